@@ -1,0 +1,108 @@
+//! The result of a job.
+
+use serde::{Deserialize, Serialize};
+
+/// An answer with its certificate. Its JSON form is the service's result.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The problem's kind.
+    pub kind: Kind,
+    /// One sign per label, in the input's order. Absent for a graph.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub signs: Option<Vec<i8>>,
+    /// The norm of the signed sum. Absent for a graph.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub discrepancy: Option<f64>,
+    /// A graph's spanning tree, as ascending indices into `edges`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tree: Option<Vec<usize>>,
+    /// The largest of `thinness_by_weighting`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub thinness: Option<f64>,
+    /// For each weighting, the least `u` with `L_T ⪯ u·L`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub thinness_by_weighting: Option<Vec<f64>>,
+    /// A graph's halving rounds, in order.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub halving_rounds: Option<Vec<HalvingRound>>,
+    /// What each stage reached.
+    pub stages: Vec<Stage>,
+    /// What ended the search early, if anything did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stopped_by: Option<StoppedBy>,
+    /// Things about the input or the run that the user should know.
+    #[serde(default)]
+    pub warnings: Vec<String>,
+    /// Bounds on this answer and on every other.
+    pub certificate: Certificate,
+}
+
+impl Solution {
+    /// The discrepancy, or for a graph the thinness.
+    pub fn value(&self) -> f64 {
+        self.discrepancy.or(self.thinness).unwrap_or(f64::NAN)
+    }
+}
+
+/// The three kinds of problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Kind {
+    /// A family of positive semidefinite matrices.
+    Matrices,
+    /// A real matrix whose columns get the signs.
+    Incidence,
+    /// A graph with one or more weightings.
+    Graph,
+}
+
+/// What one stage of the search reached.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Stage {
+    /// Such as `walk` or `polish`.
+    pub name: String,
+    /// The value of its answer.
+    pub value: f64,
+    /// How long it ran.
+    pub seconds: f64,
+}
+
+/// The subgraph left by one halving round.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct HalvingRound {
+    /// Its number, from 1.
+    pub round: u32,
+    /// How many edges it kept.
+    pub edges_kept: usize,
+    /// The largest `l` with `l·L ⪯ L_kept` in every weighting.
+    pub lower: f64,
+    /// The least `u` with `L_kept ⪯ u·L` in every weighting.
+    pub upper: f64,
+}
+
+/// What ended a search before its budget of work did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum StoppedBy {
+    /// `time_limit_s`.
+    TimeLimit,
+    /// The observer's cancel.
+    Cancel,
+}
+
+/// Bounds on an answer and on every other.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Certificate {
+    /// This answer's value is at most this.
+    pub upper_bound: f64,
+    /// No answer's value is below this.
+    pub lower_bound: f64,
+    /// Whether the bounds meet.
+    pub optimal: bool,
+}
