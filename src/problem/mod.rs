@@ -1,12 +1,28 @@
 //! Validated problems, held exactly as the user gave them.
 
+mod components;
+mod construct;
+mod error;
 mod graph;
 mod incidence;
+pub(crate) mod json;
 mod matrices;
+mod table;
+#[cfg(test)]
+mod tests;
+mod validate;
+mod vertices;
 
+pub(crate) use components::Components;
+pub(crate) use error::Code;
+pub use error::InputError;
 pub(crate) use graph::Graph;
 pub(crate) use incidence::{Incidence, Sparse};
 pub(crate) use matrices::{Matrices, Terms};
+use table::Table;
+use vertices::{EdgeList, VertexId};
+
+use crate::solution::Kind;
 
 /// A problem that has passed validation.
 #[derive(Clone, Debug)]
@@ -20,4 +36,34 @@ pub(crate) enum Data {
     Matrices(Matrices),
     Incidence(Incidence),
     Graph(Graph),
+}
+
+impl Problem {
+    /// Reads and validates a job's bare `problem` object. An error's place starts there, as in `matrices[17]`.
+    pub fn from_json(json: &[u8]) -> Result<Self, InputError> {
+        json::read_document::<json::ProblemFields>(json)?.validate()
+    }
+
+    /// Which of the three kinds it is.
+    pub fn kind(&self) -> Kind {
+        match self.data {
+            Data::Matrices(_) => Kind::Matrices,
+            Data::Incidence(_) => Kind::Incidence,
+            Data::Graph(_) => Kind::Graph,
+        }
+    }
+
+    /// The number of signs in an answer, or for a graph the number of edges, self-loops included.
+    pub fn labels(&self) -> usize {
+        match &self.data {
+            Data::Matrices(matrices) => matrices.labels(),
+            Data::Incidence(incidence) => incidence.labels(),
+            Data::Graph(graph) => graph.edges.len(),
+        }
+    }
+
+    /// What was accepted but is worth knowing, such as a self-loop or a bridge.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
 }
