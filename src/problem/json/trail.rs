@@ -46,6 +46,9 @@ impl Trail {
                 None if self.refusal == Some(Code::InvalidOption) && is_json(json) => {
                     InputError::new(Code::InvalidOption, "must be a string that names one of its choices")
                 }
+                None if str::from_utf8(json).is_err_and(|error| error.error_len().is_some()) => {
+                    InputError::new(Code::InvalidJson, format!("is not valid JSON: {message}; save the input as UTF-8"))
+                }
                 None => InputError::new(Code::InvalidJson, format!("is not valid JSON: {message}")),
             },
         };
