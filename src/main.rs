@@ -1,1 +1,5 @@
-fn main(){}
+//! The `signwalk` command.
+
+fn main() -> std::process::ExitCode {
+    signwalk::run_command_line()
+}

@@ -1,0 +1,152 @@
+//! A row of the jobs table, as clients see it.
+
+use std::fmt;
+use std::time::{Duration, UNIX_EPOCH};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize, Serializer};
+use serde_json::Value;
+use sqlx::Row;
+use sqlx::any::AnyRow;
+use uuid::Uuid;
+
+use super::Result;
+use crate::Progress;
+use crate::solution::Kind;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct JobId(Uuid);
+
+impl JobId {
+    pub(super) fn generate() -> Self {
+        Self(Uuid::now_v7())
+    }
+
+    pub fn parse(text: &str) -> Option<Self> {
+        text.parse().ok().map(Self)
+    }
+
+    pub(super) fn from_row(row: &AnyRow) -> Result<Self> {
+        let id = row.try_get::<&str, _>("id")?.parse().map_err(sqlx::Error::decode)?;
+        Ok(Self(id))
+    }
+}
+
+impl fmt::Display for JobId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+impl Serialize for JobId {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Status {
+    Queued,
+    Running,
+    Succeeded,
+    Failed,
+    Cancelled,
+}
+
+impl Status {
+    pub fn has_ended(self) -> bool {
+        !matches!(self, Self::Queued | Self::Running)
+    }
+}
+
+/// Why a job failed.
+#[derive(Debug, Serialize)]
+pub(crate) struct Failure {
+    pub code: String,
+    pub detail: String,
+}
+
+impl Failure {
+    pub fn new(code: &str, detail: impl ToString) -> Self {
+        Self { code: code.to_owned(), detail: detail.to_string() }
+    }
+}
+
+/// The reply to a poll. `docs/api.md` describes the fields.
+#[derive(Debug, Serialize)]
+pub(crate) struct JobRecord {
+    #[serde(skip)]
+    pub seq: i64,
+    pub id: JobId,
+    pub name: Option<String>,
+    pub kind: Kind,
+    pub labels: i64,
+    pub status: Status,
+    pub progress: Option<Progress>,
+    pub value: Option<f64>,
+    pub queue_position: Option<i64>,
+    pub heartbeat_age_s: Option<f64>,
+    pub cancel_requested: bool,
+    pub attempts: i64,
+    pub error: Option<Failure>,
+    pub warnings: Vec<String>,
+    pub input_bytes: i64,
+    pub created_at: Option<String>,
+    pub started_at: Option<String>,
+    pub finished_at: Option<String>,
+}
+
+impl JobRecord {
+    /// The query that [`Self::from_row`] reads, up to its `WHERE`.
+    pub(super) const SELECT: &str = "
+        SELECT seq, id, name, kind, labels, status, progress, value, cancel_requested, attempt, error_code,
+               error_detail, warnings, input_bytes, created_at, started_at, finished_at,
+               CASE WHEN status = 'running' THEN {now} - heartbeat_at END AS heartbeat_age,
+               CASE WHEN status = 'queued' THEN
+                   (SELECT COUNT(*) FROM jobs AS ahead WHERE ahead.status = 'queued' AND ahead.seq <= jobs.seq)
+               END AS queue_position
+        FROM jobs";
+
+    pub(super) fn from_row(row: &AnyRow) -> Result<Self> {
+        let error_code: Option<String> = row.try_get("error_code")?;
+        let error_detail: Option<String> = row.try_get("error_detail")?;
+        let progress: Option<String> = row.try_get("progress")?;
+        let heartbeat_age: Option<i64> = row.try_get("heartbeat_age")?;
+        Ok(Self {
+            seq: row.try_get("seq")?,
+            id: JobId::from_row(row)?,
+            name: row.try_get("name")?,
+            kind: from_word(row.try_get("kind")?)?,
+            labels: row.try_get("labels")?,
+            status: from_word(row.try_get("status")?)?,
+            progress: progress.and_then(|json| serde_json::from_str(&json).ok()),
+            value: row.try_get("value")?,
+            queue_position: row.try_get("queue_position")?,
+            heartbeat_age_s: heartbeat_age.map(|milliseconds| milliseconds.max(0) as f64 / 1000.0),
+            cancel_requested: row.try_get::<i64, _>("cancel_requested")? != 0,
+            attempts: row.try_get("attempt")?,
+            error: error_code.zip(error_detail).map(|(code, detail)| Failure { code, detail }),
+            warnings: serde_json::from_str(row.try_get("warnings")?)?,
+            input_bytes: row.try_get("input_bytes")?,
+            created_at: timestamp(row, "created_at")?,
+            started_at: timestamp(row, "started_at")?,
+            finished_at: timestamp(row, "finished_at")?,
+        })
+    }
+}
+
+fn timestamp(row: &AnyRow, column: &str) -> Result<Option<String>> {
+    let milliseconds: Option<i64> = row.try_get(column)?;
+    let time = milliseconds.map(|milliseconds| UNIX_EPOCH + Duration::from_millis(milliseconds.unsigned_abs()));
+    Ok(time.map(|time| humantime::format_rfc3339_millis(time).to_string()))
+}
+
+/// Statuses and kinds are stored under their JSON names.
+pub(super) fn to_word(variant: impl Serialize) -> Result<String> {
+    Ok(serde_json::from_value(serde_json::to_value(variant)?)?)
+}
+
+fn from_word<T: DeserializeOwned>(word: String) -> Result<T> {
+    Ok(serde_json::from_value(Value::String(word))?)
+}

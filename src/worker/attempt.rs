@@ -1,0 +1,94 @@
+//! One attempt at a job: keep its lease and pass on its news while the solver runs, then store how it ended.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use tracing::{Instrument, error, info, warn};
+
+use super::relay::Relay;
+use super::{Worker, solving};
+use crate::store::{Claim, Outcome, RECHECK, Report, Standing, Status};
+
+/// How often progress and closed epochs are written, however fast the solver reports them.
+const HEARTBEAT: Duration = Duration::from_millis(250);
+
+pub(super) async fn run(worker: &Worker, claim: Claim) {
+    info!("started");
+    let started = Instant::now();
+    let mut attempt = Attempt { worker, claim, relay: Arc::default(), unsaved: Report::default() };
+    let Some(outcome) = attempt.supervise().await else { return attempt.hand_back().await };
+    let seconds = started.elapsed().as_secs_f64();
+    match (attempt.finish(&outcome).await, outcome) {
+        (Standing::Lost, _) => info!("dropped: the job was deleted or taken over"),
+        (_, Outcome::Answered { status, value, .. }) => info!(?status, value, seconds, "finished"),
+        (_, Outcome::Failed(failure)) => error!(code = failure.code, seconds, "failed: {}", failure.detail),
+    }
+}
+
+struct Attempt<'a> {
+    worker: &'a Worker,
+    claim: Claim,
+    relay: Arc<Relay>,
+    unsaved: Report,
+}
+
+impl Attempt<'_> {
+    /// Runs the solver to its end, or returns `None` if the service shuts down first.
+    async fn supervise(&mut self) -> Option<Outcome> {
+        let Worker { store, threads, shutdown } = self.worker;
+        let mut changes = store.changes();
+        // A task of its own, so that it never sits on a connection while a heartbeat is awaited.
+        let solve = solving::solve(store.clone(), self.claim.id, threads.clone(), self.relay.clone());
+        let mut solver = tokio::spawn(solve.in_current_span());
+        let mut standing = Standing::Held;
+        loop {
+            tokio::select! {
+                biased;
+                outcome = &mut solver => {
+                    return Some(outcome.unwrap_or_else(|error| Outcome::Failed(solving::panic_failure(error))));
+                }
+                () = changes.ending(self.claim.id, HEARTBEAT) => {}
+                // A cancelled job is about to return its best answer, which is worth the wait.
+                () = shutdown.begun(), if standing != Standing::CancelRequested => return None,
+            }
+            standing = self.heartbeat().await.unwrap_or(standing);
+            if standing != Standing::Held {
+                self.relay.stop();
+            }
+        }
+    }
+
+    async fn heartbeat(&mut self) -> Option<Standing> {
+        self.relay.collect(&mut self.unsaved);
+        let written = self.worker.store.heartbeat(self.claim, &self.unsaved).await;
+        let standing = written.inspect_err(|error| warn!(%error, "cannot store progress")).ok()?;
+        self.unsaved.epochs.clear();
+        Some(standing)
+    }
+
+    /// An answer may have taken hours, so this tries until the database takes it.
+    async fn finish(&mut self, outcome: &Outcome) -> Standing {
+        self.relay.collect(&mut self.unsaved);
+        if let (Outcome::Answered { status, value, .. }, Some(progress)) = (outcome, &mut self.unsaved.progress) {
+            progress.best_value = Some(*value);
+            if *status == Status::Succeeded {
+                progress.fraction = 1.0;
+            }
+        }
+        loop {
+            match self.worker.store.finish(self.claim, &self.unsaved, outcome).await {
+                Ok(standing) => return standing,
+                Err(error) => warn!(%error, "cannot store the outcome; trying again"),
+            }
+            tokio::time::sleep(RECHECK).await;
+        }
+    }
+
+    async fn hand_back(&self) {
+        self.relay.stop();
+        match self.worker.store.hand_back(self.claim).await {
+            Ok(()) => info!("handed back to the queue"),
+            Err(error) => warn!(%error, "cannot hand the job back; it is queued again when its lease runs out"),
+        }
+    }
+}
