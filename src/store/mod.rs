@@ -22,6 +22,8 @@ pub(crate) use record::{Failure, JobId, JobRecord, Status};
 pub(crate) enum StoreError {
     #[error("{0}")]
     Address(&'static str),
+    #[error("{path}: {source}")]
+    File { path: String, source: sqlx::Error },
     #[error(transparent)]
     Database(#[from] sqlx::Error),
     #[error(transparent)]

@@ -133,9 +133,14 @@ impl Store {
         Ok(())
     }
 
-    /// Takes back the jobs whose lease has run out, and returns them. Each is queued again, unless it was being
-    /// cancelled or has now lost `max_attempts` workers.
-    pub async fn reclaim_expired(&self, max_attempts: u32) -> Result<Vec<JobId>> {
+    /// The database's clock, read after the writes that this process has waiting.
+    pub async fn now(&self) -> Result<i64> {
+        Ok(self.query("SELECT {now}").fetch_one(&self.writer).await?.try_get(0)?)
+    }
+
+    /// Takes back the jobs whose lease ran out before `cutoff`, and returns them. Each is queued again, unless it was
+    /// being cancelled or has now lost `max_attempts` workers.
+    pub async fn reclaim_expired(&self, cutoff: i64, max_attempts: u32) -> Result<Vec<JobId>> {
         let query = self.query(
             "UPDATE jobs SET lost_attempts = lost_attempts + 1, progress = NULL,
                  status = CASE WHEN cancel_requested <> 0 THEN 'cancelled'
@@ -143,13 +148,13 @@ impl Store {
                  finished_at = CASE WHEN cancel_requested <> 0 OR lost_attempts + 1 >= $1 THEN {now} END,
                  error_code = CASE WHEN cancel_requested = 0 AND lost_attempts + 1 >= $1 THEN 'worker_lost' END,
                  error_detail = CASE WHEN cancel_requested = 0 AND lost_attempts + 1 >= $1 THEN $2 END
-             WHERE status = 'running' AND lease_expires_at < {now}
+             WHERE status = 'running' AND lease_expires_at < $3
              RETURNING id",
         );
         let detail = format!(
             "its worker died or stalled on every attempt (max_attempts is {max_attempts}); it may have run out of memory"
         );
-        let rows = query.bind(i64::from(max_attempts)).bind(detail).fetch_all(&self.writer).await?;
+        let rows = query.bind(i64::from(max_attempts)).bind(detail).bind(cutoff).fetch_all(&self.writer).await?;
         rows.iter().map(JobId::from_row).collect()
     }
 }

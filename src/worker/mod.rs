@@ -5,6 +5,7 @@ mod relay;
 mod solving;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 use tokio::task::JoinSet;
@@ -38,7 +39,7 @@ struct Worker {
 }
 
 impl Worker {
-    async fn run(self, lease: std::time::Duration) {
+    async fn run(self, lease: Duration) {
         while !self.shutdown.has_begun() {
             let mut changes = self.store.changes();
             match self.store.claim(lease).await {
@@ -59,8 +60,14 @@ impl Worker {
 }
 
 async fn reclaim(store: Store, max_attempts: u32, shutdown: Shutdown) {
-    while tokio::time::timeout(RECHECK, shutdown.begun()).await.is_err() {
-        match store.reclaim_expired(max_attempts).await {
+    loop {
+        // The clock is read before the pause. After a stall of the whole machine or database every lease has run
+        // out, and the pause lets the live workers renew theirs.
+        let cutoff = store.now().await;
+        if tokio::time::timeout(RECHECK, shutdown.begun()).await.is_ok() {
+            return;
+        }
+        match async { store.reclaim_expired(cutoff?, max_attempts).await }.await {
             Ok(jobs) => jobs.iter().for_each(|id| warn!(%id, "took back a job whose worker fell silent")),
             Err(error) => error!(%error, "cannot check the leases"),
         }

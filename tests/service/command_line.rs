@@ -1,0 +1,78 @@
+//! `signwalk solve` and `signwalk health`.
+
+use std::io::Write;
+use std::process::{Output, Stdio};
+
+use serde_json::Value;
+
+use crate::harness::{Process, Server, signwalk};
+use crate::jobs::{self, TINY};
+
+fn start_solving(job: &str) -> std::process::Child {
+    let mut command = signwalk();
+    command.args(["solve", "-"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    child.stdin.take().unwrap().write_all(job.as_bytes()).unwrap();
+    child
+}
+
+fn result(output: &Output) -> Value {
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
+#[test]
+fn every_example_gets_the_same_answer_with_and_without_a_server() {
+    let server = Server::start();
+    for name in ["vectors", "sets", "graph"] {
+        let job = server.submit(&jobs::example(name));
+        let output = signwalk().args(["solve", &jobs::example_path(name)]).output().unwrap();
+        assert_eq!(server.wait(&job)["status"], "succeeded");
+        assert_eq!(jobs::untimed(result(&output)), jobs::untimed(server.result(&job)), "{name}");
+    }
+}
+
+#[test]
+fn solve_reads_stdin_and_draws_no_bar_into_a_pipe() {
+    let output = start_solving(TINY).wait_with_output().unwrap();
+    assert!((result(&output)["discrepancy"].as_f64().unwrap() - 0.8).abs() < 1e-9);
+    assert!(!output.stderr.iter().any(|byte| b"\r\x1b".contains(byte)));
+}
+
+#[test]
+fn solve_names_a_bad_job_or_a_missing_file_and_prints_no_result() {
+    let ragged = start_solving(&TINY.replace("[0.6, 0.8]", "[0.6]")).wait_with_output().unwrap();
+    let missing = signwalk().args(["solve", "missing.json"]).output().unwrap();
+    for (output, expected) in [(ragged, "vectors[1]"), (missing, "missing.json")] {
+        assert_eq!((output.status.code(), output.stdout.len()), (Some(1), 0));
+        assert!(String::from_utf8_lossy(&output.stderr).contains(expected));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_prints_the_best_answer_so_far() {
+    use std::io::{BufRead, BufReader};
+
+    let mut process = Process(start_solving(&jobs::long()));
+    let mut messages = BufReader::new(process.0.stderr.take().unwrap()).lines();
+    assert!(messages.next().unwrap().unwrap().contains("Ctrl-C"));
+    process.signal("INT");
+    let result: Value = serde_json::from_reader(process.0.stdout.take().unwrap()).unwrap();
+    assert!(process.exit_status().success());
+    assert_eq!(result["stopped_by"], "cancel");
+    assert_eq!(result["signs"].as_array().unwrap().len(), jobs::LONG_LABELS);
+}
+
+#[test]
+fn health_passes_only_when_the_service_answers() {
+    let passes = |address: &str| signwalk().args(["health", "--listen", address]).output().unwrap().status.success();
+    let server = Server::idle();
+    assert_eq!(server.get("/healthz").ok()["status"], "ok");
+    assert!(passes(&server.address));
+
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = listener.local_addr().unwrap().to_string();
+    std::thread::spawn(move || listener.accept().unwrap().0.write_all(b"HTTP/1.1 503 Service Unavailable\r\n\r\n"));
+    assert!(!passes(&address));
+}
