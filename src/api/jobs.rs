@@ -92,7 +92,10 @@ pub(super) async fn poll(
 pub(super) async fn cancel(State(service): Shared, Id(id): Id) -> Result<(StatusCode, Json<JobRecord>), ApiError> {
     let job = service.store.cancel(id).await?.ok_or_else(|| ApiError::no_job(id))?;
     if !job.cancel_requested {
-        return Err(ApiError::new(Code::JobEnded, format!("job {id} has already ended, so there is nothing to cancel")));
+        return Err(ApiError::new(
+            Code::JobEnded,
+            format!("job {id} has already ended, so there is nothing to cancel"),
+        ));
     }
     Ok((if job.status.has_ended() { StatusCode::OK } else { StatusCode::ACCEPTED }, Json(job)))
 }

@@ -33,7 +33,12 @@ impl Store {
     }
 
     /// Storing an epoch twice is harmless, so a write whose outcome is unknown can be repeated.
-    pub(super) async fn insert_epochs(&self, connection: &mut AnyConnection, id: JobId, epochs: &[Epoch]) -> Result<()> {
+    pub(super) async fn insert_epochs(
+        &self,
+        connection: &mut AnyConnection,
+        id: JobId,
+        epochs: &[Epoch],
+    ) -> Result<()> {
         for epoch in epochs {
             self.query("INSERT INTO epochs (job_id, ordinal, json) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING")
                 .bind(id.to_string())

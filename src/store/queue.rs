@@ -55,7 +55,10 @@ impl Store {
         let Some(row) = query.bind(lease_ms).fetch_optional(&mut *transaction).await? else { return Ok(None) };
         let claim = Claim { id: JobId::from_row(&row)?, attempt: row.try_get("attempt")?, lease_ms };
         // The solve starts from the beginning, and so does its list of epochs.
-        self.query("DELETE FROM epochs WHERE job_id = $1").bind(claim.id.to_string()).execute(&mut *transaction).await?;
+        self.query("DELETE FROM epochs WHERE job_id = $1")
+            .bind(claim.id.to_string())
+            .execute(&mut *transaction)
+            .await?;
         transaction.commit().await?;
         Ok(Some(claim))
     }

@@ -28,7 +28,8 @@ pub(super) async fn open(path: &str) -> Result<Store> {
     // Without the slashes, the first part of a relative path is not mistaken for a host name.
     let url = format!("sqlite:{file}?{parameters}");
 
-    let writer = pool(&url, 1, WRITER_SETUP).await.map_err(|source| StoreError::File { path: file.to_owned(), source })?;
+    let writer =
+        pool(&url, 1, WRITER_SETUP).await.map_err(|source| StoreError::File { path: file.to_owned(), source })?;
     sqlx::migrate!("migrations/sqlite").run(&writer).await?;
     let readers = pool(&url, READERS, READER_SETUP).await?;
     Ok(Store { readers, writer, dialect: &DIALECT, changes: Default::default() })

@@ -28,7 +28,10 @@ fn a_submitted_job_is_queued_and_described() {
 #[test]
 fn any_content_type_will_do() {
     let server = Server::idle();
-    assert_eq!(server.send("POST", "/v1/jobs", &[("content-type", "application/x-www-form-urlencoded")], TINY).status, 202);
+    assert_eq!(
+        server.send("POST", "/v1/jobs", &[("content-type", "application/x-www-form-urlencoded")], TINY).status,
+        202
+    );
     assert_eq!(server.send("POST", "/v1/jobs", &[], TINY.as_bytes()).status, 202);
 }
 
