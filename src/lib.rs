@@ -1,23 +1,45 @@
 //! Signs with small matrix discrepancy, and spectrally thin spanning trees.
 
 mod api;
+mod certificate;
 mod cli;
 mod config;
+mod family;
 mod job;
+mod linalg;
 mod observer;
 mod options;
+mod potential;
 mod problem;
+mod random;
 mod shutdown;
 mod solution;
+mod solution;
+mod solve;
 mod solve;
 mod store;
+mod task;
+mod tree;
+mod walk;
 mod worker;
 
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use job::Job;
-pub use observer::{Epoch, Observer, Phase, Progress};
+pub use observer::{EndReason, Epoch, Moves, Observer, Phase, Progress};
 pub use options::{Effort, Method, Options};
 pub use problem::{InputError, Problem};
-pub use solution::{Kind, Solution};
+pub use solution::{Certificate, HalvingRound, Kind, Solution, Stage, StoppedBy};
 pub use solve::{SolveError, solve};
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::var("K")
+            .unwrap_or_default()
+            .split(',')
+            .filter_map(|p| p.split_once('='))
+            .map(|(k, v)| (k.to_owned(), v.parse().unwrap()))
+            .collect()
+    });
+    K.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
+}

@@ -1,0 +1,40 @@
+//! The source's exponent `β = 1/q`, which is dyadic so that its powers are repeated square roots.
+
+/// Keeps quotients finite where a carrier has all but vanished.
+pub(super) const TINY: f64 = 1e-150;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Power {
+    /// `log₂ q`.
+    pub roots: u32,
+}
+
+impl Power {
+    /// The paper's choice: `q` is the least power of two that is at least `max(2, log₂ 2r)`.
+    pub fn for_rank(rank: usize) -> Self {
+        let needed = (2 * rank.max(1)).next_power_of_two().ilog2();
+        Self { roots: crate::knob("roots", needed.max(2).next_power_of_two().ilog2() as f64) as u32 }
+    }
+
+    pub fn q(self) -> f64 {
+        f64::from(1u32 << self.roots)
+    }
+
+    pub fn beta(self) -> f64 {
+        self.q().recip()
+    }
+
+    /// `x^β`.
+    #[inline(always)]
+    pub fn of(self, x: f64) -> f64 {
+        (0..self.roots).fold(x, |x, _| x.sqrt())
+    }
+
+    /// Raises every entry to the power `β`.
+    #[inline(always)]
+    pub fn apply(self, values: &mut [f64]) {
+        for _ in 0..self.roots {
+            values.iter_mut().for_each(|value| *value = value.sqrt());
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Symmetric eigendecompositions in reusable storage.
+
+use faer::diag::DiagMut;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::evd::{ComputeEigenvectors, SelfAdjointEvdParams, self_adjoint_evd, self_adjoint_evd_scratch};
+use faer::{Auto, MatMut, MatRef, Par};
+
+use super::square;
+
+/// Room for the eigendecomposition of any matrix up to a given order.
+pub(crate) struct Eigen {
+    order: usize,
+    values: Vec<f64>,
+    vectors: Vec<f64>,
+    scratch: MemBuffer,
+}
+
+fn parameters() -> SelfAdjointEvdParams {
+    let mut parameters: SelfAdjointEvdParams = Auto::<f64>::auto();
+    parameters.recursion_threshold = crate::knob("rec", 128.0) as usize;
+    parameters
+}
+
+impl Eigen {
+    pub fn new(order: usize) -> Self {
+        let room = self_adjoint_evd_scratch::<f64>(order, ComputeEigenvectors::Yes, Par::Seq, parameters().into());
+        Self { order, values: vec![0.0; order], vectors: vec![0.0; order * order], scratch: MemBuffer::new(room) }
+    }
+
+    /// Decomposes the matrix whose lower triangle is given. A failure leaves NaN in the values, where every
+    /// caller's comparisons reject it.
+    pub fn decompose(&mut self, matrix: &[f64], order: usize) {
+        self.run(matrix, order, true);
+    }
+
+    /// The eigenvalues alone, ascending.
+    pub fn spectrum(&mut self, matrix: &[f64], order: usize) -> &[f64] {
+        self.run(matrix, order, false);
+        self.values()
+    }
+
+    fn run(&mut self, matrix: &[f64], order: usize, with_vectors: bool) {
+        self.order = order;
+        let finite = matrix[..order * order].iter().fold(true, |all, entry| all & entry.is_finite());
+        let vectors = MatMut::from_column_major_slice_mut(&mut self.vectors[..order * order], order, order);
+        let solved = finite
+            && self_adjoint_evd(
+                square(matrix, order),
+                DiagMut::from_slice_mut(&mut self.values[..order]),
+                with_vectors.then_some(vectors),
+                Par::Seq,
+                MemStack::new(&mut self.scratch),
+                parameters().into(),
+            )
+            .is_ok();
+        if !solved {
+            self.values.fill(f64::NAN);
+        }
+    }
+
+    /// Ascending.
+    pub fn values(&self) -> &[f64] {
+        &self.values[..self.order]
+    }
+
+    pub fn vectors(&self) -> MatRef<'_, f64> {
+        square(&self.vectors, self.order)
+    }
+
+    pub fn vector(&self, index: usize) -> &[f64] {
+        &self.vectors[index * self.order..][..self.order]
+    }
+
+    /// Writes the eigenvectors, each multiplied by `factor` of its eigenvalue.
+    pub fn scaled_vectors(&self, out: &mut [f64], factor: impl Fn(f64) -> f64) {
+        for (index, column) in out.chunks_exact_mut(self.order).take(self.order).enumerate() {
+            let factor = factor(self.values[index]);
+            column.iter_mut().zip(self.vector(index)).for_each(|(out, entry)| *out = factor * entry);
+        }
+    }
+}
+
+/// The least and the greatest eigenvalue.
+pub(crate) fn extreme_eigenvalues(matrix: &[f64], order: usize) -> (f64, f64) {
+    let mut eigen = Eigen::new(order);
+    let values = eigen.spectrum(matrix, order);
+    (values[0], values[order - 1])
+}

@@ -1,0 +1,162 @@
+//! A stage's share of a job: its budget of work, its seed, and its line to the observer.
+
+use std::sync::Mutex;
+use std::time::Instant;
+
+use crate::observer::{Epoch, Observer, Phase, Progress};
+use crate::random::Random;
+use crate::solution::StoppedBy;
+
+/// What all the stages of one solve share.
+pub(crate) struct Run<'a> {
+    observer: &'a dyn Observer,
+    started: Instant,
+    /// The seconds after which the search must be over.
+    allowance: f64,
+    tally: Mutex<Tally>,
+}
+
+struct Tally {
+    progress: Progress,
+    stopped_by: Option<StoppedBy>,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(observer: &'a dyn Observer, allowance: Option<f64>) -> Self {
+        let progress = Progress { phase: Phase::Preparing, epoch: 0, fraction: 0.0, best_value: None };
+        observer.progress(&progress);
+        let tally = Mutex::new(Tally { progress, stopped_by: None });
+        Self { observer, started: Instant::now(), allowance: allowance.unwrap_or(f64::INFINITY), tally }
+    }
+
+    fn tally<R>(&self, change: impl FnOnce(&mut Tally) -> R) -> R {
+        change(&mut self.tally.lock().unwrap_or_else(|poisoned| poisoned.into_inner()))
+    }
+
+    fn report(&self, change: impl FnOnce(&mut Progress)) {
+        self.tally(|tally| {
+            change(&mut tally.progress);
+            self.observer.progress(&tally.progress);
+        });
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
+    pub fn enter(&self, phase: Phase) {
+        self.report(|progress| progress.phase = phase);
+    }
+
+    /// What has cut the search short, if anything has.
+    pub fn stopped_by(&self) -> Option<StoppedBy> {
+        self.tally(|tally| tally.stopped_by)
+    }
+
+    fn note_stop(&self, reason: StoppedBy) {
+        self.tally(|tally| tally.stopped_by = tally.stopped_by.filter(|&by| by == StoppedBy::Cancel).or(Some(reason)));
+    }
+
+    /// The whole search, with `work` nominal nanoseconds of one core to spend.
+    pub fn task(&self, work: f64, seed: u64, unit: f64) -> Task<'_> {
+        Task { run: self, work, seed, unit, span: (0.0, 1.0), began: self.seconds(), round: None, quiet: false }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    pub run: &'a Run<'a>,
+    /// Nominal nanoseconds of one core. They are counted from sizes, never measured, so that runs repeat.
+    pub work: f64,
+    pub seed: u64,
+    /// One of the search's units, in the input's.
+    pub unit: f64,
+    /// The halving round that it serves. Its values are then not values of the job's answer.
+    pub round: Option<u32>,
+    /// Its part of the job's progress, and of the time allowed.
+    span: (f64, f64),
+    began: f64,
+    quiet: bool,
+}
+
+impl Task<'_> {
+    /// The part of this task between two fractions of it, starting now.
+    pub fn part(&self, from: f64, to: f64) -> Self {
+        let at = |fraction: f64| self.span.0 + fraction * (self.span.1 - self.span.0);
+        let seed = Random::derive(self.seed, from.to_bits() ^ to.to_bits().rotate_left(32));
+        Self { work: self.work * (to - from), seed, span: (at(from), at(to)), began: self.run.seconds(), ..*self }
+    }
+
+    pub fn with_work(self, work: f64) -> Self {
+        Self { work, ..self }
+    }
+
+    pub fn with_unit(self, unit: f64) -> Self {
+        Self { unit, ..self }
+    }
+
+    pub fn in_round(self, round: u32) -> Self {
+        Self { round: Some(round), unit: 1.0, ..self }
+    }
+
+    pub fn random(&self) -> Random {
+        Random::new(self.seed)
+    }
+
+    /// Whether a cancel or the time limit has ended the whole search.
+    pub fn stopped(&self) -> bool {
+        let reason = if self.run.observer.is_cancelled() {
+            StoppedBy::Cancel
+        } else if self.run.allowance.is_finite() && self.run.seconds() >= self.run.allowance {
+            StoppedBy::TimeLimit
+        } else {
+            return false;
+        };
+        self.run.note_stop(reason);
+        true
+    }
+
+    /// How far along this task must be, from 0 to 1, given the share of its work that is done. Under a time limit
+    /// the clock can run ahead of the work, and a schedule that follows this then fits the time.
+    pub fn advance(&self, done: f64) -> f64 {
+        let mut done = done.min(1.0);
+        if self.run.allowance.is_finite() {
+            let window = (self.span.1 * self.run.allowance - self.began).max(1e-9);
+            let timed = ((self.run.seconds() - self.began) / window).min(1.0);
+            if timed > done + 0.05 || (timed >= 1.0 && done < 1.0) {
+                self.run.note_stop(StoppedBy::TimeLimit);
+                done = if timed >= 1.0 { 1.0 } else { timed - 0.05 };
+            }
+        }
+        if !self.quiet {
+            let fraction = self.span.0 + done * (self.span.1 - self.span.0);
+            self.run.report(|progress| progress.fraction = progress.fraction.max(fraction));
+        }
+        if self.stopped() { 1.0 } else { done }
+    }
+
+    /// A complete answer has this value, in the search's units.
+    pub fn found(&self, value: f64) {
+        let value = value * self.unit;
+        if self.round.is_none() && value.is_finite() {
+            self.run.report(|progress| progress.best_value = Some(progress.best_value.map_or(value, |v| v.min(value))));
+        }
+    }
+
+    /// Numbers an epoch, puts it in the input's units and hands it to the observer.
+    pub fn close_epoch(&self, mut epoch: Epoch) {
+        self.found(epoch.best_value);
+        if self.quiet {
+            return;
+        }
+        let Epoch { potential_start, potential_end, unfinished_mass, best_value, .. } = &mut epoch;
+        for figure in [potential_start, potential_end, unfinished_mass, best_value] {
+            // JSON has no NaN or infinity.
+            *figure = (*figure * self.unit).min(f64::MAX);
+        }
+        epoch.halving_round = self.round;
+        epoch.index = self.run.tally(|tally| tally.progress.epoch);
+        self.run.observer.epoch(&epoch);
+        self.run.report(|progress| progress.epoch += 1);
+    }
+}

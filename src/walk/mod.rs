@@ -1,0 +1,111 @@
+//! The discrepancy walk: coefficients move from the middle of the cube to a corner while the potential stays low.
+
+mod curvature;
+mod epoch;
+mod motion;
+mod preparation;
+mod stepwise;
+mod stiffness;
+mod sweeps;
+#[cfg(test)]
+mod tests;
+
+use crate::family::{Family, Part};
+use crate::observer::{EndReason, Epoch, Moves};
+use crate::task::Task;
+
+/// Signs, each ±1, and the norm of their sum.
+#[derive(Clone, Debug)]
+pub(crate) struct Signing {
+    pub signs: Vec<f64>,
+    pub value: f64,
+}
+
+impl Signing {
+    pub fn keep_better(&mut self, other: Self) {
+        if other.value < self.value {
+            *self = other;
+        }
+    }
+}
+
+/// Where a walk stands between two epochs.
+struct Position {
+    x: Vec<f64>,
+    /// The paper's `a`.
+    reserve_scale: f64,
+    /// The best rounding of any point so far.
+    best: Signing,
+}
+
+impl Position {
+    fn start<F: Family>(family: &F, task: &Task, reserve_scale: f64) -> Self {
+        let mut random = task.random();
+        let x: Vec<f64> = (0..family.labels()).map(|_| 0.05 * random.signed()).collect();
+        let signs = rounded(&x);
+        Self { x, reserve_scale, best: Signing { value: family.discrepancy(&signs), signs } }
+    }
+
+    fn unfinished(&self) -> Vec<usize> {
+        (0..self.x.len()).filter(|&label| self.x[label].abs() < 1.0).collect()
+    }
+
+    fn try_rounding<F: Family>(&mut self, family: &F) {
+        let signs = rounded(&self.x);
+        self.best.keep_better(Signing { value: family.discrepancy(&signs), signs });
+    }
+
+    /// Reports the epoch that has brought the walk here.
+    fn close_epoch<F: Family>(&mut self, family: &F, task: &Task, potentials: [f64; 2], moves: Moves, end: EndReason) {
+        self.try_rounding(family);
+        let open: Vec<f64> = self.x.iter().map(|x| f64::from(x.abs() < 1.0)).collect();
+        let unfinished_labels = open.iter().sum::<f64>() as usize;
+        task.close_epoch(Epoch {
+            index: 0,
+            reserve_scale: self.reserve_scale,
+            potential_start: potentials[0],
+            potential_end: potentials[1],
+            unfinished_labels,
+            unfinished_mass: family.shape().norm(&family.summed(Part::Mass, &open)),
+            moves,
+            end_reason: if unfinished_labels == 0 && end != EndReason::RoundedRest { EndReason::Finished } else { end },
+            best_value: self.best.value,
+            halving_round: None,
+        });
+    }
+}
+
+fn rounded(x: &[f64]) -> Vec<f64> {
+    x.iter().map(|&x| if x < 0.0 { -1.0 } else { 1.0 }).collect()
+}
+
+fn gathered<T: Copy>(values: &[T], indices: &[usize]) -> Vec<T> {
+    indices.iter().map(|&index| values[index]).collect()
+}
+
+/// The weight of the root term. It adds up to `4θ√D` to the potential, so it is set against the scale of the answers.
+fn theta<F: Family>(family: &F, softness: f64) -> f64 {
+    softness * family.spread() / (family.shape().dimension() as f64).sqrt()
+}
+
+/// Sweeps, finished by as many curvature steps as the budget allows.
+pub(crate) fn auto<F: Family>(family: &F, task: &Task) -> Signing {
+    let mut position = sweeps::run(family, &task.part(0.0, 0.9));
+    if crate::knob("nofinish", 0.0) == 0.0 {
+        stepwise::run(family, &mut position, &task.part(0.9, 1.0));
+    }
+    position.best
+}
+
+/// Curvature steps and preparation alone. It takes the steps that it needs, whatever the budget.
+pub(crate) fn stepwise<F: Family>(family: &F, task: &Task) -> Signing {
+    let mut position = Position::start(family, task, stepwise::FIRST_RESERVE_SCALE);
+    position.x.fill(0.0);
+    stepwise::run(family, &mut position, &task.with_work(f64::INFINITY));
+    position.best
+}
+
+/// Nominal nanoseconds for one sweep.
+pub(crate) fn sweep_cost<F: Family>(family: &F) -> f64 {
+    7.5 * family.cost() + 1.3 * crate::potential::density_cost(family.shape()) + 25.0 * family.labels() as f64
+}

@@ -1,0 +1,92 @@
+//! The walk in epochs, on the four-block potential.
+//!
+//! An epoch takes curvature steps and prepares reserves for as long as either lowers the potential. Then `a` is
+//! doubled and the reserves are reset. The paper starts at `a = 1024q`, where it proves that no state stalls; we end
+//! there, because small `a` makes the better answer.
+
+use super::epoch::Epoch;
+use super::{Position, curvature, gathered, preparation, rounded, sweep_cost, theta};
+use crate::family::{Family, Part};
+use crate::observer::{EndReason, Moves};
+use crate::potential::Potential;
+use crate::random::Random;
+use crate::task::Task;
+
+pub(super) const FIRST_RESERVE_SCALE: f64 = 0.01;
+/// Moves per label after which an epoch counts as stalled.
+const PATIENCE: usize = 8;
+/// Passes that a step takes, roughly.
+const STEP_PASSES: f64 = 50.0;
+
+/// Walks from `position` to a corner.
+pub(super) fn run<F: Family>(family: &F, position: &mut Position, task: &Task) {
+    let (theta, last_scale) = (theta(family, 0.01), 1024.0 * family.power().q());
+    let mut work_left = task.work;
+    for number in 0.. {
+        let labels = position.unfinished();
+        if labels.is_empty() {
+            return;
+        }
+        let unfinished = family.restricted(&labels);
+        let pass_cost = 3.0 * sweep_cost(&unfinished);
+        if work_left < STEP_PASSES * pass_cost || task.stopped() {
+            return round_rest(family, position, task, labels.len());
+        }
+
+        let x = gathered(&position.x, &labels);
+        let total = family.summed(Part::Signed, &position.x);
+        let mut epoch = Epoch::open(Potential::new(&unfinished, 2, theta), x, total, position.reserve_scale, task);
+        let opening = epoch.potential.value;
+        let mut random = Random::new(Random::derive(task.seed, number));
+        let mut end = run_epoch(&mut epoch, &mut random, |epoch| {
+            let finished = family.labels() - labels.len() + epoch.moves.roundings as usize;
+            task.advance(finished as f64 / (family.labels() + 1) as f64) >= 1.0
+                || epoch.passes as f64 * pass_cost > work_left
+        });
+        work_left -= epoch.passes as f64 * pass_cost;
+
+        labels.iter().zip(&epoch.state.x).for_each(|(&label, &x)| position.x[label] = x);
+        let left = position.unfinished();
+        if let [last] = left[..] {
+            // No direction is perpendicular to a single coefficient. The next rounding tries its other sign.
+            position.try_rounding(family);
+            position.x[last] = if position.x[last] < 0.0 { 1.0 } else { -1.0 };
+            epoch.moves.roundings += 1;
+        } else if !left.is_empty() && (end == EndReason::Stopped || position.reserve_scale >= last_scale) {
+            position.x = rounded(&position.x);
+            epoch.moves.roundings += left.len() as u64;
+            end = if task.stopped() { EndReason::Stopped } else { EndReason::RoundedRest };
+        }
+        position.close_epoch(family, task, [opening, epoch.potential.value], epoch.moves, end);
+        position.reserve_scale = (2.0 * position.reserve_scale).min(last_scale);
+    }
+}
+
+/// `stop` sees the epoch before every move.
+pub(super) fn run_epoch<F: Family>(
+    epoch: &mut Epoch<F>,
+    random: &mut Random,
+    mut stop: impl FnMut(&Epoch<F>) -> bool,
+) -> EndReason {
+    for _ in 0..PATIENCE * (epoch.origin.len() + 4) {
+        epoch.clean_up();
+        if stop(epoch) {
+            return EndReason::Stopped;
+        }
+        if !epoch.has_reserve() {
+            return EndReason::ReservesSpent;
+        }
+        if !curvature::step(epoch, random) && !preparation::step(epoch) {
+            break;
+        }
+    }
+    EndReason::Stalled
+}
+
+/// Records, as an epoch of its own, that the rest was rounded. With no reserve and no root term the potential is `‖H‖`.
+fn round_rest<F: Family>(family: &F, position: &mut Position, task: &Task, count: usize) {
+    let before = family.discrepancy(&position.x);
+    position.x = rounded(&position.x);
+    let moves = Moves { roundings: count as u64, ..Moves::default() };
+    position.close_epoch(family, task, [before, family.discrepancy(&position.x)], moves, EndReason::RoundedRest);
+}

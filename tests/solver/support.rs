@@ -1,0 +1,77 @@
+//! Problems to solve, and values recomputed without the library.
+
+use nalgebra::DMatrix;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use serde_json::{Value, json};
+use signwalk::{Job, Solution, solve};
+
+pub fn job(problem: &Value, options: &Value) -> Job {
+    Job::from_json(json!({"problem": problem, "options": options}).to_string().as_bytes()).unwrap()
+}
+
+pub fn solved_with(problem: &Value, options: Value) -> Solution {
+    let job = job(problem, &options);
+    let solution = solve(&job.problem, &job.options, &()).unwrap();
+    let (value, certificate) = (solution.value(), &solution.certificate);
+    assert!(certificate.lower_bound <= value && value <= certificate.upper_bound, "{solution:?}");
+    solution
+}
+
+pub fn solved(problem: &Value) -> Solution {
+    solved_with(problem, json!({"effort": "fast"}))
+}
+
+/// Entries uniform on `[-1, 1)`.
+pub fn table(rows: usize, columns: usize, seed: u64) -> Vec<Vec<f64>> {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    (0..rows).map(|_| (0..columns).map(|_| random.next_u32() as f64 / 2f64.powi(31) - 1.0).collect()).collect()
+}
+
+pub fn complete_edges(vertices: usize) -> Vec<[usize; 2]> {
+    (0..vertices).flat_map(|v| (0..v).map(move |u| [u, v])).collect()
+}
+
+pub fn outer(vector: &[f64]) -> DMatrix<f64> {
+    DMatrix::from_fn(vector.len(), vector.len(), |i, j| vector[i] * vector[j])
+}
+
+pub fn signed_norm(terms: &[DMatrix<f64>], signs: &[i8]) -> f64 {
+    let sum: DMatrix<f64> = terms.iter().zip(signs).map(|(term, &sign)| term * f64::from(sign)).sum();
+    sum.symmetric_eigenvalues().amax()
+}
+
+pub fn row_norm(rows: &[Vec<f64>], signs: &[i8]) -> f64 {
+    let sum = |row: &Vec<f64>| row.iter().zip(signs).map(|(entry, &sign)| entry * f64::from(sign)).sum::<f64>().abs();
+    rows.iter().map(sum).fold(0.0, f64::max)
+}
+
+/// The median value of 21 random signings.
+pub fn random_value(labels: usize, value: impl Fn(&[i8]) -> f64) -> f64 {
+    let signs = |row: &Vec<f64>| row.iter().map(|entry| entry.signum() as i8).collect::<Vec<_>>();
+    let mut values: Vec<f64> = table(21, labels, 99).iter().map(|row| value(&signs(row))).collect();
+    values.sort_by(f64::total_cmp);
+    values[10]
+}
+
+pub fn thinness(edges: &[[usize; 2]], weights: &[f64], tree: &[usize]) -> f64 {
+    let vertices = edges.iter().flatten().max().unwrap() + 1;
+    let laplacian = |kept: &mut dyn Iterator<Item = usize>| {
+        let mut matrix = DMatrix::zeros(vertices, vertices);
+        for edge in kept {
+            let [u, v] = edges[edge];
+            for (i, j, sign) in [(u, u, 1.0), (v, v, 1.0), (u, v, -1.0), (v, u, -1.0)] {
+                matrix[(i, j)] += sign * weights[edge];
+            }
+        }
+        matrix.remove_row(0).remove_column(0)
+    };
+    let of_tree: DMatrix<f64> = laplacian(&mut tree.iter().copied());
+    assert!(tree.len() == vertices - 1 && of_tree.clone().cholesky().is_some(), "not a spanning tree");
+    let whitener = laplacian(&mut (0..edges.len())).cholesky().unwrap().l().try_inverse().unwrap();
+    (&whitener * of_tree * whitener.transpose()).symmetric_eigenvalues().max()
+}
+
+pub fn assert_close(found: f64, expected: f64) {
+    assert!((found - expected).abs() <= 1e-8 * expected.abs(), "{found} is not {expected}");
+}
