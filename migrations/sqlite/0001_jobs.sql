@@ -1,9 +1,25 @@
 -- Times are milliseconds since 1970 on the database's clock. Columns keep to integers, doubles, text and bytes,
 -- which SQLite and PostgreSQL share. Whatever grows with a job's size is kept out of `jobs`, so polls stay cheap.
 
+-- A request body. It is stored before its job exists, and deleting it deletes the job with all that belongs to it.
+CREATE TABLE inputs (
+    job_id     TEXT PRIMARY KEY NOT NULL,
+    expires_at BIGINT                                   -- NULL once it is whole and its job is queued
+);
+
+CREATE INDEX inputs_by_expiry ON inputs (expires_at) WHERE expires_at IS NOT NULL;
+
+-- Parts keep each write short, and neither database holds a value over a gigabyte.
+CREATE TABLE input_parts (
+    job_id TEXT NOT NULL REFERENCES inputs (job_id) ON DELETE CASCADE,
+    part   BIGINT NOT NULL,
+    bytes  BLOB NOT NULL,
+    PRIMARY KEY (job_id, part)
+);
+
 CREATE TABLE jobs (
     seq              INTEGER PRIMARY KEY AUTOINCREMENT, -- the order of arrival, and the listing's cursor
-    id               TEXT NOT NULL UNIQUE,
+    id               TEXT NOT NULL UNIQUE REFERENCES inputs (job_id) ON DELETE CASCADE,
     owner            TEXT NOT NULL DEFAULT '',          -- the name of an API key; '' without one
     idempotency_key  TEXT,
 
@@ -36,14 +52,6 @@ CREATE TABLE jobs (
 
 CREATE INDEX jobs_by_status ON jobs (status, seq);
 CREATE UNIQUE INDEX jobs_by_idempotency_key ON jobs (owner, idempotency_key) WHERE idempotency_key IS NOT NULL;
-
--- The request body, in parts: the driver copies each value, and neither database holds one over a gigabyte.
-CREATE TABLE input_parts (
-    job_id TEXT NOT NULL REFERENCES jobs (id) ON DELETE CASCADE,
-    part   BIGINT NOT NULL,
-    bytes  BLOB NOT NULL,
-    PRIMARY KEY (job_id, part)
-);
 
 CREATE TABLE epochs (
     job_id  TEXT NOT NULL REFERENCES jobs (id) ON DELETE CASCADE,

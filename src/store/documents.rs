@@ -2,23 +2,39 @@
 
 use futures_util::{Stream, stream};
 use serde_json::value::RawValue;
-use sqlx::{AnyConnection, Row};
+use sqlx::{Any, AnyConnection, Row, Transaction};
 
 use super::{JobId, Result, Store};
 use crate::Epoch;
 
 const PART_BYTES: usize = 1 << 20;
 
+/// An hour: far longer than storing any input takes.
+const UNFINISHED_INPUT_MS: i64 = 3_600_000;
+
 impl Store {
-    pub(super) async fn insert_input(&self, connection: &mut AnyConnection, id: JobId, input: &[u8]) -> Result<()> {
+    /// Writes each part in a transaction of its own, so that other writes get their turn in between. The last is
+    /// returned still open: the input is whole once the caller commits that, and expires if nobody does.
+    pub(super) async fn insert_input(&self, id: JobId, input: &[u8]) -> Result<Transaction<'static, Any>> {
+        let mut transaction = self.begin().await?;
+        let insert = self.query("INSERT INTO inputs (job_id, expires_at) VALUES ($1, {now} + $2)");
+        insert.bind(id.to_string()).bind(UNFINISHED_INPUT_MS).execute(&mut *transaction).await?;
         for (part, bytes) in (0_i64..).zip(input.chunks(PART_BYTES)) {
-            self.query("INSERT INTO input_parts (job_id, part, bytes) VALUES ($1, $2, $3)")
-                .bind(id.to_string())
-                .bind(part)
-                .bind(bytes)
-                .execute(&mut *connection)
-                .await?;
+            if part > 0 {
+                transaction.commit().await?;
+                transaction = self.begin().await?;
+            }
+            let insert = self.query("INSERT INTO input_parts (job_id, part, bytes) VALUES ($1, $2, $3)");
+            insert.bind(id.to_string()).bind(part).bind(bytes).execute(&mut *transaction).await?;
         }
+        let keep = self.query("UPDATE inputs SET expires_at = NULL WHERE job_id = $1");
+        keep.bind(id.to_string()).execute(&mut *transaction).await?;
+        Ok(transaction)
+    }
+
+    /// Removes what interrupted submissions left behind, if it expired before `cutoff`.
+    pub async fn delete_expired_inputs(&self, cutoff: i64) -> Result<()> {
+        self.query("DELETE FROM inputs WHERE expires_at < $1").bind(cutoff).execute(&self.writer).await?;
         Ok(())
     }
 

@@ -34,7 +34,7 @@ impl Store {
     /// Puts a job at the back of the queue. It is on disk when this returns.
     pub async fn submit(&self, job: NewJob, input: &[u8]) -> Result<JobRecord> {
         let id = JobId::generate();
-        let mut transaction = self.begin().await?;
+        let mut transaction = self.insert_input(id, input).await?;
         self.query(
             "INSERT INTO jobs (id, name, kind, labels, warnings, input_bytes, input_sha256, created_at)
              VALUES ($1, $2, $3, $4, $5, $6, $7, {now})",
@@ -48,7 +48,6 @@ impl Store {
         .bind(job.input_sha256)
         .execute(&mut *transaction)
         .await?;
-        self.insert_input(&mut transaction, id, input).await?;
         let row = self.query(&select_by_id()).bind(id.to_string()).fetch_one(&mut *transaction).await?;
         transaction.commit().await?;
         self.changes.announce(Change::Queued);
@@ -89,7 +88,8 @@ impl Store {
 
     /// Removes a job with all that belongs to it, and says whether there was one.
     pub async fn delete(&self, id: JobId) -> Result<bool> {
-        let deleted = self.query("DELETE FROM jobs WHERE id = $1").bind(id.to_string()).execute(&self.writer).await?;
+        let deleted =
+            self.query("DELETE FROM inputs WHERE job_id = $1").bind(id.to_string()).execute(&self.writer).await?;
         self.changes.announce(Change::Ending(id));
         Ok(deleted.rows_affected() > 0)
     }

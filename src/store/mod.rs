@@ -8,6 +8,8 @@ mod jobs;
 mod queue;
 mod record;
 mod sqlite;
+#[cfg(test)]
+mod tests;
 
 use sqlx::any::AnyArguments;
 use sqlx::query::Query;

@@ -13,9 +13,9 @@ use tracing::{Instrument, error, info_span, warn};
 
 use crate::config::Config;
 use crate::shutdown::Shutdown;
-use crate::store::{RECHECK, Store};
+use crate::store::{RECHECK, Store, StoreError};
 
-/// Starts the workers, and the task that looks after dead ones' jobs. All of them end at `shutdown`.
+/// Starts the workers, and the task that clears up after dead processes. All of them end at `shutdown`.
 pub(crate) fn spawn(store: &Store, config: &Config, shutdown: &Shutdown) -> Result<JoinSet<()>, ThreadPoolBuildError> {
     let mut tasks = JoinSet::new();
     for worker in 0..config.workers {
@@ -67,9 +67,15 @@ async fn reclaim(store: Store, max_attempts: u32, shutdown: Shutdown) {
         if tokio::time::timeout(RECHECK, shutdown.begun()).await.is_ok() {
             return;
         }
-        match async { store.reclaim_expired(cutoff?, max_attempts).await }.await {
-            Ok(jobs) => jobs.iter().for_each(|id| warn!(%id, "took back a job whose worker fell silent")),
-            Err(error) => error!(%error, "cannot check the leases"),
+        if let Err(error) = async { tidy(&store, cutoff?, max_attempts).await }.await {
+            error!(%error, "cannot check the leases");
         }
     }
+}
+
+async fn tidy(store: &Store, cutoff: i64, max_attempts: u32) -> Result<(), StoreError> {
+    for id in store.reclaim_expired(cutoff, max_attempts).await? {
+        warn!(%id, "took back a job whose worker fell silent");
+    }
+    store.delete_expired_inputs(cutoff).await
 }
