@@ -14,8 +14,6 @@ mod problem;
 mod random;
 mod shutdown;
 mod solution;
-mod solution;
-mod solve;
 mod solve;
 mod store;
 mod task;
