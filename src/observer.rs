@@ -63,6 +63,10 @@ pub struct Epoch {
     pub potential_start: f64,
     /// The potential when it closed.
     pub potential_end: f64,
+    /// The duality gap at the close: the true potential is at most this far above `potential_end`. Absent for
+    /// sweeps, whose density trails the maximum.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub potential_gap: Option<f64>,
     /// How many labels are still fractional.
     pub unfinished_labels: usize,
     /// The norm of the sum of their matrices.

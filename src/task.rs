@@ -149,8 +149,8 @@ impl Task<'_> {
         if self.quiet {
             return;
         }
-        let Epoch { potential_start, potential_end, unfinished_mass, best_value, .. } = &mut epoch;
-        for figure in [potential_start, potential_end, unfinished_mass, best_value] {
+        let Epoch { potential_start, potential_end, potential_gap, unfinished_mass, best_value, .. } = &mut epoch;
+        for figure in [potential_start, potential_end, unfinished_mass, best_value].into_iter().chain(potential_gap) {
             // JSON has no NaN or infinity.
             *figure = (*figure * self.unit).min(f64::MAX);
         }

@@ -131,16 +131,16 @@ impl<'a, F: Family> Potential<'a, F> {
     }
 
     /// Iterates until the duality gap is at most `gap`, or no longer shrinks.
-    pub fn maximise(&mut self, gap: f64) -> Report {
+    pub fn maximise(&mut self, gap: f64, stop: impl Fn() -> bool) -> Report {
         // The value converges twice as fast as the gap, which is dearer to compute.
-        self.settle(gap, || false);
+        self.settle(gap, &stop);
         let mut ceiling = f64::INFINITY;
         let mut idle = 0;
         for _ in 0..MAX_ITERATIONS {
             let bound = self.value + self.density.gap(&self.centres);
             idle = if bound < ceiling { 0 } else { idle + 1 };
             ceiling = ceiling.min(bound);
-            if ceiling - self.value <= gap || idle > 4 {
+            if ceiling - self.value <= gap || idle > 4 || stop() {
                 break;
             }
             self.iterate(true);

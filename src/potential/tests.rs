@@ -27,7 +27,7 @@ impl Point {
         potential.set_centre(H, None, &self.x);
         potential.set_centre(K, None, &self.x.iter().zip(&self.s).map(|(x, s)| s - x * x).collect::<Vec<_>>());
         potential.reserves.copy_from_slice(&self.c);
-        let report = potential.maximise(1e-10);
+        let report = potential.maximise(1e-10, || false);
         assert!(report.gap < 1e-8, "{report:?}");
         potential
     }

@@ -38,6 +38,15 @@ struct Position {
     best: Signing,
 }
 
+/// What an epoch has to say of itself.
+struct Closing {
+    potential_start: f64,
+    potential_end: f64,
+    potential_gap: Option<f64>,
+    moves: Moves,
+    end: EndReason,
+}
+
 impl Position {
     fn start<F: Family>(family: &F, task: &Task, reserve_scale: f64) -> Self {
         let mut random = task.random();
@@ -56,15 +65,17 @@ impl Position {
     }
 
     /// Reports the epoch that has brought the walk here.
-    fn close_epoch<F: Family>(&mut self, family: &F, task: &Task, potentials: [f64; 2], moves: Moves, end: EndReason) {
+    fn close_epoch<F: Family>(&mut self, family: &F, task: &Task, closing: Closing) {
+        let Closing { potential_start, potential_end, potential_gap, moves, end } = closing;
         self.try_rounding(family);
         let open: Vec<f64> = self.x.iter().map(|x| f64::from(x.abs() < 1.0)).collect();
         let unfinished_labels = open.iter().sum::<f64>() as usize;
         task.close_epoch(Epoch {
             index: 0,
             reserve_scale: self.reserve_scale,
-            potential_start: potentials[0],
-            potential_end: potentials[1],
+            potential_start,
+            potential_end,
+            potential_gap,
             unfinished_labels,
             unfinished_mass: family.shape().norm(&family.summed(Part::Mass, &open)),
             moves,

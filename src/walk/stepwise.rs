@@ -5,7 +5,7 @@
 //! there, because small `a` makes the better answer.
 
 use super::epoch::Epoch;
-use super::{Position, curvature, gathered, preparation, rounded, sweep_cost, theta};
+use super::{Closing, Position, curvature, gathered, preparation, rounded, sweep_cost, theta};
 use crate::family::{Family, Part};
 use crate::observer::{EndReason, Moves};
 use crate::potential::Potential;
@@ -15,6 +15,8 @@ use crate::task::Task;
 pub(super) const FIRST_RESERVE_SCALE: f64 = 0.01;
 /// Moves per label after which an epoch counts as stalled.
 const PATIENCE: usize = 8;
+/// The duality gap that a closing epoch aims for, as a share of its potential.
+const GAP: f64 = 1e-6;
 /// Passes that a step takes, roughly.
 const STEP_PASSES: f64 = 50.0;
 
@@ -36,7 +38,7 @@ pub(super) fn run<F: Family>(family: &F, position: &mut Position, task: &Task) {
         let x = gathered(&position.x, &labels);
         let total = family.summed(Part::Signed, &position.x);
         let mut epoch = Epoch::open(Potential::new(&unfinished, 2, theta), x, total, position.reserve_scale, task);
-        let opening = epoch.potential.value;
+        let potential_start = epoch.potential.value;
         let mut random = Random::new(Random::derive(task.seed, number));
         let mut end = run_epoch(&mut epoch, &mut random, |epoch| {
             let finished = family.labels() - labels.len() + epoch.moves.roundings as usize;
@@ -57,7 +59,13 @@ pub(super) fn run<F: Family>(family: &F, position: &mut Position, task: &Task) {
             epoch.moves.roundings += left.len() as u64;
             end = if task.stopped() { EndReason::Stopped } else { EndReason::RoundedRest };
         }
-        position.close_epoch(family, task, [opening, epoch.potential.value], epoch.moves, end);
+        let report = epoch.potential.maximise(GAP * epoch.potential.value, || task.stopped());
+        let (potential_end, potential_gap) = (report.value, Some(report.gap));
+        position.close_epoch(
+            family,
+            task,
+            Closing { potential_start, potential_end, potential_gap, moves: epoch.moves, end },
+        );
         position.reserve_scale = (2.0 * position.reserve_scale).min(last_scale);
     }
 }
@@ -85,8 +93,9 @@ pub(super) fn run_epoch<F: Family>(
 
 /// Records, as an epoch of its own, that the rest was rounded. With no reserve and no root term the potential is `‖H‖`.
 fn round_rest<F: Family>(family: &F, position: &mut Position, task: &Task, count: usize) {
-    let before = family.discrepancy(&position.x);
+    let potential_start = family.discrepancy(&position.x);
     position.x = rounded(&position.x);
     let moves = Moves { roundings: count as u64, ..Moves::default() };
-    position.close_epoch(family, task, [before, family.discrepancy(&position.x)], moves, EndReason::RoundedRest);
+    let (potential_end, end) = (family.discrepancy(&position.x), EndReason::RoundedRest);
+    position.close_epoch(family, task, Closing { potential_start, potential_end, potential_gap: None, moves, end });
 }

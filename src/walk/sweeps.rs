@@ -6,7 +6,7 @@
 //! middle of the cube turns unstable and the coefficients drift to the faces; an epoch is one doubling of `a`.
 
 use super::motion::Motion;
-use super::{Position, Signing, rounded, sweep_cost, theta};
+use super::{Closing, Position, Signing, rounded, sweep_cost, theta};
 use crate::family::{Family, Part};
 use crate::knob;
 use crate::linalg::dot;
@@ -122,7 +122,12 @@ impl Sweeper {
         self.scatter(&x);
         moves.roundings = open_before.saturating_sub(self.position.unfinished().len()) as u64;
         let end = if task.stopped() { EndReason::Stopped } else { EndReason::SweepsDone };
-        self.position.close_epoch(family, task, [opening.unwrap_or_default(), potential.value], moves, end);
+        let (potential_start, potential_end) = (opening.unwrap_or_default(), potential.value);
+        self.position.close_epoch(
+            family,
+            task,
+            Closing { potential_start, potential_end, potential_gap: None, moves, end },
+        );
         self.position.reserve_scale = a;
         self.density = potential.density.snapshot();
         self.drop_settled(&has_moved);

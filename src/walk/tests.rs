@@ -8,7 +8,6 @@ use super::stepwise::run_epoch;
 use crate::family::testing::{expanded, random_frame, random_graph, random_incidence};
 use crate::family::{Family, Part};
 use crate::potential::{H, K, Potential};
-use crate::random::Random;
 use crate::task::Run;
 
 type Matrix = nalgebra::DMatrix<f64>;
@@ -50,7 +49,7 @@ fn check_epoch<F: Family>(family: &F, reserve_scale: f64, seed: u64) -> u64 {
     let sizes: Vec<f64> = (0..family.labels()).map(|i| norm(&sum(family, Part::Mass, |j| f64::from(i == j)))).collect();
 
     let (mut before, mut potential) = (epoch.state.clone(), epoch.potential.value);
-    run_epoch(&mut epoch, &mut Random::new(seed), |epoch| {
+    run_epoch(&mut epoch, &mut random, |epoch| {
         check_state(epoch);
         let now = &epoch.state;
         let closed = (0..sizes.len()).filter(|&i| before.is_active(i) && !now.is_active(i));
@@ -71,7 +70,7 @@ fn check_epoch<F: Family>(family: &F, reserve_scale: f64, seed: u64) -> u64 {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 8, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 8, failure_persistence: None, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
 
     #[test]
     fn invariants_hold_for_matrix_families(labels in 8..16usize, order in 2..6usize, rank in 1..4usize, scale in -1.0..3.0, seed: u64) {
