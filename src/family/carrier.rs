@@ -35,9 +35,8 @@ impl Carrier {
         for k in 0..rank {
             values[k] = values[k].max(1e-15 * trace);
             ratios[k] = power.of(trace / values[k]);
-            for row in k * rank..(k + 1) * rank {
-                self.spare[row] = reserve * ratios[k] * values[k] * basis[row];
-            }
+            let (column, weight) = (k * rank..(k + 1) * rank, reserve * ratios[k] * values[k]);
+            self.spare[column.clone()].iter_mut().zip(&basis[column]).for_each(|(out, entry)| *out = weight * entry);
         }
         product(&mut self.matrix, square(&self.spare, rank), square(basis, rank).transpose());
     }

@@ -83,7 +83,7 @@ impl Motion {
                 let push = length * outlier_push(x, velocity, outlier, mobility, length);
                 for i in 0..n {
                     let speed = velocity[i] - push * outlier[i] * mobility[i];
-                    x[i] = (x[i] + speed).max(-1.0).min(1.0);
+                    x[i] = if speed.is_nan() { x[i] } else { (x[i] + speed).clamp(-1.0, 1.0) };
                     velocity[i] = if x[i].abs() < 1.0 { speed } else { 0.0 };
                 }
             },

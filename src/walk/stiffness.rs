@@ -51,8 +51,8 @@ impl Stiffness {
         let energy = dot(&self.outlier, &self.outlier_probe);
         // With w = Mu/√(uᵀMu), M − wwᵀ stays positive semidefinite whatever u is.
         scale(&mut self.outlier, if energy > 0.0 { energy.sqrt().recip() } else { 0.0 });
-        for i in 0..x.len() {
-            self.outlier_probe[i] = self.outlier[i] * mobility[i];
+        for ((probe, w), mobility) in self.outlier_probe.iter_mut().zip(&self.outlier).zip(mobility) {
+            *probe = w * mobility;
         }
 
         // A little noise lets the probe find a stiff direction that it had lost.

@@ -89,7 +89,7 @@ impl Sweeper {
                     self.position.best = Signing { signs: rounded(&self.position.x), value };
                 }
             }
-            if knob("trace", 0.0) > 0.0 && self.sweeps_done % (planned as usize / 25) == 0 {
+            if knob("trace", 0.0) > 0.0 && self.sweeps_done.is_multiple_of(planned as usize / 25) {
                 eprintln!(
                     "{:5} a {a:.4} und {undecided:.3} live {} free {:6} pot {:.4} H {:.4} best {:.4}",
                     self.sweeps_done,
