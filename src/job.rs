@@ -8,9 +8,6 @@ use crate::{Options, Problem};
 
 const MAX_NAME_CHARACTERS: usize = 1000;
 
-/// About 31 years, which can be added to any clock's reading.
-const MAX_TIME_LIMIT_S: f64 = 1e9;
-
 /// A job that has passed validation.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -34,21 +31,12 @@ impl Job {
     pub fn from_json(json: &[u8]) -> Result<Self, InputError> {
         let JobFields { name, problem, options } = read_document(json)?;
         let options = options.unwrap_or_default();
-        check_options(&options).map_err(|error| error.at("options"))?;
+        options.check()?;
         check_name(name.as_deref().unwrap_or_default()).map_err(|error| error.at("name"))?;
         let problem = problem.ok_or_else(|| InputError::new(Code::MissingField, "is missing"));
         let problem = problem.and_then(ProblemFields::validate).map_err(|error| error.at("problem"))?;
+        crate::sdp::check_size(&problem, &options)?;
         Ok(Self { name, problem, options })
-    }
-}
-
-fn check_options(options: &Options) -> Result<(), InputError> {
-    match options.time_limit_s {
-        Some(limit) if !(0.0..=MAX_TIME_LIMIT_S).contains(&limit) => {
-            let cause = format!("must be from 0 to {MAX_TIME_LIMIT_S:e} seconds, but is {limit:?}");
-            Err(InputError::new(Code::InvalidOption, cause).at("time_limit_s"))
-        }
-        _ => Ok(()),
     }
 }
 

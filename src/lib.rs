@@ -12,6 +12,7 @@ mod options;
 mod potential;
 mod problem;
 mod random;
+mod sdp;
 mod shutdown;
 mod solution;
 mod solve;
@@ -24,9 +25,11 @@ mod worker;
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use job::Job;
-pub use observer::{EndReason, Epoch, Moves, Observer, Phase, Progress};
-pub use options::{Effort, Method, Options};
+pub use observer::{Audit, EndReason, Epoch, Moves, Observer, Phase, Progress};
+pub use options::{ChosenConstants, Constants, Effort, Method, Options};
 pub use problem::{InputError, Problem};
+#[doc(hidden)]
+pub use sdp::PotentialBenchmark;
 pub use solution::{Certificate, HalvingRound, Kind, Solution, Stage, StoppedBy};
 pub use solve::{SolveError, solve};
 

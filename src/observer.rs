@@ -80,6 +80,21 @@ pub struct Epoch {
     /// For a graph, the halving round that it belongs to, from 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub halving_round: Option<u32>,
+    /// With [`Options::audit`](crate::Options::audit), unless the job was stopped first.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub audit: Option<Audit>,
+}
+
+/// The potential at an epoch's end, computed in two independent ways.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Audit {
+    /// By the fixed point, run to convergence.
+    pub fixed_point: f64,
+    /// The true potential is at most this far above `fixed_point`.
+    pub fixed_point_gap: f64,
+    /// By Clarabel, from the paper's semidefinite program.
+    pub clarabel: f64,
 }
 
 /// Counts of an epoch's moves.

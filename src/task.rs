@@ -1,9 +1,9 @@
 //! A stage's share of a job: its budget of work, its seed, and its line to the observer.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 use std::time::Instant;
 
-use crate::observer::{Epoch, Observer, Phase, Progress};
+use crate::observer::{Audit, Epoch, Observer, Phase, Progress};
 use crate::random::Random;
 use crate::solution::StoppedBy;
 
@@ -14,6 +14,7 @@ pub(crate) struct Run<'a> {
     /// The seconds after which the search must be over.
     allowance: f64,
     tally: Mutex<Tally>,
+    failure: OnceLock<String>,
 }
 
 struct Tally {
@@ -26,7 +27,13 @@ impl<'a> Run<'a> {
         let progress = Progress { phase: Phase::Preparing, epoch: 0, fraction: 0.0, best_value: None };
         observer.progress(&progress);
         let tally = Mutex::new(Tally { progress, stopped_by: None });
-        Self { observer, started: Instant::now(), allowance: allowance.unwrap_or(f64::INFINITY), tally }
+        Self {
+            observer,
+            started: Instant::now(),
+            allowance: allowance.unwrap_or(f64::INFINITY),
+            tally,
+            failure: OnceLock::new(),
+        }
     }
 
     fn tally<R>(&self, change: impl FnOnce(&mut Tally) -> R) -> R {
@@ -53,13 +60,32 @@ impl<'a> Run<'a> {
         self.tally(|tally| tally.stopped_by)
     }
 
+    /// Ends the search, and the job with this message in place of an answer.
+    pub fn fail(&self, message: String) {
+        self.failure.get_or_init(|| message);
+    }
+
+    pub fn failure(&self) -> Option<&String> {
+        self.failure.get()
+    }
+
     fn note_stop(&self, reason: StoppedBy) {
         self.tally(|tally| tally.stopped_by = tally.stopped_by.filter(|&by| by == StoppedBy::Cancel).or(Some(reason)));
     }
 
     /// The whole search, with `work` nominal nanoseconds of one core to spend.
     pub fn task(&self, work: f64, seed: u64, unit: f64) -> Task<'_> {
-        Task { run: self, work, seed, unit, span: (0.0, 1.0), began: self.seconds(), round: None, quiet: false }
+        Task {
+            run: self,
+            work,
+            seed,
+            unit,
+            span: (0.0, 1.0),
+            began: self.seconds(),
+            round: None,
+            quiet: false,
+            audit: false,
+        }
     }
 }
 
@@ -77,6 +103,7 @@ pub(crate) struct Task<'a> {
     span: (f64, f64),
     began: f64,
     quiet: bool,
+    audit: bool,
 }
 
 impl Task<'_> {
@@ -95,6 +122,15 @@ impl Task<'_> {
         Self { unit, ..self }
     }
 
+    pub fn with_audit(self, audit: bool) -> Self {
+        Self { audit, ..self }
+    }
+
+    /// Whether its epochs are to be audited.
+    pub fn audits(&self) -> bool {
+        self.audit && !self.quiet
+    }
+
     pub fn in_round(self, round: u32) -> Self {
         Self { round: Some(round), unit: 1.0, ..self }
     }
@@ -103,14 +139,14 @@ impl Task<'_> {
         Random::new(self.seed)
     }
 
-    /// Whether a cancel or the time limit has ended the whole search.
+    /// Whether a cancel, the time limit or a failure has ended the whole search.
     pub fn stopped(&self) -> bool {
         let reason = if self.run.observer.is_cancelled() {
             StoppedBy::Cancel
         } else if self.run.allowance.is_finite() && self.run.seconds() >= self.run.allowance {
             StoppedBy::TimeLimit
         } else {
-            return false;
+            return self.run.failure().is_some();
         };
         self.run.note_stop(reason);
         true
@@ -128,11 +164,16 @@ impl Task<'_> {
                 done = if timed >= 1.0 { 1.0 } else { timed - 0.05 };
             }
         }
+        self.show(done);
+        if self.stopped() { 1.0 } else { done }
+    }
+
+    /// Reports the share of this task that is done, for work that no clock can hurry.
+    pub fn show(&self, done: f64) {
         if !self.quiet {
             let fraction = self.span.0 + done * (self.span.1 - self.span.0);
             self.run.report(|progress| progress.fraction = progress.fraction.max(fraction));
         }
-        if self.stopped() { 1.0 } else { done }
     }
 
     /// A complete answer has this value, in the search's units.
@@ -149,8 +190,16 @@ impl Task<'_> {
         if self.quiet {
             return;
         }
-        let Epoch { potential_start, potential_end, potential_gap, unfinished_mass, best_value, .. } = &mut epoch;
-        for figure in [potential_start, potential_end, unfinished_mass, best_value].into_iter().chain(potential_gap) {
+        let Epoch { potential_start, potential_end, potential_gap, unfinished_mass, best_value, audit, .. } =
+            &mut epoch;
+        let audited = audit
+            .iter_mut()
+            .flat_map(|Audit { fixed_point, fixed_point_gap, clarabel }| [fixed_point, fixed_point_gap, clarabel]);
+        for figure in [potential_start, potential_end, unfinished_mass, best_value]
+            .into_iter()
+            .chain(potential_gap)
+            .chain(audited)
+        {
             // JSON has no NaN or infinity.
             *figure = (*figure * self.unit).min(f64::MAX);
         }

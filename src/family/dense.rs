@@ -182,6 +182,10 @@ impl Family for DenseFamily {
         Self { factors: self.factors.restricted(labels), power: self.power }
     }
 
+    fn block_factors(&self, label: usize) -> Vec<(usize, Vec<f64>)> {
+        vec![(0, self.factors.label(label).to_vec())]
+    }
+
     fn sum(&self, _: Part, u: &[f64], out: &mut [f64], work: &mut Vec<Piece>) {
         self.pass(
             work,

@@ -166,6 +166,10 @@ impl Family for DiagonalFamily {
         Self::with_power(Sparse::from_lines(self.columns().width, columns), self.power)
     }
 
+    fn block_factors(&self, label: usize) -> Vec<(usize, Vec<f64>)> {
+        self.columns().entries(label).map(|(row, value)| (row, vec![value.abs().sqrt()])).collect()
+    }
+
     fn sum(&self, part: Part, u: &[f64], out: &mut [f64], _: &mut Carriers) {
         self.by_row.multiply(Entries::Plain(part), self.power, u, out);
     }

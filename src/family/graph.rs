@@ -201,6 +201,16 @@ impl Family for GraphFamily {
         Self { network: self.network.restricted(labels), whiteners: Arc::clone(&self.whiteners) }
     }
 
+    fn block_factors(&self, label: usize) -> Vec<(usize, Vec<f64>)> {
+        let (order, [u, v]) = (self.network.order(), self.network.ends[label]);
+        let factor = |(weighting, weights): (usize, &Vec<f64>)| {
+            let whitener = self.whitener(weighting);
+            let across = |k: usize| whitener[(u, k)] - if v < order { whitener[(v, k)] } else { 0.0 };
+            (weighting, (0..order).map(|k| weights[label].sqrt() * across(k)).collect())
+        };
+        self.network.weightings.iter().enumerate().map(factor).collect()
+    }
+
     fn sum(&self, _: Part, u: &[f64], out: &mut [f64], sheets: &mut Vec<Sheet>) {
         sheets.iter_mut().for_each(|sheet| sheet.per_edge.copy_from_slice(u));
         self.lift(sheets, out);

@@ -95,6 +95,9 @@ pub(crate) trait Family: Sized + Sync + Send {
     /// The family of the given labels alone, in the same coordinates.
     fn restricted(&self, labels: &[usize]) -> Self;
 
+    /// One label's `Vᵢ`, as orthogonal columns in each block that it touches. A diagonal has blocks of order one.
+    fn block_factors(&self, label: usize) -> Vec<(usize, Vec<f64>)>;
+
     /// `out = Σ uᵢAᵢ`.
     fn sum(&self, part: Part, u: &[f64], out: &mut [f64], work: &mut Self::Work);
 

@@ -40,7 +40,7 @@ pub(crate) struct Potential<'a, F: Family> {
     pub tau: Vec<f64>,
     /// The objective at the current density.
     pub value: f64,
-    theta: f64,
+    pub theta: f64,
     work: F::Work,
     source: Vec<f64>,
     spare: Vec<Vec<f64>>,

@@ -7,7 +7,7 @@ use crate::certificate;
 use crate::family::Family;
 use crate::observer::{Observer, Phase};
 use crate::options::{Effort, Method, Options};
-use crate::problem::{Data, Problem};
+use crate::problem::{Data, InputError, Problem};
 use crate::solution::{Kind, Solution, Stage};
 use crate::task::{Run, Task};
 use crate::walk::{self, Signing};
@@ -22,6 +22,9 @@ pub enum SolveError {
     /// Floating point could not cope with the input.
     #[error("{0}")]
     Numerical(String),
+    /// An option is out of range, or asks for Clarabel on a problem too large for it.
+    #[error(transparent)]
+    Refused(#[from] InputError),
     /// The problem needs dense matrices of an order that no memory holds.
     #[error("the problem needs dense matrices of order {order}, and the solver takes at most {MAX_ORDER}")]
     TooLarge {
@@ -32,6 +35,8 @@ pub enum SolveError {
 
 /// Solves `problem` on the current rayon pool. The answer does not depend on the pool's size.
 pub fn solve(problem: &Problem, options: &Options, observer: &dyn Observer) -> Result<Solution, SolveError> {
+    options.check()?;
+    crate::sdp::check_size(problem, options)?;
     let order = match &problem.data {
         Data::Matrices(matrices) => matrices.order(),
         Data::Incidence(_) => 0,
@@ -46,7 +51,7 @@ pub fn solve(problem: &Problem, options: &Options, observer: &dyn Observer) -> R
         Effort::Default => 8e9,
         Effort::Thorough => 4e10,
     };
-    let task = run.task(work, options.seed, 1.0);
+    let task = run.task(work, options.seed, 1.0).with_audit(options.audit);
     let mut stages = Stages { run: &run, done: Vec::new(), since: 0.0 };
     let (kind, signs, found) = match &problem.data {
         Data::Matrices(matrices) => {
@@ -57,6 +62,9 @@ pub fn solve(problem: &Problem, options: &Options, observer: &dyn Observer) -> R
     };
     let (tree, halving_rounds) = found.unzip();
 
+    if let Some(message) = run.failure() {
+        return Err(SolveError::Numerical(message.clone()));
+    }
     run.enter(Phase::Certifying);
     let (values, certificate) =
         certificate::certify(problem, signs.as_deref().unwrap_or_default(), tree.as_deref().unwrap_or_default());
@@ -74,15 +82,27 @@ pub fn solve(problem: &Problem, options: &Options, observer: &dyn Observer) -> R
         halving_rounds,
         stages: stages.done,
         stopped_by: run.stopped_by(),
-        warnings: problem.warnings.clone(),
+        warnings: warnings(problem, options),
         certificate,
     })
 }
 
-fn walk_by<F: Family>(method: Method, family: &F, task: &Task) -> Signing {
-    match method {
+fn warnings(problem: &Problem, options: &Options) -> Vec<String> {
+    let mut warnings = problem.warnings.clone();
+    if options.has_paper_constants() {
+        warnings.push(walk::paper_warning(problem.kind(), problem.labels()));
+    }
+    if options.polish && !options.polishes() {
+        warnings.push("Polish was skipped, to show what the paper's constants return.".into());
+    }
+    warnings
+}
+
+fn walk_by<F: Family>(options: &Options, family: &F, task: &Task) -> Signing {
+    match options.method {
         Method::Auto => walk::auto(family, task),
         Method::Stepwise => walk::stepwise(family, task),
+        Method::Reference => walk::reference(family, options.constants.as_ref(), task),
     }
 }
 

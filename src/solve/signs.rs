@@ -37,7 +37,7 @@ fn search<F: Family>(family: &F, options: &Options, task: &Task, stages: &mut St
     }
     task.run.enter(Phase::Walk);
     let work = task.work.min(3000.0 * sweep_cost(family));
-    let signing = walk_by(options.method, family, &task.with_work(work));
+    let signing = walk_by(options, family, &task.with_work(work));
     stages.record("walk", signing.value * task.unit);
     signing.signs
 }

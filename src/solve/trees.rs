@@ -18,7 +18,7 @@ pub(super) fn search(
     let (network, input_edges) = tree::network_of(graph);
     let family = GraphFamily::new(network);
     task.run.enter(Phase::Walk);
-    let halving = tree::halve(&family, &task.part(0.0, 0.9), |family, task| walk_by(options.method, family, task));
+    let halving = tree::halve(&family, &task.part(0.0, 0.9), |family, task| walk_by(options, family, task));
     task.run.enter(Phase::Greedy);
     let found = tree::greedy(&family, &halving.kept, &task.part(0.9, 1.0));
     stages.record("walk", found.value);

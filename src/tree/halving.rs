@@ -35,7 +35,8 @@ pub(crate) fn halve(family: &GraphFamily, task: &Task, sign: impl Fn(&GraphFamil
         let connected = |edges: &Vec<usize>| {
             forest(network, &mut Components::new(network.vertices), edges.iter().copied()).len() == network.order()
         };
-        let measured = [class(1.0), class(-1.0)].into_iter().filter(connected).map(|edges| {
+        let is_smaller = |edges: &Vec<usize>| edges.len() < halving.kept.len();
+        let measured = [class(1.0), class(-1.0)].into_iter().filter(is_smaller).filter(connected).map(|edges| {
             let bounds = spectral_bounds(family, &edges);
             let lower = bounds.iter().map(|bounds| bounds.0).fold(1.0, f64::min).max(0.0);
             let upper = bounds.iter().map(|bounds| bounds.1).fold(0.0, f64::max);

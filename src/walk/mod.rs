@@ -4,14 +4,17 @@ mod curvature;
 mod epoch;
 mod motion;
 mod preparation;
+mod reference;
 mod stepwise;
 mod stiffness;
 mod sweeps;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use reference::{paper_warning, reference};
+
 use crate::family::{Family, Part};
-use crate::observer::{EndReason, Epoch, Moves};
+use crate::observer::{Audit, EndReason, Epoch, Moves};
 use crate::task::Task;
 
 /// Signs, each ±1, and the norm of their sum.
@@ -45,6 +48,7 @@ struct Closing {
     potential_gap: Option<f64>,
     moves: Moves,
     end: EndReason,
+    audit: Option<Audit>,
 }
 
 impl Position {
@@ -66,7 +70,7 @@ impl Position {
 
     /// Reports the epoch that has brought the walk here.
     fn close_epoch<F: Family>(&mut self, family: &F, task: &Task, closing: Closing) {
-        let Closing { potential_start, potential_end, potential_gap, moves, end } = closing;
+        let Closing { potential_start, potential_end, potential_gap, moves, end, audit } = closing;
         self.try_rounding(family);
         let open: Vec<f64> = self.x.iter().map(|x| f64::from(x.abs() < 1.0)).collect();
         let unfinished_labels = open.iter().sum::<f64>() as usize;
@@ -82,6 +86,7 @@ impl Position {
             end_reason: if unfinished_labels == 0 && end != EndReason::RoundedRest { EndReason::Finished } else { end },
             best_value: self.best.value,
             halving_round: None,
+            audit,
         });
     }
 }

@@ -10,6 +10,7 @@ use crate::family::{Family, Part};
 use crate::observer::{EndReason, Moves};
 use crate::potential::Potential;
 use crate::random::Random;
+use crate::sdp;
 use crate::task::Task;
 
 pub(super) const FIRST_RESERVE_SCALE: f64 = 0.01;
@@ -61,10 +62,11 @@ pub(super) fn run<F: Family>(family: &F, position: &mut Position, task: &Task) {
         }
         let report = epoch.potential.maximise(GAP * epoch.potential.value, || task.stopped());
         let (potential_end, potential_gap) = (report.value, Some(report.gap));
+        let audit = sdp::audit(&epoch.potential, task);
         position.close_epoch(
             family,
             task,
-            Closing { potential_start, potential_end, potential_gap, moves: epoch.moves, end },
+            Closing { potential_start, potential_end, potential_gap, moves: epoch.moves, end, audit },
         );
         position.reserve_scale = (2.0 * position.reserve_scale).min(last_scale);
     }
@@ -92,10 +94,15 @@ pub(super) fn run_epoch<F: Family>(
 }
 
 /// Records, as an epoch of its own, that the rest was rounded. With no reserve and no root term the potential is `‖H‖`.
-fn round_rest<F: Family>(family: &F, position: &mut Position, task: &Task, count: usize) {
+pub(super) fn round_rest<F: Family>(family: &F, position: &mut Position, task: &Task, count: usize) {
     let potential_start = family.discrepancy(&position.x);
     position.x = rounded(&position.x);
     let moves = Moves { roundings: count as u64, ..Moves::default() };
     let (potential_end, end) = (family.discrepancy(&position.x), EndReason::RoundedRest);
-    position.close_epoch(family, task, Closing { potential_start, potential_end, potential_gap: None, moves, end });
+    let audit = sdp::audit_norm(family, &position.x, task);
+    position.close_epoch(
+        family,
+        task,
+        Closing { potential_start, potential_end, potential_gap: None, moves, end, audit },
+    );
 }

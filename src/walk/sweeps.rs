@@ -13,6 +13,7 @@ use crate::linalg::dot;
 use crate::observer::{EndReason, Moves};
 use crate::potential::{H, Potential};
 use crate::random::Random;
+use crate::sdp;
 use crate::task::Task;
 
 const LEAST_SWEEPS: f64 = 24.0;
@@ -126,7 +127,14 @@ impl Sweeper {
         self.position.close_epoch(
             family,
             task,
-            Closing { potential_start, potential_end, potential_gap: None, moves, end },
+            Closing {
+                potential_start,
+                potential_end,
+                potential_gap: None,
+                moves,
+                end,
+                audit: sdp::audit(&potential, task),
+            },
         );
         self.position.reserve_scale = a;
         self.density = potential.density.snapshot();

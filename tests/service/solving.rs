@@ -98,3 +98,18 @@ fn deleting_a_running_job_frees_its_worker() {
     solved(&server, TINY);
     server.get(&deleted).problem(404, "job_not_found");
 }
+
+#[test]
+fn a_failure_of_clarabel_fails_that_job_alone() {
+    let server = Server::start();
+    let problem = json!({"kind": "matrices", "vectors": [[1, 0], [0.6, 0.8], [0.1, 0.7]]});
+    let unreachable = json!({"method": "reference", "constants": {"nu": 1e-20}});
+    let state = server.wait(&server.submit(&json!({"problem": problem, "options": unreachable}).to_string()));
+    assert_eq!((&state["status"], &state["error"]["code"]), (&json!("failed"), &json!("numerical")), "{state}");
+    assert!(state["error"]["detail"].as_str().unwrap().contains("Clarabel"), "{state}");
+
+    let (job, _) = solved(&server, &json!({"problem": problem, "options": {"audit": true}}).to_string());
+    assert!(server.epochs(&job)[0]["audit"]["clarabel"].is_f64());
+    let tall = json!({"problem": {"kind": "incidence", "rows": vec![[1]; 401]}, "options": {"audit": true}});
+    assert!(server.post("/v1/jobs", &tall.to_string()).problem(422, "too_large").ends_with("the limit is 400"));
+}

@@ -3,5 +3,6 @@
 mod graphs;
 mod incidence;
 mod matrices;
+mod reference;
 mod running;
 mod support;

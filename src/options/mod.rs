@@ -1,0 +1,107 @@
+//! How a job is to be solved.
+
+mod constants;
+
+pub use constants::{ChosenConstants, Constants};
+use serde::{Deserialize, Serialize};
+
+use crate::problem::{Code, InputError};
+
+/// About 31 years, which can be added to any clock's reading.
+const MAX_TIME_LIMIT_S: f64 = 1e9;
+
+/// The `options` of a job. Start from [`Options::default`] and set what differs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Options {
+    /// Which walk runs.
+    pub method: Method,
+    /// How much work the search may do.
+    pub effort: Effort,
+    /// `false` returns what the walk alone found.
+    pub polish: bool,
+    /// Picks one of the solver's deterministic runs.
+    pub seed: u64,
+    /// Stop after this many seconds and return the best answer so far.
+    pub time_limit_s: Option<f64>,
+    /// Has Clarabel recompute the potential at each epoch's end. It does not change the answer.
+    pub audit: bool,
+    /// For [`Method::Reference`] alone; `None` is [`ChosenConstants::default`].
+    pub constants: Option<Constants>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            method: Method::Auto,
+            effort: Effort::Default,
+            polish: true,
+            seed: 0,
+            time_limit_s: None,
+            audit: false,
+            constants: None,
+        }
+    }
+}
+
+impl Options {
+    pub(crate) fn has_paper_constants(&self) -> bool {
+        self.constants == Some(Constants::Paper)
+    }
+
+    /// Whether the walk's answer may be improved. What the printed constants return is shown as it is.
+    pub(crate) fn polishes(&self) -> bool {
+        self.polish && !self.has_paper_constants()
+    }
+
+    /// An error's place starts at `options`.
+    pub(crate) fn check(&self) -> Result<(), InputError> {
+        let constants = match &self.constants {
+            Some(_) if self.method != Method::Reference => {
+                Err(InputError::new(Code::InvalidOption, "applies only to `method: \"reference\"`"))
+            }
+            Some(Constants::Chosen(constants)) => constants.check(),
+            _ => Ok(()),
+        };
+        check_range("time_limit_s", self.time_limit_s.unwrap_or(0.0), 0.0, MAX_TIME_LIMIT_S, " seconds")
+            .and(constants.map_err(|error| error.at("constants")))
+            .map_err(|error| error.at("options"))
+    }
+}
+
+fn check_range(name: &str, value: f64, least: f64, most: f64, unit: &str) -> Result<(), InputError> {
+    if (least..=most).contains(&value) {
+        return Ok(());
+    }
+    let shown =
+        |x: f64| if x == 0.0 || (1e-3..1e4).contains(&x) { format!("{}", x as f32) } else { format!("{:e}", x as f32) };
+    let cause = format!("must be from {} to {}{unit}, but is {value:?}", shown(least), shown(most));
+    Err(InputError::new(Code::InvalidOption, cause).at(name))
+}
+
+/// Which walk runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Sweeps, finished by curvature steps.
+    Auto,
+    /// Curvature steps and preparation alone, on the four-block potential.
+    Stepwise,
+    /// The paper's Algorithm 1 line by line, on values from Clarabel. For small problems only.
+    Reference,
+}
+
+/// A budget of work, never of clock time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Effort {
+    /// About a tenth of the default work.
+    Fast,
+    /// Seconds for most problems.
+    Default,
+    /// The default search, then several times as much again.
+    Thorough,
+}
