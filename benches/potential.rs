@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use signwalk::PotentialBenchmark;
 
-/// The duality gap that both are asked for.
-const GAP: f64 = 1e-8;
+/// The tolerance that audits give Clarabel.
+const TOLERANCE: f64 = 1e-8;
 
 /// The least of the times in seconds, and the value.
 fn timed(runs: usize, evaluate: impl Fn() -> f64) -> (f64, f64) {
@@ -19,15 +19,21 @@ fn timed(runs: usize, evaluate: impl Fn() -> f64) -> (f64, f64) {
 
 fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global().expect("the first use of rayon");
-    println!("N = 60, D = 12, r = 3, gap {GAP:e}; errors are against the fixed point at a gap of 1e-12");
-    println!("seed  fixed point    error   Clarabel    error   ratio");
+    println!("N = 60, D = 12, r = 3; errors are against the fixed point at a gap of 1e-12");
     for seed in 0..3 {
         let case = PotentialBenchmark::new(60, 12, 3, seed);
         let exact = case.fixed_point(1e-12);
-        let (fast, fixed_point) = timed(100, || case.fixed_point(GAP));
-        let (slow, clarabel) = timed(3, || case.clarabel(GAP).expect("Clarabel solves the program"));
-        let (fast_error, slow_error) = ((fixed_point - exact).abs(), (clarabel - exact).abs());
-        let (milliseconds, ratio) = (1e3 * fast, slow / fast);
-        println!("{seed:4} {milliseconds:9.3} ms {fast_error:8.1e} {slow:8.3} s {slow_error:8.1e} {ratio:7.0}");
+        let (slow, value) = timed(3, || case.clarabel(TOLERANCE).expect("Clarabel solves the program"));
+        let allowed = (value - exact).abs();
+        println!("seed {seed}: Clarabel {slow:.2} s, error {allowed:.1e}");
+
+        // The fixed point's error is about the square of its gap, so equal gaps are far from equal errors.
+        let mut gaps = (1..=12).map(|digits| 10f64.powi(-digits));
+        let matching = gaps.find(|&gap| (case.fixed_point(gap) - exact).abs() <= allowed).expect("1e-12 has no error");
+        for (name, gap) in [("equal error", matching), ("equal gap", TOLERANCE)] {
+            let (fast, value) = timed(100, || case.fixed_point(gap));
+            let (milliseconds, error, ratio) = (1e3 * fast, (value - exact).abs(), slow / fast);
+            println!("  {name:11} (gap {gap:.0e}): {milliseconds:.2} ms, error {error:.1e}, {ratio:.0} times faster");
+        }
     }
 }
