@@ -1,6 +1,7 @@
 //! Signs with small matrix discrepancy, and spectrally thin spanning trees.
 
 mod api;
+mod bounds;
 mod certificate;
 mod cli;
 mod config;
@@ -22,6 +23,7 @@ mod tree;
 mod walk;
 mod worker;
 
+pub use certificate::{Certificate, Rejection, verify};
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use job::Job;
@@ -30,7 +32,7 @@ pub use options::{ChosenConstants, Constants, Effort, Method, Options};
 pub use problem::{InputError, Problem};
 #[doc(hidden)]
 pub use sdp::PotentialBenchmark;
-pub use solution::{Certificate, HalvingRound, Kind, Solution, Stage, StoppedBy};
+pub use solution::{HalvingRound, Kind, Solution, Stage, StoppedBy};
 pub use solve::{SolveError, solve};
 
 pub(crate) fn knob(name: &str, default: f64) -> f64 {

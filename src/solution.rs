@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::certificate::Certificate;
+
 /// An answer with its certificate. Its JSON form is the service's result.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -27,6 +29,7 @@ pub struct Solution {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub halving_rounds: Option<Vec<HalvingRound>>,
     /// What each stage reached.
+    #[serde(default)]
     pub stages: Vec<Stage>,
     /// What ended the search early, if anything did.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -93,16 +96,4 @@ pub enum StoppedBy {
     TimeLimit,
     /// The observer's cancel.
     Cancel,
-}
-
-/// Bounds on an answer and on every other.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Certificate {
-    /// This answer's value is at most this.
-    pub upper_bound: f64,
-    /// No answer's value is below this.
-    pub lower_bound: f64,
-    /// Whether the bounds meet.
-    pub optimal: bool,
 }

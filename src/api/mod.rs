@@ -4,6 +4,7 @@ mod documents;
 mod error;
 mod extract;
 mod jobs;
+mod verify;
 
 use std::sync::Arc;
 
@@ -45,6 +46,7 @@ pub(crate) fn router(store: Store, config: Config, shutdown: Shutdown) -> Router
         .route("/v1/jobs/{id}/result", get(documents::result))
         .route("/v1/jobs/{id}/certificate", get(documents::certificate))
         .route("/v1/jobs/{id}/input", get(documents::input))
+        .route("/v1/verify", post(verify::verify))
         .fallback(unknown_route)
         .method_not_allowed_fallback(wrong_method)
         .layer(CatchPanicLayer::custom(|_| ApiError::internal("a handler panicked").into_response()))

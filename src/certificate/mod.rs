@@ -1,39 +1,206 @@
-//! An answer's value, with a margin for rounding above it and the heaviest label's bound below.
+//! Certificates, and their verifier. `docs/certificates.md` gives the format and the mathematics.
+//!
+//! This module reads the problem and the answer and nothing of the search: it imports no search module, and its
+//! linear algebra is nalgebra's where the search's is faer's. A certificate is issued by the same checks that verify it.
 
-use crate::family::{DenseFamily, Factors, Family, GraphFamily};
+mod ball;
+mod claims;
+mod digest;
+mod exact;
+mod exhaustive;
+mod explicit;
+mod gram;
+mod graph;
+mod incidence;
+mod matrices;
+mod measure;
+mod sums;
+mod theorem;
+mod verify;
+mod whitening;
+
+pub use claims::Certificate;
+pub(crate) use claims::{Theorem, Witness};
+pub(crate) use exhaustive::Limit;
+pub(crate) use gram::Gram;
+pub(crate) use graph::GraphCheck;
+pub(crate) use incidence::IncidenceCheck;
+pub(crate) use matrices::MatrixCheck;
+pub use verify::{Rejection, verify};
+
+use measure::Measure;
+use rayon::prelude::*;
+
 use crate::problem::{Data, Problem};
-use crate::solution::Certificate;
-use crate::tree;
 
-/// The answer's value (for a tree, one per weighting) and its bounds.
-pub(crate) fn certify(problem: &Problem, signs: &[i8], tree: &[usize]) -> (Vec<f64>, Certificate) {
-    let x: Vec<f64> = signs.iter().map(|&sign| f64::from(sign)).collect();
-    let (values, lower, scale) = match &problem.data {
-        Data::Matrices(matrices) => {
-            let (factors, unit) = Factors::normalised(matrices);
-            let norms: Vec<f64> = (0..x.len()).map(|label| factors.eigenvalues(label).fold(0.0, f64::max)).collect();
-            let heavy = 2.0 * norms.iter().copied().fold(0.0, f64::max) - 1.0;
-            (vec![unit * DenseFamily::new(factors).discrepancy(&x)], unit * heavy, unit)
-        }
-        Data::Incidence(incidence) => {
-            let (mut value, mut lower, mut scale) = (0.0f64, 0.0f64, 0.0f64);
-            for row in (0..incidence.rows.lines()).map(|row| incidence.rows.entries(row)) {
-                let size: f64 = row.clone().map(|(_, entry)| entry.abs()).sum();
-                value = value.max(row.clone().map(|(label, entry)| x[label] * entry).sum::<f64>().abs());
-                lower = row.fold(lower, |lower, (_, entry)| lower.max(2.0 * entry.abs() - size));
-                scale = scale.max(size);
+/// The relative gap within which real bounds count as meeting, and an upper bound as sharp.
+const TOLERANCE: f64 = 1e-6;
+
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(crate) enum Answer {
+    Signs(Vec<i8>),
+    /// Ascending indices into the input's edges.
+    Tree(Vec<usize>),
+}
+
+/// A proved bound on every answer.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+pub(crate) struct LowerBound {
+    pub value: f64,
+    pub witness: Witness,
+}
+
+/// A problem, with what all its checks share.
+pub(crate) enum Examiner<'a> {
+    Matrices(MatrixCheck<'a>),
+    Incidence(IncidenceCheck<'a>),
+    Graph(GraphCheck<'a>),
+}
+
+impl<'a> Examiner<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        match &problem.data {
+            Data::Matrices(matrices) => {
+                Self::Matrices(MatrixCheck::new(matrices, whitening::independent_coordinates(matrices)))
             }
-            (vec![value], lower, scale)
+            Data::Incidence(incidence) => Self::Incidence(IncidenceCheck::new(incidence)),
+            Data::Graph(graph) => Self::Graph(GraphCheck::new(graph)),
         }
-        Data::Graph(graph) => {
-            let (network, edges) = tree::network_of(graph);
-            let kept: Vec<usize> = tree.iter().filter_map(|edge| edges.binary_search(edge).ok()).collect();
-            let bounds = tree::spectral_bounds(&GraphFamily::new(network), &kept);
-            (bounds.iter().map(|bounds| bounds.1).collect(), 0.0, 1.0)
+    }
+
+    fn measure(&self, answer: &Answer) -> Result<Vec<Measure>, String> {
+        let coefficients = |signs: &[i8], labels: usize| match signs.iter().position(|&sign| sign != 1 && sign != -1) {
+            _ if signs.len() != labels => Err(format!("there are {} signs for {labels} labels", signs.len())),
+            Some(label) => Err(format!("signs[{label}] is {}, not 1 or -1", signs[label])),
+            None => Ok(signs.iter().map(|&sign| f64::from(sign)).collect::<Vec<_>>()),
+        };
+        match (self, answer) {
+            (Self::Matrices(check), Answer::Signs(signs)) => {
+                Ok(vec![check.measure(&coefficients(signs, check.labels())?)])
+            }
+            (Self::Incidence(check), Answer::Signs(signs)) => {
+                Ok(vec![check.measure(&coefficients(signs, check.labels())?)])
+            }
+            (Self::Graph(check), Answer::Tree(tree)) => check.measure(tree),
+            _ => Err("the answer is for another kind of problem".into()),
         }
-    };
-    let value = values.iter().copied().fold(0.0, f64::max);
-    let margin = 1e-9 * value + 1e-13 * scale;
-    let lower = (lower - margin).max(0.0);
-    (values, Certificate { upper_bound: value + margin, lower_bound: lower, optimal: value - lower <= 2.0 * margin })
+    }
+
+    /// The bound that a witness proves, with a little left over for a verifier whose rounding differs.
+    pub fn accept(&self, witness: Witness) -> Option<LowerBound> {
+        let (value, exact) = self.bound_from(&witness).ok()?;
+        Some(LowerBound { value: self.rounded_up(if exact { value } else { value * (1.0 - 1e-9) }), witness })
+    }
+
+    /// The bound that a witness proves, and whether every verifier will compute just the same number.
+    fn bound_from(&self, witness: &Witness) -> Result<(f64, bool), String> {
+        let (bound, exact) = match (self, witness) {
+            (_, Witness::Trivial) => (0.0, true),
+            (Self::Incidence(check), Witness::RowParity { row }) => (check.parity_bound(*row)?, true),
+            (Self::Incidence(check), Witness::OddCycle { rows }) => (check.cycle_bound(rows)?, true),
+            (Self::Incidence(check), Witness::HeavyEntry { row, label }) => (check.heavy_bound(*row, *label)?, true),
+            (Self::Matrices(check), Witness::HeavyLabel { label, vector }) => {
+                (check.heavy_bound(*label, vector)?, false)
+            }
+            (Self::Matrices(_) | Self::Incidence(_), Witness::Gram { unit, diagonal }) => {
+                (self.gram().ok_or("the Gram matrix is too large to form")?.bound(*unit, diagonal)?, false)
+            }
+            (Self::Graph(check), Witness::Bridge { edge }) => (check.bridge_bound(*edge)?, true),
+            (Self::Graph(check), Witness::Bottleneck { edge }) => (check.bottleneck_bound(*edge)?, false),
+            (Self::Graph(check), Witness::Density { vectors }) => (check.density_bound(vectors)?, false),
+            _ => return Err("a witness of that type says nothing of this kind of problem".into()),
+        };
+        if bound.is_finite() { Ok((bound.max(0.0), exact)) } else { Err("it overflows".into()) }
+    }
+
+    /// The least value from `bound` up that an answer can have, as far as is known.
+    fn rounded_up(&self, bound: f64) -> f64 {
+        match self {
+            Self::Incidence(check) => check.rounded_up(bound),
+            _ => bound,
+        }
+    }
+
+    /// The coordinates on which a singular sum is whitened.
+    pub fn kept_coordinates(&self) -> Option<Vec<usize>> {
+        if let Self::Matrices(check) = self { check.kept_coordinates() } else { None }
+    }
+
+    /// The value of a valid answer, estimated.
+    pub fn value_of(&self, answer: &Answer) -> f64 {
+        self.measure(answer).iter().flatten().map(Measure::estimate).fold(0.0, f64::max)
+    }
+
+    pub fn gram(&self) -> Option<&Gram> {
+        match self {
+            Self::Matrices(check) => check.gram(),
+            Self::Incidence(check) => check.gram(),
+            Self::Graph(_) => None,
+        }
+    }
+
+    /// The widest gap between the bounds at which an answer with this upper bound counts as optimal.
+    pub fn tolerance(&self, upper_bound: f64) -> f64 {
+        let mass = match self {
+            Self::Incidence(check) if check.is_integer() => return 0.0,
+            Self::Incidence(check) => check.largest_row_sum,
+            Self::Matrices(check) => check.mass(),
+            Self::Graph(_) => 0.0,
+        };
+        (TOLERANCE * upper_bound).max(1e-14 * mass)
+    }
+
+    /// The answer's value (for a tree, one per weighting) and its certificate.
+    pub fn certify(
+        &self,
+        problem: &Problem,
+        answer: &Answer,
+        lower: LowerBound,
+    ) -> Result<(Vec<f64>, Certificate), String> {
+        let measures = self.measure(answer)?;
+        let bounded = measures.par_iter().map(|measure| {
+            let estimate = measure.estimate();
+            (estimate, measure.upper_bound(estimate), measure.doubt(estimate))
+        });
+        let bounded: Vec<(f64, f64, f64)> = bounded.collect();
+        let largest = |pick: fn(&(f64, f64, f64)) -> f64| bounded.iter().map(pick).fold(0.0, f64::max);
+        let (value, upper_bound, doubt) =
+            (largest(|figures| figures.0), largest(|figures| figures.1), largest(|figures| figures.2));
+        if !upper_bound.is_finite() {
+            return Err("the answer's value cannot be bounded in double precision".into());
+        }
+
+        let mut notes = Vec::new();
+        if upper_bound - value + doubt > TOLERANCE * value {
+            notes.push(format!(
+                "the input's conditioning forces a looser bound than usual: the answer's value is known only to within \
+                 {:.1e}; the upper bound still holds",
+                upper_bound - value + doubt
+            ));
+        }
+        let coordinates = self.kept_coordinates();
+        if coordinates.is_some() {
+            notes.push(
+                "the sum is singular to working precision, so it was whitened on the listed coordinates; the others \
+                 count as combinations of these"
+                    .to_owned(),
+            );
+        }
+        let tolerance = self.tolerance(upper_bound);
+        let certificate = Certificate {
+            upper_bound,
+            lower_bound: lower.value,
+            optimal: upper_bound - lower.value <= tolerance,
+            tolerance,
+            witness: lower.witness,
+            coordinates,
+            theorem: self.theorem(value),
+            input_digest: digest::of_problem(problem),
+            answer_digest: digest::of_answer(answer),
+            notes,
+        };
+        // Where the bounds meet, rounding must not leave the estimate under the lower one.
+        let values = bounded.iter().map(|figures| if figures.0 == value { value.max(lower.value) } else { figures.0 });
+        Ok((values.collect(), certificate))
+    }
 }

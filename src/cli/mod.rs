@@ -1,9 +1,11 @@
 //! The command line.
 
+mod files;
 mod health;
 mod serve;
 mod signals;
 mod solve;
+mod verify;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -29,6 +31,8 @@ enum Command {
     Serve(serve::ServeArgs),
     /// Solve one job with no server, and print its result as JSON
     Solve(solve::SolveArgs),
+    /// Check a result against its job; exit with 0 only if every claim holds
+    Verify(verify::VerifyArgs),
     /// Exit with 0 if the service with these settings answers on /healthz
     Health(Settings),
 }
@@ -57,6 +61,7 @@ pub fn run_command_line() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Serve(args) => block_on(serve::run(args)),
         Command::Solve(args) => block_on(solve::run(args)),
+        Command::Verify(args) => verify::run(&args),
         Command::Health(settings) => block_on(health::run(settings)),
     };
     if let Err(error) = outcome {

@@ -1,7 +1,7 @@
 //! `signwalk solve`.
 
-use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
@@ -10,6 +10,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Result;
+use super::files::read_job;
 use super::signals::StopSignals;
 use crate::{Job, Observer, Progress, Solution};
 
@@ -40,17 +41,6 @@ pub(super) async fn run(args: SolveArgs) -> Result {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot print the result: {error}"))?,
         _ => Ok(()),
     }
-}
-
-fn read_job(path: &Path) -> Result<Job> {
-    let (source, text) = if path == Path::new("-") {
-        let mut text = Vec::new();
-        ("stdin".to_owned(), io::stdin().read_to_end(&mut text).map(|_| text))
-    } else {
-        (path.display().to_string(), std::fs::read(path))
-    };
-    let text = text.map_err(|error| format!("cannot read {source}: {error}"))?;
-    Ok(Job::from_json(&text).map_err(|error| format!("{source}: {error}"))?)
 }
 
 async fn solve(job: Job, mut signals: StopSignals, bar: &ProgressBar) -> Result<Solution> {

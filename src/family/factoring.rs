@@ -20,8 +20,15 @@ pub(crate) struct Factors {
 
 impl Factors {
     /// The factors in coordinates of the range of their sum, and what one unit of theirs is in the input's units.
-    pub fn normalised(matrices: &Matrices) -> (Self, f64) {
+    /// A singular sum is whitened on the coordinates `kept`.
+    pub fn normalised(matrices: &Matrices, kept: Option<Vec<usize>>) -> (Self, f64) {
         let (mut factors, unit) = Self::of(matrices);
+        if let Some(kept) = kept {
+            for column in factors.columns.chunks_exact_mut(factors.order) {
+                (0..column.len()).filter(|k| kept.binary_search(k).is_err()).for_each(|k| column[k] = 0.0);
+            }
+            factors = factors.without_zero_columns();
+        }
         if factors.columns.is_empty() {
             return (factors, 1.0);
         }
@@ -36,7 +43,7 @@ impl Factors {
     }
 
     /// The input's factors, divided so that no entry is much above 1, and the unit that undoes it.
-    pub fn of(matrices: &Matrices) -> (Self, f64) {
+    fn of(matrices: &Matrices) -> (Self, f64) {
         let order = matrices.order();
         match &matrices.terms {
             Terms::Factors { columns, starts } => {

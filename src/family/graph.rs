@@ -9,7 +9,8 @@ use rayon::prelude::*;
 
 use super::power::TINY;
 use super::{Family, Part, Power, Shape};
-use crate::linalg::{add_scaled, for_each, product, square, symmetric_product, vectorised};
+use crate::linalg::{add_scaled, for_each, product, square, symmetric_product};
+use crate::problem::whitener;
 
 /// From this order on, a block is worth a thread.
 const SPREAD_ORDER: usize = 32;
@@ -59,33 +60,8 @@ impl Network {
         matrix[u * order + u] + rest
     }
 
-    /// An upper triangular `P` with `PᵀLP = I`, for a connected graph. Vertices are eliminated by star-mesh
-    /// transforms, which never subtract, so weights of very different sizes lose no digits.
-    pub fn whitener(&self, weighting: usize) -> Vec<f64> {
-        let (n, order) = (self.vertices, self.order());
-        let mut links = vec![0.0; n * n];
-        for (&[u, v], weight) in self.ends.iter().zip(&self.weightings[weighting]) {
-            links[u * n + v] += weight;
-        }
-        let mut whitener = vec![0.0; order * order];
-        vectorised(
-            #[inline(always)]
-            || {
-                for k in 0..order {
-                    let (star, later) = links[k * n..].split_at_mut(n);
-                    let (column, later_columns) = whitener[k * order..].split_at_mut(order);
-                    let degree = star[k + 1..].iter().sum::<f64>().max(TINY);
-                    column[k] = 1.0;
-                    for v in (k + 1..order).filter(|&v| star[v] > 0.0) {
-                        let share = star[v] / degree;
-                        add_scaled(&mut later[(v - k - 1) * n..][v + 1..n], share, &star[v + 1..]);
-                        add_scaled(&mut later_columns[(v - k - 1) * order..][..=k], share, column);
-                    }
-                    crate::linalg::scale(column, degree.sqrt().recip());
-                }
-            },
-        );
-        whitener
+    fn whitener(&self, weighting: usize) -> Vec<f64> {
+        whitener(self.vertices, self.ends.iter().copied().zip(self.weightings[weighting].iter().copied()))
     }
 }
 

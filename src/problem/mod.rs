@@ -2,6 +2,7 @@
 
 mod components;
 mod construct;
+mod elimination;
 mod error;
 mod graph;
 mod incidence;
@@ -14,6 +15,7 @@ mod validate;
 mod vertices;
 
 pub(crate) use components::Components;
+pub(crate) use elimination::whitener;
 pub(crate) use error::Code;
 pub use error::InputError;
 pub(crate) use graph::Graph;
@@ -39,6 +41,18 @@ pub(crate) enum Data {
 }
 
 impl Problem {
+    /// A walk holds some thirty matrices of this order, 24 GB in all.
+    pub(crate) const MAX_ORDER: usize = 10_000;
+
+    /// The order of the dense matrices that solving or verifying it takes.
+    pub(crate) fn order(&self) -> usize {
+        match &self.data {
+            Data::Matrices(matrices) => matrices.order(),
+            Data::Incidence(_) => 0,
+            Data::Graph(graph) => graph.vertices,
+        }
+    }
+
     /// Reads and validates a job's bare `problem` object. An error's place starts there, as in `matrices[17]`.
     pub fn from_json(json: &[u8]) -> Result<Self, InputError> {
         json::read_document::<json::ProblemFields>(json)?.validate()

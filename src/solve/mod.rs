@@ -1,19 +1,18 @@
 //! From a problem to its certified answer.
 
+mod proof;
 mod signs;
 mod trees;
 
-use crate::certificate;
+use crate::bounds;
+use crate::certificate::{Answer, Examiner};
 use crate::family::Family;
 use crate::observer::{Observer, Phase};
 use crate::options::{Effort, Method, Options};
 use crate::problem::{Data, InputError, Problem};
-use crate::solution::{Kind, Solution, Stage};
+use crate::solution::{Solution, Stage};
 use crate::task::{Run, Task};
 use crate::walk::{self, Signing};
-
-/// A walk holds some thirty matrices of this order, 24 GB in all.
-const MAX_ORDER: usize = 10_000;
 
 /// Why a valid problem got no answer.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -26,7 +25,7 @@ pub enum SolveError {
     #[error(transparent)]
     Refused(#[from] InputError),
     /// The problem needs dense matrices of an order that no memory holds.
-    #[error("the problem needs dense matrices of order {order}, and the solver takes at most {MAX_ORDER}")]
+    #[error("the problem needs dense matrices of order {order}, and the solver takes at most {}", Problem::MAX_ORDER)]
     TooLarge {
         /// The dimension (doubled for complex input), or the number of vertices.
         order: usize,
@@ -37,13 +36,8 @@ pub enum SolveError {
 pub fn solve(problem: &Problem, options: &Options, observer: &dyn Observer) -> Result<Solution, SolveError> {
     options.check()?;
     crate::sdp::check_size(problem, options)?;
-    let order = match &problem.data {
-        Data::Matrices(matrices) => matrices.order(),
-        Data::Incidence(_) => 0,
-        Data::Graph(graph) => graph.vertices,
-    };
-    if order > MAX_ORDER {
-        return Err(SolveError::TooLarge { order });
+    if problem.order() > Problem::MAX_ORDER {
+        return Err(SolveError::TooLarge { order: problem.order() });
     }
     let run = Run::new(observer, options.time_limit_s);
     let work = match options.effort {
@@ -53,27 +47,34 @@ pub fn solve(problem: &Problem, options: &Options, observer: &dyn Observer) -> R
     };
     let task = run.task(work, options.seed, 1.0).with_audit(options.audit);
     let mut stages = Stages { run: &run, done: Vec::new(), since: 0.0 };
-    let (kind, signs, found) = match &problem.data {
-        Data::Matrices(matrices) => {
-            (Kind::Matrices, Some(signs::for_matrices(matrices, options, &task, &mut stages)), None)
+    let examiner = Examiner::new(problem);
+    let mut lower = bounds::quick(&examiner, &task.part(0.0, 0.01));
+    let search = task.part(0.01, 0.9);
+    let (mut answer, halving_rounds) = match &problem.data {
+        Data::Matrices(matrices) => (
+            Answer::Signs(signs::for_matrices(matrices, examiner.kept_coordinates(), options, &search, &mut stages)),
+            None,
+        ),
+        Data::Incidence(rows) => (Answer::Signs(signs::for_incidence(rows, options, &search, &mut stages)), None),
+        Data::Graph(graph) => {
+            let (tree, rounds) = trees::search(graph, options, &search, &mut stages);
+            (Answer::Tree(tree), Some(rounds))
         }
-        Data::Incidence(rows) => (Kind::Incidence, Some(signs::for_incidence(rows, options, &task, &mut stages)), None),
-        Data::Graph(graph) => (Kind::Graph, None, Some(trees::search(graph, options, &task, &mut stages))),
     };
-    let (tree, halving_rounds) = found.unzip();
 
     if let Some(message) = run.failure() {
         return Err(SolveError::Numerical(message.clone()));
     }
     run.enter(Phase::Certifying);
-    let (values, certificate) =
-        certificate::certify(problem, signs.as_deref().unwrap_or_default(), tree.as_deref().unwrap_or_default());
+    proof::complete(&examiner, &mut answer, &mut lower, options, &task.part(0.9, 1.0), &mut stages);
+    let (values, certificate) = examiner.certify(problem, &answer, lower).map_err(SolveError::Numerical)?;
     let value = values.iter().copied().fold(0.0, f64::max);
-    if !values.iter().all(|value| value.is_finite()) {
-        return Err(SolveError::Numerical("the answer's value could not be computed in double precision".into()));
-    }
+    let (signs, tree) = match answer {
+        Answer::Signs(signs) => (Some(signs), None),
+        Answer::Tree(tree) => (None, Some(tree)),
+    };
     Ok(Solution {
-        kind,
+        kind: problem.kind(),
         discrepancy: signs.is_some().then_some(value),
         thinness: tree.is_some().then_some(value),
         thinness_by_weighting: tree.is_some().then_some(values),
@@ -114,6 +115,10 @@ struct Stages<'a> {
 }
 
 impl Stages<'_> {
+    fn best(&self) -> f64 {
+        self.done.iter().map(|stage| stage.value).fold(f64::INFINITY, f64::min)
+    }
+
     fn record(&mut self, name: &str, value: f64) {
         let now = self.run.seconds();
         self.done.push(Stage { name: name.to_owned(), value: value.min(f64::MAX), seconds: now - self.since });

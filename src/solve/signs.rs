@@ -9,8 +9,14 @@ use crate::problem::{Incidence, Matrices, Sparse};
 use crate::task::Task;
 use crate::walk::sweep_cost;
 
-pub(super) fn for_matrices(matrices: &Matrices, options: &Options, task: &Task, stages: &mut Stages) -> Vec<i8> {
-    let (factors, unit) = Factors::normalised(matrices);
+pub(super) fn for_matrices(
+    matrices: &Matrices,
+    kept: Option<Vec<usize>>,
+    options: &Options,
+    task: &Task,
+    stages: &mut Stages,
+) -> Vec<i8> {
+    let (factors, unit) = Factors::normalised(matrices, kept);
     let labels: Vec<usize> = (0..factors.labels()).filter(|&label| factors.rank(label) > 0).collect();
     let family = DenseFamily::new(factors.restricted(&labels));
     drop(factors);

@@ -8,3 +8,4 @@ mod queue;
 mod restarts;
 mod settings;
 mod solving;
+mod verifying;

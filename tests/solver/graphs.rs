@@ -5,8 +5,7 @@ use crate::support::*;
 #[test]
 fn halving_keeps_about_half_and_one_tree_serves_every_weighting() {
     let edges = complete_edges(30);
-    let weightings: Vec<Vec<f64>> =
-        table(2, edges.len(), 1).iter().map(|row| row.iter().map(|w| w.exp()).collect()).collect();
+    let weightings = weightings(2, edges.len(), 1);
     let problem = json!({"kind": "graph", "edges": edges, "weightings": weightings});
     let solution = solved_with(&problem, json!({"polish": false, "effort": "fast"}));
     for (weights, &claimed) in weightings.iter().zip(solution.thinness_by_weighting.as_ref().unwrap()) {

@@ -3,6 +3,9 @@
 mod graphs;
 mod incidence;
 mod matrices;
+mod optima;
+mod rational;
 mod reference;
 mod running;
 mod support;
+mod verifying;

@@ -8,8 +8,7 @@ use crate::support::*;
 /// One of each kind, large enough to be spread over threads.
 fn problems() -> [Value; 3] {
     let edges = complete_edges(34);
-    let weightings: Vec<Vec<f64>> =
-        table(2, edges.len(), 3).iter().map(|row| row.iter().map(|w| w.exp()).collect()).collect();
+    let weightings = weightings(2, edges.len(), 3);
     [
         json!({"kind": "matrices", "vectors": table(900, 32, 1)}),
         json!({"kind": "incidence", "rows": table(100, 700, 2)}),

@@ -15,6 +15,7 @@ pub fn solved_with(problem: &Value, options: Value) -> Solution {
     let solution = solve(&job.problem, &job.options, &()).unwrap();
     let (value, certificate) = (solution.value(), &solution.certificate);
     assert!(certificate.lower_bound <= value && value <= certificate.upper_bound, "{solution:?}");
+    assert_eq!(signwalk::verify(&job.problem, &solution), Ok(()), "{solution:?}");
     solution
 }
 
@@ -30,6 +31,19 @@ pub fn table(rows: usize, columns: usize, seed: u64) -> Vec<Vec<f64>> {
 
 pub fn complete_edges(vertices: usize) -> Vec<[usize; 2]> {
     (0..vertices).flat_map(|v| (0..v).map(move |u| [u, v])).collect()
+}
+
+pub fn weightings(count: usize, edges: usize, seed: u64) -> Vec<Vec<f64>> {
+    table(count, edges, seed).iter().map(|row| row.iter().map(|w| w.exp()).collect()).collect()
+}
+
+pub fn is_spanning_tree(edges: &[[usize; 2]], tree: &[usize]) -> bool {
+    let mut parts: Vec<usize> = (0..=*edges.iter().flatten().max().unwrap()).collect();
+    for &edge in tree {
+        let [from, to] = edges[edge].map(|vertex| parts[vertex]);
+        parts.iter_mut().filter(|part| **part == from).for_each(|part| *part = to);
+    }
+    tree.len() + 1 == parts.len() && parts.iter().all(|&part| part == parts[0])
 }
 
 pub fn outer(vector: &[f64]) -> DMatrix<f64> {
@@ -67,7 +81,7 @@ pub fn thinness(edges: &[[usize; 2]], weights: &[f64], tree: &[usize]) -> f64 {
         matrix.remove_row(0).remove_column(0)
     };
     let of_tree: DMatrix<f64> = laplacian(&mut tree.iter().copied());
-    assert!(tree.len() == vertices - 1 && of_tree.clone().cholesky().is_some(), "not a spanning tree");
+    assert!(is_spanning_tree(edges, tree));
     let whitener = laplacian(&mut (0..edges.len())).cholesky().unwrap().l().try_inverse().unwrap();
     (&whitener * of_tree * whitener.transpose()).symmetric_eigenvalues().max()
 }

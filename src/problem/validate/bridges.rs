@@ -5,7 +5,7 @@ use crate::problem::Graph;
 const NONE: usize = usize::MAX;
 
 /// The bridges of a connected graph, ascending.
-pub(super) fn bridges(graph: &Graph) -> Vec<usize> {
+pub(crate) fn bridges(graph: &Graph) -> Vec<usize> {
     // Arc `2e + s` leaves end `s` of edge `e`. The arcs that leave a vertex form a linked list.
     let tail = |arc: usize| graph.edges[arc / 2][arc % 2] as usize;
     let mut unexplored = vec![NONE; graph.vertices];

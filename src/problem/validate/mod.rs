@@ -5,6 +5,7 @@ mod graph;
 mod incidence;
 mod matrices;
 
+pub(super) use bridges::bridges;
 pub(crate) use graph::graph;
 pub(crate) use incidence::{Entry, MAX_DECLARED, entries, rows, sets};
 pub(crate) use matrices::{factors, matrices, vectors};

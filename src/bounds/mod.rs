@@ -1,0 +1,68 @@
+//! The search for witnesses of lower bounds. Nothing here is trusted: the certificate's checks say what each proves.
+
+mod density;
+mod gram;
+mod rows;
+
+use crate::certificate::{Examiner, GraphCheck, LowerBound, MatrixCheck, Witness};
+use crate::linalg::Eigen;
+use crate::task::Task;
+
+/// How many of the heaviest labels are tried as the one that outweighs the rest.
+const HEAVY_CANDIDATES: usize = 3;
+
+impl LowerBound {
+    pub fn keep_better(&mut self, other: Option<Self>) {
+        if let Some(other) = other.filter(|other| other.value > self.value) {
+            *self = other;
+        }
+    }
+
+    fn try_all(&mut self, examiner: &Examiner, witnesses: impl IntoIterator<Item = Witness>) {
+        witnesses.into_iter().for_each(|witness| self.keep_better(examiner.accept(witness)));
+    }
+}
+
+/// The best of the bounds that take about as long as reading the input.
+pub(crate) fn quick(examiner: &Examiner, task: &Task) -> LowerBound {
+    let mut best = LowerBound { value: 0.0, witness: Witness::Trivial };
+    match examiner {
+        Examiner::Matrices(check) => best.try_all(examiner, heavy_labels(check, task)),
+        Examiner::Incidence(check) => best.try_all(examiner, rows::witnesses(check)),
+        Examiner::Graph(check) => best.try_all(examiner, bottleneck(check)),
+    }
+    best
+}
+
+/// Tries the bounds that need an optimisation, as far as the task's budget goes.
+pub(crate) fn sharpen(best: &mut LowerBound, examiner: &Examiner, task: &Task) {
+    match examiner {
+        Examiner::Graph(check) => best.try_all(examiner, density::witness(check.graph, task)),
+        _ => best.try_all(examiner, gram::witness(examiner, task)),
+    }
+}
+
+/// For a heavy label, the best vector is the top eigenvector of `2Aᵢ − ΣA`.
+fn heavy_labels(check: &MatrixCheck, task: &Task) -> Vec<Witness> {
+    let (norms, order) = (check.spectra(), check.order());
+    let mut labels: Vec<usize> = (0..check.labels()).filter(|&label| norms[label].0 > 0.0).collect();
+    labels.sort_by(|&a, &b| norms[b].0.total_cmp(&norms[a].0));
+    let cost = (order * order) as f64 * (0.15 * norms.iter().map(|label| label.1 as f64).sum::<f64>() + order as f64);
+    let mut eigen = Eigen::new(order.max(1));
+    let witness = |&label: &usize| {
+        let mut signs = vec![-1.0; check.labels()];
+        signs[label] = 1.0;
+        let sum = check.sum(&signs).mid;
+        eigen.decompose((&sum / sum.amax()).as_slice(), order);
+        let vector = check.in_input_coordinates(eigen.vector(order - 1));
+        (eigen.values()[order - 1] > 0.0).then_some(Witness::HeavyLabel { label, vector })
+    };
+    labels.iter().take(HEAVY_CANDIDATES.min(1 + (task.work / cost) as usize)).filter_map(witness).collect()
+}
+
+/// The heaviest edge of a minimum spanning tree under the leverages, and any edge that looks like a bridge.
+fn bottleneck(check: &GraphCheck) -> Vec<Witness> {
+    let tree = check.graph.lightest_tree(check.leverages());
+    let bridge = check.graph.bridge().map(|edge| Witness::Bridge { edge });
+    bridge.into_iter().chain(tree.last().map(|&edge| Witness::Bottleneck { edge })).collect()
+}

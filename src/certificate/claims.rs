@@ -1,0 +1,65 @@
+//! What a certificate says.
+
+use serde::{Deserialize, Serialize};
+
+/// Proved bounds on an answer and on every other. [`verify`](crate::verify) checks them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Certificate {
+    /// This answer's value is at most this.
+    pub upper_bound: f64,
+    /// No answer's value is below this.
+    pub lower_bound: f64,
+    /// Whether the bounds are within `tolerance` of each other.
+    pub optimal: bool,
+    /// Zero for an integer incidence matrix; otherwise about a millionth of the value.
+    pub tolerance: f64,
+    /// Why the lower bound holds.
+    pub(crate) witness: Witness,
+    /// The coordinates on which a singular sum was whitened.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) coordinates: Option<Vec<usize>>,
+    pub(crate) theorem: Theorem,
+    pub(crate) input_digest: String,
+    pub(crate) answer_digest: String,
+    /// Where the input's conditioning has limited what could be proved.
+    #[serde(default)]
+    pub notes: Vec<String>,
+}
+
+/// The reason for a lower bound.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+pub(crate) enum Witness {
+    /// No norm is negative.
+    Trivial,
+    /// The row's entries add up to an odd multiple of their greatest common divisor, whatever their signs.
+    RowParity { row: usize },
+    /// Rows of two entries each, which cannot all cancel at once.
+    OddCycle { rows: Vec<usize> },
+    /// One entry outweighs the rest of its row.
+    HeavyEntry { row: usize, label: usize },
+    /// Along this vector one label outweighs all the others.
+    HeavyLabel { label: usize, vector: Vec<f64> },
+    /// `Γ − diag d ⪰ 0` for the Gram matrix of the labels divided by `unit`.
+    Gram { unit: f64, diagonal: Vec<f64> },
+    /// Every spanning tree holds this edge.
+    Bridge { edge: usize },
+    /// The edges of lower leverage than this one do not span the graph.
+    Bottleneck { edge: usize },
+    /// For each weighting, vertex potentials whose energy no spanning tree can avoid a share of.
+    Density { vectors: Vec<Vec<Vec<f64>>> },
+    /// A search of all answers finds none below the bound.
+    Exhaustive,
+}
+
+/// The paper's theorem, on this input. These are estimates, not proved bounds.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Theorem {
+    pub epsilon: f64,
+    pub rank: usize,
+    pub sum_norm: f64,
+    pub bound: f64,
+    pub paper_constant: f64,
+    pub constant_reached: f64,
+}

@@ -1,0 +1,86 @@
+//! SHA-256 digests of the numbers in a problem and in an answer, whatever text they were written in.
+
+use sha2::{Digest, Sha256};
+
+use super::Answer;
+use crate::problem::{Data, Problem, Terms};
+
+/// Takes every number as a little-endian double, after a word that says what they are.
+struct Hasher {
+    sha: Sha256,
+    buffer: Vec<u8>,
+}
+
+impl Hasher {
+    fn new(word: &str) -> Self {
+        Self { sha: Sha256::new_with_prefix(word), buffer: Vec::new() }
+    }
+
+    fn numbers(&mut self, numbers: impl IntoIterator<Item = f64>) {
+        for number in numbers {
+            // Adding zero turns −0 into 0.
+            self.buffer.extend((number + 0.0).to_le_bytes());
+            if self.buffer.len() >= 1 << 14 {
+                self.sha.update(&self.buffer);
+                self.buffer.clear();
+            }
+        }
+    }
+
+    fn counts(&mut self, counts: impl IntoIterator<Item = usize>) {
+        self.numbers(counts.into_iter().map(|count| count as f64));
+    }
+
+    fn finish(self) -> String {
+        let digest = self.sha.chain_update(self.buffer).finalize();
+        digest.iter().fold("sha256:".to_owned(), |text, byte| format!("{text}{byte:02x}"))
+    }
+}
+
+pub(super) fn of_problem(problem: &Problem) -> String {
+    let mut hasher;
+    match &problem.data {
+        Data::Matrices(matrices) => {
+            hasher = Hasher::new(if matches!(matrices.terms, Terms::Dense(_)) { "matrices" } else { "factors" });
+            hasher.counts([matrices.labels(), matrices.order(), matrices.complex.into(), matrices.whiten.into()]);
+            match &matrices.terms {
+                Terms::Factors { columns, starts } => {
+                    hasher.counts(starts.windows(2).map(|span| span[1] - span[0]));
+                    hasher.numbers(columns.iter().copied());
+                }
+                Terms::Dense(terms) => terms.iter().for_each(|term| hasher.numbers(term.transpose().iter().copied())),
+            }
+        }
+        Data::Incidence(incidence) => {
+            let rows = &incidence.rows;
+            hasher = Hasher::new("incidence");
+            hasher.counts([rows.lines(), rows.width]);
+            for row in 0..rows.lines() {
+                hasher.counts([rows.line(row).0.len()]);
+                hasher.numbers(rows.entries(row).flat_map(|(label, value)| [label as f64, value]));
+            }
+        }
+        Data::Graph(graph) => {
+            hasher = Hasher::new("graph");
+            hasher.counts([graph.vertices, graph.edges.len(), graph.weightings.len()]);
+            hasher.numbers(graph.edges.iter().flatten().map(|&vertex| f64::from(vertex)));
+            hasher.numbers(graph.weightings.iter().flatten().copied());
+        }
+    }
+    hasher.finish()
+}
+
+pub(super) fn of_answer(answer: &Answer) -> String {
+    let mut hasher;
+    match answer {
+        Answer::Signs(signs) => {
+            hasher = Hasher::new("signs");
+            hasher.numbers(signs.iter().map(|&sign| f64::from(sign)));
+        }
+        Answer::Tree(edges) => {
+            hasher = Hasher::new("tree");
+            hasher.counts(edges.iter().copied());
+        }
+    }
+    hasher.finish()
+}

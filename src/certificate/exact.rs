@@ -1,0 +1,94 @@
+//! Sums without rounding, and bounds on the rounding of all other arithmetic.
+
+/// The smallest positive number, and so more than one operation can lose to underflow.
+pub(super) const SMALLEST: f64 = f64::from_bits(1);
+
+/// Twice the usual bound on the relative error of `operations` roundings in a row. The factor of two pays for the
+/// rounding in the formulas that use it.
+pub(super) fn gamma(operations: usize) -> f64 {
+    (operations + 2) as f64 * f64::EPSILON
+}
+
+/// The largest power of two not above `size`, but never subnormal. Dividing by it changes no digit.
+pub(super) fn power_of_two(size: f64) -> f64 {
+    f64::from_bits(size.to_bits() & (0x7ff << 52)).max(f64::MIN_POSITIVE)
+}
+
+/// A sum held as non-overlapping parts, smallest first (Shewchuk, *Adaptive precision floating-point arithmetic and
+/// fast robust geometric predicates*, 1997).
+#[derive(Clone, Default)]
+pub(super) struct ExactSum {
+    parts: Vec<f64>,
+    /// A bound on what products have lost to underflow.
+    pub lost: f64,
+}
+
+impl ExactSum {
+    pub fn clear(&mut self) {
+        self.parts.clear();
+        self.lost = 0.0;
+    }
+
+    pub fn add(&mut self, mut term: f64) {
+        self.parts.retain_mut(|part| {
+            let sum = term + *part;
+            let taken = sum - term;
+            *part = (term - (sum - taken)) + (*part - taken);
+            term = sum;
+            *part != 0.0
+        });
+        if term != 0.0 {
+            self.parts.push(term);
+        }
+    }
+
+    /// Adds `weight · left · right`, for a weight of at most 1.
+    pub fn add_product(&mut self, weight: f64, left: f64, right: f64) {
+        if weight == 0.0 || left == 0.0 || right == 0.0 {
+            return;
+        }
+        let split = |a: f64, b: f64| [a * b, a.mul_add(b, -(a * b))];
+        for part in split(left, right).into_iter().filter(|&part| part != 0.0) {
+            split(weight, part).into_iter().filter(|&part| part != 0.0).for_each(|part| self.add(part));
+        }
+        let is_plain = weight.abs() == 1.0 && right == 1.0;
+        if !is_plain && (weight * left * right).abs() < 1e-250 {
+            self.lost += 4.0 * SMALLEST;
+        }
+    }
+
+    /// A number within a few roundings of the sum.
+    pub fn estimate(&self) -> f64 {
+        let rough: f64 = self.parts.iter().sum();
+        if self.parts.len() < 3 { rough + 0.0 } else { rough + self.less(rough).parts.iter().sum::<f64>() }
+    }
+
+    fn less(&self, number: f64) -> Self {
+        let mut difference = self.clone();
+        difference.add(-number);
+        difference
+    }
+
+    /// Numbers at or just below the sum, and at or just above it.
+    pub fn bracket(&self) -> (f64, f64) {
+        let (mut below, mut above) = (self.estimate(), self.estimate());
+        if self.parts.len() > 1 && above.is_finite() {
+            // The largest part outweighs the others, so it gives the sign.
+            while self.less(below).parts.last().is_some_and(|&part| part < 0.0) {
+                below = below.next_down();
+            }
+            while self.less(above).parts.last().is_some_and(|&part| part > 0.0) {
+                above = above.next_up();
+            }
+        }
+        if self.lost > 0.0 { ((below - self.lost).next_down(), (above + self.lost).next_up()) } else { (below, above) }
+    }
+}
+
+impl FromIterator<f64> for ExactSum {
+    fn from_iter<I: IntoIterator<Item = f64>>(terms: I) -> Self {
+        let mut sum = Self::default();
+        terms.into_iter().for_each(|term| sum.add(term));
+        sum
+    }
+}

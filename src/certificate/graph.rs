@@ -1,0 +1,161 @@
+//! Checks on a graph.
+//!
+//! Everything is computed in the coordinates of a whitener `P`, from differences of its rows across edges. Those lose
+//! no digits however far apart the weights are. `P` is trusted only as far as `‖PᵀLP − I‖ ≤ distortion`.
+
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+
+use super::ball::{Ball, Matrix, absolute_product_norm};
+use super::exact::{SMALLEST, gamma, power_of_two};
+use super::explicit::Explicit;
+use super::measure::Measure;
+use crate::problem::{Components, Graph, whitener};
+
+pub(crate) struct GraphCheck<'a> {
+    pub graph: &'a Graph,
+    sheets: Vec<Sheet>,
+    leverages: OnceLock<Vec<f64>>,
+}
+
+/// One weighting.
+struct Sheet {
+    /// The weights, divided by a power of two.
+    weights: Vec<f64>,
+    /// `Pᵀ`: a column for each vertex.
+    places: Matrix,
+    distortion: f64,
+}
+
+impl Sheet {
+    fn new(graph: &Graph, weights: &[f64]) -> Self {
+        let (n, order) = (graph.vertices, graph.vertices - 1);
+        let unit = power_of_two(graph.proper_edges().map(|edge| weights[edge]).fold(0.0, f64::max));
+        let weights: Vec<f64> = weights.iter().map(|weight| weight / unit).collect();
+        let links = graph.proper_edges().map(|edge| (graph.ends(edge), weights[edge]));
+        let places = Matrix::from_vec(order, order, whitener(n, links.clone())).transpose().insert_column(order, 0.0);
+
+        // LP as the net current into each vertex, and the sizes of the currents, which scale its rounding.
+        let (mut currents, mut sizes, mut degrees) = (Matrix::zeros(order, n), Matrix::zeros(order, n), vec![0; n]);
+        for ([u, v], weight) in links {
+            for (here, there) in [(u, v), (v, u)] {
+                let column = |vertex: usize| vertex * order..(vertex + 1) * order;
+                let ends = places.as_slice()[column(here)].iter().zip(&places.as_slice()[column(there)]);
+                let sums =
+                    currents.as_mut_slice()[column(here)].iter_mut().zip(&mut sizes.as_mut_slice()[column(here)]);
+                for ((current, size), (here, there)) in sums.zip(ends) {
+                    *current += weight * (here - there);
+                    *size += (weight * (here - there)).abs();
+                }
+                degrees[here] += 1;
+            }
+        }
+        let roundings = n + 2 + degrees.into_iter().max().unwrap_or(0);
+        let rounding = gamma(roundings) * absolute_product_norm(&places.transpose(), &sizes.transpose());
+        let underflow = (graph.edges.len() * n) as f64 * 8.0 * SMALLEST * (1.0 + places.amax()).powi(2);
+        let distortion = Ball::around(&places * currents.transpose(), rounding + underflow).distortion();
+        Self { weights, places, distortion }
+    }
+
+    /// The whitened Laplacian of some edges.
+    fn laplacian(&self, graph: &Graph, edges: &[usize]) -> Ball {
+        let vector = |&edge: &usize| {
+            let [u, v] = graph.ends(edge);
+            (self.places.column(u) - self.places.column(v)) * self.weights[edge].sqrt()
+        };
+        let mut ball =
+            Ball::gram_of(&Matrix::from_columns(&edges.iter().map(vector).collect::<Vec<_>>()).transpose(), 3);
+        ball.radius += (edges.len() * graph.vertices) as f64 * 8.0 * SMALLEST * (1.0 + self.places.amax()).powi(2);
+        ball
+    }
+
+    /// A lower bound on `w·bᵀL⁺b`.
+    fn leverage(&self, graph: &Graph, edge: usize) -> f64 {
+        let [u, v] = graph.ends(edge);
+        let (from, to) = (self.places.column(u), self.places.column(v));
+        let resistance: f64 = from.as_slice().iter().zip(to.as_slice()).map(|(from, to)| (from - to).powi(2)).sum();
+        let bound =
+            (self.weights[edge] - SMALLEST) * resistance / (1.0 + self.distortion) * (1.0 - gamma(graph.vertices + 6));
+        if bound > 1e-200 && bound.is_finite() { bound } else { 0.0 }
+    }
+}
+
+impl<'a> GraphCheck<'a> {
+    pub(super) fn new(graph: &'a Graph) -> Self {
+        let sheets = graph.weightings.par_iter().map(|weights| Sheet::new(graph, weights)).collect();
+        Self { graph, sheets, leverages: OnceLock::new() }
+    }
+
+    pub(super) fn measure(&self, tree: &[usize]) -> Result<Vec<Measure>, String> {
+        let mut components = Components::new(self.graph.vertices);
+        for &edge in tree {
+            let [u, v] = self.ends(edge)?;
+            if !components.join(u, v) {
+                return Err(format!("the tree is not a spanning tree: edge {edge} closes a cycle"));
+            }
+        }
+        if tree.len() + 1 != self.graph.vertices {
+            return Err(format!(
+                "the tree does not span: it has {} edges for {} vertices",
+                tree.len(),
+                self.graph.vertices
+            ));
+        }
+        let measure = |sheet: &Sheet| Measure::Norm {
+            ball: sheet.laplacian(self.graph, tree),
+            distortion: sheet.distortion,
+            cap: 1.0,
+        };
+        Ok(self.sheets.par_iter().map(measure).collect())
+    }
+
+    fn ends(&self, edge: usize) -> Result<[usize; 2], String> {
+        if edge < self.graph.edges.len() { Ok(self.graph.ends(edge)) } else { Err(format!("there is no edge {edge}")) }
+    }
+
+    /// For each edge, a lower bound on its largest leverage in any weighting.
+    pub fn leverages(&self) -> &[f64] {
+        let largest =
+            |edge: usize| self.sheets.iter().map(|sheet| sheet.leverage(self.graph, edge)).fold(0.0, f64::max);
+        self.leverages.get_or_init(|| (0..self.graph.edges.len()).into_par_iter().map(largest).collect())
+    }
+
+    fn is_spanned_by(&self, keep: impl Fn(usize) -> bool) -> bool {
+        self.graph.forest(self.graph.proper_edges().filter(|&edge| keep(edge))).len() + 1 == self.graph.vertices
+    }
+
+    pub(super) fn bridge_bound(&self, edge: usize) -> Result<f64, String> {
+        self.ends(edge)?;
+        if self.is_spanned_by(|other| other != edge) { Err(format!("edge {edge} is not a bridge")) } else { Ok(1.0) }
+    }
+
+    /// A tree is no thinner than the leverage of any of its edges. The bound is the largest leverage on a minimum
+    /// spanning tree, or the named edge's if that is smaller.
+    pub(super) fn bottleneck_bound(&self, edge: usize) -> Result<f64, String> {
+        self.ends(edge)?;
+        let leverages = self.leverages();
+        let tree = self.graph.lightest_tree(leverages);
+        Ok(tree.iter().map(|&edge| leverages[edge]).fold(0.0, f64::max).min(leverages[edge]))
+    }
+
+    /// If `L_T ⪯ u·L` in every weighting, the tree's edges hold at most the share `u` of the potentials' energy.
+    pub(super) fn density_bound(&self, vectors: &[Vec<Vec<f64>>]) -> Result<f64, String> {
+        let graph = self.graph;
+        if vectors.len() != self.sheets.len() || vectors.iter().flatten().any(|vector| vector.len() != graph.vertices) {
+            return Err(format!("it needs {} lists of vectors of length {}", self.sheets.len(), graph.vertices));
+        }
+        let energies = graph.energies(vectors);
+        let total: f64 = energies.iter().sum();
+        let least: f64 = graph.lightest_tree(&energies).iter().map(|&edge| energies[edge]).sum();
+        let roundings = vectors.iter().map(Vec::len).sum::<usize>() + energies.len() + 8;
+        Ok(if least > 1e-200 { least / total * (1.0 - 2.0 * gamma(roundings)) } else { 0.0 })
+    }
+
+    /// Every edge's blocks written out.
+    pub(super) fn explicit(&self, edges: &[usize]) -> Explicit {
+        let blocks = |&edge: &usize| self.sheets.iter().map(|sheet| sheet.laplacian(self.graph, &[edge])).collect();
+        let distortion = self.sheets.iter().map(|sheet| sheet.distortion).fold(0.0, f64::max);
+        Explicit::new(edges.iter().map(blocks).collect(), distortion)
+    }
+}

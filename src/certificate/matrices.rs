@@ -1,0 +1,228 @@
+//! Checks on a family of matrices.
+
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use nalgebra::{DVector, DVectorView};
+use rayon::prelude::*;
+
+use super::ball::{Ball, Matrix, absolute_product_norm, eigenvalues, norm_bound};
+use super::exact::{SMALLEST, gamma, power_of_two};
+use super::explicit::Explicit;
+use super::measure::Measure;
+use super::sums::{exact_sum, sum};
+use super::{Gram, whitening};
+use crate::problem::{Matrices, Terms};
+
+/// A sum whose radius is a larger share of it than this is formed again without rounding.
+const SHARP: f64 = 1e-7;
+/// The most entries that the labels may have when each is written out.
+const MAX_EXPLICIT_ENTRIES: usize = 30_000_000;
+
+pub(crate) struct MatrixCheck<'a> {
+    input: &'a Matrices,
+    /// The input's terms; for a whitened family, on the kept coordinates and divided by `units`.
+    terms: Cow<'a, Terms>,
+    whitening: Option<Whitening>,
+    spectra: OnceLock<Vec<(f64, usize)>>,
+    gram: OnceLock<Option<Gram>>,
+}
+
+struct Whitening {
+    kept: Vec<usize>,
+    units: Vec<f64>,
+    /// `P`, which is trusted only as far as `‖PᵀΣAᵢP − I‖ ≤ distortion`.
+    basis: Matrix,
+    distortion: f64,
+}
+
+impl<'a> MatrixCheck<'a> {
+    /// `kept` are the coordinates to whiten on, if the family is to be whitened.
+    pub(super) fn new(input: &'a Matrices, kept: Option<Vec<usize>>) -> Self {
+        let mut terms = Cow::Borrowed(&input.terms);
+        let whitening = kept.map(|kept| {
+            let units;
+            (terms, units) = whitening::equilibrated(input, &kept);
+            let (ones, identity) = (vec![1.0; input.labels()], Matrix::identity(kept.len(), kept.len()));
+            let total = sum(&terms, &ones);
+            let root = total.mid.clone().cholesky().and_then(|factor| factor.l().solve_lower_triangular(&identity));
+            let basis = root.unwrap_or(identity).transpose();
+            let mut distortion = total.congruence(&basis).distortion();
+            if let Some(total) = (distortion > SHARP).then(|| exact_sum(&terms, &ones)).flatten() {
+                distortion = total.congruence(&basis).distortion();
+            }
+            Whitening { kept, units, basis, distortion }
+        });
+        Self { input, terms, whitening, spectra: OnceLock::new(), gram: OnceLock::new() }
+    }
+
+    pub fn labels(&self) -> usize {
+        self.input.labels()
+    }
+
+    pub fn is_complex(&self) -> bool {
+        self.input.complex
+    }
+
+    /// The order of the matrices that the methods here return.
+    pub fn order(&self) -> usize {
+        self.whitening.as_ref().map_or(self.input.order(), |whitening| whitening.kept.len())
+    }
+
+    /// The coordinates of a whitened family, unless they are all of them.
+    pub fn kept_coordinates(&self) -> Option<Vec<usize>> {
+        self.whitening.as_ref().map(|whitening| whitening.kept.clone()).filter(|kept| kept.len() < self.input.order())
+    }
+
+    fn whitened(&self, ball: Ball) -> Ball {
+        match &self.whitening {
+            Some(whitening) => ball.congruence(&whitening.basis),
+            None => ball,
+        }
+    }
+
+    /// `Σ cᵢAᵢ`, whitened if the family is.
+    pub fn sum(&self, coefficients: &[f64]) -> Ball {
+        self.whitened(sum(&self.terms, coefficients))
+    }
+
+    /// `Σ Tr Aᵢ`.
+    pub(super) fn mass(&self) -> f64 {
+        match &*self.terms {
+            _ if self.whitening.is_some() => self.order() as f64,
+            Terms::Factors { columns, .. } => columns.norm_squared(),
+            Terms::Dense(terms) => terms.iter().map(|term| term.trace()).sum(),
+        }
+    }
+
+    pub(super) fn measure(&self, coefficients: &[f64]) -> Measure {
+        let mut ball = self.sum(coefficients);
+        let size = ball.mid.amax().max(norm_bound(&ball.mid) / (self.order() as f64).sqrt());
+        if let Some(exact) = (ball.radius > SHARP * size).then(|| exact_sum(&self.terms, coefficients)).flatten() {
+            ball = self.whitened(exact);
+        }
+        // Whitened matrices that are exactly positive semidefinite sum to I, and no signing exceeds that.
+        let cap =
+            if self.whitening.is_some() && matches!(*self.terms, Terms::Factors { .. }) { 1.0 } else { f64::INFINITY };
+        Measure::Norm { ball, distortion: self.whitening.as_ref().map_or(0.0, |whitening| whitening.distortion), cap }
+    }
+
+    /// One label's matrix, before any whitening.
+    fn term(&self, label: usize) -> Ball {
+        match &*self.terms {
+            Terms::Factors { columns, starts } => {
+                Ball::gram_of(&columns.columns_range(starts[label]..starts[label + 1]).transpose(), 0)
+            }
+            Terms::Dense(terms) => Ball::around(terms[label].clone(), 0.0),
+        }
+    }
+
+    /// Each label's norm and rank, estimated.
+    pub fn spectra(&self) -> &[(f64, usize)] {
+        let summary = |matrix: &Matrix| {
+            let values = eigenvalues(matrix);
+            let norm = values.iter().copied().fold(0.0, f64::max);
+            (norm, values.iter().filter(|&&value| value > 1e-10 * norm).count())
+        };
+        self.spectra.get_or_init(|| match &*self.terms {
+            Terms::Factors { columns, starts } => {
+                let whitened = self.whitening.as_ref().map(|whitening| whitening.basis.transpose() * columns);
+                let of_label = |span: &[usize]| {
+                    let factor = whitened.as_ref().unwrap_or(columns).columns_range(span[0]..span[1]);
+                    match factor.ncols() {
+                        1 => (factor.norm_squared(), usize::from(factor.norm_squared() > 0.0)),
+                        rank if rank <= factor.nrows() => summary(&(factor.transpose() * factor)),
+                        _ => summary(&(factor * factor.transpose())),
+                    }
+                };
+                starts.par_windows(2).map(of_label).collect()
+            }
+            Terms::Dense(_) => {
+                (0..self.labels()).into_par_iter().map(|i| summary(&self.whitened(self.term(i)).mid)).collect()
+            }
+        })
+    }
+
+    /// A vector of the whitened space, in the input's coordinates.
+    pub fn in_input_coordinates(&self, vector: &[f64]) -> Vec<f64> {
+        let Some(Whitening { kept, units, basis, .. }) = &self.whitening else { return vector.to_vec() };
+        let (scaled, mut whole) = (basis * DVectorView::from(vector), vec![0.0; self.input.order()]);
+        (0..kept.len()).for_each(|k| whole[kept[k]] = scaled[k] / units[k]);
+        whole
+    }
+
+    /// `|zᵀHz| ≥ 2|zᵀAᵢz| − Σⱼ|zᵀAⱼz|` for every signing.
+    pub(super) fn heavy_bound(&self, label: usize, vector: &[f64]) -> Result<f64, String> {
+        if label >= self.labels() || vector.len() != self.input.order() {
+            return Err(format!(
+                "it needs a label below {} and a vector of length {}",
+                self.labels(),
+                self.input.order()
+            ));
+        }
+        let mut z = match &self.whitening {
+            Some(Whitening { kept, units, .. }) => DVector::from_fn(kept.len(), |k, _| vector[kept[k]] * units[k]),
+            None => DVector::from_column_slice(vector),
+        };
+        z /= power_of_two(z.iter().fold(0.0, |top, entry| entry.abs().max(top)));
+        let size = z.abs();
+        // Each form comes with the same form in absolute values, which scales its rounding.
+        let form = |label: usize| match &*self.terms {
+            Terms::Factors { columns, starts } => (starts[label]..starts[label + 1])
+                .map(|k| (columns.column(k).dot(&z).powi(2), columns.column(k).abs().dot(&size).powi(2)))
+                .fold((0.0, 0.0, 0), |sum, form| (sum.0 + form.0, sum.1 + form.1, sum.2 + 1)),
+            Terms::Dense(terms) => ((&terms[label] * &z).dot(&z).abs(), (terms[label].abs() * &size).dot(&size), 1),
+        };
+        let forms: Vec<(f64, f64, usize)> = (0..self.labels()).map(form).collect();
+        let (total, scale, count) =
+            forms.iter().fold((0.0, 0.0, 0), |sum, form| (sum.0 + form.0, sum.1 + form.1, sum.2 + form.2));
+        let error =
+            gamma(2 * z.len() + count + 4) * scale + ((count + 1) * (z.len() + 1).pow(2)) as f64 * 16.0 * SMALLEST;
+        let length = if self.whitening.is_some() { total + error } else { z.norm_squared() };
+        Ok((2.0 * forms[label].0 - total - 3.0 * error) / (length * (1.0 + gamma(z.len() + 4))))
+    }
+
+    /// Every label written out, in as few dimensions as hold them all.
+    pub(super) fn explicit(&self) -> Option<Explicit> {
+        let narrow = match &*self.terms {
+            Terms::Factors { columns, .. }
+                if self.whitening.is_none() && (1..self.order()).contains(&columns.ncols()) =>
+            {
+                Some((columns / power_of_two(columns.amax())).qr().q())
+            }
+            _ => None,
+        };
+        let order = narrow.as_ref().map_or(self.order(), |basis| basis.ncols());
+        if order == 0 || self.labels() * order * order > MAX_EXPLICIT_ENTRIES {
+            return None;
+        }
+        let (basis, distortion) = match (&narrow, &self.whitening) {
+            (Some(basis), _) => (Some(basis), Ball::gram_of(basis, 0).distortion()),
+            (_, Some(whitening)) => (Some(&whitening.basis), whitening.distortion),
+            _ => (None, 0.0),
+        };
+        let stretch = basis.map_or(1.0, |basis| absolute_product_norm(basis, basis));
+        let term = |label: usize| match (&*self.terms, basis) {
+            (Terms::Factors { columns, starts }, Some(basis)) if starts[label] < starts[label + 1] => {
+                // E = VᵀP is off by at most e in the Frobenius norm, so EᵀE is off by at most e(2‖E‖ + e).
+                let factor = columns.columns_range(starts[label]..starts[label + 1]).transpose();
+                let error = gamma(self.order())
+                    * (factor.norm_squared() + factor.len() as f64 * SMALLEST).sqrt()
+                    * stretch.sqrt();
+                let mut ball = Ball::gram_of(&(factor * basis), 0);
+                ball.radius += 2.0 * error * (2.0 * (ball.mid.trace() + ball.radius).sqrt() + error);
+                ball
+            }
+            (Terms::Factors { .. }, Some(_)) => Ball::around(Matrix::zeros(order, order), 0.0),
+            (_, Some(basis)) => self.term(label).congruence(basis),
+            (_, None) => self.term(label),
+        };
+        let balls = (0..self.labels()).into_par_iter().map(|label| vec![term(label)]).collect();
+        Some(Explicit::new(balls, distortion))
+    }
+
+    pub(super) fn gram(&self) -> Option<&Gram> {
+        let formed = || self.explicit().map(|explicit| Gram::of_matrices(&explicit));
+        self.gram.get_or_init(|| (self.labels() <= Gram::MAX_LABELS).then(formed).flatten()).as_ref()
+    }
+}

@@ -1,0 +1,124 @@
+//! The verifier: recomputes every claim of a result from the problem alone.
+
+use super::{Answer, Certificate, Examiner, Limit, MatrixCheck, Measure, Theorem, Witness, digest, whitening};
+use crate::problem::{Data, Problem};
+use crate::solution::Solution;
+
+/// The first claim of a result that does not hold.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{reason}")]
+pub struct Rejection {
+    code: &'static str,
+    reason: String,
+}
+
+impl Rejection {
+    /// A stable name for the claim, such as `wrong_value`. `docs/certificates.md` lists them.
+    pub fn code(&self) -> &'static str {
+        self.code
+    }
+}
+
+fn rejected(code: &'static str) -> impl Fn(String) -> Rejection {
+    move |reason| Rejection { code, reason }
+}
+
+fn require(holds: bool, code: &'static str, reason: impl FnOnce() -> String) -> Result<(), Rejection> {
+    if holds { Ok(()) } else { Err(Rejection { code, reason: reason() }) }
+}
+
+/// Checks that `solution` answers `problem`, that its value is as stated, and that its certificate holds.
+pub fn verify(problem: &Problem, solution: &Solution) -> Result<(), Rejection> {
+    let certificate = &solution.certificate;
+    let digest = digest::of_problem(problem);
+    require(solution.kind == problem.kind() && certificate.input_digest == digest, "other_input", || {
+        format!(
+            "the result is for another input: its digest is {}, and this problem's is {digest}",
+            certificate.input_digest
+        )
+    })?;
+    require(problem.order() <= Problem::MAX_ORDER, "too_large", || {
+        format!(
+            "the problem needs dense matrices of order {}, over the limit of {}",
+            problem.order(),
+            Problem::MAX_ORDER
+        )
+    })?;
+    let examiner = match &problem.data {
+        Data::Matrices(matrices) => {
+            let kept = whitening::checked_coordinates(matrices, certificate.coordinates.as_deref());
+            Examiner::Matrices(MatrixCheck::new(matrices, kept.map_err(rejected("wrong_coordinates"))?))
+        }
+        _ => Examiner::new(problem),
+    };
+
+    let (answer, claimed) = claims_of(solution).map_err(rejected("invalid_answer"))?;
+    let measures = examiner.measure(&answer).map_err(rejected("invalid_answer"))?;
+    check_values(&measures, &claimed, certificate.upper_bound)?;
+    require(certificate.answer_digest == digest::of_answer(&answer), "other_answer", || {
+        "the answer was changed after the certificate was issued: its digest differs".into()
+    })?;
+    check_lower_bound(&examiner, certificate)?;
+
+    let Certificate { upper_bound, lower_bound, tolerance, optimal, .. } = *certificate;
+    let allowed = examiner.tolerance(upper_bound) * (1.0 + 1e-9);
+    require(!optimal || upper_bound - lower_bound <= tolerance.min(allowed), "not_optimal", || {
+        format!("the result is called optimal, but its bounds are {lower_bound} and {upper_bound}")
+    })?;
+    check_theorem(certificate.theorem, examiner.theorem(solution.value()))
+}
+
+/// The answer, and its stated value: for a tree, one per weighting.
+fn claims_of(solution: &Solution) -> Result<(Answer, Vec<f64>), String> {
+    let Solution { signs, discrepancy, tree, thinness, thinness_by_weighting, .. } = solution;
+    match (signs, discrepancy, tree, thinness, thinness_by_weighting) {
+        (Some(signs), Some(value), None, None, None) => Ok((Answer::Signs(signs.clone()), vec![*value])),
+        (None, None, Some(tree), Some(thinness), Some(values)) => {
+            if *thinness != values.iter().copied().fold(0.0, f64::max) {
+                return Err("thinness is not the largest of thinness_by_weighting".into());
+            }
+            Ok((Answer::Tree(tree.clone()), values.clone()))
+        }
+        _ => Err("a result needs either signs and discrepancy, or tree, thinness and thinness_by_weighting".into()),
+    }
+}
+
+fn check_values(measures: &[Measure], claimed: &[f64], upper_bound: f64) -> Result<(), Rejection> {
+    require(measures.len() == claimed.len(), "invalid_answer", || {
+        format!("there are {} values of thinness for {} weightings", claimed.len(), measures.len())
+    })?;
+    for (measure, &claimed) in measures.iter().zip(claimed) {
+        let value = measure.estimate();
+        require((claimed - value).abs() <= 1e-9 * value + 4.0 * measure.doubt(value), "wrong_value", || {
+            format!("the answer's value is {value}, not the stated {claimed}")
+        })?;
+        require(measure.is_at_most(upper_bound), "wrong_upper_bound", || {
+            format!("the upper bound {upper_bound} cannot be proved: the answer's value is {value}")
+        })?;
+    }
+    Ok(())
+}
+
+fn check_lower_bound(examiner: &Examiner, certificate: &Certificate) -> Result<(), Rejection> {
+    let claimed = certificate.lower_bound;
+    let proved = match &certificate.witness {
+        Witness::Exhaustive => examiner.confirm_by_search(claimed, &Limit::FOR_VERIFYING),
+        witness => examiner.bound_from(witness).map(|(bound, _)| examiner.rounded_up(bound)),
+    };
+    let proved =
+        proved.map_err(|cause| rejected("wrong_lower_bound")(format!("the lower bound's witness fails: {cause}")))?;
+    require(claimed <= proved, "wrong_lower_bound", || {
+        format!("the lower bound is {claimed}, but its witness gives only {proved}")
+    })
+}
+
+fn check_theorem(claimed: Theorem, found: Theorem) -> Result<(), Rejection> {
+    let figures = |t: Theorem| [t.epsilon, t.rank as f64, t.sum_norm, t.bound, t.paper_constant, t.constant_reached];
+    let names = ["epsilon", "rank", "sum_norm", "bound", "paper_constant", "constant_reached"];
+    for ((name, claimed), found) in names.into_iter().zip(figures(claimed)).zip(figures(found)) {
+        require((claimed - found).abs() <= 1e-4 * found, "wrong_theorem", || {
+            format!("theorem.{name} is {found}, not {claimed}")
+        })?;
+    }
+    Ok(())
+}
