@@ -10,6 +10,7 @@ mod job;
 mod linalg;
 mod observer;
 mod options;
+mod polish;
 mod potential;
 mod problem;
 mod random;

@@ -85,6 +85,9 @@ pub struct HalvingRound {
     pub lower: f64,
     /// The least `u` with `L_kept ⪯ u·L` in every weighting.
     pub upper: f64,
+    /// With the option `halving_edges`, the edges that it kept, as ascending indices into `edges`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub edges: Option<Vec<usize>>,
 }
 
 /// What ended a search before its budget of work did.

@@ -1,7 +1,10 @@
 //! A stage's share of a job: its budget of work, its seed, and its line to the observer.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock};
 use std::time::Instant;
+
+use rayon::prelude::*;
 
 use crate::observer::{Audit, Epoch, Observer, Phase, Progress};
 use crate::random::Random;
@@ -83,6 +86,8 @@ impl<'a> Run<'a> {
             span: (0.0, 1.0),
             began: self.seconds(),
             round: None,
+            goal: 0.0,
+            partial: false,
             quiet: false,
             audit: false,
         }
@@ -97,11 +102,16 @@ pub(crate) struct Task<'a> {
     pub seed: u64,
     /// One of the search's units, in the input's.
     pub unit: f64,
-    /// The halving round that it serves. Its values are then not values of the job's answer.
+    /// The halving round that it serves.
     pub round: Option<u32>,
     /// Its part of the job's progress, and of the time allowed.
     span: (f64, f64),
     began: f64,
+    /// A value, in the input's units, at which there is no more to gain.
+    goal: f64,
+    /// Whether its values are those of a part of the problem only.
+    partial: bool,
+    /// Whether its epochs go unreported.
     quiet: bool,
     audit: bool,
 }
@@ -118,6 +128,51 @@ impl Task<'_> {
         Self { work, ..self }
     }
 
+    /// Cuts the work to what the time limit leaves room for.
+    pub fn within_time(self) -> Self {
+        let room = (self.span.1 * self.run.allowance - self.began).max(0.0) * 1e9 * rayon::current_num_threads() as f64;
+        if room >= self.work {
+            return self;
+        }
+        self.run.note_stop(StoppedBy::TimeLimit);
+        self.with_work(room.max(1.0))
+    }
+
+    /// Runs `count` searches side by side, each with its share of the work and a seed of its own. Only the first
+    /// reports its epochs.
+    pub fn lanes<T: Send>(&self, count: usize, search: impl Fn(usize, &Self) -> T + Sync) -> Vec<T> {
+        // With fewer threads than lanes they run in waves, which share the time. Nothing else depends on that.
+        let (threads, started) = (rayon::current_num_threads(), AtomicUsize::new(0));
+        let waves = count.div_ceil(threads) as f64;
+        let lane = |lane: usize| {
+            let wave = (started.fetch_add(1, Ordering::Relaxed) / threads) as f64;
+            let (work, seed) = (self.work / count as f64, Random::derive(self.seed, lane as u64));
+            search(lane, &Self { work, seed, quiet: self.quiet || lane > 0, ..self.part(wave / waves, (wave + 1.0) / waves) })
+        };
+        (0..count).into_par_iter().with_max_len(1).map(lane).collect()
+    }
+
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    pub fn unreported(self) -> Self {
+        Self { quiet: true, ..self }
+    }
+
+    pub fn partial(self) -> Self {
+        Self { partial: true, ..self }
+    }
+
+    pub fn content_with(self, goal: f64) -> Self {
+        Self { goal: self.goal.max(goal), ..self }
+    }
+
+    /// Whether a value, in the search's units, is as low as there is any use in going.
+    pub fn is_met(&self, value: f64) -> bool {
+        value <= (self.goal / self.unit * (1.0 + 1e-8)).max(1e-15)
+    }
+
     pub fn with_unit(self, unit: f64) -> Self {
         Self { unit, ..self }
     }
@@ -132,7 +187,7 @@ impl Task<'_> {
     }
 
     pub fn in_round(self, round: u32) -> Self {
-        Self { round: Some(round), unit: 1.0, ..self }
+        Self { round: Some(round), unit: 1.0, goal: 0.0, partial: true, ..self }
     }
 
     pub fn random(&self) -> Random {
@@ -170,16 +225,15 @@ impl Task<'_> {
 
     /// Reports the share of this task that is done, for work that no clock can hurry.
     pub fn show(&self, done: f64) {
-        if !self.quiet {
-            let fraction = self.span.0 + done * (self.span.1 - self.span.0);
-            self.run.report(|progress| progress.fraction = progress.fraction.max(fraction));
-        }
+        let fraction = self.span.0 + done * (self.span.1 - self.span.0);
+        self.run.report(|progress| progress.fraction = progress.fraction.max(fraction));
     }
 
     /// A complete answer has this value, in the search's units.
     pub fn found(&self, value: f64) {
-        let value = value * self.unit;
-        if self.round.is_none() && value.is_finite() {
+        // No block is asked to do better than the goal, so that is all that is known of the others.
+        let value = (value * self.unit).max(self.goal);
+        if !self.partial && value.is_finite() {
             self.run.report(|progress| progress.best_value = Some(progress.best_value.map_or(value, |v| v.min(value))));
         }
     }

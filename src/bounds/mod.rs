@@ -57,7 +57,7 @@ fn heavy_labels(check: &MatrixCheck, task: &Task) -> Vec<Witness> {
         let vector = check.in_input_coordinates(eigen.vector(order - 1));
         (eigen.values()[order - 1] > 0.0).then_some(Witness::HeavyLabel { label, vector })
     };
-    labels.iter().take(HEAVY_CANDIDATES.min(1 + (task.work / cost) as usize)).filter_map(witness).collect()
+    labels.iter().take(((task.work / cost) as usize).clamp(1, HEAVY_CANDIDATES)).filter_map(witness).collect()
 }
 
 /// The heaviest edge of a minimum spanning tree under the leverages, and any edge that looks like a bridge.

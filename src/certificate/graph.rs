@@ -121,6 +121,13 @@ impl<'a> GraphCheck<'a> {
         self.leverages.get_or_init(|| (0..self.graph.edges.len()).into_par_iter().map(largest).collect())
     }
 
+    /// The largest leverage, estimated.
+    pub(super) fn largest_leverage(&self) -> f64 {
+        let distortion = self.sheets.iter().map(|sheet| sheet.distortion).fold(0.0, f64::max);
+        let least = self.leverages().iter().copied().fold(0.0, f64::max);
+        if distortion < 1.0 { (least * (1.0 + distortion)).min(1.0) } else { 1.0 }
+    }
+
     fn is_spanned_by(&self, keep: impl Fn(usize) -> bool) -> bool {
         self.graph.forest(self.graph.proper_edges().filter(|&edge| keep(edge))).len() + 1 == self.graph.vertices
     }

@@ -55,6 +55,10 @@ impl<'a> IncidenceCheck<'a> {
         self.rows.width
     }
 
+    pub(super) fn step(&self) -> f64 {
+        self.grid.0
+    }
+
     /// Whether plain floating point is exact on this matrix.
     pub fn is_integer(&self) -> bool {
         self.integer

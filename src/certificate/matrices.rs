@@ -34,6 +34,8 @@ struct Whitening {
     /// `P`, which is trusted only as far as `‖PᵀΣAᵢP − I‖ ≤ distortion`.
     basis: Matrix,
     distortion: f64,
+    /// A bound on what dividing by the units has lost to underflow, in any sum.
+    lost: f64,
 }
 
 impl<'a> MatrixCheck<'a> {
@@ -51,7 +53,7 @@ impl<'a> MatrixCheck<'a> {
             if let Some(total) = (distortion > SHARP).then(|| exact_sum(&terms, &ones)).flatten() {
                 distortion = total.congruence(&basis).distortion();
             }
-            Whitening { kept, units, basis, distortion }
+            Whitening { kept, units, basis, distortion, lost: if whitening::may_underflow(&input.terms) { 1e-290 } else { 0.0 } }
         });
         Self { input, terms, whitening, spectra: OnceLock::new(), gram: OnceLock::new() }
     }
@@ -76,7 +78,7 @@ impl<'a> MatrixCheck<'a> {
 
     fn whitened(&self, ball: Ball) -> Ball {
         match &self.whitening {
-            Some(whitening) => ball.congruence(&whitening.basis),
+            Some(whitening) => Ball { radius: ball.radius + whitening.lost, ..ball }.congruence(&whitening.basis),
             None => ball,
         }
     }
@@ -119,10 +121,12 @@ impl<'a> MatrixCheck<'a> {
 
     /// Each label's norm and rank, estimated.
     pub fn spectra(&self) -> &[(f64, usize)] {
+        // Matrices given whole are accepted with the rounding of single precision.
+        let noise = if matches!(*self.terms, Terms::Dense(_)) { 1e-6 } else { 1e-10 };
         let summary = |matrix: &Matrix| {
             let values = eigenvalues(matrix);
             let norm = values.iter().copied().fold(0.0, f64::max);
-            (norm, values.iter().filter(|&&value| value > 1e-10 * norm).count())
+            (norm, values.iter().filter(|&&value| value > noise * norm).count())
         };
         self.spectra.get_or_init(|| match &*self.terms {
             Terms::Factors { columns, starts } => {

@@ -15,6 +15,7 @@ impl Measure {
     pub fn estimate(&self) -> f64 {
         match self {
             Self::Exact { nearest, .. } => *nearest,
+            Self::Norm { distortion, cap, .. } if *distortion >= 1.0 => *cap,
             Self::Norm { ball, cap, .. } => Some(ball.estimate()).filter(|value| value <= cap).unwrap_or(*cap),
         }
     }
@@ -22,8 +23,8 @@ impl Measure {
     /// How far rounding may have put the estimate from the value.
     pub fn doubt(&self, estimate: f64) -> f64 {
         match self {
-            Self::Exact { .. } => 0.0,
-            Self::Norm { ball, distortion, .. } => ball.doubt(estimate) + distortion.min(1.0) * estimate,
+            Self::Exact { nearest, above } => above - nearest,
+            Self::Norm { ball, distortion, .. } => (ball.doubt(estimate) + distortion.min(1.0) * estimate).min(f64::MAX),
         }
     }
 

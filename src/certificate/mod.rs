@@ -126,6 +126,11 @@ impl<'a> Examiner<'a> {
         if let Self::Matrices(check) = self { check.kept_coordinates() } else { None }
     }
 
+    /// Every answer's value is a multiple of this, unless it is zero.
+    pub fn step(&self) -> f64 {
+        if let Self::Incidence(check) = self { check.step() } else { 0.0 }
+    }
+
     /// The value of a valid answer, estimated.
     pub fn value_of(&self, answer: &Answer) -> f64 {
         self.measure(answer).iter().flatten().map(Measure::estimate).fold(0.0, f64::max)
@@ -181,8 +186,8 @@ impl<'a> Examiner<'a> {
         let coordinates = self.kept_coordinates();
         if coordinates.is_some() {
             notes.push(
-                "the sum is singular to working precision, so it was whitened on the listed coordinates; the others \
-                 count as combinations of these"
+                "the sum is singular or nearly so: it was whitened on the certificate's `coordinates`, and the others were \
+                 taken for combinations of these"
                     .to_owned(),
             );
         }
@@ -194,7 +199,7 @@ impl<'a> Examiner<'a> {
             tolerance,
             witness: lower.witness,
             coordinates,
-            theorem: self.theorem(value),
+            theorem: self.theorem(value.max(lower.value)),
             input_digest: digest::of_problem(problem),
             answer_digest: digest::of_answer(answer),
             notes,

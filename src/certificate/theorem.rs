@@ -23,7 +23,7 @@ impl Examiner<'_> {
             }
             Self::Graph(check) => {
                 let (epsilon, rank) =
-                    (check.leverages().iter().copied().fold(0.0, f64::max), check.graph.weightings.len());
+                    (check.largest_leverage(), check.graph.weightings.len());
                 let q = (2 * rank).next_power_of_two().ilog2().max(2).next_power_of_two();
                 let logarithm = (2.0 * rank as f64).ln();
                 let paper_constant = 1024.0 * 3000.0 * 3000.0 * f64::from(q) / logarithm;

@@ -61,8 +61,12 @@ pub fn verify(problem: &Problem, solution: &Solution) -> Result<(), Rejection> {
     check_lower_bound(&examiner, certificate)?;
 
     let Certificate { upper_bound, lower_bound, tolerance, optimal, .. } = *certificate;
+    require((lower_bound.max(0.0)..=upper_bound).contains(&solution.value()), "wrong_value", || {
+        format!("the stated value {} is not between the bounds {lower_bound} and {upper_bound}", solution.value())
+    })?;
     let allowed = examiner.tolerance(upper_bound) * (1.0 + 1e-9);
-    require(!optimal || upper_bound - lower_bound <= tolerance.min(allowed), "not_optimal", || {
+    require((0.0..=allowed).contains(&tolerance), "not_optimal", || format!("the tolerance {tolerance} is not from 0 to {allowed}"))?;
+    require(!optimal || upper_bound - lower_bound <= tolerance, "not_optimal", || {
         format!("the result is called optimal, but its bounds are {lower_bound} and {upper_bound}")
     })?;
     check_theorem(certificate.theorem, examiner.theorem(solution.value()))
@@ -89,7 +93,7 @@ fn check_values(measures: &[Measure], claimed: &[f64], upper_bound: f64) -> Resu
     })?;
     for (measure, &claimed) in measures.iter().zip(claimed) {
         let value = measure.estimate();
-        require((claimed - value).abs() <= 1e-9 * value + 4.0 * measure.doubt(value), "wrong_value", || {
+        require((claimed - value).abs() <= 4.0 * measure.doubt(value), "wrong_value", || {
             format!("the answer's value is {value}, not the stated {claimed}")
         })?;
         require(measure.is_at_most(upper_bound), "wrong_upper_bound", || {

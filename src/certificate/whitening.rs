@@ -6,12 +6,14 @@
 use std::borrow::Cow;
 
 use super::ball::Matrix;
-use super::exact::power_of_two;
+use super::exact::{SMALLEST, power_of_two};
 use super::sums::sum;
 use crate::problem::{Matrices, Terms};
 
 /// A coordinate counts as dependent once no more than this share of its variance is its own.
 const DEPENDENT: f64 = 1e-12;
+/// The same for matrices that show the rounding of single precision, which must not be whitened.
+const DEPENDENT_IN_NOISE: f64 = 1e-6;
 
 /// The family on some coordinates, each divided by a power of two that brings its largest entry near 1; and the divisors.
 pub(super) fn equilibrated<'a>(matrices: &Matrices, kept: &[usize]) -> (Cow<'a, Terms>, Vec<f64>) {
@@ -31,30 +33,40 @@ pub(super) fn equilibrated<'a>(matrices: &Matrices, kept: &[usize]) -> (Cow<'a, 
             let units: Vec<f64> =
                 kept.iter().map(|&k| if size(k) > 0.0 { power_of_two(size(k).sqrt()) } else { 1.0 }).collect();
             let scaled = |term: &Matrix| {
-                Matrix::from_fn(kept.len(), kept.len(), |i, j| term[(kept[i], kept[j])] / units[i] / units[j])
+                Matrix::from_fn(kept.len(), kept.len(), |i, j| term[(kept[i], kept[j])] / (units[i] * units[j]).max(SMALLEST))
             };
             (Cow::Owned(Terms::Dense(terms.iter().map(scaled).collect())), units)
         }
     }
 }
 
-/// Eliminates coordinates from the sum, the one with the largest share of its own variance first, for as long as
-/// `allowed` lets one with a share above the noise be picked. Returns them, and whether any such share is left.
-fn eliminate(matrices: &Matrices, floor: f64, allowed: impl Fn(usize) -> bool) -> (Vec<usize>, bool) {
+/// Whether a nonzero entry is so much smaller than the largest that equilibrating may have rounded it.
+pub(super) fn may_underflow(terms: &Terms) -> bool {
+    let entries = match terms {
+        Terms::Factors { columns, .. } => std::slice::from_ref(columns),
+        Terms::Dense(terms) => terms,
+    };
+    let sizes = entries.iter().flatten().map(|entry| entry.abs()).filter(|&size| size > 0.0);
+    sizes.clone().fold(f64::INFINITY, f64::min) < 1e-300 * sizes.fold(0.0, f64::max)
+}
+
+/// Eliminates from the sum the `allowed` coordinates, the one with the largest share of its own variance first, down
+/// to `lenience` times below the share that counts as none. Returns them, and whether any coordinate is left whose
+/// share is as many times above it.
+fn eliminate(matrices: &Matrices, lenience: f64, allowed: impl Fn(usize) -> bool) -> (Vec<usize>, bool) {
     let all: Vec<usize> = (0..matrices.order()).collect();
-    let mut rest = sum(&equilibrated(matrices, &all).0, &vec![1.0; matrices.labels()]).mid;
+    let terms = equilibrated(matrices, &all).0;
+    let none = if is_noisy(&terms) { DEPENDENT_IN_NOISE } else { DEPENDENT };
+    let mut rest = sum(&terms, &vec![1.0; matrices.labels()]).mid;
     let variances = rest.diagonal();
     let mut open: Vec<usize> = all.into_iter().filter(|&k| variances[k] > 0.0).collect();
     let mut kept = Vec::new();
-    // Matrices given whole are positive semidefinite only to a tolerance, and their noise must not be whitened.
-    let noise = floor * if matches!(matrices.terms, Terms::Dense(_)) && is_noisy(&rest) { 1e6 } else { 1.0 };
     loop {
         let share = |k: usize| rest[(k, k)] / variances[k];
-        let candidates = open.iter().copied().filter(|&k| allowed(k) && share(k) > 0.0);
-        let best = candidates.max_by(|&a, &b| share(a).total_cmp(&share(b)).then(b.cmp(&a)));
-        let Some(pivot) = best.filter(|&k| share(k) > noise || floor > DEPENDENT) else {
+        let candidates = open.iter().copied().filter(|&k| allowed(k) && share(k) > none / lenience);
+        let Some(pivot) = candidates.max_by(|&a, &b| share(a).total_cmp(&share(b)).then(b.cmp(&a))) else {
             kept.sort_unstable();
-            return (kept, open.iter().any(|&k| share(k) > noise));
+            return (kept, open.iter().any(|&k| share(k) > none * lenience));
         };
         let column = rest.column(pivot).clone_owned();
         rest.ger(-column[pivot].recip(), &column, &column, 1.0);
@@ -63,23 +75,27 @@ fn eliminate(matrices: &Matrices, floor: f64, allowed: impl Fn(usize) -> bool) -
     }
 }
 
-/// Whether the sum is indefinite by more than double precision explains.
-fn is_noisy(sum: &Matrix) -> bool {
-    let lifted = sum + Matrix::from_diagonal(&sum.diagonal().map(|variance| DEPENDENT * variance.abs() + 1e-300));
-    lifted.cholesky().is_none()
+/// Whether a matrix given whole is indefinite by more than double precision explains.
+fn is_noisy(terms: &Terms) -> bool {
+    let is_indefinite = |term: &Matrix| {
+        let lift = Matrix::identity(term.nrows(), term.nrows()) * (DEPENDENT * term.amax() + 1e-300);
+        (term + term.transpose() + lift).cholesky().is_none()
+    };
+    matches!(terms, Terms::Dense(terms) if terms.iter().any(is_indefinite))
 }
 
 /// The coordinates to whiten on; `None` if the family is not to be whitened.
 pub(super) fn independent_coordinates(matrices: &Matrices) -> Option<Vec<usize>> {
-    matrices.whiten.then(|| eliminate(matrices, DEPENDENT, |_| true).0)
+    matrices.whiten.then(|| eliminate(matrices, 1.0, |_| true).0)
 }
 
 /// Checks a certificate's choice: every coordinate that it leaves out must depend on those that it keeps.
 pub(super) fn checked_coordinates(matrices: &Matrices, listed: Option<&[usize]>) -> Result<Option<Vec<usize>>, String> {
-    let Some(listed) = listed.filter(|_| matrices.whiten) else {
-        return Ok(matrices.whiten.then(|| (0..matrices.order()).collect()));
-    };
-    let (kept, left_out) = eliminate(matrices, 10.0 * DEPENDENT, |k| listed.contains(&k));
+    if !matrices.whiten {
+        return if listed.is_none() { Ok(None) } else { Err("the problem is not whitened, so it has no coordinates".into()) };
+    }
+    let listed = listed.map_or_else(|| (0..matrices.order()).collect(), <[usize]>::to_vec);
+    let (kept, left_out) = eliminate(matrices, 10.0, |k| listed.binary_search(&k).is_ok());
     if kept != listed || left_out {
         return Err("the certificate's coordinates are not a basis for the range of the sum".into());
     }

@@ -159,9 +159,8 @@ impl Family for DenseFamily {
         self.power
     }
 
-    fn spread(&self) -> f64 {
-        let eigenvalues = (0..self.labels()).flat_map(|label| self.factors.eigenvalues(label));
-        (eigenvalues.map(|value| value * value).sum::<f64>() / self.factors.order as f64).sqrt()
+    fn squares(&self) -> Vec<f64> {
+        (0..self.labels()).map(|label| self.factors.eigenvalues(label).map(|value| value * value).sum()).collect()
     }
 
     fn cost(&self) -> f64 {

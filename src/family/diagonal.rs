@@ -17,6 +17,7 @@ pub(crate) struct DiagonalFamily {
     by_row: Lines,
     by_label: Lines,
     power: Power,
+    step: f64,
 }
 
 /// The matrix in one orientation, with its entries in the forms that the products need.
@@ -100,21 +101,24 @@ fn raised(value: f64, power: Power) -> f64 {
 }
 
 impl DiagonalFamily {
-    /// `columns` has a line per label, none of them empty.
-    pub fn new(columns: Sparse) -> Self {
+    /// `columns` has a line per label, none of them empty. `softened` holds `β` at 1/4 or above: the paper's smaller
+    /// exponents for high degrees let the density leap from row to row faster than sweeps can follow.
+    pub fn new(columns: Sparse, softened: bool) -> Self {
         let degree = columns.starts.windows(2).map(|span| span[1] - span[0]).max().unwrap_or(1);
-        Self::with_power(columns, Power::for_rank(degree))
-    }
-
-    /// The same with `β` held at 1/4 or above. The paper's smaller exponents for high degrees let the density leap
-    /// from row to row faster than sweeps can follow.
-    pub fn softened(columns: Sparse) -> Self {
-        let degree = columns.starts.windows(2).map(|span| span[1] - span[0]).max().unwrap_or(1);
-        Self::with_power(columns, Power::for_rank(degree.min(crate::knob("maxrank", 8.0) as usize)))
+        Self::with_power(columns, Power::for_rank(if softened { degree.min(crate::knob("maxrank", 8.0) as usize) } else { degree }))
     }
 
     fn with_power(columns: Sparse, power: Power) -> Self {
-        Self { by_row: Lines::new(columns.transposed(), power), by_label: Lines::new(columns, power), power }
+        Self { by_row: Lines::new(columns.transposed(), power), by_label: Lines::new(columns, power), power, step: 0.0 }
+    }
+
+    pub fn with_step(self, step: f64) -> Self {
+        Self { step, ..self }
+    }
+
+    /// Every row's sum is a multiple of this, unless it is zero.
+    pub fn step(&self) -> f64 {
+        self.step
     }
 
     pub fn rows(&self) -> &Sparse {
@@ -141,8 +145,8 @@ impl Family for DiagonalFamily {
         self.power
     }
 
-    fn spread(&self) -> f64 {
-        (dot(&self.rows().values, &self.rows().values) / self.rows().lines() as f64).sqrt()
+    fn squares(&self) -> Vec<f64> {
+        (0..self.labels()).map(|label| self.columns().line(label).1).map(|values| dot(values, values)).collect()
     }
 
     fn cost(&self) -> f64 {

@@ -19,37 +19,15 @@ pub(crate) struct Factors {
 }
 
 impl Factors {
-    /// The factors in coordinates of the range of their sum, and what one unit of theirs is in the input's units.
-    /// A singular sum is whitened on the coordinates `kept`.
-    pub fn normalised(matrices: &Matrices, kept: Option<Vec<usize>>) -> (Self, f64) {
-        let (mut factors, unit) = Self::of(matrices);
-        if let Some(kept) = kept {
-            for column in factors.columns.chunks_exact_mut(factors.order) {
-                (0..column.len()).filter(|k| kept.binary_search(k).is_err()).for_each(|k| column[k] = 0.0);
-            }
-            factors = factors.without_zero_columns();
-        }
-        if factors.columns.is_empty() {
-            return (factors, 1.0);
-        }
-        if matrices.whiten {
-            factors.equilibrate();
-        }
-        let (basis, norm) = factors.range_basis(matrices.whiten);
-        let mut columns = vec![0.0; basis.len() / factors.order * factors.width()];
-        product(&mut columns, view(&basis, factors.order).transpose(), view(&factors.columns, factors.order));
-        let turned = Self { order: basis.len() / factors.order, columns, starts: factors.starts };
-        (turned.orthogonalised(), if matrices.whiten { 1.0 } else { unit * norm })
-    }
-
-    /// The input's factors, divided so that no entry is much above 1, and the unit that undoes it.
-    fn of(matrices: &Matrices) -> (Self, f64) {
+    /// The input's factors, divided so that no entry is much above 1, and the unit that undoes it. If only some
+    /// coordinates are `kept`, the others are zero.
+    pub fn of(matrices: &Matrices, kept: Option<Vec<usize>>) -> (Self, f64) {
         let order = matrices.order();
-        match &matrices.terms {
+        let (mut factors, unit) = match &matrices.terms {
             Terms::Factors { columns, starts } => {
                 let top = max_abs(columns.as_slice()).max(f64::MIN_POSITIVE);
                 let columns = columns.iter().map(|entry| entry / top).collect();
-                (Self { order, columns, starts: starts.clone() }.without_zero_columns(), top * top)
+                (Self { order, columns, starts: starts.clone() }, top * top)
             }
             Terms::Dense(terms) => {
                 let top = terms.iter().map(|term| max_abs(term.as_slice())).fold(f64::MIN_POSITIVE, f64::max);
@@ -59,7 +37,26 @@ impl Factors {
                 });
                 (Self::from_labels(order, roots.collect::<Vec<_>>()), top)
             }
+        };
+        for k in kept.iter().flat_map(|kept| (0..order).filter(|k| kept.binary_search(k).is_err())) {
+            factors.columns.iter_mut().skip(k).step_by(order).for_each(|entry| *entry = 0.0);
         }
+        (factors.without_zero_columns(), unit)
+    }
+
+    /// The factors in coordinates of the range of their sum, scaled to make its norm 1 or, with `whiten`, to make it
+    /// `I`; and the norm that it had.
+    pub fn normalised(mut self, whiten: bool) -> (Self, f64) {
+        if self.columns.is_empty() {
+            return (self, 1.0);
+        }
+        if whiten {
+            self.equilibrate();
+        }
+        let (basis, norm) = self.range_basis(whiten);
+        let mut columns = vec![0.0; basis.len() / self.order * self.width()];
+        product(&mut columns, view(&basis, self.order).transpose(), view(&self.columns, self.order));
+        (Self { order: basis.len() / self.order, columns, starts: self.starts }.orthogonalised(), norm)
     }
 
     pub fn from_labels(order: usize, labels: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Self {

@@ -150,9 +150,9 @@ impl Family for GraphFamily {
         Power::for_rank(self.whiteners.len())
     }
 
-    fn spread(&self) -> f64 {
-        let squares: f64 = self.leverages().iter().flatten().map(|leverage| leverage * leverage).sum();
-        (squares / self.shape().dimension() as f64).sqrt()
+    fn squares(&self) -> Vec<f64> {
+        let leverages = self.leverages();
+        (0..self.labels()).map(|edge| leverages.iter().map(|of| of[edge] * of[edge]).sum()).collect()
     }
 
     fn cost(&self) -> f64 {

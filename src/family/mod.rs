@@ -84,8 +84,8 @@ pub(crate) trait Family: Sized + Sync + Send {
     /// The source's exponent.
     fn power(&self) -> Power;
 
-    /// The root mean square of the eigenvalues of a random signed sum: the scale of the problem's answers.
-    fn spread(&self) -> f64;
+    /// `Tr Aᵢ²` for each label.
+    fn squares(&self) -> Vec<f64>;
 
     /// About how many nanoseconds one core needs for a lift or a compression. Budgets of work are counted in this.
     fn cost(&self) -> f64;

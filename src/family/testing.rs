@@ -22,7 +22,7 @@ pub(crate) fn random_incidence(rows: usize, labels: usize, signed: bool, seed: u
         let mut entry = || if signed && random.unit() < 0.5 { -1.0 } else { 1.0 } * (0.2 + 0.8 * random.unit());
         members.into_iter().map(|row| (row, entry() / labels as f64)).collect::<Vec<_>>()
     };
-    DiagonalFamily::new(Sparse::from_lines(rows, (0..labels).map(&mut column)))
+    DiagonalFamily::new(Sparse::from_lines(rows, (0..labels).map(&mut column)), false)
 }
 
 /// A path, and random edges beyond it.

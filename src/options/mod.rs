@@ -27,6 +27,8 @@ pub struct Options {
     pub time_limit_s: Option<f64>,
     /// Has Clarabel recompute the potential at each epoch's end. It does not change the answer.
     pub audit: bool,
+    /// For a graph: runs every halving round whatever the effort, and lists the edges that each kept.
+    pub halving_edges: bool,
     /// For [`Method::Reference`] alone; `None` is [`ChosenConstants::default`].
     pub constants: Option<Constants>,
 }
@@ -40,6 +42,7 @@ impl Default for Options {
             seed: 0,
             time_limit_s: None,
             audit: false,
+            halving_edges: false,
             constants: None,
         }
     }

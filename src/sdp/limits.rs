@@ -35,7 +35,7 @@ pub(crate) fn check_size(problem: &Problem, options: &Options) -> Result<(), Inp
         Data::Matrices(matrices) => {
             let doubled = if matrices.complex { "twice the complex dimension" } else { "the dimension" };
             within(doubled, matrices.order(), MAX_DENSITY.isqrt())?;
-            let (factors, _) = Factors::normalised(matrices);
+            let (factors, _) = Factors::of(matrices, None).0.normalised(matrices.whiten);
             let cubes = (0..factors.labels()).map(|label| factors.rank(label).pow(3)).sum();
             within("the sum of the cubes of the real ranks", cubes, MAX_CARRIERS)
         }

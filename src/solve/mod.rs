@@ -1,16 +1,20 @@
 //! From a problem to its certified answer.
 
+mod budget;
+mod presolve;
 mod proof;
 mod signs;
+mod stages;
 mod trees;
 
+use self::stages::Stages;
 use crate::bounds;
 use crate::certificate::{Answer, Examiner};
 use crate::family::Family;
 use crate::observer::{Observer, Phase};
-use crate::options::{Effort, Method, Options};
+use crate::options::{Method, Options};
 use crate::problem::{Data, InputError, Problem};
-use crate::solution::{Solution, Stage};
+use crate::solution::Solution;
 use crate::task::{Run, Task};
 use crate::walk::{self, Signing};
 
@@ -39,23 +43,24 @@ pub fn solve(problem: &Problem, options: &Options, observer: &dyn Observer) -> R
     if problem.order() > Problem::MAX_ORDER {
         return Err(SolveError::TooLarge { order: problem.order() });
     }
-    let run = Run::new(observer, options.time_limit_s);
-    let work = match options.effort {
-        Effort::Fast => 8e8,
-        Effort::Default => 8e9,
-        Effort::Thorough => 4e10,
-    };
-    let task = run.task(work, options.seed, 1.0).with_audit(options.audit);
-    let mut stages = Stages { run: &run, done: Vec::new(), since: 0.0 };
+    // From outside the pool, every parallel step would have to wake a thread and wait for it.
+    rayon::scope(|_| search_and_certify(problem, options, observer))
+}
+
+fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Observer) -> Result<Solution, SolveError> {
+    let run = Run::new(observer, options.time_limit_s.map(|limit| budget::search_seconds(problem, limit)));
+    let task = run.task(0.0, options.seed, 1.0).with_audit(options.audit);
+    let for_bounds = budget::for_bounds(problem.labels(), options.effort);
     let examiner = Examiner::new(problem);
-    let mut lower = bounds::quick(&examiner, &task.part(0.0, 0.01));
-    let search = task.part(0.01, 0.9);
+    let mut lower = bounds::quick(&examiner, &task.with_work(for_bounds));
+    let mut stages = Stages::new(&run);
+    let search = task.part(0.0, 0.95).content_with(lower.value);
     let (mut answer, halving_rounds) = match &problem.data {
         Data::Matrices(matrices) => (
-            Answer::Signs(signs::for_matrices(matrices, examiner.kept_coordinates(), options, &search, &mut stages)),
+            Answer::Signs(signs::for_matrices(matrices, &examiner, options, &search, &mut stages)),
             None,
         ),
-        Data::Incidence(rows) => (Answer::Signs(signs::for_incidence(rows, options, &search, &mut stages)), None),
+        Data::Incidence(rows) => (Answer::Signs(signs::for_incidence(rows, &examiner, options, &search, &mut stages)), None),
         Data::Graph(graph) => {
             let (tree, rounds) = trees::search(graph, options, &search, &mut stages);
             (Answer::Tree(tree), Some(rounds))
@@ -66,7 +71,7 @@ pub fn solve(problem: &Problem, options: &Options, observer: &dyn Observer) -> R
         return Err(SolveError::Numerical(message.clone()));
     }
     run.enter(Phase::Certifying);
-    proof::complete(&examiner, &mut answer, &mut lower, options, &task.part(0.9, 1.0), &mut stages);
+    proof::complete(&examiner, &mut answer, &mut lower, options, &task.part(0.95, 1.0).with_work(for_bounds), &mut stages);
     let (values, certificate) = examiner.certify(problem, &answer, lower).map_err(SolveError::Numerical)?;
     let value = values.iter().copied().fold(0.0, f64::max);
     let (signs, tree) = match answer {
@@ -83,7 +88,7 @@ pub fn solve(problem: &Problem, options: &Options, observer: &dyn Observer) -> R
         halving_rounds,
         stages: stages.done,
         stopped_by: run.stopped_by(),
-        warnings: warnings(problem, options),
+        warnings: [warnings(problem, options), certificate.notes.clone()].concat(),
         certificate,
     })
 }
@@ -107,21 +112,3 @@ fn walk_by<F: Family>(options: &Options, family: &F, task: &Task) -> Signing {
     }
 }
 
-/// The stages that have run, each timed from the end of the one before.
-struct Stages<'a> {
-    run: &'a Run<'a>,
-    done: Vec<Stage>,
-    since: f64,
-}
-
-impl Stages<'_> {
-    fn best(&self) -> f64 {
-        self.done.iter().map(|stage| stage.value).fold(f64::INFINITY, f64::min)
-    }
-
-    fn record(&mut self, name: &str, value: f64) {
-        let now = self.run.seconds();
-        self.done.push(Stage { name: name.to_owned(), value: value.min(f64::MAX), seconds: now - self.since });
-        self.since = now;
-    }
-}

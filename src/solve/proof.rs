@@ -24,7 +24,7 @@ pub(super) fn complete(
     if let Some(labels) = examiner.branching_order().map(|order| order.len()).filter(|_| !task.stopped()) {
         let value = examiner.value_of(answer);
         let work = match options.effort {
-            _ if labels > ALWAYS_SEARCHED => 0.25 * task.work,
+            _ if labels > ALWAYS_SEARCHED => task.work,
             Effort::Fast => 0.1 * Limit::MOST_WORK,
             _ => Limit::MOST_WORK,
         };

@@ -1,11 +1,13 @@
-//! Spectrally thin spanning trees: the paper's repeated halving, then a barrier greedy.
+//! Spectrally thin spanning trees: the paper's repeated halving, then a barrier greedy and edge swaps.
 
 mod barrier;
 mod greedy;
 mod halving;
+mod swaps;
 
 pub(crate) use greedy::greedy;
 pub(crate) use halving::halve;
+pub(crate) use swaps::{polish, swap_cost};
 
 use rayon::prelude::*;
 
@@ -24,6 +26,10 @@ pub(crate) struct Tree {
 }
 
 impl Tree {
+    pub fn thinner(best: Option<Self>, other: Self) -> Self {
+        best.filter(|best| best.value <= other.value).unwrap_or(other)
+    }
+
     fn measured(family: &GraphFamily, edges: Vec<usize>) -> Self {
         let value = spectral_bounds(family, &edges).iter().map(|bounds| bounds.1).fold(0.0, f64::max);
         Self { edges, value }
@@ -45,10 +51,14 @@ pub(crate) fn network_of(graph: &Graph) -> (Network, Vec<usize>) {
 }
 
 /// For each weighting, the extreme eigenvalues of the subgraph's Laplacian against the whole graph's.
-pub(crate) fn spectral_bounds(family: &GraphFamily, edges: &[usize]) -> Vec<(f64, f64)> {
+fn spectral_bounds(family: &GraphFamily, edges: &[usize]) -> Vec<(f64, f64)> {
     let order = family.network.order();
-    let sum = family.restricted(edges).summed(Part::Mass, &vec![1.0; edges.len()]);
-    sum.par_chunks_exact(order * order).map(|block| extreme_eigenvalues(block, order)).collect()
+    laplacians(family, edges).par_chunks_exact(order * order).map(|block| extreme_eigenvalues(block, order)).collect()
+}
+
+/// A subgraph's whitened Laplacians, one after another.
+fn laplacians(family: &GraphFamily, edges: &[usize]) -> Vec<f64> {
+    family.restricted(edges).summed(Part::Mass, &vec![1.0; edges.len()])
 }
 
 /// Those of `edges` that join two components, taken in order.

@@ -99,9 +99,10 @@ fn gathered<T: Copy>(values: &[T], indices: &[usize]) -> Vec<T> {
     indices.iter().map(|&index| values[index]).collect()
 }
 
-/// The weight of the root term. It adds up to `4θ√D` to the potential, so it is set against the scale of the answers.
+/// The weight of the root term. It adds up to `4θ√D` to the potential, so it is set against the root mean
+/// square of the eigenvalues of a random signed sum.
 fn theta<F: Family>(family: &F, softness: f64) -> f64 {
-    softness * family.spread() / (family.shape().dimension() as f64).sqrt()
+    softness * family.squares().iter().sum::<f64>().sqrt() / family.shape().dimension() as f64
 }
 
 /// Sweeps, finished by as many curvature steps as the budget allows.

@@ -12,6 +12,9 @@ use crate::random::Random;
 const REFRESH: usize = 6;
 
 pub(super) struct Motion {
+    /// How much harder than the typical label each is pushed towards a face. Heavy labels so get their signs first,
+    /// while there are still light ones to make up for them.
+    urgency: Vec<f64>,
     velocity: Vec<f64>,
     /// A running mean of `τ`, which is the model Hessian's diagonal up to a factor near one.
     mean_tau: Vec<f64>,
@@ -25,10 +28,16 @@ pub(super) struct Motion {
 }
 
 impl Motion {
-    pub fn at_rest(labels: usize, random: &mut Random) -> Self {
+    /// `squares` are the labels' `Tr Aᵢ²`.
+    pub fn at_rest(squares: &[f64], random: &mut Random) -> Self {
+        let labels = squares.len();
+        let typical = *squares.to_vec().select_nth_unstable_by(labels / 2, f64::total_cmp).1;
+        let (power, top) = (knob("urge", 0.0), knob("urgetop", 10.0));
+        let urgency = squares.iter().map(|square| (square / typical).powf(power).min(top).max(1.0 / top)).collect();
         let zero = || vec![0.0; labels];
         let stiffness = Stiffness::new(labels, random);
         Self {
+            urgency,
             velocity: zero(),
             mean_tau: zero(),
             mobility: zero(),
@@ -41,6 +50,7 @@ impl Motion {
 
     pub fn restricted(&self, kept: &[usize]) -> Self {
         Self {
+            urgency: gathered(&self.urgency, kept),
             velocity: gathered(&self.velocity, kept),
             mean_tau: gathered(&self.mean_tau, kept),
             mobility: gathered(&self.mobility, kept),
@@ -70,12 +80,12 @@ impl Motion {
         let n = x.len();
         let (velocity, slopes, mobility, tau) =
             (&mut self.velocity[..n], &self.slopes[..n], &self.mobility[..n], &potential.tau[..n]);
-        let outlier = &self.stiffness.outlier[..n];
+        let (outlier, urgency) = (&self.stiffness.outlier[..n], &self.urgency[..n]);
         vectorised(
             #[inline(always)]
             || {
                 for i in 0..n {
-                    let gradient = slopes[i] - 2.0 * a * x[i] * tau[i];
+                    let gradient = slopes[i] - 2.0 * a * urgency[i] * x[i] * tau[i];
                     // Unlike `clamp`, this also turns NaN into a number.
                     velocity[i] =
                         (momentum * velocity[i] - length * mobility[i] * gradient).max(-top_speed).min(top_speed);

@@ -38,7 +38,7 @@ pub(super) fn run<F: Family>(family: &F, task: &Task) -> Position {
     let mut sweeper = Sweeper {
         position: Position::start(family, task, knob("a0", 0.003)),
         live: (0..family.labels()).collect(),
-        motion: Motion::at_rest(family.labels(), &mut task.random()),
+        motion: Motion::at_rest(&family.squares(), &mut task.random()),
         density: Vec::new(),
         sweeps_done: 0,
     };
@@ -104,6 +104,7 @@ impl Sweeper {
 
             // The rest of the rise is spread evenly, in the logarithm, over the sweeps that are left.
             let done = task.advance(self.sweeps_done as f64 / planned);
+            let planned = planned.min(self.sweeps_done as f64 / done.max(1e-9) * if done < 1.0 { 1.0 } else { 1.5 });
             let pace = (planned_end / a).ln() / ((1.0 - done) * planned).max(1.0);
             let even = 4.0 / planned;
             let pace = if a >= planned_end {

@@ -122,6 +122,27 @@ fn a_whitened_family_cannot_be_certified_on_too_few_coordinates() {
 }
 
 #[test]
+fn extreme_inputs_get_results_that_verify() {
+    for problem in [
+        json!({"kind": "matrices", "vectors": [[0]], "whiten": true}),
+        json!({"kind": "matrices", "matrices": [[[4e-320]]]}),
+        json!({"kind": "graph", "edges": [[0, 1], [1, 2], [1, 2]], "weightings": [[1e-300, 1e290, 1e290]]}),
+    ] {
+        assert!(solved(&problem).value().is_finite());
+    }
+    let tiny = solved(&json!({"kind": "matrices", "matrices": [[[1e200]], [[1e200]], [[1e-200]]], "whiten": true}));
+    assert!(tiny.certificate.upper_bound > 0.0);
+}
+
+#[test]
+fn a_singular_sum_cannot_be_certified_without_its_coordinates() {
+    let problem = json!({"kind": "matrices", "vectors": [[1, 1], [1, 1], [1, 1]], "whiten": true});
+    let result = json!(solved(&problem));
+    assert!(result["warnings"][0].as_str().unwrap().contains("singular"));
+    assert_eq!(rejection(&problem, &result, |r| r["certificate"]["coordinates"] = json!(null)).0, "wrong_coordinates");
+}
+
+#[test]
 fn the_verifier_imports_nothing_of_the_search() {
     let mut folders = vec![std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src/certificate")];
     while let Some(folder) = folders.pop() {

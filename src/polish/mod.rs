@@ -1,0 +1,45 @@
+//! Local search on a complete signing. None of it is in the paper.
+
+mod expansion;
+mod focused;
+mod model;
+mod moves;
+mod tabu;
+
+use crate::family::{DenseFamily, DiagonalFamily, Family};
+use crate::task::Task;
+use crate::walk::Signing;
+
+/// With at most this many rows, an incidence matrix is a problem in few dimensions rather than one of many constraints.
+const FEW_ROWS: usize = 48;
+
+pub(crate) trait Polish: Family {
+    /// A signing that is no worse than `start`. `lane` tells apart searches that run side by side.
+    fn polish(&self, start: Signing, lane: usize, task: &Task) -> Signing;
+
+    /// The share of a search's work that is better spent on polish than on the walk.
+    fn polish_share(&self) -> f64;
+}
+
+impl Polish for DenseFamily {
+    fn polish(&self, start: Signing, _: usize, task: &Task) -> Signing {
+        model::search(self, start, task)
+    }
+
+    fn polish_share(&self) -> f64 {
+        crate::knob("share", if self.labels() <= 300 || self.factors.order <= 10 { 0.7 } else { 0.15 })
+    }
+}
+
+impl Polish for DiagonalFamily {
+    fn polish(&self, start: Signing, lane: usize, task: &Task) -> Signing {
+        let rows = self.rows().lines();
+        let by_model = rows <= FEW_ROWS && (self.step() == 0.0 || lane % 2 == 1);
+        if crate::knob("bymodel", f64::from(by_model)) > 0.0 { model::search(self, start, task) } else { focused::search(self, start, task) }
+    }
+
+    fn polish_share(&self) -> f64 {
+        let is_dense = self.rows().values.len() > 16 * self.labels();
+        crate::knob("share", if self.rows().lines() <= FEW_ROWS || !is_dense { 0.6 } else { 0.2 })
+    }
+}

@@ -1,0 +1,189 @@
+//! Annealing by edge swaps on the barrier.
+//!
+//! A step removes one tree edge and redraws it from all the edges across the cut, each with the Boltzmann weight of
+//! its exact effect on the barrier. Between *spells* of steps the barrier is rebuilt, with its ceiling just above the
+//! tree's thinness.
+
+use super::Tree;
+use super::barrier::{Barrier, SPREAD_VERTICES, Spectra};
+use crate::family::{GraphFamily, Network};
+use crate::knob;
+use crate::random::Random;
+use crate::task::Task;
+
+/// Nominal nanoseconds to apply one swap.
+pub(crate) fn swap_cost(network: &Network) -> f64 {
+    let n = network.vertices as f64;
+    network.weightings.len() as f64 * n * (10.0 + n * if n > 700.0 { 1.3 } else { 0.9 })
+}
+
+/// A tree that is no thicker than `start`.
+pub(crate) fn polish(family: &GraphFamily, start: Tree, task: &Task) -> Tree {
+    if task.is_met(start.value) || family.network.ends.len() == family.network.order() {
+        return start;
+    }
+    // A large graph spreads each update over the threads instead.
+    let lanes = if family.network.vertices >= SPREAD_VERTICES { 1 } else { knob("tlanes", 4.0) as usize };
+    let trees = task.lanes(lanes, |_, task| anneal(family, &start, task));
+    trees.into_iter().fold(start, |best, tree| Tree::thinner(Some(best), tree))
+}
+
+fn anneal(family: &GraphFamily, start: &Tree, task: &Task) -> Tree {
+    let (network, n) = (&family.network, family.network.vertices as f64);
+    let rebuild_cost = network.weightings.len() as f64 * (5000.0 + n * n * (100.0 + 0.45 * n));
+    let spell = (knob("spell", 5.0) * rebuild_cost).max(task.work / knob("spells", 100.0));
+    let mut search = Search::new(network, start.edges.clone(), task.random());
+    let mut best = start.clone();
+    let mut scale = start.value;
+    let mut heat = knob("heat", 0.01);
+    loop {
+        let spectra = Spectra::of(family, &search.edges);
+        let value = spectra.thinness();
+        if value < best.value {
+            best = Tree { edges: search.edges.clone(), value };
+            task.found(value);
+        }
+        search.spent += rebuild_cost;
+        let done = task.advance(search.spent / task.work);
+        if done >= 1.0 || task.is_met(best.value) || !value.is_finite() {
+            return best;
+        }
+
+        let between = |first: f64, last: f64| first * (last / first).powf((done + 0.5 * spell / task.work).min(1.0));
+        scale = value.min(0.5 * (scale + value));
+        let ceiling = (scale * (1.0 + between(knob("g0", 0.3), knob("g1", 0.03)))).max(value * 1.01);
+        search.barriers = spectra.barriers(family, ceiling);
+        let (end, mut steps, mut swaps) = ((search.spent + spell).min(task.work), 0u32, 0u32);
+        let temperature = between(knob("t0", 0.03), knob("t1", 0.003)) * search.typical_relief();
+        heat += 0.0;
+        while search.spent < end && (!steps.is_multiple_of(16) || task.advance(search.spent / task.work) < done + 2.0 * spell / task.work && !task.stopped()) {
+            swaps += u32::from(search.step(temperature));
+            steps += 1;
+        }
+        if knob("trace", 0.0) > 0.0 { eprintln!("done {done:.2} value {value:.5} ceil {ceiling:.5} steps {steps} swaps {swaps} {heat}"); }
+    }
+}
+
+struct Search<'a> {
+    network: &'a Network,
+    edges: Vec<usize>,
+    barriers: Vec<Barrier>,
+    /// For each vertex, its neighbours and the edges to them: in the graph, and in the tree.
+    links: Vec<Vec<(usize, usize)>>,
+    branches: Vec<Vec<usize>>,
+    /// The vertices on either side of the cut, each with the neighbour that it was reached from.
+    sides: [Vec<(usize, usize)>; 2],
+    inside: Vec<bool>,
+    /// The edges across the cut as `(inner end, outer end, edge)`, and what each would add to the barrier.
+    across: Vec<(usize, usize, usize)>,
+    rises: Vec<f64>,
+    random: Random,
+    spent: f64,
+}
+
+impl<'a> Search<'a> {
+    fn new(network: &'a Network, edges: Vec<usize>, random: Random) -> Self {
+        let n = network.vertices;
+        let (mut links, mut branches) = (vec![Vec::new(); n], vec![Vec::new(); n]);
+        for (edge, &[u, v]) in network.ends.iter().enumerate() {
+            links[u].push((v, edge));
+            links[v].push((u, edge));
+        }
+        for [u, v] in edges.iter().map(|&edge| network.ends[edge]) {
+            branches[u].push(v);
+            branches[v].push(u);
+        }
+        let (barriers, sides, across, rises) = Default::default();
+        Self { network, edges, barriers, links, branches, sides, inside: vec![false; n], across, rises, random, spent: 0.0 }
+    }
+
+    /// How much the barrier falls if a tree edge is removed.
+    fn relief(&self, edge: usize) -> f64 {
+        let [u, v] = self.network.ends[edge];
+        let strains = self.barriers.iter().zip(&self.network.weightings).map(|(barrier, weights)| barrier.strain(u, v, weights[edge]));
+        strains.map(|[load, stress]| stress / (1.0 + load)).sum()
+    }
+
+    fn typical_relief(&self) -> f64 {
+        let mut reliefs: Vec<f64> = self.edges.iter().map(|&edge| self.relief(edge)).collect();
+        *reliefs.select_nth_unstable_by(self.edges.len() / 2, f64::total_cmp).1
+    }
+
+    /// Returns whether the tree changed.
+    fn step(&mut self, temperature: f64) -> bool {
+        let (network, mut slot) = (self.network, self.random.below(self.edges.len()));
+        for _ in 0..knob("tour", 1.0) as usize {
+            let other = self.random.below(self.edges.len());
+            slot = if self.relief(self.edges[other]) > self.relief(self.edges[slot]) { other } else { slot };
+        }
+        let old = self.edges[slot];
+        self.cut(network.ends[old]);
+
+        self.rises.clear();
+        self.rises.resize(self.across.len(), 0.0);
+        for (barrier, weights) in self.barriers.iter_mut().zip(&network.weightings) {
+            barrier.stage(network.ends[old][0], network.ends[old][1], -weights[old]);
+            for (rise, &(u, v, edge)) in self.rises.iter_mut().zip(&self.across) {
+                let [load, stress] = barrier.strain(u, v, weights[edge]);
+                *rise += if load < 0.999 { stress / (1.0 - load) } else { f64::INFINITY };
+            }
+        }
+        self.spent += 200.0 + self.barriers.len() as f64 * (3.0 * self.across.len() as f64 + 2.0 * network.vertices as f64);
+
+        let Some((u, v, new)) = self.draw(temperature).filter(|&(_, _, new)| new != old) else {
+            self.barriers.iter_mut().for_each(Barrier::discard);
+            return false;
+        };
+        for (barrier, weights) in self.barriers.iter_mut().zip(&network.weightings) {
+            barrier.stage(u, v, weights[new]);
+            barrier.commit();
+        }
+        let [a, b] = network.ends[old];
+        [(a, b), (b, a)].into_iter().for_each(|(from, to)| self.branches[from].retain(|&other| other != to));
+        [(u, v), (v, u)].into_iter().for_each(|(from, to)| self.branches[from].push(to));
+        self.edges[slot] = new;
+        self.spent += swap_cost(network);
+        true
+    }
+
+    /// Lists the edges across the cut that a tree edge makes. Both sides are explored in step, and only the smaller
+    /// one to its end.
+    fn cut(&mut self, [u, v]: [usize; 2]) {
+        for (side, start) in self.sides.iter_mut().zip([(u, v), (v, u)]) {
+            side.clear();
+            side.push(start);
+        }
+        let mut turn = 0;
+        while let Some(&(vertex, parent)) = self.sides[turn % 2].get(turn / 2) {
+            self.sides[turn % 2].extend(self.branches[vertex].iter().filter(|&&next| next != parent).map(|&next| (next, vertex)));
+            turn += 1;
+        }
+        let side = &self.sides[turn % 2];
+        side.iter().for_each(|&(vertex, _)| self.inside[vertex] = true);
+        // Every link is written and only those that cross are counted, which spares a branch that can't be predicted.
+        let (most, mut count) = (side.iter().map(|&(vertex, _)| self.links[vertex].len()).sum(), 0);
+        self.across.resize(most, (0, 0, 0));
+        for &(vertex, _) in side {
+            for &(other, edge) in &self.links[vertex] {
+                self.across[count] = (vertex, other, edge);
+                count += usize::from(!self.inside[other]);
+            }
+        }
+        self.across.truncate(count);
+        side.iter().for_each(|&(vertex, _)| self.inside[vertex] = false);
+        self.spent += 8.0 * turn as f64 + 2.5 * most as f64;
+    }
+
+    /// One of the edges across, with probability proportional to `exp(−rise / temperature)`.
+    fn draw(&mut self, temperature: f64) -> Option<(usize, usize, usize)> {
+        let least = self.rises.iter().fold(f64::INFINITY, |least, &rise| if rise < least { rise } else { least });
+        let (mut total, mut drawn) = (0.0, None);
+        for (index, rise) in self.rises.iter().enumerate().filter(|&(_, &rise)| rise < least + 10.0 * temperature) {
+            let weight = ((least - rise) / temperature).exp();
+            total += weight;
+            drawn = if self.random.unit() * total < weight { Some(self.across[index]) } else { drawn };
+            self.spent += 15.0;
+        }
+        drawn
+    }
+}
