@@ -35,15 +35,5 @@ pub use problem::{InputError, Problem};
 pub use sdp::PotentialBenchmark;
 pub use solution::{HalvingRound, Kind, Solution, Stage, StoppedBy};
 pub use solve::{SolveError, solve};
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::var("K")
-            .unwrap_or_default()
-            .split(',')
-            .filter_map(|p| p.split_once('='))
-            .map(|(k, v)| (k.to_owned(), v.parse().unwrap()))
-            .collect()
-    });
-    K.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
+#[doc(hidden)]
+pub use task::Checkpoint;

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::task::Checkpoint;
+
 /// Watches a solve. Every method has a default, and `()` watches nothing.
 ///
 /// Calls may come from any of the solver's threads and hold it up while they last.
@@ -16,6 +18,22 @@ pub trait Observer: Sync {
 
     /// An epoch has closed. Epochs arrive in the order of their `index`, from 0.
     fn epoch(&self, _epoch: &Epoch) {}
+
+    /// Whether to make checkpoints. They are for the service, and no part of the library's interface.
+    #[doc(hidden)]
+    fn keeps_checkpoints(&self) -> bool {
+        false
+    }
+
+    /// Comes after each epoch and each stage, and never after a cancel. It replaces the ones before it.
+    #[doc(hidden)]
+    fn checkpoint(&self, _checkpoint: Checkpoint) {}
+
+    /// Asked once, at the start, for a checkpoint of this same job to go on from.
+    #[doc(hidden)]
+    fn resume(&self) -> Option<Checkpoint> {
+        None
+    }
 }
 
 impl Observer for () {}

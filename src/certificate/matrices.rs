@@ -53,7 +53,13 @@ impl<'a> MatrixCheck<'a> {
             if let Some(total) = (distortion > SHARP).then(|| exact_sum(&terms, &ones)).flatten() {
                 distortion = total.congruence(&basis).distortion();
             }
-            Whitening { kept, units, basis, distortion, lost: if whitening::may_underflow(&input.terms) { 1e-290 } else { 0.0 } }
+            Whitening {
+                kept,
+                units,
+                basis,
+                distortion,
+                lost: if whitening::may_underflow(&input.terms) { 1e-290 } else { 0.0 },
+            }
         });
         Self { input, terms, whitening, spectra: OnceLock::new(), gram: OnceLock::new() }
     }

@@ -24,7 +24,9 @@ impl Measure {
     pub fn doubt(&self, estimate: f64) -> f64 {
         match self {
             Self::Exact { nearest, above } => above - nearest,
-            Self::Norm { ball, distortion, .. } => (ball.doubt(estimate) + distortion.min(1.0) * estimate).min(f64::MAX),
+            Self::Norm { ball, distortion, .. } => {
+                (ball.doubt(estimate) + distortion.min(1.0) * estimate).min(f64::MAX)
+            }
         }
     }
 

@@ -22,8 +22,7 @@ impl Examiner<'_> {
                 signing(epsilon, degrees.into_iter().max().unwrap_or(0), check.largest_row_sum, constant, value)
             }
             Self::Graph(check) => {
-                let (epsilon, rank) =
-                    (check.largest_leverage(), check.graph.weightings.len());
+                let (epsilon, rank) = (check.largest_leverage(), check.graph.weightings.len());
                 let q = (2 * rank).next_power_of_two().ilog2().max(2).next_power_of_two();
                 let logarithm = (2.0 * rank as f64).ln();
                 let paper_constant = 1024.0 * 3000.0 * 3000.0 * f64::from(q) / logarithm;

@@ -65,7 +65,9 @@ pub fn verify(problem: &Problem, solution: &Solution) -> Result<(), Rejection> {
         format!("the stated value {} is not between the bounds {lower_bound} and {upper_bound}", solution.value())
     })?;
     let allowed = examiner.tolerance(upper_bound) * (1.0 + 1e-9);
-    require((0.0..=allowed).contains(&tolerance), "not_optimal", || format!("the tolerance {tolerance} is not from 0 to {allowed}"))?;
+    require((0.0..=allowed).contains(&tolerance), "not_optimal", || {
+        format!("the tolerance {tolerance} is not from 0 to {allowed}")
+    })?;
     require(!optimal || upper_bound - lower_bound <= tolerance, "not_optimal", || {
         format!("the result is called optimal, but its bounds are {lower_bound} and {upper_bound}")
     })?;

@@ -33,7 +33,9 @@ pub(super) fn equilibrated<'a>(matrices: &Matrices, kept: &[usize]) -> (Cow<'a, 
             let units: Vec<f64> =
                 kept.iter().map(|&k| if size(k) > 0.0 { power_of_two(size(k).sqrt()) } else { 1.0 }).collect();
             let scaled = |term: &Matrix| {
-                Matrix::from_fn(kept.len(), kept.len(), |i, j| term[(kept[i], kept[j])] / (units[i] * units[j]).max(SMALLEST))
+                Matrix::from_fn(kept.len(), kept.len(), |i, j| {
+                    term[(kept[i], kept[j])] / (units[i] * units[j]).max(SMALLEST)
+                })
             };
             (Cow::Owned(Terms::Dense(terms.iter().map(scaled).collect())), units)
         }
@@ -92,7 +94,11 @@ pub(super) fn independent_coordinates(matrices: &Matrices) -> Option<Vec<usize>>
 /// Checks a certificate's choice: every coordinate that it leaves out must depend on those that it keeps.
 pub(super) fn checked_coordinates(matrices: &Matrices, listed: Option<&[usize]>) -> Result<Option<Vec<usize>>, String> {
     if !matrices.whiten {
-        return if listed.is_none() { Ok(None) } else { Err("the problem is not whitened, so it has no coordinates".into()) };
+        return if listed.is_none() {
+            Ok(None)
+        } else {
+            Err("the problem is not whitened, so it has no coordinates".into())
+        };
     }
     let listed = listed.map_or_else(|| (0..matrices.order()).collect(), <[usize]>::to_vec);
     let (kept, left_out) = eliminate(matrices, 10.0, |k| listed.binary_search(&k).is_ok());

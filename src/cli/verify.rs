@@ -30,7 +30,10 @@ pub(super) fn run(args: &VerifyArgs) -> Result {
 
     let certificate = &solution.certificate;
     if let Some(coordinates) = &certificate.coordinates {
-        eprintln!("note: the sum is singular or nearly so, and the claims hold on {} of its coordinates", coordinates.len());
+        eprintln!(
+            "note: the sum is singular or nearly so, and the claims hold on {} of its coordinates",
+            coordinates.len()
+        );
     }
     let optimal = if certificate.optimal { ", so it is optimal" } else { "" };
     let (upper, lower) = (certificate.upper_bound, certificate.lower_bound);

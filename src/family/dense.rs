@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::carrier::{Carrier, stored_len};
-use super::{Factors, Family, Part, Power, Shape};
+use super::{Factors, Family, Form, Part, Power, Shape};
 use crate::linalg::{add_lower_product, add_scaled, dot, for_each, mirror_lower, product, square, vectorised, view};
 
 /// Columns in a tile, which stays in the cache between its two products.
@@ -145,6 +145,8 @@ impl Visit<'_> {
 }
 
 impl Family for DenseFamily {
+    const FORM: Form = Form::Dense;
+
     type Work = Vec<Piece>;
 
     fn labels(&self) -> usize {

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use super::power::TINY;
-use super::{Family, Part, Power, Shape};
+use super::{Family, Form, Part, Power, Shape};
 use crate::linalg::{dot, vectorised};
 use crate::problem::Sparse;
 
@@ -105,7 +105,7 @@ impl DiagonalFamily {
     /// exponents for high degrees let the density leap from row to row faster than sweeps can follow.
     pub fn new(columns: Sparse, softened: bool) -> Self {
         let degree = columns.starts.windows(2).map(|span| span[1] - span[0]).max().unwrap_or(1);
-        Self::with_power(columns, Power::for_rank(if softened { degree.min(crate::knob("maxrank", 8.0) as usize) } else { degree }))
+        Self::with_power(columns, Power::for_rank(if softened { degree.min(8) } else { degree }))
     }
 
     fn with_power(columns: Sparse, power: Power) -> Self {
@@ -131,6 +131,8 @@ impl DiagonalFamily {
 }
 
 impl Family for DiagonalFamily {
+    const FORM: Form = Form::Diagonal;
+
     type Work = Carriers;
 
     fn labels(&self) -> usize {

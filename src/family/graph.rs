@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::power::TINY;
-use super::{Family, Part, Power, Shape};
+use super::{Family, Form, Part, Power, Shape};
 use crate::linalg::{add_scaled, for_each, product, square, symmetric_product};
 use crate::problem::whitener;
 
@@ -136,6 +136,8 @@ impl GraphFamily {
 }
 
 impl Family for GraphFamily {
+    const FORM: Form = Form::Graph;
+
     type Work = Vec<Sheet>;
 
     fn labels(&self) -> usize {

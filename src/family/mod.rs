@@ -72,8 +72,18 @@ pub(crate) enum Part {
     Mass,
 }
 
+/// The three representations, for the few constants that differ between them.
+#[derive(Clone, Copy)]
+pub(crate) enum Form {
+    Dense,
+    Diagonal,
+    Graph,
+}
+
 /// Matrices `Aᵢ`, none of them zero, scaled so that `‖ΣAᵢ‖ ≤ 1`.
 pub(crate) trait Family: Sized + Sync + Send {
+    const FORM: Form;
+
     /// Scratch space, which also keeps the carriers from [`Family::source`] for [`Family::pull_back`].
     type Work: Send;
 

@@ -13,7 +13,7 @@ impl Power {
     /// The paper's choice: `q` is the least power of two that is at least `max(2, log₂ 2r)`.
     pub fn for_rank(rank: usize) -> Self {
         let needed = (2 * rank.max(1)).next_power_of_two().ilog2();
-        Self { roots: crate::knob("roots", needed.max(2).next_power_of_two().ilog2() as f64) as u32 }
+        Self { roots: needed.max(2).next_power_of_two().ilog2() }
     }
 
     pub fn q(self) -> f64 {

@@ -2,8 +2,8 @@
 
 use faer::diag::DiagMut;
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::evd::{ComputeEigenvectors, SelfAdjointEvdParams, self_adjoint_evd, self_adjoint_evd_scratch};
-use faer::{Auto, MatMut, MatRef, Par};
+use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
+use faer::{MatMut, MatRef, Par};
 
 use super::square;
 
@@ -15,15 +15,9 @@ pub(crate) struct Eigen {
     scratch: MemBuffer,
 }
 
-fn parameters() -> SelfAdjointEvdParams {
-    let mut parameters: SelfAdjointEvdParams = Auto::<f64>::auto();
-    parameters.recursion_threshold = crate::knob("rec", 128.0) as usize;
-    parameters
-}
-
 impl Eigen {
     pub fn new(order: usize) -> Self {
-        let room = self_adjoint_evd_scratch::<f64>(order, ComputeEigenvectors::Yes, Par::Seq, parameters().into());
+        let room = self_adjoint_evd_scratch::<f64>(order, ComputeEigenvectors::Yes, Par::Seq, Default::default());
         Self { order, values: vec![0.0; order], vectors: vec![0.0; order * order], scratch: MemBuffer::new(room) }
     }
 
@@ -50,7 +44,7 @@ impl Eigen {
                 with_vectors.then_some(vectors),
                 Par::Seq,
                 MemStack::new(&mut self.scratch),
-                parameters().into(),
+                Default::default(),
             )
             .is_ok();
         if !solved {

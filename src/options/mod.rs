@@ -31,6 +31,9 @@ pub struct Options {
     pub halving_edges: bool,
     /// For [`Method::Reference`] alone; `None` is [`ChosenConstants::default`].
     pub constants: Option<Constants>,
+    /// For the benchmark that shows what the walk earns.
+    #[serde(skip)]
+    pub(crate) skips_walk: bool,
 }
 
 impl Default for Options {
@@ -44,11 +47,18 @@ impl Default for Options {
             audit: false,
             halving_edges: false,
             constants: None,
+            skips_walk: false,
         }
     }
 }
 
 impl Options {
+    /// The polish starts from random signs. This is for the project's benchmark, and no part of the interface.
+    #[doc(hidden)]
+    pub fn without_walk(self) -> Self {
+        Self { skips_walk: true, ..self }
+    }
+
     pub(crate) fn has_paper_constants(&self) -> bool {
         self.constants == Some(Constants::Paper)
     }

@@ -36,7 +36,15 @@ impl Expansion {
             Shape::Blocks { .. } => (order, order * (order + 1) / 2),
         };
         let (centre, spare) = (vec![0.0; length], vec![0.0; dense * dense]);
-        Self { order, eigen: Eigen::new(dense), slopes: vec![0.0; order], curvatures: centre.clone(), centre, spare, trial: Eigen::new(dense) }
+        Self {
+            order,
+            eigen: Eigen::new(dense),
+            slopes: vec![0.0; order],
+            curvatures: centre.clone(),
+            centre,
+            spare,
+            trial: Eigen::new(dense),
+        }
     }
 
     fn is_diagonal(&self) -> bool {
@@ -68,7 +76,8 @@ impl Expansion {
         for (entry, (i, j)) in (n..self.centre.len()).zip(below_diagonal(n)) {
             let apart = self.centre[i] - self.centre[j];
             let is_close = (kappa * apart).abs() < 1e-4;
-            self.curvatures[entry] = 2.0 * if is_close { self.curvatures[i] } else { (self.slopes[i] - self.slopes[j]) / apart };
+            self.curvatures[entry] =
+                2.0 * if is_close { self.curvatures[i] } else { (self.slopes[i] - self.slopes[j]) / apart };
         }
         norm
     }
@@ -118,7 +127,11 @@ impl Flatten for DenseFamily {
                         let (diagonal, mut below) = flat.split_at_mut(n);
                         for j in 0..n {
                             diagonal[j] += vector[j] * vector[j];
-                            add_scaled(below.split_off_mut(..n - j - 1).unwrap_or_default(), vector[j], &vector[j + 1..]);
+                            add_scaled(
+                                below.split_off_mut(..n - j - 1).unwrap_or_default(),
+                                vector[j],
+                                &vector[j + 1..],
+                            );
                         }
                     }
                 }

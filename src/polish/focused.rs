@@ -4,13 +4,17 @@
 //! excess of all rows most. A row that cannot be mended gains weight until it can.
 
 use crate::family::{DiagonalFamily, Family, Part};
-use crate::knob;
 use crate::linalg::max_abs;
 use crate::random::Random;
 use crate::task::Task;
 use crate::walk::Signing;
 
 const NOT_LISTED: u32 = u32::MAX;
+/// Labels weighed in one step.
+const CANDIDATES: usize = 48;
+/// The weight that a row gains at a time, and the mean gain at which all weights fade.
+const BURDEN: f64 = 0.5;
+const MOST_MEAN_BURDEN: f64 = 0.7;
 
 #[derive(Clone, Copy)]
 struct Row {
@@ -33,7 +37,6 @@ struct Search<'a> {
     added_weight: f64,
     random: Random,
     spent: f64,
-    k: [f64; 5],
 }
 
 pub(super) fn search(family: &DiagonalFamily, start: Signing, task: &Task) -> Signing {
@@ -50,7 +53,6 @@ pub(super) fn search(family: &DiagonalFamily, start: Signing, task: &Task) -> Si
         added_weight: 0.0,
         random: task.random(),
         spent: 0.0,
-        k: [knob("cands", 40.0), knob("wmax", 2.0), knob("winc", 0.5), knob("walkp", 0.0), knob("ftenure", 3.0)],
     };
     let mut best = start;
     let mut reach = 0.02;
@@ -140,10 +142,10 @@ impl Search<'_> {
             self.spent += 4.0;
             if side * self.signs[label] * values[k] > 0.0 && self.free_from[label] <= self.steps {
                 let change = self.change(label);
-                self.spent += 8.0 + 1.1 * self.family.columns().line(label).0.len() as f64;
+                self.spent += 10.0 + 1.5 * self.family.columns().line(label).0.len() as f64;
                 best = if change < best.0 { (change, Some(label)) } else { best };
                 tried += 1;
-                if tried == self.k[0] as usize {
+                if tried == CANDIDATES {
                     break;
                 }
             }
@@ -153,14 +155,14 @@ impl Search<'_> {
         if best.0 >= -slack {
             self.burden(row);
         }
-        if let Some(label) = best.1.filter(|_| best.0 <= slack || self.random.unit() < self.k[3]) {
+        if let Some(label) = best.1.filter(|_| best.0 <= slack) {
             self.flip(label);
         }
     }
 
     fn flip(&mut self, label: usize) {
         self.signs[label] = -self.signs[label];
-        self.free_from[label] = self.steps + 2 + self.random.below(self.k[4] as usize) as u64;
+        self.free_from[label] = self.steps + 2 + self.random.below(3) as u64;
         for (row, value) in self.family.columns().entries(label) {
             self.rows[row].sum += 2.0 * self.signs[label] * value;
             self.relist(row);
@@ -170,9 +172,9 @@ impl Search<'_> {
 
     /// Adds weight to a row. Old weight fades, so that the search remembers only its recent troubles.
     fn burden(&mut self, row: usize) {
-        self.rows[row].weight += self.k[2];
-        self.added_weight += self.k[2];
-        if self.added_weight > self.k[1] * self.rows.len() as f64 {
+        self.rows[row].weight += BURDEN;
+        self.added_weight += BURDEN;
+        if self.added_weight > MOST_MEAN_BURDEN * self.rows.len() as f64 {
             self.rows.iter_mut().for_each(|row| row.weight = 0.5 + 0.5 * row.weight);
             self.added_weight *= 0.5;
             self.spent += self.rows.len() as f64;

@@ -27,19 +27,24 @@ impl Polish for DenseFamily {
     }
 
     fn polish_share(&self) -> f64 {
-        crate::knob("share", if self.labels() <= 300 || self.factors.order <= 10 { 0.7 } else { 0.15 })
+        if self.labels() <= 300 || self.factors.order <= 10 { 0.7 } else { 0.2 }
     }
 }
 
 impl Polish for DiagonalFamily {
     fn polish(&self, start: Signing, lane: usize, task: &Task) -> Signing {
-        let rows = self.rows().lines();
-        let by_model = rows <= FEW_ROWS && (self.step() == 0.0 || lane % 2 == 1);
-        if crate::knob("bymodel", f64::from(by_model)) > 0.0 { model::search(self, start, task) } else { focused::search(self, start, task) }
+        let (rows, entries) = (self.rows().lines(), self.rows().values.len());
+        // Where it is not clear which search suits, the lanes take turns.
+        let is_wide = rows <= FEW_ROWS || (4 * rows <= self.labels() && 8 * entries >= rows * self.labels());
+        if is_wide && (lane % 2 == 1 || (rows <= FEW_ROWS && self.step() == 0.0)) {
+            model::search(self, start, task)
+        } else {
+            focused::search(self, start, task)
+        }
     }
 
     fn polish_share(&self) -> f64 {
-        let is_dense = self.rows().values.len() > 16 * self.labels();
-        crate::knob("share", if self.rows().lines() <= FEW_ROWS || !is_dense { 0.6 } else { 0.2 })
+        let is_sparse = self.rows().values.len() <= 16 * self.labels();
+        if self.rows().lines() <= FEW_ROWS || is_sparse { 0.6 } else { 0.25 }
     }
 }

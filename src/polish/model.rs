@@ -8,7 +8,6 @@ use super::expansion::{Expansion, Flatten};
 use super::moves::Moves;
 use super::tabu;
 use crate::family::Part;
-use crate::knob;
 use crate::linalg::{add_scaled, dot, max_abs};
 use crate::random::Random;
 use crate::task::Task;
@@ -30,8 +29,8 @@ impl Setting {
     fn nearby(self, random: &mut Random) -> Self {
         let reach = if random.below(4) == 0 { 3.0 } else { 0.7 };
         Self {
-            sharpness: knob("sharp", (self.sharpness * (reach * random.signed()).exp()).clamp(0.7, 300.0)),
-            depth: knob("depth", (self.depth * (1.5 * reach * random.signed()).exp()).clamp(1e-3, 1.0)),
+            sharpness: (self.sharpness * (reach * random.signed()).exp()).clamp(0.7, 300.0),
+            depth: (self.depth * (1.5 * reach * random.signed()).exp()).clamp(1e-3, 1.0),
         }
     }
 }
@@ -54,7 +53,7 @@ pub(super) fn search<F: Flatten>(family: &F, start: Signing, task: &Task) -> Sig
     let expansion = Expansion::new(family.shape());
     let length = expansion.centre.len() as f64;
     // A model costs about 0.03·width²·length, and there should be time for some dozens.
-    let width = (task.work / (knob("models", 60.0) * 0.03 * length)).sqrt().min(MOST_NUMBERS / length).min(knob("width", MOST_LABELS));
+    let width = (task.work / (2.0 * length)).sqrt().min(MOST_NUMBERS / length).min(MOST_LABELS);
     let mut search = Search {
         family,
         work: family.work(),
@@ -74,13 +73,12 @@ pub(super) fn search<F: Flatten>(family: &F, start: Signing, task: &Task) -> Sig
     while !task.is_met(best.value) && task.advance(search.spent / task.work) < 1.0 {
         let setting = trusted.nearby(&mut search.random);
         let Some(next) = search.round(&current.signs, setting) else { continue };
-        if knob("trace", 0.0) > 0.0 { eprintln!("w {} n {} sharp {:.2} depth {:.3} cur {:.5e} next {:.5e} best {:.5e} flips {}", search.width, search.moves.len(), setting.sharpness, setting.depth, current.value, next.value, best.value, next.signs.iter().zip(&current.signs).filter(|(a,b)| a != b).count()); }
         stalled += 1;
         if next.value < current.value * (1.0 - 1e-9) {
             trusted = setting;
         }
         // The longer the best has stood, the further the search may stray from it.
-        if next.value < current.value.max(best.value * (1.0 + knob("stray", 0.003) * f64::from(stalled))) {
+        if next.value < current.value.max(best.value * (1.0 + 0.012 * f64::from(stalled))) {
             current = next;
         }
         if current.value < best.value * (1.0 - 1e-12) {
@@ -108,9 +106,9 @@ impl<F: Flatten> Search<'_, F> {
         self.refine();
 
         let step_cost = 25.0 + 0.45 * self.moves.len() as f64;
-        let warranted = (knob("deep", 3.0) * (self.spent - before) / step_cost).max(20.0 * self.moves.len() as f64);
+        let warranted = (3.0 * (self.spent - before) / step_cost).max(20.0 * self.moves.len() as f64);
         let steps = (setting.depth * warranted) as usize + 4;
-        let count = (knob("evals", 0.3) * (self.spent - before) / self.expansion.spectrum_cost()).clamp(4.0, 32.0) as usize;
+        let count = (0.8 * (self.spent - before) / self.expansion.spectrum_cost()).clamp(4.0, 32.0) as usize;
         self.spent += steps as f64 * step_cost;
 
         let mut best: Option<(f64, Vec<usize>)> = None;
@@ -146,7 +144,8 @@ impl<F: Flatten> Search<'_, F> {
         let Expansion { curvatures, slopes, .. } = &self.expansion;
         let curvature = curvatures[..slopes.len()].iter().sum::<f64>() / slopes.len() as f64;
         // Where flips are long, their slopes say little, and all but the lightest labels are as good as each other.
-        let score = |i: usize| -signs[i] * self.slopes[i] + curvature * self.squares[i] * (0.7 + knob("jitter", 0.6) * self.random.unit());
+        let score =
+            |i: usize| -signs[i] * self.slopes[i] + curvature * self.squares[i] * (0.7 + 0.6 * self.random.unit());
         let mut scores: Vec<(f64, usize)> = (0..signs.len()).map(score).zip(0..).collect();
         scores.select_nth_unstable_by(self.width, |a, b| a.0.total_cmp(&b.0));
         scores[..self.width].iter().map(|&(_, label)| label).collect()
@@ -155,7 +154,8 @@ impl<F: Flatten> Search<'_, F> {
     /// Joins moves while they are long beside the error, and enough of them remain to steer in every dimension.
     fn refine(&mut self) {
         let Expansion { centre, slopes, .. } = &self.expansion;
-        let (error, fewest) = (dot(slopes, centre), knob("fewest", 3.0) * centre.len() as f64 * (1.0 + 3.0 * self.random.unit()) + 16.0);
+        let (error, fewest) =
+            (dot(slopes, centre), 3.0 * centre.len() as f64 * (1.0 + 3.0 * self.random.unit()) + 16.0);
         while self.moves.len() as f64 > 2.0 * fewest && self.moves.typical_square() > error {
             let before = self.moves.len();
             self.moves.join_pairs(&self.expansion);

@@ -34,7 +34,9 @@ impl Moves {
         self.members.resize_with(labels.len(), Vec::new);
         self.effects.resize(labels.len() * length, 0.0);
         family.flatten(labels, expansion, &mut self.effects);
-        for ((members, effect), &label) in self.members.iter_mut().zip(self.effects.chunks_exact_mut(length)).zip(labels) {
+        for ((members, effect), &label) in
+            self.members.iter_mut().zip(self.effects.chunks_exact_mut(length)).zip(labels)
+        {
             members.clear();
             members.push(label);
             crate::linalg::scale(effect, -2.0 * signs[label]);
@@ -66,7 +68,9 @@ impl Moves {
         let squares: Vec<f64> = self.couplings.iter().step_by(n + 1).copied().collect();
         let mut free = vec![true; n];
         let nearest = |i: usize, free: &[bool]| {
-            let joined = (0..n).filter(|&j| free[j] && j != i).map(|j| (squares[i] + squares[j] + 2.0 * self.couplings[i * n + j], j));
+            let joined = (0..n)
+                .filter(|&j| free[j] && j != i)
+                .map(|j| (squares[i] + squares[j] + 2.0 * self.couplings[i * n + j], j));
             joined.fold((squares[i], i), |best, other| if other.0 < best.0 { other } else { best })
         };
         let mut order: Vec<(f64, usize)> = (0..n).map(|i| (nearest(i, &free).0 / squares[i], i)).collect();

@@ -19,7 +19,7 @@ pub(super) fn search(moves: &Moves, steps: usize, count: usize, random: &mut Ran
     let mut ways = vec![1.0; n];
     let mut free_from = vec![0.0; n];
     let marks: Vec<u64> = (0..n).map(|_| random.bits()).collect();
-    let longest_tenure = (crate::knob("tenure", 1.0) * (n as f64).sqrt()) as usize + 2;
+    let longest_tenure = (1.6 * (n as f64).sqrt()) as usize + 2;
     let mut kept: Vec<Candidate> = Vec::with_capacity(count + 1);
     let (mut change, mut fingerprint) = (0.0, 0);
 
@@ -37,10 +37,14 @@ pub(super) fn search(moves: &Moves, steps: usize, count: usize, random: &mut Ran
 
                 let is_good = kept.len() < count || change < kept[count - 1].change;
                 if is_good && fingerprint != 0 && kept.iter().all(|other| other.fingerprint != fingerprint) {
-                    let mut taken = if kept.len() == count { kept.pop().map(|worst| worst.taken) } else { None }.unwrap_or_default();
+                    let mut taken = if kept.len() == count { kept.pop().map(|worst| worst.taken) } else { None }
+                        .unwrap_or_default();
                     taken.clear();
                     taken.extend((0..n).filter(|&i| ways[i] < 0.0));
-                    kept.insert(kept.partition_point(|other| other.change <= change), Candidate { change, taken, fingerprint });
+                    kept.insert(
+                        kept.partition_point(|other| other.change <= change),
+                        Candidate { change, taken, fingerprint },
+                    );
                 }
             }
         },
@@ -62,6 +66,7 @@ fn best_free(gains: &[f64], free_from: &[f64], now: f64) -> Option<usize> {
     }
     let lanes = (0..8).map(|lane| (least[lane], 8 * places[lane] as usize + lane));
     let rest = (0..gain_rest.len()).map(|k| (open(gain_rest[k], from_rest[k]), 8 * gain_chunks.len() + k));
-    let (gain, place) = lanes.chain(rest).fold((f64::INFINITY, 0), |best, other| if other.0 < best.0 { other } else { best });
+    let (gain, place) =
+        lanes.chain(rest).fold((f64::INFINITY, 0), |best, other| if other.0 < best.0 { other } else { best });
     gain.is_finite().then_some(place)
 }

@@ -114,7 +114,12 @@ impl<'a, F: Family> Potential<'a, F> {
 
     /// One cheap iteration, for a density that trails centres which move a little at a time.
     pub fn track(&mut self) {
-        self.iterate(crate::knob("exact", 0.0) > 0.0);
+        self.iterate(false);
+    }
+
+    /// Cheaper still: moves the density for the new centres, and keeps the source, `τ` and the value as they were.
+    pub fn coast(&mut self) {
+        self.density.advance(&self.centres);
     }
 
     /// Iterates until the value changes by less than `tolerance` of itself, or `stop` says so.

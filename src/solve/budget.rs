@@ -7,15 +7,15 @@ use crate::options::Effort;
 use crate::problem::{Data, Problem, Terms};
 use crate::task::Task;
 
-/// The default budget of a problem of middling size: under four seconds on two cores.
-const USUAL: f64 = 6e9;
+/// The default budget of a problem of middling size: three to four seconds on two cores.
+const USUAL: f64 = 5e9;
 /// What thorough effort adds to the default search, as a multiple of it.
-const THOROUGH_EXTRA: f64 = 6.0;
+pub(super) const THOROUGH_EXTRA: f64 = 6.0;
 
 fn scaled(labels: usize, needed: f64, effort: Effort) -> f64 {
     let labels = labels as f64;
     let default = (1.2e5 * labels * labels).min(USUAL).max(needed);
-    if effort == Effort::Fast { crate::knob("fast", 0.09) * default } else { default }
+    if effort == Effort::Fast { 0.09 * default } else { default }
 }
 
 pub(super) fn for_signs(labels: usize, sweep_cost: f64, effort: Effort) -> f64 {
@@ -24,7 +24,7 @@ pub(super) fn for_signs(labels: usize, sweep_cost: f64, effort: Effort) -> f64 {
 
 /// `swap_cost` is that of one exchange of edges.
 pub(super) fn for_tree(edges: usize, vertices: usize, swap_cost: f64, effort: Effort) -> f64 {
-    scaled(edges, 250.0 * vertices as f64 * swap_cost, effort)
+    scaled(edges, 220.0 * vertices as f64 * swap_cost, effort)
 }
 
 /// For lower bounds, once the search is over.
@@ -38,7 +38,9 @@ pub(super) fn search_seconds(problem: &Problem, limit: f64) -> f64 {
     let cubed = (problem.order() as f64).powi(3);
     let nanoseconds = match &problem.data {
         Data::Matrices(matrices) => match &matrices.terms {
-            Terms::Factors { columns, .. } => 4.0 * cubed + columns.len() as f64 * (20.0 + 0.3 * columns.nrows() as f64),
+            Terms::Factors { columns, .. } => {
+                4.0 * cubed + columns.len() as f64 * (20.0 + 0.3 * columns.nrows() as f64)
+            }
             Terms::Dense(terms) => 4.0 * cubed + 40.0 * (terms.len() * terms[0].len()) as f64,
         },
         Data::Incidence(incidence) => 40.0 * incidence.rows.values.len() as f64,

@@ -1,12 +1,14 @@
 //! From a problem to its certified answer.
 
 mod budget;
+mod estimate;
 mod presolve;
 mod proof;
 mod signs;
 mod stages;
 mod trees;
 
+pub(crate) use self::estimate::Estimate;
 use self::stages::Stages;
 use crate::bounds;
 use crate::certificate::{Answer, Examiner};
@@ -56,11 +58,12 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
     let mut stages = Stages::new(&run);
     let search = task.part(0.0, 0.95).content_with(lower.value);
     let (mut answer, halving_rounds) = match &problem.data {
-        Data::Matrices(matrices) => (
-            Answer::Signs(signs::for_matrices(matrices, &examiner, options, &search, &mut stages)),
-            None,
-        ),
-        Data::Incidence(rows) => (Answer::Signs(signs::for_incidence(rows, &examiner, options, &search, &mut stages)), None),
+        Data::Matrices(matrices) => {
+            (Answer::Signs(signs::for_matrices(matrices, &examiner, options, &search, &mut stages)), None)
+        }
+        Data::Incidence(rows) => {
+            (Answer::Signs(signs::for_incidence(rows, &examiner, options, &search, &mut stages)), None)
+        }
         Data::Graph(graph) => {
             let (tree, rounds) = trees::search(graph, options, &search, &mut stages);
             (Answer::Tree(tree), Some(rounds))
@@ -71,7 +74,14 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
         return Err(SolveError::Numerical(message.clone()));
     }
     run.enter(Phase::Certifying);
-    proof::complete(&examiner, &mut answer, &mut lower, options, &task.part(0.95, 1.0).with_work(for_bounds), &mut stages);
+    proof::complete(
+        &examiner,
+        &mut answer,
+        &mut lower,
+        options,
+        &task.part(0.95, 1.0).with_work(for_bounds),
+        &mut stages,
+    );
     let (values, certificate) = examiner.certify(problem, &answer, lower).map_err(SolveError::Numerical)?;
     let value = values.iter().copied().fold(0.0, f64::max);
     let (signs, tree) = match answer {
@@ -105,10 +115,9 @@ fn warnings(problem: &Problem, options: &Options) -> Vec<String> {
 }
 
 fn walk_by<F: Family>(options: &Options, family: &F, task: &Task) -> Signing {
-    match options.method {
+    task.remembered("walk", || match options.method {
         Method::Auto => walk::auto(family, task),
         Method::Stepwise => walk::stepwise(family, task),
         Method::Reference => walk::reference(family, options.constants.as_ref(), task),
-    }
+    })
 }
-

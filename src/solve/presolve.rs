@@ -42,12 +42,19 @@ impl<F> Block<F> {
 
 fn fingerprint(entries: impl Iterator<Item = (usize, f64)>) -> u64 {
     let mut hasher = DefaultHasher::new();
-    entries.for_each(|(index, value)| hasher.write_u64((value + 0.0).to_bits() ^ (index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)));
+    entries.for_each(|(index, value)| {
+        hasher.write_u64((value + 0.0).to_bits() ^ (index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15))
+    });
     hasher.finish()
 }
 
 /// Groups the nonzero labels so that no two groups touch the same coordinate, the largest group first.
-fn groups<I: Iterator<Item = usize>>(labels: usize, coordinates: usize, options: &Options, support: impl Fn(usize) -> I) -> Vec<Vec<usize>> {
+fn groups<I: Iterator<Item = usize>>(
+    labels: usize,
+    coordinates: usize,
+    options: &Options,
+    support: impl Fn(usize) -> I,
+) -> Vec<Vec<usize>> {
     let mut components = Components::new(coordinates);
     let mut anchors = Vec::new();
     for label in 0..labels {
@@ -82,14 +89,27 @@ pub(super) fn matrices(matrices: &Matrices, kept: Option<Vec<usize>>, options: &
     let block = |labels: Vec<usize>| {
         let (normalised, norm) = factors.restricted(&labels).normalised(matrices.whiten);
         let nonzero: Vec<usize> = (0..labels.len()).filter(|&index| normalised.rank(index) > 0).collect();
-        let family = DenseFamily::new(if nonzero.len() < labels.len() { normalised.restricted(&nonzero) } else { normalised });
+        let family =
+            DenseFamily::new(if nonzero.len() < labels.len() { normalised.restricted(&nonzero) } else { normalised });
         let labels: Vec<usize> = nonzero.iter().map(|&index| labels[index]).collect();
         // A vector and its negative are one matrix.
         let way = |label: usize| entries(label).find(|entry| entry.1 != 0.0).map_or(1.0, |entry| entry.1.signum());
-        let fingerprints = labels.iter().map(|&label| (label, way(label))).map(|(label, way)| fingerprint(entries(label).map(|(index, value)| (index, way * value))));
-        Block { family, unit: if matrices.whiten { 1.0 } else { unit * norm }, fingerprints: fingerprints.collect(), labels }
+        let fingerprints = labels
+            .iter()
+            .map(|&label| (label, way(label)))
+            .map(|(label, way)| fingerprint(entries(label).map(|(index, value)| (index, way * value))));
+        Block {
+            family,
+            unit: if matrices.whiten { 1.0 } else { unit * norm },
+            fingerprints: fingerprints.collect(),
+            labels,
+        }
     };
-    groups(factors.labels(), factors.order, options, support).into_iter().map(block).filter(|block| !block.labels.is_empty()).collect()
+    groups(factors.labels(), factors.order, options, support)
+        .into_iter()
+        .map(block)
+        .filter(|block| !block.labels.is_empty())
+        .collect()
 }
 
 /// Every row sum is a multiple of `step`, unless that is zero.
@@ -102,8 +122,12 @@ pub(super) fn incidence(incidence: &Incidence, step: f64, options: &Options) -> 
         let (unit, mut rows) = (max_abs(&sizes), 0);
         let places: Vec<usize> = sizes.iter().map(|&size| (rows, rows += usize::from(size > 0.0)).0).collect();
         let scaled = labels.iter().map(|&label| entries(label).map(|(row, value)| (places[row], value / unit)));
-        let family = DiagonalFamily::new(Sparse::from_lines(rows, scaled), options.method == Method::Auto).with_step(step / unit);
+        let family = DiagonalFamily::new(Sparse::from_lines(rows, scaled), options.method == Method::Auto)
+            .with_step(step / unit);
         Block { family, unit, fingerprints: labels.iter().map(|&label| fingerprint(entries(label))).collect(), labels }
     };
-    groups(columns.lines(), columns.width, options, |label| entries(label).map(|entry| entry.0)).into_iter().map(block).collect()
+    groups(columns.lines(), columns.width, options, |label| entries(label).map(|entry| entry.0))
+        .into_iter()
+        .map(block)
+        .collect()
 }

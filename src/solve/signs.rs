@@ -4,8 +4,7 @@ use super::budget;
 use super::presolve::{self, Block};
 use super::{Stages, walk_by};
 use crate::certificate::Examiner;
-use crate::family::{Family, Part};
-use crate::knob;
+use crate::family::Family;
 use crate::observer::Phase;
 use crate::options::{Method, Options};
 use crate::polish::Polish;
@@ -18,17 +17,35 @@ use crate::walk::{Signing, sweep_cost};
 const SCOUT: f64 = 0.04;
 const SCOUT_SWEEPS: f64 = 60.0;
 
-pub(super) fn for_matrices(matrices: &Matrices, examiner: &Examiner, options: &Options, task: &Task, stages: &mut Stages) -> Vec<i8> {
+pub(super) fn for_matrices(
+    matrices: &Matrices,
+    examiner: &Examiner,
+    options: &Options,
+    task: &Task,
+    stages: &mut Stages,
+) -> Vec<i8> {
     let blocks = presolve::matrices(matrices, examiner.kept_coordinates(), options);
     search_blocks(&blocks, matrices.labels(), options, task, stages)
 }
 
-pub(super) fn for_incidence(incidence: &Incidence, examiner: &Examiner, options: &Options, task: &Task, stages: &mut Stages) -> Vec<i8> {
+pub(super) fn for_incidence(
+    incidence: &Incidence,
+    examiner: &Examiner,
+    options: &Options,
+    task: &Task,
+    stages: &mut Stages,
+) -> Vec<i8> {
     search_blocks(&presolve::incidence(incidence, examiner.step(), options), incidence.labels(), options, task, stages)
 }
 
 /// A label in no block is zero, and gets a plus.
-fn search_blocks<F: Polish>(blocks: &[Block<F>], labels: usize, options: &Options, task: &Task, stages: &mut Stages) -> Vec<i8> {
+fn search_blocks<F: Polish>(
+    blocks: &[Block<F>],
+    labels: usize,
+    options: &Options,
+    task: &Task,
+    stages: &mut Stages,
+) -> Vec<i8> {
     let costs: Vec<f64> = blocks.iter().map(|block| sweep_cost(&block.family)).collect();
     let total: f64 = costs.iter().sum();
     let work = budget::for_signs(blocks.iter().map(|block| block.labels.len()).sum(), total, options.effort);
@@ -57,13 +74,20 @@ fn search<F: Polish>(block: &Block<F>, options: &Options, task: &Task, stages: &
         if index > 0 && (task.is_met(best.value) || task.stopped()) {
             break;
         }
+        if options.skips_walk {
+            best.keep_better(polished(family, &[Signing::random(family, &task)], options, &task, stages));
+            continue;
+        }
         if options.method != Method::Auto {
             // These walks take as long as they take, so one of them has to do.
-            let start = walked.get_or_insert_with(|| timed_walk(&task.part(0.0, 0.8), stages, |task| vec![walk_by(options, family, task)]));
+            let start = walked.get_or_insert_with(|| {
+                timed_walk(&task.part(0.0, 0.8), stages, |task| vec![walk_by(options, family, task)])
+            });
             best.keep_better(polished(family, start, options, &task.part(0.8, 1.0), stages));
             continue;
         }
-        let scouts = options.polishes() && index == 0;
+        // The shortest walk would take too much of a small budget, unless a bound that is easily met may end the search.
+        let scouts = options.polishes() && index == 0 && (task.work > 500.0 * sweep_cost(family) || task.has_goal());
         if scouts {
             let task = task.part(0.0, SCOUT);
             let starts = timed_walk(&task.part(0.0, 0.4), stages, |task| vec![scout(block, options, task)]);
@@ -72,7 +96,8 @@ fn search<F: Polish>(block: &Block<F>, options: &Options, task: &Task, stages: &
                 break;
             }
         }
-        let (start, split) = (if scouts { SCOUT } else { 0.0 }, if options.polishes() { 1.0 - family.polish_share() } else { 1.0 });
+        let (start, split) =
+            (if scouts { SCOUT } else { 0.0 }, if options.polishes() { 1.0 - family.polish_share() } else { 1.0 });
         let mut starts = timed_walk(&task.part(start, split), stages, |task| walks(family, options, task));
         starts.extend(Some(best.clone()).filter(|best| best.value.is_finite()));
         starts.sort_by(|a, b| a.value.total_cmp(&b.value));
@@ -83,7 +108,7 @@ fn search<F: Polish>(block: &Block<F>, options: &Options, task: &Task, stages: &
 
 fn timed_walk(task: &Task, stages: &mut Stages, walk: impl FnOnce(&Task) -> Vec<Signing>) -> Vec<Signing> {
     task.run.enter(Phase::Walk);
-    let signings = walk(task);
+    let signings = task.remembered("walks", || walk(task));
     stages.record("walk", signings.iter().map(|signing| signing.value).fold(f64::INFINITY, f64::min) * task.unit);
     signings
 }
@@ -101,14 +126,20 @@ fn scout<F: Family>(block: &Block<F>, options: &Options, task: &Task) -> Signing
     } else {
         left.iter().zip(walk(&block.family.restricted(&left)).signs).for_each(|(&label, sign)| signs[label] = sign);
     }
-    Signing { value: block.family.shape().norm(&block.family.summed(Part::Signed, &signs)), signs }
+    Signing { value: block.family.discrepancy(&signs), signs }
 }
 
 /// One long walk, or where the budget would make it longer than helps, the best of several in each lane.
 fn walks<F: Family>(family: &F, options: &Options, task: &Task) -> Vec<Signing> {
     let affordable = task.work / sweep_cost(family);
-    let useful = knob("useful", (20.0 * family.labels() as f64).clamp(100.0, 4000.0));
-    let lanes = if affordable >= useful { 4 } else if affordable >= 0.4 * useful { 2 } else { 1 };
+    let useful = (20.0 * family.labels() as f64).clamp(100.0, 6000.0);
+    let lanes = if affordable >= useful {
+        4
+    } else if affordable >= 0.25 * useful {
+        2
+    } else {
+        1
+    };
     let each = (affordable / (lanes as f64 * useful)).round().clamp(1.0, 16.0);
     task.lanes(lanes, |_, task| {
         let walk = |index: f64| {
@@ -134,9 +165,13 @@ fn polished<F: Polish>(family: &F, starts: &[Signing], options: &Options, task: 
     }
     task.run.enter(Phase::Polish);
     if !task.is_met(best.value) && !task.stopped() {
-        let lanes = if task.work > 400.0 * sweep_cost(family) { 4 } else { 2 };
-        let found = task.lanes(lanes, |lane, task| family.polish(starts[(lane / 2).min(starts.len() - 1)].clone(), lane, task));
-        found.into_iter().for_each(|signing| best.keep_better(signing));
+        best = task.remembered("polish", || {
+            let lanes = if task.work > 400.0 * sweep_cost(family) { 4 } else { 2 };
+            let start = |lane: usize| starts[(lane / 2).min(starts.len() - 1)].clone();
+            let found = task.lanes(lanes, |lane, task| family.polish(start(lane), lane, task));
+            found.into_iter().for_each(|signing| best.keep_better(signing));
+            best
+        });
     }
     stages.record("polish", best.value * task.unit);
     best

@@ -38,7 +38,9 @@ impl<'a> Stages<'a> {
 
     fn merge(&mut self, stage: Stage, pick: fn(f64, f64) -> f64) {
         match self.done.iter_mut().find(|earlier| earlier.name == stage.name) {
-            Some(earlier) => (earlier.value, earlier.seconds) = (pick(earlier.value, stage.value), earlier.seconds + stage.seconds),
+            Some(earlier) => {
+                (earlier.value, earlier.seconds) = (pick(earlier.value, stage.value), earlier.seconds + stage.seconds)
+            }
             None => self.done.push(stage),
         }
     }

@@ -13,7 +13,12 @@ use crate::tree::{self, Tree};
 /// The share of the work that halving gets when swaps follow. It seldom makes the better tree, so it is small.
 const HALVING: f64 = 0.2;
 
-pub(super) fn search(graph: &Graph, options: &Options, task: &Task, stages: &mut Stages) -> (Vec<usize>, Vec<HalvingRound>) {
+pub(super) fn search(
+    graph: &Graph,
+    options: &Options,
+    task: &Task,
+    stages: &mut Stages,
+) -> (Vec<usize>, Vec<HalvingRound>) {
     let (network, input_edges) = tree::network_of(graph);
     let family = GraphFamily::new(network);
     let work = budget::for_tree(family.labels(), graph.vertices, tree::swap_cost(&family.network), options.effort);
@@ -32,16 +37,19 @@ pub(super) fn search(graph: &Graph, options: &Options, task: &Task, stages: &mut
         if first && options.polishes() {
             task.run.enter(Phase::Greedy);
             let all: Vec<usize> = (0..family.labels()).collect();
-            let direct = tree::greedy(&family, &all, &task.part(0.0, halving.start));
+            let direct = task.remembered("greedy", || tree::greedy(&family, &all, &task.part(0.0, halving.start)));
             stages.record("greedy", direct.value);
             best = Some(direct);
         }
-        if first || !options.polishes() {
+        if (first && !options.skips_walk) || !options.polishes() {
             let (found, kept) = by_halving(&family, options, &task.part(halving.start, halving.end));
             if let Some(found) = found {
                 stages.record("walk", found.value);
                 if first || best.as_ref().is_none_or(|best| found.value < best.value) {
-                    let report = |(round, edges): (HalvingRound, Vec<usize>)| HalvingRound { edges: options.halving_edges.then(|| in_input(&edges)), ..round };
+                    let report = |(round, edges): (HalvingRound, Vec<usize>)| HalvingRound {
+                        edges: options.halving_edges.then(|| in_input(&edges)),
+                        ..round
+                    };
                     rounds = kept.into_iter().map(report).collect();
                 }
                 best = Some(Tree::thinner(best, found));
@@ -49,7 +57,8 @@ pub(super) fn search(graph: &Graph, options: &Options, task: &Task, stages: &mut
         }
         if let Some(start) = best.take_if(|_| options.polishes()) {
             task.run.enter(Phase::Polish);
-            let polished = tree::polish(&family, start, &task.part(if first { rest } else { 0.0 }, 1.0));
+            let polished = task
+                .remembered("polish", || tree::polish(&family, start, &task.part(if first { rest } else { 0.0 }, 1.0)));
             stages.record("polish", polished.value);
             best = Some(polished);
         }
@@ -71,6 +80,8 @@ fn by_halving(family: &GraphFamily, options: &Options, task: &Task) -> (Option<T
         [only] => vec![&only.1],
         [first, .., last] => vec![&first.1, &last.1],
     };
-    let trees = task.part(0.8, 1.0).lanes(subgraphs.len(), |lane, task| tree::greedy(family, subgraphs[lane], task));
+    let trees = task.remembered("greedy", || {
+        task.part(0.8, 1.0).lanes(subgraphs.len(), |lane, task| tree::greedy(family, subgraphs[lane], task))
+    });
     (trees.into_iter().min_by(|a, b| a.value.total_cmp(&b.value)), rounds)
 }

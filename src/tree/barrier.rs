@@ -9,7 +9,7 @@ use crate::family::GraphFamily;
 use crate::linalg::{Eigen, add_scaled, product, square, symmetric_product, vectorised};
 
 /// Vertices from which an update is spread over threads, and the columns that each then takes at a time.
-pub(super) const SPREAD_VERTICES: usize = 256;
+pub(super) const SPREAD_VERTICES: usize = 700;
 const PIECE: usize = 64;
 
 pub(super) struct Barrier {
@@ -57,7 +57,9 @@ impl Barrier {
         let mut entries = vec![[0.0; 2]; n * n];
         for part in 0..2 {
             scaled.fill(0.0);
-            for ((out, column), value) in scaled.chunks_exact_mut(order).zip(basis.chunks_exact(order)).zip(forest.values()) {
+            for ((out, column), value) in
+                scaled.chunks_exact_mut(order).zip(basis.chunks_exact(order)).zip(forest.values())
+            {
                 add_scaled(out, (ceiling - value).powi(-1 - part as i32), column);
             }
             symmetric_product(&mut matrix, square(&scaled, order), square(&basis, order).transpose());
@@ -66,7 +68,13 @@ impl Barrier {
             }
         }
         let update = Update { gain: 0.0, vectors: vec![[0.0; 2]; n] };
-        Self { vertices: n, diagonal: entries.iter().step_by(n + 1).copied().collect(), entries, pending: [update.clone(), update], waiting: 0 }
+        Self {
+            vertices: n,
+            diagonal: entries.iter().step_by(n + 1).copied().collect(),
+            entries,
+            pending: [update.clone(), update],
+            waiting: 0,
+        }
     }
 
     /// An edge's load and stress, with at most one change staged.
@@ -141,6 +149,10 @@ impl Spectra {
     }
 
     pub fn barriers(&self, family: &GraphFamily, ceiling: f64) -> Vec<Barrier> {
-        self.0.par_iter().enumerate().map(|(weighting, eigen)| Barrier::new(family, weighting, eigen, ceiling)).collect()
+        self.0
+            .par_iter()
+            .enumerate()
+            .map(|(weighting, eigen)| Barrier::new(family, weighting, eigen, ceiling))
+            .collect()
     }
 }

@@ -39,18 +39,22 @@ pub(crate) fn greedy(family: &GraphFamily, allowed: &[usize], task: &Task) -> Tr
 
     // No tree is thinner than the heaviest edge of the lightest tree, and good ones are two to three times that.
     let lightest = forest(network, &mut Components::new(network.vertices), by_leverage.iter().copied());
-    let mut ceiling = crate::knob("ceil", 2.5) * lightest.last().map_or(1.0, |&edge| leverage(edge)).max(1e-12);
+    let mut ceiling = 2.5 * lightest.last().map_or(1.0, |&edge| leverage(edge)).max(1e-12);
 
     let mut components = Components::new(network.vertices);
     let mut chosen: Vec<usize> = Vec::new();
     'ceilings: while chosen.len() < network.order() && ceiling < 8.0 && !task.stopped() {
         let mut barriers = Spectra::of(family, &chosen).barriers(family, ceiling);
-        let offer = |barriers: &[Barrier], edge: usize| Some(Offer(rise(network, barriers, edge), edge)).filter(|offer| offer.0.is_finite());
+        let offer = |barriers: &[Barrier], edge: usize| {
+            Some(Offer(rise(network, barriers, edge), edge)).filter(|offer| offer.0.is_finite())
+        };
         let mut offers: BinaryHeap<Offer> = allowed.iter().filter_map(|&edge| offer(&barriers, edge)).collect();
         // Costs all but never fall as the forest grows, so a stale offer need not be looked at until it is the best.
         while let Some(Offer(_, edge)) = offers.pop() {
             let [u, v] = network.ends[edge];
-            let Some(fresh) = offer(&barriers, edge).filter(|_| components.find(u) != components.find(v)) else { continue };
+            let Some(fresh) = offer(&barriers, edge).filter(|_| components.find(u) != components.find(v)) else {
+                continue;
+            };
             if offers.peek().is_some_and(|next| next.0 < fresh.0) {
                 offers.push(fresh);
                 continue;
@@ -65,7 +69,7 @@ pub(crate) fn greedy(family: &GraphFamily, allowed: &[usize], task: &Task) -> Tr
                 break 'ceilings;
             }
         }
-        ceiling *= crate::knob("raise", 1.2);
+        ceiling *= 1.2;
     }
     // After a stop, or where floating point has failed, the lightest edges complete the tree.
     chosen.extend(forest(network, &mut components, by_leverage.into_iter()));
@@ -76,6 +80,7 @@ pub(crate) fn greedy(family: &GraphFamily, allowed: &[usize], task: &Task) -> Tr
 
 fn rise(network: &Network, barriers: &[Barrier], edge: usize) -> f64 {
     let [u, v] = network.ends[edge];
-    let strains = barriers.iter().zip(&network.weightings).map(|(barrier, weights)| barrier.strain(u, v, weights[edge]));
+    let strains =
+        barriers.iter().zip(&network.weightings).map(|(barrier, weights)| barrier.strain(u, v, weights[edge]));
     strains.map(|[load, stress]| if load < FULL { stress / (1.0 - load) } else { f64::INFINITY }).sum()
 }

@@ -16,10 +16,16 @@ const LEAST_SWEEPS: f64 = 45.0;
 const MOST_SWEEPS: f64 = 600.0;
 
 /// Each round with the edges that it kept. Unless they are `wanted`, only the rounds that fit the budget are run.
-pub(crate) fn halve(family: &GraphFamily, wanted: bool, task: &Task, sign: impl Fn(&GraphFamily, &Task) -> Signing) -> Vec<(HalvingRound, Vec<usize>)> {
+pub(crate) fn halve(
+    family: &GraphFamily,
+    wanted: bool,
+    task: &Task,
+    sign: impl Fn(&GraphFamily, &Task) -> Signing,
+) -> Vec<(HalvingRound, Vec<usize>)> {
     let network = &family.network;
     let possible = (family.labels() as f64 / (LEAST_DENSITY * network.order() as f64)).log2().floor().max(0.0);
-    let planned = if wanted { possible } else { possible.min((task.work / (LEAST_SWEEPS * sweep_cost(family))).round()) };
+    let planned =
+        if wanted { possible } else { possible.min((task.work / (LEAST_SWEEPS * sweep_cost(family))).round()) };
     let mut rounds = Vec::new();
     let mut kept: Vec<usize> = (0..family.labels()).collect();
     for round in (1..=planned as u32).take_while(|_| !task.stopped()) {
@@ -34,7 +40,12 @@ pub(crate) fn halve(family: &GraphFamily, wanted: bool, task: &Task, sign: impl 
 }
 
 /// Of the two classes of `edges`, the one with the lower upper bound, provided that it is connected.
-fn thinner_class(family: &GraphFamily, edges: &[usize], signs: &[f64], round: u32) -> Option<(HalvingRound, Vec<usize>)> {
+fn thinner_class(
+    family: &GraphFamily,
+    edges: &[usize],
+    signs: &[f64],
+    round: u32,
+) -> Option<(HalvingRound, Vec<usize>)> {
     let network = &family.network;
     let class = |sign: f64| edges.iter().zip(signs).filter(|(_, s)| **s == sign).map(|(&edge, _)| edge).collect();
     let will_do = |class: &Vec<usize>| {

@@ -10,6 +10,7 @@ pub(crate) use halving::halve;
 pub(crate) use swaps::{polish, swap_cost};
 
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use crate::family::{Family, GraphFamily, Network, Part};
 use crate::linalg::{extreme_eigenvalues, max_abs};
@@ -19,7 +20,7 @@ use crate::problem::{Components, Graph};
 const LIGHTEST: f64 = 1e-13;
 
 /// A spanning tree and its thinness.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Tree {
     pub edges: Vec<usize>,
     pub value: f64,

@@ -6,10 +6,16 @@
 
 use super::Tree;
 use super::barrier::{Barrier, SPREAD_VERTICES, Spectra};
-use crate::family::{GraphFamily, Network};
-use crate::knob;
+use crate::family::{Family, GraphFamily, Network};
 use crate::random::Random;
 use crate::task::Task;
+
+/// At the start and at the end: how far above the thinness the ceiling lies, as a share of it; and the temperature,
+/// as a share of what the typical tree edge adds to the barrier.
+const HEADROOM: [f64; 2] = [0.04, 0.01];
+const TEMPERATURE: [f64; 2] = [0.25, 0.05];
+/// How many of its edges each vertex offers in one spell.
+const SHORTLIST: usize = 20;
 
 /// Nominal nanoseconds to apply one swap.
 pub(crate) fn swap_cost(network: &Network) -> f64 {
@@ -23,19 +29,23 @@ pub(crate) fn polish(family: &GraphFamily, start: Tree, task: &Task) -> Tree {
         return start;
     }
     // A large graph spreads each update over the threads instead.
-    let lanes = if family.network.vertices >= SPREAD_VERTICES { 1 } else { knob("tlanes", 4.0) as usize };
-    let trees = task.lanes(lanes, |_, task| anneal(family, &start, task));
+    let lanes = match family.network.vertices {
+        SPREAD_VERTICES.. => 1,
+        200.. => 2,
+        _ => 4,
+    };
+    let sizes = family.squares();
+    let trees = task.lanes(lanes, |_, task| anneal(family, &start, &sizes, task));
     trees.into_iter().fold(start, |best, tree| Tree::thinner(Some(best), tree))
 }
 
-fn anneal(family: &GraphFamily, start: &Tree, task: &Task) -> Tree {
+fn anneal(family: &GraphFamily, start: &Tree, sizes: &[f64], task: &Task) -> Tree {
     let (network, n) = (&family.network, family.network.vertices as f64);
     let rebuild_cost = network.weightings.len() as f64 * (5000.0 + n * n * (100.0 + 0.45 * n));
-    let spell = (knob("spell", 5.0) * rebuild_cost).max(task.work / knob("spells", 100.0));
+    let spell = (2.0 * rebuild_cost).max(task.work / 100.0);
     let mut search = Search::new(network, start.edges.clone(), task.random());
     let mut best = start.clone();
-    let mut scale = start.value;
-    let mut heat = knob("heat", 0.01);
+    let mut level = start.value;
     loop {
         let spectra = Spectra::of(family, &search.edges);
         let value = spectra.thinness();
@@ -49,18 +59,16 @@ fn anneal(family: &GraphFamily, start: &Tree, task: &Task) -> Tree {
             return best;
         }
 
-        let between = |first: f64, last: f64| first * (last / first).powf((done + 0.5 * spell / task.work).min(1.0));
-        scale = value.min(0.5 * (scale + value));
-        let ceiling = (scale * (1.0 + between(knob("g0", 0.3), knob("g1", 0.03)))).max(value * 1.01);
-        search.barriers = spectra.barriers(family, ceiling);
-        let (end, mut steps, mut swaps) = ((search.spent + spell).min(task.work), 0u32, 0u32);
-        let temperature = between(knob("t0", 0.03), knob("t1", 0.003)) * search.typical_relief();
-        heat += 0.0;
-        while search.spent < end && (!steps.is_multiple_of(16) || task.advance(search.spent / task.work) < done + 2.0 * spell / task.work && !task.stopped()) {
-            swaps += u32::from(search.step(temperature));
-            steps += 1;
+        let now = |[first, last]: [f64; 2]| first * (last / first).powf((done + 0.5 * spell / task.work).min(1.0));
+        level = value.min(0.5 * (level + value));
+        search.shortlist(sizes);
+        search.barriers = spectra.barriers(family, (level * (1.0 + now(HEADROOM))).max(value * (1.0 + HEADROOM[1])));
+        let (temperature, end) = (now(TEMPERATURE) * search.typical_relief(), (search.spent + spell).min(task.work));
+        // Under a time limit the clock can end a spell before its work does.
+        let end_of_time = (done + 2.0 * spell / task.work).min(1.0);
+        while search.spent < end && task.advance(search.spent / task.work) < end_of_time {
+            (0..8).for_each(|_| search.step(temperature));
         }
-        if knob("trace", 0.0) > 0.0 { eprintln!("done {done:.2} value {value:.5} ceil {ceiling:.5} steps {steps} swaps {swaps} {heat}"); }
     }
 }
 
@@ -68,7 +76,7 @@ struct Search<'a> {
     network: &'a Network,
     edges: Vec<usize>,
     barriers: Vec<Barrier>,
-    /// For each vertex, its neighbours and the edges to them: in the graph, and in the tree.
+    /// For each vertex, its neighbours and the edges to them: on the shortlist, and in the tree.
     links: Vec<Vec<(usize, usize)>>,
     branches: Vec<Vec<usize>>,
     /// The vertices on either side of the cut, each with the neighbour that it was reached from.
@@ -84,23 +92,61 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(network: &'a Network, edges: Vec<usize>, random: Random) -> Self {
         let n = network.vertices;
-        let (mut links, mut branches) = (vec![Vec::new(); n], vec![Vec::new(); n]);
-        for (edge, &[u, v]) in network.ends.iter().enumerate() {
-            links[u].push((v, edge));
-            links[v].push((u, edge));
-        }
+        let (links, mut branches) = (vec![Vec::new(); n], vec![Vec::new(); n]);
         for [u, v] in edges.iter().map(|&edge| network.ends[edge]) {
             branches[u].push(v);
             branches[v].push(u);
         }
         let (barriers, sides, across, rises) = Default::default();
-        Self { network, edges, barriers, links, branches, sides, inside: vec![false; n], across, rises, random, spent: 0.0 }
+        Self {
+            network,
+            edges,
+            barriers,
+            links,
+            branches,
+            sides,
+            inside: vec![false; n],
+            across,
+            rises,
+            random,
+            spent: 0.0,
+        }
+    }
+
+    /// Offers the next spell the tree's own edges and each vertex's lightest few. The noise lets others have a turn.
+    fn shortlist(&mut self, sizes: &[f64]) {
+        let network = self.network;
+        let scores: Vec<f64> = sizes.iter().map(|size| size * (1.0 + 1.5 * self.random.unit())).collect();
+        let mut listed = vec![true; scores.len()];
+        self.link(&listed);
+        listed.fill(false);
+        for links in &mut self.links {
+            if links.len() > SHORTLIST {
+                links.select_nth_unstable_by(SHORTLIST, |a, b| scores[a.1].total_cmp(&scores[b.1]));
+            }
+            links.iter().take(SHORTLIST).for_each(|&(_, edge)| listed[edge] = true);
+        }
+        self.edges.iter().for_each(|&edge| listed[edge] = true);
+        self.link(&listed);
+        self.spent += 60.0 * network.ends.len() as f64;
+    }
+
+    fn link(&mut self, listed: &[bool]) {
+        self.links.iter_mut().for_each(Vec::clear);
+        for (edge, &[u, v]) in self.network.ends.iter().enumerate().filter(|&(edge, _)| listed[edge]) {
+            self.links[u].push((v, edge));
+            self.links[v].push((u, edge));
+        }
     }
 
     /// How much the barrier falls if a tree edge is removed.
     fn relief(&self, edge: usize) -> f64 {
         let [u, v] = self.network.ends[edge];
-        let strains = self.barriers.iter().zip(&self.network.weightings).map(|(barrier, weights)| barrier.strain(u, v, weights[edge]));
+        let strains = self
+            .barriers
+            .iter()
+            .zip(&self.network.weightings)
+            .map(|(barrier, weights)| barrier.strain(u, v, weights[edge]));
         strains.map(|[load, stress]| stress / (1.0 + load)).sum()
     }
 
@@ -109,13 +155,10 @@ impl<'a> Search<'a> {
         *reliefs.select_nth_unstable_by(self.edges.len() / 2, f64::total_cmp).1
     }
 
-    /// Returns whether the tree changed.
-    fn step(&mut self, temperature: f64) -> bool {
-        let (network, mut slot) = (self.network, self.random.below(self.edges.len()));
-        for _ in 0..knob("tour", 1.0) as usize {
-            let other = self.random.below(self.edges.len());
-            slot = if self.relief(self.edges[other]) > self.relief(self.edges[slot]) { other } else { slot };
-        }
+    /// Redraws the costlier of two random tree edges.
+    fn step(&mut self, temperature: f64) {
+        let (network, [one, other]) = (self.network, [(); 2].map(|()| self.random.below(self.edges.len())));
+        let slot = if self.relief(self.edges[other]) > self.relief(self.edges[one]) { other } else { one };
         let old = self.edges[slot];
         self.cut(network.ends[old]);
 
@@ -128,11 +171,11 @@ impl<'a> Search<'a> {
                 *rise += if load < 0.999 { stress / (1.0 - load) } else { f64::INFINITY };
             }
         }
-        self.spent += 200.0 + self.barriers.len() as f64 * (3.0 * self.across.len() as f64 + 2.0 * network.vertices as f64);
+        self.spent +=
+            200.0 + self.barriers.len() as f64 * (4.5 * self.across.len() as f64 + 2.0 * network.vertices as f64);
 
         let Some((u, v, new)) = self.draw(temperature).filter(|&(_, _, new)| new != old) else {
-            self.barriers.iter_mut().for_each(Barrier::discard);
-            return false;
+            return self.barriers.iter_mut().for_each(Barrier::discard);
         };
         for (barrier, weights) in self.barriers.iter_mut().zip(&network.weightings) {
             barrier.stage(u, v, weights[new]);
@@ -143,7 +186,6 @@ impl<'a> Search<'a> {
         [(u, v), (v, u)].into_iter().for_each(|(from, to)| self.branches[from].push(to));
         self.edges[slot] = new;
         self.spent += swap_cost(network);
-        true
     }
 
     /// Lists the edges across the cut that a tree edge makes. Both sides are explored in step, and only the smaller
@@ -155,7 +197,8 @@ impl<'a> Search<'a> {
         }
         let mut turn = 0;
         while let Some(&(vertex, parent)) = self.sides[turn % 2].get(turn / 2) {
-            self.sides[turn % 2].extend(self.branches[vertex].iter().filter(|&&next| next != parent).map(|&next| (next, vertex)));
+            self.sides[turn % 2]
+                .extend(self.branches[vertex].iter().filter(|&&next| next != parent).map(|&next| (next, vertex)));
             turn += 1;
         }
         let side = &self.sides[turn % 2];
@@ -171,7 +214,7 @@ impl<'a> Search<'a> {
         }
         self.across.truncate(count);
         side.iter().for_each(|&(vertex, _)| self.inside[vertex] = false);
-        self.spent += 8.0 * turn as f64 + 2.5 * most as f64;
+        self.spent += 8.0 * turn as f64 + 3.5 * most as f64;
     }
 
     /// One of the edges across, with probability proportional to `exp(−rise / temperature)`.

@@ -10,21 +10,32 @@ mod stiffness;
 mod sweeps;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub(crate) use reference::{paper_warning, reference};
 
-use crate::family::{Family, Part};
+use serde::{Deserialize, Serialize};
+
+use self::tuning::Tuning;
+use crate::family::{Family, Part, Shape};
 use crate::observer::{Audit, EndReason, Epoch, Moves};
+use crate::potential::density_cost;
 use crate::task::Task;
 
 /// Signs, each ±1, and the norm of their sum.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Signing {
     pub signs: Vec<f64>,
     pub value: f64,
 }
 
 impl Signing {
+    pub fn random<F: Family>(family: &F, task: &Task) -> Self {
+        let mut random = task.random();
+        let signs: Vec<f64> = (0..family.labels()).map(|_| random.signed().signum()).collect();
+        Self { value: family.discrepancy(&signs), signs }
+    }
+
     pub fn keep_better(&mut self, other: Self) {
         if other.value < self.value {
             *self = other;
@@ -33,6 +44,7 @@ impl Signing {
 }
 
 /// Where a walk stands between two epochs.
+#[derive(Serialize, Deserialize)]
 struct Position {
     x: Vec<f64>,
     /// The paper's `a`.
@@ -52,11 +64,10 @@ struct Closing {
 }
 
 impl Position {
-    fn start<F: Family>(family: &F, task: &Task, reserve_scale: f64) -> Self {
+    fn start<F: Family>(family: &F, task: &Task, amplitude: f64, reserve_scale: f64) -> Self {
         let mut random = task.random();
-        let x: Vec<f64> = (0..family.labels()).map(|_| 0.05 * random.signed()).collect();
-        let signs = rounded(&x);
-        Self { x, reserve_scale, best: Signing { value: family.discrepancy(&signs), signs } }
+        let x: Vec<f64> = (0..family.labels()).map(|_| amplitude * random.signed()).collect();
+        Self { x, reserve_scale, best: Signing::random(family, task) }
     }
 
     fn unfinished(&self) -> Vec<usize> {
@@ -101,28 +112,30 @@ fn gathered<T: Copy>(values: &[T], indices: &[usize]) -> Vec<T> {
 
 /// The weight of the root term. It adds up to `4θ√D` to the potential, so it is set against the root mean
 /// square of the eigenvalues of a random signed sum.
-fn theta<F: Family>(family: &F, softness: f64) -> f64 {
-    softness * family.squares().iter().sum::<f64>().sqrt() / family.shape().dimension() as f64
+fn theta(shape: Shape, squares: &[f64], softness: f64) -> f64 {
+    softness * squares.iter().sum::<f64>().sqrt() / shape.dimension() as f64
 }
 
 /// Sweeps, finished by as many curvature steps as the budget allows.
 pub(crate) fn auto<F: Family>(family: &F, task: &Task) -> Signing {
-    let mut position = sweeps::run(family, &task.part(0.0, 0.9));
-    if crate::knob("nofinish", 0.0) == 0.0 {
-        stepwise::run(family, &mut position, &task.part(0.9, 1.0));
-    }
+    let mut position = sweeps::run(family, &task.part(0.0, 0.95));
+    stepwise::run(family, &mut position, &task.part(0.95, 1.0));
     position.best
 }
 
 /// Curvature steps and preparation alone. It takes the steps that it needs, whatever the budget.
 pub(crate) fn stepwise<F: Family>(family: &F, task: &Task) -> Signing {
-    let mut position = Position::start(family, task, stepwise::FIRST_RESERVE_SCALE);
+    let mut position = Position::start(family, task, 1.0, stepwise::FIRST_RESERVE_SCALE);
     position.x.fill(0.0);
     stepwise::run(family, &mut position, &task.with_work(f64::INFINITY));
     position.best
 }
 
-/// Nominal nanoseconds for one sweep.
+/// Nominal nanoseconds for one sweep of a long walk.
 pub(crate) fn sweep_cost<F: Family>(family: &F) -> f64 {
-    7.5 * family.cost() + 1.3 * crate::potential::density_cost(family.shape()) + 25.0 * family.labels() as f64
+    tuned_cost(family, &Tuning::new(F::FORM, f64::INFINITY))
+}
+
+fn tuned_cost<F: Family>(family: &F, tuning: &Tuning) -> f64 {
+    tuning.passes() * family.cost() + 1.3 * density_cost(family.shape()) + 25.0 * family.labels() as f64
 }

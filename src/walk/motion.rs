@@ -1,16 +1,21 @@
 //! The projected heavy-ball step of a sweep.
 
+use serde::{Deserialize, Serialize};
+
 use super::gathered;
 use super::stiffness::Stiffness;
+use super::tuning::Tuning;
 use crate::family::Family;
-use crate::knob;
 use crate::linalg::vectorised;
 use crate::potential::{H, Potential};
 use crate::random::Random;
 
-/// Sweeps between two estimates of the stiffness.
-const REFRESH: usize = 6;
+/// No label is pushed more than this many times as hard as the typical one, or as gently.
+const MOST_URGENCY: f64 = 10.0;
+/// A potential this far above its running mean has flared up.
+const FLARE: f64 = 1.16;
 
+#[derive(Serialize, Deserialize)]
 pub(super) struct Motion {
     /// How much harder than the typical label each is pushed towards a face. Heavy labels so get their signs first,
     /// while there are still light ones to make up for them.
@@ -29,11 +34,13 @@ pub(super) struct Motion {
 
 impl Motion {
     /// `squares` are the labels' `Tr Aᵢ²`.
-    pub fn at_rest(squares: &[f64], random: &mut Random) -> Self {
+    pub fn at_rest(squares: &[f64], tuning: &Tuning, random: &mut Random) -> Self {
         let labels = squares.len();
         let typical = *squares.to_vec().select_nth_unstable_by(labels / 2, f64::total_cmp).1;
-        let (power, top) = (knob("urge", 0.0), knob("urgetop", 10.0));
-        let urgency = squares.iter().map(|square| (square / typical).powf(power).min(top).max(1.0 / top)).collect();
+        let urgency = squares
+            .iter()
+            .map(|square| (square / typical.max(1e-300)).powf(tuning.urgency).clamp(MOST_URGENCY.recip(), MOST_URGENCY))
+            .collect();
         let zero = || vec![0.0; labels];
         let stiffness = Stiffness::new(labels, random);
         Self {
@@ -67,16 +74,18 @@ impl Motion {
         x: &mut [f64],
         a: f64,
         sweep: usize,
+        tuning: &Tuning,
         random: &mut Random,
     ) {
         potential.slopes(H, &mut self.slopes);
         self.precondition(&potential.tau, sweep == 0);
-        for _ in 0..if sweep == 0 { 3 } else { usize::from(sweep.is_multiple_of(REFRESH)) } {
+        for _ in 0..if sweep == 0 { 3 } else { usize::from(sweep.is_multiple_of(tuning.stiffness_period)) } {
             self.stiffness.refresh(potential, x, &self.mobility, random);
         }
-        self.watch(potential.value, sweep == 0);
-        let length = self.daring * knob("rate", 1.5) / (self.stiffness.bulk + 2.0 * a);
-        let (momentum, top_speed) = (knob("mom", 0.93), knob("vmax", 0.2));
+        // The potential grows as √a of itself.
+        self.watch(potential.value / a.sqrt(), sweep == 0);
+        let length = self.daring * tuning.rate / (self.stiffness.bulk + 2.0 * a);
+        let Tuning { momentum, top_speed, .. } = *tuning;
         let n = x.len();
         let (velocity, slopes, mobility, tau) =
             (&mut self.velocity[..n], &self.slopes[..n], &self.mobility[..n], &potential.tau[..n]);
@@ -102,7 +111,7 @@ impl Motion {
 
     fn precondition(&mut self, tau: &[f64], first: bool) {
         let least = 1e-9 * tau.iter().sum::<f64>() / tau.len() as f64;
-        let memory = if first { 0.0 } else { knob("ema", 0.9) };
+        let memory = if first { 0.0 } else { 0.9 };
         for ((mean, mobility), &tau) in self.mean_tau.iter_mut().zip(&mut self.mobility).zip(tau) {
             *mean = memory * *mean + (1.0 - memory) * tau;
             *mobility = (mean.max(tau) + least).recip();
@@ -111,11 +120,11 @@ impl Motion {
 
     /// The model cannot see a direction that the density has left. When one flares up, the steps shorten for a while.
     fn watch(&mut self, value: f64, first: bool) {
-        if !first && value > knob("flare", 1.15) * self.usual_value {
-            self.daring = (knob("back", 0.7) * self.daring).max(0.05);
+        if !first && value > FLARE * self.usual_value {
+            self.daring = (0.7 * self.daring).max(0.05);
             crate::linalg::scale(&mut self.velocity, 0.5);
         } else {
-            self.daring = (knob("recover", 1.01) * self.daring).min(1.0);
+            self.daring = (1.01 * self.daring).min(1.0);
         }
         self.usual_value = if first { value } else { 0.8 * self.usual_value + 0.2 * value };
     }

@@ -23,15 +23,21 @@ const STEP_PASSES: f64 = 50.0;
 
 /// Walks from `position` to a corner.
 pub(super) fn run<F: Family>(family: &F, position: &mut Position, task: &Task) {
-    let (theta, last_scale) = (theta(family, 0.01), 1024.0 * family.power().q());
-    let mut work_left = task.work;
-    for number in 0.. {
+    if position.unfinished().is_empty() {
+        return;
+    }
+    let (theta, last_scale) = (theta(family.shape(), &family.squares(), 0.01), 1024.0 * family.power().q());
+    let (mut first, mut work_left) = (0, task.work);
+    if let Some(saved) = task.resumed("steps") {
+        (*position, first, work_left) = saved;
+    }
+    for number in first.. {
         let labels = position.unfinished();
         if labels.is_empty() {
             return;
         }
         let unfinished = family.restricted(&labels);
-        let pass_cost = 3.0 * sweep_cost(&unfinished);
+        let pass_cost = 5.0 * sweep_cost(&unfinished);
         if work_left < STEP_PASSES * pass_cost || task.stopped() {
             return round_rest(family, position, task, labels.len());
         }
@@ -69,6 +75,7 @@ pub(super) fn run<F: Family>(family: &F, position: &mut Position, task: &Task) {
             Closing { potential_start, potential_end, potential_gap, moves: epoch.moves, end, audit },
         );
         position.reserve_scale = (2.0 * position.reserve_scale).min(last_scale);
+        task.save("steps", &(&*position, number + 1, work_left));
     }
 }
 

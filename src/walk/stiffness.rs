@@ -4,12 +4,15 @@
 //! the same way. A step short enough for that direction would crawl in all the others. So it is split off as a
 //! rank-one term `wwᵀ`, which a sweep treats implicitly, and the step's length comes from what remains.
 
+use serde::{Deserialize, Serialize};
+
 use super::gathered;
 use crate::family::Family;
 use crate::linalg::{add_scaled, dot, scale};
 use crate::potential::Potential;
 use crate::random::Random;
 
+#[derive(Serialize, Deserialize)]
 pub(super) struct Stiffness {
     /// `w`.
     pub outlier: Vec<f64>,
@@ -71,7 +74,7 @@ impl Stiffness {
                 probe[i] = if x[i].abs() < 1.0 { probe[i] * mobility[i] } else { 0.0 };
             }
             // The estimate falls only slowly, because labels can come back from a face at any time.
-            self.bulk = weighted_square(probe, mobility).sqrt().max(crate::knob("keep", 0.85) * self.bulk).max(1.0);
+            self.bulk = weighted_square(probe, mobility).sqrt().max(0.85 * self.bulk).max(1.0);
         }
     }
 }

@@ -5,10 +5,12 @@
 //! gradient `Tr Aᵢ(S₁ − S₂) − 2a·xᵢτᵢ`. A sweep is one projected heavy-ball step down that gradient. As `a` rises the
 //! middle of the cube turns unstable and the coefficients drift to the faces; an epoch is one doubling of `a`.
 
+use serde::{Deserialize, Serialize};
+
 use super::motion::Motion;
-use super::{Closing, Position, Signing, rounded, sweep_cost, theta};
+use super::tuning::Tuning;
+use super::{Closing, Position, Signing, gathered, rounded, sweep_cost, theta, tuned_cost};
 use crate::family::{Family, Part};
-use crate::knob;
 use crate::linalg::dot;
 use crate::observer::{EndReason, Moves};
 use crate::potential::{H, Potential};
@@ -17,12 +19,25 @@ use crate::sdp;
 use crate::task::Task;
 
 const LEAST_SWEEPS: f64 = 24.0;
+/// The last labels take some sweeps beyond the plan.
+const OVERRUN: f64 = 1.1;
 /// Sweeps end here at the latest.
-const LAST_SCALE: f64 = 4.0;
-/// Below this mean of `x²` nothing has begun to move, and `a` hurries on.
-const ASLEEP: f64 = 0.03;
+const HIGHEST_SCALE: f64 = 4.0;
+/// While the mean of `1 − x²` is above the first, nothing has begun to move and `a` hurries on. Below the second, the
+/// roundings are worth looking at.
+const ASLEEP: f64 = 0.97;
+const NEARLY_DECIDED: f64 = 0.1;
+
+/// What stays the same through a walk.
+struct Plan<'a, F> {
+    family: &'a F,
+    sweeps: f64,
+    tuning: Tuning,
+    task: &'a Task<'a>,
+}
 
 /// Everything that one epoch hands to the next.
+#[derive(Serialize, Deserialize)]
 struct Sweeper {
     position: Position,
     /// The labels that are still in the products, and their motion.
@@ -33,89 +48,75 @@ struct Sweeper {
 }
 
 pub(super) fn run<F: Family>(family: &F, task: &Task) -> Position {
-    let planned = knob("sweeps", (task.work / sweep_cost(family)).max(LEAST_SWEEPS));
-    let theta = theta(family, knob("theta", 0.1));
-    let mut sweeper = Sweeper {
-        position: Position::start(family, task, knob("a0", 0.003)),
+    let (tuning, squares) = (Tuning::new(F::FORM, task.work / sweep_cost(family)), family.squares());
+    let sweeps = (task.work / (OVERRUN * tuned_cost(family, &tuning))).max(LEAST_SWEEPS);
+    let (plan, theta) = (Plan { family, sweeps, tuning, task }, theta(family.shape(), &squares, tuning.softness));
+    let mut sweeper = task.resumed("sweeps").unwrap_or_else(|| Sweeper {
+        position: Position::start(family, task, tuning.amplitude, tuning.first_scale),
         live: (0..family.labels()).collect(),
-        motion: Motion::at_rest(&family.squares(), &mut task.random()),
+        motion: Motion::at_rest(&squares, &tuning, &mut Random::new(!task.seed)),
         density: Vec::new(),
         sweeps_done: 0,
-    };
+    });
     while !sweeper.is_done() && !task.stopped() {
         if sweeper.live.len() == family.labels() {
-            sweeper.epoch(family, Potential::new(family, 1, theta), planned, task);
+            sweeper.epoch(Potential::new(family, 1, theta), &plan);
         } else {
-            sweeper.epoch(family, Potential::new(&family.restricted(&sweeper.live), 1, theta), planned, task);
+            sweeper.epoch(Potential::new(&family.restricted(&sweeper.live), 1, theta), &plan);
         }
+        task.save("sweeps", &sweeper);
     }
     sweeper.position
 }
 
+impl<F> Plan<'_, F> {
+    /// `a` for the next sweep. The rest of its rise is spread evenly, in the logarithm, over the sweeps that are left.
+    fn next_scale(&self, a: f64, sweeps_done: usize, undecided: f64) -> f64 {
+        let done = self.task.advance(sweeps_done as f64 / self.sweeps);
+        // A time limit can make the walk shorter than it was planned.
+        let sweeps = self.sweeps.min(sweeps_done as f64 / done);
+        let pace = match (self.tuning.last_scale / a).ln() / ((1.0 - done) * sweeps).max(1.0) {
+            _ if a >= self.tuning.last_scale => 16.0 / sweeps,
+            even if undecided > ASLEEP => 2.0 * even,
+            even => even.max(sweeps.recip()),
+        };
+        a * pace.min(2f64.ln()).exp()
+    }
+}
+
 impl Sweeper {
     fn is_done(&self) -> bool {
-        let Position { x, reserve_scale, .. } = &self.position;
-        *reserve_scale >= LAST_SCALE
-            || x.iter().filter(|x| x.abs() < 1.0).count() <= x.len().min(knob("hand", 0.0) as usize)
+        self.position.reserve_scale >= HIGHEST_SCALE || self.position.x.iter().all(|x| x.abs() >= 1.0)
     }
 
-    fn epoch<F: Family>(&mut self, family: &F, mut potential: Potential<F>, planned: f64, task: &Task) {
+    /// `potential` is that of the live labels.
+    fn epoch<F: Family>(&mut self, mut potential: Potential<F>, plan: &Plan<F>) {
+        let Plan { family, tuning, task, .. } = plan;
         let mut random = Random::new(Random::derive(task.seed, self.sweeps_done as u64));
-        let mut x: Vec<f64> = self.live.iter().map(|&label| self.position.x[label]).collect();
-        let mut dropped = self.position.x.clone();
-        self.live.iter().for_each(|&label| dropped[label] = 0.0);
-        let dropped = family.summed(Part::Signed, &dropped);
+        let (mut x, dropped) = (gathered(&self.position.x, &self.live), self.dropped_sum(*family));
         let mut has_moved = vec![false; x.len()];
-        let (opening_scale, mut opening, mut moves) = (self.position.reserve_scale, None, Moves::default());
-        let (mut a, floor, planned_end) = (opening_scale, knob("floor", 0.1), knob("a1", 0.4));
+        let (mut a, mut potential_start, mut moves) = (self.position.reserve_scale, f64::NAN, Moves::default());
         potential.density.restore(&self.density);
 
         loop {
-            potential.reserves.iter_mut().zip(&x).for_each(|(c, x)| *c = a * (1.0 + floor - x * x));
             potential.set_centre(H, Some(&dropped), &x);
-            for _ in 0..if self.sweeps_done == 0 { 3 } else { 1 } {
-                potential.track();
+            if moves.sweeps.is_multiple_of(tuning.source_period) {
+                potential.reserves.iter_mut().zip(&x).for_each(|(c, x)| *c = a * (1.0 + tuning.floor - x * x));
+                (0..if self.sweeps_done == 0 { 3 } else { 1 }).for_each(|_| potential.track());
+            } else {
+                potential.coast();
             }
-            opening.get_or_insert(potential.value);
-            self.motion.step(&mut potential, &mut x, a, self.sweeps_done, &mut random);
-            self.sweeps_done += 1;
-            moves.sweeps += 1;
+            potential_start = if moves.sweeps == 0 { potential.value } else { potential_start };
+            self.motion.step(&mut potential, &mut x, a, self.sweeps_done, tuning, &mut random);
+            (self.sweeps_done, moves.sweeps) = (self.sweeps_done + 1, moves.sweeps + 1);
             has_moved.iter_mut().zip(&x).for_each(|(moved, x)| *moved |= x.abs() < 1.0);
 
             let undecided = (x.len() as f64 - dot(&x, &x)) / family.labels() as f64;
-            if undecided < knob("watch", 0.1) && self.sweeps_done.is_multiple_of(4) {
-                let value = potential.norm_of(&dropped, &rounded(&x));
-                if value < self.position.best.value {
-                    self.scatter(&x);
-                    self.position.best = Signing { signs: rounded(&self.position.x), value };
-                }
+            if undecided < NEARLY_DECIDED && self.sweeps_done.is_multiple_of(4) {
+                self.consider(&x, potential.norm_of(&dropped, &rounded(&x)));
             }
-            if knob("trace", 0.0) > 0.0 && self.sweeps_done.is_multiple_of(planned as usize / 25) {
-                eprintln!(
-                    "{:5} a {a:.4} und {undecided:.3} live {} free {:6} pot {:.4} H {:.4} best {:.4}",
-                    self.sweeps_done,
-                    x.len(),
-                    x.iter().filter(|x| x.abs() < 1.0).count(),
-                    potential.value * task.unit,
-                    family.shape().norm(&potential.centres[0]) * task.unit,
-                    self.position.best.value * task.unit
-                );
-            }
-
-            // The rest of the rise is spread evenly, in the logarithm, over the sweeps that are left.
-            let done = task.advance(self.sweeps_done as f64 / planned);
-            let planned = planned.min(self.sweeps_done as f64 / done.max(1e-9) * if done < 1.0 { 1.0 } else { 1.5 });
-            let pace = (planned_end / a).ln() / ((1.0 - done) * planned).max(1.0);
-            let even = 4.0 / planned;
-            let pace = if a >= planned_end {
-                4.0 * even
-            } else if undecided > 1.0 - ASLEEP {
-                knob("hurry", 2.0) * pace
-            } else {
-                pace
-            };
-            a *= pace.max(0.25 * even).exp();
-            if a >= 2.0 * opening_scale || undecided == 0.0 || task.stopped() {
+            a = plan.next_scale(a, self.sweeps_done, undecided);
+            if a >= 2.0 * self.position.reserve_scale || undecided == 0.0 || task.stopped() {
                 break;
             }
         }
@@ -124,33 +125,47 @@ impl Sweeper {
         self.scatter(&x);
         moves.roundings = open_before.saturating_sub(self.position.unfinished().len()) as u64;
         let end = if task.stopped() { EndReason::Stopped } else { EndReason::SweepsDone };
-        let (potential_start, potential_end) = (opening.unwrap_or_default(), potential.value);
+        let (potential_end, audit) = (potential.value, sdp::audit(&potential, task));
         self.position.close_epoch(
-            family,
+            *family,
             task,
-            Closing {
-                potential_start,
-                potential_end,
-                potential_gap: None,
-                moves,
-                end,
-                audit: sdp::audit(&potential, task),
-            },
+            Closing { potential_start, potential_end, potential_gap: None, moves, end, audit },
         );
         self.position.reserve_scale = a;
         self.density = potential.density.snapshot();
         self.drop_settled(&has_moved);
     }
 
+    /// The signed sum of the labels that have left the products.
+    fn dropped_sum<F: Family>(&self, family: &F) -> Vec<f64> {
+        if self.live.len() == family.labels() {
+            return family.shape().zero();
+        }
+        let mut dropped = self.position.x.clone();
+        self.live.iter().for_each(|&label| dropped[label] = 0.0);
+        family.summed(Part::Signed, &dropped)
+    }
+
+    /// Keeps the rounding of `x`, which has this value, if it is the best so far.
+    fn consider(&mut self, x: &[f64], value: f64) {
+        if value < self.position.best.value {
+            let mut signs = self.position.x.clone();
+            self.live.iter().zip(rounded(x)).for_each(|(&label, sign)| signs[label] = sign);
+            self.position.best = Signing { signs, value };
+        }
+    }
+
     fn scatter(&mut self, x: &[f64]) {
         self.live.iter().zip(x).for_each(|(&label, &x)| self.position.x[label] = x);
     }
 
-    /// Takes out of the products the labels that sat on a face for a whole epoch, once that saves enough.
+    /// Takes out of the products the labels that sat on a face for a whole epoch, once they are the majority.
     fn drop_settled(&mut self, has_moved: &[bool]) {
-        let kept: Vec<usize> = (0..has_moved.len()).filter(|&index| has_moved[index]).collect();
-        if !kept.is_empty() && (kept.len() as f64) < knob("drop", 0.5) * has_moved.len() as f64 {
-            self.live = super::gathered(&self.live, &kept);
+        let kept: Vec<usize> = (0..has_moved.len())
+            .filter(|&index| has_moved[index] || self.position.x[self.live[index]].abs() < 1.0)
+            .collect();
+        if !kept.is_empty() && 2 * kept.len() < has_moved.len() {
+            self.live = gathered(&self.live, &kept);
             self.motion = self.motion.restricted(&kept);
         }
     }

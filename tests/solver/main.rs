@@ -6,6 +6,8 @@ mod matrices;
 mod optima;
 mod rational;
 mod reference;
+mod resuming;
 mod running;
+mod searching;
 mod support;
 mod verifying;

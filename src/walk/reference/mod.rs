@@ -59,11 +59,13 @@ pub(crate) fn paper_warning(kind: Kind, labels: usize) -> String {
 
 fn walk<F: Family>(family: &F, constants: &ChosenConstants, task: &Task) -> Signing {
     let x = ValueProgram::new(family).norms().map(|norm| f64::from(norm <= constants.eta)).collect();
-    let mut position = Position { x, reserve_scale: constants.a, best: all_plus(family) };
+    let mut position =
+        task.resumed("reference").unwrap_or_else(|| Position { x, reserve_scale: constants.a, best: all_plus(family) });
     while unfinished_mass(family, &position) > constants.delta.powi(2) {
         if !run_epoch(family, &mut position, constants, task) {
             break;
         }
+        task.save("reference", &position);
     }
     let left = position.unfinished().len();
     if left > 0 {

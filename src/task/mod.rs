@@ -1,81 +1,19 @@
 //! A stage's share of a job: its budget of work, its seed, and its line to the observer.
 
+mod journal;
+mod run;
+
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, OnceLock};
-use std::time::Instant;
 
+pub use journal::Checkpoint;
 use rayon::prelude::*;
+pub(crate) use run::Run;
 
-use crate::observer::{Audit, Epoch, Observer, Phase, Progress};
+use crate::observer::{Audit, Epoch};
 use crate::random::Random;
 use crate::solution::StoppedBy;
 
-/// What all the stages of one solve share.
-pub(crate) struct Run<'a> {
-    observer: &'a dyn Observer,
-    started: Instant,
-    /// The seconds after which the search must be over.
-    allowance: f64,
-    tally: Mutex<Tally>,
-    failure: OnceLock<String>,
-}
-
-struct Tally {
-    progress: Progress,
-    stopped_by: Option<StoppedBy>,
-}
-
-impl<'a> Run<'a> {
-    pub fn new(observer: &'a dyn Observer, allowance: Option<f64>) -> Self {
-        let progress = Progress { phase: Phase::Preparing, epoch: 0, fraction: 0.0, best_value: None };
-        observer.progress(&progress);
-        let tally = Mutex::new(Tally { progress, stopped_by: None });
-        Self {
-            observer,
-            started: Instant::now(),
-            allowance: allowance.unwrap_or(f64::INFINITY),
-            tally,
-            failure: OnceLock::new(),
-        }
-    }
-
-    fn tally<R>(&self, change: impl FnOnce(&mut Tally) -> R) -> R {
-        change(&mut self.tally.lock().unwrap_or_else(|poisoned| poisoned.into_inner()))
-    }
-
-    fn report(&self, change: impl FnOnce(&mut Progress)) {
-        self.tally(|tally| {
-            change(&mut tally.progress);
-            self.observer.progress(&tally.progress);
-        });
-    }
-
-    pub fn seconds(&self) -> f64 {
-        self.started.elapsed().as_secs_f64()
-    }
-
-    pub fn enter(&self, phase: Phase) {
-        self.report(|progress| progress.phase = phase);
-    }
-
-    /// What has cut the search short, if anything has.
-    pub fn stopped_by(&self) -> Option<StoppedBy> {
-        self.tally(|tally| tally.stopped_by)
-    }
-
-    /// Ends the search, and the job with this message in place of an answer.
-    pub fn fail(&self, message: String) {
-        self.failure.get_or_init(|| message);
-    }
-
-    pub fn failure(&self) -> Option<&String> {
-        self.failure.get()
-    }
-
-    fn note_stop(&self, reason: StoppedBy) {
-        self.tally(|tally| tally.stopped_by = tally.stopped_by.filter(|&by| by == StoppedBy::Cancel).or(Some(reason)));
-    }
-
+impl Run<'_> {
     /// The whole search, with `work` nominal nanoseconds of one core to spend.
     pub fn task(&self, work: f64, seed: u64, unit: f64) -> Task<'_> {
         Task {
@@ -111,7 +49,7 @@ pub(crate) struct Task<'a> {
     goal: f64,
     /// Whether its values are those of a part of the problem only.
     partial: bool,
-    /// Whether its epochs go unreported.
+    /// Whether its epochs go unreported, and its steps unsaved.
     quiet: bool,
     audit: bool,
 }
@@ -147,7 +85,10 @@ impl Task<'_> {
         let lane = |lane: usize| {
             let wave = (started.fetch_add(1, Ordering::Relaxed) / threads) as f64;
             let (work, seed) = (self.work / count as f64, Random::derive(self.seed, lane as u64));
-            search(lane, &Self { work, seed, quiet: self.quiet || lane > 0, ..self.part(wave / waves, (wave + 1.0) / waves) })
+            search(
+                lane,
+                &Self { work, seed, quiet: self.quiet || lane > 0, ..self.part(wave / waves, (wave + 1.0) / waves) },
+            )
         };
         (0..count).into_par_iter().with_max_len(1).map(lane).collect()
     }
@@ -166,6 +107,10 @@ impl Task<'_> {
 
     pub fn content_with(self, goal: f64) -> Self {
         Self { goal: self.goal.max(goal), ..self }
+    }
+
+    pub fn has_goal(&self) -> bool {
+        self.goal > 0.0
     }
 
     /// Whether a value, in the search's units, is as low as there is any use in going.

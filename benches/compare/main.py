@@ -1,0 +1,80 @@
+"""Prints the tables of docs/performance.md."""
+
+import argparse
+import subprocess
+from collections.abc import Callable
+
+import peers
+import problems
+from running import INTERNALS, polish_alone, solve
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells), "|", flush=True)
+
+
+def header(*names: str) -> None:
+    row(*names)
+    print("|---" * len(names) + "|")
+
+
+def stages() -> None:
+    header("problem", "walk alone", "polish alone", "both", "seconds", "fast", "seconds", "lower bound")
+    for name, problem in {
+        "60 vectors, dimension 3": problems.vectors(60, 3),
+        "200 vectors, dimension 20": problems.vectors(200, 20),
+        "1,500 vectors, dimension 50": problems.vectors(1500, 50),
+        "400 matrices of rank 8, dimension 40": problems.vectors(400, 40, rank=8),
+        "800 heavy-tailed vectors, dimension 24": problems.vectors(800, 24, tails=3),
+        "3,000 elements of degree 96": problems.regular_sets(3000, 96),
+        "300 dense sets on 600 elements": problems.dense_sets(300, 600),
+        "5,000 items with 300 labels": problems.tagged_items(5000, 300),
+        "complete graph, 80 vertices, 2 maps": problems.two_maps(80),
+        "150 vertices, 2,500 edges, 3 weightings": problems.random_graph(150, 2500, 3),
+    }.items():
+        walk, both, fast = solve(problem, polish=False), solve(problem), solve(problem, effort="fast")
+        lower = both.result["certificate"]["lower_bound"]
+        row(name, walk.value, polish_alone(problem), both.value, both.seconds, fast.value, fast.seconds, lower)
+
+
+def beside_peers() -> None:
+    header("problem", "peer", "its value", "its seconds", "our value", "our seconds")
+    tagged = "5,000 items with 300 labels", problems.tagged_items(5000, 300)
+    for name, problem in [
+        ("2,000 elements of degree 32", problems.regular_sets(2000, 32)),
+        ("300 dense sets on 600 elements", problems.dense_sets(300, 600)),
+        tagged,
+    ]:
+        value, seconds = peers.cp_sat(problem, 20)
+        # Starting, parsing and certifying take the rest of the hundredth.
+        ours = solve(problem, effort="fast", time_limit_s=seconds / 200)
+        row(name, "CP-SAT", value, seconds, ours.value, ours.seconds)
+    ours = solve(tagged[1])
+    row(tagged[0], "iterative-stratification", *peers.iterative_stratification(tagged[1]), ours.value, ours.seconds)
+
+
+def sweep() -> None:
+    subprocess.run(INTERNALS, check=True)
+
+
+def scale() -> None:
+    header("problem", "value", "seconds", "MiB", "seconds at a tenth", "MiB at a tenth")
+    for name, build in {
+        "100,000 vectors, dimension 100": lambda tenths: problems.vectors(10_000 * tenths, 100),
+        "1,000,000 elements of degree 16": lambda tenths: problems.regular_sets(100_000 * tenths, 16),
+        "1,500 vertices, 100,000 edges, 2 weightings": lambda tenths: problems.random_graph(1500, 10_000 * tenths, 2),
+    }.items():
+        small, large = solve(build(1), effort="fast"), solve(build(10), effort="fast")
+        row(name, large.value, large.seconds, round(large.mebibytes), small.seconds, round(small.mebibytes))
+
+
+SECTIONS: dict[str, Callable[[], None]] = {"stages": stages, "peers": beside_peers, "sweep": sweep, "scale": scale}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
+    for section in parser.parse_args().sections or SECTIONS:
+        if section not in SECTIONS:
+            parser.error(f"there is no section {section}")
+        print(f"\n## {section}\n", flush=True)
+        SECTIONS[section]()

@@ -1,0 +1,50 @@
+"""Generated problems, each the `problem` object of a job. Every call gives the same one."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Problem = dict[str, Any]
+SEED = 2026
+
+
+def vectors(labels: int, dimension: int, rank: int = 1, tails: float | None = None) -> Problem:
+    """Whitened Gaussian factors, or Student's t with `tails` degrees of freedom."""
+    rng, shape = np.random.default_rng(SEED), (labels, rank, dimension)
+    factors = (rng.standard_normal(shape) if tails is None else rng.standard_t(tails, shape)).round(5)
+    form = {"vectors": factors[:, 0].tolist()} if rank == 1 else {"factors": factors.tolist()}
+    return {"kind": "matrices", "whiten": True, **form}
+
+
+def set_system(sets: Iterable[NDArray[Any]], elements: int) -> Problem:
+    return {"kind": "incidence", "elements": elements, "sets": [sorted(set(s.tolist())) for s in sets]}
+
+
+def regular_sets(size: int, degree: int) -> Problem:
+    rng = np.random.default_rng(SEED)
+    return set_system(np.stack([rng.permutation(size) for _ in range(degree)], axis=1), size)
+
+
+def dense_sets(sets: int, elements: int) -> Problem:
+    return set_system(map(np.flatnonzero, np.random.default_rng(SEED).random((sets, elements)) < 0.5), elements)
+
+
+def tagged_items(items: int, labels: int) -> Problem:
+    """A set for each label, with frequencies that fall off as a power, as in multi-label data."""
+    rng = np.random.default_rng(SEED)
+    return set_system([np.flatnonzero(rng.random(items) < 0.25 * k**-0.75) for k in range(1, labels + 1)], items)
+
+
+def random_graph(vertices: int, edges: int, weightings: int) -> Problem:
+    rng, pairs = np.random.default_rng(SEED), np.transpose(np.triu_indices(vertices, 1))
+    weights = np.exp(0.5 * rng.standard_normal((weightings, edges))).round(5)
+    return {"kind": "graph", "edges": rng.permutation(pairs)[:edges].tolist(), "weightings": weights.tolist()}
+
+
+def two_maps(vertices: int) -> Problem:
+    """The complete graph, weighted by inverse distance in each of two random layouts."""
+    rng, (u, v) = np.random.default_rng(SEED), np.triu_indices(vertices, 1)
+    weights = [1 / np.linalg.norm(points[u] - points[v], axis=1) for points in rng.random((2, vertices, 2))]
+    return {"kind": "graph", "edges": np.transpose([u, v]).tolist(), "weightings": np.array(weights).tolist()}
