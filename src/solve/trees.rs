@@ -70,7 +70,7 @@ pub(super) fn search(
 /// user wants the rounds, they stop where their budget does.
 fn by_halving(family: &GraphFamily, options: &Options, task: &Task) -> (Option<Tree>, Vec<(HalvingRound, Vec<usize>)>) {
     task.run.enter(Phase::Walk);
-    let wanted = options.halving_edges || options.audit || options.method != Method::Auto || !options.polishes();
+    let wanted = options.halving_edges || options.method != Method::Auto || !options.polishes();
     let rounds = tree::halve(family, wanted, &task.part(0.0, 0.8), |family, task| walk_by(options, family, task));
     task.run.enter(Phase::Greedy);
     let all: Vec<usize> = (0..family.labels()).collect();

@@ -14,6 +14,8 @@ const LEAST_DENSITY: f64 = 1.2;
 /// The shortest walk costs about this many sweeps, and a longer one than the most gains little.
 const LEAST_SWEEPS: f64 = 45.0;
 const MOST_SWEEPS: f64 = 600.0;
+/// Rounds that take only this much work are run whatever the budget.
+const TRIFLE: f64 = 1e7;
 
 /// Each round with the edges that it kept. Unless they are `wanted`, only the rounds that fit the budget are run.
 pub(crate) fn halve(
@@ -25,7 +27,7 @@ pub(crate) fn halve(
     let network = &family.network;
     let possible = (family.labels() as f64 / (LEAST_DENSITY * network.order() as f64)).log2().floor().max(0.0);
     let planned =
-        if wanted { possible } else { possible.min((task.work / (LEAST_SWEEPS * sweep_cost(family))).round()) };
+        if wanted { possible } else { possible.min((task.work.max(TRIFLE) / (LEAST_SWEEPS * sweep_cost(family))).round()) };
     let mut rounds = Vec::new();
     let mut kept: Vec<usize> = (0..family.labels()).collect();
     for round in (1..=planned as u32).take_while(|_| !task.stopped()) {

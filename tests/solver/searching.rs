@@ -13,7 +13,7 @@ fn problems() -> [Value; 3] {
     let edges = complete_edges(13);
     [
         json!({"kind": "matrices", "vectors": table(70, 5, 1)}),
-        json!({"kind": "incidence", "rows": table(60, 70, 2)}),
+        json!({"kind": "incidence", "rows": table(10, 70, 2)}),
         json!({"kind": "graph", "edges": edges, "weightings": weightings(2, edges.len(), 3)}),
     ]
 }
