@@ -12,6 +12,7 @@ COPY --from=build /signwalk /usr/local/bin/signwalk
 USER 10001
 WORKDIR /data
 VOLUME /data
+# On this address the service starts only with SIGNWALK_API_KEYS, or with SIGNWALK_ALLOW_OPEN_ACCESS=true.
 ENV SIGNWALK_LISTEN=0.0.0.0:8080 \
     SIGNWALK_DATABASE=sqlite:///data/signwalk.db
 EXPOSE 8080

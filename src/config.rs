@@ -21,6 +21,10 @@ pub(crate) struct Config {
     max_wait_s: u32,
     lease_s: NonZeroU32,
     pub max_attempts: NonZeroU32,
+    memory_budget_mb: u32,
+    pub short_job_s: u32,
+    #[serde(deserialize_with = "duration_or_off")]
+    pub retention: Option<Duration>,
     pub log: String,
 }
 
@@ -74,7 +78,25 @@ impl Config {
         Duration::from_secs(self.max_wait_s.into())
     }
 
+    pub fn memory_budget_bytes(&self) -> u64 {
+        match self.memory_budget_mb {
+            0 => crate::machine::memory_bytes() / 4 * 3,
+            megabytes => u64::from(megabytes) << 20,
+        }
+    }
+
     pub fn lease(&self) -> Duration {
         Duration::from_secs(self.lease_s.get().into())
     }
+}
+
+fn duration_or_off<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Option<Duration>, D::Error> {
+    let text = String::deserialize(deserializer)?;
+    if text == "off" {
+        return Ok(None);
+    }
+    // A zero is more likely to mean "off" than "delete every result at once".
+    let duration = humantime::parse_duration(&text).ok().filter(|duration| !duration.is_zero());
+    let wrong = || serde::de::Error::custom(format!("{text:?} is neither \"off\" nor a time such as \"30days\""));
+    duration.map(Some).ok_or_else(wrong)
 }

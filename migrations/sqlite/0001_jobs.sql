@@ -22,15 +22,15 @@ CREATE TABLE jobs (
     id               TEXT NOT NULL UNIQUE REFERENCES inputs (job_id) ON DELETE CASCADE,
     owner            TEXT NOT NULL DEFAULT '',          -- the name of an API key; '' without one
     idempotency_key  TEXT,
+    idempotency_body TEXT,                              -- the digest of the body that came with the key
 
-    name             TEXT,
+    name             TEXT NOT NULL,                     -- JSON, since PostgreSQL's text cannot hold every string
     kind             TEXT NOT NULL,
     labels           BIGINT NOT NULL,
     warnings         TEXT NOT NULL,                     -- JSON
     input_bytes      BIGINT NOT NULL,
-    input_sha256     TEXT NOT NULL,                     -- of the body as it was sent
-    memory_estimate  BIGINT NOT NULL DEFAULT 0,         -- bytes; 0 if unknown
-    work_estimate    DOUBLE NOT NULL DEFAULT 0,         -- operations; 0 if unknown
+    memory_estimate  BIGINT NOT NULL,                   -- bytes
+    work_estimate    DOUBLE PRECISION NOT NULL,         -- seconds of one core
 
     status           TEXT NOT NULL DEFAULT 'queued'
                      CHECK (status IN ('queued', 'running', 'succeeded', 'failed', 'cancelled')),
@@ -39,9 +39,10 @@ CREATE TABLE jobs (
     lost_attempts    BIGINT NOT NULL DEFAULT 0,         -- how many leases ran out
     heartbeat_at     BIGINT,
     lease_expires_at BIGINT,
+    checkpoint       BIGINT,                            -- the generation of its latest whole checkpoint
 
     progress         TEXT,                              -- JSON
-    value            DOUBLE,                            -- the result's discrepancy or thinness
+    value            DOUBLE PRECISION,                  -- the result's discrepancy or thinness
     error_code       TEXT,
     error_detail     TEXT,
 
@@ -51,6 +52,10 @@ CREATE TABLE jobs (
 );
 
 CREATE INDEX jobs_by_status ON jobs (status, seq);
+CREATE INDEX jobs_by_owner ON jobs (owner, seq);
+CREATE INDEX jobs_by_owner_and_status ON jobs (owner, status, seq);
+CREATE INDEX jobs_by_work ON jobs (status, work_estimate, seq) WHERE status = 'queued';
+CREATE INDEX jobs_by_end ON jobs (finished_at) WHERE finished_at IS NOT NULL;
 CREATE UNIQUE INDEX jobs_by_idempotency_key ON jobs (owner, idempotency_key) WHERE idempotency_key IS NOT NULL;
 
 CREATE TABLE epochs (
@@ -65,10 +70,56 @@ CREATE TABLE results (
     json   TEXT NOT NULL
 );
 
--- The latest state from which a job can resume.
-CREATE TABLE checkpoints (
-    job_id  TEXT PRIMARY KEY NOT NULL REFERENCES jobs (id) ON DELETE CASCADE,
-    version BIGINT NOT NULL,                            -- of the format of `state`
-    epochs  BIGINT NOT NULL,                            -- how many had closed
-    state   BLOB NOT NULL
+-- The state from which a job can resume, and the next one while it is being written.
+CREATE TABLE checkpoint_parts (
+    job_id     TEXT NOT NULL REFERENCES jobs (id) ON DELETE CASCADE,
+    generation BIGINT NOT NULL,
+    part       BIGINT NOT NULL,
+    bytes      BLOB NOT NULL,
+    PRIMARY KEY (job_id, generation, part)
 );
+
+-- Written to see whether the database takes writes.
+CREATE TABLE probes (bytes BLOB NOT NULL);
+
+-- Triggers keep the next two tables, so that nothing has to count jobs.
+CREATE TABLE status_counts (
+    status TEXT PRIMARY KEY NOT NULL,
+    jobs   BIGINT NOT NULL
+);
+
+INSERT INTO status_counts VALUES ('queued', 0), ('running', 0), ('succeeded', 0), ('failed', 0), ('cancelled', 0);
+
+-- How many queued jobs have `seq / width = block`, for widths of 32 and 1024. A queue position is a short sum of these.
+CREATE TABLE queue_blocks (
+    width BIGINT NOT NULL,
+    block BIGINT NOT NULL,
+    jobs  BIGINT NOT NULL,
+    PRIMARY KEY (width, block)
+) WITHOUT ROWID;
+
+CREATE TRIGGER job_added AFTER INSERT ON jobs BEGIN
+    UPDATE status_counts SET jobs = jobs + 1 WHERE status = NEW.status;
+    INSERT INTO queue_blocks SELECT column1, NEW.seq / column1, 1 FROM (VALUES (32), (1024)) AS widths
+        WHERE NEW.status = 'queued' ON CONFLICT (width, block) DO UPDATE SET jobs = queue_blocks.jobs + 1;
+END;
+
+CREATE TRIGGER job_moved AFTER UPDATE OF status ON jobs WHEN OLD.status <> NEW.status BEGIN
+    UPDATE status_counts SET jobs = jobs - 1 WHERE status = OLD.status;
+    UPDATE queue_blocks SET jobs = jobs - 1
+        WHERE OLD.status = 'queued' AND (width = 32 AND block = OLD.seq / 32 OR width = 1024 AND block = OLD.seq / 1024);
+    UPDATE status_counts SET jobs = jobs + 1 WHERE status = NEW.status;
+    INSERT INTO queue_blocks SELECT column1, NEW.seq / column1, 1 FROM (VALUES (32), (1024)) AS widths
+        WHERE NEW.status = 'queued' ON CONFLICT (width, block) DO UPDATE SET jobs = queue_blocks.jobs + 1;
+    DELETE FROM checkpoint_parts WHERE job_id = NEW.id AND NEW.status NOT IN ('queued', 'running');
+END;
+
+CREATE TRIGGER job_removed AFTER DELETE ON jobs BEGIN
+    UPDATE status_counts SET jobs = jobs - 1 WHERE status = OLD.status;
+    UPDATE queue_blocks SET jobs = jobs - 1
+        WHERE OLD.status = 'queued' AND (width = 32 AND block = OLD.seq / 32 OR width = 1024 AND block = OLD.seq / 1024);
+END;
+
+CREATE TRIGGER block_emptied AFTER UPDATE ON queue_blocks WHEN NEW.jobs = 0 BEGIN
+    DELETE FROM queue_blocks WHERE width = NEW.width AND block = NEW.block;
+END;

@@ -13,7 +13,7 @@ use super::Shared;
 use super::error::{ApiError, Code};
 use super::extract::{Id, Params, Upload};
 use crate::Job;
-use crate::store::{JobRecord, NewJob, RECHECK, Status};
+use crate::store::{JobRecord, NewJob, RECHECK, Status, Submitted};
 
 const DEFAULT_PAGE: u32 = 50;
 const LARGEST_PAGE: u32 = 500;
@@ -30,7 +30,9 @@ pub(super) async fn submit(
 ) -> Result<impl IntoResponse, ApiError> {
     let validate = move || Job::from_json(&input).map(|job| (NewJob::describe(&job, &input), input));
     let (job, input) = tokio::task::spawn_blocking(validate).await.map_err(ApiError::internal)??;
-    let job = service.store.submit(job, &input).await?;
+    let (Submitted::Queued(job) | Submitted::Repeated(job)) = service.store.submit(job, &input, u64::MAX).await? else {
+        return Err(ApiError::internal("the job was not queued"));
+    };
     info!(id = %job.id, kind = ?job.kind, labels = job.labels, bytes = job.input_bytes, "job queued");
     Ok((StatusCode::ACCEPTED, [(header::LOCATION, format!("/v1/jobs/{}", job.id))], Json(job)))
 }
@@ -55,7 +57,7 @@ pub(super) async fn list(State(service): Shared, Params(params): Params<ListPara
         return Err(ApiError::new(Code::InvalidQuery, format!("limit must be from 1 to {LARGEST_PAGE}, not {limit}")));
     }
     // One job more than the page holds shows whether another page follows.
-    let mut jobs = service.store.list(params.status, params.cursor.unwrap_or(i64::MAX), limit + 1).await?;
+    let mut jobs = service.store.list("", params.status, params.cursor.unwrap_or(i64::MAX), limit + 1).await?;
     let more = jobs.len() > limit as usize;
     jobs.truncate(limit as usize);
     let next_cursor = jobs.last().filter(|_| more).map(|job| job.seq.to_string());

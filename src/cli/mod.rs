@@ -6,6 +6,7 @@ mod serve;
 mod signals;
 mod solve;
 mod verify;
+mod worker;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -29,6 +30,8 @@ struct Cli {
 enum Command {
     /// Run the HTTP service and its workers
     Serve(serve::ServeArgs),
+    /// Solve the jobs in a service's database, and serve no HTTP
+    Worker(worker::WorkerArgs),
     /// Solve one job with no server, and print its result as JSON
     Solve(solve::SolveArgs),
     /// Check a result against its job; exit with 0 only if every claim holds
@@ -60,6 +63,7 @@ impl Settings {
 pub fn run_command_line() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Serve(args) => block_on(serve::run(args)),
+        Command::Worker(args) => block_on(worker::run(args)),
         Command::Solve(args) => block_on(solve::run(args)),
         Command::Verify(args) => verify::run(&args),
         Command::Health(settings) => block_on(health::run(settings)),

@@ -6,6 +6,7 @@ use std::time::Duration;
 use axum::serve::ListenerExt;
 use clap::Args;
 use tokio::net::TcpListener;
+use tokio::task::JoinSet;
 use tracing::{info, warn};
 use tracing_subscriber::EnvFilter;
 
@@ -41,7 +42,7 @@ pub(super) async fn run(args: ServeArgs) -> Result {
     let address = listener.local_addr()?;
     let store = Store::open(&config.database).await.map_err(|error| format!("cannot open the database: {error}"))?;
 
-    let mut signals = StopSignals::catch()?;
+    let signals = StopSignals::catch()?;
     let shutdown = Shutdown::default();
     let mut tasks = worker::spawn(&store, &config, &shutdown)?;
     if !address.ip().is_loopback() {
@@ -49,7 +50,15 @@ pub(super) async fn run(args: ServeArgs) -> Result {
     }
     info!(workers = config.workers, "listening on http://{address}");
     tasks.spawn(serve_http(listener, api::router(store.clone(), config, shutdown.clone()), shutdown.clone()));
+    run_until_signal(tasks, signals, &store, &shutdown).await
+}
 
+pub(super) async fn run_until_signal(
+    mut tasks: JoinSet<()>,
+    mut signals: StopSignals,
+    store: &Store,
+    shutdown: &Shutdown,
+) -> Result {
     let outcome = tokio::select! {
         () = signals.next() => Ok(()),
         // Better to exit, and be restarted, than to go on with no workers or no listener.
@@ -76,7 +85,7 @@ async fn serve_http(listener: TcpListener, router: axum::Router, shutdown: Shutd
     }
 }
 
-fn start_logging(directives: &str) -> Result {
+pub(super) fn start_logging(directives: &str) -> Result {
     let filter = EnvFilter::try_new(directives).map_err(|error| format!("the setting log is wrong: {error}"))?;
     tracing_subscriber::fmt().with_env_filter(filter).with_writer(stderr).with_ansi(stderr().is_terminal()).try_init()
 }

@@ -7,7 +7,7 @@ use sqlx::{Any, AnyConnection, Row, Transaction};
 use super::{JobId, Result, Store};
 use crate::Epoch;
 
-const PART_BYTES: usize = 1 << 20;
+pub(super) const PART_BYTES: usize = 1 << 20;
 
 /// An hour: far longer than storing any input takes.
 const UNFINISHED_INPUT_MS: i64 = 3_600_000;

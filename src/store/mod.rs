@@ -3,22 +3,31 @@
 //! Queries go through sqlx's `Any` driver and keep to what SQLite and PostgreSQL share; [`Dialect`] holds the rest.
 
 mod changes;
+mod checkpoints;
 mod documents;
+mod health;
 mod jobs;
+mod postgres;
 mod queue;
 mod record;
 mod sqlite;
+mod submit;
 #[cfg(test)]
 mod tests;
+mod upkeep;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use sqlx::any::AnyArguments;
 use sqlx::query::Query;
 use sqlx::{Any, AnyPool, AssertSqlSafe, Transaction};
 
 pub(crate) use changes::{Changes, RECHECK};
-pub(crate) use jobs::NewJob;
-pub(crate) use queue::{Claim, Outcome, Report, Standing};
+pub(crate) use checkpoints::Draft;
+pub(crate) use queue::{Claim, Order, Outcome, Report, Room, Standing};
 pub(crate) use record::{Failure, JobId, JobRecord, Status};
+pub(crate) use submit::{NewJob, Submitted};
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum StoreError {
@@ -42,6 +51,10 @@ struct Dialect {
     now: &'static str,
     /// Opens a transaction that will write.
     begin: &'static str,
+    /// What `{skip_locked}` stands for: the end of a `SELECT` that picks rows for this transaction alone.
+    skip_locked: &'static str,
+    /// Keeps other submissions waiting until this transaction ends, where `begin` does not.
+    lock_submissions: Option<&'static str>,
 }
 
 /// A handle on the database. Clones share their connections.
@@ -51,6 +64,8 @@ pub(crate) struct Store {
     writer: AnyPool,
     dialect: &'static Dialect,
     changes: changes::Announcer,
+    /// Whether a write has failed since the last probe that succeeded.
+    troubled: Arc<AtomicBool>,
 }
 
 impl Store {
@@ -59,9 +74,18 @@ impl Store {
         sqlx::any::install_default_drivers();
         match address.strip_prefix("sqlite://").or_else(|| address.strip_prefix("sqlite:")) {
             Some(path) => sqlite::open(path).await,
-            None if address.contains("://") => Err(StoreError::Address("the address must be sqlite://PATH")),
+            None if matches!(address.split_once("://"), Some(("postgres" | "postgresql", _))) => {
+                postgres::open(address).await
+            }
+            None if address.contains("://") => {
+                Err(StoreError::Address("the address must be sqlite://PATH or postgres://USER:PASSWORD@HOST/DATABASE"))
+            }
             None => sqlite::open(address).await,
         }
+    }
+
+    fn new(readers: AnyPool, writer: AnyPool, dialect: &'static Dialect) -> Self {
+        Self { readers, writer, dialect, changes: Default::default(), troubled: Arc::default() }
     }
 
     /// Waits for the statements under way, and disconnects.
@@ -77,7 +101,9 @@ impl Store {
 
     /// `sql` is made of literals alone: values are always bound.
     fn query(&self, sql: &str) -> Query<'static, Any, AnyArguments> {
-        sqlx::query(AssertSqlSafe(sql.replace("{now}", self.dialect.now)))
+        sqlx::query(AssertSqlSafe(
+            sql.replace("{now}", self.dialect.now).replace("{skip_locked}", self.dialect.skip_locked),
+        ))
     }
 
     async fn begin(&self) -> Result<Transaction<'static, Any>> {

@@ -8,7 +8,7 @@ use sqlx::Row;
 
 use super::changes::Change;
 use super::record::to_word;
-use super::{Failure, JobId, Result, Status, Store};
+use super::{Draft, Failure, JobId, Result, Status, Store};
 use crate::{Epoch, Progress};
 
 /// A worker's hold on a job.
@@ -16,7 +16,29 @@ use crate::{Epoch, Progress};
 pub(crate) struct Claim {
     pub id: JobId,
     pub attempt: i64,
+    pub lost_attempts: i64,
+    /// The estimates of its memory and its work.
+    pub bytes: i64,
+    pub seconds: f64,
     lease_ms: i64,
+}
+
+/// Which queued job comes first.
+#[derive(Clone, Copy)]
+pub(crate) enum Order {
+    /// While it does not fit the free memory, nothing is claimed, so that room is made for it.
+    Oldest,
+    /// Among those that fit the free memory.
+    Shortest { most_seconds: f64 },
+}
+
+/// What a process can take on.
+#[derive(Clone, Copy)]
+pub(crate) struct Room {
+    /// A job that needs more is left to another process.
+    pub total_bytes: i64,
+    pub free_bytes: i64,
+    pub most_lost_attempts: i64,
 }
 
 /// What the solver has done and the database has yet to hear.
@@ -24,6 +46,8 @@ pub(crate) struct Claim {
 pub(crate) struct Report {
     pub progress: Option<Progress>,
     pub epochs: Vec<Epoch>,
+    /// It counts no epoch that is neither stored nor in `epochs`.
+    pub checkpoint: Option<Draft>,
 }
 
 /// What a heartbeat learns.
@@ -42,67 +66,100 @@ pub(crate) enum Outcome {
 }
 
 impl Store {
-    /// Takes the oldest queued job.
-    pub async fn claim(&self, lease: Duration) -> Result<Option<Claim>> {
-        let lease_ms = lease.as_millis() as i64;
-        let mut transaction = self.begin().await?;
-        let query = self.query(
-            "UPDATE jobs SET status = 'running', attempt = attempt + 1, progress = NULL, heartbeat_at = {now},
-                 lease_expires_at = {now} + $1, started_at = COALESCE(started_at, {now})
-             WHERE seq = (SELECT seq FROM jobs WHERE status = 'queued' ORDER BY seq LIMIT 1)
-             RETURNING id, attempt",
+    /// Takes the first job in this order, if there is room for it.
+    pub async fn claim(&self, lease: Duration, order: Order, room: Room) -> Result<Option<Claim>> {
+        let choice = match order {
+            Order::Oldest => "ORDER BY seq",
+            Order::Shortest { .. } => "AND work_estimate <= $5 AND memory_estimate <= $3 ORDER BY work_estimate, seq",
+        };
+        let sql = format!(
+            "UPDATE jobs SET status = 'running', attempt = attempt + 1, heartbeat_at = {{now}},
+                 lease_expires_at = {{now}} + $1, started_at = COALESCE(started_at, {{now}})
+             WHERE memory_estimate <= $3 AND seq = (
+                 SELECT seq FROM jobs WHERE status = 'queued' AND memory_estimate <= $2 AND lost_attempts <= $4
+                 {choice} LIMIT 1 {{skip_locked}})
+             RETURNING id, attempt, lost_attempts, memory_estimate, work_estimate"
         );
-        let Some(row) = query.bind(lease_ms).fetch_optional(&mut *transaction).await? else { return Ok(None) };
-        let claim = Claim { id: JobId::from_row(&row)?, attempt: row.try_get("attempt")?, lease_ms };
-        // The solve starts from the beginning, and so does its list of epochs.
-        self.query("DELETE FROM epochs WHERE job_id = $1")
-            .bind(claim.id.to_string())
-            .execute(&mut *transaction)
-            .await?;
-        transaction.commit().await?;
-        Ok(Some(claim))
+        let lease_ms = lease.as_millis() as i64;
+        let mut query =
+            self.query(&sql).bind(lease_ms).bind(room.total_bytes).bind(room.free_bytes).bind(room.most_lost_attempts);
+        if let Order::Shortest { most_seconds } = order {
+            query = query.bind(most_seconds);
+        }
+        // SQLite commits after the last row, so taking just the first would hide a commit that fails.
+        let Some(row) = query.fetch_all(&self.writer).await?.pop() else { return Ok(None) };
+        Ok(Some(Claim {
+            id: JobId::from_row(&row)?,
+            attempt: row.try_get("attempt")?,
+            lost_attempts: row.try_get("lost_attempts")?,
+            bytes: row.try_get("memory_estimate")?,
+            seconds: row.try_get("work_estimate")?,
+            lease_ms,
+        }))
     }
 
-    /// Renews the lease and stores the report.
-    pub async fn heartbeat(&self, claim: Claim, report: &Report) -> Result<Standing> {
-        let mut transaction = self.begin().await?;
-        let standing = self.record(&mut transaction, claim, report).await?;
-        transaction.commit().await?;
+    /// Renews the lease, and stores the report with the next part of its checkpoint. What is stored leaves the report.
+    pub async fn heartbeat(&self, claim: Claim, report: &mut Report) -> Result<Standing> {
+        // A checkpoint that the database will not take is dropped, or it would cost the lease as well.
+        let mut draft = report.checkpoint.take();
+        let write = async {
+            let mut transaction = self.begin().await?;
+            let standing = self.record(&mut transaction, claim, report).await?;
+            draft.take_if(|_| standing != Standing::Held);
+            let rest = match draft {
+                Some(draft) => self.insert_checkpoint_part(&mut transaction, claim, draft).await?,
+                None => None,
+            };
+            transaction.commit().await?;
+            Ok((standing, rest))
+        };
+        let (standing, rest) = self.watched(write).await?;
+        report.epochs.clear();
+        report.checkpoint = rest;
         Ok(standing)
     }
 
-    /// Stores the last report together with the outcome, unless the claim is lost.
+    /// Stores the last epochs together with the outcome, unless the claim is lost.
     pub async fn finish(&self, claim: Claim, report: &Report, outcome: &Outcome) -> Result<Standing> {
+        self.watched(self.write_outcome(claim, report, outcome)).await
+    }
+
+    async fn write_outcome(&self, claim: Claim, report: &Report, outcome: &Outcome) -> Result<Standing> {
         let mut transaction = self.begin().await?;
         let standing = self.record(&mut transaction, claim, report).await?;
         if standing == Standing::Lost {
             return Ok(standing);
         }
-        let (status, value, failure) = match outcome {
+        let id = claim.id.to_string();
+        let update = match outcome {
             Outcome::Answered { status, value, json } => {
                 let insert = self.query("INSERT INTO results (job_id, json) VALUES ($1, $2)");
-                insert.bind(claim.id.to_string()).bind(json.as_str()).execute(&mut *transaction).await?;
-                (*status, Some(*value), None)
+                insert.bind(id.as_str()).bind(json.as_str()).execute(&mut *transaction).await?;
+                let update = self.query("UPDATE jobs SET status = $2, value = $3, finished_at = {now} WHERE id = $1");
+                update.bind(id).bind(to_word(status)?).bind(*value)
             }
-            Outcome::Failed(failure) => (Status::Failed, None, Some(failure)),
+            Outcome::Failed(Failure { code, detail }) => {
+                let update = self.query(
+                    "UPDATE jobs SET status = 'failed', error_code = $2, error_detail = $3, finished_at = {now}
+                     WHERE id = $1",
+                );
+                // PostgreSQL's text holds no NUL.
+                update.bind(id).bind(code.as_str()).bind(detail.replace('\0', " "))
+            }
         };
-        self.query(
-            "UPDATE jobs SET status = $2, value = $3, error_code = $4, error_detail = $5, finished_at = {now}
-             WHERE id = $1",
-        )
-        .bind(claim.id.to_string())
-        .bind(to_word(status)?)
-        .bind(value)
-        .bind(failure.map(|failure| failure.code.clone()))
-        .bind(failure.map(|failure| failure.detail.clone()))
-        .execute(&mut *transaction)
-        .await?;
+        update.execute(&mut *transaction).await?;
         transaction.commit().await?;
         self.changes.announce(Change::Ending(claim.id));
         Ok(standing)
     }
 
-    async fn record(&self, connection: &mut sqlx::AnyConnection, claim: Claim, report: &Report) -> Result<Standing> {
+    /// Every transaction of a worker begins with this, which checks the claim and locks the job's row.
+    pub(super) async fn record(
+        &self,
+        connection: &mut sqlx::AnyConnection,
+        claim: Claim,
+        report: &Report,
+    ) -> Result<Standing> {
         let row = self
             .query(
                 "UPDATE jobs SET heartbeat_at = {now}, lease_expires_at = {now} + $3, progress = COALESCE($4, progress)
@@ -124,7 +181,7 @@ impl Store {
     /// Returns a job to its old place in the queue, and does not hold the attempt against it.
     pub async fn hand_back(&self, claim: Claim) -> Result<()> {
         self.query(
-            "UPDATE jobs SET progress = NULL,
+            "UPDATE jobs SET
                  status = CASE WHEN cancel_requested = 0 THEN 'queued' ELSE 'cancelled' END,
                  finished_at = CASE WHEN cancel_requested <> 0 THEN {now} END
              WHERE id = $1 AND attempt = $2 AND status = 'running'",
@@ -134,30 +191,5 @@ impl Store {
         .execute(&self.writer)
         .await?;
         Ok(())
-    }
-
-    /// The database's clock, read after the writes that this process has waiting.
-    pub async fn now(&self) -> Result<i64> {
-        Ok(self.query("SELECT {now}").fetch_one(&self.writer).await?.try_get(0)?)
-    }
-
-    /// Takes back the jobs whose lease ran out before `cutoff`, and returns them. Each is queued again, unless it was
-    /// being cancelled or has now lost `max_attempts` workers.
-    pub async fn reclaim_expired(&self, cutoff: i64, max_attempts: u32) -> Result<Vec<JobId>> {
-        let query = self.query(
-            "UPDATE jobs SET lost_attempts = lost_attempts + 1, progress = NULL,
-                 status = CASE WHEN cancel_requested <> 0 THEN 'cancelled'
-                               WHEN lost_attempts + 1 >= $1 THEN 'failed' ELSE 'queued' END,
-                 finished_at = CASE WHEN cancel_requested <> 0 OR lost_attempts + 1 >= $1 THEN {now} END,
-                 error_code = CASE WHEN cancel_requested = 0 AND lost_attempts + 1 >= $1 THEN 'worker_lost' END,
-                 error_detail = CASE WHEN cancel_requested = 0 AND lost_attempts + 1 >= $1 THEN $2 END
-             WHERE status = 'running' AND lease_expires_at < $3
-             RETURNING id",
-        );
-        let detail = format!(
-            "its worker died or stalled on every attempt (max_attempts is {max_attempts}); it may have run out of memory"
-        );
-        let rows = query.bind(i64::from(max_attempts)).bind(detail).bind(cutoff).fetch_all(&self.writer).await?;
-        rows.iter().map(JobId::from_row).collect()
     }
 }

@@ -78,6 +78,8 @@ impl Failure {
 pub(crate) struct JobRecord {
     #[serde(skip)]
     pub seq: i64,
+    #[serde(skip)]
+    pub owner: String,
     pub id: JobId,
     pub name: Option<String>,
     pub kind: Kind,
@@ -100,11 +102,16 @@ pub(crate) struct JobRecord {
 impl JobRecord {
     /// The query that [`Self::from_row`] reads, up to its `WHERE`.
     pub(super) const SELECT: &str = "
-        SELECT seq, id, name, kind, labels, status, progress, value, cancel_requested, attempt, error_code,
+        SELECT seq, owner, id, name, kind, labels, status, progress, value, cancel_requested, attempt, error_code,
                error_detail, warnings, input_bytes, created_at, started_at, finished_at,
                CASE WHEN status = 'running' THEN {now} - heartbeat_at END AS heartbeat_age,
                CASE WHEN status = 'queued' THEN
-                   (SELECT COUNT(*) FROM jobs AS ahead WHERE ahead.status = 'queued' AND ahead.seq <= jobs.seq)
+                   (SELECT CAST(COALESCE(SUM(wide.jobs), 0) AS BIGINT) FROM queue_blocks AS wide
+                    WHERE width = 1024 AND block < jobs.seq / 1024)
+                 + (SELECT CAST(COALESCE(SUM(narrow.jobs), 0) AS BIGINT) FROM queue_blocks AS narrow
+                    WHERE width = 32 AND block >= jobs.seq / 1024 * 32 AND block < jobs.seq / 32)
+                 + (SELECT COUNT(*) FROM jobs AS ahead
+                    WHERE ahead.status = 'queued' AND ahead.seq BETWEEN jobs.seq / 32 * 32 AND jobs.seq)
                END AS queue_position
         FROM jobs";
 
@@ -116,7 +123,8 @@ impl JobRecord {
         Ok(Self {
             seq: row.try_get("seq")?,
             id: JobId::from_row(row)?,
-            name: row.try_get("name")?,
+            owner: row.try_get("owner")?,
+            name: serde_json::from_str(row.try_get("name")?)?,
             kind: from_word(row.try_get("kind")?)?,
             labels: row.try_get("labels")?,
             status: from_word(row.try_get("status")?)?,
@@ -147,6 +155,6 @@ pub(super) fn to_word(variant: impl Serialize) -> Result<String> {
     Ok(serde_json::from_value(serde_json::to_value(variant)?)?)
 }
 
-fn from_word<T: DeserializeOwned>(word: String) -> Result<T> {
+pub(super) fn from_word<T: DeserializeOwned>(word: String) -> Result<T> {
     Ok(serde_json::from_value(Value::String(word))?)
 }

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use sqlx::AnyPool;
 use sqlx::any::AnyPoolOptions;
+use sqlx::{AnyPool, Connection};
 
 use super::{Dialect, Result, Store, StoreError};
 
@@ -11,6 +11,8 @@ const DIALECT: Dialect = Dialect {
     now: "CAST(unixepoch('subsec') * 1000 AS BIGINT)",
     // A deferred transaction that goes on to write fails at once if another process wrote first.
     begin: "BEGIN IMMEDIATE",
+    skip_locked: "",
+    lock_submissions: None,
 };
 
 const READERS: u32 = 4;
@@ -32,7 +34,7 @@ pub(super) async fn open(path: &str) -> Result<Store> {
         pool(&url, 1, WRITER_SETUP).await.map_err(|source| StoreError::File { path: file.to_owned(), source })?;
     sqlx::migrate!("migrations/sqlite").run(&writer).await?;
     let readers = pool(&url, READERS, READER_SETUP).await?;
-    Ok(Store { readers, writer, dialect: &DIALECT, changes: Default::default() })
+    Ok(Store::new(readers, writer, &DIALECT))
 }
 
 async fn pool(url: &str, connections: u32, setup: &'static str) -> sqlx::Result<AnyPool> {
@@ -42,6 +44,16 @@ async fn pool(url: &str, connections: u32, setup: &'static str) -> sqlx::Result<
         .test_before_acquire(false)
         .after_connect(move |connection, _| {
             Box::pin(async move { sqlx::Executor::execute(connection, setup).await.map(drop) })
+        })
+        // On a full disk SQLite rolls back by itself. sqlx then takes the transaction to be open for ever, and refuses
+        // to begin another, so such a connection is replaced.
+        .after_release(|connection, _| {
+            Box::pin(async move {
+                if connection.is_in_transaction() {
+                    connection.ping().await?;
+                }
+                Ok(!connection.is_in_transaction())
+            })
         })
         .connect(url)
         .await

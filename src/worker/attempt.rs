@@ -9,13 +9,20 @@ use super::relay::Relay;
 use super::{Worker, solving};
 use crate::store::{Claim, Outcome, RECHECK, Report, Standing, Status};
 
-/// How often progress and closed epochs are written, however fast the solver reports them.
+/// How often progress, closed epochs and the latest checkpoint are written, however fast the solver makes them.
 const HEARTBEAT: Duration = Duration::from_millis(250);
+
+/// After a checkpoint of several parts, the next waits this many times as long as that one took to store.
+const CHECKPOINT_REST: u32 = 9;
+
+/// How long a shutdown waits for the last checkpoint to be stored, or for a cancelled job's answer.
+const LAST_CALL: Duration = Duration::from_secs(2);
 
 pub(super) async fn run(worker: &Worker, claim: Claim) {
     info!("started");
     let started = Instant::now();
-    let mut attempt = Attempt { worker, claim, relay: Arc::default(), unsaved: Report::default() };
+    let mut attempt =
+        Attempt { worker, claim, relay: Arc::default(), unsaved: Report::default(), next_checkpoint: started };
     let Some(outcome) = attempt.supervise().await else { return attempt.hand_back().await };
     let seconds = started.elapsed().as_secs_f64();
     match (attempt.finish(&outcome).await, outcome) {
@@ -30,6 +37,7 @@ struct Attempt<'a> {
     claim: Claim,
     relay: Arc<Relay>,
     unsaved: Report,
+    next_checkpoint: Instant,
 }
 
 impl Attempt<'_> {
@@ -38,37 +46,52 @@ impl Attempt<'_> {
         let Worker { store, threads, shutdown } = self.worker;
         let mut changes = store.changes();
         // A task of its own, so that it never sits on a connection while a heartbeat is awaited.
-        let solve = solving::solve(store.clone(), self.claim.id, threads.clone(), self.relay.clone());
+        let solve = solving::solve(store.clone(), self.claim, threads.clone(), self.relay.clone());
         let mut solver = tokio::spawn(solve.in_current_span());
         let mut standing = Standing::Held;
+        let ended =
+            |joined: Result<_, _>| joined.unwrap_or_else(|error| Outcome::Failed(solving::panic_failure(error)));
         loop {
+            // The parts of a checkpoint follow one another with no pause.
+            let pause = if self.unsaved.checkpoint.is_some() { Duration::ZERO } else { HEARTBEAT };
             tokio::select! {
                 biased;
-                outcome = &mut solver => {
-                    return Some(outcome.unwrap_or_else(|error| Outcome::Failed(solving::panic_failure(error))));
-                }
-                () = changes.ending(self.claim.id, HEARTBEAT) => {}
-                // A cancelled job is about to return its best answer, which is worth the wait.
-                () = shutdown.begun(), if standing != Standing::CancelRequested => return None,
+                joined = &mut solver => return Some(ended(joined)),
+                () = shutdown.begun() => break,
+                () = changes.ending(self.claim.id, pause) => {}
             }
             standing = self.heartbeat().await.unwrap_or(standing);
-            if standing != Standing::Held {
-                self.relay.stop();
-            }
         }
+
+        let deadline = Instant::now() + LAST_CALL;
+        self.next_checkpoint = Instant::now();
+        standing = self.heartbeat().await.unwrap_or(standing);
+        while self.unsaved.checkpoint.is_some() && Instant::now() < deadline {
+            standing = self.heartbeat().await.unwrap_or(standing);
+        }
+        if standing != Standing::CancelRequested {
+            return None;
+        }
+        tokio::time::timeout_at(deadline.into(), solver).await.ok().map(ended)
     }
 
     async fn heartbeat(&mut self) -> Option<Standing> {
-        self.relay.collect(&mut self.unsaved);
-        let written = self.worker.store.heartbeat(self.claim, &self.unsaved).await;
+        let (began, in_parts) = (Instant::now(), self.unsaved.checkpoint.is_some());
+        self.relay.collect(&mut self.unsaved, began >= self.next_checkpoint);
+        let written = self.worker.store.heartbeat(self.claim, &mut self.unsaved).await;
         let standing = written.inspect_err(|error| warn!(%error, "cannot store progress")).ok()?;
-        self.unsaved.epochs.clear();
+        if in_parts {
+            self.next_checkpoint = self.next_checkpoint.max(began) + began.elapsed() * (1 + CHECKPOINT_REST);
+        }
+        if standing != Standing::Held {
+            self.relay.stop();
+        }
         Some(standing)
     }
 
     /// An answer may have taken hours, so this tries until the database takes it.
     async fn finish(&mut self, outcome: &Outcome) -> Standing {
-        self.relay.collect(&mut self.unsaved);
+        self.relay.collect(&mut self.unsaved, false);
         if let (Outcome::Answered { status, value, .. }, Some(progress)) = (outcome, &mut self.unsaved.progress) {
             progress.best_value = Some(*value);
             if *status == Status::Succeeded {

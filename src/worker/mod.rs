@@ -2,15 +2,18 @@
 
 mod attempt;
 mod relay;
+mod schedule;
 mod solving;
+mod upkeep;
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 use tokio::task::JoinSet;
-use tracing::{Instrument, error, info_span, warn};
+use tracing::{Instrument, error, info_span};
 
+use self::schedule::Schedule;
 use crate::config::Config;
 use crate::shutdown::Shutdown;
 use crate::store::{RECHECK, Store, StoreError};
@@ -18,20 +21,19 @@ use crate::store::{RECHECK, Store, StoreError};
 /// Starts the workers, and the task that clears up after dead processes. All of them end at `shutdown`.
 pub(crate) fn spawn(store: &Store, config: &Config, shutdown: &Shutdown) -> Result<JoinSet<()>, ThreadPoolBuildError> {
     let mut tasks = JoinSet::new();
-    for worker in 0..config.workers {
-        // A pool each: in a shared one, a thread that waits for a piece of its job could start on a whole other job.
-        let threads = ThreadPoolBuilder::new()
-            .num_threads(config.threads_per_job.into())
-            .thread_name(move |thread| format!("solver-{worker}-{thread}"))
-            .build()?;
-        let worker = Worker { store: store.clone(), threads: Arc::new(threads), shutdown: shutdown.clone() };
-        tasks.spawn(worker.run(config.lease()));
+    if config.workers > 0 {
+        let schedule = Schedule::new(config);
+        let workers = (0..schedule.slots()).map(|slot| Worker::new(slot, store, config, shutdown));
+        let workers = workers.collect::<Result<_, _>>()?;
+        let dispatcher = Dispatcher { schedule, workers, attempts: JoinSet::new(), lease: config.lease() };
+        tasks.spawn(dispatcher.run(store.clone(), shutdown.clone()));
     }
-    tasks.spawn(reclaim(store.clone(), config.max_attempts.get(), shutdown.clone()));
+    tasks.spawn(upkeep::run(store.clone(), config.clone(), shutdown.clone()));
     Ok(tasks)
 }
 
 /// Runs one job at a time.
+#[derive(Clone)]
 struct Worker {
     store: Store,
     threads: Arc<ThreadPool>,
@@ -39,43 +41,59 @@ struct Worker {
 }
 
 impl Worker {
-    async fn run(self, lease: Duration) {
-        while !self.shutdown.has_begun() {
-            let mut changes = self.store.changes();
-            match self.store.claim(lease).await {
-                Ok(Some(claim)) => {
-                    let span = info_span!("job", id = %claim.id, attempt = claim.attempt);
-                    attempt::run(&self, claim).instrument(span).await;
-                    continue;
-                }
-                Ok(None) => {}
+    fn new(slot: usize, store: &Store, config: &Config, shutdown: &Shutdown) -> Result<Self, ThreadPoolBuildError> {
+        // A pool each: in a shared one, a thread that waits for a piece of its job could start on a whole other job.
+        let threads = ThreadPoolBuilder::new()
+            .num_threads(config.threads_per_job.into())
+            .thread_name(move |thread| format!("solver-{slot}-{thread}"))
+            .build()?;
+        Ok(Self { store: store.clone(), threads: Arc::new(threads), shutdown: shutdown.clone() })
+    }
+}
+
+/// Claims what the schedule has room for, and gives it to the workers.
+struct Dispatcher {
+    schedule: Schedule,
+    workers: Vec<Worker>,
+    /// Each returns its slot.
+    attempts: JoinSet<usize>,
+    lease: Duration,
+}
+
+impl Dispatcher {
+    async fn run(mut self, store: Store, shutdown: Shutdown) {
+        while !shutdown.has_begun() {
+            let mut changes = store.changes();
+            match self.start_one(&store).await {
+                Ok(true) => continue,
+                Ok(false) => {}
                 Err(error) => error!(%error, "cannot read the queue"),
             }
             tokio::select! {
+                Some(ended) = self.attempts.join_next() => match ended {
+                    Ok(slot) => self.schedule.release(slot),
+                    // The solver's panics never come this far, so this is the service's own, and ends the process.
+                    Err(error) => return error!(%error, "a worker stopped on a bug"),
+                },
                 () = changes.queued(RECHECK) => {}
-                () = self.shutdown.begun() => {}
+                () = shutdown.begun() => {}
             }
         }
+        while self.attempts.join_next().await.is_some() {}
     }
-}
 
-async fn reclaim(store: Store, max_attempts: u32, shutdown: Shutdown) {
-    loop {
-        // The clock is read before the pause. After a stall of the whole machine or database every lease has run
-        // out, and the pause lets the live workers renew theirs.
-        let cutoff = store.now().await;
-        if tokio::time::timeout(RECHECK, shutdown.begun()).await.is_ok() {
-            return;
+    async fn start_one(&mut self, store: &Store) -> Result<bool, StoreError> {
+        for (slot, order) in self.schedule.openings(Instant::now()) {
+            let Some(claim) = store.claim(self.lease, order, self.schedule.room()).await? else { continue };
+            self.schedule.occupy(slot, claim);
+            let worker = self.workers[slot].clone();
+            let span = info_span!("job", id = %claim.id, attempt = claim.attempt);
+            self.attempts.spawn(async move {
+                attempt::run(&worker, claim).instrument(span).await;
+                slot
+            });
+            return Ok(true);
         }
-        if let Err(error) = async { tidy(&store, cutoff?, max_attempts).await }.await {
-            error!(%error, "cannot check the leases");
-        }
+        Ok(false)
     }
-}
-
-async fn tidy(store: &Store, cutoff: i64, max_attempts: u32) -> Result<(), StoreError> {
-    for id in store.reclaim_expired(cutoff, max_attempts).await? {
-        warn!(%id, "took back a job whose worker fell silent");
-    }
-    store.delete_expired_inputs(cutoff).await
 }

@@ -4,6 +4,7 @@ use serde_json::json;
 
 use crate::harness::Server;
 use crate::jobs::{self, TINY};
+use crate::machines::{WorkerProcess, execute};
 
 const SHORT_LEASE: (&str, &str) = ("LEASE_S", "1");
 
@@ -24,11 +25,11 @@ fn queued_jobs_and_results_survive_a_crash() {
 }
 
 #[test]
-fn a_job_whose_process_died_runs_again_to_the_same_answer() {
+fn a_job_whose_process_died_resumes_to_the_same_answer() {
     let body = jobs::vectors(600, 40, json!({"polish": false}));
     let server = Server::with(&[SHORT_LEASE]);
     let broken = server.submit(&body);
-    server.poll_until(&broken, |job| job["status"] == "running");
+    server.poll_until(&broken, |job| job["progress"]["epoch"].as_u64() > Some(1));
 
     let server = server.crash_and_restart(&[]);
     let unbroken = server.submit(&body);
@@ -71,9 +72,35 @@ fn a_cancel_reaches_a_worker_in_another_process() {
 #[cfg(unix)]
 #[test]
 fn sigterm_hands_a_running_job_back() {
-    let mut server = Server::start();
+    let mut server = Server::with(&[("MAX_ATTEMPTS", "1")]);
     let job = running_job(&server);
+    server.poll_until(&job, |job| job["progress"]["epoch"].as_u64() > Some(1));
     server.process.signal("TERM");
     assert!(server.process.exit_status().success());
-    assert_eq!(Server::in_home(server.home, &[("WORKERS", "0")]).get(&job).ok()["status"], "queued");
+
+    let server = Server::in_home(server.home, &[("WORKERS", "0")]);
+    assert_eq!(server.get(&job).ok()["status"], "queued");
+    let epochs = server.epochs(&job);
+    let worker = WorkerProcess::start(server.home.path(), &[("MAX_ATTEMPTS", "1")]);
+    worker.wait_for_line("resuming from a checkpoint");
+    server.poll_until(&job, |job| job["progress"]["epoch"].as_u64() > Some(epochs.len() as u64));
+    assert_eq!(server.epochs(&job)[..epochs.len()], epochs);
+}
+
+#[test]
+fn a_checkpoint_of_an_unknown_version_starts_the_job_again() {
+    let server = Server::with(&[SHORT_LEASE]);
+    let job = running_job(&server);
+    server.poll_until(&job, |job| job["progress"]["epoch"].as_u64() > Some(1));
+    let server = server.crash_and_restart(&[("WORKERS", "0")]);
+    let first = server.epochs(&job).remove(0);
+    execute(
+        &format!("sqlite://{}", server.home.path().join("signwalk.db").display()),
+        "UPDATE checkpoint_parts SET bytes = CAST('signwalk 99' AS BLOB); UPDATE epochs SET json = '{}'",
+    );
+
+    let worker = WorkerProcess::start(server.home.path(), &[]);
+    worker.wait_for_line("starting again");
+    server.poll_until(&job, |job| job["progress"]["epoch"].as_u64() > Some(0));
+    assert_eq!(server.epochs(&job)[0], first);
 }

@@ -1,0 +1,44 @@
+//! `signwalk worker`.
+
+use std::num::NonZeroU16;
+use std::path::PathBuf;
+
+use clap::Args;
+use tracing::info;
+
+use super::Result;
+use super::serve::{run_until_signal, start_logging};
+use super::signals::StopSignals;
+use crate::config::Config;
+use crate::shutdown::Shutdown;
+use crate::store::Store;
+
+#[derive(Args)]
+pub(super) struct WorkerArgs {
+    /// A TOML file of settings; SIGNWALK_* variables and flags override it
+    #[arg(long, value_name = "FILE", env = "SIGNWALK_CONFIG")]
+    config: Option<PathBuf>,
+    /// The service's database, such as postgres://USER:PASSWORD@HOST/DATABASE [default: sqlite://signwalk.db]
+    #[arg(long, value_name = "URL")]
+    database: Option<String>,
+    /// How many jobs run at once [default: 2]
+    #[arg(long, value_name = "N")]
+    workers: Option<NonZeroU16>,
+}
+
+pub(super) async fn run(args: WorkerArgs) -> Result {
+    let mut config = Config::load(args.config.as_deref())?;
+    config.database = args.database.unwrap_or(config.database);
+    config.workers = args.workers.map_or(config.workers, NonZeroU16::get);
+    if config.workers == 0 {
+        return Err("the setting workers is 0, so this process would solve nothing; give --workers N".into());
+    }
+    start_logging(&config.log)?;
+    let store = Store::open(&config.database).await.map_err(|error| format!("cannot open the database: {error}"))?;
+
+    let signals = StopSignals::catch()?;
+    let shutdown = Shutdown::default();
+    let tasks = crate::worker::spawn(&store, &config, &shutdown)?;
+    info!(workers = config.workers, "waiting for jobs");
+    run_until_signal(tasks, signals, &store, &shutdown).await
+}
