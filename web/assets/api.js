@@ -1,0 +1,175 @@
+// The service's routes, with the API key that they may need.
+
+import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
+
+/**
+ * @typedef {object} Job
+ * @property {string} id
+ * @property {string | null} name
+ * @property {"matrices" | "incidence" | "graph"} kind
+ * @property {number} labels
+ * @property {"queued" | "running" | "succeeded" | "failed" | "cancelled"} status
+ * @property {number | null} queue_position
+ * @property {{phase: string | null, fraction: number | null, best_value: number | null} | null} progress
+ * @property {number | null} value
+ * @property {boolean} cancel_requested
+ * @property {number} attempts
+ * @property {{detail: string} | null} error
+ * @property {string[] | null} warnings
+ * @property {string} created_at
+ * @property {string | null} started_at
+ * @property {string | null} finished_at
+ */
+
+/** @typedef {{index: number, potential_end: number, best_value: number, unfinished_mass: number}} Epoch */
+
+/**
+ * @typedef {object} Result
+ * @property {Job["kind"]} kind
+ * @property {number[]} [sizes] Present for a split.
+ * @property {number[]} [deviation_by_part]
+ * @property {number[]} [thinness_by_weighting]
+ * @property {{name: string, value: number, seconds: number}[]} stages
+ * @property {"time_limit" | "cancel"} [stopped_by]
+ * @property {string[]} warnings
+ * @property {{lower_bound: number, optimal: boolean, notes?: string[]}} certificate
+ */
+
+/** @typedef {{vertices: string[], edges: [number, number][]}} Tree */
+
+/**
+ * @typedef {object} Picture
+ * @property {number | null} [random_value]
+ * @property {number[][]} [spectra]
+ * @property {number[][]} [rows]
+ * @property {number} [row_count]
+ * @property {Tree} [tree]
+ * @property {boolean} [has_table]
+ */
+
+const KEY = "signwalk-key";
+
+export class Refusal extends Error {
+  /**
+   * @param {number} status
+   * @param {string} detail
+   */
+  constructor(status, detail) {
+    super(detail);
+    this.status = status;
+  }
+}
+
+/** @type {Promise<void> | undefined} Requests that are refused together share one question. */
+let asking;
+
+/** @param {boolean} refused */
+async function askForKey(refused) {
+  const input = typed("key", HTMLInputElement);
+  setText(byId("key-refused"), refused ? "The server does not know that key." : "");
+  await ask("key-dialog");
+  if (input.validity.valid) sessionStorage.setItem(KEY, input.value.trim());
+  input.value = "";
+  asking = undefined;
+  offerToForgetKey();
+}
+
+export function offerToForgetKey() {
+  const button = byId("forget-key");
+  button.hidden = !sessionStorage.getItem(KEY);
+  button.onclick = () => {
+    sessionStorage.removeItem(KEY);
+    location.reload();
+  };
+}
+
+/**
+ * Gives a successful reply or throws. On a 401 it asks for a key and tries again.
+ * @param {string} path Below `/v1/`.
+ * @param {RequestInit} init
+ */
+export async function request(path, init = {}) {
+  for (;;) {
+    const key = sessionStorage.getItem(KEY);
+    const headers = new Headers(init.headers);
+    if (key) headers.set("Authorization", `Bearer ${key}`);
+    const reply = await fetch(`/v1/${path}`, { ...init, headers, cache: "no-store" }).catch((error) => {
+      throw init.signal?.aborted ? error : new Error("The server cannot be reached.");
+    });
+    if (reply.ok) return reply;
+    const problem = await reply.json().catch(() => ({}));
+    if (reply.status !== 401) throw new Refusal(reply.status, problem.detail ?? `The server replied ${reply.status}.`);
+    if (key === sessionStorage.getItem(KEY)) await (asking ??= askForKey(Boolean(key)));
+  }
+}
+
+/**
+ * @param {string} path
+ * @param {RequestInit} [init]
+ */
+export async function json(path, init) {
+  const document = await (await request(path, init)).json();
+  init?.signal?.throwIfAborted();
+  return document;
+}
+
+/** @param {Job} job */
+export const isActive = (job) => job.status === "queued" || job.status === "running";
+
+/**
+ * A plain link could not carry the key, so the file goes through a blob.
+ * @param {string} path
+ * @param {string} filename
+ */
+export async function download(path, filename) {
+  const href = URL.createObjectURL(await (await request(path)).blob());
+  element("a", { href, download: filename }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/**
+ * Repeats a step until it returns true, through any outage, and rests while the tab is hidden.
+ * Event streams would use up the six connections that a browser shares among all of a site's tabs.
+ * @param {() => Promise<boolean>} step
+ * @param {number} pause In milliseconds.
+ * @param {AbortSignal} signal
+ */
+export async function poll(step, pause, signal) {
+  let failing = false;
+  while (!signal.aborted) {
+    try {
+      const done = await step();
+      if (failing) setText(byId("trouble"), "");
+      failing = false;
+      if (done) return;
+    } catch (error) {
+      if (signal.aborted) return;
+      failing = true;
+      setText(byId("trouble"), `${messageOf(error)} Trying again…`);
+    }
+    await new Promise((resolve) => setTimeout(resolve, failing ? 2000 : pause));
+    if (document.hidden) {
+      await new Promise((resolve) => document.addEventListener("visibilitychange", resolve, { once: true }));
+    }
+  }
+}
+
+/**
+ * Verifies a job's result. The documents travel as bytes: parsing them here would round large integers.
+ * @param {string} id
+ * @returns {Promise<{valid: boolean, reason: string | null}>}
+ */
+export async function verify(id) {
+  const fetchBlob = async (/** @type {string} */ part) => (await request(`jobs/${id}/${part}`)).blob();
+  const [input, result] = await Promise.all([fetchBlob("input"), fetchBlob("result")]);
+  const worker = new Worker("/assets/worker.js", { type: "module" });
+  /** @type {Blob} */
+  const problem = await new Promise((resolve, reject) => {
+    const fail = () => reject(new Error("The browser could not read the input. Download it and run signwalk verify."));
+    worker.onmessage = ({ data }) => (data ? resolve(data) : fail());
+    worker.onerror = fail;
+    worker.postMessage(input);
+  }).finally(() => worker.terminate());
+  const body = new Blob(['{"problem":', problem, ',"result":', result, "}"], { type: "application/json" });
+  return json("verify", { method: "POST", body });
+}
