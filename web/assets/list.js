@@ -34,7 +34,7 @@ function makeRow(job, refresh) {
   const node = element(
     "li",
     {},
-    element("div", { className: "what" }, link, element("span", { className: "muted" }, `${job.kind} · ${factsOf(job)}`)),
+    element("div", { className: "what" }, link, element("span", { className: "muted" }, factsOf(job))),
     element("div", { className: "state" }, badge, bar, value),
     element("div", { className: "actions" }, cancel, save, remove),
   );

@@ -91,16 +91,18 @@ function shape(parent, tag, attributes = {}) {
  * @param {Tree} tree
  */
 function drawTree(parent, tree) {
-  const places = layOut(tree).map(({ x, y }) => ({ x: `${2 + 90 * x}%`, y: `${5 + 90 * y}%` }));
+  const places = layOut(tree).map(({ x, y }) => ({ x: `${4 + 92 * x}%`, y: `${8 + 89 * y}%` }));
   const label = `A tree on ${count(places.length, "vertex", "vertices")}. The CSV download lists its edges.`;
   const svg = shape(parent, "svg", { class: "tree", role: "img", "aria-label": label });
   for (const [u, v] of tree.edges) shape(svg, "line", { x1: places[u].x, y1: places[u].y, x2: places[v].x, y2: places[v].y });
+  const depths = new Set(places.map((place) => place.y)).size;
+  if (places.length <= MOST_NAMED) svg.style.minHeight = `${2.2 * depths}rem`;
   const r = Math.max(1, Math.min(5, 40 / Math.sqrt(places.length)));
   places.forEach(({ x, y }, vertex) => {
     const name = tree.vertices[vertex];
     shape(shape(svg, "circle", { cx: x, cy: y, r }), "title").textContent = name;
     if (places.length > MOST_NAMED) return;
-    shape(svg, "text", { x, y, dx: 9, dy: 4 }).textContent = name.length > 14 ? `${name.slice(0, 13)}…` : name;
+    shape(svg, "text", { x, y, dy: -9 }).textContent = name.length > 14 ? `${name.slice(0, 13)}…` : name;
   });
 }
 
