@@ -8,6 +8,7 @@ mod config;
 mod family;
 mod job;
 mod linalg;
+mod logging;
 mod machine;
 mod observer;
 mod options;

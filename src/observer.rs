@@ -1,6 +1,7 @@
 //! What a running solve tells its caller, and how the caller stops it.
 
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use crate::task::Checkpoint;
 
@@ -39,7 +40,7 @@ pub trait Observer: Sync {
 impl Observer for () {}
 
 /// How far a solve has come.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Progress {
     /// What the solver is doing.
@@ -53,7 +54,7 @@ pub struct Progress {
 }
 
 /// The parts of a solve.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Phase {
@@ -70,7 +71,7 @@ pub enum Phase {
 }
 
 /// One closed epoch of the walk. Potentials, masses and values are in the input's units.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Epoch {
     /// Its place among all the epochs of the job, from 0.
@@ -98,13 +99,13 @@ pub struct Epoch {
     /// For a graph, the halving round that it belongs to, from 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub halving_round: Option<u32>,
-    /// With [`Options::audit`](crate::Options::audit), unless the job was stopped first.
+    /// With the option `audit`, unless the job was stopped first.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub audit: Option<Audit>,
 }
 
 /// The potential at an epoch's end, computed in two independent ways.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Audit {
     /// By the fixed point, run to convergence.
@@ -116,7 +117,7 @@ pub struct Audit {
 }
 
 /// Counts of an epoch's moves.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Moves {
     /// Steps of every coordinate at once.
@@ -130,7 +131,7 @@ pub struct Moves {
 }
 
 /// Why an epoch closed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum EndReason {

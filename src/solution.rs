@@ -1,11 +1,12 @@
 //! The result of a job.
 
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use crate::certificate::Certificate;
 
 /// An answer with its certificate. Its JSON form is the service's result.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Solution {
     /// The problem's kind.
@@ -49,7 +50,7 @@ impl Solution {
 }
 
 /// The three kinds of problem.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Kind {
@@ -62,7 +63,7 @@ pub enum Kind {
 }
 
 /// What one stage of the search reached.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Stage {
     /// Such as `walk` or `polish`.
@@ -74,7 +75,7 @@ pub struct Stage {
 }
 
 /// The subgraph left by one halving round.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct HalvingRound {
     /// Its number, from 1.
@@ -91,7 +92,7 @@ pub struct HalvingRound {
 }
 
 /// What ended a search before its budget of work did.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum StoppedBy {

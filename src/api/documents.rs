@@ -7,57 +7,82 @@ use axum::http::header;
 use axum::response::IntoResponse;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
+use utoipa::{IntoParams, ToSchema};
 
 use super::error::{ApiError, Code};
-use super::extract::{Id, Params};
+use super::extract::{OwnJob, Params};
+use super::openapi::Submission;
 use super::{Service, Shared};
-use crate::store::{JobId, Status};
+use crate::store::{JobRecord, Status};
+use crate::{Certificate, Epoch, Solution};
 
 const JSON: [(header::HeaderName, &str); 1] = [(header::CONTENT_TYPE, "application/json")];
 
-#[derive(Deserialize)]
+#[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
 pub(super) struct EpochParams {
+    /// Leaves out the epochs with a lower index.
     #[serde(default)]
     from: u32,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 pub(super) struct Epochs {
+    #[schema(value_type = Vec<Epoch>)]
     epochs: Vec<Box<RawValue>>,
 }
 
+/// A job's epochs
+#[utoipa::path(get, path = "/v1/jobs/{id}/epochs", tag = "jobs", params(EpochParams), responses(
+    (status = 200, description = "The epochs closed so far", body = Epochs),
+))]
 pub(super) async fn epochs(
     State(service): Shared,
-    Id(id): Id,
     Params(params): Params<EpochParams>,
+    OwnJob(job): OwnJob,
 ) -> Result<Json<Epochs>, ApiError> {
-    service.job(id).await?;
-    Ok(Json(Epochs { epochs: service.store.epochs(id, params.from).await? }))
+    Ok(Json(Epochs { epochs: service.store.epochs(job.id, params.from).await? }))
 }
 
-pub(super) async fn result(State(service): Shared, Id(id): Id) -> Result<impl IntoResponse, ApiError> {
-    Ok((JSON, stored_result(&service, id).await?))
+/// A job's result
+///
+/// A job that was cancelled while it ran keeps its best answer so far.
+#[utoipa::path(get, path = "/v1/jobs/{id}/result", tag = "jobs", responses(
+    (status = 200, description = "The result", body = Solution),
+    (status = 409, description = "`no_result`"),
+))]
+pub(super) async fn result(State(service): Shared, OwnJob(job): OwnJob) -> Result<impl IntoResponse, ApiError> {
+    Ok((JSON, stored_result(&service, job).await?))
 }
 
-pub(super) async fn certificate(State(service): Shared, Id(id): Id) -> Result<Json<Box<RawValue>>, ApiError> {
+/// A job's certificate
+#[utoipa::path(get, path = "/v1/jobs/{id}/certificate", tag = "jobs", responses(
+    (status = 200, description = "The result's `certificate` alone", body = Certificate),
+    (status = 409, description = "`no_result`"),
+))]
+pub(super) async fn certificate(State(service): Shared, OwnJob(job): OwnJob) -> Result<Json<Box<RawValue>>, ApiError> {
     #[derive(Deserialize)]
     struct Certified {
         certificate: Box<RawValue>,
     }
-    let result = stored_result(&service, id).await?;
+    let result = stored_result(&service, job).await?;
     let parse = tokio::task::spawn_blocking(move || serde_json::from_str::<Certified>(&result));
     Ok(Json(parse.await.map_err(ApiError::internal)?.map_err(ApiError::internal)?.certificate))
 }
 
-pub(super) async fn input(State(service): Shared, Id(id): Id) -> Result<impl IntoResponse, ApiError> {
+/// A job's input
+#[utoipa::path(get, path = "/v1/jobs/{id}/input", tag = "jobs", responses(
+    (status = 200, description = "The body that was submitted, decompressed, byte for byte", body = Submission),
+))]
+pub(super) async fn input(State(service): Shared, OwnJob(job): OwnJob) -> impl IntoResponse {
     // With the length given, a download that a delete cuts short fails rather than looking complete.
-    let length = [(header::CONTENT_LENGTH, service.job(id).await?.input_bytes)];
-    Ok((JSON, length, Body::from_stream(service.store.input(id))))
+    let length = [(header::CONTENT_LENGTH, job.input_bytes)];
+    (JSON, length, Body::from_stream(service.store.input(job.id)))
 }
 
-async fn stored_result(service: &Service, id: JobId) -> Result<String, ApiError> {
-    let job = service.job(id).await?;
+async fn stored_result(service: &Service, job: JobRecord) -> Result<String, ApiError> {
+    let id = job.id;
     if let Some(result) = service.store.result(id).await? {
         return Ok(result);
     }

@@ -3,26 +3,28 @@
 use std::error::Error;
 use std::sync::Arc;
 
-use axum::extract::{FromRequest, FromRequestParts, Path, Query, Request};
-use axum::http::header;
+use axum::extract::{FromRequestParts, Path, Query};
 use axum::http::request::Parts;
-use futures_util::TryStreamExt;
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::Service;
+use super::access::Owner;
 use super::error::{ApiError, Code};
-use crate::store::JobId;
+use crate::store::{JobId, JobRecord};
 
-/// The `{id}` of a path.
-pub(super) struct Id(pub JobId);
+/// The job that the path's `{id}` names. Another owner's job looks the same as none.
+pub(super) struct OwnJob(pub JobRecord);
 
-impl<S: Send + Sync> FromRequestParts<S> for Id {
+impl FromRequestParts<Arc<Service>> for OwnJob {
     type Rejection = ApiError;
 
-    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, ApiError> {
-        let path = Path::<String>::from_request_parts(parts, state).await;
+    async fn from_request_parts(parts: &mut Parts, service: &Arc<Service>) -> Result<Self, ApiError> {
+        let path = Path::<String>::from_request_parts(parts, service).await;
         let Path(text) = path.map_err(|_| ApiError::no_job("with that id"))?;
-        JobId::parse(&text).map(Self).ok_or_else(|| ApiError::no_job(text))
+        let id = JobId::parse(&text).ok_or_else(|| ApiError::no_job(text))?;
+        let Owner(owner) = parts.extensions.get().ok_or_else(|| ApiError::internal("a job's route has no guard"))?;
+        service.store.job(id).await?.filter(|job| job.owner == *owner).map(Self).ok_or_else(|| ApiError::no_job(id))
     }
 }
 
@@ -40,36 +42,7 @@ impl<S: Send + Sync, T: DeserializeOwned> FromRequestParts<S> for Params<T> {
     }
 }
 
-/// The whole body, whatever its content type claims: `curl -d` labels JSON as a form.
-pub(super) struct Upload(pub Vec<u8>);
-
-impl FromRequest<Arc<Service>> for Upload {
-    type Rejection = ApiError;
-
-    async fn from_request(request: Request, service: &Arc<Service>) -> Result<Self, ApiError> {
-        let headers = request.headers();
-        if headers.get(header::CONTENT_ENCODING).is_some_and(|encoding| encoding != "identity") {
-            return Err(ApiError::new(Code::UnsupportedEncoding, "send the body without a Content-Encoding"));
-        }
-        let limit = service.config.max_body_bytes();
-        let too_large = || {
-            let detail = format!("the body is over the limit of {} MiB (the setting max_body_mb)", limit >> 20);
-            ApiError::new(Code::BodyTooLarge, detail)
-        };
-        let declared = headers.get(header::CONTENT_LENGTH).and_then(|value| value.to_str().ok()?.parse::<u64>().ok());
-        if declared.is_some_and(|length| length > limit) {
-            return Err(too_large());
-        }
-
-        let broken = |error| ApiError::new(Code::IncompleteBody, format!("the body did not arrive whole: {error}"));
-        let mut chunks = request.into_body().into_data_stream();
-        let mut body = Vec::new();
-        while let Some(chunk) = chunks.try_next().await.map_err(broken)? {
-            if (body.len() + chunk.len()) as u64 > limit {
-                return Err(too_large());
-            }
-            body.extend_from_slice(&chunk);
-        }
-        Ok(Self(body))
-    }
-}
+/// Refusing every parameter keeps `?seed=1` from being taken for an option that worked.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct NoParams {}

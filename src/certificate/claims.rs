@@ -1,9 +1,10 @@
 //! What a certificate says.
 
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
-/// Proved bounds on an answer and on every other. [`verify`](crate::verify) checks them.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// Proved bounds on an answer and on every other. `verify` checks them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Certificate {
     /// This answer's value is at most this.
@@ -28,7 +29,7 @@ pub struct Certificate {
 }
 
 /// The reason for a lower bound.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub(crate) enum Witness {
     /// No norm is negative.
@@ -54,7 +55,7 @@ pub(crate) enum Witness {
 }
 
 /// The paper's theorem, on this input. These are estimates, not proved bounds.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub(crate) struct Theorem {
     pub epsilon: f64,
     pub rank: usize,

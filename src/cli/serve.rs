@@ -1,20 +1,17 @@
 //! `signwalk serve`.
 
-use std::io::{IsTerminal, stderr};
 use std::time::Duration;
 
-use axum::serve::ListenerExt;
 use clap::Args;
-use tokio::net::TcpListener;
+use tokio::net::{TcpListener, lookup_host};
 use tokio::task::JoinSet;
 use tracing::{info, warn};
-use tracing_subscriber::EnvFilter;
 
 use super::signals::StopSignals;
 use super::{Result, Settings};
 use crate::shutdown::Shutdown;
 use crate::store::Store;
-use crate::{api, worker};
+use crate::{api, logging, worker};
 
 /// How long requests and workers get to wind up after a signal.
 const GRACE: Duration = Duration::from_secs(5);
@@ -35,21 +32,20 @@ pub(super) async fn run(args: ServeArgs) -> Result {
     let mut config = args.settings.load()?;
     config.database = args.database.unwrap_or(config.database);
     config.workers = args.workers.unwrap_or(config.workers);
-    start_logging(&config.log)?;
+    logging::start(&config)?;
 
-    let listener = TcpListener::bind(&config.listen).await;
-    let listener = listener.map_err(|error| format!("cannot listen on {}: {error}", config.listen))?;
+    let cannot_listen = |error| format!("cannot listen on {}: {error}", config.listen);
+    let addresses: Vec<_> = lookup_host(&config.listen).await.map_err(cannot_listen)?.collect();
+    let access = api::Access::new(&config, &addresses)?;
+    let listener = TcpListener::bind(addresses.as_slice()).await.map_err(cannot_listen)?;
     let address = listener.local_addr()?;
     let store = Store::open(&config.database).await.map_err(|error| format!("cannot open the database: {error}"))?;
 
     let signals = StopSignals::catch()?;
     let shutdown = Shutdown::default();
     let mut tasks = worker::spawn(&store, &config, &shutdown)?;
-    if !address.ip().is_loopback() {
-        warn!("whoever can reach {address} can submit, read and delete every job");
-    }
     info!(workers = config.workers, "listening on http://{address}");
-    tasks.spawn(serve_http(listener, api::router(store.clone(), config, shutdown.clone()), shutdown.clone()));
+    tasks.spawn(api::serve(listener, access, store.clone(), config, shutdown.clone()));
     run_until_signal(tasks, signals, &store, &shutdown).await
 }
 
@@ -74,18 +70,4 @@ pub(super) async fn run_until_signal(
         warn!("exiting with requests or jobs still under way");
     }
     outcome
-}
-
-async fn serve_http(listener: TcpListener, router: axum::Router, shutdown: Shutdown) {
-    // A reply sent in two writes would otherwise wait for the client's delayed ACK.
-    let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
-    let server = axum::serve(listener, router).with_graceful_shutdown(async move { shutdown.begun().await });
-    if let Err(error) = server.await {
-        warn!(%error, "the listener failed");
-    }
-}
-
-pub(super) fn start_logging(directives: &str) -> Result {
-    let filter = EnvFilter::try_new(directives).map_err(|error| format!("the setting log is wrong: {error}"))?;
-    tracing_subscriber::fmt().with_env_filter(filter).with_writer(stderr).with_ansi(stderr().is_terminal()).try_init()
 }

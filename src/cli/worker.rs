@@ -7,7 +7,7 @@ use clap::Args;
 use tracing::info;
 
 use super::Result;
-use super::serve::{run_until_signal, start_logging};
+use super::serve::run_until_signal;
 use super::signals::StopSignals;
 use crate::config::Config;
 use crate::shutdown::Shutdown;
@@ -33,7 +33,7 @@ pub(super) async fn run(args: WorkerArgs) -> Result {
     if config.workers == 0 {
         return Err("the setting workers is 0, so this process would solve nothing; give --workers N".into());
     }
-    start_logging(&config.log)?;
+    crate::logging::start(&config)?;
     let store = Store::open(&config.database).await.map_err(|error| format!("cannot open the database: {error}"))?;
 
     let signals = StopSignals::catch()?;

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, MapAccess, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
+use utoipa::ToSchema;
 
 use super::check_range;
 use crate::problem::InputError;
@@ -22,7 +23,7 @@ pub enum Constants {
 }
 
 /// The constants of Algorithm 1 under the paper's names, for a family scaled to `‖ΣAᵢ‖ = 1`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ChosenConstants {

@@ -4,14 +4,15 @@ mod constants;
 
 pub use constants::{ChosenConstants, Constants};
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
 use crate::problem::{Code, InputError};
 
 /// About 31 years, which can be added to any clock's reading.
 const MAX_TIME_LIMIT_S: f64 = 1e9;
 
-/// The `options` of a job. Start from [`Options::default`] and set what differs.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// The `options` of a job. Start from the default and set what differs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
@@ -24,12 +25,13 @@ pub struct Options {
     /// Picks one of the solver's deterministic runs.
     pub seed: u64,
     /// Stop after this many seconds and return the best answer so far.
+    #[schema(minimum = 0, maximum = 1000000000)]
     pub time_limit_s: Option<f64>,
     /// Has Clarabel recompute the potential at each epoch's end. It does not change the answer.
     pub audit: bool,
     /// For a graph: runs every halving round whatever the effort, and lists the edges that each kept.
     pub halving_edges: bool,
-    /// For [`Method::Reference`] alone; `None` is [`ChosenConstants::default`].
+    /// For the method `reference` alone; without it, the defaults of `ChosenConstants`.
     pub constants: Option<Constants>,
     /// For the benchmark that shows what the walk earns.
     #[serde(skip)]
@@ -94,7 +96,7 @@ fn check_range(name: &str, value: f64, least: f64, most: f64, unit: &str) -> Res
 }
 
 /// Which walk runs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Method {
@@ -107,7 +109,7 @@ pub enum Method {
 }
 
 /// A budget of work, never of clock time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Effort {

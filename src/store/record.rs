@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 use sqlx::Row;
 use sqlx::any::AnyRow;
+use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::Result;
@@ -44,7 +45,7 @@ impl Serialize for JobId {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Status {
     Queued,
@@ -61,7 +62,7 @@ impl Status {
 }
 
 /// Why a job failed.
-#[derive(Debug, Serialize)]
+#[derive(Debug, Serialize, ToSchema)]
 pub(crate) struct Failure {
     pub code: String,
     pub detail: String,
@@ -73,29 +74,39 @@ impl Failure {
     }
 }
 
-/// The reply to a poll. `docs/api.md` describes the fields.
-#[derive(Debug, Serialize)]
+/// A job, as a poll shows it. Fields that do not apply are `null`.
+#[derive(Debug, Serialize, ToSchema)]
+#[schema(as = Job)]
 pub(crate) struct JobRecord {
     #[serde(skip)]
     pub seq: i64,
     #[serde(skip)]
     pub owner: String,
+    #[schema(value_type = String, format = "uuid")]
     pub id: JobId,
     pub name: Option<String>,
     pub kind: Kind,
+    /// How many matrices, columns or edges the problem has.
     pub labels: i64,
     pub status: Status,
     pub progress: Option<Progress>,
+    /// The result's discrepancy or thinness, once there is a result.
     pub value: Option<f64>,
+    /// While it is queued, its place in the order of arrival, from 1.
     pub queue_position: Option<i64>,
+    /// While it runs, the seconds since its worker last reported.
     pub heartbeat_age_s: Option<f64>,
     pub cancel_requested: bool,
+    /// How many times a worker has started it.
     pub attempts: i64,
     pub error: Option<Failure>,
     pub warnings: Vec<String>,
     pub input_bytes: i64,
+    #[schema(format = DateTime)]
     pub created_at: Option<String>,
+    #[schema(format = DateTime)]
     pub started_at: Option<String>,
+    #[schema(format = DateTime)]
     pub finished_at: Option<String>,
 }
 

@@ -26,8 +26,11 @@ pub(crate) fn halve(
 ) -> Vec<(HalvingRound, Vec<usize>)> {
     let network = &family.network;
     let possible = (family.labels() as f64 / (LEAST_DENSITY * network.order() as f64)).log2().floor().max(0.0);
-    let planned =
-        if wanted { possible } else { possible.min((task.work.max(TRIFLE) / (LEAST_SWEEPS * sweep_cost(family))).round()) };
+    let planned = if wanted {
+        possible
+    } else {
+        possible.min((task.work.max(TRIFLE) / (LEAST_SWEEPS * sweep_cost(family))).round())
+    };
     let mut rounds = Vec::new();
     let mut kept: Vec<usize> = (0..family.labels()).collect();
     for round in (1..=planned as u32).take_while(|_| !task.stopped()) {

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
@@ -58,6 +58,7 @@ pub struct Server {
     pub address: String,
     /// The working directory, which holds the database.
     pub home: Arc<TempDir>,
+    log: Arc<Mutex<Vec<String>>>,
     agent: Agent,
 }
 
@@ -87,14 +88,24 @@ impl Server {
 
     pub fn spawn(command: &mut Command, home: Arc<TempDir>) -> Self {
         let mut process = Process(command.current_dir(home.path()).stderr(Stdio::piped()).spawn().unwrap());
-        let log = BufReader::new(process.0.stderr.take().unwrap());
-        let mut lines = log.lines().map_while(Result::ok).inspect(|line| eprintln!("{line}"));
+        let (stderr, log) = (BufReader::new(process.0.stderr.take().unwrap()), Arc::new(Mutex::new(Vec::new())));
+        let kept = log.clone();
+        let mut lines = stderr.lines().map_while(Result::ok).inspect(move |line| {
+            eprintln!("{line}");
+            kept.lock().unwrap().push(line.clone());
+        });
         let address = lines
-            .find_map(|line| Some(line.split_once("listening on http://")?.1.split(' ').next()?.to_owned()))
+            .find_map(|line| Some(line.split_once("listening on http://")?.1.split([' ', '"']).next()?.to_owned()))
             .expect("the server logs its address");
         std::thread::spawn(move || lines.for_each(drop));
         let agent = Agent::config_builder().http_status_as_error(false).proxy(None).build().into();
-        Self { process, address, home, agent }
+        Self { process, address, home, log, agent }
+    }
+
+    /// The lines logged so far, once one of them holds `text`.
+    pub fn log_up_to(&self, text: &str) -> Vec<String> {
+        let lines = || self.log.lock().unwrap().clone();
+        eventually("the line is logged", || Some(lines()).filter(|lines| lines.iter().any(|line| line.contains(text))))
     }
 
     /// Kills the server with no warning, and starts another on its database.
@@ -160,7 +171,7 @@ impl Server {
 pub struct Reply {
     pub status: u16,
     pub text: String,
-    headers: HeaderMap,
+    pub headers: HeaderMap,
 }
 
 impl Reply {

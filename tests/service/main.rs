@@ -1,11 +1,16 @@
 //! The real binary, driven over HTTP on loopback with a database file of its own.
 
+mod access;
 mod command_line;
 mod durability;
 mod errors;
+mod events;
 mod harness;
+mod idempotency;
 mod jobs;
+mod limits;
 mod machines;
+mod operation;
 mod queue;
 mod restarts;
 mod scheduling;

@@ -1,0 +1,147 @@
+//! Reading a request's body within the limits on its size, its time and the memory of all bodies together.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use axum::body::{BodyDataStream, Bytes};
+use axum::extract::{FromRequest, Request};
+use axum::http::{HeaderMap, header};
+use flate2::write::MultiGzDecoder;
+use futures_util::TryStreamExt;
+use tokio::sync::OwnedSemaphorePermit;
+
+use super::Service;
+use super::error::{ApiError, Code};
+
+/// A body up to this size, decompressed, never waits for a larger one.
+const SMALL_BYTES: u64 = 256 << 10;
+
+/// The whole body, decompressed, whatever its content type claims: `curl -d` labels JSON as a form.
+pub(super) struct Upload {
+    pub bytes: Vec<u8>,
+    /// A large body's share of `upload_memory_mb`.
+    share: Option<OwnedSemaphorePermit>,
+}
+
+impl Upload {
+    pub fn is_large(&self) -> bool {
+        self.share.is_some()
+    }
+
+    /// Reads the bytes off the async threads, in the lane for their size, and hands them back.
+    pub async fn parse<T: Send + 'static>(
+        self,
+        service: &Service,
+        read: impl FnOnce(&[u8]) -> T + Send + 'static,
+    ) -> Result<(T, Self), ApiError> {
+        let lane = if self.is_large() { &service.capacity.large_parses } else { &service.capacity.small_parses };
+        lane.run(move || (read(&self.bytes), self)).await
+    }
+}
+
+impl FromRequest<Arc<Service>> for Upload {
+    type Rejection = ApiError;
+
+    async fn from_request(request: Request, service: &Arc<Service>) -> Result<Self, ApiError> {
+        let compressed = is_compressed(request.headers())?;
+        let declared =
+            request.headers().get(header::CONTENT_LENGTH).and_then(|value| value.to_str().ok()?.parse().ok());
+        let mut receiver = Receiver {
+            service,
+            chunks: request.into_body().into_data_stream(),
+            time_left: service.config.body_timeout(),
+            received: 0,
+            most: declared.filter(|_| !compressed).unwrap_or(service.config.max_body_bytes()),
+            share: None,
+        };
+        receiver.make_room(declared.unwrap_or(0)).await?;
+        let bytes = if compressed { receiver.inflate().await? } else { receiver.collect().await? };
+        if let Some(share) = &mut receiver.share {
+            drop(share.split(share.num_permits().saturating_sub(bytes.len().div_ceil(1 << 20))));
+        }
+        Ok(Self { bytes, share: receiver.share })
+    }
+}
+
+fn is_compressed(headers: &HeaderMap) -> Result<bool, ApiError> {
+    let Some(encoding) = headers.get(header::CONTENT_ENCODING) else { return Ok(false) };
+    match encoding.as_bytes().to_ascii_lowercase().as_slice() {
+        b"" | b"identity" => Ok(false),
+        b"gzip" | b"x-gzip" => Ok(true),
+        _ => Err(ApiError::new(Code::UnsupportedEncoding, format!("Content-Encoding must be gzip, not {encoding:?}"))),
+    }
+}
+
+struct Receiver<'a> {
+    service: &'a Service,
+    chunks: BodyDataStream,
+    /// Only time spent waiting for the client counts.
+    time_left: Duration,
+    received: u64,
+    /// The size that the body may reach.
+    most: u64,
+    share: Option<OwnedSemaphorePermit>,
+}
+
+impl Receiver<'_> {
+    async fn collect(&mut self) -> Result<Vec<u8>, ApiError> {
+        let mut bytes = Vec::new();
+        while let Some(chunk) = self.next_chunk().await? {
+            bytes.extend_from_slice(&chunk);
+        }
+        if bytes.starts_with(&[0x1f, 0x8b]) {
+            return Err(ApiError::new(Code::UnsupportedEncoding, "the body is gzip: send `Content-Encoding: gzip`"));
+        }
+        Ok(bytes)
+    }
+
+    async fn inflate(&mut self) -> Result<Vec<u8>, ApiError> {
+        let corrupt =
+            |error: io::Error| ApiError::new(Code::InvalidGzip, format!("the body is not whole gzip: {error}"));
+        let mut decoder = MultiGzDecoder::new(Vec::new());
+        while let Some(chunk) = self.next_chunk().await? {
+            let mut rest = &chunk[..];
+            // One write puts out some tens of KiB at most, however well the data was compressed.
+            while !rest.is_empty() {
+                match decoder.write(rest).map_err(corrupt)? {
+                    0 => return Err(corrupt(io::ErrorKind::InvalidData.into())),
+                    taken => rest = &rest[taken..],
+                }
+                self.make_room(decoder.get_ref().len() as u64).await?;
+                tokio::task::yield_now().await;
+            }
+        }
+        let bytes = decoder.finish().map_err(corrupt)?;
+        self.make_room(bytes.len() as u64).await?;
+        Ok(bytes)
+    }
+
+    async fn next_chunk(&mut self) -> Result<Option<Bytes>, ApiError> {
+        let (pause, start) = (self.service.config.read_timeout(), Instant::now());
+        let Ok(chunk) = tokio::time::timeout(pause.min(self.time_left), self.chunks.try_next()).await else {
+            let setting = if pause <= self.time_left { "read_timeout_s" } else { "body_timeout_s" };
+            let detail = format!("the body came too slowly: {} bytes in the time that {setting} allows", self.received);
+            return Err(ApiError::new(Code::RequestTimeout, detail));
+        };
+        self.time_left = self.time_left.saturating_sub(start.elapsed());
+        let broken = |error| ApiError::new(Code::IncompleteBody, format!("the body did not arrive whole: {error}"));
+        let chunk = chunk.map_err(broken)?;
+        self.received += chunk.as_ref().map_or(0, |chunk| chunk.len() as u64);
+        self.make_room(self.received).await?;
+        Ok(chunk)
+    }
+
+    /// A large body takes all that it may need in one go: bodies that grew bit by bit could wait for each other.
+    async fn make_room(&mut self, size: u64) -> Result<(), ApiError> {
+        let limit = self.service.config.max_body_bytes();
+        if size > limit {
+            let detail = format!("the body is over the limit of {} MiB (the setting max_body_mb)", limit >> 20);
+            return Err(ApiError::new(Code::BodyTooLarge, detail));
+        }
+        if size > SMALL_BYTES && self.share.is_none() {
+            self.share = Some(self.service.capacity.large_bodies.reserve(self.most.div_ceil(1 << 20) as u32).await?);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,94 @@
+//! The settings that say who may use the service.
+
+use serde::Deserialize;
+use sha2::{Digest, Sha256};
+use subtle::ConstantTimeEq;
+use toml::Value;
+
+/// The setting `api_keys`. Only digests are kept, and no error quotes a key.
+#[derive(Clone, Deserialize)]
+#[serde(try_from = "Value")]
+pub(crate) struct ApiKeys(Vec<ApiKey>);
+
+#[derive(Clone)]
+struct ApiKey {
+    digest: [u8; 32],
+    owner: String,
+}
+
+impl ApiKeys {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Compares the token with every key in constant time. Digests have one length, so a key's own does not show.
+    pub fn owner_of(&self, token: &str) -> Option<&str> {
+        let digest = Sha256::digest(token);
+        let check = |found, key| if ApiKey::has_digest(key, &digest) { Some(key) } else { found };
+        self.0.iter().fold(None, check).map(|key| key.owner.as_str())
+    }
+}
+
+impl TryFrom<Value> for ApiKeys {
+    type Error = String;
+
+    fn try_from(value: Value) -> Result<Self, String> {
+        let entries = value.as_array().ok_or("the keys must be a list, as in [\"KEY\"]")?;
+        let mut keys: Vec<ApiKey> = Vec::new();
+        for (number, entry) in (1..).zip(entries) {
+            let key = ApiKey::read(entry).map_err(|cause| format!("key {number} {cause}"))?;
+            if keys.iter().any(|earlier| earlier.has_digest(&key.digest)) {
+                return Err(format!("key {number} repeats an earlier one"));
+            }
+            keys.push(key);
+        }
+        Ok(Self(keys))
+    }
+}
+
+impl ApiKey {
+    fn read(entry: &Value) -> Result<Self, &'static str> {
+        let field = |name: &str| entry.get(name).and_then(Value::as_str);
+        let (key, owner) = match (entry, field("key"), field("owner")) {
+            (Value::String(key), ..) => (key.as_str(), None),
+            (Value::Table(fields), Some(key), Some(owner)) if fields.len() == 2 => (key, Some(owner.to_owned())),
+            _ => return Err("must be a string, or { key = \"KEY\", owner = \"NAME\" }"),
+        };
+        if key.is_empty() || !key.bytes().all(|byte| byte.is_ascii_graphic()) {
+            return Err("must be one or more printable ASCII characters, with no spaces");
+        }
+        let digest: [u8; 32] = Sha256::digest(key).into();
+        Ok(Self { digest, owner: owner.unwrap_or_else(|| digest.iter().map(|byte| format!("{byte:02x}")).collect()) })
+    }
+
+    fn has_digest(&self, digest: &[u8]) -> bool {
+        self.digest[..].ct_eq(digest).into()
+    }
+}
+
+/// One of `cors_origins`, spelled as browsers send it, or `*`.
+#[derive(Clone, Deserialize)]
+#[serde(try_from = "String")]
+pub(crate) struct Origin(String);
+
+impl Origin {
+    pub fn admits(&self, origin: &[u8]) -> bool {
+        self.0 == "*" || self.0.as_bytes() == origin
+    }
+}
+
+impl TryFrom<String> for Origin {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let origin = text.trim_end_matches('/').to_ascii_lowercase();
+        let is_authority = |rest: &str| !rest.is_empty() && !rest.contains(['/', '*', '?', '#', '@', ' ']);
+        let origin = match origin.split_once("://") {
+            Some(("http", rest)) if is_authority(rest) => origin.strip_suffix(":80").unwrap_or(&origin),
+            Some(("https", rest)) if is_authority(rest) => origin.strip_suffix(":443").unwrap_or(&origin),
+            None if origin == "*" => &origin,
+            _ => return Err(format!("{text:?} is not an origin such as \"https://lab.example:8443\"")),
+        };
+        Ok(Self(origin.to_owned()))
+    }
+}

@@ -1,0 +1,21 @@
+//! The service's log, on stderr.
+
+use std::error::Error;
+use std::io::{IsTerminal, stderr};
+
+use tracing_subscriber::EnvFilter;
+
+use crate::config::{Config, LogFormat};
+
+pub(crate) fn start(config: &Config) -> Result<(), Box<dyn Error + Send + Sync>> {
+    let filter = EnvFilter::try_new(&config.log).map_err(|error| format!("the setting log is wrong: {error}"))?;
+    let logger = tracing_subscriber::fmt().with_env_filter(filter).with_writer(stderr);
+    match config.log_format {
+        LogFormat::Text => logger.with_ansi(stderr().is_terminal()).try_init(),
+        LogFormat::Json => {
+            // The usual report of a panic would put lines that are not JSON into the log.
+            std::panic::set_hook(Box::new(|panic| tracing::error!(%panic, "a thread panicked")));
+            logger.json().flatten_event(true).with_span_list(false).try_init()
+        }
+    }
+}
