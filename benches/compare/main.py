@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import peers
 import problems
+import splits
 from running import INTERNALS, polish_alone, solve
 
 
@@ -68,7 +69,21 @@ def scale() -> None:
         row(name, large.value, large.seconds, round(large.mebibytes), small.seconds, round(small.mebibytes))
 
 
-SECTIONS: dict[str, Callable[[], None]] = {"stages": stages, "peers": beside_peers, "sweep": sweep, "scale": scale}
+def splits_beside_peers() -> None:
+    for columns, rows in (splits.LABEL_COLUMNS, splits.label_rows()), (splits.ARM_COLUMNS, splits.arm_rows()):
+        header(*columns)
+        for cells in rows:
+            row(*cells)
+        print()
+
+
+SECTIONS: dict[str, Callable[[], None]] = {
+    "stages": stages,
+    "peers": beside_peers,
+    "sweep": sweep,
+    "scale": scale,
+    "splits": splits_beside_peers,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

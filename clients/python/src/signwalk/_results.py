@@ -1,0 +1,107 @@
+"""Answers, as arrays and graphs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+if TYPE_CHECKING:
+    import networkx
+
+Document = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What every answer has. `document` is the service's whole result, with the certificate."""
+
+    job_id: str = field(repr=False)
+    document: Document = field(repr=False)
+
+    @property
+    def upper_bound(self) -> float:
+        """A proved bound on this answer's value."""
+        return float(self.document["certificate"]["upper_bound"])
+
+    @property
+    def lower_bound(self) -> float:
+        """A proved bound on every answer's value."""
+        return float(self.document["certificate"]["lower_bound"])
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the bounds meet."""
+        return bool(self.document["certificate"]["optimal"])
+
+    @property
+    def stopped_by(self) -> str | None:
+        """`time_limit` or `cancel`, if the search was cut short."""
+        return self.document.get("stopped_by")
+
+    @property
+    def warnings(self) -> list[str]:
+        """The service's remarks on the input or the run."""
+        return list(self.document["warnings"])
+
+
+@dataclass(frozen=True, eq=False)
+class Signing(Result):
+    """A sign, 1 or -1, for each vector, matrix or column. NumPy takes the object for its `signs`."""
+
+    signs: NDArray[np.int64]
+    discrepancy: float
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.signs, dtype) if copy else np.asarray(self.signs, dtype)
+
+
+@dataclass(frozen=True, eq=False)
+class Split(Result):
+    """A part, from 0, for each item. NumPy takes the object for its `assignment`."""
+
+    assignment: NDArray[np.int64]
+    sizes: NDArray[np.int64]
+    deviation: float
+    deviation_by_part: NDArray[np.float64]
+    size_deviation: float
+
+    @property
+    def indices(self) -> list[NDArray[np.intp]]:
+        """Each part's items, ascending: `train, test = split.indices`."""
+        return [np.flatnonzero(self.assignment == part) for part in range(len(self.sizes))]
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.assignment, dtype) if copy else np.asarray(self.assignment, dtype)
+
+
+@dataclass(frozen=True, eq=False)
+class ThinTree(Result):
+    """A spanning tree, with the graph's own nodes, keys and attributes."""
+
+    tree: networkx.Graph[Any]
+    thinness: float
+    thinness_by_weighting: NDArray[np.float64]
+
+
+def read_signing(job_id: str, document: Document) -> Signing:
+    return Signing(job_id, document, np.array(document["signs"], np.int64), document["discrepancy"])
+
+
+def read_split(job_id: str, document: Document) -> Split:
+    return Split(
+        job_id,
+        document,
+        np.array(document["assignment"], np.int64),
+        np.array(document["sizes"], np.int64),
+        document["deviation"],
+        np.array(document["deviation_by_part"], np.float64),
+        document["size_deviation"],
+    )
+
+
+def read_tree(job_id: str, document: Document, tree: networkx.Graph[Any]) -> ThinTree:
+    by_weighting = np.array(document["thinness_by_weighting"], np.float64)
+    return ThinTree(job_id, document, tree, document["thinness"], by_weighting)
