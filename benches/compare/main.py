@@ -60,11 +60,12 @@ def sweep() -> None:
 
 def scale() -> None:
     header("problem", "value", "seconds", "MiB", "seconds at a tenth", "MiB at a tenth")
-    for name, build in {
+    builders: dict[str, Callable[[int], problems.Problem]] = {
         "100,000 vectors, dimension 100": lambda tenths: problems.vectors(10_000 * tenths, 100),
         "1,000,000 elements of degree 16": lambda tenths: problems.regular_sets(100_000 * tenths, 16),
         "1,500 vertices, 100,000 edges, 2 weightings": lambda tenths: problems.random_graph(1500, 10_000 * tenths, 2),
-    }.items():
+    }
+    for name, build in builders.items():
         small, large = solve(build(1), effort="fast"), solve(build(10), effort="fast")
         row(name, large.value, large.seconds, round(large.mebibytes), small.seconds, round(small.mebibytes))
 

@@ -57,6 +57,7 @@ def test_arms_have_nearly_equal_means(client, rng):
     ("arguments", "code"),
     [
         ({"labels": [0, 1], "vectors": np.eye(2)}, "conflicting_fields"),
+        ({"labels": [0, 1], "shares": 0.8}, "wrong_type"),
         ({"covariates": [1, np.nan]}, "not_finite"),
         ({"vectors": np.eye(2), "weigh_labels": True}, "invalid_option"),
         ({"labels": [0, 1], "fixed": {0.5: 1}}, "wrong_type"),
@@ -85,7 +86,7 @@ def test_folds_partition_the_items_and_share_out_each_class(client):
         assert np.bincount(y[test]).tolist() == [10, 3, 1]
 
 
-@pytest.mark.parametrize("dtype", [float, int])
+@pytest.mark.parametrize("dtype", [float, int, object])
 def test_folds_share_out_a_continuous_target(client, rng, dtype):
     y = (1000 * rng.lognormal(size=120)).astype(dtype)
     for _, test in BalancedKFold(3, client=client, effort="fast").split(y, y):

@@ -113,6 +113,8 @@ class Submitter:
             raise InputError("invalid_option", "weigh_labels applies only to labels", "weigh_labels")
         if whiten and form == "labels":
             raise InputError("invalid_option", "whiten does not apply to labels", "whiten")
+        if isinstance(shares, int | float):
+            raise InputError("wrong_type", "shares needs a number for each part, such as [0.8, 0.2]", "shares")
         request = {
             "parts": parts,
             "shares": None if shares is None else list(shares),

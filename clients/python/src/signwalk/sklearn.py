@@ -67,17 +67,28 @@ class BalancedKFold(BaseCrossValidator):  # type: ignore[misc]
         table = np.asarray(y)
         if table.ndim not in (1, 2) or not table.size:
             raise InputError("wrong_type", f"y must be a column or a table, but has the shape {table.shape}", "y")
-        table = table.reshape(len(table), -1)
-        if self.target != "continuous" and table.shape[1] > 1 and ((table == 0) | (table == 1)).all():
+        columns = [_typed(each) for each in table.reshape(len(table), -1).T]
+        if self.target != "continuous" and len(columns) > 1 and all(map(_is_indicator, columns)):
             return sparse.csr_array(table == 1)
-        columns = [_below_quantiles(each) if self._is_continuous(each) else indicators(each, "y") for each in table.T]
-        return sparse.hstack(columns)
+        blocks = [_below_quantiles(each) if self._is_continuous(each) else indicators(each, "y") for each in columns]
+        return sparse.hstack(blocks)
 
     def _is_continuous(self, column: NDArray[Any]) -> bool:
         if self.target != "auto" or column.dtype.kind not in "iuf":
             return self.target == "continuous"
         values = np.unique(column[np.isfinite(column)])
         return bool((values % 1).any()) or len(values) > max(2, len(column) / self.n_splits)
+
+
+def _typed(column: NDArray[Any]) -> NDArray[Any]:
+    """A data frame with columns of several types arrives as objects, its numbers too."""
+    if column.dtype == object and all(isinstance(value, int | float | np.number | np.bool_) for value in column):
+        return np.array(column.tolist())
+    return column
+
+
+def _is_indicator(column: NDArray[Any]) -> bool:
+    return column.dtype.kind in "biuf" and bool(((column == 0) | (column == 1)).all())
 
 
 def _below_quantiles(column: NDArray[Any]) -> Any:
