@@ -95,7 +95,7 @@ export function chart(parent, { title, x, series, height, firstColour = 0 }, sig
 export function epochCharts(parent, staged, signal) {
   const plots = /** @type {const} */ ([
     ["potential_end", "Potential", "What the walk keeps low"],
-    ["best_value", "Best value", staged ? "Of each halving round's signs" : "Of the walk's roundings so far"],
+    ["best_value", "Best value", staged ? "Of each halving round's signs" : "Of the current walk's roundings"],
     ["unfinished_mass", "Unfinished mass", "What is still undecided"],
   ]).map(([field, title, about], firstColour) => {
     const caption = element("figcaption", {}, element("h3", {}, title), element("span", { className: "muted" }, about));

@@ -107,9 +107,9 @@ export const nameOf = (job) => job.name?.trim() || `Job ${job.id.slice(0, 8)}`;
 
 /** @param {import("./api.js").Job} job */
 export function factsOf(job) {
-  const things = { matrices: ["matrix", "matrices"], incidence: ["element"], graph: ["edge"] }[job.kind];
+  const thing = { matrices: "item", incidence: "element", graph: "edge" }[job.kind];
   const created = new Date(job.created_at).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
-  return `${count(job.labels, things[0], things[1])} · ${created}`;
+  return `${count(job.labels, thing)} · ${created}`;
 }
 
 /**

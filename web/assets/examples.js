@@ -11,8 +11,8 @@ const range = (length) => Array.from({ length }, (_, at) => at);
 
 function vectors() {
   const random = generator(20261);
-  const vector = () => range(12).map(() => Math.round(2000 * random() - 1000) / 1000);
-  return { kind: "matrices", whiten: true, vectors: range(160).map(vector) };
+  const vector = () => range(8).map(() => Math.round(2000 * random() - 1000) / 1000);
+  return { kind: "matrices", whiten: true, vectors: range(100).map(vector) };
 }
 
 function sets() {
@@ -36,7 +36,7 @@ function split() {
 /** @type {{kind: string, name: string, about: string, problem: () => object}[]} */
 export const EXAMPLES = [
   { kind: "Split", name: "Train, validate, test", about: "200 tagged items, cut 60/20/20", problem: split },
-  { kind: "Vectors", name: "Two like halves", about: "160 vectors in 12 dimensions", problem: vectors },
+  { kind: "Vectors", name: "Two like halves", about: "100 vectors in 8 dimensions", problem: vectors },
   { kind: "Sets", name: "Two fair colours", about: "100 elements in 60 sets", problem: sets },
   { kind: "Graph", name: "A thin backbone", about: "16 sites, by day and by night", problem: graph },
 ];

@@ -1,0 +1,212 @@
+import assert from "node:assert/strict";
+import { after, before, test } from "node:test";
+import { gzipSync } from "node:zlib";
+import { button, downloaded, drop, jobId, painted, startBrowser, startServer, textFile, verifies, visit } from "./harness.js";
+
+const SMALL = { kind: "incidence", elements: 4, sets: [[0, 1], [1, 2, 3]] };
+
+let browser, server;
+before(async () => {
+  server = await startServer();
+  browser = await startBrowser();
+});
+after(() => Promise.all([browser?.close(), server?.stop()]));
+
+const onPage = (name, steps, options) => test(name, () => visit(browser, server, steps, options));
+const figures = async (locator) => (await locator.allTextContents()).map(Number);
+const near = (shown, exact) => assert.ok(Math.abs(shown - exact) <= 5e-3 * Math.abs(exact), `${shown} for ${exact}`);
+
+for (const [example, measure, picture] of [
+  [/Two like halves/, "Discrepancy", "Spectrum"],
+  [/Two fair colours/, "Discrepancy", "Row imbalances"],
+  [/A thin backbone/, "Thinness", "Spanning tree"],
+  [/Train, validate, test/, "Deviation", "Row imbalances"],
+]) {
+  onPage(`the example ${example.source} is solved, drawn and verified`, async (page) => {
+    await button(page, example).click();
+    await page.getByRole("heading", { name: picture }).waitFor();
+    assert.equal(await page.textContent("#measure"), measure);
+
+    const path = `jobs/${jobId(page)}`;
+    const [job, result, drawn] = await Promise.all([path, `${path}/result`, `${path}/picture`].map(server.get));
+    const [lower, value, random] = await figures(page.locator("#bounds .figure"));
+    near(lower, result.certificate.lower_bound);
+    near(value, job.value);
+    near(random, drawn.random_value);
+    assert.ok(lower <= value && value < random);
+
+    if (result.tree) assert.equal(await page.locator(".tree line").count(), result.tree.length);
+    else await painted(page, "#picture");
+    if (result.sizes) {
+      assert.deepEqual(await figures(page.getByRole("table", { name: "Parts" }).locator("td:nth-child(2)")), [120, 40, 40]);
+    }
+    await verifies(page);
+  });
+}
+
+onPage("a long job shows its progress and epochs live, and can be cancelled and deleted", async (page) => {
+  const vectors = Array.from({ length: 1500 }, (_, i) => Array.from({ length: 100 }, (_, j) => Math.sin((i + 1) * (j + 1) ** 1.5)));
+  const long = { problem: { kind: "matrices", vectors }, options: { effort: "thorough" } };
+  const id = await server.submit({ name: "Long", ...long });
+  const row = (name) => page.locator("#jobs li", { hasText: name });
+  await row("Long").getByText("running").waitFor();
+  await server.submit({ name: "Behind", ...long });
+  await row("Behind").getByText("place 1").waitFor();
+  await button(page, "Cancel Behind").click();
+  await row("Behind").getByText("cancelled").waitFor();
+
+  await page.getByRole("link", { name: "Long" }).click();
+  await page.locator("#epoch-count", { hasText: "epoch" }).waitFor();
+  const first = await page.textContent("#epoch-count");
+  await page.waitForFunction((first) => document.querySelector("#epoch-count").textContent !== first, first);
+  for (const plot of [1, 2, 3]) await painted(page, `#plots figure:nth-child(${plot})`);
+  assert.equal(await page.textContent("#status"), "running");
+
+  await button(page, "Cancel").click();
+  await page.getByText("cut short by a cancel").waitFor();
+  assert.equal(await page.textContent("#status"), "cancelled");
+  const { epochs } = await server.get(`jobs/${id}/epochs`);
+  assert.equal(await page.textContent("#epoch-count"), `${epochs.length} epochs`);
+
+  await button(page, "Delete").click();
+  await button(page, "Keep").click();
+  assert.equal((await server.get(`jobs/${id}`)).id, id);
+  await button(page, "Delete").click();
+  await button(page.getByRole("dialog"), "Delete").click();
+  await row("Behind").waitFor();
+  assert.equal((await server.get(`jobs/${id}`)).code, "job_not_found");
+  await page.goto(`/#/jobs/${id}`);
+  await page.getByRole("heading", { name: "No such job" }).waitFor();
+}, { expected: [404] });
+
+onPage("a dropped file is read by its layout, and its answer downloads", async (page) => {
+  await drop(page, "roads.csv", "from;to;km\nAshford;Brook;1,5\nBrook;Cliff;2\nCliff;Dale;3\nDale;Ashford;1\nBrook;Dale;4");
+  await page.getByLabel("What the file holds").selectOption("edges");
+  await page.getByLabel("Effort").selectOption("fast");
+  await button(page, "Solve").click();
+  await page.locator(".tree text", { hasText: "Ashford" }).waitFor();
+  assert.equal(await page.textContent("h1"), "roads.csv");
+  assert.match(await downloaded(page, "Answer (CSV)"), /source,target[^]*Ashford/);
+  const result = await server.get(`jobs/${jobId(page)}/result`);
+  assert.deepEqual(JSON.parse(await downloaded(page, "Result (JSON)")), result);
+  assert.deepEqual(JSON.parse(await downloaded(page, "Certificate")), result.certificate);
+  assert.equal(JSON.parse(await downloaded(page, "Input")).options.effort, "fast");
+  await verifies(page);
+});
+
+onPage("a table is split with its groups together, and shows its balance", async (page) => {
+  const people = Array.from({ length: 24 }, (_, i) => `${20 + ((i * 17) % 41)},${i % 3 ? "north" : "south"},f${i >> 1}`);
+  await page.setInputFiles("#files", textFile("people.csv", ["age,site,family", ...people].join("\n")));
+  await page.getByLabel("What the file holds").selectOption("table");
+  await page.getByLabel("Equal parts").fill("3");
+  await page.getByLabel("Keep together by column").fill("family");
+  await page.getByLabel("Exact sizes").check();
+  await button(page, "Solve").click();
+  await page.locator("#balance", { hasText: "north" }).waitFor();
+  const { assignment, sizes } = await server.get(`jobs/${jobId(page)}/result`);
+  assert.deepEqual(sizes, [8, 8, 8]);
+  assert.ok(assignment.every((part, at) => part === assignment[at ^ 1]));
+  assert.equal(await downloaded(page, "Balance table"), await page.textContent("#balance-text"));
+  await verifies(page);
+});
+
+onPage("a refused file gets the server's reason, and the form is kept", async (page) => {
+  await page.setInputFiles("#files", textFile("gap.csv", "1,2\n3,NA\n5,6\n"));
+  await page.getByLabel("What the file holds").selectOption("vectors");
+  await page.getByLabel("Whiten").check();
+  await button(page, "Solve").click();
+  await page.locator("#refusal", { hasText: "row 2" }).waitFor();
+  await page.setInputFiles("#files", textFile("gap.csv", "1,2\n3,4\n5,7\n"));
+  await button(page, "Solve").click();
+  await page.locator("#status.succeeded").waitFor();
+  assert.equal((await server.get(`jobs/${jobId(page)}/input`)).problem.whiten, true);
+}, { expected: [422] });
+
+onPage("verifying keeps integers that a double would merge, and rejects a false claim", async (page) => {
+  const edges = "[9007199254740992, 9007199254740993], [9007199254740993, 1], [1, 9007199254740992]";
+  const job = `\ufeff{"name": "\\"problem\\": {[,\\\\", "problem" : {"kind": "graph", "edges": [${edges}]}, "options": {}}`;
+  await page.setInputFiles("#files", textFile("big.json.gz", gzipSync(job)));
+  await verifies(page);
+
+  const result = await server.get(`jobs/${jobId(page)}/result`);
+  result.certificate.upper_bound /= 2;
+  await page.route("**/result", (route) => route.fulfill({ json: result }));
+  await button(page, "Verify certificate").click();
+  await page.locator("#verdict.bad", { hasText: "Not valid" }).waitFor();
+});
+
+onPage("names stay text, and long ones fit a phone", async (page) => {
+  const name = `<img src=x onerror="throw 1"><b>${"wide".repeat(60)}`;
+  const edges = [[name, "<i>b</i>"], ["<i>b</i>", "c"], ["c", name], [name, name]];
+  const check = async () => {
+    assert.equal(await page.locator("img, b, i").count(), 0);
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+  };
+  await drop(page, "job.json", JSON.stringify({ name, problem: { kind: "graph", edges } }));
+  await page.locator(".tree text", { hasText: "<i>b</i>" }).waitFor();
+  assert.equal(await page.textContent("h1"), name);
+  await check();
+  await page.goBack();
+  await drop(page, "<b>.csv", "1");
+  await button(page, `Delete ${name}`).click();
+  assert.equal(await page.textContent("#delete-name"), name);
+  await check();
+}, { viewport: { width: 360, height: 740 }, colorScheme: "dark" });
+
+onPage("the keyboard alone submits, verifies and deletes", async (page) => {
+  const focused = (target) => target.evaluate((node) => node === document.activeElement);
+  async function tabTo(target) {
+    for (let tabs = 0; !(await focused(target)); tabs++) {
+      assert.ok(tabs < 40, `Tab never reaches ${target}`);
+      await page.keyboard.press("Tab");
+    }
+  }
+  const press = (target) => tabTo(target).then(() => page.keyboard.press("Enter"));
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press(page.locator("#files"))]);
+  await chooser.setFiles(textFile("typed.json", JSON.stringify({ name: "Typed", problem: SMALL })));
+  await press(button(page, "Verify certificate"));
+  await page.locator("#verdict.good").waitFor();
+  await press(page.getByRole("link", { name: "Jobs", exact: true }));
+
+  await tabTo(button(page, "Delete Typed"));
+  await server.submit({ name: "Newcomer", problem: SMALL });
+  await page.getByRole("link", { name: "Newcomer" }).waitFor();
+  assert.ok(await focused(button(page, "Delete Typed")), "the list's update took the focus");
+  await page.keyboard.press("Enter");
+  await press(button(page.getByRole("dialog"), "Delete"));
+  await page.getByRole("link", { name: "Typed" }).waitFor({ state: "detached" });
+});
+
+onPage("the list pages and filters", async (page) => {
+  for (let at = 0; at <= 20; at++) await server.submit({ name: `Batch ${at}`, problem: SMALL });
+  await page.getByRole("link", { name: "Batch 20" }).waitFor();
+  assert.equal(await page.locator("#jobs li").count(), 20);
+  await button(page, "Older").click();
+  assert.equal(JSON.parse(await downloaded(page, "Download Batch 0")).signs.length, 4);
+  await button(page, "Newer").click();
+  await page.getByRole("link", { name: "Batch 20" }).waitFor();
+  await page.getByLabel("Show jobs by status").selectOption("failed");
+  await page.getByText("No failed jobs.").waitFor();
+});
+
+test("a server with keys asks for one, and the tab keeps it until told to forget", async (t) => {
+  const key = "a-key-for-the-dashboard-test-0123456789";
+  const locked = await startServer({ SIGNWALK_API_KEYS: key });
+  t.after(locked.stop);
+  await visit(browser, locked, async (page) => {
+    const field = page.getByLabel("API key", { exact: true });
+    await field.fill("wrong");
+    await field.press("Enter");
+    await page.getByText("does not know that key").waitFor();
+    await field.fill(key);
+    await field.press("Enter");
+    await page.getByText("No jobs yet").waitFor();
+    await drop(page, "job.json", JSON.stringify({ problem: SMALL }));
+    await page.locator("#status.succeeded").waitFor();
+    await page.reload();
+    await verifies(page);
+    assert.equal(JSON.parse(await downloaded(page, "Result (JSON)")).signs.length, 4);
+    await button(page, "Forget key").click();
+    await field.waitFor();
+  }, { expected: [401] });
+});

@@ -1,0 +1,109 @@
+// A real server on loopback, and a browser that notes whatever a page should never do.
+
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { chromium } from "playwright-core";
+
+const inRepository = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+export async function startServer(settings = {}) {
+  const directory = mkdtempSync(join(tmpdir(), "signwalk-"));
+  const binary = process.env.SIGNWALK_BIN ?? inRepository("target/debug/signwalk");
+  const child = spawn(binary, ["serve", "--listen", "127.0.0.1:0", "--workers", "1"], {
+    cwd: directory,
+    env: { SIGNWALK_THREADS_PER_JOB: "1", ...settings },
+    stdio: ["ignore", "ignore", "pipe"],
+  });
+  const url = await new Promise((resolve, reject) => {
+    let log = "";
+    child.stderr.on("data", (text) => {
+      const found = /listening on (http:\/\/127\.0\.0\.1:\d+)\D/.exec((log += text));
+      if (found) resolve(found[1]);
+    });
+    child.on("error", reject).on("exit", () => reject(new Error(`The server stopped: ${log}`)));
+  });
+  return {
+    url,
+    get: async (path) => (await fetch(`${url}/v1/${path}`)).json(),
+    async submit(job) {
+      const reply = await fetch(`${url}/v1/jobs`, { method: "POST", body: JSON.stringify(job) });
+      assert.equal(reply.status, 202, await reply.clone().text());
+      return (await reply.json()).id;
+    },
+    async stop() {
+      if (child.kill("SIGKILL")) await once(child, "exit");
+      rmSync(directory, { recursive: true });
+    },
+  };
+}
+
+export function startBrowser() {
+  const name = process.env.CHROMIUM ?? "chromium";
+  const executablePath = execFileSync("sh", ["-c", 'command -v "$0"', name], { encoding: "utf8" }).trim();
+  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+}
+
+/**
+ * Runs `steps` on a new page. Fails on an exception, a request to another origin, or a console error other than the
+ * browser's note of a reply whose status is among `expected`.
+ */
+export async function visit(browser, server, steps, { expected = [], ...options } = {}) {
+  const context = await browser.newContext({ baseURL: server.url, ...options });
+  context.setDefaultTimeout(60_000);
+  const faults = [];
+  context.on("request", (request) => new URL(request.url()).origin === server.url || faults.push(request.url()));
+  context.on("weberror", (fault) => faults.push(fault.error().stack));
+  context.on("console", (message) => {
+    const status = Number(/status of (\d+)/.exec(message.text())?.[1]);
+    if (message.type() === "error" && !expected.includes(status)) faults.push(message.text());
+  });
+  try {
+    const page = await context.newPage();
+    await page.goto("/");
+    await steps(page);
+    assert.equal(await page.locator("#trouble").textContent(), "");
+  } finally {
+    await context.close();
+    assert.deepEqual(faults, []);
+  }
+}
+
+export const button = (page, name) => page.getByRole("button", { name, exact: typeof name === "string" });
+
+export const textFile = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+
+export const jobId = (page) => page.url().split("/").at(-1);
+
+export async function drop(page, name, text) {
+  const dataTransfer = await page.evaluateHandle((file) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([file.text], file.name));
+    return transfer;
+  }, { name, text });
+  await page.dispatchEvent("#drop", "drop", { dataTransfer });
+}
+
+export async function downloaded(page, name) {
+  const [download] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
+  return readFileSync(await download.path(), "utf8");
+}
+
+export async function verifies(page) {
+  await button(page, "Verify certificate").click();
+  assert.match(await page.locator("#verdict:is(.good, .bad)").textContent(), /^Valid/);
+}
+
+/** Waits until the chart in `selector` has coloured pixels, which axes and grid lines are not. */
+export async function painted(page, selector) {
+  await page.waitForFunction((selector) => {
+    const canvas = document.querySelector(`${selector} canvas`);
+    if (!canvas?.width) return false;
+    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    return data.some((red, at) => at % 4 === 0 && data[at + 3] === 255 && Math.abs(red - data[at + 2]) > 80);
+  }, selector, { polling: 100 });
+}
