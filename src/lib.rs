@@ -6,6 +6,7 @@ mod certificate;
 mod cli;
 mod config;
 mod family;
+mod formats;
 mod job;
 mod linalg;
 mod logging;
@@ -29,6 +30,8 @@ mod worker;
 pub use certificate::{Certificate, Rejection, verify};
 #[doc(hidden)]
 pub use cli::run_command_line;
+#[doc(hidden)]
+pub use formats::fuzz_readers;
 pub use job::Job;
 pub use observer::{Audit, EndReason, Epoch, Moves, Observer, Phase, Progress};
 pub use options::{ChosenConstants, Constants, Effort, Method, Options};

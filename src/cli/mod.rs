@@ -1,7 +1,7 @@
 //! The command line.
 
-mod files;
 mod health;
+mod input;
 mod serve;
 mod signals;
 mod solve;
@@ -32,7 +32,7 @@ enum Command {
     Serve(serve::ServeArgs),
     /// Solve the jobs in a service's database, and serve no HTTP
     Worker(worker::WorkerArgs),
-    /// Solve one job with no server, and print its result as JSON
+    /// Solve one job with no server, and print its result
     Solve(solve::SolveArgs),
     /// Check a result against its job; exit with 0 only if every claim holds
     Verify(verify::VerifyArgs),

@@ -6,44 +6,89 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use serde_json::{Map, Value, json};
+
 use super::Result;
-use super::files::read_job;
+use super::input::read_job;
 use super::signals::StopSignals;
-use crate::{Job, Observer, Progress, Solution};
+use crate::formats::{Reading, answer_csv};
+use crate::{Job, Observer, Options, Progress, Solution};
 
 const REDRAW: Duration = Duration::from_millis(100);
 const BAR_STEPS: u64 = 1000;
 
 #[derive(Args)]
 pub(super) struct SolveArgs {
-    /// The job, as it would be posted to the service; - reads it from stdin
-    #[arg(value_name = "JOB.json")]
-    job: PathBuf,
+    /// The job, as it would be posted to the service, or with --layout your data files; - is stdin
+    #[arg(value_name = "JOB.json | FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// Options in JSON, as in '{"polish": false}'; they override the job's
+    #[arg(long, value_name = "JSON")]
+    options: Option<String>,
+    /// How much work the search may do
+    #[arg(long, value_parser = ["fast", "default", "thorough"])]
+    effort: Option<String>,
+    /// Picks one of the solver's deterministic runs
+    #[arg(long)]
+    seed: Option<u64>,
+    /// Return the best answer found in this time
+    #[arg(long, value_name = "SECONDS")]
+    time_limit: Option<f64>,
+    /// json is the whole result with its certificate; csv is the answer with your names
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Format {
+    Json,
+    Csv,
+}
+
+impl SolveArgs {
+    fn options_over(&self, options: &Options) -> Result<Options> {
+        let wrong = |error| format!("--options is not a JSON object of options: {error}");
+        let given: Map<String, Value> = serde_json::from_str(self.options.as_deref().unwrap_or("{}")).map_err(wrong)?;
+        let flags =
+            [("effort", json!(self.effort)), ("seed", json!(self.seed)), ("time_limit_s", json!(self.time_limit))];
+        let mut merged = json!(options);
+        given.into_iter().for_each(|(name, value)| merged[name] = value);
+        flags.into_iter().filter(|(_, value)| !value.is_null()).for_each(|(name, value)| merged[name] = value);
+        Ok(serde_json::from_value(merged).map_err(wrong)?)
+    }
 }
 
 pub(super) async fn run(args: SolveArgs) -> Result {
-    let job = read_job(&args.job)?;
+    let mut job = read_job(&args.files, &args.reading)?;
+    job.options = args.options_over(&job.options)?;
+    let job = Arc::new(job);
     let signals = StopSignals::catch()?;
     eprintln!("Solving; Ctrl-C returns the best answer so far.");
 
     // indicatif draws nothing unless stderr is a terminal.
     let style = ProgressStyle::with_template("{elapsed_precise} [{bar:30}] {percent:>3}% {wide_msg}")?;
     let bar = ProgressBar::new(BAR_STEPS).with_style(style.progress_chars("=> "));
-    let solution = solve(job, signals, &bar).await;
+    let solution = solve(job.clone(), signals, &bar).await;
     bar.finish_and_clear();
 
     let solution = solution?;
     solution.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-    match writeln!(io::stdout(), "{}", serde_json::to_string(&solution)?) {
+    let output = match args.format {
+        Some(Format::Csv) => answer_csv(&job.problem, &solution),
+        _ => (serde_json::to_string(&solution)? + "\n").into_bytes(),
+    };
+    match io::stdout().write_all(&output) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot print the result: {error}"))?,
         _ => Ok(()),
     }
 }
 
-async fn solve(job: Job, mut signals: StopSignals, bar: &ProgressBar) -> Result<Solution> {
+async fn solve(job: Arc<Job>, mut signals: StopSignals, bar: &ProgressBar) -> Result<Solution> {
     let watcher = Arc::new(Watcher::default());
     let observer = watcher.clone();
     let mut solver = tokio::task::spawn_blocking(move || crate::solve(&job.problem, &job.options, &*observer));

@@ -6,25 +6,29 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::Result;
-use super::files::{read, read_job};
+use super::input::{read, read_job};
 use crate::Solution;
+use crate::formats::Reading;
 
 #[derive(Args)]
 pub(super) struct VerifyArgs {
-    /// The job that was solved
-    #[arg(value_name = "JOB.json")]
-    job: PathBuf,
+    /// The job that was solved, or with --layout its data files
+    #[arg(value_name = "JOB.json | FILE", required = true)]
+    files: Vec<PathBuf>,
     /// Its result; - reads it from stdin
-    #[arg(value_name = "RESULT.json")]
+    #[arg(value_name = "RESULT.json", required = true)]
     result: PathBuf,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 pub(super) fn run(args: &VerifyArgs) -> Result {
-    let job = read_job(&args.job)?;
-    let solution: Solution = read(&args.result, |bytes| {
-        let json = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-        serde_json::from_slice(json).map_err(|error| format!("is not a result: {error}"))
-    })?;
+    let job = read_job(&args.files, &args.reading)?;
+    let file = read(&args.result)?;
+    // PowerShell's `>` writes UTF-16.
+    let json = encoding_rs::UTF_8.decode(&file.bytes).0;
+    let solution: Solution =
+        serde_json::from_str(&json).map_err(|error| format!("{} is not a result: {error}", file.name))?;
     crate::verify(&job.problem, &solution)
         .map_err(|rejection| format!("not valid ({}): {rejection}", rejection.code()))?;
 

@@ -33,6 +33,8 @@ pub(crate) enum Code {
     TooLarge,
     Overflow,
     Underflow,
+    UnreadableFile,
+    AmbiguousText,
 }
 
 impl InputError {
@@ -43,6 +45,13 @@ impl InputError {
     /// Puts `outer`, a field or an index such as `[3]`, in front of the place.
     pub(crate) fn at(mut self, outer: impl fmt::Display) -> Self {
         self.place = joined(outer, &self.place);
+        self
+    }
+
+    /// Puts a file's name in front of the place.
+    pub(crate) fn in_file(mut self, name: &str) -> Self {
+        let name = excerpt(name, 200);
+        self.place = if self.place.is_empty() { name } else { format!("{name}: {}", self.place) };
         self
     }
 
@@ -68,6 +77,8 @@ impl InputError {
             Code::TooLarge => "too_large",
             Code::Overflow => "overflow",
             Code::Underflow => "underflow",
+            Code::UnreadableFile => "unreadable_file",
+            Code::AmbiguousText => "ambiguous_text",
         }
     }
 
@@ -93,7 +104,7 @@ pub(super) fn joined(outer: impl fmt::Display, inner: &str) -> String {
 }
 
 /// The start of a text of the user's, so that a message stays short whatever was sent.
-pub(super) fn excerpt(text: &str, characters: usize) -> String {
+pub(crate) fn excerpt(text: &str, characters: usize) -> String {
     match text.char_indices().nth(characters) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),

@@ -16,13 +16,14 @@ mod vertices;
 
 pub(crate) use components::Components;
 pub(crate) use elimination::whitener;
-pub(crate) use error::Code;
 pub use error::InputError;
+pub(crate) use error::{Code, excerpt};
 pub(crate) use graph::Graph;
 pub(crate) use incidence::{Incidence, Sparse};
 pub(crate) use matrices::{Matrices, Terms};
 use table::Table;
-use vertices::{EdgeList, VertexId};
+use vertices::EdgeList;
+pub(crate) use vertices::VertexId;
 
 use crate::solution::Kind;
 
@@ -31,6 +32,8 @@ use crate::solution::Kind;
 pub struct Problem {
     pub(crate) data: Data,
     pub(crate) warnings: Vec<String>,
+    /// The user's name for each label.
+    pub(crate) names: Option<Vec<String>>,
 }
 
 #[derive(Clone, Debug)]
@@ -41,6 +44,10 @@ pub(crate) enum Data {
 }
 
 impl Problem {
+    fn new(data: Data, warnings: Vec<String>) -> Self {
+        Self { data, warnings, names: None }
+    }
+
     /// A walk holds some thirty matrices of this order, 24 GB in all.
     pub(crate) const MAX_ORDER: usize = 10_000;
 

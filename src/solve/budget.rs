@@ -15,7 +15,7 @@ pub(super) const THOROUGH_EXTRA: f64 = 6.0;
 fn scaled(labels: usize, needed: f64, effort: Effort) -> f64 {
     let labels = labels as f64;
     let default = (1.2e5 * labels * labels).min(USUAL).max(needed);
-    if effort == Effort::Fast { 0.09 * default } else { default }
+    if effort == Effort::Fast { 0.07 * default } else { default }
 }
 
 pub(super) fn for_signs(labels: usize, sweep_cost: f64, effort: Effort) -> f64 {

@@ -23,6 +23,8 @@ pub(crate) struct ProblemFields {
     entries: Option<Entries>,
     edges: Option<EdgeList>,
     weightings: Option<Weightings>,
+    names: Option<Vec<String>>,
+    remarks: Option<Vec<String>>,
     /// The names of the fields above that are present and not `null`.
     given: Vec<&'static str>,
 }
@@ -44,11 +46,13 @@ const FORMS: [Form; 7] = [
     Form { kind: "graph", data: "edges", companion: Some("weightings") },
 ];
 
+const MAX_REMARKS: usize = 40;
+
 const KINDS: &str = "the kinds are matrices, incidence and graph";
 
 impl Form {
     fn has(&self, field: &str) -> bool {
-        field == "kind" || field == self.data || Some(field) == self.companion
+        ["kind", "names", "remarks"].contains(&field) || field == self.data || Some(field) == self.companion
     }
 }
 
@@ -66,6 +70,8 @@ impl Fields for ProblemFields {
         "entries",
         "edges",
         "weightings",
+        "names",
+        "remarks",
     ];
 
     fn read<'de, A: MapAccess<'de>>(&mut self, name: &'static str, field: Field<'_, A>) -> Result<(), A::Error> {
@@ -81,6 +87,8 @@ impl Fields for ProblemFields {
             "shape" => fill(&mut self.shape, field.nested()?),
             "entries" => fill(&mut self.entries, field.nested()?),
             "edges" => fill(&mut self.edges, field.nested()?),
+            "names" => fill(&mut self.names, field.value(Code::WrongType)?),
+            "remarks" => fill(&mut self.remarks, field.value(Code::WrongType)?),
             _ => fill(&mut self.weightings, field.nested()?),
         };
         self.given.extend(given.then_some(name));
@@ -94,7 +102,21 @@ fn fill<T>(slot: &mut Option<T>, value: Option<T>) -> bool {
 }
 
 impl ProblemFields {
-    pub fn validate(self) -> Result<Problem, InputError> {
+    pub fn validate(mut self) -> Result<Problem, InputError> {
+        let (names, remarks) = (self.names.take(), self.remarks.take().unwrap_or_default());
+        let mut problem = self.validate_data()?;
+        if let Some(names) = names.as_ref().filter(|names| names.len() != problem.labels()) {
+            let cause = format!("has {} names for {} labels", names.len(), problem.labels());
+            return Err(InputError::new(Code::Ragged, cause).at("names"));
+        }
+        problem.names = names;
+        // Warnings are repeated in every poll, so they must stay few and short.
+        let remarks = remarks.iter().take(MAX_REMARKS).map(|remark| excerpt(&remark.replace('\0', ""), 400));
+        problem.warnings.splice(..0, remarks);
+        Ok(problem)
+    }
+
+    fn validate_data(self) -> Result<Problem, InputError> {
         let kind = self.kind.as_deref().ok_or_else(|| missing("kind", KINDS))?;
         let forms: Vec<&Form> = FORMS.iter().filter(|form| form.kind == kind).collect();
         if forms.is_empty() {

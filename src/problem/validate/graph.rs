@@ -24,7 +24,8 @@ pub(crate) fn graph(list: EdgeList, weightings: Option<Vec<Vec<f64>>>) -> Result
     }
     let graph = Graph { vertices: list.ids.len(), ids: list.ids, edges, weightings };
     check_connected(&graph).map_err(|error| error.at("edges"))?;
-    Ok(Problem { warnings: warnings(&graph), data: Data::Graph(graph) })
+    let warnings = warnings(&graph);
+    Ok(Problem::new(Data::Graph(graph), warnings))
 }
 
 fn check_weights(weights: &[f64], edges: usize) -> Result<(), InputError> {

@@ -97,7 +97,7 @@ pub(crate) fn entries([height, width]: [usize; 2], mut entries: Vec<Entry>) -> R
 }
 
 fn problem(rows: Sparse, warning: Option<String>) -> Problem {
-    Problem { data: Data::Incidence(Incidence { rows }), warnings: warning.into_iter().collect() }
+    Problem::new(Data::Incidence(Incidence { rows }), warning.into_iter().collect())
 }
 
 fn check_entry(entry: &Entry, height: usize, width: usize) -> Result<(), InputError> {

@@ -39,7 +39,7 @@ pub(crate) fn matrices(table: &Table, starts: &[usize], whiten: bool) -> Result<
 }
 
 fn problem(matrices: Matrices) -> Problem {
-    Problem { data: Data::Matrices(matrices), warnings: Vec::new() }
+    Problem::new(Data::Matrices(matrices), Vec::new())
 }
 
 fn grouped(starts: &[usize], line: usize) -> String {

@@ -1,0 +1,35 @@
+//! The user's choice of columns.
+
+use std::collections::HashSet;
+
+use super::Result;
+use crate::problem::{Code, InputError, excerpt};
+
+/// The 0-based columns that `choices` name, in their order and each once. A header's name goes before a number.
+pub(super) fn chosen(choices: &[String], width: usize, names: Option<&[String]>) -> Result<Vec<usize>> {
+    let mut columns = Vec::new();
+    for choice in choices.iter().map(|choice| choice.trim()) {
+        let named = |name: &str| names?.iter().position(|other| other == name);
+        let one = |text: &str| {
+            named(text).or_else(|| text.parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < width))
+        };
+        let range = || {
+            choice.split_once('-').and_then(|(first, last)| {
+                one(first).zip(if last.is_empty() { width.checked_sub(1) } else { one(last) })
+            })
+        };
+        match one(choice).map(|column| (column, column)).or_else(range) {
+            Some((first, last)) if first <= last => columns.extend(first..=last),
+            _ => {
+                let known =
+                    names.map(|names| format!(", named {}", excerpt(&names.join(", "), 200))).unwrap_or_default();
+                let cause =
+                    format!("has no column {:?}: its columns are numbered 1 to {width}{known}", excerpt(choice, 60));
+                return Err(InputError::new(Code::InvalidOption, cause));
+            }
+        }
+    }
+    let mut seen = HashSet::new();
+    columns.retain(|&column| seen.insert(column));
+    Ok(columns)
+}

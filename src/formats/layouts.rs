@@ -1,0 +1,129 @@
+//! From files to a problem, by what their rows and columns mean.
+
+use super::draft::{Data, Draft};
+use super::grid::Grid;
+use super::source::{Content, File};
+use super::text::Sheet;
+use super::{Context, Layout, Result, adjacency, columns, edges, hmetis, market, npy, npz, unreadable};
+use crate::problem::{Code, InputError};
+
+pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
+    let wrong_option = |name: &str, cause: &str| Err(InputError::new(Code::InvalidOption, cause).at(name));
+    let Some(layout) = context.reading.layout else {
+        return Err(InputError::new(Code::MissingField, "is missing").at("layout"));
+    };
+    match layout {
+        _ if files.is_empty() => Err(InputError::new(Code::MissingField, "is missing").at("file")),
+        Layout::Incidence | Layout::Labels | Layout::Edges | Layout::Adjacency if context.reading.whiten => {
+            wrong_option("whiten", "applies only to the layouts vectors and matrices")
+        }
+        Layout::Edges if context.reading.transpose => wrong_option("transpose", "does not apply to a list of edges"),
+        Layout::Matrices => matrices(all_grids(files, context)?, context),
+        Layout::Adjacency => adjacency::graph(all_grids(files, context)?, context),
+        _ => match <[File; 1]>::try_from(files) {
+            Ok([file]) => {
+                let name = file.name.clone();
+                of_one_file(file, layout, context).map_err(|error| error.in_file(&name))
+            }
+            Err(files) => wrong_option(
+                "layout",
+                &format!("takes one file, not {}; only matrices and adjacency take several", files.len()),
+            ),
+        },
+    }
+}
+
+fn of_one_file(file: File, layout: Layout, context: &mut Context) -> Result<Draft> {
+    if layout == Layout::Edges {
+        let name = file.name.clone();
+        let Content::Text(text) = file.content(context)? else {
+            return Err(unreadable(
+                "is not delimited text, which the layout edges takes; for a matrix use the layout adjacency",
+            ));
+        };
+        return edges::graph(Sheet::parse(&text, &name, context)?, context);
+    }
+    let grid = match <[_; 1]>::try_from(grids(file, context)?) {
+        Ok([(_, grid)]) => grid,
+        Err(grids) => {
+            return Err(unreadable(format!(
+                "holds {} matrices, and this layout takes one; try the layout matrices",
+                grids.len()
+            )));
+        }
+    };
+    let mut grid = if layout == Layout::Labels { grid.transposed() } else { grid };
+    if layout == Layout::Vectors {
+        return Ok(Draft {
+            names: grid.row_names.take(),
+            data: Data::Vectors { dimension: grid.columns, numbers: grid.into_dense(context)? },
+        });
+    }
+    Ok(Draft {
+        data: Data::Entries { shape: [grid.rows, grid.columns], entries: grid.real_entries()? },
+        names: grid.column_names,
+    })
+}
+
+fn all_grids(files: Vec<File>, context: &mut Context) -> Result<Vec<(String, Grid)>> {
+    let mut all = Vec::new();
+    for file in files {
+        let name = file.name.clone();
+        all.extend(grids(file, context).map_err(|error| error.in_file(&name))?);
+    }
+    Ok(all)
+}
+
+/// The matrices in a file, each with a name, once the columns are chosen and it is transposed if asked.
+fn grids(file: File, context: &mut Context) -> Result<Vec<(String, Grid)>> {
+    let name = file.name.clone();
+    let content = file.content(context)?;
+    let choices = if matches!(content, Content::Text(_)) { &[][..] } else { &context.reading.columns };
+    let found = match content {
+        Content::Npy(bytes) => npy::Array::parse(&bytes)?.grids(&name)?,
+        Content::Npz(bytes) => npz::grids(&bytes, &name, context)?,
+        Content::Market(text) => vec![(name, market::parse(&text)?)],
+        Content::Hmetis(text) => vec![(name.clone(), hmetis::parse(&text, &name, context)?)],
+        Content::Text(text) => vec![(name.clone(), Sheet::parse(&text, &name, context)?.into_grid(context)?)],
+    };
+    let finished = |(name, mut grid): (String, Grid)| {
+        context.check_size(grid.rows.max(grid.columns) as f64)?;
+        if !choices.is_empty() {
+            let chosen = columns::chosen(choices, grid.columns, None)?;
+            grid = grid.with_columns(&chosen);
+        }
+        grid.check_finite()?;
+        Ok((name, if context.reading.transpose { grid.transposed() } else { grid }))
+    };
+    found.into_iter().map(finished).collect()
+}
+
+/// Checks that a matrix is square and of the same order as the first.
+pub(super) fn check_square(name: &str, grid: &Grid, first: &(String, Grid)) -> Result<()> {
+    let (rows, columns) = (grid.rows, grid.columns);
+    if rows != columns {
+        return Err(InputError::new(Code::NotSquare, format!("is {rows}×{columns}, and must be square")).in_file(name));
+    }
+    if rows != first.1.rows {
+        return Err(InputError::new(
+            Code::Ragged,
+            format!("has order {rows}, but {} has order {}", first.0, first.1.rows),
+        )
+        .in_file(name));
+    }
+    Ok(())
+}
+
+fn matrices(grids: Vec<(String, Grid)>, context: &Context) -> Result<Draft> {
+    grids.iter().try_for_each(|(name, grid)| check_square(name, grid, &grids[0]))?;
+    let order = grids.first().map_or(0, |(_, grid)| grid.rows);
+    if grids.iter().any(|(_, grid)| matches!(grid.cells, super::grid::Cells::Sparse(_))) {
+        context.check_size(2.0 * grids.len() as f64 * (order as f64).powi(2))?;
+    }
+    let (mut names, mut numbers) = (Vec::new(), Vec::new());
+    for (name, grid) in grids {
+        numbers.extend(grid.into_dense(context)?);
+        names.push(name);
+    }
+    Ok(Draft { data: Data::Matrices { order, numbers }, names: Some(names) })
+}

@@ -1,0 +1,82 @@
+//! People's own files: NumPy arrays, Matrix Market files, hypergraphs and spreadsheets. `docs/files.md` is the manual.
+//!
+//! Every layout is turned into the JSON of a job, which is then read like any other. So a file gives exactly the answer
+//! of the same numbers in JSON, and the service stores one kind of input.
+
+mod adjacency;
+mod answer;
+mod columns;
+mod draft;
+mod edges;
+mod grid;
+mod hmetis;
+mod layouts;
+mod market;
+mod npy;
+mod npz;
+mod reading;
+mod source;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub(crate) use answer::answer_csv;
+pub(crate) use reading::{Layout, Reading};
+pub(crate) use source::File;
+
+use crate::problem::{Code, InputError};
+
+type Result<T> = std::result::Result<T, InputError>;
+
+/// What every reader is given.
+struct Context<'a> {
+    reading: &'a Reading,
+    /// The most bytes that a file, or what a declared size asks for, may grow to.
+    limit: usize,
+    /// What was assumed on the way. These become the job's warnings, so that no guess is silent.
+    remarks: Vec<String>,
+}
+
+impl Context<'_> {
+    fn check_size(&self, numbers: f64) -> Result<()> {
+        if 8.0 * numbers <= self.limit as f64 {
+            return Ok(());
+        }
+        Err(InputError::new(
+            Code::TooLarge,
+            format!("would hold {numbers:.0} numbers, and the limit is {}", self.limit / 8),
+        ))
+    }
+}
+
+fn unreadable(cause: impl Into<String>) -> InputError {
+    InputError::new(Code::UnreadableFile, cause)
+}
+
+/// The JSON of a job for `files`. `options` is the JSON of its options.
+pub(crate) fn job_json(
+    files: Vec<File>,
+    reading: &Reading,
+    name: Option<&str>,
+    options: &serde_json::Value,
+    limit: usize,
+) -> Result<Vec<u8>> {
+    let name = name
+        .map(str::to_owned)
+        .or_else(|| files.first().map(|file| file.name.chars().filter(|&c| c != '\0').take(200).collect()));
+    let mut context = Context { reading, limit, remarks: Vec::new() };
+    let draft = layouts::read(files, &mut context)?;
+    Ok(draft.job_json(name.as_deref(), options, &context))
+}
+
+/// Reads one file in every layout, for the fuzz targets. It is no part of the library's interface.
+pub fn fuzz_readers(name: &str, bytes: &[u8]) {
+    for &layout in <Layout as clap::ValueEnum>::value_variants() {
+        let reading = Reading { layout: Some(layout), ..Reading::default() };
+        let file = File { name: name.to_owned(), bytes: bytes.to_vec() };
+        if let Ok(json) = job_json(vec![file], &reading, None, &serde_json::Value::Null, 1 << 20) {
+            let refusal = crate::Job::from_json(&json).err();
+            assert!(refusal.as_ref().is_none_or(|error| error.code() != "invalid_json"), "{refusal:?}");
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! A file's bytes: unpacked, recognised, and decoded where they are text.
+
+use std::io::Read;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use flate2::read::MultiGzDecoder;
+
+use super::{Context, Result, unreadable};
+use crate::problem::{Code, InputError};
+
+pub(crate) struct File {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+pub(super) enum Content {
+    Npy(Vec<u8>),
+    Npz(Vec<u8>),
+    Market(String),
+    Hmetis(String),
+    Text(String),
+}
+
+/// Reads at most `limit` bytes, so that a small archive cannot fill the memory.
+pub(super) fn unpacked(packed: impl Read, limit: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = packed.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes);
+    read.map_err(|error| unreadable(format!("is damaged or cut short, and cannot be unpacked: {error}")))?;
+    if bytes.len() > limit {
+        return Err(InputError::new(Code::TooLarge, format!("unpacks to more than the limit of {} MiB", limit >> 20)));
+    }
+    Ok(bytes)
+}
+
+impl File {
+    /// Formats are known by their first bytes. Only hMETIS has none to show, and goes by the name.
+    pub(super) fn content(self, context: &mut Context) -> Result<Content> {
+        let bytes = if self.bytes.starts_with(b"\x1f\x8b") {
+            unpacked(MultiGzDecoder::new(&self.bytes[..]), context.limit)?
+        } else {
+            self.bytes
+        };
+        if bytes.starts_with(b"\x93NUMPY") {
+            return Ok(Content::Npy(bytes));
+        }
+        if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06") {
+            return Ok(Content::Npz(bytes));
+        }
+        let text = decoded(bytes, &self.name, context)?;
+        let name = self.name.to_lowercase();
+        let (name, start) = (name.trim_end_matches(".gz"), text.trim_start());
+        if start.get(..14).is_some_and(|banner| banner.eq_ignore_ascii_case("%%MatrixMarket")) || name.ends_with(".mtx")
+        {
+            Ok(Content::Market(text))
+        } else if name.ends_with(".hgr") {
+            Ok(Content::Hmetis(text))
+        } else {
+            Ok(Content::Text(text))
+        }
+    }
+}
+
+/// The text, with every line ending a line feed.
+fn decoded(bytes: Vec<u8>, name: &str, context: &mut Context) -> Result<String> {
+    let asked = context.reading.encoding.as_ref().map(|label| {
+        let unknown =
+            || InputError::new(Code::InvalidOption, format!("cannot be read as {label:?}: that is no known encoding"));
+        Encoding::for_label(label.as_bytes()).ok_or_else(unknown)
+    });
+    let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
+    let text = match marked.or(asked.transpose()?).or_else(|| unmarked_utf16(&bytes)) {
+        Some(encoding) => match encoding.decode(&bytes) {
+            (text, _, false) => text.into_owned(),
+            _ => return Err(unreadable(format!("is not valid {} text", encoding.name()))),
+        },
+        None => String::from_utf8(bytes).unwrap_or_else(|error| {
+            let remark = "is not UTF-8, and was read as windows-1252; if names look wrong, give its `encoding`";
+            context.remarks.push(format!("{name} {remark}"));
+            WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
+        }),
+    };
+    if text.contains('\0') {
+        return Err(unreadable("is not text, nor a .npy or .npz file; save a spreadsheet as CSV in UTF-8"));
+    }
+    let text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text };
+    // DOS ends a file with Ctrl-Z.
+    Ok(if text.contains(['\x1a', '\u{feff}']) { text.replace(['\x1a', '\u{feff}'], "") } else { text })
+}
+
+/// Digits and delimiters in UTF-16 have a zero in every other byte.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let pairs = bytes[..bytes.len().min(4096)].as_chunks::<2>().0;
+    let mostly_zero =
+        |side: usize| 2 * pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count() > pairs.len();
+    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(side, _)| mostly_zero(side)).map(|(_, encoding)| encoding)
+}

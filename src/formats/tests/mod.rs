@@ -1,0 +1,42 @@
+mod binary;
+mod damage;
+mod graphs;
+mod market;
+mod text;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use serde_json::Value;
+
+use super::{File, Layout, Reading, job_json};
+use crate::InputError;
+
+fn config(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, failure_persistence: None, rng_seed: RngSeed::Fixed(6), ..ProptestConfig::default() }
+}
+
+fn laid_out(layout: Layout) -> Reading {
+    Reading { layout: Some(layout), ..Reading::default() }
+}
+
+/// The `problem` object that files make, once it has passed validation.
+fn read_all(reading: &Reading, files: &[(&str, &[u8])]) -> Result<Value, InputError> {
+    let files = files.iter().map(|(name, bytes)| File { name: (*name).to_owned(), bytes: bytes.to_vec() }).collect();
+    let json = job_json(files, reading, None, &Value::Null, 1 << 20)?;
+    crate::Job::from_json(&json)?;
+    Ok(serde_json::from_slice::<Value>(&json).unwrap()["problem"].take())
+}
+
+fn read(layout: Layout, bytes: impl AsRef<[u8]>) -> Value {
+    read_all(&laid_out(layout), &[("file", bytes.as_ref())]).unwrap()
+}
+
+fn refusal(layout: Layout, bytes: impl AsRef<[u8]>) -> String {
+    read_all(&laid_out(layout), &[("file", bytes.as_ref())]).unwrap_err().to_string()
+}
+
+fn matrix(entry: impl Strategy<Value = f64> + Clone) -> impl Strategy<Value = Vec<Vec<f64>>> {
+    (2..6usize, 2..6usize).prop_flat_map(move |(rows, columns)| {
+        prop::collection::vec(prop::collection::vec(entry.clone(), columns), rows)
+    })
+}

@@ -1,0 +1,68 @@
+//! Numbers as people and their programs write them.
+
+use crate::formats::grid::Number;
+use crate::formats::reading::Decimal;
+
+const MISSING: [&str; 12] = ["", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "?", "-", ".", "--"];
+
+pub(crate) fn is_missing(cell: &str) -> bool {
+    cell.len() <= 4 && MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// Whether a cell is a number with either decimal mark.
+pub(super) fn is_number(cell: &str) -> bool {
+    parse(cell, Decimal::Point).or_else(|| parse(cell, Decimal::Comma)).is_some()
+}
+
+/// Reads reals, truth values, and complex numbers such as `1+2j` or `(1-2i)`.
+pub(crate) fn parse(cell: &str, decimal: Decimal) -> Option<Number> {
+    if let Some(re) = real(cell, decimal) {
+        return Some(Number::real(re));
+    }
+    if let Some(truth) = ["false", "true"].iter().position(|word| cell.eq_ignore_ascii_case(word)) {
+        return Some(Number::real(truth as f64));
+    }
+    let inner =
+        cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(cell).strip_suffix(['i', 'j'])?;
+    let joint = inner
+        .rmatch_indices(['+', '-'])
+        .map(|(at, _)| at)
+        .find(|&at| at > 0 && !inner[..at].ends_with(['e', 'E', '+']));
+    let (re, im) = inner.split_at(joint.unwrap_or(0));
+    let im = im.strip_prefix('+').unwrap_or(im);
+    Some(Number { re: if re.is_empty() { 0.0 } else { real(re.trim(), decimal)? }, im: real(im.trim(), decimal)? })
+}
+
+fn real(cell: &str, decimal: Decimal) -> Option<f64> {
+    let (mark, grouping) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
+    if (decimal == Decimal::Point || !cell.contains('.'))
+        && let Ok(number) = cell.parse::<f64>()
+    {
+        return (!number.is_nan()).then_some(number);
+    }
+    if !cell.bytes().any(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    let cell = cell.replace('\u{2212}', "-");
+    let (whole, fraction) = cell.split_once(mark).unwrap_or((&cell, ""));
+    let mut groups = whole.split([grouping, ' ', '\u{a0}', '\u{202f}', '\'', '’']);
+    let (first, is_digits) = (groups.next()?, |group: &str| group.bytes().all(|byte| byte.is_ascii_digit()));
+    let mut plain = first.to_owned();
+    for group in groups {
+        let lead = first.trim_start_matches(['+', '-']);
+        if group.len() != 3
+            || !is_digits(group)
+            || !(1..=3).contains(&lead.len())
+            || lead.starts_with('0')
+            || !is_digits(lead)
+        {
+            return None;
+        }
+        plain.push_str(group);
+    }
+    if cell.contains(mark) {
+        // Fortran writes its exponents with a D.
+        plain = format!("{plain}.{}", fraction.replace(['d', 'D'], "e"));
+    }
+    plain.parse().ok()
+}
