@@ -21,6 +21,7 @@ mod sdp;
 mod shutdown;
 mod solution;
 mod solve;
+mod split;
 mod store;
 mod task;
 mod tree;

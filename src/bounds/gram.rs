@@ -22,7 +22,7 @@ pub(super) fn witness(examiner: &Examiner, task: &Task) -> Option<Witness> {
             let lengths = check.rows.starts.windows(2).map(|span| (span[1] - span[0]) as f64);
             (check.labels() as f64, check.rows.lines() as f64, lengths.map(|length| 0.5 * length * length).sum())
         }
-        Examiner::Graph(_) => return None,
+        Examiner::Graph(_) | Examiner::Split(..) => return None,
     };
     // With many more labels than dimensions, the relaxation reaches zero and proves nothing.
     let step_cost = labels * labels * (8.0 + 0.06 * labels);

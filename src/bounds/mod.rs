@@ -30,6 +30,11 @@ pub(crate) fn quick(examiner: &Examiner, task: &Task) -> LowerBound {
         Examiner::Matrices(check) => best.try_all(examiner, heavy_labels(check, task)),
         Examiner::Incidence(check) => best.try_all(examiner, rows::witnesses(check)),
         Examiner::Graph(check) => best.try_all(examiner, bottleneck(check)),
+        Examiner::Split(family, split) => {
+            if let Examiner::Incidence(check) = &**family {
+                best.try_all(examiner, rows::hardest_to_share(check, &split.shares));
+            }
+        }
     }
     best
 }

@@ -26,6 +26,11 @@ pub(super) fn witnesses(check: &IncidenceCheck) -> impl Iterator<Item = Witness>
     [parity.1, heavy, odd_cycle(rows)].into_iter().flatten()
 }
 
+pub(super) fn hardest_to_share(check: &IncidenceCheck, shares: &[f64]) -> Option<Witness> {
+    let bounds = (0..check.rows.lines()).map(|row| (check.rounding_bound(row, shares).unwrap_or(0.0), row));
+    bounds.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, row)| Witness::RowRounding { row })
+}
+
 /// Takes the rows of two entries, the largest first, as constraints on their labels until they contradict each other.
 /// Node `2i` stands for `xᵢ = 1` and node `2i + 1` for `xᵢ = −1`.
 fn odd_cycle(rows: &Sparse) -> Option<Witness> {

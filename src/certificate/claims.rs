@@ -36,6 +36,8 @@ pub(crate) enum Witness {
     Trivial,
     /// The row's entries add up to an odd multiple of their greatest common divisor, whatever their signs.
     RowParity { row: usize },
+    /// No split of this integer row comes nearer to the shares than their rounding.
+    RowRounding { row: usize },
     /// Rows of two entries each, which cannot all cancel at once.
     OddCycle { rows: Vec<usize> },
     /// One entry outweighs the rest of its row.

@@ -67,6 +67,12 @@ pub(super) fn of_problem(problem: &Problem) -> String {
             hasher.numbers(graph.weightings.iter().flatten().copied());
         }
     }
+    if let Some(split) = &problem.split {
+        hasher.counts([split.parts(), split.exact_sizes.into()]);
+        hasher.numbers(split.shares.iter().copied());
+        hasher.counts(split.units.iter().copied());
+        hasher.counts(split.fixed.iter().map(|fixed| fixed.unwrap_or(split.parts())));
+    }
     hasher.finish()
 }
 
@@ -76,6 +82,10 @@ pub(super) fn of_answer(answer: &Answer) -> String {
         Answer::Signs(signs) => {
             hasher = Hasher::new("signs");
             hasher.numbers(signs.iter().map(|&sign| f64::from(sign)));
+        }
+        Answer::Parts(parts) => {
+            hasher = Hasher::new("assignment");
+            hasher.counts(parts.iter().copied());
         }
         Answer::Tree(edges) => {
             hasher = Hasher::new("tree");

@@ -57,6 +57,10 @@ impl ExactSum {
         }
     }
 
+    pub fn add_multiple(&mut self, weight: f64, other: &Self) {
+        other.parts.iter().for_each(|&part| self.add_product(weight, part, 1.0));
+    }
+
     /// A number within a few roundings of the sum.
     pub fn estimate(&self) -> f64 {
         let rough: f64 = self.parts.iter().sum();

@@ -93,7 +93,7 @@ impl<'a> IncidenceCheck<'a> {
         bound.max(if multiple.mul_add(step, -product) < 0.0 { product.next_down() } else { product })
     }
 
-    fn row(&self, row: usize) -> Result<(&[u32], &[f64]), String> {
+    pub(super) fn row(&self, row: usize) -> Result<(&[u32], &[f64]), String> {
         if row < self.rows.lines() { Ok(self.rows.line(row)) } else { Err(format!("there is no row {row}")) }
     }
 

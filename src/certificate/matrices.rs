@@ -115,6 +115,18 @@ impl<'a> MatrixCheck<'a> {
         Measure::Norm { ball, distortion: self.whitening.as_ref().map_or(0.0, |whitening| whitening.distortion), cap }
     }
 
+    /// The deviation of the part with these `members`, each 0 or 1.
+    pub(super) fn measure_part(&self, members: &[f64], share: f64) -> Measure {
+        let mut measure = self.measure(&members.iter().map(|member| member - share).collect::<Vec<_>>());
+        // The members' coefficient, 1 − share, has been rounded by this much.
+        let rounding = ((1.0 - (1.0 - share)) - share).abs();
+        if let (Measure::Norm { ball, .. }, true) = (&mut measure, rounding > 0.0) {
+            let part = self.sum(members);
+            ball.radius += 2.0 * rounding * (norm_bound(&part.mid) + part.radius) + SMALLEST;
+        }
+        measure
+    }
+
     /// One label's matrix, before any whitening.
     fn term(&self, label: usize) -> Ball {
         match &*self.terms {

@@ -14,6 +14,7 @@ mod graph;
 mod incidence;
 mod matrices;
 mod measure;
+mod split;
 mod sums;
 mod theorem;
 mod verify;
@@ -31,7 +32,7 @@ pub use verify::{Rejection, verify};
 use measure::Measure;
 use rayon::prelude::*;
 
-use crate::problem::{Data, Problem};
+use crate::problem::{Data, Problem, Split};
 
 /// The relative gap within which real bounds count as meeting, and an upper bound as sharp.
 const TOLERANCE: f64 = 1e-6;
@@ -41,6 +42,8 @@ pub(crate) enum Answer {
     Signs(Vec<i8>),
     /// Ascending indices into the input's edges.
     Tree(Vec<usize>),
+    /// A part for each label.
+    Parts(Vec<usize>),
 }
 
 /// A proved bound on every answer.
@@ -55,16 +58,30 @@ pub(crate) enum Examiner<'a> {
     Matrices(MatrixCheck<'a>),
     Incidence(IncidenceCheck<'a>),
     Graph(GraphCheck<'a>),
+    /// The family's own checks, whose lower bounds are on signs and say nothing of a split.
+    Split(Box<Examiner<'a>>, &'a Split),
 }
 
 impl<'a> Examiner<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        match &problem.data {
-            Data::Matrices(matrices) => {
-                Self::Matrices(MatrixCheck::new(matrices, whitening::independent_coordinates(matrices)))
-            }
+        let kept = if let Data::Matrices(matrices) = &problem.data {
+            whitening::independent_coordinates(matrices)
+        } else {
+            None
+        };
+        Self::on_coordinates(problem, kept)
+    }
+
+    /// `kept` are the coordinates on which a family is whitened, if it is.
+    fn on_coordinates(problem: &'a Problem, kept: Option<Vec<usize>>) -> Self {
+        let family = match &problem.data {
+            Data::Matrices(matrices) => Self::Matrices(MatrixCheck::new(matrices, kept)),
             Data::Incidence(incidence) => Self::Incidence(IncidenceCheck::new(incidence)),
             Data::Graph(graph) => Self::Graph(GraphCheck::new(graph)),
+        };
+        match &problem.split {
+            Some(split) => Self::Split(Box::new(family), split),
+            None => family,
         }
     }
 
@@ -82,6 +99,7 @@ impl<'a> Examiner<'a> {
                 Ok(vec![check.measure(&coefficients(signs, check.labels())?)])
             }
             (Self::Graph(check), Answer::Tree(tree)) => check.measure(tree),
+            (Self::Split(family, split), Answer::Parts(parts)) => split::measure(family, split, parts),
             _ => Err("the answer is for another kind of problem".into()),
         }
     }
@@ -108,6 +126,9 @@ impl<'a> Examiner<'a> {
             (Self::Graph(check), Witness::Bridge { edge }) => (check.bridge_bound(*edge)?, true),
             (Self::Graph(check), Witness::Bottleneck { edge }) => (check.bottleneck_bound(*edge)?, false),
             (Self::Graph(check), Witness::Density { vectors }) => (check.density_bound(vectors)?, false),
+            (Self::Split(family, split), Witness::RowRounding { row }) => {
+                (split::rounding_bound(family, split, *row)?, true)
+            }
             _ => return Err("a witness of that type says nothing of this kind of problem".into()),
         };
         if bound.is_finite() { Ok((bound.max(0.0), exact)) } else { Err("it overflows".into()) }
@@ -123,7 +144,11 @@ impl<'a> Examiner<'a> {
 
     /// The coordinates on which a singular sum is whitened.
     pub fn kept_coordinates(&self) -> Option<Vec<usize>> {
-        if let Self::Matrices(check) = self { check.kept_coordinates() } else { None }
+        match self {
+            Self::Matrices(check) => check.kept_coordinates(),
+            Self::Split(family, _) => family.kept_coordinates(),
+            _ => None,
+        }
     }
 
     /// Every answer's value is a multiple of this, unless it is zero.
@@ -140,7 +165,7 @@ impl<'a> Examiner<'a> {
         match self {
             Self::Matrices(check) => check.gram(),
             Self::Incidence(check) => check.gram(),
-            Self::Graph(_) => None,
+            Self::Graph(_) | Self::Split(..) => None,
         }
     }
 
@@ -150,7 +175,7 @@ impl<'a> Examiner<'a> {
             Self::Incidence(check) if check.is_integer() => return 0.0,
             Self::Incidence(check) => check.largest_row_sum,
             Self::Matrices(check) => check.mass(),
-            Self::Graph(_) => 0.0,
+            Self::Graph(_) | Self::Split(..) => 0.0,
         };
         (TOLERANCE * upper_bound).max(1e-14 * mass)
     }

@@ -5,6 +5,8 @@ use super::{Examiner, Theorem};
 impl Examiner<'_> {
     pub(super) fn theorem(&self, value: f64) -> Theorem {
         match self {
+            // Two equal parts each deviate by half of the discrepancy.
+            Self::Split(family, _) => family.theorem(2.0 * value),
             Self::Matrices(check) => {
                 let epsilon = check.spectra().iter().map(|label| label.0).fold(0.0, f64::max);
                 let rank = check.spectra().iter().map(|label| label.1).max().unwrap_or(0);

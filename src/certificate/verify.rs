@@ -1,6 +1,6 @@
 //! The verifier: recomputes every claim of a result from the problem alone.
 
-use super::{Answer, Certificate, Examiner, Limit, MatrixCheck, Measure, Theorem, Witness, digest, whitening};
+use super::{Answer, Certificate, Examiner, Limit, Measure, Theorem, Witness, digest, whitening};
 use crate::problem::{Data, Problem};
 use crate::solution::Solution;
 
@@ -44,17 +44,16 @@ pub fn verify(problem: &Problem, solution: &Solution) -> Result<(), Rejection> {
             Problem::MAX_ORDER
         )
     })?;
-    let examiner = match &problem.data {
-        Data::Matrices(matrices) => {
-            let kept = whitening::checked_coordinates(matrices, certificate.coordinates.as_deref());
-            Examiner::Matrices(MatrixCheck::new(matrices, kept.map_err(rejected("wrong_coordinates"))?))
-        }
-        _ => Examiner::new(problem),
+    let kept = match &problem.data {
+        Data::Matrices(matrices) => whitening::checked_coordinates(matrices, certificate.coordinates.as_deref()),
+        _ => Ok(None),
     };
+    let examiner = Examiner::on_coordinates(problem, kept.map_err(rejected("wrong_coordinates"))?);
 
     let (answer, claimed) = claims_of(solution).map_err(rejected("invalid_answer"))?;
     let measures = examiner.measure(&answer).map_err(rejected("invalid_answer"))?;
     check_values(&measures, &claimed, certificate.upper_bound)?;
+    check_summary(problem, solution, &answer, claimed)?;
     require(certificate.answer_digest == digest::of_answer(&answer), "other_answer", || {
         "the answer was changed after the certificate was issued: its digest differs".into()
     })?;
@@ -74,24 +73,50 @@ pub fn verify(problem: &Problem, solution: &Solution) -> Result<(), Rejection> {
     check_theorem(certificate.theorem, examiner.theorem(solution.value()))
 }
 
-/// The answer, and its stated value: for a tree, one per weighting.
+/// The answer, and its stated values: one for signs, one for each weighting of a tree, or one for each part.
 fn claims_of(solution: &Solution) -> Result<(Answer, Vec<f64>), String> {
-    let Solution { signs, discrepancy, tree, thinness, thinness_by_weighting, .. } = solution;
-    match (signs, discrepancy, tree, thinness, thinness_by_weighting) {
-        (Some(signs), Some(value), None, None, None) => Ok((Answer::Signs(signs.clone()), vec![*value])),
-        (None, None, Some(tree), Some(thinness), Some(values)) => {
-            if *thinness != values.iter().copied().fold(0.0, f64::max) {
-                return Err("thinness is not the largest of thinness_by_weighting".into());
-            }
+    match solution {
+        Solution { signs: Some(signs), discrepancy: Some(value), .. } => {
+            Ok((Answer::Signs(signs.clone()), vec![*value]))
+        }
+        Solution { tree: Some(tree), thinness_by_weighting: Some(values), .. } => {
             Ok((Answer::Tree(tree.clone()), values.clone()))
         }
-        _ => Err("a result needs either signs and discrepancy, or tree, thinness and thinness_by_weighting".into()),
+        Solution { assignment: Some(parts), deviation_by_part: Some(values), .. } => {
+            Ok((Answer::Parts(parts.clone()), values.clone()))
+        }
+        _ => Err(
+            "a result needs signs and discrepancy, tree and thinness_by_weighting, or assignment and deviation_by_part"
+                .into(),
+        ),
     }
+}
+
+/// The figures that follow from a valid answer and its values must be there, and no others.
+fn check_summary(problem: &Problem, solution: &Solution, answer: &Answer, values: Vec<f64>) -> Result<(), Rejection> {
+    let summary = |s: &Solution| {
+        [
+            ("signs", s.signs.is_some().to_string()),
+            ("tree", s.tree.is_some().to_string()),
+            ("assignment", s.assignment.is_some().to_string()),
+            ("discrepancy", format!("{:?}", s.discrepancy)),
+            ("thinness", format!("{:?}", s.thinness)),
+            ("deviation", format!("{:?}", s.deviation)),
+            ("sizes", format!("{:?}", s.sizes)),
+            ("size_deviation", format!("{:?}", s.size_deviation)),
+        ]
+    };
+    let expected = Solution::of(problem, answer.clone(), values, solution.certificate.clone());
+    summary(solution).into_iter().zip(summary(&expected)).try_for_each(|((name, stated), (_, expected))| {
+        require(stated == expected, "wrong_value", || {
+            format!("{name} does not follow from the answer and its other values")
+        })
+    })
 }
 
 fn check_values(measures: &[Measure], claimed: &[f64], upper_bound: f64) -> Result<(), Rejection> {
     require(measures.len() == claimed.len(), "invalid_answer", || {
-        format!("there are {} values of thinness for {} weightings", claimed.len(), measures.len())
+        format!("there are {} values for {} weightings or parts", claimed.len(), measures.len())
     })?;
     for (measure, &claimed) in measures.iter().zip(claimed) {
         let value = measure.estimate();

@@ -11,7 +11,7 @@ pub(super) fn as_text(cell: &str) -> Cow<'_, str> {
     if is_risky && !cell.parse::<f64>().is_ok_and(f64::is_finite) { format!("'{cell}").into() } else { cell.into() }
 }
 
-/// `label,name,sign`, or `edge,name,source,target` for the edges of a tree. There is a `name` only if the problem has names.
+/// `label,name,sign`, `label,name,part`, or `edge,name,source,target` for the edges of a tree. There is a `name` only if the problem has names.
 pub(crate) fn answer_csv(problem: &Problem, solution: &Solution) -> Vec<u8> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     let mut write = |first: String, name: Option<&str>, rest: &[String]| {
@@ -30,6 +30,9 @@ pub(crate) fn answer_csv(problem: &Problem, solution: &Solution) -> Vec<u8> {
             });
             write(edge.to_string(), name(edge), &ends);
         }
+    } else if let Some(parts) = &solution.assignment {
+        write("label".into(), heading, &["part".into()]);
+        parts.iter().enumerate().for_each(|(label, part)| write(label.to_string(), name(label), &[part.to_string()]));
     } else {
         write("label".into(), heading, &["sign".into()]);
         for (label, sign) in solution.signs.iter().flatten().enumerate() {

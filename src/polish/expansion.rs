@@ -6,7 +6,7 @@
 use crate::family::{DenseFamily, DiagonalFamily, Family, Shape};
 use crate::linalg::{Eigen, add_scaled, max_abs, product, square, symmetric_product, vectorised, view};
 
-pub(super) struct Expansion {
+pub(crate) struct Expansion {
     /// The number of diagonal entries.
     order: usize,
     eigen: Eigen,
@@ -20,7 +20,7 @@ pub(super) struct Expansion {
 }
 
 /// A family whose labels can be written flat in an expansion's basis.
-pub(super) trait Flatten: Family {
+pub(crate) trait Flatten: Family {
     /// Writes the labels' matrices one after another.
     fn flatten(&self, labels: &[usize], expansion: &Expansion, out: &mut [f64]);
 

@@ -3,13 +3,13 @@
 //! Each step takes a violated row and, of the labels that would pull it back, flips the one that lowers the weighted
 //! excess of all rows most. A row that cannot be mended gains weight until it can.
 
+use super::{Violations, cache_toll};
 use crate::family::{DiagonalFamily, Family, Part};
 use crate::linalg::max_abs;
 use crate::random::Random;
 use crate::task::Task;
 use crate::walk::Signing;
 
-const NOT_LISTED: u32 = u32::MAX;
 /// Labels weighed in one step.
 const CANDIDATES: usize = 48;
 /// The weight that a row gains at a time, and the mean gain at which all weights fade.
@@ -28,9 +28,7 @@ struct Search<'a> {
     rows: Vec<Row>,
     /// Rows are violated above this.
     target: f64,
-    violated: Vec<u32>,
-    /// Each row's place in `violated`.
-    places: Vec<u32>,
+    violated: Violations,
     /// The step from which each label may be flipped again.
     free_from: Vec<u64>,
     steps: u64,
@@ -41,13 +39,13 @@ struct Search<'a> {
 
 pub(super) fn search(family: &DiagonalFamily, start: Signing, task: &Task) -> Signing {
     let rows = family.rows().lines();
+    let task = &task.with_work(task.work / cache_toll(rows + family.labels()));
     let mut search = Search {
         family,
         signs: start.signs.clone(),
         rows: vec![Row { sum: 0.0, weight: 1.0 }; rows],
         target: 0.0,
-        violated: Vec::new(),
-        places: vec![NOT_LISTED; rows],
+        violated: Violations::new(rows),
         free_from: vec![0; family.labels()],
         steps: 0,
         added_weight: 0.0,
@@ -105,19 +103,7 @@ impl Search<'_> {
     }
 
     fn relist(&mut self, row: usize) {
-        let place = self.places[row];
-        if self.rows[row].sum.abs() > self.target {
-            if place == NOT_LISTED {
-                self.places[row] = self.violated.len() as u32;
-                self.violated.push(row as u32);
-            }
-        } else if place != NOT_LISTED {
-            self.violated.swap_remove(place as usize);
-            if let Some(&moved) = self.violated.get(place as usize) {
-                self.places[moved as usize] = place;
-            }
-            self.places[row] = NOT_LISTED;
-        }
+        self.violated.set(row, self.rows[row].sum.abs() > self.target);
     }
 
     /// The change in the weighted excess if `label` were flipped.
@@ -133,7 +119,7 @@ impl Search<'_> {
 
     fn step(&mut self) {
         self.steps += 1;
-        let row = self.violated[self.random.below(self.violated.len())] as usize;
+        let row = self.violated.draw(&mut self.random);
         let ((labels, values), side) = (self.family.rows().line(row), self.rows[row].sum.signum());
         let first = self.random.below(labels.len());
         let (mut best, mut tried) = ((f64::INFINITY, None), 0);

@@ -35,8 +35,18 @@ impl Setting {
     }
 }
 
+/// What a split adds to a signing problem.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Setup<'a> {
+    /// An operator that is added to the signed sum; empty for none.
+    pub base: &'a [f64],
+    /// If given, a label may be flipped only together with one of the same size and the other sign.
+    pub sizes: Option<&'a [usize]>,
+}
+
 struct Search<'a, F: Flatten> {
     family: &'a F,
+    setup: Setup<'a>,
     work: F::Work,
     expansion: Expansion,
     moves: Moves,
@@ -49,13 +59,14 @@ struct Search<'a, F: Flatten> {
     spent: f64,
 }
 
-pub(super) fn search<F: Flatten>(family: &F, start: Signing, task: &Task) -> Signing {
+pub(crate) fn search<F: Flatten>(family: &F, setup: Setup, start: Signing, task: &Task) -> Signing {
     let expansion = Expansion::new(family.shape());
     let length = expansion.centre.len() as f64;
     // A model costs about 0.03·width²·length, and there should be time for some dozens.
     let width = (task.work / (2.0 * length)).sqrt().min(MOST_NUMBERS / length).min(MOST_LABELS);
     let mut search = Search {
         family,
+        setup,
         work: family.work(),
         expansion,
         moves: Moves::default(),
@@ -95,6 +106,7 @@ impl<F: Flatten> Search<'_, F> {
     fn round(&mut self, signs: &[f64], setting: Setting) -> Option<Signing> {
         let (family, before) = (self.family, self.spent);
         family.sum(Part::Signed, signs, &mut self.operator, &mut self.work);
+        add_scaled(&mut self.operator, 1.0, self.setup.base);
         let norm = self.expansion.move_to(&self.operator, setting.sharpness);
         self.spent += 2000.0 + family.cost() + 4.0 * self.expansion.spectrum_cost();
         if norm.is_nan() || norm <= 0.0 {
@@ -103,6 +115,15 @@ impl<F: Flatten> Search<'_, F> {
         let labels = self.promising_labels(signs);
         self.moves.flip_each(family, &labels, signs, &self.expansion);
         self.spent += labels.len() as f64 * family.flatten_cost() + self.model_cost();
+        if let Some(sizes) = self.setup.sizes {
+            let may_swap =
+                |i: usize, j: usize| signs[labels[i]] != signs[labels[j]] && sizes[labels[i]] == sizes[labels[j]];
+            self.moves.join_swaps(&self.expansion, may_swap, &mut self.random);
+            self.spent += 2.0 * (labels.len() * labels.len()) as f64 + self.model_cost();
+        }
+        if self.moves.members.is_empty() {
+            return None;
+        }
         self.refine();
 
         let step_cost = 25.0 + 0.45 * self.moves.len() as f64;

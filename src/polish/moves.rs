@@ -6,6 +6,7 @@
 
 use super::expansion::{Expansion, Flatten};
 use crate::linalg::{add_scaled, dot, symmetric_product, view};
+use crate::random::Random;
 
 #[derive(Default)]
 pub(super) struct Moves {
@@ -16,6 +17,7 @@ pub(super) struct Moves {
     /// Taking the moves `s ∈ {0, 1}ⁿ` changes the model by `linearᵀs + ½ sᵀ·couplings·s`.
     pub linear: Vec<f64>,
     pub couplings: Vec<f64>,
+    squares: Vec<f64>,
 }
 
 impl Moves {
@@ -54,42 +56,59 @@ impl Moves {
         }
         self.couplings.resize(self.len() * self.len(), 0.0);
         symmetric_product(&mut self.couplings, view(&self.weighted, length).transpose(), view(&self.effects, length));
+        self.squares = self.couplings.iter().step_by(self.len() + 1).copied().collect();
     }
 
     /// The median of the moves' squared lengths.
     pub fn typical_square(&self) -> f64 {
-        let mut squares: Vec<f64> = self.couplings.iter().step_by(self.len() + 1).copied().collect();
-        *squares.select_nth_unstable_by(self.len() / 2, f64::total_cmp).1
+        *self.squares.clone().select_nth_unstable_by(self.len() / 2, f64::total_cmp).1
+    }
+
+    /// The squared length of two moves taken together, or of one alone if they are the same.
+    fn joined_square(&self, i: usize, j: usize) -> f64 {
+        if i == j {
+            self.squares[i]
+        } else {
+            self.squares[i] + self.squares[j] + 2.0 * self.couplings[i * self.len() + j]
+        }
+    }
+
+    fn nearest(&self, i: usize, among: impl Iterator<Item = usize>) -> Option<(f64, usize)> {
+        among.map(|j| (self.joined_square(i, j), j)).min_by(|a, b| a.0.total_cmp(&b.0))
     }
 
     /// Joins moves two by two, those that cancel best first. A move that no other shortens stays as it is.
     pub fn join_pairs(&mut self, expansion: &Expansion) {
-        let n = self.len();
-        let squares: Vec<f64> = self.couplings.iter().step_by(n + 1).copied().collect();
-        let mut free = vec![true; n];
-        let nearest = |i: usize, free: &[bool]| {
-            let joined = (0..n)
-                .filter(|&j| free[j] && j != i)
-                .map(|j| (squares[i] + squares[j] + 2.0 * self.couplings[i * n + j], j));
-            joined.fold((squares[i], i), |best, other| if other.0 < best.0 { other } else { best })
-        };
-        let mut order: Vec<(f64, usize)> = (0..n).map(|i| (nearest(i, &free).0 / squares[i], i)).collect();
-        order.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let shortening =
+            |i: usize| self.nearest(i, 0..self.len()).map_or(1.0, |(square, _)| square / self.joined_square(i, i));
+        self.join(expansion, (0..self.len()).map(shortening).collect(), |_, _| true);
+    }
 
-        let (mut members, mut effects) = (Vec::new(), Vec::new());
-        for (_, i) in order {
-            if std::mem::take(&mut free[i]) {
-                let (j, start) = (nearest(i, &free).1, effects.len());
-                effects.extend_from_slice(self.effect(i));
-                let mut joined = self.members[i].clone();
-                if std::mem::take(&mut free[j]) {
-                    add_scaled(&mut effects[start..], 1.0, self.effect(j));
-                    joined.extend(&self.members[j]);
-                }
-                members.push(joined);
+    /// Joins each move, in random order, with the nearest that it `may_swap` with, and drops those that find none.
+    pub fn join_swaps(&mut self, expansion: &Expansion, may_swap: impl Fn(usize, usize) -> bool, random: &mut Random) {
+        self.join(expansion, (0..self.len()).map(|_| random.unit()).collect(), may_swap);
+    }
+
+    /// Moves choose their partners in the order of their `turns`. One that is its own partner stays alone.
+    fn join(&mut self, expansion: &Expansion, turns: Vec<f64>, may_join: impl Fn(usize, usize) -> bool) {
+        let mut order: Vec<usize> = (0..self.len()).collect();
+        order.sort_by(|&a, &b| turns[a].total_cmp(&turns[b]));
+        let (mut free, mut members, mut effects) = (vec![true; self.len()], Vec::new(), Vec::new());
+        for i in order {
+            let partners = (0..self.len()).filter(|&j| free[j] && may_join(i, j));
+            let Some((_, j)) = free[i].then(|| self.nearest(i, partners)).flatten() else { continue };
+            (free[i], free[j]) = (false, false);
+            let (start, mut joined) = (effects.len(), self.members[i].clone());
+            effects.extend_from_slice(self.effect(i));
+            if j != i {
+                add_scaled(&mut effects[start..], 1.0, self.effect(j));
+                joined.extend(&self.members[j]);
             }
+            members.push(joined);
         }
         (self.members, self.effects) = (members, effects);
-        self.expand(expansion);
+        if !self.members.is_empty() {
+            self.expand(expansion);
+        }
     }
 }

@@ -35,6 +35,7 @@ pub(crate) enum Code {
     Underflow,
     UnreadableFile,
     AmbiguousText,
+    ImpossibleSplit,
 }
 
 impl InputError {
@@ -78,6 +79,7 @@ impl InputError {
             Code::Overflow => "overflow",
             Code::Underflow => "underflow",
             Code::UnreadableFile => "unreadable_file",
+            Code::ImpossibleSplit => "impossible_split",
             Code::AmbiguousText => "ambiguous_text",
         }
     }

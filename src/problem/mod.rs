@@ -8,6 +8,7 @@ mod graph;
 mod incidence;
 pub(crate) mod json;
 mod matrices;
+mod split;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -21,6 +22,7 @@ pub(crate) use error::{Code, excerpt};
 pub(crate) use graph::Graph;
 pub(crate) use incidence::{Incidence, Sparse};
 pub(crate) use matrices::{Matrices, Terms};
+pub(crate) use split::{Split, SplitRequest};
 use table::Table;
 use vertices::EdgeList;
 pub(crate) use vertices::VertexId;
@@ -34,6 +36,8 @@ pub struct Problem {
     pub(crate) warnings: Vec<String>,
     /// The user's name for each label.
     pub(crate) names: Option<Vec<String>>,
+    /// Parts are asked for in place of signs.
+    pub(crate) split: Option<Split>,
 }
 
 #[derive(Clone, Debug)]
@@ -45,7 +49,7 @@ pub(crate) enum Data {
 
 impl Problem {
     fn new(data: Data, warnings: Vec<String>) -> Self {
-        Self { data, warnings, names: None }
+        Self { data, warnings, names: None, split: None }
     }
 
     /// A walk holds some thirty matrices of this order, 24 GB in all.

@@ -22,6 +22,11 @@ pub(crate) fn check_size(problem: &Problem, options: &Options) -> Result<(), Inp
         _ if options.audit => "`audit`",
         _ => return Ok(()),
     };
+    if problem.split.is_some() {
+        return Err(
+            InputError::new(Code::InvalidOption, format!("cannot be combined with {asked}")).at("problem.split")
+        );
+    }
     let within = |measure: &str, size: usize, limit: usize| {
         let cause = format!("is too large for {asked}: {measure} is {size}, and the limit is {limit}");
         if size <= limit { Ok(()) } else { Err(InputError::new(Code::TooLarge, cause).at("problem")) }

@@ -41,6 +41,13 @@ impl Estimate {
                 (weightings * (50.0 * order * order + 20.0 * labels) + 50.0 * labels, weightings * order.powi(3) * 0.15)
             }
         };
+        // A split keeps a deviation, and for incidence its weights in two lanes, for each part.
+        let per_part = if let Data::Incidence(incidence) = &problem.data {
+            8.0 * incidence.rows.lines() as f64
+        } else {
+            3.0 * order * order
+        };
+        let numbers = problem.split.as_ref().map_or(numbers, |split| 1.5 * numbers + split.parts() as f64 * per_part);
         let passes = if options.effort == Effort::Thorough { 1.0 + budget::THOROUGH_EXTRA } else { 1.0 };
         let search = passes * budget::for_signs(problem.labels(), sweep, options.effort);
         let slow_walk = match options.method {

@@ -5,6 +5,7 @@ mod estimate;
 mod presolve;
 mod proof;
 mod signs;
+mod splits;
 mod stages;
 mod trees;
 
@@ -18,7 +19,7 @@ use crate::options::{Method, Options};
 use crate::problem::{Data, InputError, Problem};
 use crate::solution::Solution;
 use crate::task::{Run, Task};
-use crate::walk::{self, Signing};
+use crate::walk::{self, Bias, Signing};
 
 /// Why a valid problem got no answer.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -57,16 +58,24 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
     let mut lower = bounds::quick(&examiner, &task.with_work(for_bounds));
     let mut stages = Stages::new(&run);
     let search = task.part(0.0, 0.95).content_with(lower.value);
-    let (mut answer, halving_rounds) = match &problem.data {
-        Data::Matrices(matrices) => {
-            (Answer::Signs(signs::for_matrices(matrices, &examiner, options, &search, &mut stages)), None)
+    let mut halving_rounds = None;
+    let mut answer = match (&problem.data, &problem.split) {
+        (Data::Matrices(matrices), None) => {
+            Answer::Signs(signs::for_matrices(matrices, &examiner, options, &search, &mut stages))
         }
-        Data::Incidence(rows) => {
-            (Answer::Signs(signs::for_incidence(rows, &examiner, options, &search, &mut stages)), None)
+        (Data::Incidence(rows), None) => {
+            Answer::Signs(signs::for_incidence(rows, &examiner, options, &search, &mut stages))
         }
-        Data::Graph(graph) => {
+        (Data::Matrices(matrices), Some(split)) => {
+            Answer::Parts(splits::for_matrices(matrices, split, &examiner, options, &search, &mut stages))
+        }
+        (Data::Incidence(rows), Some(split)) => {
+            Answer::Parts(splits::for_incidence(rows, split, options, &search, &mut stages))
+        }
+        (Data::Graph(graph), _) => {
             let (tree, rounds) = trees::search(graph, options, &search, &mut stages);
-            (Answer::Tree(tree), Some(rounds))
+            halving_rounds = Some(rounds);
+            Answer::Tree(tree)
         }
     };
 
@@ -83,23 +92,14 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
         &mut stages,
     );
     let (values, certificate) = examiner.certify(problem, &answer, lower).map_err(SolveError::Numerical)?;
-    let value = values.iter().copied().fold(0.0, f64::max);
-    let (signs, tree) = match answer {
-        Answer::Signs(signs) => (Some(signs), None),
-        Answer::Tree(tree) => (None, Some(tree)),
-    };
+    let (warnings, stopped_by) = ([warnings(problem, options), certificate.notes.clone()].concat(), run.stopped_by());
+    let solution = Solution::of(problem, answer, values, certificate);
     Ok(Solution {
-        kind: problem.kind(),
-        discrepancy: signs.is_some().then_some(value),
-        thinness: tree.is_some().then_some(value),
-        thinness_by_weighting: tree.is_some().then_some(values),
-        signs,
-        tree,
         halving_rounds,
         stages: stages.done,
-        stopped_by: run.stopped_by(),
-        warnings: [warnings(problem, options), certificate.notes.clone()].concat(),
-        certificate,
+        stopped_by,
+        warnings: [warnings, solution.warnings.clone()].concat(),
+        ..solution
     })
 }
 
@@ -115,9 +115,13 @@ fn warnings(problem: &Problem, options: &Options) -> Vec<String> {
 }
 
 fn walk_by<F: Family>(options: &Options, family: &F, task: &Task) -> Signing {
+    biased_walk(options, family, Bias::default(), task)
+}
+
+fn biased_walk<F: Family>(options: &Options, family: &F, bias: Bias, task: &Task) -> Signing {
     task.remembered("walk", || match options.method {
-        Method::Auto => walk::auto(family, task),
-        Method::Stepwise => walk::stepwise(family, task),
+        Method::Auto => walk::auto(family, bias, task),
+        Method::Stepwise => walk::stepwise(family, bias, task),
         Method::Reference => walk::reference(family, options.constants.as_ref(), task),
     })
 }

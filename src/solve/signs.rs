@@ -87,7 +87,7 @@ fn search<F: Polish>(block: &Block<F>, options: &Options, task: &Task, stages: &
             continue;
         }
         // The shortest walk would take too much of a small budget, unless a bound that is easily met may end the search.
-        let scouts = options.polishes() && index == 0 && (task.work > 500.0 * sweep_cost(family) || task.has_goal());
+        let scouts = options.polishes() && index == 0 && (task.work > 500.0 * sweep_cost(family) || task.goal() > 0.0);
         if scouts {
             let task = task.part(0.0, SCOUT);
             let starts = timed_walk(&task.part(0.0, 0.4), stages, |task| vec![scout(block, options, task)]);

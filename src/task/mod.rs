@@ -109,13 +109,18 @@ impl Task<'_> {
         Self { goal: self.goal.max(goal), ..self }
     }
 
-    pub fn has_goal(&self) -> bool {
-        self.goal > 0.0
+    pub fn without_goal(self) -> Self {
+        Self { goal: 0.0, ..self }
+    }
+
+    /// The goal in the search's units, with room for rounding.
+    pub fn goal(&self) -> f64 {
+        self.goal / self.unit * (1.0 + 1e-8)
     }
 
     /// Whether a value, in the search's units, is as low as there is any use in going.
     pub fn is_met(&self, value: f64) -> bool {
-        value <= (self.goal / self.unit * (1.0 + 1e-8)).max(1e-15)
+        value <= self.goal().max(1e-15)
     }
 
     pub fn with_unit(self, unit: f64) -> Self {

@@ -18,6 +18,7 @@ use serde::{Deserialize, Serialize};
 
 use self::tuning::Tuning;
 use crate::family::{Family, Part, Shape};
+use crate::linalg::add_scaled;
 use crate::observer::{Audit, EndReason, Epoch, Moves};
 use crate::potential::density_cost;
 use crate::task::Task;
@@ -43,9 +44,30 @@ impl Signing {
     }
 }
 
+/// What a split changes in a walk: it starts around `origin`, and keeps `base + Σ xᵢAᵢ` small.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Bias {
+    pub origin: f64,
+    /// Empty for none.
+    pub base: Vec<f64>,
+}
+
+impl Bias {
+    fn centre<F: Family>(&self, family: &F, x: &[f64]) -> Vec<f64> {
+        let mut centre = family.summed(Part::Signed, x);
+        add_scaled(&mut centre, 1.0, &self.base);
+        centre
+    }
+
+    fn value<F: Family>(&self, family: &F, x: &[f64]) -> f64 {
+        family.shape().norm(&self.centre(family, x))
+    }
+}
+
 /// Where a walk stands between two epochs.
 #[derive(Serialize, Deserialize)]
 struct Position {
+    bias: Bias,
     x: Vec<f64>,
     /// The paper's `a`.
     reserve_scale: f64,
@@ -64,10 +86,12 @@ struct Closing {
 }
 
 impl Position {
-    fn start<F: Family>(family: &F, task: &Task, amplitude: f64, reserve_scale: f64) -> Self {
+    fn start<F: Family>(family: &F, bias: Bias, task: &Task, amplitude: f64, reserve_scale: f64) -> Self {
         let mut random = task.random();
-        let x: Vec<f64> = (0..family.labels()).map(|_| amplitude * random.signed()).collect();
-        Self { x, reserve_scale, best: Signing::random(family, task) }
+        let noise: Vec<f64> = (0..family.labels()).map(|_| random.signed()).collect();
+        let x = noise.iter().map(|noise| bias.origin + (1.0 - bias.origin.abs()) * amplitude * noise).collect();
+        let signs: Vec<f64> = noise.iter().map(|noise| (bias.origin + noise).signum()).collect();
+        Self { x, reserve_scale, best: Signing { value: bias.value(family, &signs), signs }, bias }
     }
 
     fn unfinished(&self) -> Vec<usize> {
@@ -76,7 +100,7 @@ impl Position {
 
     fn try_rounding<F: Family>(&mut self, family: &F) {
         let signs = rounded(&self.x);
-        self.best.keep_better(Signing { value: family.discrepancy(&signs), signs });
+        self.best.keep_better(Signing { value: self.bias.value(family, &signs), signs });
     }
 
     /// Reports the epoch that has brought the walk here.
@@ -117,16 +141,15 @@ fn theta(shape: Shape, squares: &[f64], softness: f64) -> f64 {
 }
 
 /// Sweeps, finished by as many curvature steps as the budget allows.
-pub(crate) fn auto<F: Family>(family: &F, task: &Task) -> Signing {
-    let mut position = sweeps::run(family, &task.part(0.0, 0.95));
+pub(crate) fn auto<F: Family>(family: &F, bias: Bias, task: &Task) -> Signing {
+    let mut position = sweeps::run(family, bias, &task.part(0.0, 0.95));
     stepwise::run(family, &mut position, &task.part(0.95, 1.0));
     position.best
 }
 
 /// Curvature steps and preparation alone. It takes the steps that it needs, whatever the budget.
-pub(crate) fn stepwise<F: Family>(family: &F, task: &Task) -> Signing {
-    let mut position = Position::start(family, task, 1.0, stepwise::FIRST_RESERVE_SCALE);
-    position.x.fill(0.0);
+pub(crate) fn stepwise<F: Family>(family: &F, bias: Bias, task: &Task) -> Signing {
+    let mut position = Position::start(family, bias, task, 0.0, stepwise::FIRST_RESERVE_SCALE);
     stepwise::run(family, &mut position, &task.with_work(f64::INFINITY));
     position.best
 }

@@ -17,6 +17,8 @@ const FLARE: f64 = 1.16;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Motion {
+    /// The point from which the coefficients are pushed away.
+    origin: f64,
     /// How much harder than the typical label each is pushed towards a face. Heavy labels so get their signs first,
     /// while there are still light ones to make up for them.
     urgency: Vec<f64>,
@@ -34,7 +36,7 @@ pub(super) struct Motion {
 
 impl Motion {
     /// `squares` are the labels' `Tr Aᵢ²`.
-    pub fn at_rest(squares: &[f64], tuning: &Tuning, random: &mut Random) -> Self {
+    pub fn at_rest(squares: &[f64], origin: f64, tuning: &Tuning, random: &mut Random) -> Self {
         let labels = squares.len();
         let typical = *squares.to_vec().select_nth_unstable_by(labels / 2, f64::total_cmp).1;
         let urgency = squares
@@ -44,6 +46,7 @@ impl Motion {
         let zero = || vec![0.0; labels];
         let stiffness = Stiffness::new(labels, random);
         Self {
+            origin,
             urgency,
             velocity: zero(),
             mean_tau: zero(),
@@ -86,7 +89,7 @@ impl Motion {
         self.watch(potential.value / a.sqrt(), sweep == 0);
         let length = self.daring * tuning.rate / (self.stiffness.bulk + 2.0 * a);
         let Tuning { momentum, top_speed, .. } = *tuning;
-        let n = x.len();
+        let (n, origin) = (x.len(), self.origin);
         let (velocity, slopes, mobility, tau) =
             (&mut self.velocity[..n], &self.slopes[..n], &self.mobility[..n], &potential.tau[..n]);
         let (outlier, urgency) = (&self.stiffness.outlier[..n], &self.urgency[..n]);
@@ -94,7 +97,7 @@ impl Motion {
             #[inline(always)]
             || {
                 for i in 0..n {
-                    let gradient = slopes[i] - 2.0 * a * urgency[i] * x[i] * tau[i];
+                    let gradient = slopes[i] - 2.0 * a * urgency[i] * (x[i] - origin) * tau[i];
                     // Unlike `clamp`, this also turns NaN into a number.
                     velocity[i] =
                         (momentum * velocity[i] - length * mobility[i] * gradient).max(-top_speed).min(top_speed);

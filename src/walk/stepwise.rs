@@ -6,7 +6,7 @@
 
 use super::epoch::Epoch;
 use super::{Closing, Position, curvature, gathered, preparation, rounded, sweep_cost, theta};
-use crate::family::{Family, Part};
+use crate::family::Family;
 use crate::observer::{EndReason, Moves};
 use crate::potential::Potential;
 use crate::random::Random;
@@ -43,7 +43,7 @@ pub(super) fn run<F: Family>(family: &F, position: &mut Position, task: &Task) {
         }
 
         let x = gathered(&position.x, &labels);
-        let total = family.summed(Part::Signed, &position.x);
+        let total = position.bias.centre(family, &position.x);
         let mut epoch = Epoch::open(Potential::new(&unfinished, 2, theta), x, total, position.reserve_scale, task);
         let potential_start = epoch.potential.value;
         let mut random = Random::new(Random::derive(task.seed, number));
@@ -102,10 +102,10 @@ pub(super) fn run_epoch<F: Family>(
 
 /// Records, as an epoch of its own, that the rest was rounded. With no reserve and no root term the potential is `‖H‖`.
 pub(super) fn round_rest<F: Family>(family: &F, position: &mut Position, task: &Task, count: usize) {
-    let potential_start = family.discrepancy(&position.x);
+    let potential_start = position.bias.value(family, &position.x);
     position.x = rounded(&position.x);
     let moves = Moves { roundings: count as u64, ..Moves::default() };
-    let (potential_end, end) = (family.discrepancy(&position.x), EndReason::RoundedRest);
+    let (potential_end, end) = (position.bias.value(family, &position.x), EndReason::RoundedRest);
     let audit = sdp::audit_norm(family, &position.x, task);
     position.close_epoch(
         family,

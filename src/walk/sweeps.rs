@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::motion::Motion;
 use super::tuning::Tuning;
-use super::{Closing, Position, Signing, gathered, rounded, sweep_cost, theta, tuned_cost};
-use crate::family::{Family, Part};
+use super::{Bias, Closing, Position, Signing, gathered, rounded, sweep_cost, theta, tuned_cost};
+use crate::family::Family;
 use crate::linalg::dot;
 use crate::observer::{EndReason, Moves};
 use crate::potential::{H, Potential};
@@ -47,14 +47,14 @@ struct Sweeper {
     sweeps_done: usize,
 }
 
-pub(super) fn run<F: Family>(family: &F, task: &Task) -> Position {
+pub(super) fn run<F: Family>(family: &F, bias: Bias, task: &Task) -> Position {
     let (tuning, squares) = (Tuning::new(F::FORM, task.work / sweep_cost(family)), family.squares());
     let sweeps = (task.work / (OVERRUN * tuned_cost(family, &tuning))).max(LEAST_SWEEPS);
     let (plan, theta) = (Plan { family, sweeps, tuning, task }, theta(family.shape(), &squares, tuning.softness));
     let mut sweeper = task.resumed("sweeps").unwrap_or_else(|| Sweeper {
-        position: Position::start(family, task, tuning.amplitude, tuning.first_scale),
+        position: Position::start(family, bias.clone(), task, tuning.amplitude, tuning.first_scale),
         live: (0..family.labels()).collect(),
-        motion: Motion::at_rest(&squares, &tuning, &mut Random::new(!task.seed)),
+        motion: Motion::at_rest(&squares, bias.origin, &tuning, &mut Random::new(!task.seed)),
         density: Vec::new(),
         sweeps_done: 0,
     });
@@ -111,7 +111,8 @@ impl Sweeper {
             (self.sweeps_done, moves.sweeps) = (self.sweeps_done + 1, moves.sweeps + 1);
             has_moved.iter_mut().zip(&x).for_each(|(moved, x)| *moved |= x.abs() < 1.0);
 
-            let undecided = (x.len() as f64 - dot(&x, &x)) / family.labels() as f64;
+            let undecided =
+                (x.len() as f64 - dot(&x, &x)) / (family.labels() as f64 * (1.0 - self.position.bias.origin.powi(2)));
             if undecided < NEARLY_DECIDED && self.sweeps_done.is_multiple_of(4) {
                 self.consider(&x, potential.norm_of(&dropped, &rounded(&x)));
             }
@@ -136,14 +137,11 @@ impl Sweeper {
         self.drop_settled(&has_moved);
     }
 
-    /// The signed sum of the labels that have left the products.
+    /// The signed sum of the labels that have left the products, with any base.
     fn dropped_sum<F: Family>(&self, family: &F) -> Vec<f64> {
-        if self.live.len() == family.labels() {
-            return family.shape().zero();
-        }
         let mut dropped = self.position.x.clone();
         self.live.iter().for_each(|&label| dropped[label] = 0.0);
-        family.summed(Part::Signed, &dropped)
+        self.position.bias.centre(family, &dropped)
     }
 
     /// Keeps the rounding of `x`, which has this value, if it is the best so far.

@@ -9,5 +9,6 @@ mod reference;
 mod resuming;
 mod running;
 mod searching;
+mod splits;
 mod support;
 mod verifying;

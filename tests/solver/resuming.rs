@@ -50,6 +50,10 @@ fn from_any_checkpoint_the_rest_of_the_epochs_and_the_answer_are_the_same() {
         .collect();
     for (problem, options) in [
         (json!({"kind": "matrices", "vectors": two_blocks}), json!({"effort": "fast"})),
+        (
+            json!({"kind": "matrices", "vectors": table(40, 3, 1), "split": {"parts": 3, "exact_sizes": true}}),
+            json!({"effort": "fast"}),
+        ),
         (json!({"kind": "incidence", "rows": table(30, 66, 1)}), json!({"effort": "fast"})),
         (json!({"kind": "incidence", "rows": table(8, 12, 1)}), json!({"effort": "thorough", "method": "stepwise"})),
         (

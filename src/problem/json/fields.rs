@@ -6,7 +6,7 @@ use super::indices::{Elements, Entries, Sets, Shape};
 use super::numbers::{Blocks, Rows, Vectors, Weightings};
 use super::object::{Field, Fields};
 use crate::problem::error::{Code, InputError, excerpt};
-use crate::problem::{EdgeList, Problem, validate};
+use crate::problem::{EdgeList, Problem, SplitRequest, validate};
 
 /// Each field has one meaning whatever the kind, so `kind` may come after the data.
 #[derive(Default)]
@@ -25,6 +25,7 @@ pub(crate) struct ProblemFields {
     weightings: Option<Weightings>,
     names: Option<Vec<String>>,
     remarks: Option<Vec<String>>,
+    split: Option<SplitRequest>,
     /// The names of the fields above that are present and not `null`.
     given: Vec<&'static str>,
 }
@@ -52,7 +53,7 @@ const KINDS: &str = "the kinds are matrices, incidence and graph";
 
 impl Form {
     fn has(&self, field: &str) -> bool {
-        ["kind", "names", "remarks"].contains(&field) || field == self.data || Some(field) == self.companion
+        ["kind", "names", "remarks", "split"].contains(&field) || field == self.data || Some(field) == self.companion
     }
 }
 
@@ -72,6 +73,7 @@ impl Fields for ProblemFields {
         "weightings",
         "names",
         "remarks",
+        "split",
     ];
 
     fn read<'de, A: MapAccess<'de>>(&mut self, name: &'static str, field: Field<'_, A>) -> Result<(), A::Error> {
@@ -89,6 +91,7 @@ impl Fields for ProblemFields {
             "edges" => fill(&mut self.edges, field.nested()?),
             "names" => fill(&mut self.names, field.value(Code::WrongType)?),
             "remarks" => fill(&mut self.remarks, field.value(Code::WrongType)?),
+            "split" => fill(&mut self.split, field.value(Code::WrongType)?),
             _ => fill(&mut self.weightings, field.nested()?),
         };
         self.given.extend(given.then_some(name));
@@ -104,7 +107,9 @@ fn fill<T>(slot: &mut Option<T>, value: Option<T>) -> bool {
 impl ProblemFields {
     pub fn validate(mut self) -> Result<Problem, InputError> {
         let (names, remarks) = (self.names.take(), self.remarks.take().unwrap_or_default());
+        let split = self.split.take();
         let mut problem = self.validate_data()?;
+        problem.split = split.map(|split| split.validate(&problem)).transpose().map_err(|error| error.at("split"))?;
         if let Some(names) = names.as_ref().filter(|names| names.len() != problem.labels()) {
             let cause = format!("has {} names for {} labels", names.len(), problem.labels());
             return Err(InputError::new(Code::Ragged, cause).at("names"));

@@ -9,7 +9,7 @@ mod hessian;
 use self::epoch::Epoch;
 use super::epoch::RESERVE;
 use super::stepwise::round_rest;
-use super::{Closing, Position, Signing, gathered};
+use super::{Bias, Closing, Position, Signing, gathered};
 use crate::family::{Family, Part};
 use crate::observer::EndReason;
 use crate::options::{ChosenConstants, Constants};
@@ -59,8 +59,12 @@ pub(crate) fn paper_warning(kind: Kind, labels: usize) -> String {
 
 fn walk<F: Family>(family: &F, constants: &ChosenConstants, task: &Task) -> Signing {
     let x = ValueProgram::new(family).norms().map(|norm| f64::from(norm <= constants.eta)).collect();
-    let mut position =
-        task.resumed("reference").unwrap_or_else(|| Position { x, reserve_scale: constants.a, best: all_plus(family) });
+    let mut position = task.resumed("reference").unwrap_or_else(|| Position {
+        bias: Bias::default(),
+        x,
+        reserve_scale: constants.a,
+        best: all_plus(family),
+    });
     while unfinished_mass(family, &position) > constants.delta.powi(2) {
         if !run_epoch(family, &mut position, constants, task) {
             break;

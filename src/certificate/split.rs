@@ -1,0 +1,89 @@
+//! Checks on a split: its constraints, the deviation of each part, and a lower bound from rounding.
+
+use rayon::prelude::*;
+
+use super::exact::{ExactSum, gamma};
+use super::measure::Measure;
+use super::{Examiner, IncidenceCheck};
+use crate::problem::Split;
+
+/// Each part's deviation, once the assignment is seen to keep the constraints.
+pub(super) fn measure(family: &Examiner, split: &Split, assignment: &[usize]) -> Result<Vec<Measure>, String> {
+    check_constraints(split, assignment)?;
+    match family {
+        Examiner::Incidence(check) => Ok(check.measure_parts(&split.shares, assignment)),
+        Examiner::Matrices(check) => {
+            let of_part = |(part, &share): (usize, &f64)| {
+                check.measure_part(&assignment.iter().map(|&own| f64::from(own == part)).collect::<Vec<_>>(), share)
+            };
+            Ok(split.shares.par_iter().enumerate().map(of_part).collect())
+        }
+        _ => Err("only matrices and incidence matrices are split".into()),
+    }
+}
+
+pub(super) fn rounding_bound(family: &Examiner, split: &Split, row: usize) -> Result<f64, String> {
+    match family {
+        Examiner::Incidence(check) if check.is_integer() => check.rounding_bound(row, &split.shares),
+        _ => Err("the problem is not a matrix of integers".into()),
+    }
+}
+
+fn check_constraints(split: &Split, assignment: &[usize]) -> Result<(), String> {
+    if assignment.len() != split.units.len() {
+        return Err(format!("the assignment has {} parts for {} labels", assignment.len(), split.units.len()));
+    }
+    let mut first_of_unit = vec![None; split.fixed.len()];
+    for (label, (&part, &unit)) in assignment.iter().zip(&split.units).enumerate() {
+        let other = *first_of_unit[unit].get_or_insert(label);
+        if part >= split.parts() {
+            return Err(format!(
+                "assignment[{label}] is {part}, and the parts are numbered 0 to {}",
+                split.parts() - 1
+            ));
+        }
+        if assignment[other] != part {
+            return Err(format!("labels {other} and {label} are of one group, but in different parts"));
+        }
+        if let Some(fixed) = split.fixed[unit].filter(|&fixed| fixed != part) {
+            return Err(format!("label {label} is fixed in part {fixed}, but is in part {part}"));
+        }
+    }
+    let deviation = split.size_deviation(&split.sizes(assignment));
+    if split.exact_sizes && !split.has_groups() && deviation >= 1.0 {
+        return Err(format!("exact sizes were asked for, but one is {deviation} from its share"));
+    }
+    Ok(())
+}
+
+impl IncidenceCheck<'_> {
+    fn measure_parts(&self, shares: &[f64], assignment: &[usize]) -> Vec<Measure> {
+        let (mut sums, mut largest) = (vec![ExactSum::default(); shares.len()], vec![(0.0f64, 0.0f64); shares.len()]);
+        for row in 0..self.rows.lines() {
+            let total: ExactSum = self.rows.line(row).1.iter().copied().collect();
+            self.rows.entries(row).for_each(|(label, value)| sums[assignment[label]].add(value));
+            for ((sum, share), (nearest, above)) in sums.iter_mut().zip(shares).zip(&mut largest) {
+                sum.add_multiple(-share, &total);
+                let (low, high) = sum.bracket();
+                (*nearest, *above) = (nearest.max(sum.estimate().abs()), above.max(low.abs()).max(high.abs()));
+                sum.clear();
+            }
+        }
+        largest.into_iter().map(|(nearest, above)| Measure::Exact { nearest, above }).collect()
+    }
+
+    /// The parts' sums of an integer row are integers that add up to its total. Rounding up the shares with the largest
+    /// remainders comes nearest.
+    pub fn rounding_bound(&self, row: usize, shares: &[f64]) -> Result<f64, String> {
+        let total: f64 = self.row(row)?.1.iter().sum();
+        let mut remainders: Vec<f64> = shares.iter().map(|share| share * total - (share * total).floor()).collect();
+        remainders.sort_by(|a, b| b.total_cmp(a));
+        let raised = total - shares.iter().map(|share| (share * total).floor()).sum::<f64>();
+        let distances = remainders
+            .iter()
+            .enumerate()
+            .map(|(rank, &remainder)| if (rank as f64) < raised { 1.0 - remainder } else { remainder });
+        let is_plain = (0.0..=shares.len() as f64).contains(&raised);
+        Ok(if is_plain { distances.fold(0.0, f64::max) - gamma(2) * (1.0 + total.abs()) } else { 0.0 })
+    }
+}

@@ -1,0 +1,66 @@
+//! Splits into several parts: the walk from a biased start, applied recursively, then moves and swaps among all parts.
+//!
+//! Everything here works on *units*, the groups of labels that stay together. A unit is one matrix of higher rank.
+
+mod bisection;
+mod pairs;
+mod rows;
+mod sizes;
+
+pub(crate) use bisection::bisect;
+use serde::{Deserialize, Serialize};
+pub(crate) use sizes::Sizes;
+
+use crate::family::{DenseFamily, DiagonalFamily, Family, Part};
+use crate::problem::Split;
+use crate::task::Task;
+
+/// A part for each unit, and the largest deviation.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Parting {
+    pub parts: Vec<usize>,
+    pub value: f64,
+}
+
+/// A family of units, which here may be zero, with what is asked of them.
+pub(crate) struct Units<'a, F> {
+    pub family: &'a F,
+    pub split: &'a Split,
+    pub sizes: &'a Sizes<'a>,
+}
+
+impl<F: Family> Units<'_, F> {
+    /// `Σ_{i in part} Aᵢ − share·ΣAᵢ`.
+    fn deviation(&self, parts: &[usize], part: usize) -> Vec<f64> {
+        let share = self.split.shares[part];
+        self.family.summed(Part::Signed, &parts.iter().map(|&own| f64::from(own == part) - share).collect::<Vec<_>>())
+    }
+
+    fn norms(&self, parts: &[usize]) -> Vec<f64> {
+        (0..self.split.parts()).map(|part| self.family.shape().norm(&self.deviation(parts, part))).collect()
+    }
+
+    pub fn measured(&self, parts: Vec<usize>) -> Parting {
+        Parting { value: self.norms(&parts).into_iter().fold(0.0, f64::max), parts }
+    }
+}
+
+pub(crate) trait Improve: Family {
+    /// A better parting that keeps the constraints, and its score: lower is better.
+    fn improve(units: &Units<Self>, start: &Parting, task: &Task) -> (Parting, f64);
+}
+
+impl Improve for DenseFamily {
+    fn improve(units: &Units<Self>, start: &Parting, task: &Task) -> (Parting, f64) {
+        let parting = pairs::search(units, start.clone(), task);
+        let score = parting.value;
+        (parting, score)
+    }
+}
+
+impl Improve for DiagonalFamily {
+    fn improve(units: &Units<Self>, start: &Parting, task: &Task) -> (Parting, f64) {
+        let (parts, score) = rows::search(units, &start.parts, task);
+        (units.measured(parts), score)
+    }
+}
