@@ -46,7 +46,7 @@ fn integers(members: &Members, key: &str) -> Result<Vec<i64>> {
 
 fn sparse(members: &Members) -> Result<Grid> {
     let damaged = || unreadable("is a damaged sparse matrix: its arrays do not fit together");
-    let [rows @ 0.., columns @ 0..] = integers(members, "shape")?[..] else { return Err(damaged()) };
+    let [rows @ 0..=i64::MAX, columns @ 0..=i64::MAX] = integers(members, "shape")?[..] else { return Err(damaged()) };
     let data = array(members, "data")?;
     let numbers = data.numbers()?;
     // The place of each stored number, for the formats that compress lines.

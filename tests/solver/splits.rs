@@ -78,7 +78,7 @@ proptest! {
     #[test]
     fn constraints_and_bounds_hold_against_brute_force(
         labels in 6..9usize, ratio in prop::collection::vec(1..5u32, 2..4), kind in 0..4usize, seed in 0..1000u64,
-        (exact, grouped, fixed, stepwise): (bool, bool, bool, bool),
+        [exact, grouped, fixed, stepwise] in any::<[bool; 4]>(),
     ) {
         let shares: Vec<f64> = ratio.iter().map(|&share| f64::from(share) / f64::from(ratio.iter().sum::<u32>())).collect();
         let groups: Vec<usize> = (0..labels).map(|label| if grouped { label * 2 / 3 } else { label }).collect();

@@ -13,7 +13,7 @@ proptest! {
     #[test]
     fn however_a_table_is_saved_it_reads_back(
         rows in matrix(-1e4..1e4), style in 0..7usize, encoding in 0..5usize,
-        (header, index, title, clutter, crlf): (bool, bool, bool, bool, bool),
+        [header, index, title, clutter, crlf] in any::<[bool; 5]>(),
     ) {
         let (delimiter, comma) = [(",", false), (", ", false), (";", true), (";", false), ("\t", true), ("   ", false), (" ", true)][style];
         let line = |first: String, cells: Vec<String>| index.then_some(first).into_iter().chain(cells).collect::<Vec<_>>().join(delimiter);
