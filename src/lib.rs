@@ -13,6 +13,7 @@ mod logging;
 mod machine;
 mod observer;
 mod options;
+mod picture;
 mod polish;
 mod potential;
 mod problem;

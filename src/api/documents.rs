@@ -14,7 +14,7 @@ use super::extract::{OwnJob, Params};
 use super::openapi::Submission;
 use super::{Service, Shared};
 use crate::store::{JobRecord, Status};
-use crate::{Certificate, Epoch, Solution};
+use crate::{Certificate, Epoch};
 
 const JSON: [(header::HeaderName, &str); 1] = [(header::CONTENT_TYPE, "application/json")];
 
@@ -45,17 +45,6 @@ pub(super) async fn epochs(
     Ok(Json(Epochs { epochs: service.store.epochs(job.id, params.from).await? }))
 }
 
-/// A job's result
-///
-/// A job that was cancelled while it ran keeps its best answer so far.
-#[utoipa::path(get, path = "/v1/jobs/{id}/result", tag = "jobs", responses(
-    (status = 200, description = "The result", body = Solution),
-    (status = 409, description = "`no_result`"),
-))]
-pub(super) async fn result(State(service): Shared, OwnJob(job): OwnJob) -> Result<impl IntoResponse, ApiError> {
-    Ok((JSON, stored_result(&service, job).await?))
-}
-
 /// A job's certificate
 #[utoipa::path(get, path = "/v1/jobs/{id}/certificate", tag = "jobs", responses(
     (status = 200, description = "The result's `certificate` alone", body = Certificate),
@@ -81,7 +70,7 @@ pub(super) async fn input(State(service): Shared, OwnJob(job): OwnJob) -> impl I
     (JSON, length, Body::from_stream(service.store.input(job.id)))
 }
 
-async fn stored_result(service: &Service, job: JobRecord) -> Result<String, ApiError> {
+pub(super) async fn stored_result(service: &Service, job: JobRecord) -> Result<String, ApiError> {
     let id = job.id;
     if let Some(result) = service.store.result(id).await? {
         return Ok(result);

@@ -3,20 +3,20 @@
 use std::time::{Duration, Instant};
 
 use axum::extract::State;
-use axum::http::{StatusCode, header};
+use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::IntoResponse;
 use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use tracing::info;
 use utoipa::{IntoParams, ToSchema};
 
-use super::Shared;
 use super::access::Owner;
 use super::error::{ApiError, Code};
 use super::extract::{NoParams, OwnJob, Params};
 use super::idempotency::{IdempotencyKey, REPLAYED, body_digest};
-use super::openapi::Submission;
+use super::openapi::{Files, Submission};
 use super::upload::Upload;
+use super::{Shared, multipart};
 use crate::store::{JobRecord, NewJob, RECHECK, Status, Submitted};
 use crate::{InputError, Job};
 
@@ -26,7 +26,7 @@ const LARGEST_PAGE: u32 = 500;
 /// Submit a job
 ///
 /// The job has been validated and is on disk when the reply is sent.
-#[utoipa::path(post, path = "/v1/jobs", tag = "jobs", request_body = Submission,
+#[utoipa::path(post, path = "/v1/jobs", tag = "jobs", request_body(content((Submission = "application/json"), (Files = "multipart/form-data"))),
     params(("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
         description = "The same key and body give the same job")),
     responses(
@@ -43,8 +43,10 @@ pub(super) async fn submit(
     Extension(Owner(owner)): Extension<Owner>,
     _: Params<NoParams>,
     IdempotencyKey(key): IdempotencyKey,
+    headers: HeaderMap,
     upload: Upload,
 ) -> Result<impl IntoResponse, ApiError> {
+    let upload = multipart::as_job(&service, &headers, upload).await?;
     let (sizes, max_queued) = (service.capacity.sizes, service.config.max_queued.get());
     let validate = move |input: &[u8]| -> Result<NewJob, InputError> {
         let job = Job::from_json(input)?;

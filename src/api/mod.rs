@@ -1,8 +1,10 @@
 //! The HTTP interface. `docs/api.md` is its manual, and `docs/security.md` that of its guards and limits.
 
 mod access;
+mod answers;
 mod capacity;
 mod connections;
+mod dashboard;
 mod documents;
 mod error;
 mod events;
@@ -11,6 +13,7 @@ mod health;
 mod idempotency;
 mod jobs;
 mod metrics;
+mod multipart;
 mod observe;
 mod openapi;
 mod upload;
@@ -65,7 +68,7 @@ pub(crate) async fn serve(listener: TcpListener, access: Access, store: Store, c
 }
 
 fn router(service: &Arc<Service>) -> Router {
-    let public = Router::new()
+    let public = dashboard::routes()
         .route("/healthz", get(health::health))
         .route("/readyz", get(health::readiness))
         .route("/openapi.json", get(openapi::document))
@@ -77,7 +80,8 @@ fn router(service: &Arc<Service>) -> Router {
         .route("/v1/jobs/{id}/cancel", post(jobs::cancel))
         .route("/v1/jobs/{id}/events", get(events::events))
         .route("/v1/jobs/{id}/epochs", get(documents::epochs))
-        .route("/v1/jobs/{id}/result", get(documents::result))
+        .route("/v1/jobs/{id}/result", get(answers::result))
+        .route("/v1/jobs/{id}/picture", get(answers::picture))
         .route("/v1/jobs/{id}/certificate", get(documents::certificate))
         .route("/v1/jobs/{id}/input", get(documents::input))
         .route("/v1/verify", post(verify::verify))

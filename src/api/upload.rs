@@ -29,6 +29,17 @@ impl Upload {
         self.share.is_some()
     }
 
+    /// Takes a large body's share, for a small one that is about to be unpacked.
+    pub async fn enlarge(&mut self, service: &Service) -> Result<(), ApiError> {
+        let most = service.config.max_body_bytes().div_ceil(1 << 20) as u32;
+        self.share = Some(service.capacity.large_bodies.reserve(most).await?);
+        Ok(())
+    }
+
+    pub fn holding(self, bytes: Vec<u8>) -> Self {
+        Self { bytes, ..self }
+    }
+
     /// Reads the bytes off the async threads, in the lane for their size, and hands them back.
     pub async fn parse<T: Send + 'static>(
         self,

@@ -14,7 +14,7 @@ use serde_json::{Map, Value, json};
 use super::Result;
 use super::input::read_job;
 use super::signals::StopSignals;
-use crate::formats::{Reading, answer_csv};
+use crate::formats::{Reading, answer_csv, balance_of};
 use crate::{Job, Observer, Options, Progress, Solution};
 
 const REDRAW: Duration = Duration::from_millis(100);
@@ -37,7 +37,7 @@ pub(super) struct SolveArgs {
     /// Return the best answer found in this time
     #[arg(long, value_name = "SECONDS")]
     time_limit: Option<f64>,
-    /// json is the whole result with its certificate; csv is the answer with your names
+    /// json is the whole result with its certificate; csv is the answer with your names, and the default for a table
     #[arg(long, value_enum)]
     format: Option<Format>,
     #[command(flatten)]
@@ -78,7 +78,9 @@ pub(super) async fn run(args: SolveArgs) -> Result {
 
     let solution = solution?;
     solution.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-    let output = match args.format {
+    let balance = balance_of(&job.problem, &solution);
+    balance.iter().for_each(|table| eprint!("\n{table}"));
+    let output = match args.format.or(balance.is_some().then_some(Format::Csv)) {
         Some(Format::Csv) => answer_csv(&job.problem, &solution),
         _ => (serde_json::to_string(&solution)? + "\n").into_bytes(),
     };

@@ -15,6 +15,7 @@ pub(super) struct Draft {
 
 pub(super) enum Data {
     Vectors { dimension: usize, numbers: Vec<Number> },
+    Factors { rank: usize, dimension: usize, numbers: Vec<Number> },
     Matrices { order: usize, numbers: Vec<Number> },
     Entries { shape: [usize; 2], entries: Vec<(usize, usize, f64)> },
     Graph { edges: Vec<[Value; 2]>, weightings: Vec<Vec<f64>> },
@@ -30,6 +31,10 @@ fn rows(numbers: &[Number], width: usize) -> Vec<&[Number]> {
     numbers.chunks(width.max(1)).collect()
 }
 
+fn blocks(numbers: &[Number], height: usize, width: usize) -> Vec<Vec<&[Number]>> {
+    rows(numbers, height * width).into_iter().map(|block| rows(block, width)).collect()
+}
+
 struct ProblemJson<'a>(&'a Draft, &'a Context<'a>);
 
 impl Serialize for ProblemJson<'_> {
@@ -42,8 +47,11 @@ impl Serialize for ProblemJson<'_> {
             }
             Data::Matrices { order, numbers } => {
                 map.serialize_entry("kind", "matrices")?;
-                let matrices = rows(numbers, order * order).into_iter().map(|matrix| rows(matrix, *order));
-                map.serialize_entry("matrices", &matrices.collect::<Vec<_>>())?;
+                map.serialize_entry("matrices", &blocks(numbers, *order, *order))?;
+            }
+            Data::Factors { rank, dimension, numbers } => {
+                map.serialize_entry("kind", "matrices")?;
+                map.serialize_entry("factors", &blocks(numbers, *rank, *dimension))?;
             }
             Data::Entries { shape, entries } => {
                 map.serialize_entry("kind", "incidence")?;
@@ -63,6 +71,12 @@ impl Serialize for ProblemJson<'_> {
         }
         if let Some(names) = &draft.names {
             map.serialize_entry("names", names)?;
+        }
+        if let Some(split) = &context.split {
+            map.serialize_entry("split", split)?;
+        }
+        if let Some(table) = &context.table {
+            map.serialize_entry("table", table)?;
         }
         if !context.remarks.is_empty() {
             map.serialize_entry("remarks", &context.remarks)?;

@@ -4,7 +4,7 @@ use super::draft::{Data, Draft};
 use super::grid::Grid;
 use super::source::{Content, File};
 use super::text::Sheet;
-use super::{Context, Layout, Result, adjacency, columns, edges, hmetis, market, npy, npz, unreadable};
+use super::{Context, Layout, Result, adjacency, columns, edges, hmetis, market, npy, npz, table, unreadable};
 use crate::problem::{Code, InputError};
 
 pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
@@ -14,10 +14,17 @@ pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
     };
     match layout {
         _ if files.is_empty() => Err(InputError::new(Code::MissingField, "is missing").at("file")),
-        Layout::Incidence | Layout::Labels | Layout::Edges | Layout::Adjacency if context.reading.whiten => {
+        _ if context.reading.whiten && !matches!(layout, Layout::Vectors | Layout::Matrices) => {
             wrong_option("whiten", "applies only to the layouts vectors and matrices")
         }
-        Layout::Edges if context.reading.transpose => wrong_option("transpose", "does not apply to a list of edges"),
+        Layout::Edges | Layout::Table if context.reading.transpose => {
+            wrong_option("transpose", "does not apply to the layouts edges and table")
+        }
+        _ if layout != Layout::Table
+            && (context.reading.group.is_some() || !context.reading.categorical.is_empty()) =>
+        {
+            wrong_option("layout", "must be table for `group` and `categorical`")
+        }
         Layout::Matrices => matrices(all_grids(files, context)?, context),
         Layout::Adjacency => adjacency::graph(all_grids(files, context)?, context),
         _ => match <[File; 1]>::try_from(files) {
@@ -34,14 +41,15 @@ pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
 }
 
 fn of_one_file(file: File, layout: Layout, context: &mut Context) -> Result<Draft> {
-    if layout == Layout::Edges {
+    if matches!(layout, Layout::Edges | Layout::Table) {
         let name = file.name.clone();
         let Content::Text(text) = file.content(context)? else {
             return Err(unreadable(
-                "is not delimited text, which the layout edges takes; for a matrix use the layout adjacency",
+                "is not delimited text, which this layout takes; for a matrix use vectors or adjacency",
             ));
         };
-        return edges::graph(Sheet::parse(&text, &name, context)?, context);
+        let sheet = Sheet::parse(&text, &name, context)?;
+        return if layout == Layout::Edges { edges::graph(sheet, context) } else { table::read(sheet, context) };
     }
     let grid = match <[_; 1]>::try_from(grids(file, context)?) {
         Ok([(_, grid)]) => grid,

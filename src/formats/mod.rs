@@ -16,15 +16,16 @@ mod npy;
 mod npz;
 mod reading;
 mod source;
+mod table;
 #[cfg(test)]
 mod tests;
 mod text;
 
-pub(crate) use answer::answer_csv;
+pub(crate) use answer::{answer_csv, balance_of};
 pub(crate) use reading::{Layout, Reading};
 pub(crate) use source::File;
 
-use crate::problem::{Code, InputError};
+use crate::problem::{Code, InputError, ItemTable, SplitRequest};
 
 type Result<T> = std::result::Result<T, InputError>;
 
@@ -35,6 +36,8 @@ struct Context<'a> {
     limit: usize,
     /// What was assumed on the way. These become the job's warnings, so that no guess is silent.
     remarks: Vec<String>,
+    split: Option<SplitRequest>,
+    table: Option<ItemTable>,
 }
 
 impl Context<'_> {
@@ -64,7 +67,7 @@ pub(crate) fn job_json(
     let name = name
         .map(str::to_owned)
         .or_else(|| files.first().map(|file| file.name.chars().filter(|&c| c != '\0').take(200).collect()));
-    let mut context = Context { reading, limit, remarks: Vec::new() };
+    let mut context = Context { reading, limit, remarks: Vec::new(), split: reading.split_request()?, table: None };
     let draft = layouts::read(files, &mut context)?;
     Ok(draft.job_json(name.as_deref(), options, &context))
 }

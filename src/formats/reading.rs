@@ -2,6 +2,8 @@
 
 use clap::{Args, ValueEnum};
 
+use crate::problem::{Code, InputError, SplitRequest};
+
 /// What the rows and columns of a file mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Layout {
@@ -17,6 +19,8 @@ pub(crate) enum Layout {
     Edges,
     /// An adjacency matrix in each file, one for each weighting
     Adjacency,
+    /// A row is an item, with columns of numbers and of text; it is split into parts
+    Table,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -40,6 +44,18 @@ pub(crate) enum Delimiter {
     /// Runs of spaces or tabs
     #[value(alias = " ")]
     Space,
+}
+
+impl Delimiter {
+    pub fn letter(self) -> char {
+        match self {
+            Self::Comma => ',',
+            Self::Semicolon => ';',
+            Self::Tab => '\t',
+            Self::Bar => '|',
+            Self::Space => ' ',
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -80,4 +96,46 @@ pub(crate) struct Reading {
     /// The encoding of text that is not Unicode, such as windows-1250
     #[arg(long, value_name = "NAME", requires = "layout")]
     pub encoding: Option<String>,
+    /// Split into this many equal parts, in place of giving signs
+    #[arg(long, value_name = "K", requires = "layout", help_heading = SPLITTING)]
+    pub parts: Option<usize>,
+    /// Split into parts with these shares, as in 80,10,10
+    #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "layout", help_heading = SPLITTING)]
+    pub shares: Vec<f64>,
+    /// Put each part's size within one of its share; a table's split always does
+    #[arg(long, requires = "layout", help_heading = SPLITTING)]
+    pub exact_sizes: bool,
+    /// For incidence and labels: weigh each label by its frequency, so that rare ones reach every part
+    #[arg(long, requires = "layout", help_heading = SPLITTING)]
+    pub weigh_rows: bool,
+    /// For a table: keep together the rows that agree in this column
+    #[arg(long, value_name = "COLUMN", requires = "layout", help_heading = SPLITTING)]
+    pub group: Option<String>,
+    /// For a table: balance these columns by category, even if they hold numbers
+    #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "layout", help_heading = SPLITTING)]
+    pub categorical: Vec<String>,
+    /// A whole `split` in JSON, to which the other flags add
+    #[arg(long, value_name = "JSON", requires = "layout", help_heading = SPLITTING)]
+    pub split: Option<String>,
+}
+
+const SPLITTING: &str = "Splitting your own files";
+
+impl Reading {
+    pub(super) fn split_request(&self) -> Result<Option<SplitRequest>, InputError> {
+        let invalid =
+            |error| InputError::new(Code::InvalidOption, format!("is not a split in JSON: {error}")).at("split");
+        let given: Option<SplitRequest> =
+            self.split.as_deref().map(serde_json::from_str).transpose().map_err(invalid)?;
+        let is_asked =
+            given.is_some() || self.parts.is_some() || !self.shares.is_empty() || self.exact_sizes || self.weigh_rows;
+        let given = given.unwrap_or_default();
+        Ok(is_asked.then(|| SplitRequest {
+            parts: self.parts.or(given.parts),
+            shares: Some(self.shares.clone()).filter(|shares| !shares.is_empty()).or(given.shares),
+            exact_sizes: self.exact_sizes.then_some(true).or(given.exact_sizes),
+            weigh_rows: self.weigh_rows.then_some(true).or(given.weigh_rows),
+            ..given
+        }))
+    }
 }

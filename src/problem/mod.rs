@@ -6,6 +6,7 @@ mod elimination;
 mod error;
 mod graph;
 mod incidence;
+mod items;
 pub(crate) mod json;
 mod matrices;
 mod split;
@@ -21,11 +22,11 @@ pub use error::InputError;
 pub(crate) use error::{Code, excerpt};
 pub(crate) use graph::Graph;
 pub(crate) use incidence::{Incidence, Sparse};
+pub(crate) use items::ItemTable;
 pub(crate) use matrices::{Matrices, Terms};
 pub(crate) use split::{Split, SplitRequest};
 use table::Table;
-use vertices::EdgeList;
-pub(crate) use vertices::VertexId;
+use vertices::{EdgeList, VertexId};
 
 use crate::solution::Kind;
 
@@ -38,6 +39,7 @@ pub struct Problem {
     pub(crate) names: Option<Vec<String>>,
     /// Parts are asked for in place of signs.
     pub(crate) split: Option<Split>,
+    pub(crate) table: Option<ItemTable>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,7 +51,7 @@ pub(crate) enum Data {
 
 impl Problem {
     fn new(data: Data, warnings: Vec<String>) -> Self {
-        Self { data, warnings, names: None, split: None }
+        Self { data, warnings, names: None, split: None, table: None }
     }
 
     /// A walk holds some thirty matrices of this order, 24 GB in all.

@@ -4,22 +4,29 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use utoipa::ToSchema;
 
 use super::error::{Code, InputError, excerpt};
 use super::{Data, Problem};
 
 const MAX_PARTS: usize = 1000;
 
-/// The `split` of a problem, as it is written.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+/// Asks for parts in place of signs.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct SplitRequest {
+    /// Fractions that add up to 1, or a ratio such as `[80, 10, 10]`.
     pub shares: Option<Vec<f64>>,
+    /// Stands for this many equal shares.
     pub parts: Option<usize>,
+    /// Puts each size within one of its share, or with groups as near as they allow.
     pub exact_sizes: Option<bool>,
     /// A string or a number for each label; `null` for one that is alone.
     pub groups: Option<Vec<Value>>,
+    /// Pairs of a label and the part that it must be in.
+    #[schema(value_type = Option<Vec<[usize; 2]>>)]
     pub fixed: Option<Vec<(usize, usize)>>,
+    /// For incidence: weighs each row by its size, so that rare labels reach every part.
     pub weigh_rows: Option<bool>,
 }
 

@@ -12,6 +12,16 @@ pub(crate) enum VertexId {
     Text(String),
 }
 
+impl VertexId {
+    /// As it stood in the input, without quotes.
+    pub fn plain(&self) -> String {
+        match self {
+            Self::Integer(id) => id.to_string(),
+            Self::Text(id) => id.clone(),
+        }
+    }
+}
+
 impl fmt::Display for VertexId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

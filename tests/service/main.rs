@@ -16,4 +16,5 @@ mod restarts;
 mod scheduling;
 mod settings;
 mod solving;
+mod uploading;
 mod verifying;

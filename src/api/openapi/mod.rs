@@ -11,9 +11,9 @@ use axum::response::{Html, IntoResponse};
 use serde_json::{Value, json};
 use utoipa::OpenApi;
 
-pub(super) use self::requests::{Submission, Verification};
+pub(super) use self::requests::{Files, Submission, Verification};
 use super::error::ProblemDocument;
-use super::{documents, events, health, jobs, metrics, verify};
+use super::{answers, documents, events, health, jobs, metrics, verify};
 
 #[derive(OpenApi)]
 #[openapi(
@@ -25,7 +25,8 @@ use super::{documents, events, health, jobs, metrics, verify};
         jobs::delete,
         events::events,
         documents::epochs,
-        documents::result,
+        answers::result,
+        answers::picture,
         documents::certificate,
         documents::input,
         verify::verify,

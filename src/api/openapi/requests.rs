@@ -7,6 +7,7 @@ use utoipa::openapi::schema::{ObjectBuilder, OneOfBuilder, Schema, Type};
 use utoipa::openapi::{Ref, RefOr};
 use utoipa::{PartialSchema, ToSchema};
 
+use crate::problem::{ItemTable, SplitRequest};
 use crate::{Constants, Options, Solution};
 
 /// A job, as it is submitted.
@@ -19,6 +20,20 @@ pub(in crate::api) struct Submission {
     name: Option<String>,
     problem: Problem,
     options: Option<Options>,
+}
+
+/// Your own files. Every flag of `signwalk solve` for reading and splitting files is a field too.
+#[derive(ToSchema)]
+pub(in crate::api) struct Files {
+    /// Repeat it for several.
+    #[schema(format = Binary)]
+    file: String,
+    /// `vectors`, `matrices`, `incidence`, `labels`, `edges`, `adjacency` or `table`.
+    #[schema(examples("vectors"))]
+    layout: String,
+    /// The job's options, in JSON.
+    options: Option<String>,
+    name: Option<String>,
 }
 
 /// A result, and the problem that it claims to answer.
@@ -52,6 +67,10 @@ struct VectorsProblem {
     vectors: Vec<Vec<Scalar>>,
     /// First makes `ΣAᵢ = I` on its range.
     whiten: Option<bool>,
+    split: Option<SplitRequest>,
+    table: Option<ItemTable>,
+    #[serde(flatten)]
+    notes: Notes,
 }
 
 /// Asks for signs with least `‖Σ xᵢAᵢ‖`, where `Aᵢ = Σ vv*`.
@@ -64,6 +83,10 @@ struct FactorsProblem {
     factors: Vec<Vec<Vec<Scalar>>>,
     /// First makes `ΣAᵢ = I` on its range.
     whiten: Option<bool>,
+    split: Option<SplitRequest>,
+    table: Option<ItemTable>,
+    #[serde(flatten)]
+    notes: Notes,
 }
 
 /// Asks for signs with least `‖Σ xᵢAᵢ‖`.
@@ -76,6 +99,10 @@ struct MatricesProblem {
     matrices: Vec<Vec<Vec<Scalar>>>,
     /// First makes `ΣAᵢ = I` on its range.
     whiten: Option<bool>,
+    split: Option<SplitRequest>,
+    table: Option<ItemTable>,
+    #[serde(flatten)]
+    notes: Notes,
 }
 
 /// Asks for signs on the elements that balance every set.
@@ -88,6 +115,10 @@ struct SetsProblem {
     elements: u32,
     /// Lists of elements, which are numbered from 0.
     sets: Vec<Vec<u32>>,
+    split: Option<SplitRequest>,
+    table: Option<ItemTable>,
+    #[serde(flatten)]
+    notes: Notes,
 }
 
 /// Asks for signs with least `‖Bx‖∞`, for a dense `B`.
@@ -98,6 +129,10 @@ struct RowsProblem {
     /// m×N.
     #[schema(min_items = 1)]
     rows: Vec<Vec<f64>>,
+    split: Option<SplitRequest>,
+    table: Option<ItemTable>,
+    #[serde(flatten)]
+    notes: Notes,
 }
 
 /// Asks for signs with least `‖Bx‖∞`, for a sparse `B`.
@@ -109,6 +144,10 @@ struct EntriesProblem {
     shape: [u32; 2],
     /// Each is `[row, column, value]`, numbered from 0.
     entries: Vec<[f64; 3]>,
+    split: Option<SplitRequest>,
+    table: Option<ItemTable>,
+    #[serde(flatten)]
+    notes: Notes,
 }
 
 /// Asks for one spanning tree with least thinness over all weightings.
@@ -121,6 +160,17 @@ struct GraphProblem {
     edges: Vec<[Vertex; 2]>,
     /// Lists with a positive weight for each edge; by default, one list of ones.
     weightings: Option<Vec<Vec<f64>>>,
+    #[serde(flatten)]
+    notes: Notes,
+}
+
+/// What any problem may carry.
+#[derive(Serialize, ToSchema)]
+struct Notes {
+    /// One for each label or edge, for the answer as CSV.
+    names: Option<Vec<String>>,
+    /// Repeated in the result's `warnings`.
+    remarks: Option<Vec<String>>,
 }
 
 /// A real number, or a complex one as `[re, im]`.

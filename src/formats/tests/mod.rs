@@ -2,6 +2,7 @@ mod binary;
 mod damage;
 mod graphs;
 mod market;
+mod table;
 mod text;
 
 use proptest::prelude::*;

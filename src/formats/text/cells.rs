@@ -31,13 +31,7 @@ fn is_comment(line: &str) -> bool {
 
 /// The rows that are not blank. A quoted cell may run over several lines.
 pub(super) fn rows(text: &str, delimiter: Delimiter) -> impl Iterator<Item = Row> {
-    let byte = match delimiter {
-        Delimiter::Comma => b',',
-        Delimiter::Semicolon => b';',
-        Delimiter::Tab => b'\t',
-        Delimiter::Bar => b'|',
-        Delimiter::Space => b' ',
-    };
+    let byte = delimiter.letter() as u8;
     let mut lines = (1..).zip(text.split_inclusive('\n'));
     let next_row = move || {
         let (line, first) = lines.next()?;

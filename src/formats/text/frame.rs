@@ -31,13 +31,21 @@ impl Sheet {
         let declared = cells::declared_delimiter(text);
         let delimiter = context.reading.delimiter.or(declared).unwrap_or_else(|| cells::detect_delimiter(text));
         let rows = cells::rows(text, delimiter).filter(|row| declared.is_none() || row.line > 1);
-        let (comments, body): (Vec<Row>, Vec<Row>) = rows.partition(|row| row.is_comment);
+        // In a table of items any text may start a row, so one with all its cells is no comment once the data has begun.
+        let mut width = None;
+        let (comments, body): (Vec<Row>, Vec<Row>) = rows.partition(|row| {
+            let is_item =
+                context.reading.layout == Some(Layout::Table) && row.cells.len() > 1 && width == Some(row.cells.len());
+            width = if row.is_comment { width } else { Some(row.cells.len()) };
+            row.is_comment && !is_item
+        });
         let mut sheet = Self {
             file: file.to_owned(),
             places: (0..usual_width(&body)).collect(),
             body,
             header: None,
             has_index: false,
+            delimiter,
         };
 
         sheet.drop_title(context);
@@ -60,7 +68,7 @@ impl Sheet {
         }
         sheet.has_index = sheet.width() > 1
             && context.reading.index.map_or_else(|| sheet.finds_index(context), |choice| choice == Choice::Yes);
-        sheet.remark_on_guesses(&comments, delimiter, context);
+        sheet.remark_on_guesses(&comments, context);
         Ok(sheet)
     }
 
@@ -78,7 +86,10 @@ impl Sheet {
         // A title may by chance have as many words as the table has columns. The header under it gives it away.
         let is_all_text =
             |row: usize| self.body.get(row).is_some_and(|row| row.cells.iter().all(|cell| !is_number(cell)));
-        if self.body.get(count).is_some_and(|row| is_text(&row.cells[0]))
+        if self
+            .body
+            .get(count)
+            .is_some_and(|row| is_text(&row.cells[0]) && context.reading.layout != Some(Layout::Table))
             && is_all_text(count + 1)
             && !is_all_text(count + 2)
             && count + 2 < self.height()
@@ -133,6 +144,11 @@ impl Sheet {
         }
         let (first, below) =
             (|column: usize| self.cell(0, column), |column: usize| self.column(column).skip(1).take(500));
+        if context.reading.layout == Some(Layout::Table) {
+            // Columns of text leave nothing else to go by.
+            return Ok(!(0..self.width()).all(|column| is_number(first(column)) || !below(column).any(is_number))
+                || !(0..self.width()).any(|column| is_number(first(column))));
+        }
         let mut columns = 0..self.width();
         if context.reading.layout == Some(Layout::Edges) && self.width() >= 2 && self.height() > 1 {
             // Were it an edge, its vertices would be met again, or the graph would not be connected.
@@ -185,7 +201,17 @@ impl Sheet {
         is_header
     }
 
+    /// Whether a column counts the rows, or is headed like an id.
+    pub fn looks_like_index(&self, column: usize) -> bool {
+        let heading = self.header.as_ref().map(|names| names[column].to_lowercase());
+        counts_up(self.column(column))
+            || heading.is_some_and(|name| is_index_word(&name) || name.ends_with("_id") || name.ends_with(" id"))
+    }
+
     fn finds_index(&self, context: &mut Context) -> bool {
+        if context.reading.layout == Some(Layout::Table) {
+            return false;
+        }
         let heading = self.header.as_ref().map(|names| names[0].as_str());
         if context.reading.layout == Some(Layout::Edges) {
             return self.width() > 2
@@ -208,7 +234,7 @@ impl Sheet {
         is_index
     }
 
-    fn remark_on_guesses(&self, comments: &[Row], delimiter: Delimiter, context: &mut Context) {
+    fn remark_on_guesses(&self, comments: &[Row], context: &mut Context) {
         let looks_like_data =
             |row: &&Row| row.filled() == self.width() && self.width() > 1 && row.cells.iter().skip(1).all(is_number);
         if let Some(row) = comments.iter().find(looks_like_data) {
@@ -221,8 +247,11 @@ impl Sheet {
             );
         }
         let is_plain = |column: usize| self.column(column).all(|cell| cell.parse::<i64>().is_ok());
-        let could_be_decimals =
-            delimiter == Delimiter::Comma && self.width() == 2 && self.header.is_none() && is_plain(0) && is_plain(1);
+        let could_be_decimals = self.delimiter == Delimiter::Comma
+            && self.width() == 2
+            && self.header.is_none()
+            && is_plain(0)
+            && is_plain(1);
         if could_be_decimals
             && context.reading.layout == Some(Layout::Vectors)
             && context.reading.delimiter.is_none()

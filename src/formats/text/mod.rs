@@ -5,13 +5,13 @@
 
 mod cells;
 mod frame;
-mod number;
+pub(super) mod number;
 
 use cells::Row;
 pub(super) use number::is_missing;
 
 use super::grid::{Cells, Grid, Number};
-use super::reading::Decimal;
+use super::reading::{Decimal, Delimiter};
 use super::{Context, Result, columns};
 use crate::problem::{Code, InputError, excerpt};
 
@@ -24,6 +24,7 @@ pub(super) struct Sheet {
     pub header: Option<Vec<String>>,
     /// Whether the first column names the rows.
     pub has_index: bool,
+    pub delimiter: Delimiter,
 }
 
 impl Sheet {

@@ -10,7 +10,7 @@ pub(crate) fn is_missing(cell: &str) -> bool {
 }
 
 /// Whether a cell is a number with either decimal mark.
-pub(super) fn is_number(cell: &str) -> bool {
+pub(crate) fn is_number(cell: &str) -> bool {
     parse(cell, Decimal::Point).or_else(|| parse(cell, Decimal::Comma)).is_some()
 }
 

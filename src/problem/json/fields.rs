@@ -6,7 +6,7 @@ use super::indices::{Elements, Entries, Sets, Shape};
 use super::numbers::{Blocks, Rows, Vectors, Weightings};
 use super::object::{Field, Fields};
 use crate::problem::error::{Code, InputError, excerpt};
-use crate::problem::{EdgeList, Problem, SplitRequest, validate};
+use crate::problem::{EdgeList, ItemTable, Problem, SplitRequest, validate};
 
 /// Each field has one meaning whatever the kind, so `kind` may come after the data.
 #[derive(Default)]
@@ -26,6 +26,7 @@ pub(crate) struct ProblemFields {
     names: Option<Vec<String>>,
     remarks: Option<Vec<String>>,
     split: Option<SplitRequest>,
+    table: Option<ItemTable>,
     /// The names of the fields above that are present and not `null`.
     given: Vec<&'static str>,
 }
@@ -53,7 +54,9 @@ const KINDS: &str = "the kinds are matrices, incidence and graph";
 
 impl Form {
     fn has(&self, field: &str) -> bool {
-        ["kind", "names", "remarks", "split"].contains(&field) || field == self.data || Some(field) == self.companion
+        ["kind", "names", "remarks", "split", "table"].contains(&field)
+            || field == self.data
+            || Some(field) == self.companion
     }
 }
 
@@ -74,6 +77,7 @@ impl Fields for ProblemFields {
         "names",
         "remarks",
         "split",
+        "table",
     ];
 
     fn read<'de, A: MapAccess<'de>>(&mut self, name: &'static str, field: Field<'_, A>) -> Result<(), A::Error> {
@@ -92,6 +96,7 @@ impl Fields for ProblemFields {
             "names" => fill(&mut self.names, field.value(Code::WrongType)?),
             "remarks" => fill(&mut self.remarks, field.value(Code::WrongType)?),
             "split" => fill(&mut self.split, field.value(Code::WrongType)?),
+            "table" => fill(&mut self.table, field.value(Code::WrongType)?),
             _ => fill(&mut self.weightings, field.nested()?),
         };
         self.given.extend(given.then_some(name));
@@ -107,14 +112,15 @@ fn fill<T>(slot: &mut Option<T>, value: Option<T>) -> bool {
 impl ProblemFields {
     pub fn validate(mut self) -> Result<Problem, InputError> {
         let (names, remarks) = (self.names.take(), self.remarks.take().unwrap_or_default());
-        let split = self.split.take();
+        let (split, table) = (self.split.take(), self.table.take());
         let mut problem = self.validate_data()?;
         problem.split = split.map(|split| split.validate(&problem)).transpose().map_err(|error| error.at("split"))?;
         if let Some(names) = names.as_ref().filter(|names| names.len() != problem.labels()) {
             let cause = format!("has {} names for {} labels", names.len(), problem.labels());
             return Err(InputError::new(Code::Ragged, cause).at("names"));
         }
-        problem.names = names;
+        table.iter().try_for_each(|table| table.check(problem.labels())).map_err(|error| error.at("table"))?;
+        (problem.names, problem.table) = (names, table);
         // Warnings are repeated in every poll, so they must stay few and short.
         let remarks = remarks.iter().take(MAX_REMARKS).map(|remark| excerpt(&remark.replace('\0', ""), 400));
         problem.warnings.splice(..0, remarks);

@@ -1,0 +1,61 @@
+use serde_json::json;
+
+use super::*;
+use crate::formats::{answer_csv, balance_of};
+use crate::{Effort, Options, Problem};
+
+fn split(reading: &Reading, text: &str) -> (String, String, Vec<String>) {
+    let problem =
+        Problem::from_json(read_all(reading, &[("t.csv", text.as_bytes())]).unwrap().to_string().as_bytes()).unwrap();
+    let solution = crate::solve(&problem, &Options { effort: Effort::Fast, ..Options::default() }, &()).unwrap();
+    assert_eq!(crate::verify(&problem, &solution), Ok(()));
+    (
+        String::from_utf8(answer_csv(&problem, &solution)).unwrap(),
+        balance_of(&problem, &solution).unwrap(),
+        solution.warnings,
+    )
+}
+
+#[test]
+fn a_table_comes_back_with_balanced_parts_and_whole_families() {
+    let text = include_str!("../../../examples/people.csv");
+    let (csv, balance, remarks) =
+        split(&Reading { parts: Some(3), group: Some("family".into()), ..laid_out(Layout::Table) }, text);
+    assert_eq!(
+        remarks[..2],
+        [
+            "balanced as numbers: age, height_cm, income (7 missing)"
+                .replace('7', &text.matches(",,").count().to_string()),
+            "balanced by category: site, smoker".into()
+        ]
+    );
+    assert!(remarks[3].starts_with("not balanced: id"));
+
+    let rows: Vec<Vec<&str>> = csv.lines().map(|line| line.split(',').collect()).collect();
+    assert!(rows.iter().zip(text.lines()).all(|(row, line)| row[..7].join(",") == line) && rows[0][7] == "part");
+    assert!(rows[1..].windows(2).all(|pair| pair[0][1] != pair[1][1] || pair[0][7] == pair[1][7]));
+    let ages = |part: &str| {
+        rows.iter().filter(|row| row[7] == part).map(|row| row[2].parse::<f64>().unwrap()).collect::<Vec<_>>()
+    };
+    let means = ["0", "1", "2"].map(ages).map(|ages| (assert_eq!(ages.len(), 40), ages.iter().sum::<f64>() / 40.0).1);
+    // Ages have a deviation near 18, so random parts would differ by about 4.
+    assert!((means[0] - means[1]).abs().max((means[0] - means[2]).abs()) < 2.0, "{means:?}");
+    assert!(balance.contains("age, mean (SD)") && balance.contains(&format!("{:.1} (", means[1])), "{balance}");
+}
+
+#[test]
+fn categories_alone_are_counted_out_exactly_with_missing_as_one() {
+    let rows: String = (0..24).map(|k| format!("{};=x{}\n", ["#red", "blue", "NA"][k % 3], k % 2)).collect();
+    let (csv, balance, _) = split(&laid_out(Layout::Table), &format!("colour;part\n{rows}"));
+    assert!(csv.starts_with("colour;part;new_part\n#red;'=x0;"), "{csv}");
+    let missing = balance.lines().find(|line| line.contains("(missing)")).unwrap();
+    assert!(missing.matches(" 4 (33.3%)").count() == 2 && missing.ends_with("0.000"), "{balance}");
+}
+
+#[test]
+fn a_slip_in_a_column_of_numbers_is_refused_unless_it_is_called_categorical() {
+    let text = (0..20).fold("dose,arm\n12O,a\n".to_owned(), |text, k| format!("{text}{}.5,b\n", k % 12));
+    assert!(refusal(Layout::Table, &text).contains("row 2, column 1 (\"dose\") is \"12O\", in a column of numbers"));
+    let reading = Reading { categorical: vec!["dose".into()], ..laid_out(Layout::Table) };
+    assert_eq!(read_all(&reading, &[("t", text.as_bytes())]).unwrap()["table"]["categorical"], json!([0, 1]));
+}

@@ -1,0 +1,111 @@
+//! Users' own files, over HTTP and on the command line.
+
+use serde_json::{Value, json};
+
+use crate::harness::{Reply, Server, signwalk};
+
+fn upload(server: &Server, file: &[u8], fields: &[(&str, &str)]) -> Reply {
+    let part =
+        |name: &str, more: &str| format!("--cut\r\nContent-Disposition: form-data; name=\"{name}\"{more}\r\n\r\n");
+    let fields: String = fields.iter().map(|(name, value)| format!("{}{value}\r\n", part(name, ""))).collect();
+    let body =
+        [fields.as_bytes(), part("file", "; filename=\"data.csv\"").as_bytes(), file, b"\r\n--cut--\r\n"].concat();
+    server.send("POST", "/v1/jobs", &[("content-type", "multipart/form-data; boundary=cut")], &body[..])
+}
+
+fn solved(server: &Server, reply: Reply) -> String {
+    let job = reply.json()["id"].as_str().unwrap_or_else(|| panic!("{}", reply.json())).to_owned();
+    assert_eq!(server.wait(&job)["status"], "succeeded");
+    job
+}
+
+fn path(name: &str) -> String {
+    format!("{}/examples/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+#[test]
+fn a_file_gets_the_answer_of_the_same_numbers_in_json_by_either_door() {
+    let (server, text) = (Server::start(), std::fs::read_to_string(path("directions.csv")).unwrap());
+    let vectors: Vec<Vec<f64>> =
+        text.lines().skip(1).map(|line| line.split(',').skip(1).map(|cell| cell.parse().unwrap()).collect()).collect();
+    let as_json = server.submit(
+        &json!({"problem": {"kind": "matrices", "vectors": vectors, "whiten": true}, "options": {"effort": "fast"}})
+            .to_string(),
+    );
+    server.wait(&as_json);
+    let job = solved(
+        &server,
+        upload(
+            &server,
+            text.as_bytes(),
+            &[("layout", "vectors"), ("whiten", "true"), ("options", r#"{"effort": "fast"}"#)],
+        ),
+    );
+    let result = server.result(&job);
+    assert_eq!(result["certificate"], server.result(&as_json)["certificate"]);
+
+    let flags = ["--layout", "vectors", "--whiten", &path("directions.csv")];
+    let csv = signwalk().args(["solve", "--effort", "fast", "--format", "csv"]).args(flags).output().unwrap().stdout;
+    let reply = server.get(&format!("/v1/jobs/{job}/result?format=csv"));
+    assert!(
+        reply.body.as_bytes() == csv
+            && reply.body.starts_with(&format!("label,name,sign\n0,d01,{}\n", result["signs"][0]))
+    );
+
+    let saved = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&saved, result.to_string()).unwrap();
+    assert!(signwalk().arg("verify").args(flags).arg(saved.path()).output().unwrap().status.success());
+
+    let picture = server.get(&format!("/v1/jobs/{job}/picture")).ok();
+    let norm =
+        picture["spectra"][0].as_array().unwrap().iter().map(|value| value.as_f64().unwrap().abs()).fold(0.0, f64::max);
+    assert!(
+        (norm - result["discrepancy"].as_f64().unwrap()).abs() < 1e-9
+            && picture["random_value"].as_f64().unwrap() > norm
+    );
+}
+
+#[test]
+fn a_table_is_split_and_comes_back_with_its_balance() {
+    let (server, file) = (Server::start(), std::fs::read(path("people.csv")).unwrap());
+    let fields = [("layout", "table"), ("shares", "2,1"), ("group", "family"), ("options", r#"{"effort": "fast"}"#)];
+    let job = solved(&server, upload(&server, &file, &fields));
+    assert_eq!(server.result(&job)["sizes"], json!([80, 40]));
+    assert!(
+        server
+            .get(&format!("/v1/jobs/{job}/result?format=csv"))
+            .body
+            .starts_with("id,family,age,height_cm,income,site,smoker,part\n")
+    );
+    assert!(server.get(&format!("/v1/jobs/{job}/result?format=balance")).body.contains("smoker, count (%)"));
+    let input: Value = server.get(&format!("/v1/jobs/{job}/input")).ok();
+    let verdict =
+        server.post("/v1/verify", &json!({"problem": input["problem"], "result": server.result(&job)}).to_string());
+    assert_eq!(verdict.ok()["valid"], true);
+}
+
+#[test]
+fn a_faulty_upload_is_refused_with_its_place() {
+    let server = Server::idle();
+    for (fields, code, message) in [
+        (&[("layout", "vectors")][..], "not_finite", "data.csv at row 2, column 2 is empty"),
+        (&[], "missing_field", "layout is missing"),
+        (&[("layout", "vector")], "invalid_option", "the choices are vectors"),
+        (&[("layout", "vectors"), ("whitten", "1")], "unknown_field", "whitten"),
+        (&[("layout", "vectors"), ("options", "fast")], "invalid_option", "options is not JSON"),
+    ] {
+        let detail = upload(&server, b"1.5,2\n3,\n", fields).problem(422, code);
+        assert!(detail.contains(message), "{detail}");
+    }
+}
+
+#[test]
+fn the_dashboard_is_built_in_and_loads_nothing_from_outside() {
+    let server = Server::idle();
+    let page = server.get("/");
+    assert!(
+        page.header("content-security-policy").starts_with("default-src 'self'")
+            && page.body.contains("/assets/app.js")
+    );
+    assert!(server.get("/assets/app.js").header("content-type").starts_with("text/javascript"));
+}
