@@ -48,8 +48,8 @@ fn a_file_gets_the_answer_of_the_same_numbers_in_json_by_either_door() {
     let csv = signwalk().args(["solve", "--effort", "fast", "--format", "csv"]).args(flags).output().unwrap().stdout;
     let reply = server.get(&format!("/v1/jobs/{job}/result?format=csv"));
     assert!(
-        reply.body.as_bytes() == csv
-            && reply.body.starts_with(&format!("label,name,sign\n0,d01,{}\n", result["signs"][0]))
+        reply.text.as_bytes() == csv
+            && reply.text.starts_with(&format!("label,name,sign\n0,d01,{}\n", result["signs"][0]))
     );
 
     let saved = tempfile::NamedTempFile::new().unwrap();
@@ -74,10 +74,10 @@ fn a_table_is_split_and_comes_back_with_its_balance() {
     assert!(
         server
             .get(&format!("/v1/jobs/{job}/result?format=csv"))
-            .body
+            .text
             .starts_with("id,family,age,height_cm,income,site,smoker,part\n")
     );
-    assert!(server.get(&format!("/v1/jobs/{job}/result?format=balance")).body.contains("smoker, count (%)"));
+    assert!(server.get(&format!("/v1/jobs/{job}/result?format=balance")).text.contains("smoker, count (%)"));
     let input: Value = server.get(&format!("/v1/jobs/{job}/input")).ok();
     let verdict =
         server.post("/v1/verify", &json!({"problem": input["problem"], "result": server.result(&job)}).to_string());
@@ -105,7 +105,7 @@ fn the_dashboard_is_built_in_and_loads_nothing_from_outside() {
     let page = server.get("/");
     assert!(
         page.header("content-security-policy").starts_with("default-src 'self'")
-            && page.body.contains("/assets/app.js")
+            && page.text.contains("/assets/app.js")
     );
     assert!(server.get("/assets/app.js").header("content-type").starts_with("text/javascript"));
 }
