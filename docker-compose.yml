@@ -14,6 +14,7 @@ x-settings: &settings
 x-access: &access
   SIGNWALK_API_KEYS: "${SIGNWALK_API_KEYS:-}"
   SIGNWALK_ALLOW_OPEN_ACCESS: "true"
+  SIGNWALK_ALLOWED_HOSTS: "${SIGNWALK_ALLOWED_HOSTS:-localhost}"
 
 x-database: &database
   SIGNWALK_DATABASE: postgres://signwalk@postgres/signwalk

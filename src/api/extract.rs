@@ -14,9 +14,10 @@ use super::error::{ApiError, Code};
 use crate::store::{JobId, JobRecord};
 
 /// The job that the path's `{id}` names. Another owner's job looks the same as none.
-pub(super) struct OwnJob(pub JobRecord);
+/// With `RECENT`, the record may be a moment old.
+pub(super) struct OwnJob<const RECENT: bool = false>(pub JobRecord);
 
-impl FromRequestParts<Arc<Service>> for OwnJob {
+impl<const RECENT: bool> FromRequestParts<Arc<Service>> for OwnJob<RECENT> {
     type Rejection = ApiError;
 
     async fn from_request_parts(parts: &mut Parts, service: &Arc<Service>) -> Result<Self, ApiError> {
@@ -24,7 +25,8 @@ impl FromRequestParts<Arc<Service>> for OwnJob {
         let Path(text) = path.map_err(|_| ApiError::no_job("with that id"))?;
         let id = JobId::parse(&text).ok_or_else(|| ApiError::no_job(text))?;
         let Owner(owner) = parts.extensions.get().ok_or_else(|| ApiError::internal("a job's route has no guard"))?;
-        service.store.job(id).await?.filter(|job| job.owner == *owner).map(Self).ok_or_else(|| ApiError::no_job(id))
+        let job = if RECENT { service.store.recent_job(id).await? } else { service.store.job(id).await? };
+        job.filter(|job| job.owner == *owner).map(Self).ok_or_else(|| ApiError::no_job(id))
     }
 }
 

@@ -134,7 +134,7 @@ pub(super) struct PollParams {
 pub(super) async fn poll(
     State(service): Shared,
     Params(PollParams { wait }): Params<PollParams>,
-    OwnJob(job): OwnJob,
+    OwnJob(job): OwnJob<true>,
 ) -> Result<Json<JobRecord>, ApiError> {
     if !wait.is_finite() || wait < 0.0 {
         return Err(ApiError::new(Code::InvalidQuery, format!("wait must be 0 or more seconds, not {wait}")));

@@ -24,7 +24,8 @@ pub(super) fn for_signs(labels: usize, sweep_cost: f64, effort: Effort) -> f64 {
 
 /// `swap_cost` is that of one exchange of edges.
 pub(super) fn for_tree(edges: usize, vertices: usize, swap_cost: f64, effort: Effort) -> f64 {
-    scaled(edges, 220.0 * vertices as f64 * swap_cost, effort)
+    // A swap's cost grows as the square of the vertices, so the largest graphs get fewer for each.
+    scaled(edges, (220.0 * vertices as f64).min(1.5e5) * swap_cost, effort)
 }
 
 /// For lower bounds, once the search is over.

@@ -3,6 +3,8 @@
 //! This only saves time. The database is the truth, and whoever waits also looks there every [`RECHECK`], which is
 //! how the changes of other processes are seen.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use tokio::sync::broadcast;
@@ -20,18 +22,24 @@ pub(super) enum Change {
 }
 
 #[derive(Clone)]
-pub(super) struct Announcer(broadcast::Sender<Change>);
+pub(super) struct Announcer(broadcast::Sender<Change>, Arc<AtomicU64>);
 
 impl Default for Announcer {
     fn default() -> Self {
-        Self(broadcast::Sender::new(1024))
+        Self(broadcast::Sender::new(1024), Arc::default())
     }
 }
 
 impl Announcer {
     pub fn announce(&self, change: Change) {
+        self.1.fetch_add(1, Ordering::SeqCst);
         // Sending fails only when nobody listens.
         let _ = self.0.send(change);
+    }
+
+    /// How many changes have been announced.
+    pub fn count(&self) -> u64 {
+        self.1.load(Ordering::SeqCst)
     }
 
     pub fn subscribe(&self) -> Changes {

@@ -9,6 +9,7 @@ mod health;
 mod jobs;
 mod postgres;
 mod queue;
+mod recent;
 mod record;
 mod sqlite;
 mod submit;
@@ -64,6 +65,7 @@ pub(crate) struct Store {
     writer: AnyPool,
     dialect: &'static Dialect,
     changes: changes::Announcer,
+    recent: recent::Recent,
     /// Whether a write has failed since the last probe that succeeded.
     troubled: Arc<AtomicBool>,
 }
@@ -85,7 +87,14 @@ impl Store {
     }
 
     fn new(readers: AnyPool, writer: AnyPool, dialect: &'static Dialect) -> Self {
-        Self { readers, writer, dialect, changes: Default::default(), troubled: Arc::default() }
+        Self {
+            readers,
+            writer,
+            dialect,
+            changes: Default::default(),
+            recent: Default::default(),
+            troubled: Arc::default(),
+        }
     }
 
     /// Waits for the statements under way, and disconnects.

@@ -15,7 +15,7 @@ use super::Result;
 use crate::Progress;
 use crate::solution::Kind;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct JobId(Uuid);
 
 impl JobId {
@@ -62,7 +62,7 @@ impl Status {
 }
 
 /// Why a job failed.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, Serialize, ToSchema)]
 pub(crate) struct Failure {
     pub code: String,
     pub detail: String,
@@ -75,7 +75,7 @@ impl Failure {
 }
 
 /// A job, as a poll shows it. Fields that do not apply are `null`.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, Serialize, ToSchema)]
 #[schema(as = Job)]
 pub(crate) struct JobRecord {
     #[serde(skip)]
