@@ -14,7 +14,8 @@ fn upload(server: &Server, file: &[u8], fields: &[(&str, &str)]) -> Reply {
 }
 
 fn solved(server: &Server, reply: Reply) -> String {
-    let job = reply.json()["id"].as_str().unwrap_or_else(|| panic!("{}", reply.json())).to_owned();
+    assert_eq!(reply.status, 202, "{}", reply.text);
+    let job = reply.header("location").to_owned();
     assert_eq!(server.wait(&job)["status"], "succeeded");
     job
 }
@@ -46,7 +47,7 @@ fn a_file_gets_the_answer_of_the_same_numbers_in_json_by_either_door() {
 
     let flags = ["--layout", "vectors", "--whiten", &path("directions.csv")];
     let csv = signwalk().args(["solve", "--effort", "fast", "--format", "csv"]).args(flags).output().unwrap().stdout;
-    let reply = server.get(&format!("/v1/jobs/{job}/result?format=csv"));
+    let reply = server.get(&format!("{job}/result?format=csv"));
     assert!(
         reply.text.as_bytes() == csv
             && reply.text.starts_with(&format!("label,name,sign\n0,d01,{}\n", result["signs"][0]))
@@ -56,7 +57,7 @@ fn a_file_gets_the_answer_of_the_same_numbers_in_json_by_either_door() {
     std::fs::write(&saved, result.to_string()).unwrap();
     assert!(signwalk().arg("verify").args(flags).arg(saved.path()).output().unwrap().status.success());
 
-    let picture = server.get(&format!("/v1/jobs/{job}/picture")).ok();
+    let picture = server.get(&format!("{job}/picture")).ok();
     let norm =
         picture["spectra"][0].as_array().unwrap().iter().map(|value| value.as_f64().unwrap().abs()).fold(0.0, f64::max);
     assert!(
@@ -73,12 +74,12 @@ fn a_table_is_split_and_comes_back_with_its_balance() {
     assert_eq!(server.result(&job)["sizes"], json!([80, 40]));
     assert!(
         server
-            .get(&format!("/v1/jobs/{job}/result?format=csv"))
+            .get(&format!("{job}/result?format=csv"))
             .text
             .starts_with("id,family,age,height_cm,income,site,smoker,part\n")
     );
-    assert!(server.get(&format!("/v1/jobs/{job}/result?format=balance")).text.contains("smoker, count (%)"));
-    let input: Value = server.get(&format!("/v1/jobs/{job}/input")).ok();
+    assert!(server.get(&format!("{job}/result?format=balance")).text.contains("smoker, count (%)"));
+    let input: Value = server.get(&format!("{job}/input")).ok();
     let verdict =
         server.post("/v1/verify", &json!({"problem": input["problem"], "result": server.result(&job)}).to_string());
     assert_eq!(verdict.ok()["valid"], true);
