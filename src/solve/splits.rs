@@ -80,8 +80,9 @@ fn search<F: Improve>(
             (if options.polishes() { walk_share } else { 1.0 }, |family: &F, bias, task: &Task| {
                 biased_walk(options, family, bias, task)
             });
-        let walked =
-            task.remembered("bisection", || units.measured(bisect(&units, &task.part(0.0, walk_share), &walk)));
+        let walked = task.remembered("bisection", || {
+            units.without_empty_parts(units.measured(bisect(&units, &task.part(0.0, walk_share), &walk)))
+        });
         task.found(walked.value);
         stages.record("walk", walked.value * task.unit);
 
@@ -92,6 +93,7 @@ fn search<F: Improve>(
                 task.part(walk_share, 1.0).lanes(2, |_, task| F::improve(&units, &walked, task))
             });
         }
+        let found = found.into_iter().map(|(parting, score)| (units.without_empty_parts(parting), score));
         best = best.into_iter().chain(found).min_by(|a, b| a.1.total_cmp(&b.1));
         if let Some((parting, _)) = best.as_ref().filter(|_| options.polishes()) {
             stages.record("polish", parting.value * task.unit);

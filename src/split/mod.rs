@@ -40,6 +40,11 @@ impl<F: Family> Units<'_, F> {
         (0..self.split.parts()).map(|part| self.family.shape().norm(&self.deviation(parts, part))).collect()
     }
 
+    /// An empty part can have the lowest deviation, but it is of no use to anyone.
+    pub fn without_empty_parts(&self, parting: Parting) -> Parting {
+        self.sizes.filled(&parting.parts).map_or(parting, |parts| self.measured(parts))
+    }
+
     pub fn measured(&self, parts: Vec<usize>) -> Parting {
         Parting { value: self.norms(&parts).into_iter().fold(0.0, f64::max), parts }
     }

@@ -75,6 +75,26 @@ impl<'a> Sizes<'a> {
         }
     }
 
+    /// Gives each empty part the smallest free unit that another can spare. `None` if that changes nothing.
+    pub(super) fn filled(&self, parts: &[usize]) -> Option<Vec<usize>> {
+        let (mut filled, mut counts) = (parts.to_vec(), self.split.sizes(parts));
+        let mut excesses = self.excesses(parts.iter().copied().map(Some));
+        for part in (0..counts.len()).filter(|&part| counts[part] == 0).collect::<Vec<_>>() {
+            let can_go = |&unit: &usize| {
+                let (size, from) = (self.of_unit[unit] as f64, filled[unit]);
+                self.split.fixed[unit].is_none()
+                    && counts[from] > 1
+                    && (size - excesses[from]).max(excesses[part] + size) <= self.tolerance
+            };
+            if let Some(unit) = (0..parts.len()).filter(can_go).min_by_key(|&unit| self.of_unit[unit]) {
+                let from = std::mem::replace(&mut filled[unit], part);
+                counts[from] -= 1;
+                excesses[from] -= self.of_unit[unit] as f64;
+            }
+        }
+        (filled != parts).then_some(filled)
+    }
+
     /// Moves and swaps free units while that lowers the sum of the squared excesses and one is over `enough`. Returns
     /// the largest that is left.
     fn balance(&self, parts: &mut [usize], enough: f64) -> f64 {

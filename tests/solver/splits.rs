@@ -71,6 +71,17 @@ fn groups_that_cannot_fit_come_as_near_as_they_can_and_say_so() {
     assert!(solution.size_deviation == Some(2.0) && solution.warnings[0].contains("within 2 of"), "{solution:?}");
 }
 
+#[test]
+fn no_part_stays_empty_while_another_has_a_group_to_spare() {
+    for exact in [false, true] {
+        let split = json!({"parts": 3, "exact_sizes": exact, "groups": [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2]});
+        let solution = solved(
+            &json!({"kind": "incidence", "elements": 12, "sets": [[0, 2, 4, 6, 8, 10], [1, 3, 5, 7, 9, 11]], "split": split}),
+        );
+        assert!(!solution.sizes.unwrap().contains(&0));
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 120, failure_persistence: None, rng_seed: RngSeed::Fixed(7), ..ProptestConfig::default() })]
 
