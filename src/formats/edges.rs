@@ -44,6 +44,7 @@ pub(super) fn graph(sheet: Sheet, context: &mut Context) -> Result<Draft> {
             ),
         );
     }
+    sheet.remark_on_lookalikes(ends, context);
     Ok(Draft { data: Data::Graph { edges, weightings }, names: sheet.row_names() })
 }
 

@@ -76,6 +76,8 @@ pub(super) fn read(sheet: Sheet, context: &mut Context) -> Result<Draft> {
         context.remarks.extend(names.chunks(12).take(8).map(|names| format!("{what}: {}", names.join(", "))));
     }
 
+    table.categorical.iter().chain(&group).for_each(|&column| sheet.remark_on_lookalikes(&[column], context));
+
     let data = encoding::problem(&table, context)?;
     let split = context.split.get_or_insert_default();
     split.parts = split.parts.or(split.shares.is_none().then_some(2));

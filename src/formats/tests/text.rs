@@ -67,6 +67,7 @@ fn a_bad_cell_is_named_by_its_row_its_column_and_the_cause() {
         ("1,5;2.5\n6;7\n", "the other decimal mark"),
         ("7,x2,3\n4,5,6\n7,8,9", "may be a header or data"),
         ("1 inf\n2 3", "row 1, column 2 is not finite"),
+        ("1,2\n#DIV/0!,4\n5,6", "row 2, column 1 is \"#DIV/0!\""),
         ("# nothing\n", "no rows"),
     ] {
         let refusal = refusal(Layout::Vectors, text);
@@ -84,6 +85,13 @@ fn every_guess_is_remarked_on_and_can_be_overridden() {
     );
     let told = read_all(&Reading { index: Some(Choice::No), ..reading }, &[("f", text)]).unwrap();
     assert!(told["vectors"][0] == json!([1.0, 5.125]) && told["remarks"].is_null());
+}
+
+#[test]
+fn a_row_of_totals_and_names_that_look_alike_are_pointed_out() {
+    let remark = |layout: Layout, text: &str| read(layout, text)["remarks"].to_string();
+    assert!(remark(Layout::Vectors, "n,x\na,1\nb,2\nTotal,3").contains("row 4 starts with"));
+    assert!(remark(Layout::Edges, "Oslo Bergen\nBergen oslo.").contains("look alike"));
 }
 
 #[test]

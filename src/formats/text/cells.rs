@@ -7,6 +7,7 @@ use crate::formats::reading::Delimiter;
 
 /// Rows that are looked at to find the delimiter.
 const SAMPLE: usize = 200;
+const SPREADSHEET_ERRORS: [&str; 7] = ["N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!"];
 
 pub(super) struct Row {
     /// Its line in the file, from 1.
@@ -23,9 +24,10 @@ impl Row {
 
 fn is_comment(line: &str) -> bool {
     let line = line.trim_start();
-    // `#` alone heads a column of row numbers, and `#N/A` is a spreadsheet's missing value.
-    let is_cell =
-        line.strip_prefix('#').is_some_and(|rest| rest.starts_with([',', ';', '\t']) || rest.starts_with("N/A"));
+    // `#` alone heads a column of row numbers, and `#N/A` is a cell.
+    let is_cell = line.strip_prefix('#').is_some_and(|rest| {
+        rest.starts_with([',', ';', '\t']) || SPREADSHEET_ERRORS.iter().any(|error| rest.starts_with(error))
+    });
     (line.starts_with(['#', '%']) || line.starts_with("//")) && !is_cell
 }
 

@@ -246,6 +246,16 @@ impl Sheet {
                 ),
             );
         }
+        let last = self.cell(self.height() - 1, 0).trim_end_matches(':').to_lowercase();
+        if ["total", "totals", "grand total", "sum", "mean", "average"].contains(&last.as_str()) {
+            self.remark(
+                context,
+                &format!(
+                    "row {} starts with {last:?}, but was taken for data; remove it if it sums up the others",
+                    self.line(self.height() - 1)
+                ),
+            );
+        }
         let is_plain = |column: usize| self.column(column).all(|cell| cell.parse::<i64>().is_ok());
         let could_be_decimals = self.delimiter == Delimiter::Comma
             && self.width() == 2

@@ -53,6 +53,25 @@ impl Sheet {
         context.remarks.push(format!("{}: {remark}", self.file));
     }
 
+    /// Points out two names in these columns that differ only in case or punctuation, and so may be meant as one.
+    pub fn remark_on_lookalikes(&self, columns: &[usize], context: &mut Context) {
+        let mut seen = std::collections::HashMap::new();
+        let names = columns
+            .iter()
+            .flat_map(|&column| self.column(column))
+            .filter(|name| !is_missing(name) && !number::is_number(name));
+        for name in names {
+            let plain = name.to_lowercase().replace(['.', ' ', '_'], "");
+            let other = *seen.entry(plain).or_insert(name);
+            if other != name {
+                return self.remark(
+                    context,
+                    &format!("{:?} and {:?} look alike, but were kept apart", excerpt(other, 40), excerpt(name, 40)),
+                );
+            }
+        }
+    }
+
     pub fn at_cell(&self, code: Code, row: usize, column: usize, cause: &str) -> InputError {
         let name = self.header.as_ref().map(|names| &names[column]).filter(|name| !name.is_empty());
         let name = name.map(|name| format!(" ({:?})", excerpt(name, 40))).unwrap_or_default();
