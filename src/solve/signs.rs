@@ -15,8 +15,6 @@ use crate::walk::{Signing, sweep_cost};
 /// The share of the work that goes to a first, brief round. It often meets the lower bound, and it gives a cancel
 /// something good to return.
 const SCOUT: f64 = 0.04;
-/// The same once a time limit has cut the budget. It stays below every share of the walk.
-const HURRIED_SCOUT: f64 = 0.25;
 const SCOUT_SWEEPS: f64 = 60.0;
 
 pub(super) fn for_matrices(
@@ -76,7 +74,10 @@ fn search<F: Polish>(block: &Block<F>, options: &Options, task: &Task, stages: &
         if index > 0 && (task.is_met(best.value) || task.stopped()) {
             break;
         }
-        if options.skips_walk {
+        // In very little time polish does more than a walk can, above all on the problems that suit it.
+        let least_sweeps = if family.polish_share() > 0.5 { 150.0 } else { 20.0 };
+        let is_hurried = task.run.stopped_by().is_some() && task.work < least_sweeps * sweep_cost(family);
+        if options.skips_walk || (is_hurried && options.polishes() && options.method == Method::Auto) {
             best.keep_better(polished(family, &[Signing::random(family, &task)], options, &task, stages));
             continue;
         }
@@ -90,22 +91,16 @@ fn search<F: Polish>(block: &Block<F>, options: &Options, task: &Task, stages: &
         }
         // The shortest walk would take too much of a small budget, unless a bound that is easily met may end the search.
         let scouts = options.polishes() && index == 0 && (task.work > 500.0 * sweep_cost(family) || task.goal() > 0.0);
-        let scouting = if task.run.stopped_by().is_some() { HURRIED_SCOUT } else { SCOUT };
         if scouts {
-            let task = task.part(0.0, scouting);
-            // A tight time limit leaves no room for even the shortest walk, and polish alone may meet the bound.
-            let starts = if task.run.stopped_by().is_some() && task.work < 0.5 * SCOUT_SWEEPS * sweep_cost(family) {
-                vec![Signing::random(family, &task)]
-            } else {
-                timed_walk(&task.part(0.0, 0.4), stages, |task| vec![scout(block, options, task)])
-            };
+            let task = task.part(0.0, SCOUT);
+            let starts = timed_walk(&task.part(0.0, 0.4), stages, |task| vec![scout(block, options, task)]);
             best.keep_better(polished(family, &starts, options, &task.part(0.4, 1.0), stages));
             if task.is_met(best.value) || task.stopped() {
                 break;
             }
         }
         let (start, split) =
-            (if scouts { scouting } else { 0.0 }, if options.polishes() { 1.0 - family.polish_share() } else { 1.0 });
+            (if scouts { SCOUT } else { 0.0 }, if options.polishes() { 1.0 - family.polish_share() } else { 1.0 });
         let mut starts = timed_walk(&task.part(start, split), stages, |task| walks(family, options, task));
         starts.extend(Some(best.clone()).filter(|best| best.value.is_finite()));
         starts.sort_by(|a, b| a.value.total_cmp(&b.value));
