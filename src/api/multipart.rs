@@ -52,9 +52,17 @@ impl Form {
         while let Some(part) = parts.next_field().await.map_err(broken)? {
             let (name, file_name) =
                 (part.name().unwrap_or_default().to_owned(), part.file_name().unwrap_or("file").to_owned());
+            let is_file = part.file_name().is_some();
             let bytes = part.bytes().await.map_err(broken)?;
             let text = || String::from_utf8_lossy(&bytes).into_owned();
             match name.as_str() {
+                "file" if !is_file && !bytes.contains(&b'\n') => {
+                    return Err(InputError::new(
+                        Code::WrongType,
+                        "is a line of text, not a file; with curl, write file=@PATH",
+                    )
+                    .at("file"));
+                }
                 "file" => form.files.push((file_name, bytes)),
                 // A browser sends the fields that were left blank, too.
                 _ if bytes.is_empty() => {}
@@ -87,8 +95,10 @@ fn reading(fields: Vec<(String, String)>) -> Result<Reading, InputError> {
     let mut words = Vec::new();
     for (name, value) in fields {
         let flag = command.get_arguments().find(|flag| flag.get_id() == name.replace('-', "_").as_str());
-        let flag =
-            flag.ok_or_else(|| InputError::new(Code::UnknownField, "is an unknown field").at(excerpt(&name, 60)))?;
+        let flag = flag.ok_or_else(|| {
+            InputError::new(Code::UnknownField, "is an unknown field; the solver's options go in `options`")
+                .at(excerpt(&name, 60))
+        })?;
         let long = flag.get_long().unwrap_or_default();
         match value.to_lowercase().as_str() {
             _ if flag.get_action().takes_values() => words.push(format!("--{long}={value}")),

@@ -77,7 +77,9 @@ pub(super) async fn run(args: SolveArgs) -> Result {
     bar.finish_and_clear();
 
     let solution = solution?;
-    solution.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    // For a table, most of them only say how its columns were read.
+    let word = if job.problem.table.is_some() { "note" } else { "warning" };
+    solution.warnings.iter().for_each(|warning| eprintln!("{word}: {warning}"));
     let balance = balance_of(&job.problem, &solution);
     balance.iter().for_each(|table| eprint!("\n{table}"));
     let output = match args.format.or(balance.is_some().then_some(Format::Csv)) {

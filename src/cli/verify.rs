@@ -12,25 +12,30 @@ use crate::formats::Reading;
 
 #[derive(Args)]
 pub(super) struct VerifyArgs {
-    /// The job that was solved, or with --layout its data files
-    #[arg(value_name = "JOB.json | FILE", required = true)]
+    /// The job that was solved, or with --layout its data files; and last its result, or - for stdin
+    #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
-    /// Its result; - reads it from stdin
-    #[arg(value_name = "RESULT.json", required = true)]
-    result: PathBuf,
     #[command(flatten)]
     reading: Reading,
 }
 
 pub(super) fn run(args: &VerifyArgs) -> Result {
-    let job = read_job(&args.files, &args.reading)?;
-    let file = read(&args.result)?;
+    let Some((result, files)) = args.files.split_last().filter(|(_, files)| !files.is_empty()) else {
+        return Err("give the job and then its result: signwalk verify JOB.json RESULT.json".into());
+    };
+    let (job, file) = (read_job(files, &args.reading)?, read(result)?);
     // PowerShell's `>` writes UTF-16.
     let json = encoding_rs::UTF_8.decode(&file.bytes).0;
     let solution: Solution =
         serde_json::from_str(&json).map_err(|error| format!("{} is not a result: {error}", file.name))?;
-    crate::verify(&job.problem, &solution)
-        .map_err(|rejection| format!("not valid ({}): {rejection}", rejection.code()))?;
+    crate::verify(&job.problem, &solution).map_err(|rejection| {
+        let same_flags = rejection.code() == "other_input" && args.reading.layout.is_some();
+        format!(
+            "not valid ({}): {rejection}{}",
+            rejection.code(),
+            if same_flags { "; give the flags that solve was given" } else { "" }
+        )
+    })?;
 
     let certificate = &solution.certificate;
     if let Some(coordinates) = &certificate.coordinates {

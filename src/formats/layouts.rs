@@ -55,11 +55,21 @@ fn of_one_file(file: File, layout: Layout, context: &mut Context) -> Result<Draf
         Ok([(_, grid)]) => grid,
         Err(grids) => {
             return Err(unreadable(format!(
-                "holds {} matrices, and this layout takes one; try the layout matrices",
+                "holds {} matrices, and this layout takes one; save the one that you mean by itself",
                 grids.len()
             )));
         }
     };
+    if let Some((row, column, _)) =
+        grid.entries().find(|entry| layout == Layout::Labels && entry.2.re != 0.0 && entry.2.re != 1.0)
+    {
+        context.remarks.push(format!(
+            "label {} of item {} is not 0 or 1, and such values were summed as weights; for class numbers, ids or \
+             measurements use the layout table",
+            column + 1,
+            row + 1
+        ));
+    }
     let mut grid = if layout == Layout::Labels { grid.transposed() } else { grid };
     if layout == Layout::Vectors {
         return Ok(Draft {

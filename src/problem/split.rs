@@ -106,7 +106,7 @@ impl SplitRequest {
 
     fn shares(&self) -> Result<Vec<f64>, InputError> {
         let check_count = |count: usize| {
-            let cause = format!("asks for {count} parts, and a split has from 2 to {MAX_PARTS}");
+            let cause = format!("must make from 2 to {MAX_PARTS} parts, as the shares 0.8, 0.2 do, but makes {count}");
             if (2..=MAX_PARTS).contains(&count) { Ok(()) } else { Err(InputError::new(Code::InvalidOption, cause)) }
         };
         let shares = match (&self.shares, self.parts) {

@@ -45,7 +45,7 @@ fn a_file_gets_the_answer_of_the_same_numbers_in_json_by_either_door() {
     let result = server.result(&job);
     assert_eq!(result["certificate"], server.result(&as_json)["certificate"]);
 
-    let flags = ["--layout", "vectors", "--whiten", &path("directions.csv")];
+    let flags = ["--layout", "vectors", &path("directions.csv"), "--whiten"];
     let csv = signwalk().args(["solve", "--effort", "fast", "--format", "csv"]).args(flags).output().unwrap().stdout;
     let reply = server.get(&format!("{job}/result?format=csv"));
     assert!(

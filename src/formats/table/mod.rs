@@ -103,6 +103,14 @@ fn kind_of(sheet: &Sheet, column: usize, decimal: Decimal, context: &Context) ->
     if distinct + usize::from(count < sheet.height()) < 2 {
         return Ok(Kind::LeftOut("the same in every row"));
     }
+    // Such a column would make a category of almost every row, which balances nothing.
+    let is_figure = |cell: &&str| {
+        cell.starts_with(['$', '€', '£', '<', '>'])
+            || (cell.starts_with(|letter: char| letter.is_ascii_digit()) && !is_numeric(cell))
+    };
+    if distinct > 10 && 2 * distinct > count && 2 * present().filter(is_figure).count() > count {
+        return Ok(Kind::LeftOut("money, dates or units; make them plain numbers to balance them"));
+    }
     if !is_named && distinct == sheet.height() && (numbers < count.div_ceil(2) || sheet.looks_like_index(column)) {
         return Ok(Kind::LeftOut("different in every row, like a name or an id"));
     }
@@ -112,7 +120,7 @@ fn kind_of(sheet: &Sheet, column: usize, decimal: Decimal, context: &Context) ->
     // Hundreds of numbers taken for categories because of one slip would be balanced badly.
     let slip =
         (0..sheet.height()).find(|&row| !is_missing(sheet.cell(row, column)) && !is_numeric(sheet.cell(row, column)));
-    if let Some(row) = slip.filter(|_| 5 * numbers > 4 * count && distinct > 10) {
+    if let Some(row) = slip.filter(|_| 2 * numbers > count && distinct > 10) {
         let cause = format!(
             "is {:?}, in a column of numbers; correct it, or name the column in `categorical`",
             excerpt(sheet.cell(row, column), 40)

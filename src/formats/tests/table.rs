@@ -53,6 +53,22 @@ fn categories_alone_are_counted_out_exactly_with_missing_as_one() {
 }
 
 #[test]
+fn odd_tables_are_read_as_they_were_meant() {
+    for (text, header, rows) in [
+        ("city\nNew York\nParis\nNew York\nParis\n", json!(["city"]), 4),
+        ("score\n6,6\n24,6\n75,5\n3,1\n", json!(["score"]), 4),
+        ("country,2019,2020\nA,5.5,1.2\nB,3.5,7.2\nC,4.1,2.2\n", json!(["country", "2019", "2020"]), 3),
+    ] {
+        let table = &read(Layout::Table, text)["table"];
+        assert_eq!((&table["header"], table["rows"].as_array().unwrap().len()), (&header, rows));
+    }
+    let remarks = |layout: Layout, text: &str| read(layout, text)["remarks"].to_string();
+    assert!(remarks(Layout::Table, "age,bmi\n10,1\n,\n30,2\n45,7\n").contains("such as row 3"));
+    assert!(remarks(Layout::Table, "a,x\nb,y\na,y\nb,x\n").contains("could be data"));
+    assert!(remarks(Layout::Labels, "0\n2\n1\n2\n").contains("not 0 or 1"));
+}
+
+#[test]
 fn a_slip_in_a_column_of_numbers_is_refused_unless_it_is_called_categorical() {
     let text = (0..20).fold("dose,arm\n12O,a\n".to_owned(), |text, k| format!("{text}{}.5,b\n", k % 12));
     assert!(refusal(Layout::Table, &text).contains("row 2, column 1 (\"dose\") is \"12O\", in a column of numbers"));

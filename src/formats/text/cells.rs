@@ -97,6 +97,20 @@ pub(super) fn declared_delimiter(text: &str) -> Option<Delimiter> {
     clap::ValueEnum::from_str(line.strip_prefix("sep=").or_else(|| line.strip_prefix("SEP="))?, false).ok()
 }
 
+/// A table of items may be one column under a heading of one word. Its spaces and decimal commas then separate nothing.
+pub(super) fn unless_one_column(text: &str, found: Delimiter) -> Delimiter {
+    let cells =
+        |delimiter: Delimiter| rows(text, delimiter).filter(|row| !row.is_comment).take(SAMPLE).map(|row| row.cells);
+    match found {
+        _ if cells(found).next().is_some_and(|first| first.len() > 1) => found,
+        Delimiter::Space if cells(found).skip(2).all(|row| row.len() == 1 || !row.iter().any(is_number)) => {
+            Delimiter::Comma
+        }
+        Delimiter::Comma if cells(Delimiter::Semicolon).skip(1).all(|row| is_number(&row[0])) => Delimiter::Semicolon,
+        _ => found,
+    }
+}
+
 pub(super) fn detect_delimiter(text: &str) -> Delimiter {
     // The first rows may be a title and a header, so the later half has the say.
     let sample = |delimiter: Delimiter| {

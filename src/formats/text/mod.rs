@@ -5,6 +5,8 @@
 
 mod cells;
 mod frame;
+mod guesses;
+mod headings;
 pub(super) mod number;
 
 use cells::Row;
@@ -51,25 +53,6 @@ impl Sheet {
 
     pub fn remark(&self, context: &mut Context, remark: &str) {
         context.remarks.push(format!("{}: {remark}", self.file));
-    }
-
-    /// Points out two names in these columns that differ only in case or punctuation, and so may be meant as one.
-    pub fn remark_on_lookalikes(&self, columns: &[usize], context: &mut Context) {
-        let mut seen = std::collections::HashMap::new();
-        let names = columns
-            .iter()
-            .flat_map(|&column| self.column(column))
-            .filter(|name| !is_missing(name) && !number::is_number(name));
-        for name in names {
-            let plain = name.to_lowercase().replace(['.', ' ', '_'], "");
-            let other = *seen.entry(plain).or_insert(name);
-            if other != name {
-                return self.remark(
-                    context,
-                    &format!("{:?} and {:?} look alike, but were kept apart", excerpt(other, 40), excerpt(name, 40)),
-                );
-            }
-        }
     }
 
     pub fn at_cell(&self, code: Code, row: usize, column: usize, cause: &str) -> InputError {

@@ -14,6 +14,10 @@ pub(crate) fn is_number(cell: &str) -> bool {
     parse(cell, Decimal::Point).or_else(|| parse(cell, Decimal::Comma)).is_some()
 }
 
+pub(super) fn is_text(cell: &str) -> bool {
+    !is_missing(cell) && !is_number(cell)
+}
+
 /// Reads reals, truth values, and complex numbers such as `1+2j` or `(1-2i)`.
 pub(crate) fn parse(cell: &str, decimal: Decimal) -> Option<Number> {
     if let Some(re) = real(cell, decimal) {

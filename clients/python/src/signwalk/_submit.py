@@ -115,6 +115,8 @@ class Submitter:
             raise InputError("invalid_option", "whiten does not apply to labels", "whiten")
         if isinstance(shares, int | float):
             raise InputError("wrong_type", "shares needs a number for each part, such as [0.8, 0.2]", "shares")
+        if isinstance(groups, str):
+            raise InputError("wrong_type", "groups needs an id for each item, not a column's name", "groups")
         request = {
             "parts": parts,
             "shares": None if shares is None else list(shares),
