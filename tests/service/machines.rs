@@ -152,7 +152,9 @@ fn a_database_that_is_away_gives_503_and_the_running_job_outlasts_it() {
 
     line.cut();
     server.post("/v1/jobs", TINY).problem(503, "database_unavailable");
-    server.get(&job).problem(503, "database_unavailable");
+    // For a moment a poll is still answered from the last read.
+    let poll = eventually("polls fail", || Some(server.get(&job)).filter(|reply| reply.status != 200));
+    poll.problem(503, "database_unavailable");
     assert_eq!(server.get("/healthz").status, 200);
     assert_eq!(server.get("/readyz").status, 503);
 
