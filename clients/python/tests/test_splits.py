@@ -61,7 +61,7 @@ def test_arms_have_nearly_equal_means(client, rng):
         ({"covariates": [1, np.nan]}, "not_finite"),
         ({"vectors": np.eye(2), "weigh_labels": True}, "invalid_option"),
         ({"labels": [0, 1], "fixed": {0.5: 1}}, "wrong_type"),
-        ({"labels": [0, 1, 1], "groups": "aab", "fixed": {0: 0, 1: 1}}, "impossible_split"),
+        ({"labels": [0, 1, 1], "groups": list("aab"), "fixed": {0: 0, 1: 1}}, "impossible_split"),
     ],
 )
 def test_bad_splits_are_refused(client, arguments, code):
