@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = signwalk::Job::from_json(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| drop(signwalk::Job::from_json(bytes)));
