@@ -4,7 +4,6 @@ import globals from "globals";
 const markup = ["innerHTML", "outerHTML", "insertAdjacentHTML"];
 
 export default [
-  { ignores: ["assets/chart-lib.js"] },
   js.configs.recommended,
   {
     files: ["assets/*.js"],

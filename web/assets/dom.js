@@ -13,6 +13,19 @@ export function element(tag, properties = {}, ...children) {
 }
 
 /**
+ * Appends an SVG element.
+ * @template {keyof SVGElementTagNameMap} K
+ * @param {Element} parent
+ * @param {K} tag
+ * @param {Record<string, string | number>} attributes
+ */
+export function shape(parent, tag, attributes = {}) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
+  return parent.appendChild(node);
+}
+
+/**
  * @template {HTMLElement} T
  * @param {string} id
  * @param {new () => T} type

@@ -1,7 +1,7 @@
 // Pictures of an answer: its place between the bounds, and its spectrum, row sums or tree.
 
 import { COLOURS, chart } from "./charts.js";
-import { count, element, number } from "./dom.js";
+import { count, element, number, shape } from "./dom.js";
 
 /** @typedef {import("./api.js").Tree} Tree */
 
@@ -72,17 +72,6 @@ function layOut({ vertices, edges }) {
   }
   const [width, height] = [nodes[order[0]].leaves, nodes[order[order.length - 1]].depth || 1];
   return nodes.map((node) => ({ x: (node.start + node.leaves / 2) / width, y: node.depth / height }));
-}
-
-/**
- * @param {Element} parent
- * @param {string} tag
- * @param {Record<string, string | number>} attributes
- */
-function shape(parent, tag, attributes = {}) {
-  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
-  return parent.appendChild(node);
 }
 
 /**

@@ -44,6 +44,80 @@ for (const [example, measure, picture] of [
   });
 }
 
+onPage("a plot reads out its last point, or the one that the mouse, a finger or the keys choose", async (page) => {
+  await button(page.locator("#examples"), /Two like halves/).click();
+  await painted(page, "#picture");
+  const spectrum = (await server.get(`jobs/${jobId(page)}/picture`)).spectra[0].toSorted((a, b) => a - b);
+  const plot = page.getByRole("img", { name: /^Spectrum: Eigenvalue from -[\d.]+ to [\d.]+$/ });
+  async function reads(rank, marked = true) {
+    const [shownRank, value] = await figures(page.locator("#picture .readout .figure"));
+    assert.equal(shownRank, rank);
+    near(value, spectrum[rank - 1]);
+    assert.equal(await plot.locator(".marker circle").count(), Number(marked));
+  }
+  async function beside(rank, offset) {
+    const { x, y, width } = await plot.locator(".series-0 circle").nth(rank - 1).boundingBox();
+    return [x + width / 2 + offset, y];
+  }
+  await page.mouse.move(0, 0);
+  await reads(8, false);
+  for (const [rank, offset] of [[1, -10], [3, 10], [6, -10]]) {
+    await page.mouse.move(...(await beside(rank, offset)));
+    await reads(rank);
+  }
+  await page.mouse.move(0, 0);
+  await reads(8, false);
+
+  await plot.focus();
+  for (const [key, rank] of [["ArrowLeft", 7], ["Home", 1], ["ArrowLeft", 1], ["ArrowRight", 2], ["End", 8], ["ArrowRight", 8]]) {
+    await page.keyboard.press(key);
+    await reads(rank);
+  }
+  await page.keyboard.press("Tab");
+  await reads(8, false);
+
+  await page.setViewportSize({ width: 360, height: 740 });
+  await page.waitForFunction(() => document.querySelector("#picture path").getBoundingClientRect().right < 360);
+  await plot.scrollIntoViewIfNeeded();
+  await page.touchscreen.tap(...(await beside(4, 5)));
+  await reads(4);
+  await page.getByRole("heading", { name: "Spectrum" }).tap();
+  await reads(8, false);
+}, { hasTouch: true });
+
+onPage("a plot has round ticks and stays in its box, whatever its values", async (page) => {
+  for (const [values, yTicks, last] of [
+    [[], "", "–"],
+    [[3], "0 1 2 3", "3"],
+    [[0, 0, 0], "-1 -0.5 0 0.5 1", "0"],
+    [[-0.3, -0.3], "-0.3 -0.2 -0.1 0", "-0.3"],
+    [[1, null, 2, null], "0 0.5 1 1.5 2", "–"],
+    [[-Number.MAX_VALUE, 1e308], "-1e+308 0 1e+308", "1e+308"],
+    [[1e-300, 3e-300], "0 1e-300 2e-300 3e-300", "3e-300"],
+    [[0, Number.MIN_VALUE], "0", "4.94e-324"],
+    [Array.from({ length: 20_000 }, (_, at) => at), "0 5,000 10,000 15,000", "19,999"],
+  ]) {
+    const faults = await page.evaluate(async (json) => {
+      const { chart } = await import("/assets/charts.js");
+      const [main, values] = [document.querySelector("main"), JSON.parse(json)];
+      document.querySelector(".chart")?.remove();
+      chart(main, { title: "Plot", x: "x", series: ["y"], height: 160 }, new AbortController().signal)([...values.keys()], [values]);
+      const boxes = (selector) => [...main.querySelectorAll(`.chart ${selector}`)].map((node) => node.getBoundingClientRect());
+      const [[frame], labels] = [boxes("svg"), boxes(".x")];
+      return {
+        outside: boxes("svg *:not(g)").some((box) =>
+          box.left < frame.left || box.right > frame.right || box.top < frame.top || box.bottom > frame.bottom),
+        crowded: labels.slice(1).some((box, at) => box.left < labels[at].right),
+      };
+    }, JSON.stringify(values));
+    assert.deepEqual(faults, { outside: false, crowded: false }, yTicks);
+    assert.equal((await page.locator(".chart .y").allTextContents()).join(" "), yTicks);
+    assert.equal(await page.locator(".readout .figure").last().textContent(), last);
+    if (values.length === 1) assert.deepEqual(await figures(page.locator(".chart .x")), [0]);
+    if (values.length > 0) await painted(page, "main");
+  }
+}, { viewport: { width: 360, height: 740 }, colorScheme: "dark" });
+
 onPage("a long job shows its progress and epochs live, and can be cancelled and deleted", async (page) => {
   const vectors = Array.from({ length: 1500 }, (_, i) => Array.from({ length: 100 }, (_, j) => Math.sin((i + 1) * (j + 1) ** 1.5)));
   const long = { problem: { kind: "matrices", vectors }, options: { effort: "thorough" } };

@@ -98,12 +98,18 @@ export async function verifies(page) {
   assert.match(await page.locator("#verdict:is(.good, .bad)").textContent(), /^Valid/);
 }
 
-/** Waits until the chart in `selector` has coloured pixels, which axes and grid lines are not. */
+/** Waits for the chart in `selector`, and checks the screen for its line's colour, which is no grey like the axes'. */
 export async function painted(page, selector) {
-  await page.waitForFunction((selector) => {
-    const canvas = document.querySelector(`${selector} canvas`);
-    if (!canvas?.width) return false;
-    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-    return data.some((red, at) => at % 4 === 0 && data[at + 3] === 255 && Math.abs(red - data[at + 2]) > 80);
-  }, selector, { polling: 100 });
+  const svg = page.locator(`${selector} .chart svg`);
+  await svg.locator("path").first().waitFor({ state: "attached" });
+  const png = await svg.screenshot({ caret: "initial" });
+  const coloured = await svg.evaluate(async (svg, bytes) => {
+    const stroke = getComputedStyle(svg.querySelector("path")).stroke.match(/\d+/g).map(Number);
+    const image = await createImageBitmap(new Blob([Uint8Array.from(bytes)]));
+    const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
+    context.drawImage(image, 0, 0);
+    const { data } = context.getImageData(0, 0, image.width, image.height);
+    return Math.abs(stroke[0] - stroke[2]) > 80 && data.some((_, at) => at % 4 === 0 && stroke.every((part, i) => data[at + i] === part));
+  }, [...png]);
+  assert.ok(coloured, `${selector} shows no line`);
 }
