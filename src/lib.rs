@@ -1,46 +1,20 @@
 //! Signs with small matrix discrepancy, and spectrally thin spanning trees.
 
-mod api;
-mod bounds;
+// Each folder imports only from those after it in this order: cli, service, formats, solver, certificate, model.
 mod certificate;
 mod cli;
-mod config;
-mod family;
 mod formats;
-mod job;
-mod linalg;
-mod logging;
-mod machine;
-mod observer;
-mod options;
-mod picture;
-mod polish;
-mod potential;
-mod problem;
-mod random;
-mod sdp;
-mod shutdown;
-mod solution;
-mod solve;
-mod split;
-mod store;
-mod task;
-mod tree;
-mod walk;
-mod worker;
+mod model;
+mod service;
+mod solver;
 
-pub use certificate::{Certificate, Rejection, verify};
+pub use certificate::{Certificate, HalvingRound, Rejection, Solution, Stage, StoppedBy, verify};
 #[doc(hidden)]
 pub use cli::run_command_line;
+pub use formats::Job;
 #[doc(hidden)]
 pub use formats::fuzz_readers;
-pub use job::Job;
-pub use observer::{Audit, EndReason, Epoch, Moves, Observer, Phase, Progress};
-pub use options::{ChosenConstants, Constants, Effort, Method, Options};
-pub use problem::{InputError, Problem};
+pub use model::{ChosenConstants, Constants, Effort, InputError, Kind, Method, Options, Problem};
+pub use solver::{Audit, EndReason, Epoch, Moves, Observer, Phase, Progress, SolveError, solve};
 #[doc(hidden)]
-pub use sdp::PotentialBenchmark;
-pub use solution::{HalvingRound, Kind, Solution, Stage, StoppedBy};
-pub use solve::{SolveError, solve};
-#[doc(hidden)]
-pub use task::Checkpoint;
+pub use solver::{Checkpoint, PotentialBenchmark};

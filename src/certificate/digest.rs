@@ -3,7 +3,7 @@
 use sha2::{Digest, Sha256};
 
 use super::Answer;
-use crate::problem::{Data, Problem, Terms};
+use crate::model::{Data, Problem, Terms};
 
 /// Takes every number as a little-endian double, after a word that says what they are.
 struct Hasher {

@@ -3,7 +3,7 @@
 use super::ball::{Ball, Matrix};
 use super::exact::{ExactSum, SMALLEST, gamma, power_of_two};
 use super::explicit::{Explicit, Scale};
-use crate::problem::Sparse;
+use crate::model::Sparse;
 
 pub(crate) struct Gram {
     ball: Ball,

@@ -11,7 +11,7 @@ use super::ball::{Ball, Matrix, absolute_product_norm};
 use super::exact::{SMALLEST, gamma, power_of_two};
 use super::explicit::Explicit;
 use super::measure::Measure;
-use crate::problem::{Components, Graph, whitener};
+use crate::model::{Components, Graph, whitener};
 
 pub(crate) struct GraphCheck<'a> {
     pub graph: &'a Graph,

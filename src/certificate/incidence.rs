@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use super::Gram;
 use super::exact::ExactSum;
 use super::measure::Measure;
-use crate::problem::{Incidence, Sparse};
+use crate::model::{Incidence, Sparse};
 
 /// Below this, sums and doubled sums of integers are exact.
 const EXACT_INTEGERS: f64 = (1u64 << 50) as f64;

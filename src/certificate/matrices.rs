@@ -12,7 +12,7 @@ use super::explicit::Explicit;
 use super::measure::Measure;
 use super::sums::{exact_sum, sum};
 use super::{Gram, whitening};
-use crate::problem::{Matrices, Terms};
+use crate::model::{Matrices, Terms};
 
 /// A sum whose radius is a larger share of it than this is formed again without rounding.
 const SHARP: f64 = 1e-7;

@@ -1,4 +1,4 @@
-//! Certificates, and their verifier. `docs/certificates.md` gives the format and the mathematics.
+//! Results, their certificates, and the verifier. `docs/certificates.md` gives the format and the mathematics.
 //!
 //! This module reads the problem and the answer and nothing of the search: it imports no search module, and its
 //! linear algebra is nalgebra's where the search's is faer's. A certificate is issued by the same checks that verify it.
@@ -14,6 +14,7 @@ mod graph;
 mod incidence;
 mod matrices;
 mod measure;
+mod solution;
 mod split;
 mod sums;
 mod theorem;
@@ -27,12 +28,13 @@ pub(crate) use gram::Gram;
 pub(crate) use graph::GraphCheck;
 pub(crate) use incidence::IncidenceCheck;
 pub(crate) use matrices::MatrixCheck;
+pub use solution::{HalvingRound, Solution, Stage, StoppedBy};
 pub use verify::{Rejection, verify};
 
 use measure::Measure;
 use rayon::prelude::*;
 
-use crate::problem::{Data, Problem, Split};
+use crate::model::{Data, Problem, Split};
 
 /// The relative gap within which real bounds count as meeting, and an upper bound as sharp.
 const TOLERANCE: f64 = 1e-6;

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::exact::{ExactSum, gamma};
 use super::measure::Measure;
 use super::{Examiner, IncidenceCheck};
-use crate::problem::Split;
+use crate::model::Split;
 
 /// Each part's deviation, once the assignment is seen to keep the constraints.
 pub(super) fn measure(family: &Examiner, split: &Split, assignment: &[usize]) -> Result<Vec<Measure>, String> {

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::ball::{Ball, Matrix, norm_bound};
 use super::exact::{ExactSum, SMALLEST, gamma};
-use crate::problem::Terms;
+use crate::model::Terms;
 
 /// Terms summed at a time. The bound on the rounding grows with this plus the number of batches.
 const BATCH: usize = 512;

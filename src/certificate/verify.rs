@@ -1,8 +1,7 @@
 //! The verifier: recomputes every claim of a result from the problem alone.
 
-use super::{Answer, Certificate, Examiner, Limit, Measure, Theorem, Witness, digest, whitening};
-use crate::problem::{Data, Problem};
-use crate::solution::Solution;
+use super::{Answer, Certificate, Examiner, Limit, Measure, Solution, Theorem, Witness, digest, whitening};
+use crate::model::{Data, Problem};
 
 /// The first claim of a result that does not hold.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use super::ball::Matrix;
 use super::exact::{SMALLEST, power_of_two};
 use super::sums::sum;
-use crate::problem::{Matrices, Terms};
+use crate::model::{Matrices, Terms};
 
 /// A coordinate counts as dependent once no more than this share of its variance is its own.
 const DEPENDENT: f64 = 1e-12;

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::Result;
-use crate::Job;
+use crate::formats::Job;
 use crate::formats::{self, File, Reading};
+use crate::service::Result;
 
 /// The most that a local file may unpack to.
 const LIMIT: usize = u32::MAX as usize;

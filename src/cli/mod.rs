@@ -1,9 +1,7 @@
 //! The command line.
 
-mod health;
 mod input;
 mod serve;
-mod signals;
 mod solve;
 mod verify;
 mod worker;
@@ -13,10 +11,7 @@ use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
 
-use crate::config::Config;
-
-/// Whatever ends a command is shown to its user, and nothing more is done with it.
-type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+use crate::service::{self, Config, Result};
 
 /// Signs with small matrix discrepancy, and spectrally thin spanning trees.
 #[derive(Parser)]
@@ -62,23 +57,15 @@ impl Settings {
 /// The binary's entry point. It is no part of the library's interface.
 pub fn run_command_line() -> ExitCode {
     let outcome = match Cli::parse().command {
-        Command::Serve(args) => block_on(serve::run(args)),
-        Command::Worker(args) => block_on(worker::run(args)),
-        Command::Solve(args) => block_on(solve::run(args)),
+        Command::Serve(args) => serve::run(args),
+        Command::Worker(args) => worker::run(args),
+        Command::Solve(args) => solve::run(&args),
         Command::Verify(args) => verify::run(&args),
-        Command::Health(settings) => block_on(health::run(settings)),
+        Command::Health(settings) => settings.load().and_then(|config| service::check_health(&config.listen)),
     };
     if let Err(error) = outcome {
         eprintln!("error: {error}");
         return ExitCode::FAILURE;
     }
     ExitCode::SUCCESS
-}
-
-fn block_on(command: impl Future<Output = Result>) -> Result {
-    let runtime = tokio::runtime::Runtime::new()?;
-    let outcome = runtime.block_on(command);
-    // Dropping the runtime would wait for solvers whose answers nobody wants any more.
-    runtime.shutdown_background();
-    outcome
 }

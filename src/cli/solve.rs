@@ -1,8 +1,10 @@
 //! `signwalk solve`.
 
 use std::io::{self, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -11,11 +13,15 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use serde_json::{Map, Value, json};
 
-use super::Result;
 use super::input::read_job;
-use super::signals::StopSignals;
+use crate::certificate::Solution;
+use crate::formats::Job;
 use crate::formats::{Reading, answer_csv, balance_of};
-use crate::{Job, Observer, Options, Progress, Solution};
+use crate::model::Options;
+use crate::service::Result;
+use crate::service::on_stop_signal;
+use crate::solver::Observer;
+use crate::solver::Progress;
 
 const REDRAW: Duration = Duration::from_millis(100);
 const BAR_STEPS: u64 = 1000;
@@ -63,17 +69,19 @@ impl SolveArgs {
     }
 }
 
-pub(super) async fn run(args: SolveArgs) -> Result {
+pub(super) fn run(args: &SolveArgs) -> Result {
     let mut job = read_job(&args.files, &args.reading)?;
     job.options = args.options_over(&job.options)?;
     let job = Arc::new(job);
-    let signals = StopSignals::catch()?;
+    let (sender, events) = mpsc::channel();
+    let on_signal = sender.clone();
+    on_stop_signal(move || _ = on_signal.send(Event::Signal))?;
     eprintln!("Solving; Ctrl-C returns the best answer so far.");
 
     // indicatif draws nothing unless stderr is a terminal.
     let style = ProgressStyle::with_template("{elapsed_precise} [{bar:30}] {percent:>3}% {wide_msg}")?;
     let bar = ProgressBar::new(BAR_STEPS).with_style(style.progress_chars("=> "));
-    let solution = solve(job.clone(), signals, &bar).await;
+    let solution = solve(job.clone(), sender, &events, &bar);
     bar.finish_and_clear();
 
     let solution = solution?;
@@ -92,19 +100,29 @@ pub(super) async fn run(args: SolveArgs) -> Result {
     }
 }
 
-async fn solve(job: Arc<Job>, mut signals: StopSignals, bar: &ProgressBar) -> Result<Solution> {
+enum Event {
+    Signal,
+    Ended(Box<Result<Solution>>),
+}
+
+/// Solves on another thread, while this one draws the progress and waits for signals.
+fn solve(job: Arc<Job>, sender: Sender<Event>, events: &Receiver<Event>, bar: &ProgressBar) -> Result<Solution> {
     let watcher = Arc::new(Watcher::default());
     let observer = watcher.clone();
-    let mut solver = tokio::task::spawn_blocking(move || crate::solve(&job.problem, &job.options, &*observer));
+    std::thread::Builder::new().spawn(move || {
+        let solve = || Ok(crate::solver::solve(&job.problem, &job.options, &*observer)?);
+        let outcome =
+            catch_unwind(AssertUnwindSafe(solve)).unwrap_or_else(|_| Err("the solver stopped on a bug".into()));
+        let _ = sender.send(Event::Ended(Box::new(outcome)));
+    })?;
     loop {
-        tokio::select! {
-            solution = &mut solver => return Ok(solution??),
-            () = tokio::time::sleep(REDRAW) => watcher.draw(bar),
-            () = signals.next() => {
-                if watcher.cancelled.swap(true, Ordering::Relaxed) {
-                    return Err("interrupted twice, so there is no result".into());
-                }
+        match events.recv_timeout(REDRAW) {
+            Ok(Event::Ended(outcome)) => return *outcome,
+            Ok(Event::Signal) if watcher.is_cancelled() => {
+                return Err("interrupted twice, so there is no result".into());
             }
+            Ok(Event::Signal) => watcher.cancelled.store(true, Ordering::Relaxed),
+            Err(_) => watcher.draw(bar),
         }
     }
 }

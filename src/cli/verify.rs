@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::Result;
 use super::input::{read, read_job};
-use crate::Solution;
+use crate::certificate::Solution;
 use crate::formats::Reading;
+use crate::service::Result;
 
 #[derive(Args)]
 pub(super) struct VerifyArgs {
@@ -28,7 +28,7 @@ pub(super) fn run(args: &VerifyArgs) -> Result {
     let json = encoding_rs::UTF_8.decode(&file.bytes).0;
     let solution: Solution =
         serde_json::from_str(&json).map_err(|error| format!("{} is not a result: {error}", file.name))?;
-    crate::verify(&job.problem, &solution).map_err(|rejection| {
+    crate::certificate::verify(&job.problem, &solution).map_err(|rejection| {
         let same_flags = rejection.code() == "other_input" && args.reading.layout.is_some();
         format!(
             "not valid ({}): {rejection}{}",

@@ -4,14 +4,8 @@ use std::num::NonZeroU16;
 use std::path::PathBuf;
 
 use clap::Args;
-use tracing::info;
 
-use super::Result;
-use super::serve::run_until_signal;
-use super::signals::StopSignals;
-use crate::config::Config;
-use crate::shutdown::Shutdown;
-use crate::store::Store;
+use crate::service::{self, Config, Result};
 
 #[derive(Args)]
 pub(super) struct WorkerArgs {
@@ -26,19 +20,12 @@ pub(super) struct WorkerArgs {
     workers: Option<NonZeroU16>,
 }
 
-pub(super) async fn run(args: WorkerArgs) -> Result {
+pub(super) fn run(args: WorkerArgs) -> Result {
     let mut config = Config::load(args.config.as_deref())?;
     config.database = args.database.unwrap_or(config.database);
     config.workers = args.workers.map_or(config.workers, NonZeroU16::get);
     if config.workers == 0 {
         return Err("the setting workers is 0, so this process would solve nothing; give --workers N".into());
     }
-    crate::logging::start(&config)?;
-    let store = Store::open(&config.database).await.map_err(|error| format!("cannot open the database: {error}"))?;
-
-    let signals = StopSignals::catch()?;
-    let shutdown = Shutdown::default();
-    let tasks = crate::worker::spawn(&store, &config, &shutdown)?;
-    info!(workers = config.workers, "waiting for jobs");
-    run_until_signal(tasks, signals, &store, &shutdown).await
+    service::work(config)
 }

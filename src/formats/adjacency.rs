@@ -5,10 +5,9 @@ use std::collections::BTreeMap;
 use serde_json::Value;
 
 use super::draft::{Data, Draft};
-use super::grid::{Grid, at_cell};
-use super::layouts::check_square;
+use super::grid::{Grid, at_cell, check_square};
 use super::{Context, Result};
-use crate::problem::{Code, InputError};
+use crate::model::{Code, InputError};
 
 /// Two mirror cells may differ by this share of their size, as after single precision, or by rounding beside the
 /// largest cell.

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use super::table::balance_table;
 use super::text::number::is_number;
-use crate::problem::{Data, ItemTable, Problem};
-use crate::solution::Solution;
+use crate::certificate::Solution;
+use crate::model::{Data, ItemTable, Problem};
 
 /// A spreadsheet would run a cell that starts like a formula. An apostrophe keeps it text.
 pub(super) fn as_text(cell: &str) -> Cow<'_, str> {

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Result;
-use crate::problem::{Code, InputError, excerpt};
+use crate::model::{Code, InputError, excerpt};
 
 /// The 0-based columns that `choices` name, in their order and each once. A header's name goes before a number.
 pub(super) fn chosen(choices: &[String], width: usize, names: Option<&[String]>) -> Result<Vec<usize>> {

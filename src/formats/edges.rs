@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::draft::{Data, Draft};
 use super::text::{Sheet, is_missing};
 use super::{Context, Result, unreadable};
-use crate::problem::Code;
+use crate::model::Code;
 
 pub(super) fn graph(sheet: Sheet, context: &mut Context) -> Result<Draft> {
     let columns = sheet.data_columns(context)?;

@@ -1,7 +1,7 @@
 //! A two-dimensional array of numbers, as any reader delivers it.
 
 use super::{Context, Result};
-use crate::problem::{Code, InputError};
+use crate::model::{Code, InputError};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Number {
@@ -128,4 +128,20 @@ impl Grid {
             }
         }
     }
+}
+
+/// Checks that a matrix is square and of the same order as the first.
+pub(super) fn check_square(name: &str, grid: &Grid, first: &(String, Grid)) -> Result<()> {
+    let (rows, columns) = (grid.rows, grid.columns);
+    if rows != columns {
+        return Err(InputError::new(Code::NotSquare, format!("is {rows}×{columns}, and must be square")).in_file(name));
+    }
+    if rows != first.1.rows {
+        return Err(InputError::new(
+            Code::Ragged,
+            format!("has order {rows}, but {} has order {}", first.0, first.1.rows),
+        )
+        .in_file(name));
+    }
+    Ok(())
 }

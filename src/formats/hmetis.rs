@@ -3,7 +3,7 @@
 use super::grid::{Cells, Grid, Number};
 use super::market::{MOST, at_line, data_lines, whole};
 use super::{Context, Result, unreadable};
-use crate::problem::Code;
+use crate::model::Code;
 
 /// A row for each net and a column for each vertex.
 pub(super) fn parse(text: &str, name: &str, context: &mut Context) -> Result<Grid> {

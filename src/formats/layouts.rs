@@ -1,11 +1,11 @@
 //! From files to a problem, by what their rows and columns mean.
 
 use super::draft::{Data, Draft};
-use super::grid::Grid;
+use super::grid::{Grid, check_square};
 use super::source::{Content, File};
 use super::text::Sheet;
 use super::{Context, Layout, Result, adjacency, columns, edges, hmetis, market, npy, npz, table, unreadable};
-use crate::problem::{Code, InputError};
+use crate::model::{Code, InputError};
 
 pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
     let wrong_option = |name: &str, cause: &str| Err(InputError::new(Code::InvalidOption, cause).at(name));
@@ -114,22 +114,6 @@ fn grids(file: File, context: &mut Context) -> Result<Vec<(String, Grid)>> {
         Ok((name, if context.reading.transpose { grid.transposed() } else { grid }))
     };
     found.into_iter().map(finished).collect()
-}
-
-/// Checks that a matrix is square and of the same order as the first.
-pub(super) fn check_square(name: &str, grid: &Grid, first: &(String, Grid)) -> Result<()> {
-    let (rows, columns) = (grid.rows, grid.columns);
-    if rows != columns {
-        return Err(InputError::new(Code::NotSquare, format!("is {rows}×{columns}, and must be square")).in_file(name));
-    }
-    if rows != first.1.rows {
-        return Err(InputError::new(
-            Code::Ragged,
-            format!("has order {rows}, but {} has order {}", first.0, first.1.rows),
-        )
-        .in_file(name));
-    }
-    Ok(())
 }
 
 fn matrices(grids: Vec<(String, Grid)>, context: &Context) -> Result<Draft> {

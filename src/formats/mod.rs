@@ -10,6 +10,7 @@ mod draft;
 mod edges;
 mod grid;
 mod hmetis;
+mod job;
 mod layouts;
 mod market;
 mod npy;
@@ -22,10 +23,12 @@ mod tests;
 mod text;
 
 pub(crate) use answer::{answer_csv, balance_of};
+pub use job::Job;
+pub(crate) use job::Submission;
 pub(crate) use reading::{Layout, Reading};
 pub(crate) use source::File;
 
-use crate::problem::{Code, InputError, ItemTable, SplitRequest};
+use crate::model::{Code, InputError, ItemTable, SplitRequest};
 
 type Result<T> = std::result::Result<T, InputError>;
 
@@ -78,7 +81,7 @@ pub fn fuzz_readers(name: &str, bytes: &[u8]) {
         let reading = Reading { layout: Some(layout), ..Reading::default() };
         let file = File { name: name.to_owned(), bytes: bytes.to_vec() };
         if let Ok(json) = job_json(vec![file], &reading, None, &serde_json::Value::Null, 1 << 20) {
-            let refusal = crate::Job::from_json(&json).err();
+            let refusal = Job::from_json(&json).err();
             assert!(refusal.as_ref().is_none_or(|error| error.code() != "invalid_json"), "{refusal:?}");
         }
     }

@@ -2,7 +2,7 @@
 
 use super::grid::{Cells, Grid, Number};
 use super::{Result, unreadable};
-use crate::problem::{Code, InputError, excerpt};
+use crate::model::{Code, InputError, excerpt};
 
 pub(super) struct Array<'a> {
     pub shape: Vec<usize>,

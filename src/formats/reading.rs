@@ -2,7 +2,7 @@
 
 use clap::{Args, ValueEnum};
 
-use crate::problem::{Code, InputError, SplitRequest};
+use crate::model::{Code, InputError, SplitRequest};
 
 /// What the rows and columns of a file mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -6,7 +6,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
 use super::{Context, Result, unreadable};
-use crate::problem::{Code, InputError};
+use crate::model::{Code, InputError};
 
 pub(crate) struct File {
     pub name: String,

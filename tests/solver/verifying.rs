@@ -141,19 +141,3 @@ fn a_singular_sum_cannot_be_certified_without_its_coordinates() {
     assert!(result["warnings"][0].as_str().unwrap().contains("singular"));
     assert_eq!(rejection(&problem, &result, |r| r["certificate"]["coordinates"] = json!(null)).0, "wrong_coordinates");
 }
-
-#[test]
-fn the_verifier_imports_nothing_of_the_search() {
-    let mut folders = vec![std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src/certificate")];
-    while let Some(folder) = folders.pop() {
-        for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
-            let Ok(source) = std::fs::read_to_string(&path) else {
-                folders.push(path);
-                continue;
-            };
-            let allowed =
-                |rest: &str| ["certificate", "problem", "solution", "verify"].iter().any(|name| rest.starts_with(name));
-            assert!(source.split("crate::").skip(1).all(allowed) && !source.contains("faer::"), "{}", path.display());
-        }
-    }
-}

@@ -3,7 +3,7 @@
 //! The algorithm succeeds whenever the least eigenvalue exceeds `n·γ` times the largest diagonal entry (Demmel; Higham,
 //! *Accuracy and Stability of Numerical Algorithms*, theorem 10.7). So a failure proves that it does not.
 
-use super::Classes;
+use super::{Classes, costs};
 use crate::certificate::ball::{Matrix, eigenvalues, norm_bound};
 use crate::certificate::exact::gamma;
 use crate::certificate::explicit::{Explicit, Scale};
@@ -88,7 +88,7 @@ impl Blocks {
                 pivot > 0.0
             })
         });
-        self.work += 15.0 + 0.6 * operations as f64;
+        self.work += costs::block_update(operations);
         fits
     }
 }

@@ -5,6 +5,7 @@
 //! Whenever a whole answer fits, the threshold drops to its value.
 
 mod blocks;
+mod costs;
 mod rows;
 
 use blocks::Blocks;
@@ -12,7 +13,7 @@ use rows::Rows;
 
 use super::explicit::Scale;
 use super::{Answer, Examiner, LowerBound, Witness};
-use crate::problem::Graph;
+use crate::model::Graph;
 
 /// No search is tried on more labels than this.
 const MAX_LABELS: usize = 64;
@@ -63,7 +64,7 @@ struct GaveUp;
 impl<C: Classes> Search<'_, C> {
     fn check_limit(&mut self) -> Result<(), GaveUp> {
         if self.classes.work() >= self.next_look {
-            self.next_look = self.classes.work() + 1e6;
+            self.next_look = self.classes.work() + costs::BETWEEN_LOOKS;
             if self.classes.work() > self.limit.work || (self.limit.stop)() {
                 return Err(GaveUp);
             }

@@ -1,10 +1,10 @@
 //! Classes of columns of an incidence matrix. Each row has its own room, on either side of zero.
 
-use super::Classes;
+use super::{Classes, costs};
 use crate::certificate::IncidenceCheck;
 use crate::certificate::exact::gamma;
 use crate::certificate::explicit::Scale;
-use crate::problem::Sparse;
+use crate::model::Sparse;
 
 pub(super) struct Rows {
     columns: Sparse,
@@ -50,7 +50,7 @@ impl Classes for Rows {
                 break;
             }
         }
-        self.work += 15.0 + 2.0 * entries as f64;
+        self.work += costs::row_update(entries);
         if !fits {
             self.undo(label, class, entries);
         }

@@ -1,7 +1,7 @@
 //! A split's balance, as the first table of a trial report gives it.
 
 use super::{MISSING, moments};
-use crate::problem::{ItemTable, excerpt};
+use crate::model::{ItemTable, excerpt};
 
 const MOST_CATEGORIES_SHOWN: usize = 25;
 

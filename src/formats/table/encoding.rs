@@ -9,7 +9,7 @@ use super::moments;
 use crate::formats::draft::Data;
 use crate::formats::grid::Number;
 use crate::formats::{Context, Result};
-use crate::problem::ItemTable;
+use crate::model::ItemTable;
 
 /// The means weigh this many times as much as the covariances.
 const INTERCEPT: f64 = 3.0;

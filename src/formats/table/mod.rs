@@ -12,7 +12,7 @@ use super::draft::Draft;
 use super::reading::Decimal;
 use super::text::{Sheet, is_missing, number};
 use super::{Context, Result, columns, unreadable};
-use crate::problem::{Code, ItemTable, excerpt};
+use crate::model::{Code, ItemTable, excerpt};
 
 /// What a column is taken for.
 enum Kind {

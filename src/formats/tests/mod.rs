@@ -10,7 +10,7 @@ use proptest::test_runner::RngSeed;
 use serde_json::Value;
 
 use super::{File, Layout, Reading, job_json};
-use crate::InputError;
+use crate::model::InputError;
 
 fn config(cases: u32) -> ProptestConfig {
     ProptestConfig { cases, failure_persistence: None, rng_seed: RngSeed::Fixed(6), ..ProptestConfig::default() }
@@ -24,7 +24,7 @@ fn laid_out(layout: Layout) -> Reading {
 fn read_all(reading: &Reading, files: &[(&str, &[u8])]) -> Result<Value, InputError> {
     let files = files.iter().map(|(name, bytes)| File { name: (*name).to_owned(), bytes: bytes.to_vec() }).collect();
     let json = job_json(files, reading, None, &Value::Null, 1 << 20)?;
-    crate::Job::from_json(&json)?;
+    crate::formats::Job::from_json(&json)?;
     Ok(serde_json::from_slice::<Value>(&json).unwrap()["problem"].take())
 }
 

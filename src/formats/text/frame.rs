@@ -7,7 +7,7 @@ use super::cells::{self, Row};
 use super::number::{is_number, is_text};
 use crate::formats::reading::Choice;
 use crate::formats::{Context, Layout, Result};
-use crate::problem::{Code, InputError, excerpt};
+use crate::model::{Code, InputError, excerpt};
 
 impl Sheet {
     pub fn parse(text: &str, file: &str, context: &mut Context) -> Result<Self> {

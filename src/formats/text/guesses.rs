@@ -5,7 +5,7 @@ use super::cells::Row;
 use super::number::{is_missing, is_number};
 use crate::formats::reading::Delimiter;
 use crate::formats::{Context, Layout};
-use crate::problem::excerpt;
+use crate::model::excerpt;
 
 /// How the first heading of a list of edges usually starts.
 const END_WORDS: [&str; 8] = ["from", "source", "src", "start", "node", "vertex", "tail", "origin"];

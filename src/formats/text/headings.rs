@@ -4,7 +4,7 @@ use super::Sheet;
 use super::number::{is_number, is_text};
 use crate::formats::reading::Choice;
 use crate::formats::{Context, Layout, Result};
-use crate::problem::Code;
+use crate::model::Code;
 
 /// What heads a column of row names or numbers.
 const INDEX_WORDS: [&str; 14] =

@@ -15,7 +15,7 @@ pub(super) use number::is_missing;
 use super::grid::{Cells, Grid, Number};
 use super::reading::{Decimal, Delimiter};
 use super::{Context, Result, columns};
-use crate::problem::{Code, InputError, excerpt};
+use crate::model::{Code, InputError, excerpt};
 
 /// A rectangle of cells, without its title, comments and empty columns.
 pub(super) struct Sheet {

@@ -1,0 +1,158 @@
+//! The result of a job.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::{Answer, Certificate};
+use crate::model::{Kind, Problem};
+
+/// An answer with its certificate. Its JSON form is the service's result.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The problem's kind.
+    pub kind: Kind,
+    /// One sign per label, in the input's order. Absent for a graph.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub signs: Option<Vec<i8>>,
+    /// The norm of the signed sum. Absent for a graph.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub discrepancy: Option<f64>,
+    /// A split's part for each label, from 0. A split has this and the next three in place of signs and discrepancy.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub assignment: Option<Vec<usize>>,
+    /// The labels in each part.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sizes: Option<Vec<usize>>,
+    /// For each part, the norm of its sum less its share of the whole.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub deviation_by_part: Option<Vec<f64>>,
+    /// The largest of `deviation_by_part`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub deviation: Option<f64>,
+    /// How many labels the worst of a split's sizes is from its share.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub size_deviation: Option<f64>,
+    /// A graph's spanning tree, as ascending indices into `edges`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tree: Option<Vec<usize>>,
+    /// The largest of `thinness_by_weighting`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub thinness: Option<f64>,
+    /// For each weighting, the least `u` with `L_T ⪯ u·L`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub thinness_by_weighting: Option<Vec<f64>>,
+    /// A graph's halving rounds, in order.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub halving_rounds: Option<Vec<HalvingRound>>,
+    /// What each stage reached.
+    #[serde(default)]
+    pub stages: Vec<Stage>,
+    /// What ended the search early, if anything did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stopped_by: Option<StoppedBy>,
+    /// Things about the input or the run that the user should know.
+    #[serde(default)]
+    pub warnings: Vec<String>,
+    /// Bounds on this answer and on every other.
+    pub certificate: Certificate,
+}
+
+impl Solution {
+    /// An answer with its values: one for signs, one for each weighting of a tree, or one for each part.
+    pub(crate) fn of(problem: &Problem, answer: Answer, values: Vec<f64>, certificate: Certificate) -> Self {
+        let value = Some(values.iter().copied().fold(0.0, f64::max));
+        let (stages, warnings) = Default::default();
+        let empty = Self {
+            kind: problem.kind(),
+            signs: None,
+            discrepancy: None,
+            assignment: None,
+            sizes: None,
+            deviation_by_part: None,
+            deviation: None,
+            size_deviation: None,
+            tree: None,
+            thinness: None,
+            thinness_by_weighting: None,
+            halving_rounds: None,
+            stages,
+            stopped_by: None,
+            warnings,
+            certificate,
+        };
+        match answer {
+            Answer::Signs(signs) => Self { signs: Some(signs), discrepancy: value, ..empty },
+            Answer::Tree(tree) => {
+                Self { tree: Some(tree), thinness: value, thinness_by_weighting: Some(values), ..empty }
+            }
+            Answer::Parts(parts) => {
+                let sizes = problem.split.as_ref().map(|split| split.sizes(&parts));
+                let size_deviation =
+                    problem.split.as_ref().zip(sizes.as_ref()).map(|(split, sizes)| split.size_deviation(sizes));
+                let missed = size_deviation
+                    .filter(|&by| by >= 1.0 && problem.split.as_ref().is_some_and(|split| split.exact_sizes));
+                let warning = missed.map(|by| {
+                    format!(
+                        "no way was found to make the groups fit exact sizes; each size is within {} of its share",
+                        by as f32
+                    )
+                });
+                Self {
+                    assignment: Some(parts),
+                    sizes,
+                    deviation_by_part: Some(values),
+                    deviation: value,
+                    size_deviation,
+                    warnings: warning.into_iter().collect(),
+                    ..empty
+                }
+            }
+        }
+    }
+
+    /// The discrepancy, the thinness or the deviation.
+    pub fn value(&self) -> f64 {
+        self.discrepancy.or(self.thinness).or(self.deviation).unwrap_or(f64::NAN)
+    }
+}
+
+/// What one stage of the search reached.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct Stage {
+    /// Such as `walk` or `polish`.
+    pub name: String,
+    /// The value of its answer.
+    pub value: f64,
+    /// How long it ran.
+    pub seconds: f64,
+}
+
+/// The subgraph left by one halving round.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct HalvingRound {
+    /// Its number, from 1.
+    pub round: u32,
+    /// How many edges it kept.
+    pub edges_kept: usize,
+    /// The largest `l` with `l·L ⪯ L_kept` in every weighting.
+    pub lower: f64,
+    /// The least `u` with `L_kept ⪯ u·L` in every weighting.
+    pub upper: f64,
+    /// With the option `halving_edges`, the edges that it kept, as ascending indices into `edges`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub edges: Option<Vec<usize>>,
+}
+
+/// What ended a search before its budget of work did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum StoppedBy {
+    /// `time_limit_s`.
+    TimeLimit,
+    /// The observer's cancel.
+    Cancel,
+}

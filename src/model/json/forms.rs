@@ -1,0 +1,73 @@
+//! The ways to write a problem. The parser and the published schemas both follow this table.
+
+/// One way to write a problem: the field with its data, and the field that may stand beside that.
+pub(crate) struct Form {
+    /// The name of its schema.
+    pub name: &'static str,
+    pub about: &'static str,
+    pub kind: &'static str,
+    pub(super) data: &'static str,
+    companion: Option<&'static str>,
+}
+
+pub(crate) const FORMS: [Form; 7] = [
+    Form {
+        name: "VectorsProblem",
+        about: "Asks for signs with least `‖Σ xᵢAᵢ‖`, where `Aᵢ = vv*`.",
+        kind: "matrices",
+        data: "vectors",
+        companion: Some("whiten"),
+    },
+    Form {
+        name: "FactorsProblem",
+        about: "Asks for signs with least `‖Σ xᵢAᵢ‖`, where `Aᵢ = Σ vv*`.",
+        kind: "matrices",
+        data: "factors",
+        companion: Some("whiten"),
+    },
+    Form {
+        name: "MatricesProblem",
+        about: "Asks for signs with least `‖Σ xᵢAᵢ‖`.",
+        kind: "matrices",
+        data: "matrices",
+        companion: Some("whiten"),
+    },
+    Form {
+        name: "SetsProblem",
+        about: "Asks for signs on the elements that balance every set.",
+        kind: "incidence",
+        data: "sets",
+        companion: Some("elements"),
+    },
+    Form {
+        name: "RowsProblem",
+        about: "Asks for signs with least `‖Bx‖∞`, for a dense `B`.",
+        kind: "incidence",
+        data: "rows",
+        companion: None,
+    },
+    Form {
+        name: "EntriesProblem",
+        about: "Asks for signs with least `‖Bx‖∞`, for a sparse `B`.",
+        kind: "incidence",
+        data: "entries",
+        companion: Some("shape"),
+    },
+    Form {
+        name: "GraphProblem",
+        about: "Asks for one spanning tree with least thinness over all weightings.",
+        kind: "graph",
+        data: "edges",
+        companion: Some("weightings"),
+    },
+];
+
+impl Form {
+    pub fn has(&self, field: &str) -> bool {
+        match field {
+            "kind" | "names" | "remarks" | "table" => true,
+            "split" => self.kind != "graph",
+            _ => field == self.data || Some(field) == self.companion,
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! A validated problem, held exactly as the user gave it.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::{Graph, Incidence, ItemTable, Matrices, Split};
+
+/// The three kinds of problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Kind {
+    /// A family of positive semidefinite matrices.
+    Matrices,
+    /// A real matrix whose columns get the signs.
+    Incidence,
+    /// A graph with one or more weightings.
+    Graph,
+}
+
+/// A problem that has passed validation.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) data: Data,
+    pub(crate) warnings: Vec<String>,
+    /// The user's name for each label.
+    pub(crate) names: Option<Vec<String>>,
+    /// Parts are asked for in place of signs.
+    pub(crate) split: Option<Split>,
+    pub(crate) table: Option<ItemTable>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Data {
+    Matrices(Matrices),
+    Incidence(Incidence),
+    Graph(Graph),
+}
+
+impl Problem {
+    pub(super) fn new(data: Data, warnings: Vec<String>) -> Self {
+        Self { data, warnings, names: None, split: None, table: None }
+    }
+
+    /// A walk holds some thirty matrices of this order, 24 GB in all.
+    pub(crate) const MAX_ORDER: usize = 10_000;
+
+    /// The order of the dense matrices that solving or verifying it takes.
+    pub(crate) fn order(&self) -> usize {
+        match &self.data {
+            Data::Matrices(matrices) => matrices.order(),
+            Data::Incidence(_) => 0,
+            Data::Graph(graph) => graph.vertices,
+        }
+    }
+
+    /// Which of the three kinds it is.
+    pub fn kind(&self) -> Kind {
+        match self.data {
+            Data::Matrices(_) => Kind::Matrices,
+            Data::Incidence(_) => Kind::Incidence,
+            Data::Graph(_) => Kind::Graph,
+        }
+    }
+
+    /// The number of signs in an answer, or for a graph the number of edges, self-loops included.
+    pub fn labels(&self) -> usize {
+        match &self.data {
+            Data::Matrices(matrices) => matrices.labels(),
+            Data::Incidence(incidence) => incidence.labels(),
+            Data::Graph(graph) => graph.edges.len(),
+        }
+    }
+
+    /// What was accepted but is worth knowing, such as a self-loop or a bridge.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}

@@ -1,0 +1,98 @@
+//! A job's result in the forms that need its input too: as CSV, as a balance table, and as a picture.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::header;
+use axum::response::{IntoResponse, Response};
+use futures_util::TryStreamExt;
+use serde::Deserialize;
+use utoipa::{IntoParams, ToSchema};
+
+use super::documents::stored_result;
+use super::error::{ApiError, Code};
+use super::extract::{OwnJob, Params};
+use super::{Service, Shared};
+use crate::certificate::Solution;
+use crate::formats::Job;
+use crate::formats::{answer_csv, balance_of};
+use crate::model::Problem;
+use crate::service::store::JobRecord;
+use crate::solver::Picture;
+
+/// An input up to this size never waits for a larger one.
+const SMALL_BYTES: u64 = 4 << 20;
+
+#[derive(Clone, Copy, Default, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+enum Format {
+    #[default]
+    Json,
+    Csv,
+    Balance,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub(super) struct ResultParams {
+    /// `csv` is the answer with the input's names; `balance` is the balance table of a job that was made from a table.
+    #[serde(default)]
+    #[param(inline)]
+    format: Format,
+}
+
+/// A job's result
+///
+/// A job that was cancelled while it ran keeps its best answer so far.
+#[utoipa::path(get, path = "/v1/jobs/{id}/result", tag = "jobs", params(ResultParams), responses(
+    (status = 200, description = "The result", content((Solution = "application/json"), (String = "text/csv"), (String = "text/plain"))),
+    (status = 409, description = "`no_result`"),
+))]
+pub(super) async fn result(
+    State(service): Shared,
+    Params(params): Params<ResultParams>,
+    OwnJob(job): OwnJob,
+) -> Result<Response, ApiError> {
+    let (kind, body) = match params.format {
+        Format::Json => ("application/json", stored_result(&service, job).await?.into_bytes()),
+        Format::Csv => ("text/csv; charset=utf-8", with_input(&service, job, answer_csv).await?),
+        Format::Balance => {
+            let no_table =
+                || ApiError::new(Code::InvalidQuery, "only a job made with the layout table has a balance table");
+            (
+                "text/plain; charset=utf-8",
+                with_input(&service, job, balance_of).await?.ok_or_else(no_table)?.into_bytes(),
+            )
+        }
+    };
+    Ok(([(header::CONTENT_TYPE, kind)], body).into_response())
+}
+
+/// A picture of a job's answer
+#[utoipa::path(get, path = "/v1/jobs/{id}/picture", tag = "jobs", responses(
+    (status = 200, description = "What the dashboard draws", body = Picture),
+    (status = 409, description = "`no_result`"),
+))]
+pub(super) async fn picture(State(service): Shared, OwnJob(job): OwnJob) -> Result<Json<Picture>, ApiError> {
+    Ok(Json(with_input(&service, job, Picture::of).await?))
+}
+
+/// Reads the job again, off the async threads and within the memory that uploads have.
+async fn with_input<T: Send + 'static>(
+    service: &Service,
+    job: JobRecord,
+    show: fn(&Problem, &Solution) -> T,
+) -> Result<T, ApiError> {
+    let (id, bytes, capacity) = (job.id, job.input_bytes as u64, &service.capacity);
+    let result = stored_result(service, job).await?;
+    let megabytes = bytes.min(service.config.max_body_bytes()).div_ceil(1 << 20) as u32;
+    let share = if bytes > SMALL_BYTES { Some(capacity.large_bodies.reserve(megabytes).await?) } else { None };
+    let lane = if share.is_some() { &capacity.large_verifications } else { &capacity.small_verifications };
+    let input: Vec<u8> = service.store.input(id).try_concat().await?;
+    lane.run(move || {
+        // The input was valid when it came, so only a delete can have cut it short.
+        let job = Job::from_json(&input).map_err(|_| ApiError::no_job(id))?;
+        Ok(show(&job.problem, &serde_json::from_str(&result).map_err(ApiError::internal)?))
+    })
+    .await?
+}

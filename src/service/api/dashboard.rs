@@ -1,0 +1,44 @@
+//! The dashboard's files, which are built into the binary.
+
+use axum::Router;
+use axum::http::header;
+use axum::routing::get;
+
+/// Nothing is loaded from outside, and no other page may frame it.
+const POLICY: &str = "default-src 'self'; img-src 'self' data: blob:; frame-ancestors 'none'; base-uri 'none'";
+
+macro_rules! assets {
+    ($($name:literal),* $(,)?) => {
+        [("/", include_str!("../../../web/index.html")), $((concat!("/assets/", $name), include_str!(concat!("../../../web/assets/", $name)))),*]
+    };
+}
+
+pub(super) fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
+    let files = assets![
+        "style.css",
+        "app.js",
+        "api.js",
+        "dom.js",
+        "list.js",
+        "submit.js",
+        "job.js",
+        "charts.js",
+        "pictures.js",
+        "examples.js",
+        "worker.js",
+    ];
+    files.into_iter().fold(Router::new(), |router, (path, text)| {
+        let kind = match path.rsplit('.').next() {
+            Some("js") => "text/javascript; charset=utf-8",
+            Some("css") => "text/css; charset=utf-8",
+            _ => "text/html; charset=utf-8",
+        };
+        let headers = [
+            (header::CONTENT_TYPE, kind),
+            (header::CONTENT_SECURITY_POLICY, POLICY),
+            (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+            (header::CACHE_CONTROL, "no-cache"),
+        ];
+        router.route(path, get(async move || (headers, text)))
+    })
+}

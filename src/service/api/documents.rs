@@ -1,0 +1,87 @@
+//! Reading a job's epochs, result, certificate and input.
+
+use axum::Json;
+use axum::body::Body;
+use axum::extract::State;
+use axum::http::header;
+use axum::response::IntoResponse;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+use utoipa::{IntoParams, ToSchema};
+
+use super::error::{ApiError, Code};
+use super::extract::{OwnJob, Params};
+use super::{Service, Shared};
+use crate::certificate::Certificate;
+use crate::formats::Submission;
+use crate::service::store::{JobRecord, Status};
+use crate::solver::Epoch;
+
+const JSON: [(header::HeaderName, &str); 1] = [(header::CONTENT_TYPE, "application/json")];
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub(super) struct EpochParams {
+    /// Leaves out the epochs with a lower index.
+    #[serde(default)]
+    from: u32,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct Epochs {
+    #[schema(value_type = Vec<Epoch>)]
+    epochs: Vec<Box<RawValue>>,
+}
+
+/// A job's epochs
+#[utoipa::path(get, path = "/v1/jobs/{id}/epochs", tag = "jobs", params(EpochParams), responses(
+    (status = 200, description = "The epochs closed so far", body = Epochs),
+))]
+pub(super) async fn epochs(
+    State(service): Shared,
+    Params(params): Params<EpochParams>,
+    OwnJob(job): OwnJob,
+) -> Result<Json<Epochs>, ApiError> {
+    Ok(Json(Epochs { epochs: service.store.epochs(job.id, params.from).await? }))
+}
+
+/// A job's certificate
+#[utoipa::path(get, path = "/v1/jobs/{id}/certificate", tag = "jobs", responses(
+    (status = 200, description = "The result's `certificate` alone", body = Certificate),
+    (status = 409, description = "`no_result`"),
+))]
+pub(super) async fn certificate(State(service): Shared, OwnJob(job): OwnJob) -> Result<Json<Box<RawValue>>, ApiError> {
+    #[derive(Deserialize)]
+    struct Certified {
+        certificate: Box<RawValue>,
+    }
+    let result = stored_result(&service, job).await?;
+    let parse = tokio::task::spawn_blocking(move || serde_json::from_str::<Certified>(&result));
+    Ok(Json(parse.await.map_err(ApiError::internal)?.map_err(ApiError::internal)?.certificate))
+}
+
+/// A job's input
+#[utoipa::path(get, path = "/v1/jobs/{id}/input", tag = "jobs", responses(
+    (status = 200, description = "The body that was submitted, decompressed, byte for byte", body = Submission),
+))]
+pub(super) async fn input(State(service): Shared, OwnJob(job): OwnJob) -> impl IntoResponse {
+    // With the length given, a download that a delete cuts short fails rather than looking complete.
+    let length = [(header::CONTENT_LENGTH, job.input_bytes)];
+    (JSON, length, Body::from_stream(service.store.input(job.id)))
+}
+
+pub(super) async fn stored_result(service: &Service, job: JobRecord) -> Result<String, ApiError> {
+    let id = job.id;
+    if let Some(result) = service.store.result(id).await? {
+        return Ok(result);
+    }
+    let reason = match (job.status, job.error) {
+        (_, Some(failure)) => format!("it failed: {}", failure.detail),
+        (Status::Queued, _) => "it is still queued".to_owned(),
+        (Status::Running, _) => "it is still running".to_owned(),
+        (Status::Cancelled, _) => "it was cancelled before it had one".to_owned(),
+        (Status::Succeeded | Status::Failed, _) => return Err(ApiError::no_job(id)),
+    };
+    Err(ApiError::new(Code::NoResult, format!("job {id} has no result: {reason}")))
+}

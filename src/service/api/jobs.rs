@@ -1,0 +1,194 @@
+//! Submitting, listing, polling, cancelling and deleting jobs.
+
+use std::time::{Duration, Instant};
+
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::IntoResponse;
+use axum::{Extension, Json};
+use serde::{Deserialize, Serialize};
+use tracing::info;
+use utoipa::{IntoParams, ToSchema};
+
+use super::access::Owner;
+use super::error::{ApiError, Code};
+use super::extract::{NoParams, OwnJob, Params};
+use super::idempotency::{IdempotencyKey, REPLAYED, body_digest};
+use super::multipart::Files;
+use super::upload::Upload;
+use super::{Shared, multipart};
+use crate::formats::Job;
+use crate::formats::Submission;
+use crate::model::InputError;
+use crate::service::store::{JobRecord, NewJob, RECHECK, Status, Submitted};
+
+const DEFAULT_PAGE: u32 = 50;
+const LARGEST_PAGE: u32 = 500;
+
+/// Submit a job
+///
+/// The job has been validated and is on disk when the reply is sent.
+#[utoipa::path(post, path = "/v1/jobs", tag = "jobs", request_body(content((Submission = "application/json"), (Files = "multipart/form-data"))),
+    params(("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
+        description = "The same key and body give the same job")),
+    responses(
+        (status = 202, description = "The job", body = JobRecord, headers(
+            ("Location" = String, description = "The job's path"),
+            ("Idempotency-Replayed" = bool, description = "Whether an earlier request made the job"),
+        )),
+        (status = 422, description = "Not a valid job, `too_large`, or `idempotency_key_reused`"),
+        (status = 429, description = "`queue_full`"),
+    ),
+)]
+pub(super) async fn submit(
+    State(service): Shared,
+    Extension(Owner(owner)): Extension<Owner>,
+    _: Params<NoParams>,
+    IdempotencyKey(key): IdempotencyKey,
+    headers: HeaderMap,
+    upload: Upload,
+) -> Result<impl IntoResponse, ApiError> {
+    let upload = multipart::as_job(&service, &headers, upload).await?;
+    let (sizes, max_queued) = (service.capacity.sizes, service.config.max_queued.get());
+    let validate = move |input: &[u8]| -> Result<NewJob, InputError> {
+        let job = Job::from_json(input)?;
+        sizes.admit(&job.problem, &job.options)?;
+        let mut job = NewJob::describe(&job, input);
+        job.owner = owner;
+        job.idempotency = key.map(|key| (key, body_digest(input)));
+        Ok(job)
+    };
+    let (job, upload) = upload.parse(&service, validate).await?;
+    let (job, replayed) = match service.store.submit(job?, &upload.bytes, max_queued).await? {
+        Submitted::Queued(job) => {
+            info!(id = %job.id, kind = ?job.kind, labels = job.labels, bytes = job.input_bytes, "job queued");
+            (job, false)
+        }
+        Submitted::Repeated(job) => (job, true),
+        Submitted::KeyConflict => {
+            return Err(ApiError::new(Code::IdempotencyKeyReused, "this Idempotency-Key was used with another body"));
+        }
+        Submitted::QueueFull => {
+            let detail = format!("the queue is at its limit of {max_queued} (the setting max_queued); try again later");
+            return Err(ApiError::new(Code::QueueFull, detail));
+        }
+    };
+    let headers = [(header::LOCATION, format!("/v1/jobs/{}", job.id)), (REPLAYED, replayed.to_string())];
+    Ok((StatusCode::ACCEPTED, headers, Json(job)))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub(super) struct ListParams {
+    /// Only jobs with this status.
+    status: Option<Status>,
+    /// The most jobs on a page.
+    #[param(minimum = 1, maximum = 500, default = 50)]
+    limit: Option<u32>,
+    /// The previous page's `next_cursor`.
+    #[param(value_type = Option<String>)]
+    cursor: Option<i64>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct Page {
+    jobs: Vec<JobRecord>,
+    /// `null` on the last page.
+    next_cursor: Option<String>,
+}
+
+/// List jobs
+#[utoipa::path(get, path = "/v1/jobs", tag = "jobs", params(ListParams), responses(
+    (status = 200, description = "The caller's jobs, newest first", body = Page),
+))]
+pub(super) async fn list(
+    State(service): Shared,
+    Extension(Owner(owner)): Extension<Owner>,
+    Params(params): Params<ListParams>,
+) -> Result<Json<Page>, ApiError> {
+    let limit = params.limit.unwrap_or(DEFAULT_PAGE);
+    if !(1..=LARGEST_PAGE).contains(&limit) {
+        return Err(ApiError::new(Code::InvalidQuery, format!("limit must be from 1 to {LARGEST_PAGE}, not {limit}")));
+    }
+    // One job more than the page holds shows whether another page follows.
+    let mut jobs = service.store.list(&owner, params.status, params.cursor.unwrap_or(i64::MAX), limit + 1).await?;
+    let more = jobs.len() > limit as usize;
+    jobs.truncate(limit as usize);
+    let next_cursor = jobs.last().filter(|_| more).map(|job| job.seq.to_string());
+    Ok(Json(Page { jobs, next_cursor }))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub(super) struct PollParams {
+    /// Holds the reply until the job ends, for at most this many seconds and the setting `max_wait_s`.
+    #[param(minimum = 0)]
+    #[serde(default)]
+    wait: f64,
+}
+
+/// A job's status
+#[utoipa::path(get, path = "/v1/jobs/{id}", tag = "jobs", params(PollParams), responses(
+    (status = 200, description = "The job", body = JobRecord),
+))]
+pub(super) async fn poll(
+    State(service): Shared,
+    Params(PollParams { wait }): Params<PollParams>,
+    OwnJob(job): OwnJob<true>,
+) -> Result<Json<JobRecord>, ApiError> {
+    if !wait.is_finite() || wait < 0.0 {
+        return Err(ApiError::new(Code::InvalidQuery, format!("wait must be 0 or more seconds, not {wait}")));
+    }
+    if wait == 0.0 || job.status.has_ended() {
+        return Ok(Json(job));
+    }
+    let deadline = Instant::now() + Duration::from_secs_f64(wait.min(service.config.max_wait().as_secs_f64()));
+    let (id, mut changes) = (job.id, service.store.changes());
+    loop {
+        let job = service.store.job(id).await?.ok_or_else(|| ApiError::no_job(id))?;
+        let left = deadline.saturating_duration_since(Instant::now());
+        if job.status.has_ended() || left.is_zero() || service.shutdown.has_begun() {
+            return Ok(Json(job));
+        }
+        changes.ending(id, left.min(RECHECK)).await;
+    }
+}
+
+/// Cancel a job
+///
+/// A running job keeps its best answer so far as its result. Safe to repeat.
+#[utoipa::path(post, path = "/v1/jobs/{id}/cancel", tag = "jobs", responses(
+    (status = 200, description = "The job has stopped", body = JobRecord),
+    (status = 202, description = "The job is stopping", body = JobRecord),
+    (status = 409, description = "`job_ended`"),
+))]
+pub(super) async fn cancel(
+    State(service): Shared,
+    OwnJob(JobRecord { id, .. }): OwnJob,
+) -> Result<(StatusCode, Json<JobRecord>), ApiError> {
+    let job = service.store.cancel(id).await?.ok_or_else(|| ApiError::no_job(id))?;
+    if !job.cancel_requested {
+        return Err(ApiError::new(
+            Code::JobEnded,
+            format!("job {id} has already ended, so there is nothing to cancel"),
+        ));
+    }
+    Ok((if job.status.has_ended() { StatusCode::OK } else { StatusCode::ACCEPTED }, Json(job)))
+}
+
+/// Delete a job
+///
+/// Removes it with its input, epochs and result, and stops it if it is running.
+#[utoipa::path(delete, path = "/v1/jobs/{id}", tag = "jobs", responses((status = 204, description = "It is gone")))]
+pub(super) async fn delete(
+    State(service): Shared,
+    OwnJob(JobRecord { id, .. }): OwnJob,
+) -> Result<StatusCode, ApiError> {
+    if !service.store.delete(id).await? {
+        return Err(ApiError::no_job(id));
+    }
+    info!(%id, "job deleted");
+    Ok(StatusCode::NO_CONTENT)
+}

@@ -1,0 +1,111 @@
+//! `/openapi.json`, gathered from the handlers, and `/docs`, which shows it.
+
+mod page;
+mod requests;
+
+use std::sync::LazyLock;
+
+use axum::Json;
+use axum::http::header;
+use axum::response::{Html, IntoResponse};
+use serde_json::{Value, json};
+use utoipa::OpenApi;
+
+use super::error::ProblemDocument;
+use super::{answers, documents, events, health, jobs, metrics, verify};
+
+#[derive(OpenApi)]
+#[openapi(
+    paths(
+        jobs::submit,
+        jobs::list,
+        jobs::poll,
+        jobs::cancel,
+        jobs::delete,
+        events::events,
+        documents::epochs,
+        answers::result,
+        answers::picture,
+        documents::certificate,
+        documents::input,
+        verify::verify,
+        health::health,
+        health::readiness,
+        metrics::metrics,
+    ),
+    components(schemas(ProblemDocument, crate::model::ChosenConstants))
+)]
+struct Handlers;
+
+static DOCUMENT: LazyLock<Value> = LazyLock::new(|| {
+    let mut document = json!(Handlers::openapi());
+    document["components"]["securitySchemes"] = json!({"apiKey": {
+        "type": "http", "scheme": "bearer", "description": "One of the setting `api_keys`, if the service has any.",
+    }});
+    requests::complete(&mut document["components"]["schemas"]);
+    document["security"] = json!([{"apiKey": []}, {}]);
+    for (path, operations) in members(&mut document["paths"]) {
+        members(operations).for_each(|(_, operation)| complete(path, operation));
+    }
+    // These replies give `null` for what does not apply, and leave out nothing.
+    for name in ["Job", "Progress", "Page", "Verdict"] {
+        let schema = &mut document["components"]["schemas"][name];
+        schema["required"] = members(&mut schema["properties"]).map(|(field, _)| field.as_str()).collect();
+    }
+    document
+});
+
+/// What the guard, the extractors and the database can answer on any route but the public ones.
+const SHARED_ERRORS: [(&str, &str); 4] = [
+    ("400", "`invalid_query` or `invalid_header`"),
+    ("401", "`unauthorized`"),
+    ("403", "`forbidden_host` or `forbidden_origin`"),
+    ("503", "`database_unavailable` or `busy`"),
+];
+
+/// What reading a body can answer.
+const BODY_ERRORS: [(&str, &str); 4] = [
+    ("400", "`invalid_json`, `invalid_gzip`, `incomplete_body`, `invalid_query` or `invalid_header`"),
+    ("408", "`request_timeout`"),
+    ("413", "`body_too_large`"),
+    ("415", "`unsupported_encoding`"),
+];
+
+/// Adds what the layers around a handler contribute, so that no handler has to repeat it.
+fn complete(path: &str, operation: &mut Value) {
+    let mut errors = Vec::new();
+    if operation.get("security").is_none() {
+        errors.extend(SHARED_ERRORS);
+    }
+    if operation.get("requestBody").is_some() {
+        errors.extend(BODY_ERRORS);
+    }
+    if path.contains("{id}") {
+        errors.push(("404", "`job_not_found`"));
+        let id = json!({"name": "id", "in": "path", "required": true, "schema": {"type": "string", "format": "uuid"}});
+        let others = operation["parameters"].as_array().into_iter().flatten().filter(|other| other["name"] != "id");
+        operation["parameters"] = [&id].into_iter().chain(others).cloned().collect();
+    }
+    for (status, codes) in errors {
+        operation["responses"][status] = json!({"description": codes});
+    }
+    for (status, response) in members(&mut operation["responses"]).filter(|(status, _)| status.as_str() >= "400") {
+        response["content"]["application/problem+json"]["schema"]["$ref"] = json!("#/components/schemas/Error");
+        if matches!(status.as_str(), "429" | "503") {
+            response["headers"]["Retry-After"] = json!({"description": "Seconds", "schema": {"type": "integer"}});
+        }
+    }
+}
+
+fn members(object: &mut Value) -> impl Iterator<Item = (&String, &mut Value)> {
+    object.as_object_mut().into_iter().flatten()
+}
+
+pub(super) async fn document() -> Json<&'static Value> {
+    Json(&DOCUMENT)
+}
+
+pub(super) async fn page() -> impl IntoResponse {
+    static PAGE: LazyLock<String> = LazyLock::new(|| page::render(&DOCUMENT));
+    ([(header::CONTENT_SECURITY_POLICY, "default-src 'none'; style-src 'unsafe-inline'")], Html(PAGE.as_str()))
+}

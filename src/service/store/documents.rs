@@ -1,0 +1,82 @@
+//! The large things that belong to a job: its input, its epochs and its result.
+
+use futures_util::{Stream, stream};
+use serde_json::value::RawValue;
+use sqlx::{Any, AnyConnection, Row, Transaction};
+
+use super::{JobId, Result, Store};
+use crate::solver::Epoch;
+
+pub(super) const PART_BYTES: usize = 1 << 20;
+
+/// An hour: far longer than storing any input takes.
+const UNFINISHED_INPUT_MS: i64 = 3_600_000;
+
+impl Store {
+    /// Writes each part in a transaction of its own, so that other writes get their turn in between. The last is
+    /// returned still open: the input is whole once the caller commits that, and expires if nobody does.
+    pub(super) async fn insert_input(&self, id: JobId, input: &[u8]) -> Result<Transaction<'static, Any>> {
+        let mut transaction = self.begin().await?;
+        let insert = self.query("INSERT INTO inputs (job_id, expires_at) VALUES ($1, {now} + $2)");
+        insert.bind(id.to_string()).bind(UNFINISHED_INPUT_MS).execute(&mut *transaction).await?;
+        for (part, bytes) in (0_i64..).zip(input.chunks(PART_BYTES)) {
+            if part > 0 {
+                transaction.commit().await?;
+                transaction = self.begin().await?;
+            }
+            let insert = self.query("INSERT INTO input_parts (job_id, part, bytes) VALUES ($1, $2, $3)");
+            insert.bind(id.to_string()).bind(part).bind(bytes).execute(&mut *transaction).await?;
+        }
+        let keep = self.query("UPDATE inputs SET expires_at = NULL WHERE job_id = $1");
+        keep.bind(id.to_string()).execute(&mut *transaction).await?;
+        Ok(transaction)
+    }
+
+    /// Removes what interrupted submissions left behind, if it expired before `cutoff`.
+    pub async fn delete_expired_inputs(&self, cutoff: i64) -> Result<()> {
+        self.query("DELETE FROM inputs WHERE expires_at < $1").bind(cutoff).execute(&self.writer).await?;
+        Ok(())
+    }
+
+    /// The job as it was sent, piece by piece. No connection is held between pieces, so a slow reader is harmless.
+    pub fn input(&self, id: JobId) -> impl Stream<Item = Result<Vec<u8>>> + use<> {
+        stream::try_unfold((self.clone(), 0_i64), move |(store, part)| async move {
+            let query = store.query("SELECT bytes FROM input_parts WHERE job_id = $1 AND part = $2");
+            let row = query.bind(id.to_string()).bind(part).fetch_optional(&store.readers).await?;
+            let Some(row) = row else { return Ok(None) };
+            Ok(Some((row.try_get("bytes")?, (store, part + 1))))
+        })
+    }
+
+    /// Storing an epoch twice is harmless, so a write whose outcome is unknown can be repeated.
+    pub(super) async fn insert_epochs(
+        &self,
+        connection: &mut AnyConnection,
+        id: JobId,
+        epochs: &[Epoch],
+    ) -> Result<()> {
+        for epoch in epochs {
+            self.query("INSERT INTO epochs (job_id, ordinal, json) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING")
+                .bind(id.to_string())
+                .bind(i64::from(epoch.index))
+                .bind(serde_json::to_string(epoch)?)
+                .execute(&mut *connection)
+                .await?;
+        }
+        Ok(())
+    }
+
+    /// The closed epochs whose index is `from` or more, in order.
+    pub async fn epochs(&self, id: JobId, from: u32) -> Result<Vec<Box<RawValue>>> {
+        let query = self.query("SELECT json FROM epochs WHERE job_id = $1 AND ordinal >= $2 ORDER BY ordinal");
+        let rows = query.bind(id.to_string()).bind(i64::from(from)).fetch_all(&self.readers).await?;
+        rows.iter().map(|row| Ok(RawValue::from_string(row.try_get("json")?)?)).collect()
+    }
+
+    /// The result's JSON, as the worker wrote it.
+    pub async fn result(&self, id: JobId) -> Result<Option<String>> {
+        let query = self.query("SELECT json FROM results WHERE job_id = $1");
+        let row = query.bind(id.to_string()).fetch_optional(&self.readers).await?;
+        Ok(row.map(|row| row.try_get("json")).transpose()?)
+    }
+}

@@ -1,0 +1,41 @@
+//! Whether the database takes writes.
+
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use super::documents::PART_BYTES;
+use super::{Result, Store};
+use crate::solver::Random;
+
+const PATIENCE: Duration = Duration::from_secs(4);
+
+impl Store {
+    /// Fails while the database is away or its disk is full.
+    pub async fn check_ready(&self) -> Result<()> {
+        // A full disk can still take a small write, into space that the database already has. So once a write has
+        // failed, the probe is larger than a part of an input.
+        let size = if self.troubled.load(Ordering::Relaxed) { 2 * PART_BYTES } else { 8 };
+        let store = self.clone();
+        // A task of its own, so that giving up on it cuts no transaction short.
+        let probe = tokio::spawn(async move { store.watched(store.probe(size)).await });
+        let Ok(Ok(written)) = tokio::time::timeout(PATIENCE, probe).await else {
+            return Err(sqlx::Error::PoolTimedOut.into());
+        };
+        written.inspect(|()| self.troubled.store(false, Ordering::Relaxed))
+    }
+
+    async fn probe(&self, size: usize) -> Result<()> {
+        // Scrambled, because PostgreSQL compresses what it stores.
+        let mut random = Random::new(0);
+        let bytes: Vec<u8> = (0..size / 8).flat_map(|_| random.bits().to_le_bytes()).collect();
+        let mut transaction = self.begin().await?;
+        self.query("DELETE FROM probes").execute(&mut *transaction).await?;
+        self.query("INSERT INTO probes (bytes) VALUES ($1)").bind(bytes).execute(&mut *transaction).await?;
+        Ok(transaction.commit().await?)
+    }
+
+    /// Runs a write, and notes it if it fails.
+    pub(super) async fn watched<T>(&self, write: impl Future<Output = Result<T>>) -> Result<T> {
+        write.await.inspect_err(|_| self.troubled.store(true, Ordering::Relaxed))
+    }
+}

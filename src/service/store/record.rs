@@ -1,0 +1,171 @@
+//! A row of the jobs table, as clients see it.
+
+use std::fmt;
+use std::time::{Duration, UNIX_EPOCH};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize, Serializer};
+use serde_json::Value;
+use sqlx::Row;
+use sqlx::any::AnyRow;
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::Result;
+use crate::model::Kind;
+use crate::solver::Progress;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct JobId(Uuid);
+
+impl JobId {
+    pub(super) fn generate() -> Self {
+        Self(Uuid::now_v7())
+    }
+
+    pub fn parse(text: &str) -> Option<Self> {
+        text.parse().ok().map(Self)
+    }
+
+    pub(super) fn from_row(row: &AnyRow) -> Result<Self> {
+        let id = row.try_get::<&str, _>("id")?.parse().map_err(sqlx::Error::decode)?;
+        Ok(Self(id))
+    }
+}
+
+impl fmt::Display for JobId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+impl Serialize for JobId {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Status {
+    Queued,
+    Running,
+    Succeeded,
+    Failed,
+    Cancelled,
+}
+
+impl Status {
+    pub fn has_ended(self) -> bool {
+        !matches!(self, Self::Queued | Self::Running)
+    }
+}
+
+/// Why a job failed.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub(crate) struct Failure {
+    pub code: String,
+    pub detail: String,
+}
+
+impl Failure {
+    pub fn new(code: &str, detail: impl ToString) -> Self {
+        Self { code: code.to_owned(), detail: detail.to_string() }
+    }
+}
+
+/// A job, as a poll shows it. Fields that do not apply are `null`.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[schema(as = Job)]
+pub(crate) struct JobRecord {
+    #[serde(skip)]
+    pub seq: i64,
+    #[serde(skip)]
+    pub owner: String,
+    #[schema(value_type = String, format = "uuid")]
+    pub id: JobId,
+    pub name: Option<String>,
+    pub kind: Kind,
+    /// How many matrices, columns or edges the problem has.
+    pub labels: i64,
+    pub status: Status,
+    pub progress: Option<Progress>,
+    /// The result's discrepancy or thinness, once there is a result.
+    pub value: Option<f64>,
+    /// While it is queued, its place in the order of arrival, from 1.
+    pub queue_position: Option<i64>,
+    /// While it runs, the seconds since its worker last reported.
+    pub heartbeat_age_s: Option<f64>,
+    pub cancel_requested: bool,
+    /// How many times a worker has started it.
+    pub attempts: i64,
+    pub error: Option<Failure>,
+    pub warnings: Vec<String>,
+    pub input_bytes: i64,
+    #[schema(format = DateTime)]
+    pub created_at: Option<String>,
+    #[schema(format = DateTime)]
+    pub started_at: Option<String>,
+    #[schema(format = DateTime)]
+    pub finished_at: Option<String>,
+}
+
+impl JobRecord {
+    /// The query that [`Self::from_row`] reads, up to its `WHERE`.
+    pub(super) const SELECT: &str = "
+        SELECT seq, owner, id, name, kind, labels, status, progress, value, cancel_requested, attempt, error_code,
+               error_detail, warnings, input_bytes, created_at, started_at, finished_at,
+               CASE WHEN status = 'running' THEN {now} - heartbeat_at END AS heartbeat_age,
+               CASE WHEN status = 'queued' THEN
+                   (SELECT CAST(COALESCE(SUM(wide.jobs), 0) AS BIGINT) FROM queue_blocks AS wide
+                    WHERE width = 1024 AND block < jobs.seq / 1024)
+                 + (SELECT CAST(COALESCE(SUM(narrow.jobs), 0) AS BIGINT) FROM queue_blocks AS narrow
+                    WHERE width = 32 AND block >= jobs.seq / 1024 * 32 AND block < jobs.seq / 32)
+                 + (SELECT COUNT(*) FROM jobs AS ahead
+                    WHERE ahead.status = 'queued' AND ahead.seq BETWEEN jobs.seq / 32 * 32 AND jobs.seq)
+               END AS queue_position
+        FROM jobs";
+
+    pub(super) fn from_row(row: &AnyRow) -> Result<Self> {
+        let error_code: Option<String> = row.try_get("error_code")?;
+        let error_detail: Option<String> = row.try_get("error_detail")?;
+        let progress: Option<String> = row.try_get("progress")?;
+        let heartbeat_age: Option<i64> = row.try_get("heartbeat_age")?;
+        Ok(Self {
+            seq: row.try_get("seq")?,
+            id: JobId::from_row(row)?,
+            owner: row.try_get("owner")?,
+            name: serde_json::from_str(row.try_get("name")?)?,
+            kind: from_word(row.try_get("kind")?)?,
+            labels: row.try_get("labels")?,
+            status: from_word(row.try_get("status")?)?,
+            progress: progress.and_then(|json| serde_json::from_str(&json).ok()),
+            value: row.try_get("value")?,
+            queue_position: row.try_get("queue_position")?,
+            heartbeat_age_s: heartbeat_age.map(|milliseconds| milliseconds.max(0) as f64 / 1000.0),
+            cancel_requested: row.try_get::<i64, _>("cancel_requested")? != 0,
+            attempts: row.try_get("attempt")?,
+            error: error_code.zip(error_detail).map(|(code, detail)| Failure { code, detail }),
+            warnings: serde_json::from_str(row.try_get("warnings")?)?,
+            input_bytes: row.try_get("input_bytes")?,
+            created_at: timestamp(row, "created_at")?,
+            started_at: timestamp(row, "started_at")?,
+            finished_at: timestamp(row, "finished_at")?,
+        })
+    }
+}
+
+fn timestamp(row: &AnyRow, column: &str) -> Result<Option<String>> {
+    let milliseconds: Option<i64> = row.try_get(column)?;
+    let time = milliseconds.map(|milliseconds| UNIX_EPOCH + Duration::from_millis(milliseconds.unsigned_abs()));
+    Ok(time.map(|time| humantime::format_rfc3339_millis(time).to_string()))
+}
+
+/// Statuses and kinds are stored under their JSON names.
+pub(super) fn to_word(variant: impl Serialize) -> Result<String> {
+    Ok(serde_json::from_value(serde_json::to_value(variant)?)?)
+}
+
+pub(super) fn from_word<T: DeserializeOwned>(word: String) -> Result<T> {
+    Ok(serde_json::from_value(Value::String(word))?)
+}

@@ -1,0 +1,131 @@
+//! Adding a job to the queue.
+
+use sqlx::{AnyConnection, Row};
+
+use super::changes::Change;
+use super::documents::PART_BYTES;
+use super::jobs::select_by_id;
+use super::record::to_word;
+use super::{JobId, JobRecord, Result, Store};
+use crate::formats::Job;
+use crate::model::Kind;
+use crate::solver::Estimate;
+
+/// What the jobs table says about a valid job.
+pub(crate) struct NewJob {
+    /// Empty without API keys.
+    pub owner: String,
+    /// The client's key, and the digest of the body that came with it.
+    pub idempotency: Option<(String, String)>,
+    pub estimate: Estimate,
+    name: Option<String>,
+    kind: Kind,
+    labels: usize,
+    warnings: Vec<String>,
+    input_bytes: usize,
+}
+
+impl NewJob {
+    /// `input` is the text of `job`.
+    pub fn describe(job: &Job, input: &[u8]) -> Self {
+        Self {
+            owner: String::new(),
+            idempotency: None,
+            estimate: Estimate::of(&job.problem, &job.options),
+            name: job.name.clone(),
+            kind: job.problem.kind(),
+            labels: job.problem.labels(),
+            warnings: job.problem.warnings().to_vec(),
+            input_bytes: input.len(),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum Submitted {
+    Queued(JobRecord),
+    /// The owner has sent this key with this body before, and this is that job.
+    Repeated(JobRecord),
+    /// The owner has sent this key with another body.
+    KeyConflict,
+    QueueFull,
+}
+
+impl Store {
+    /// Puts a job at the back of the queue, unless `max_queued` are waiting. It is on disk when this returns.
+    pub async fn submit(&self, job: NewJob, input: &[u8], max_queued: u64) -> Result<Submitted> {
+        // An input of several parts is costly to store, and leaves parts behind if it does not become a job.
+        let in_parts = input.len() > PART_BYTES;
+        if in_parts && let Some(answer) = self.obstacle(&mut *self.readers.acquire().await?, &job, max_queued).await? {
+            return Ok(answer);
+        }
+        let id = JobId::generate();
+        let submitted = self.watched(self.enqueue(id, job, input, max_queued)).await;
+        if matches!(submitted, Ok(Submitted::Queued(_))) {
+            self.changes.announce(Change::Queued);
+        } else if in_parts {
+            // Should this fail too, the parts expire.
+            let discard = self.query("DELETE FROM inputs WHERE job_id = $1 AND expires_at IS NOT NULL");
+            let _ = discard.bind(id.to_string()).execute(&self.writer).await;
+        }
+        submitted
+    }
+
+    async fn enqueue(&self, id: JobId, job: NewJob, input: &[u8], max_queued: u64) -> Result<Submitted> {
+        let mut transaction = self.insert_input(id, input).await?;
+        if let Some(lock) = self.dialect.lock_submissions {
+            self.query(lock).execute(&mut *transaction).await?;
+        }
+        if let Some(answer) = self.obstacle(&mut transaction, &job, max_queued).await? {
+            transaction.rollback().await?;
+            return Ok(answer);
+        }
+        let (key, digest) = job.idempotency.unzip();
+        self.query(
+            "INSERT INTO jobs (id, owner, idempotency_key, idempotency_body, name, kind, labels, warnings, input_bytes,
+                               memory_estimate, work_estimate, created_at)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, {now})",
+        )
+        .bind(id.to_string())
+        .bind(job.owner)
+        .bind(key)
+        .bind(digest)
+        .bind(serde_json::to_string(&job.name)?)
+        .bind(to_word(job.kind)?)
+        .bind(job.labels as i64)
+        .bind(serde_json::to_string(&job.warnings)?)
+        .bind(job.input_bytes as i64)
+        .bind(i64::try_from(job.estimate.bytes).unwrap_or(i64::MAX))
+        .bind(job.estimate.seconds)
+        .execute(&mut *transaction)
+        .await?;
+        let row = self.query(&select_by_id()).bind(id.to_string()).fetch_one(&mut *transaction).await?;
+        transaction.commit().await?;
+        Ok(Submitted::Queued(JobRecord::from_row(&row)?))
+    }
+
+    /// The answer to give, if the job is not to be queued.
+    async fn obstacle(
+        &self,
+        connection: &mut AnyConnection,
+        job: &NewJob,
+        max_queued: u64,
+    ) -> Result<Option<Submitted>> {
+        if let Some((key, digest)) = &job.idempotency {
+            let query = self.query("SELECT id, idempotency_body FROM jobs WHERE owner = $1 AND idempotency_key = $2");
+            if let Some(row) =
+                query.bind(job.owner.as_str()).bind(key.as_str()).fetch_optional(&mut *connection).await?
+            {
+                if row.try_get::<&str, _>("idempotency_body")? != digest {
+                    return Ok(Some(Submitted::KeyConflict));
+                }
+                let query = self.query(&select_by_id()).bind(JobId::from_row(&row)?.to_string());
+                if let Some(row) = query.fetch_optional(&mut *connection).await? {
+                    return Ok(Some(Submitted::Repeated(JobRecord::from_row(&row)?)));
+                }
+            }
+        }
+        let row = self.query("SELECT jobs FROM status_counts WHERE status = 'queued'").fetch_one(connection).await?;
+        Ok((row.try_get::<i64, _>("jobs")? as u64 >= max_queued).then_some(Submitted::QueueFull))
+    }
+}

@@ -1,0 +1,117 @@
+//! One attempt at a job: keep its lease and pass on its news while the solver runs, then store how it ended.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use tracing::{Instrument, error, info, warn};
+
+use super::relay::Relay;
+use super::{Worker, solving};
+use crate::service::store::{Claim, Outcome, RECHECK, Report, Standing, Status};
+
+/// How often progress, closed epochs and the latest checkpoint are written, however fast the solver makes them.
+const HEARTBEAT: Duration = Duration::from_millis(250);
+
+/// After a checkpoint of several parts, the next waits this many times as long as that one took to store.
+const CHECKPOINT_REST: u32 = 9;
+
+/// How long a shutdown waits for the last checkpoint to be stored, or for a cancelled job's answer.
+const LAST_CALL: Duration = Duration::from_secs(2);
+
+pub(super) async fn run(worker: &Worker, claim: Claim) {
+    info!("started");
+    let started = Instant::now();
+    let mut attempt =
+        Attempt { worker, claim, relay: Arc::default(), unsaved: Report::default(), next_checkpoint: started };
+    let Some(outcome) = attempt.supervise().await else { return attempt.hand_back().await };
+    let seconds = started.elapsed().as_secs_f64();
+    match (attempt.finish(&outcome).await, outcome) {
+        (Standing::Lost, _) => info!("dropped: the job was deleted or taken over"),
+        (_, Outcome::Answered { status, value, .. }) => info!(?status, value, seconds, "finished"),
+        (_, Outcome::Failed(failure)) => error!(code = failure.code, seconds, "failed: {}", failure.detail),
+    }
+}
+
+struct Attempt<'a> {
+    worker: &'a Worker,
+    claim: Claim,
+    relay: Arc<Relay>,
+    unsaved: Report,
+    next_checkpoint: Instant,
+}
+
+impl Attempt<'_> {
+    /// Runs the solver to its end, or returns `None` if the service shuts down first.
+    async fn supervise(&mut self) -> Option<Outcome> {
+        let Worker { store, threads, shutdown } = self.worker;
+        let mut changes = store.changes();
+        // A task of its own, so that it never sits on a connection while a heartbeat is awaited.
+        let solve = solving::solve(store.clone(), self.claim, threads.clone(), self.relay.clone());
+        let mut solver = tokio::spawn(solve.in_current_span());
+        let mut standing = Standing::Held;
+        let ended =
+            |joined: Result<_, _>| joined.unwrap_or_else(|error| Outcome::Failed(solving::panic_failure(error)));
+        loop {
+            // The parts of a checkpoint follow one another with no pause.
+            let pause = if self.unsaved.checkpoint.is_some() { Duration::ZERO } else { HEARTBEAT };
+            tokio::select! {
+                biased;
+                joined = &mut solver => return Some(ended(joined)),
+                () = shutdown.begun() => break,
+                () = changes.ending(self.claim.id, pause) => {}
+            }
+            standing = self.heartbeat().await.unwrap_or(standing);
+        }
+
+        let deadline = Instant::now() + LAST_CALL;
+        self.next_checkpoint = Instant::now();
+        standing = self.heartbeat().await.unwrap_or(standing);
+        while self.unsaved.checkpoint.is_some() && Instant::now() < deadline {
+            standing = self.heartbeat().await.unwrap_or(standing);
+        }
+        if standing != Standing::CancelRequested {
+            return None;
+        }
+        tokio::time::timeout_at(deadline.into(), solver).await.ok().map(ended)
+    }
+
+    async fn heartbeat(&mut self) -> Option<Standing> {
+        let (began, in_parts) = (Instant::now(), self.unsaved.checkpoint.is_some());
+        self.relay.collect(&mut self.unsaved, began >= self.next_checkpoint);
+        let written = self.worker.store.heartbeat(self.claim, &mut self.unsaved).await;
+        let standing = written.inspect_err(|error| warn!(%error, "cannot store progress")).ok()?;
+        if in_parts {
+            self.next_checkpoint = self.next_checkpoint.max(began) + began.elapsed() * (1 + CHECKPOINT_REST);
+        }
+        if standing != Standing::Held {
+            self.relay.stop();
+        }
+        Some(standing)
+    }
+
+    /// An answer may have taken hours, so this tries until the database takes it.
+    async fn finish(&mut self, outcome: &Outcome) -> Standing {
+        self.relay.collect(&mut self.unsaved, false);
+        if let (Outcome::Answered { status, value, .. }, Some(progress)) = (outcome, &mut self.unsaved.progress) {
+            progress.best_value = Some(*value);
+            if *status == Status::Succeeded {
+                progress.fraction = 1.0;
+            }
+        }
+        loop {
+            match self.worker.store.finish(self.claim, &self.unsaved, outcome).await {
+                Ok(standing) => return standing,
+                Err(error) => warn!(%error, "cannot store the outcome; trying again"),
+            }
+            tokio::time::sleep(RECHECK).await;
+        }
+    }
+
+    async fn hand_back(&self) {
+        self.relay.stop();
+        match self.worker.store.hand_back(self.claim).await {
+            Ok(()) => info!("handed back to the queue"),
+            Err(error) => warn!(%error, "cannot hand the job back; it is queued again when its lease runs out"),
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Which job a process may start next.
+//!
+//! The ordinary slots take jobs strictly by age, and stay empty while the oldest waits for memory, so every job gets
+//! its turn. One more slot takes the shortest job while those are held up. It is offered last, so whenever it falls
+//! empty the oldest job has the first call on its memory.
+
+use std::time::{Duration, Instant};
+
+use crate::service::config::Config;
+use crate::service::store::{Claim, Order, Room};
+
+/// A short job that has run for less than this is not yet holding up the queue.
+const MOMENT: Duration = Duration::from_millis(500);
+
+pub(super) struct Schedule {
+    /// The job in each slot, and when it started. The last slot is the one for short jobs.
+    running: Vec<Option<(Claim, Instant)>>,
+    budget: i64,
+    short_seconds: f64,
+    max_attempts: i64,
+}
+
+impl Schedule {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            running: vec![None; usize::from(config.workers) + 1],
+            budget: config.memory_budget_bytes() as i64,
+            short_seconds: config.short_job_s.into(),
+            max_attempts: config.max_attempts.get().into(),
+        }
+    }
+
+    pub fn slots(&self) -> usize {
+        self.running.len()
+    }
+
+    /// The slots to fill, in the order in which to try them.
+    pub fn openings(&self, now: Instant) -> impl Iterator<Item = (usize, Order)> + use<> {
+        let extra = self.slots() - 1;
+        let ordinary = self.running[..extra].iter().position(Option::is_none);
+        let holds_up = |(claim, since): &(Claim, Instant)| claim.seconds > self.short_seconds || now - *since >= MOMENT;
+        let held_up = self.jobs().next().is_some() && self.running.iter().flatten().all(holds_up);
+        let overtake = held_up && self.short_seconds > 0.0 && self.running[extra].is_none();
+        let short = overtake.then_some((extra, Order::Shortest { most_seconds: self.short_seconds }));
+        ordinary.map(|slot| (slot, Order::Oldest)).into_iter().chain(short)
+    }
+
+    pub fn room(&self) -> Room {
+        // A job that kills its process costs its neighbours an attempt too. So that none of them fails for it, a job
+        // on its last attempt never runs beside another that has lost one.
+        let most_lost_attempts = match self.jobs().map(|claim| claim.lost_attempts).max() {
+            None | Some(0) => i64::MAX,
+            Some(lost) if lost + 1 >= self.max_attempts => 0,
+            Some(_) => self.max_attempts - 2,
+        };
+        let taken: i64 = self.jobs().map(|claim| claim.bytes).sum();
+        Room { total_bytes: self.budget, free_bytes: self.budget - taken, most_lost_attempts }
+    }
+
+    pub fn occupy(&mut self, slot: usize, claim: Claim) {
+        self.running[slot] = Some((claim, Instant::now()));
+    }
+
+    pub fn release(&mut self, slot: usize) {
+        self.running[slot] = None;
+    }
+
+    fn jobs(&self) -> impl Iterator<Item = &Claim> {
+        self.running.iter().flatten().map(|(claim, _)| claim)
+    }
+}

@@ -1,0 +1,84 @@
+//! From a stored input to an outcome, with the work done off the async threads.
+
+use std::sync::Arc;
+
+use futures_util::TryStreamExt;
+use rayon::ThreadPool;
+use tokio::task::JoinError;
+use tracing::{Span, info, warn};
+
+use super::relay::Relay;
+use crate::certificate::StoppedBy;
+use crate::formats::Job;
+use crate::service::store::{Claim, Failure, Outcome, RECHECK, Status, Store, StoreError};
+use crate::solver::Checkpoint;
+
+pub(super) async fn solve(store: Store, claim: Claim, threads: Arc<ThreadPool>, relay: Arc<Relay>) -> Outcome {
+    let input = loop {
+        match load(&store, claim, &relay).await {
+            Ok(input) => break input,
+            Err(error) => warn!(%error, "cannot read the job; trying again"),
+        }
+        tokio::time::sleep(RECHECK).await;
+    };
+    isolated(threads, move || answer(input, &relay)).await
+}
+
+/// Returns the input, and leaves in the relay the checkpoint of an earlier attempt, if this version can read it.
+async fn load(store: &Store, claim: Claim, relay: &Relay) -> Result<Vec<u8>, StoreError> {
+    if claim.attempt > 1 {
+        let bytes = store.checkpoint(claim.id).await?;
+        let checkpoint = tokio::task::spawn_blocking(|| Checkpoint::from_bytes(bytes)).await.ok().flatten();
+        let epochs = checkpoint.as_ref().map(Checkpoint::epochs);
+        store.rewind(claim, epochs).await?;
+        match epochs {
+            Some(epochs) => info!(epochs, "resuming from a checkpoint"),
+            None => info!("starting again: there is no checkpoint of this version"),
+        }
+        relay.resume_from(checkpoint);
+    }
+    store.input(claim.id).try_concat().await
+}
+
+/// Runs `work` on `threads`. A panic on any of them becomes this job's failure.
+async fn isolated(
+    threads: Arc<ThreadPool>,
+    work: impl FnOnce() -> Result<Outcome, Failure> + Send + 'static,
+) -> Outcome {
+    let span = Span::current();
+    let task = tokio::task::spawn_blocking(move || threads.install(|| span.in_scope(work)));
+    task.await.unwrap_or_else(|error| Err(panic_failure(error))).unwrap_or_else(Outcome::Failed)
+}
+
+fn answer(input: Vec<u8>, relay: &Relay) -> Result<Outcome, Failure> {
+    let job = Job::from_json(&input).map_err(|error| Failure::new(error.code(), &error))?;
+    drop(input);
+    let solution =
+        crate::solver::solve(&job.problem, &job.options, relay).map_err(|error| Failure::new("numerical", error))?;
+    let cancelled = solution.stopped_by == Some(StoppedBy::Cancel);
+    Ok(Outcome::Answered {
+        status: if cancelled { Status::Cancelled } else { Status::Succeeded },
+        value: solution.value(),
+        json: serde_json::to_string(&solution).map_err(|error| Failure::new("internal", error))?,
+    })
+}
+
+pub(super) fn panic_failure(error: JoinError) -> Failure {
+    Failure::new("internal", format!("the solver stopped on a bug: {error}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_panic_fails_its_job_and_the_same_threads_solve_the_next() {
+        let threads = Arc::new(rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap());
+        let outcome = isolated(threads.clone(), || rayon::join(|| (), || panic!("on purpose")).1).await;
+        assert!(matches!(outcome, Outcome::Failed(failure) if failure.detail.contains("on purpose")));
+
+        let input = br#"{"problem": {"kind": "matrices", "vectors": [[1]]}}"#;
+        let outcome = isolated(threads, || answer(input.to_vec(), &Relay::default())).await;
+        assert!(matches!(outcome, Outcome::Answered { status: Status::Succeeded, .. }));
+    }
+}

@@ -1,0 +1,76 @@
+//! The search for witnesses of lower bounds. Nothing here is trusted: the certificate's checks say what each proves.
+
+mod density;
+mod gram;
+mod rows;
+
+use crate::certificate::{Examiner, GraphCheck, LowerBound, MatrixCheck, Witness};
+use crate::solver::budget::{Budget, costs};
+use crate::solver::linalg::Eigen;
+use crate::solver::tree::PreparedGraph;
+
+/// How many of the heaviest labels are tried as the one that outweighs the rest.
+const HEAVY_CANDIDATES: usize = 3;
+
+impl LowerBound {
+    pub fn keep_better(&mut self, other: Option<Self>) {
+        if let Some(other) = other.filter(|other| other.value > self.value) {
+            *self = other;
+        }
+    }
+
+    fn try_all(&mut self, examiner: &Examiner, witnesses: impl IntoIterator<Item = Witness>) {
+        witnesses.into_iter().for_each(|witness| self.keep_better(examiner.accept(witness)));
+    }
+}
+
+/// The best of the bounds that take about as long as reading the input.
+pub(crate) fn quick(examiner: &Examiner, work: f64) -> LowerBound {
+    let mut best = LowerBound { value: 0.0, witness: Witness::Trivial };
+    match examiner {
+        Examiner::Matrices(check) => best.try_all(examiner, heavy_labels(check, work)),
+        Examiner::Incidence(check) => best.try_all(examiner, rows::witnesses(check)),
+        Examiner::Graph(check) => best.try_all(examiner, bottleneck(check)),
+        Examiner::Split(family, split) => {
+            if let Examiner::Incidence(check) = &**family {
+                best.try_all(examiner, rows::hardest_to_share(check, &split.shares));
+            }
+        }
+    }
+    best
+}
+
+/// Tries the bound on signs that needs an optimisation, as far as the budget goes.
+pub(crate) fn by_gram(examiner: &Examiner, budget: Budget) -> Option<LowerBound> {
+    examiner.accept(gram::witness(examiner, budget)?)
+}
+
+/// The same for trees.
+pub(crate) fn by_density(examiner: &Examiner, graph: &PreparedGraph, budget: Budget) -> Option<LowerBound> {
+    examiner.accept(density::witness(graph, budget)?)
+}
+
+/// For a heavy label, the best vector is the top eigenvector of `2Aᵢ − ΣA`.
+fn heavy_labels(check: &MatrixCheck, work: f64) -> Vec<Witness> {
+    let (norms, order) = (check.spectra(), check.order());
+    let mut labels: Vec<usize> = (0..check.labels()).filter(|&label| norms[label].0 > 0.0).collect();
+    labels.sort_by(|&a, &b| norms[b].0.total_cmp(&norms[a].0));
+    let cost = costs::proof::heavy_label(norms.iter().map(|label| label.1).sum(), order);
+    let mut eigen = Eigen::new(order.max(1));
+    let witness = |&label: &usize| {
+        let mut signs = vec![-1.0; check.labels()];
+        signs[label] = 1.0;
+        let sum = check.sum(&signs).mid;
+        eigen.decompose((&sum / sum.amax()).as_slice(), order);
+        let vector = check.in_input_coordinates(eigen.vector(order - 1));
+        (eigen.values()[order - 1] > 0.0).then_some(Witness::HeavyLabel { label, vector })
+    };
+    labels.iter().take(((work / cost) as usize).clamp(1, HEAVY_CANDIDATES)).filter_map(witness).collect()
+}
+
+/// The heaviest edge of a minimum spanning tree under the leverages, and any edge that looks like a bridge.
+fn bottleneck(check: &GraphCheck) -> Vec<Witness> {
+    let tree = check.graph.lightest_tree(check.leverages());
+    let bridge = check.graph.bridges().first().map(|&edge| Witness::Bridge { edge });
+    bridge.into_iter().chain(tree.last().map(|&edge| Witness::Bottleneck { edge })).collect()
+}

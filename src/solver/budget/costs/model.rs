@@ -1,0 +1,58 @@
+//! Polish by a model. `length` is the number of entries in a flat matrix.
+
+pub fn diagonal_spectrum(order: usize) -> f64 {
+    20.0 * order as f64
+}
+
+/// The eigenvalues of one matrix.
+pub fn dense_spectrum(order: usize) -> f64 {
+    let order = order as f64;
+    300.0 + order * order * (25.0 + 0.12 * order)
+}
+
+/// Writing one label of this mean rank in an expansion's basis.
+pub fn dense_flattening(rank: f64, order: usize) -> f64 {
+    let order = order as f64;
+    rank * order * (4.0 + 0.15 * order)
+}
+
+/// Moving the expansion to a new signing.
+pub fn expansion(pass: f64, spectrum: f64) -> f64 {
+    2000.0 + pass + 4.0 * spectrum
+}
+
+/// Finding the labels that are worth a place in the model.
+pub fn ranking(pass: f64, labels: usize) -> f64 {
+    pass + 20.0 * labels as f64
+}
+
+/// The model's matrix.
+pub fn couplings(moves: usize, length: usize) -> f64 {
+    let moves = moves as f64;
+    let length = length as f64;
+    moves * (1.5 * length + moves * (1.5 + 0.03 * length))
+}
+
+/// The size of model that `work` can build some dozens of times.
+pub fn affordable_moves(work: f64, length: usize) -> f64 {
+    (work / (2.0 * length as f64)).sqrt()
+}
+
+pub fn matching_swaps(moves: usize) -> f64 {
+    let moves = moves as f64;
+    2.0 * moves * moves
+}
+
+pub fn matching_pairs(moves: usize) -> f64 {
+    let moves = moves as f64;
+    3.0 * moves * moves
+}
+
+pub fn tabu_step(moves: usize) -> f64 {
+    25.0 + 0.45 * moves as f64
+}
+
+/// The true norm after some moves.
+pub fn trial(spectrum: f64, moves: usize, length: usize) -> f64 {
+    spectrum + 0.3 * (moves as f64 * length as f64)
+}

@@ -1,0 +1,56 @@
+//! Lower bounds and certificates.
+
+/// Trying one label as the heavy one, in a family with this many columns.
+pub fn heavy_label(columns: usize, order: usize) -> f64 {
+    let order = order as f64;
+    order * order * (0.15 * columns as f64 + order)
+}
+
+/// Forming the Gram matrix of labels with `freedom` entries each.
+pub fn dense_gram(labels: usize, freedom: usize) -> f64 {
+    let labels = labels as f64;
+    labels * freedom as f64 * (20.0 + 0.06 * labels)
+}
+
+/// One row's share of forming an incidence matrix's.
+pub fn row_gram(entries: usize) -> f64 {
+    let entries = entries as f64;
+    0.5 * entries * entries
+}
+
+/// A Newton step.
+pub fn gram_step(labels: usize) -> f64 {
+    let labels = labels as f64;
+    labels * labels * (8.0 + 0.06 * labels)
+}
+
+/// The first guess and the proofs around those steps.
+pub fn gram_check(labels: usize) -> f64 {
+    5.0 * gram_step(labels)
+}
+
+/// A Frank–Wolfe step.
+pub fn density_step(weightings: usize, order: usize, rank: usize, edges: usize) -> f64 {
+    let order = order as f64;
+    let edges = edges as f64;
+    weightings as f64 * (order * order * (120.0 + 0.4 * order) + 1.5 * (rank as f64 * edges)) + 80.0 * edges
+}
+
+pub fn certifying_factors(entries: usize, order: usize) -> f64 {
+    let order = order as f64;
+    4.0 * order.powi(3) + entries as f64 * (20.0 + 0.3 * order)
+}
+
+pub fn certifying_matrices(labels: usize, order: usize) -> f64 {
+    let order = order as f64;
+    4.0 * order.powi(3) + 40.0 * labels as f64 * order * order
+}
+
+pub fn certifying_rows(entries: usize) -> f64 {
+    40.0 * entries as f64
+}
+
+/// In one weighting.
+pub fn certifying_tree(vertices: usize) -> f64 {
+    2.5 * f64::powi(vertices as f64, 3)
+}

@@ -1,0 +1,66 @@
+//! How much work each effort allows, in nominal nanoseconds of one core.
+//!
+//! A budget depends on the problem's sizes alone. Small problems get less because more would be wasted, and large
+//! ones get enough for a walk of useful length.
+
+use crate::model::{Data, Effort, Problem, Terms};
+use crate::solver::budget::costs;
+
+/// The default budget of a problem of middling size: three to four seconds on two cores.
+const USUAL: f64 = 5e9;
+/// A small problem gets this much for each pair of its labels.
+const PER_PAIR: f64 = 1.2e5;
+/// A large one gets this many sweeps, but no more than [`MOST_PER_LABEL`] for each label.
+const SWEEPS: f64 = 1500.0;
+const MOST_PER_LABEL: f64 = 8e6;
+/// A swap's cost grows as the square of the vertices, so the largest graphs get fewer for each.
+const SWAPS_PER_VERTEX: f64 = 180.0;
+const MOST_SWAPS: f64 = 1.5e5;
+
+/// As multiples of the default search: fast effort, what thorough effort adds, and the lower bounds.
+const FAST: f64 = 0.07;
+pub(super) const THOROUGH_EXTRA: f64 = 6.0;
+const BOUNDS: f64 = 0.06;
+
+/// The first pass's work, where `needed` is what the default search of a large problem needs.
+fn scaled(labels: usize, needed: f64, effort: Effort) -> f64 {
+    let labels = labels as f64;
+    let default = (PER_PAIR * labels * labels).min(USUAL).max(needed);
+    if effort == Effort::Fast { FAST * default } else { default }
+}
+
+/// The work of all passes, over that of the first.
+pub(super) fn passes(effort: Effort) -> f64 {
+    if effort == Effort::Thorough { 1.0 + THOROUGH_EXTRA } else { 1.0 }
+}
+
+pub(super) fn for_signs(labels: usize, sweep_cost: f64, effort: Effort) -> f64 {
+    scaled(labels, (SWEEPS * sweep_cost).min(MOST_PER_LABEL * labels as f64), effort)
+}
+
+pub(super) fn for_tree(edges: usize, vertices: usize, weightings: usize, effort: Effort) -> f64 {
+    let swaps = (SWAPS_PER_VERTEX * vertices as f64).min(MOST_SWAPS);
+    scaled(edges, swaps * costs::tree::swap(weightings, vertices), effort)
+}
+
+pub(super) fn for_bounds(labels: usize, effort: Effort) -> f64 {
+    BOUNDS * scaled(labels, 0.0, effort) * passes(effort)
+}
+
+/// How long the search may run if the certified answer is due after `limit` seconds. Certifying may use half of the
+/// grace that a time limit has, which is a tenth of it or one second.
+pub(crate) fn search_seconds(problem: &Problem, limit: f64) -> f64 {
+    let certifying = match &problem.data {
+        Data::Matrices(matrices) => match &matrices.terms {
+            Terms::Factors { columns, .. } => costs::proof::certifying_factors(columns.len(), matrices.order()),
+            Terms::Dense(terms) => costs::proof::certifying_matrices(terms.len(), matrices.order()),
+        },
+        Data::Incidence(incidence) => costs::proof::certifying_rows(incidence.rows.values.len()),
+        Data::Graph(graph) => {
+            let waves = graph.weightings.len().div_ceil(rayon::current_num_threads());
+            waves as f64 * costs::proof::certifying_tree(graph.vertices)
+        }
+    };
+    let grace = (0.1 * limit).max(1.0);
+    limit - (1e-9 * certifying - 0.5 * grace).max(0.0)
+}

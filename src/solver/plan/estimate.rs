@@ -1,0 +1,73 @@
+//! What a job will need, from its sizes alone.
+
+use super::effort;
+use crate::model::{Data, Matrices, Method, Options, Problem, Terms};
+use crate::solver::budget::costs::walk as costs;
+
+/// Rough figures for scheduling. They err on the high side.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Estimate {
+    /// The most memory that solving takes, the parsed problem and a checkpoint included.
+    pub bytes: u64,
+    /// Seconds of one core.
+    pub seconds: f64,
+}
+
+/// The bytes that any job takes.
+const OVERHEAD: f64 = 4e6;
+/// Clarabel's memory grows as the fourth power of an order that is limited to keep it under this.
+const CLARABEL_BYTES: f64 = 1e9;
+
+impl Estimate {
+    pub fn of(problem: &Problem, options: &Options) -> Self {
+        let (labels, sweep) = (problem.labels(), sweep_cost(problem));
+        let mut work = effort::passes(options.effort) * effort::for_signs(labels, sweep, options.effort);
+        work += match options.method {
+            Method::Auto => 0.0,
+            Method::Stepwise => costs::stepwise_walk(labels, sweep),
+            Method::Reference => costs::reference_walk(labels),
+        };
+        let mut bytes = OVERHEAD + 8.0 * numbers_held(problem);
+        if options.audit || options.method == Method::Reference {
+            work += costs::CLARABEL;
+            bytes += CLARABEL_BYTES;
+        }
+        let longest = options.time_limit_s.map_or(f64::MAX, |limit| 2.0 * limit + 1.0);
+        Self { bytes: bytes as u64, seconds: (1e-9 * work).min(longest) }
+    }
+}
+
+fn entries(matrices: &Matrices) -> f64 {
+    match &matrices.terms {
+        Terms::Factors { columns, .. } => columns.len() as f64,
+        Terms::Dense(terms) => terms.len() as f64 * terms[0].len() as f64,
+    }
+}
+
+fn sweep_cost(problem: &Problem) -> f64 {
+    match &problem.data {
+        Data::Matrices(matrices) => costs::rough_dense_sweep(entries(matrices), matrices.order()),
+        Data::Incidence(incidence) => costs::rough_diagonal_sweep(incidence.rows.values.len(), incidence.labels()),
+        Data::Graph(graph) => costs::rough_graph_sweep(graph.weightings.len(), graph.vertices),
+    }
+}
+
+/// The most doubles that are held at once.
+fn numbers_held(problem: &Problem) -> f64 {
+    let labels = problem.labels() as f64;
+    let square = (problem.order() as f64).powi(2);
+    let in_model = labels.min(1024.0);
+    // A split keeps a deviation, and for incidence its weights in two lanes, for each part.
+    let (search, per_part) = match &problem.data {
+        Data::Matrices(matrices) => {
+            let model = (in_model * (square + in_model)).min(2e7);
+            (7.0 * entries(matrices) + 120.0 * square + 80.0 * labels + 6.0 * model, 3.0 * square)
+        }
+        Data::Incidence(incidence) => {
+            let (entries, rows) = (incidence.rows.values.len() as f64, incidence.rows.lines() as f64);
+            (11.0 * entries + 50.0 * rows + 70.0 * labels + 5.0 * in_model * in_model, 8.0 * rows)
+        }
+        Data::Graph(graph) => (graph.weightings.len() as f64 * (50.0 * square + 20.0 * labels) + 50.0 * labels, 0.0),
+    };
+    problem.split.as_ref().map_or(search, |split| 1.5 * search + split.parts() as f64 * per_part)
+}

@@ -1,0 +1,101 @@
+//! What a search will run, decided from the options and the problem's sizes. Nothing below this sees [`Options`].
+
+mod effort;
+mod estimate;
+mod limits;
+mod proof;
+mod signs;
+mod splits;
+mod trees;
+
+use std::ops::Range;
+
+pub(super) use effort::search_seconds;
+pub(crate) use estimate::Estimate;
+pub(crate) use limits::check_size;
+pub(super) use proof::ProofPlan;
+pub(super) use signs::SignStep;
+pub(super) use splits::SplitStep;
+pub(super) use trees::{Halving, TreeStep};
+
+use crate::model::{Effort, Method, Options};
+use crate::solver::budget::Budget;
+use crate::solver::walk::Walk;
+
+/// Steps in order, each with its share of a pass. Thorough effort makes two passes, and the others one.
+pub(super) struct Plan<'a, Step> {
+    budget: Budget<'a>,
+    passes: Vec<(Pass, Stages<Step>)>,
+}
+
+type Stages<Step> = Vec<(Step, Range<f64>)>;
+
+impl<'a, Step> Plan<'a, Step> {
+    /// Each step with its budget, whose time starts when it is taken from here.
+    pub fn stages(&self) -> impl Iterator<Item = (&Step, Budget<'a>)> {
+        self.passes.iter().flat_map(|(pass, stages)| {
+            let budget = pass.budget(self.budget).within_time();
+            stages.iter().map(move |(step, share)| (step, budget.share(share.clone())))
+        })
+    }
+}
+
+/// Thorough effort repeats the default search exactly before it makes a longer one, so it is never worse.
+struct Pass {
+    is_first: bool,
+    /// Its share of the time.
+    share: Range<f64>,
+}
+
+impl Pass {
+    /// `whole` has the work of the default search.
+    fn budget<'a>(&self, whole: Budget<'a>) -> Budget<'a> {
+        let own = whole.share(self.share.clone());
+        if self.is_first {
+            own.with_work(whole.work).with_seed(whole.seed)
+        } else {
+            own.with_work(effort::THOROUGH_EXTRA * whole.work)
+        }
+    }
+}
+
+/// Makes plans. It keeps the options to itself.
+#[derive(Clone, Copy)]
+pub(super) struct Planner<'a> {
+    options: &'a Options,
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(options: &'a Options) -> Self {
+        Self { options }
+    }
+
+    fn walk(self) -> Walk<'a> {
+        match self.options.method {
+            Method::Auto => Walk::Sweeps,
+            Method::Stepwise => Walk::Stepwise,
+            Method::Reference => Walk::Reference(self.options.constants.as_ref()),
+        }
+    }
+
+    /// Whether a walk was asked for by name. It is then shown as the paper has it, on the whole input.
+    pub fn follows_paper(self) -> bool {
+        self.options.method != Method::Auto
+    }
+
+    /// `stages` is told whether the pass is the first, and its budget before any time limit has cut it.
+    fn plan<'b, Step>(self, budget: Budget<'b>, stages: impl Fn(bool, Budget) -> Stages<Step>) -> Plan<'b, Step> {
+        let first = (1.0 + effort::THOROUGH_EXTRA).recip();
+        let passes = match self.options.effort {
+            Effort::Thorough => {
+                vec![Pass { is_first: true, share: 0.0..first }, Pass { is_first: false, share: first..1.0 }]
+            }
+            _ => vec![Pass { is_first: true, share: 0.0..1.0 }],
+        };
+        let with_stages = |pass: Pass| {
+            let stages = stages(pass.is_first, pass.budget(budget));
+            (pass, stages)
+        };
+        Plan { budget, passes: passes.into_iter().map(with_stages).collect() }
+    }
+}

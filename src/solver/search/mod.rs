@@ -1,0 +1,20 @@
+//! Runs the plans: each file prepares one kind of problem, asks for its plan, and takes the steps in order.
+
+mod presolve;
+mod proof;
+mod signs;
+mod splits;
+mod stages;
+mod trees;
+
+pub(super) use self::stages::Stages;
+use crate::solver::plan::Planner;
+use crate::solver::walk::Log;
+
+pub(super) struct Search<'a> {
+    pub planner: Planner<'a>,
+    pub log: Log<'a>,
+    /// No answer is below this, in the input's units.
+    pub bound: f64,
+    pub stages: Stages<'a>,
+}

@@ -1,0 +1,47 @@
+//! What each stage of a search has reached, and how long it has run.
+
+use crate::certificate::Stage;
+use crate::solver::run::Clock;
+
+pub(crate) struct Stages<'a> {
+    clock: &'a Clock<'a>,
+    pub done: Vec<Stage>,
+    since: f64,
+}
+
+impl<'a> Stages<'a> {
+    pub fn new(clock: &'a Clock<'a>) -> Self {
+        Self { clock, done: Vec::new(), since: clock.seconds() }
+    }
+
+    pub fn best(&self) -> f64 {
+        self.done.iter().map(|stage| stage.value).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Counts the time since the last record towards a stage. One that runs again keeps its best value.
+    pub fn record(&mut self, name: &str, value: f64) {
+        let now = self.clock.seconds();
+        self.merge(Stage { name: name.to_owned(), value: value.min(f64::MAX), seconds: now - self.since }, f64::min);
+        self.since = now;
+    }
+
+    /// Stages for one independent block of the problem.
+    pub fn fork(&self) -> Self {
+        Self::new(self.clock)
+    }
+
+    /// Takes in a block's stages. The problem's value is that of its worst block.
+    pub fn join(&mut self, block: Self) {
+        block.done.into_iter().for_each(|stage| self.merge(stage, f64::max));
+        self.since = block.since;
+    }
+
+    fn merge(&mut self, stage: Stage, pick: fn(f64, f64) -> f64) {
+        match self.done.iter_mut().find(|earlier| earlier.name == stage.name) {
+            Some(earlier) => {
+                (earlier.value, earlier.seconds) = (pick(earlier.value, stage.value), earlier.seconds + stage.seconds)
+            }
+            None => self.done.push(stage),
+        }
+    }
+}

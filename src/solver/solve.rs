@@ -1,0 +1,99 @@
+//! One job, from its problem to its result.
+
+use super::bounds;
+use super::budget::Budget;
+use super::plan::{Planner, check_size, search_seconds};
+use super::random::Seed;
+use super::run::Run;
+use super::search::{Search, Stages};
+use super::tree::PreparedGraph;
+use super::walk::{self, Log};
+use super::watch::{Observer, Phase};
+use crate::certificate::{Answer, Examiner, Solution};
+use crate::model::{Data, InputError, Options, Problem};
+
+/// The search's share of the progress, and of the time. The rest is the proof's.
+const SEARCH: f64 = 0.95;
+
+/// Why a valid problem got no answer.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// Floating point could not cope with the input.
+    #[error("{0}")]
+    Numerical(String),
+    /// An option is out of range, or asks for Clarabel on a problem too large for it.
+    #[error(transparent)]
+    Refused(#[from] InputError),
+    /// The problem needs dense matrices of an order that no memory holds.
+    #[error("the problem needs dense matrices of order {order}, and the solver takes at most {}", Problem::MAX_ORDER)]
+    TooLarge {
+        /// The dimension (doubled for complex input), or the number of vertices.
+        order: usize,
+    },
+}
+
+/// Solves `problem` on the current rayon pool. The answer does not depend on the pool's size.
+pub fn solve(problem: &Problem, options: &Options, observer: &dyn Observer) -> Result<Solution, SolveError> {
+    options.check()?;
+    check_size(problem, options)?;
+    if problem.order() > Problem::MAX_ORDER {
+        return Err(SolveError::TooLarge { order: problem.order() });
+    }
+    // From outside the pool, every parallel step would have to wake a thread and wait for it.
+    rayon::scope(|_| search_and_certify(problem, options, observer))
+}
+
+fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Observer) -> Result<Solution, SolveError> {
+    let run = Run::new(observer, options.time_limit_s.map(|limit| search_seconds(problem, limit)));
+    let whole = Budget::of(&run, Seed(options.seed));
+    let planner = Planner::new(options);
+    let proof = planner.for_proof(problem.labels());
+    let examiner = Examiner::new(problem);
+    let mut lower = bounds::quick(&examiner, proof.work);
+
+    let log = Log::new(run.reporter(), run.journal(), options.audit);
+    let mut search = Search { planner, log, bound: lower.value, stages: Stages::new(&run.clock) };
+    let budget = whole.share(0.0..SEARCH);
+    let (mut prepared, mut halving_rounds) = (None, None);
+    let mut answer = match (&problem.data, &problem.split) {
+        (Data::Matrices(matrices), None) => Answer::Signs(search.sign_matrices(matrices, &examiner, budget)),
+        (Data::Incidence(rows), None) => Answer::Signs(search.sign_incidence(rows, &examiner, budget)),
+        (Data::Matrices(matrices), Some(split)) => {
+            Answer::Parts(search.split_matrices(matrices, split, &examiner, budget))
+        }
+        (Data::Incidence(rows), Some(split)) => Answer::Parts(search.split_incidence(rows, split, budget)),
+        (Data::Graph(graph), _) => {
+            let (tree, rounds) = search.tree(prepared.insert(PreparedGraph::new(graph)), budget);
+            halving_rounds = Some(rounds);
+            Answer::Tree(tree)
+        }
+    };
+    if let Some(message) = run.clock.failure() {
+        return Err(SolveError::Numerical(message.clone()));
+    }
+
+    log.reporter.enter(Phase::Certifying);
+    let budget = whole.share(SEARCH..1.0).with_work(proof.work);
+    search.prove(&examiner, &mut answer, &mut lower, &proof, &run.clock, || match &prepared {
+        Some(graph) => bounds::by_density(&examiner, graph, budget),
+        None => bounds::by_gram(&examiner, budget),
+    });
+    // The certificate needs the memory.
+    drop(prepared);
+    let (values, certificate) = examiner.certify(problem, &answer, lower).map_err(SolveError::Numerical)?;
+    let mut solution = Solution::of(problem, answer, values, certificate);
+    solution.warnings = [warnings(problem, options), solution.certificate.notes.clone(), solution.warnings].concat();
+    Ok(Solution { halving_rounds, stages: search.stages.done, stopped_by: run.clock.stopped_by(), ..solution })
+}
+
+fn warnings(problem: &Problem, options: &Options) -> Vec<String> {
+    let mut warnings = problem.warnings.clone();
+    if options.has_paper_constants() {
+        warnings.push(walk::paper_warning(problem.kind(), problem.labels()));
+    }
+    if options.polish && !options.polishes() {
+        warnings.push("Polish was skipped, to show what the paper's constants return.".into());
+    }
+    warnings
+}

@@ -1,0 +1,144 @@
+//! The parts' sizes: how near their shares the groups allow, and how to get there.
+
+use std::collections::BTreeMap;
+
+use crate::model::Split;
+use crate::solver::random::Random;
+
+/// Sizes this near their shares are the shares rounded up or down.
+const ROUNDED: f64 = 1.0 - 1e-7;
+/// Steps that the searches from random starts may take in all.
+const EFFORT: usize = 3_000_000;
+
+pub(crate) struct Sizes<'a> {
+    split: &'a Split,
+    /// The labels in each unit.
+    pub of_unit: Vec<usize>,
+    /// How far a size may be from its share; infinite without `exact_sizes`.
+    pub tolerance: f64,
+    /// Parts that are known to keep to the tolerance.
+    fallback: Vec<usize>,
+}
+
+impl<'a> Sizes<'a> {
+    pub fn new(split: &'a Split) -> Self {
+        let mut of_unit = vec![0; split.fixed.len()];
+        split.units.iter().for_each(|&unit| of_unit[unit] += 1);
+        let mut sizes = Self { split, of_unit, tolerance: f64::INFINITY, fallback: Vec::new() };
+        if !split.exact_sizes {
+            return sizes;
+        }
+        // This is multiway number partitioning. Many small groups make it easy, and a few large ones make it small.
+        let (mut random, mut start) = (Random::new(0), sizes.completed(&split.fixed));
+        for _ in 0..(EFFORT / (start.len() * split.parts()).saturating_mul(8)).clamp(1, 2000) {
+            let deviation = sizes.balance(&mut start, ROUNDED);
+            if deviation < sizes.tolerance {
+                (sizes.tolerance, sizes.fallback) = (deviation.max(ROUNDED), start);
+            }
+            if deviation <= ROUNDED {
+                break;
+            }
+            start = split.fixed.iter().map(|fixed| fixed.unwrap_or_else(|| random.below(split.parts()))).collect();
+        }
+        sizes
+    }
+
+    /// Each part's size less its share.
+    pub fn excesses(&self, parts: impl Iterator<Item = Option<usize>>) -> Vec<f64> {
+        let mut sizes = vec![0; self.split.parts()];
+        parts
+            .zip(&self.of_unit)
+            .filter_map(|(part, size)| part.zip(Some(size)))
+            .for_each(|(part, size)| sizes[part] += size);
+        sizes.iter().enumerate().map(|(part, &size)| size as f64 - self.split.ideal_size(part)).collect()
+    }
+
+    /// Gives the units without a part, the largest first, to whichever part is then furthest below its share.
+    pub(super) fn completed(&self, parts: &[Option<usize>]) -> Vec<usize> {
+        let mut excesses = self.excesses(parts.iter().copied());
+        let mut open: Vec<usize> = (0..parts.len()).filter(|&unit| parts[unit].is_none()).collect();
+        open.sort_by_key(|&unit| std::cmp::Reverse(self.of_unit[unit]));
+        let mut complete: Vec<usize> = parts.iter().map(|part| part.unwrap_or(0)).collect();
+        for unit in open {
+            complete[unit] = (0..excesses.len()).min_by(|&a, &b| excesses[a].total_cmp(&excesses[b])).unwrap_or(0);
+            excesses[complete[unit]] += self.of_unit[unit] as f64;
+        }
+        complete
+    }
+
+    /// The same parts, changed as little as it takes to keep to the tolerance.
+    pub(super) fn repaired(&self, mut parts: Vec<usize>) -> Vec<usize> {
+        if self.split.exact_sizes && self.balance(&mut parts, self.tolerance) > self.tolerance {
+            self.fallback.clone()
+        } else {
+            parts
+        }
+    }
+
+    /// Gives each empty part the smallest free unit that another can spare. `None` if that changes nothing.
+    pub(super) fn filled(&self, parts: &[usize]) -> Option<Vec<usize>> {
+        let (mut filled, mut counts) = (parts.to_vec(), self.split.sizes(parts));
+        let mut excesses = self.excesses(parts.iter().copied().map(Some));
+        for part in (0..counts.len()).filter(|&part| counts[part] == 0).collect::<Vec<_>>() {
+            let can_go = |&unit: &usize| {
+                let (size, from) = (self.of_unit[unit] as f64, filled[unit]);
+                self.split.fixed[unit].is_none()
+                    && counts[from] > 1
+                    && (size - excesses[from]).max(excesses[part] + size) <= self.tolerance
+            };
+            if let Some(unit) = (0..parts.len()).filter(can_go).min_by_key(|&unit| self.of_unit[unit]) {
+                let from = std::mem::replace(&mut filled[unit], part);
+                counts[from] -= 1;
+                excesses[from] -= self.of_unit[unit] as f64;
+            }
+        }
+        (filled != parts).then_some(filled)
+    }
+
+    /// Moves and swaps free units while that lowers the sum of the squared excesses and one is over `enough`. Returns
+    /// the largest that is left.
+    fn balance(&self, parts: &mut [usize], enough: f64) -> f64 {
+        let mut excesses = self.excesses(parts.iter().copied().map(Some));
+        let mut by_size: Vec<BTreeMap<usize, Vec<usize>>> = vec![BTreeMap::new(); excesses.len()];
+        for unit in (0..parts.len()).filter(|&unit| self.split.fixed[unit].is_none()) {
+            by_size[parts[unit]].entry(self.of_unit[unit]).or_default().push(unit);
+        }
+        loop {
+            let largest = crate::solver::linalg::max_abs(&excesses);
+            let Some((from, to, out, back)) = (largest > enough).then(|| best_exchange(&excesses, &by_size)).flatten()
+            else {
+                return largest;
+            };
+            for (from, to, size) in [(from, to, out), (to, from, back)] {
+                if let Some(unit) = by_size[from].get_mut(&size).and_then(Vec::pop) {
+                    by_size[from].retain(|_, units| !units.is_empty());
+                    by_size[to].entry(size).or_default().push(unit);
+                    (parts[unit], excesses[from], excesses[to]) =
+                        (to, excesses[from] - size as f64, excesses[to] + size as f64);
+                }
+            }
+        }
+    }
+}
+
+/// Two parts, and the sizes of a unit to go from the first to the second and of one to come back, which may be zero.
+fn best_exchange(excesses: &[f64], by_size: &[BTreeMap<usize, Vec<usize>>]) -> Option<(usize, usize, usize, usize)> {
+    let mut order: Vec<usize> = (0..excesses.len()).collect();
+    order.sort_by(|&a, &b| excesses[b].total_cmp(&excesses[a]));
+    let between = |from: usize, to: usize| {
+        let gap = excesses[from] - excesses[to];
+        let exchanges = by_size[from].keys().flat_map(|&out| {
+            // The best exchange carries half of the gap.
+            let ideal = (out as f64 - 0.5 * gap).max(0.0) as usize;
+            let near = by_size[to].range(..=ideal).next_back().into_iter().chain(by_size[to].range(ideal + 1..).next());
+            [0].into_iter().chain(near.map(|(&back, _)| back)).map(move |back| (out, back))
+        });
+        let gain = |&(out, back): &(usize, usize)| (out as f64 - back as f64) * (gap - (out as f64 - back as f64));
+        exchanges
+            .filter(|exchange| gain(exchange) > 1e-6)
+            .max_by(|a, b| gain(a).total_cmp(&gain(b)))
+            .map(|(out, back)| (from, to, out, back))
+    };
+    let mut pairs = (0..order.len()).flat_map(|high| (high + 1..order.len()).rev().map(move |low| (high, low)));
+    pairs.find_map(|(high, low)| between(order[high], order[low]))
+}

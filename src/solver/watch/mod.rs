@@ -1,0 +1,10 @@
+//! A solve as its caller sees it.
+
+mod checkpoint;
+mod observer;
+mod progress;
+
+pub use checkpoint::Checkpoint;
+pub(super) use checkpoint::{Entry, Standing};
+pub use observer::Observer;
+pub use progress::{Audit, EndReason, Epoch, Moves, Phase, Progress};

@@ -1,0 +1,38 @@
+//! How a caller follows a solve, and stops it.
+
+use super::checkpoint::Checkpoint;
+use super::progress::{Epoch, Progress};
+
+/// Watches a solve. Every method has a default, and `()` watches nothing.
+///
+/// Calls may come from any of the solver's threads and hold it up while they last.
+pub trait Observer: Sync {
+    /// Polled many times a second. Once it is true, the solver certifies and returns its best answer so far.
+    fn is_cancelled(&self) -> bool {
+        false
+    }
+
+    /// The solve has advanced. This can be called thousands of times a second.
+    fn progress(&self, _progress: &Progress) {}
+
+    /// An epoch has closed. Epochs arrive in the order of their `index`, from 0.
+    fn epoch(&self, _epoch: &Epoch) {}
+
+    /// Whether to make checkpoints. They are for the service, and no part of the library's interface.
+    #[doc(hidden)]
+    fn keeps_checkpoints(&self) -> bool {
+        false
+    }
+
+    /// Comes after each epoch and each stage, and never after a cancel. It replaces the ones before it.
+    #[doc(hidden)]
+    fn checkpoint(&self, _checkpoint: Checkpoint) {}
+
+    /// Asked once, at the start, for a checkpoint of this same job to go on from.
+    #[doc(hidden)]
+    fn resume(&self) -> Option<Checkpoint> {
+        None
+    }
+}
+
+impl Observer for () {}

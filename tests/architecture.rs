@@ -1,0 +1,146 @@
+//! The rules of ARCHITECTURE.md, held against the source.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+/// From the top down.
+const FOLDERS: [&str; 6] = ["cli", "service", "formats", "solver", "certificate", "model"];
+
+type ModulePath = Vec<String>;
+
+/// Each module's code, without comments.
+struct Source(BTreeMap<ModulePath, String>);
+
+impl Source {
+    fn read() -> Self {
+        let mut source = Self(BTreeMap::new());
+        for folder in FOLDERS {
+            source.add(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(folder), &[]);
+        }
+        source
+    }
+
+    fn add(&mut self, path: &Path, parent: &[String]) {
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        let module = if name == "mod" { parent.to_vec() } else { [parent, &[name.to_owned()]].concat() };
+        if path.is_dir() {
+            for entry in path.read_dir().unwrap() {
+                self.add(&entry.unwrap().path(), &module);
+            }
+        } else if path.extension().is_some_and(|extension| extension == "rs") {
+            let text = std::fs::read_to_string(path).unwrap();
+            // In a file's own tests `super` means the file.
+            let text = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+            let code: Vec<&str> = text.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
+            self.0.insert(module, code.join("\n"));
+        }
+    }
+
+    /// Every path that a module names from `crate` or `super`, from the crate's root.
+    fn imports(&self, module: &ModulePath) -> Vec<ModulePath> {
+        let code = &self.0[module];
+        let mut paths = Vec::new();
+        for (start, base) in [("crate::", &module[..0]), ("super::", &module[..module.len() - 1])] {
+            for (at, _) in code.match_indices(start) {
+                expand(&mut &code[at + start.len()..], base.to_vec(), &mut paths);
+            }
+        }
+        paths
+    }
+
+    fn users_of(&self, word: &str) -> impl Iterator<Item = String> {
+        let is_in = move |code: &str| code.split(|letter| !is_name_letter(letter)).any(|other| other == word);
+        self.0.iter().filter(move |(_, code)| is_in(code)).map(|(module, _)| module.join("::"))
+    }
+}
+
+fn is_name_letter(letter: char) -> bool {
+    letter.is_alphanumeric() || letter == '_'
+}
+
+/// Reads one tree such as `a::{b, c::d}` off the front of `text`.
+fn expand(text: &mut &str, mut path: ModulePath, paths: &mut Vec<ModulePath>) {
+    if let Some(rest) = text.strip_prefix('{') {
+        *text = rest.trim_start();
+        while !text.starts_with('}') {
+            expand(text, path.clone(), paths);
+            *text = text[text.find([',', '}']).unwrap()..].trim_start_matches(',').trim_start();
+        }
+        *text = &text[1..];
+        return;
+    }
+    let (name, rest) = text.split_at(text.find(|letter| !is_name_letter(letter)).unwrap_or(text.len()));
+    path.push(name.to_owned());
+    *text = rest.strip_prefix("::").unwrap_or(rest);
+    if rest.starts_with("::") { expand(text, path, paths) } else { paths.push(path) }
+}
+
+#[test]
+fn the_source_is_six_folders() {
+    let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").read_dir().unwrap();
+    let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let names: BTreeSet<String> = names.filter(|name| !name.starts_with('.')).collect();
+    assert_eq!(names, FOLDERS.into_iter().chain(["lib.rs", "main.rs"]).map(String::from).collect());
+}
+
+#[test]
+fn imports_point_down_and_never_through_the_root() {
+    let source = Source::read();
+    let level = |path: &ModulePath| FOLDERS.iter().position(|folder| *folder == path[0]);
+    let mut seen = 0;
+    for module in source.0.keys() {
+        for import in source.imports(module) {
+            assert!(level(&import) >= level(module), "{} imports {}", module.join("::"), import.join("::"));
+            seen += 1;
+        }
+    }
+    assert!(seen > source.0.len());
+}
+
+/// A module may use what its parent defines or passes on, so those names make no link.
+#[test]
+fn modules_side_by_side_import_in_no_circle() {
+    let source = Source::read();
+    let mut links = BTreeSet::new();
+    for module in source.0.keys() {
+        for import in source.imports(module) {
+            let depth = 1 + module.iter().zip(&import).take_while(|(own, other)| own == other).count();
+            if let (Some(from), Some(to)) = (module.get(..depth), import.get(..depth)) {
+                links.insert((from.join("::"), to.join("::")));
+            }
+        }
+    }
+    assert!(links.contains(&("solver::search".into(), "solver::plan".into())));
+    // A link is on no circle if nothing leads to its start, or nothing on from its end.
+    loop {
+        let (starts, ends): (BTreeSet<String>, BTreeSet<String>) = links.iter().cloned().unzip();
+        let before = links.len();
+        links.retain(|(from, to)| ends.contains(from) && starts.contains(to));
+        if links.len() == before {
+            break;
+        }
+    }
+    assert!(links.is_empty(), "{links:#?}");
+}
+
+#[test]
+fn nothing_below_the_plan_sees_the_options() {
+    let source = Source::read();
+    let may_see = |module: &String| module == "solver::solve" || module.starts_with("solver::plan");
+    for word in ["Options", "Effort", "Method"] {
+        let below: Vec<String> =
+            source.users_of(word).filter(|module| module.starts_with("solver") && !may_see(module)).collect();
+        assert!(below.is_empty(), "{below:?} use {word}");
+    }
+}
+
+#[test]
+fn libraries_keep_to_their_folders() {
+    let source = Source::read();
+    let homes = [("tokio", "service"), ("axum", "service::api"), ("sqlx", "service::store"), ("faer", "solver")];
+    for (library, home) in homes {
+        let (inside, outside): (Vec<String>, Vec<String>) =
+            source.users_of(library).partition(|module| module.starts_with(home));
+        assert!(!inside.is_empty() && outside.is_empty(), "{outside:?} use {library}");
+    }
+}
