@@ -12,6 +12,7 @@ mod limits;
 mod machines;
 mod operation;
 mod queue;
+mod released;
 mod restarts;
 mod scheduling;
 mod settings;
