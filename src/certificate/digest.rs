@@ -3,7 +3,7 @@
 use sha2::{Digest, Sha256};
 
 use super::Answer;
-use crate::model::{Data, Problem, Terms};
+use crate::model::{Column, Data, Problem, Terms, Values};
 
 /// Takes every number as a little-endian double, after a word that says what they are.
 struct Hasher {
@@ -29,6 +29,21 @@ impl Hasher {
 
     fn counts(&mut self, counts: impl IntoIterator<Item = usize>) {
         self.numbers(counts.into_iter().map(|count| count as f64));
+    }
+
+    fn column(&mut self, column: &Column) {
+        match &column.values {
+            Values::Numbers(numbers) => {
+                self.numbers([0.0, column.weight]);
+                self.numbers(numbers.iter().map(|&number| if number.is_nan() { f64::INFINITY } else { number }));
+            }
+            Values::Categories(marks) | Values::Tags(marks) => {
+                self.numbers([1.0, column.weight]);
+                for row in 0..column.rows() {
+                    self.counts([marks.of(row).len()].into_iter().chain(marks.of(row)));
+                }
+            }
+        }
     }
 
     fn finish(self) -> String {
@@ -60,6 +75,11 @@ pub(super) fn of_problem(problem: &Problem) -> String {
                 hasher.numbers(rows.entries(row).flat_map(|(label, value)| [label as f64, value]));
             }
         }
+        Data::Table(table) => {
+            hasher = Hasher::new("table");
+            hasher.counts([table.rows, table.columns.len()]);
+            table.columns.iter().for_each(|column| hasher.column(column));
+        }
         Data::Graph(graph) => {
             hasher = Hasher::new("graph");
             hasher.counts([graph.vertices, graph.edges.len(), graph.weightings.len()]);
@@ -72,6 +92,8 @@ pub(super) fn of_problem(problem: &Problem) -> String {
         hasher.numbers(split.shares.iter().copied());
         hasher.counts(split.units.iter().copied());
         hasher.counts(split.fixed.iter().map(|fixed| fixed.unwrap_or(split.parts())));
+        hasher.counts(split.strata.iter().flat_map(|strata| strata.of_row.iter().copied()));
+        hasher.numbers(split.size_by.iter().flat_map(|size_by| size_by.amounts.iter().copied()));
     }
     hasher.finish()
 }

@@ -3,6 +3,7 @@
 //! This module reads the problem and the answer and nothing of the search: it imports no search module, and its
 //! linear algebra is nalgebra's where the search's is faer's. A certificate is issued by the same checks that verify it.
 
+mod balance;
 mod ball;
 mod claims;
 mod digest;
@@ -14,6 +15,7 @@ mod graph;
 mod incidence;
 mod matrices;
 mod measure;
+mod moments;
 mod solution;
 mod split;
 mod sums;
@@ -21,6 +23,7 @@ mod theorem;
 mod verify;
 mod whitening;
 
+pub(crate) use balance::{Balance, ColumnBalance, Counts, Reading};
 pub use claims::Certificate;
 pub(crate) use claims::{Theorem, Witness};
 pub(crate) use exhaustive::Limit;
@@ -28,13 +31,14 @@ pub(crate) use gram::Gram;
 pub(crate) use graph::GraphCheck;
 pub(crate) use incidence::IncidenceCheck;
 pub(crate) use matrices::MatrixCheck;
+pub(crate) use moments::MomentCheck;
 pub use solution::{HalvingRound, Solution, Stage, StoppedBy};
 pub use verify::{Rejection, verify};
 
 use measure::Measure;
 use rayon::prelude::*;
 
-use crate::model::{Data, Problem, Split};
+use crate::model::{Data, Problem, Split, TableFamily};
 
 /// The relative gap within which real bounds count as meeting, and an upper bound as sharp.
 const TOLERANCE: f64 = 1e-6;
@@ -60,6 +64,8 @@ pub(crate) enum Examiner<'a> {
     Matrices(MatrixCheck<'a>),
     Incidence(IncidenceCheck<'a>),
     Graph(GraphCheck<'a>),
+    /// A table with numbers, which is only ever split.
+    Moments(MomentCheck<'a>),
     /// The family's own checks, whose lower bounds are on signs and say nothing of a split.
     Split(Box<Examiner<'a>>, &'a Split),
 }
@@ -80,6 +86,10 @@ impl<'a> Examiner<'a> {
             Data::Matrices(matrices) => Self::Matrices(MatrixCheck::new(matrices, kept)),
             Data::Incidence(incidence) => Self::Incidence(IncidenceCheck::new(incidence)),
             Data::Graph(graph) => Self::Graph(GraphCheck::new(graph)),
+            Data::Table(table) => match &table.family {
+                TableFamily::Counts(incidence) => Self::Incidence(IncidenceCheck::new(incidence)),
+                TableFamily::Moments(moments) => Self::Moments(MomentCheck(moments)),
+            },
         };
         match &problem.split {
             Some(split) => Self::Split(Box::new(family), split),
@@ -167,7 +177,7 @@ impl<'a> Examiner<'a> {
         match self {
             Self::Matrices(check) => check.gram(),
             Self::Incidence(check) => check.gram(),
-            Self::Graph(_) | Self::Split(..) => None,
+            Self::Graph(_) | Self::Moments(_) | Self::Split(..) => None,
         }
     }
 
@@ -177,7 +187,7 @@ impl<'a> Examiner<'a> {
             Self::Incidence(check) if check.is_integer() => return 0.0,
             Self::Incidence(check) => check.largest_row_sum,
             Self::Matrices(check) => check.mass(),
-            Self::Graph(_) | Self::Split(..) => 0.0,
+            Self::Graph(_) | Self::Moments(_) | Self::Split(..) => 0.0,
         };
         (TOLERANCE * upper_bound).max(1e-14 * mass)
     }
@@ -203,7 +213,9 @@ impl<'a> Examiner<'a> {
         }
 
         let mut notes = Vec::new();
-        if upper_bound - value + doubt > TOLERANCE * value {
+        // A table's deviation is in units in which one row counts more than 1, and may well be 0.
+        let scale = if matches!(problem.data, Data::Table(_)) { value.max(1.0) } else { value };
+        if upper_bound - value + doubt > TOLERANCE * scale {
             notes.push(format!(
                 "the input's conditioning forces a looser bound than usual: the answer's value is known only to within \
                  {:.1e}; the upper bound still holds",

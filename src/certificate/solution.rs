@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Answer, Certificate};
-use crate::model::{Kind, Problem};
+use super::{Answer, Balance, Certificate};
+use crate::model::{Data, Kind, Problem};
 
 /// An answer with its certificate. Its JSON form is the service's result.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -33,6 +33,11 @@ pub struct Solution {
     /// How many labels the worst of a split's sizes is from its share.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub size_deviation: Option<f64>,
+    /// The names of a split's parts, if they were given any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub part_names: Option<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) balance: Option<Balance>,
     /// A graph's spanning tree, as ascending indices into `edges`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub tree: Option<Vec<usize>>,
@@ -72,6 +77,8 @@ impl Solution {
             deviation_by_part: None,
             deviation: None,
             size_deviation: None,
+            part_names: None,
+            balance: None,
             tree: None,
             thinness: None,
             thinness_by_weighting: None,
@@ -87,24 +94,21 @@ impl Solution {
                 Self { tree: Some(tree), thinness: value, thinness_by_weighting: Some(values), ..empty }
             }
             Answer::Parts(parts) => {
-                let sizes = problem.split.as_ref().map(|split| split.sizes(&parts));
-                let size_deviation =
-                    problem.split.as_ref().zip(sizes.as_ref()).map(|(split, sizes)| split.size_deviation(sizes));
-                let missed = size_deviation
-                    .filter(|&by| by >= 1.0 && problem.split.as_ref().is_some_and(|split| split.exact_sizes));
-                let warning = missed.map(|by| {
-                    format!(
-                        "no way was found to make the groups fit exact sizes; each size is within {} of its share",
-                        by as f32
-                    )
-                });
+                let Some(split) = &problem.split else { return empty };
+                let sizes = split.sizes(&parts);
+                let columns = if let Data::Table(table) = &problem.data { Some(&table.columns) } else { None };
+                let balance = columns.map(|columns| Balance::of(columns, split, &parts));
+                let notes =
+                    balance.as_ref().zip(columns).map(|(balance, columns)| balance.notes(columns, split, &parts));
                 Self {
                     assignment: Some(parts),
-                    sizes,
+                    size_deviation: Some(split.size_deviation(&sizes)),
+                    sizes: Some(sizes),
                     deviation_by_part: Some(values),
                     deviation: value,
-                    size_deviation,
-                    warnings: warning.into_iter().collect(),
+                    part_names: split.part_names.clone(),
+                    balance,
+                    warnings: notes.unwrap_or_default(),
                     ..empty
                 }
             }

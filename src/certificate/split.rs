@@ -12,13 +12,14 @@ pub(super) fn measure(family: &Examiner, split: &Split, assignment: &[usize]) ->
     check_constraints(split, assignment)?;
     match family {
         Examiner::Incidence(check) => Ok(check.measure_parts(&split.shares, assignment)),
+        Examiner::Moments(check) => Ok(check.measure_parts(&split.shares, assignment)),
         Examiner::Matrices(check) => {
             let of_part = |(part, &share): (usize, &f64)| {
                 check.measure_part(&assignment.iter().map(|&own| f64::from(own == part)).collect::<Vec<_>>(), share)
             };
             Ok(split.shares.par_iter().enumerate().map(of_part).collect())
         }
-        _ => Err("only matrices and incidence matrices are split".into()),
+        _ => Err("a graph is not split".into()),
     }
 }
 
@@ -49,9 +50,11 @@ fn check_constraints(split: &Split, assignment: &[usize]) -> Result<(), String> 
             return Err(format!("label {label} is fixed in part {fixed}, but is in part {part}"));
         }
     }
-    let deviation = split.size_deviation(&split.sizes(assignment));
-    if split.exact_sizes && !split.has_groups() && deviation >= 1.0 {
-        return Err(format!("exact sizes were asked for, but one is {deviation} from its share"));
+    for (part, size) in split.sizes(assignment).into_iter().enumerate() {
+        let deviation = (size as f64 - split.ideal_size(part)).abs();
+        if split.allowed_size_deviation(part).is_some_and(|allowed| deviation > allowed) {
+            return Err(format!("exact sizes were asked for, but one is {deviation} from its share"));
+        }
     }
     Ok(())
 }

@@ -14,6 +14,10 @@ impl Examiner<'_> {
                 let (rank, constant) = if check.is_complex() { (rank.div_ceil(2), 9000.0) } else { (rank, 6000.0) };
                 signing(epsilon, rank, sum_norm, constant, value)
             }
+            Self::Moments(check) => {
+                let (epsilon, rank, sum_norm) = check.sizes();
+                signing(epsilon, rank, sum_norm, 6000.0, value)
+            }
             Self::Incidence(check) => {
                 let (mut degrees, values) = (vec![0; check.labels()], &check.rows.values);
                 check.rows.indices.iter().for_each(|&label| degrees[label as usize] += 1);

@@ -30,6 +30,13 @@ fn require(holds: bool, code: &'static str, reason: impl FnOnce() -> String) -> 
 pub fn verify(problem: &Problem, solution: &Solution) -> Result<(), Rejection> {
     let certificate = &solution.certificate;
     let digest = digest::of_problem(problem);
+    // The first release answered a table as the family that its deviation is measured on.
+    if certificate.input_digest != digest
+        && solution.balance.is_none()
+        && let Some(family) = problem.as_family()
+    {
+        return verify(&family, solution);
+    }
     require(solution.kind == problem.kind() && certificate.input_digest == digest, "other_input", || {
         format!(
             "the result is for another input: its digest is {}, and this problem's is {digest}",
@@ -103,6 +110,7 @@ fn check_summary(problem: &Problem, solution: &Solution, answer: &Answer, values
             ("deviation", format!("{:?}", s.deviation)),
             ("sizes", format!("{:?}", s.sizes)),
             ("size_deviation", format!("{:?}", s.size_deviation)),
+            ("part_names", format!("{:?}", s.part_names)),
         ]
     };
     let expected = Solution::of(problem, answer.clone(), values, solution.certificate.clone());
@@ -110,7 +118,14 @@ fn check_summary(problem: &Problem, solution: &Solution, answer: &Answer, values
         require(stated == expected, "wrong_value", || {
             format!("{name} does not follow from the answer and its other values")
         })
-    })
+    })?;
+    let difference = match (&expected.balance, &solution.balance) {
+        (Some(found), Some(stated)) => found.difference_from(stated),
+        (None, Some(_)) => Some(" is stated, but the problem is not a table".to_owned()),
+        // A client that drops the fields it does not know makes fewer claims.
+        (_, None) => None,
+    };
+    difference.map_or(Ok(()), |difference| Err(rejected("wrong_balance")(format!("balance{difference}"))))
 }
 
 fn check_values(measures: &[Measure], claimed: &[f64], upper_bound: f64) -> Result<(), Rejection> {

@@ -4,6 +4,7 @@ mod input;
 mod serve;
 mod solve;
 mod verify;
+mod watching;
 mod worker;
 
 use std::path::PathBuf;
@@ -29,6 +30,8 @@ enum Command {
     Worker(worker::WorkerArgs),
     /// Solve one job with no server, and print its result
     Solve(solve::SolveArgs),
+    /// Split a table into parts that each look like the whole
+    Split(solve::SplitArgs),
     /// Check a result against its job; exit with 0 only if every claim holds
     Verify(verify::VerifyArgs),
     /// Exit with 0 if the service with these settings answers on /healthz
@@ -59,7 +62,8 @@ pub fn run_command_line() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Serve(args) => serve::run(args),
         Command::Worker(args) => worker::run(args),
-        Command::Solve(args) => solve::run(&args),
+        Command::Solve(args) => solve::solve(&args),
+        Command::Split(args) => solve::split(args),
         Command::Verify(args) => verify::run(&args),
         Command::Health(settings) => settings.load().and_then(|config| service::check_health(&config.listen)),
     };

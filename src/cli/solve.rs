@@ -1,36 +1,51 @@
-//! `signwalk solve`.
+//! `signwalk solve` and `signwalk split`, which differ in their defaults.
 
 use std::io::{self, Write};
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use clap::builder::Resettable;
 use clap::{Args, ValueEnum};
-use indicatif::{ProgressBar, ProgressStyle};
-
 use serde_json::{Map, Value, json};
 
 use super::input::read_job;
-use crate::certificate::Solution;
-use crate::formats::Job;
-use crate::formats::{Reading, answer_csv, balance_of};
+use super::watching::solve_watched;
+use crate::formats::{Job, Reading, answer_csv, balance_of};
 use crate::model::Options;
 use crate::service::Result;
-use crate::service::on_stop_signal;
-use crate::solver::Observer;
-use crate::solver::Progress;
-
-const REDRAW: Duration = Duration::from_millis(100);
-const BAR_STEPS: u64 = 1000;
 
 #[derive(Args)]
 pub(super) struct SolveArgs {
     /// The job, as it would be posted to the service, or with --layout your data files; - is stdin
     #[arg(value_name = "JOB.json | FILE", required = true)]
     files: Vec<PathBuf>,
+    #[command(flatten)]
+    running: Running,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Args)]
+#[command(
+    mut_args = |flag| flag.requires(Resettable::Reset),
+    mut_arg("layout", |flag| flag.help("What the rows and columns mean [default: table]")),
+    after_help = "Examples:
+  signwalk split people.csv --parts 3 --group family -o parts.csv
+  signwalk split images.csv --shares train=80,test=20 --stratify site,sex --weigh age=3
+
+Sizes are exact, but with groups --size-tolerance is auto unless you say otherwise."
+)]
+pub(super) struct SplitArgs {
+    /// The table, with a row for each item; - is stdin
+    file: PathBuf,
+    #[command(flatten)]
+    running: Running,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Args)]
+struct Running {
     /// Options in JSON, as in '{"polish": false}'; they override the job's
     #[arg(long, value_name = "JSON")]
     options: Option<String>,
@@ -46,8 +61,9 @@ pub(super) struct SolveArgs {
     /// json is the whole result with its certificate; csv is the answer with your names, and the default for a table
     #[arg(long, value_enum)]
     format: Option<Format>,
-    #[command(flatten)]
-    reading: Reading,
+    /// Write the answer to this file, not to stdout
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -56,7 +72,7 @@ enum Format {
     Csv,
 }
 
-impl SolveArgs {
+impl Running {
     fn options_over(&self, options: &Options) -> Result<Options> {
         let wrong = |error| format!("--options is not a JSON object of options: {error}");
         let given: Map<String, Value> = serde_json::from_str(self.options.as_deref().unwrap_or("{}")).map_err(wrong)?;
@@ -69,86 +85,46 @@ impl SolveArgs {
     }
 }
 
-pub(super) fn run(args: &SolveArgs) -> Result {
-    let mut job = read_job(&args.files, &args.reading)?;
-    job.options = args.options_over(&job.options)?;
+pub(super) fn solve(args: &SolveArgs) -> Result {
+    let job = read_job(&args.files, &args.reading)?;
+    let format = if job.problem.table.is_some() && job.problem.split.is_some() { Format::Csv } else { Format::Json };
+    run(job, &args.running, format)
+}
+
+pub(super) fn split(args: SplitArgs) -> Result {
+    run(read_job(&[args.file], &args.reading.for_splitting()?)?, &args.running, Format::Csv)
+}
+
+fn run(mut job: Job, running: &Running, usual_format: Format) -> Result {
+    job.options = running.options_over(&job.options)?;
     let job = Arc::new(job);
-    let (sender, events) = mpsc::channel();
-    let on_signal = sender.clone();
-    on_stop_signal(move || _ = on_signal.send(Event::Signal))?;
-    eprintln!("Solving; Ctrl-C returns the best answer so far.");
+    let path = running.output.as_deref().filter(|&path| path != Path::new("-"));
+    let cannot_write = |path: &Path, error: io::Error| format!("cannot write {}: {error}", path.display());
+    // Before the search, so that a wrong path loses no answer; and with nothing cut, so that a failure loses no file.
+    if let Some(path) = path {
+        std::fs::File::options().append(true).create(true).open(path).map_err(|error| cannot_write(path, error))?;
+    }
+    let solution = solve_watched(job.clone())?;
 
-    // indicatif draws nothing unless stderr is a terminal.
-    let style = ProgressStyle::with_template("{elapsed_precise} [{bar:30}] {percent:>3}% {wide_msg}")?;
-    let bar = ProgressBar::new(BAR_STEPS).with_style(style.progress_chars("=> "));
-    let solution = solve(job.clone(), sender, &events, &bar);
-    bar.finish_and_clear();
-
-    let solution = solution?;
     // For a table, most of them only say how its columns were read.
     let word = if job.problem.table.is_some() { "note" } else { "warning" };
-    solution.warnings.iter().for_each(|warning| eprintln!("{word}: {warning}"));
-    let balance = balance_of(&job.problem, &solution);
-    balance.iter().for_each(|table| eprint!("\n{table}"));
-    let output = match args.format.or(balance.is_some().then_some(Format::Csv)) {
-        Some(Format::Csv) => answer_csv(&job.problem, &solution),
-        _ => (serde_json::to_string(&solution)? + "\n").into_bytes(),
+    for warning in &solution.warnings {
+        eprintln!("{word}: {warning}");
+    }
+    if let Some(balance) = balance_of(&job.problem, &solution) {
+        eprint!("\n{balance}");
+    }
+    let output = match running.format.unwrap_or(usual_format) {
+        Format::Csv => answer_csv(&job.problem, &solution),
+        Format::Json => (serde_json::to_string(&solution)? + "\n").into_bytes(),
     };
-    match io::stdout().write_all(&output) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot print the result: {error}"))?,
-        _ => Ok(()),
-    }
-}
-
-enum Event {
-    Signal,
-    Ended(Box<Result<Solution>>),
-}
-
-/// Solves on another thread, while this one draws the progress and waits for signals.
-fn solve(job: Arc<Job>, sender: Sender<Event>, events: &Receiver<Event>, bar: &ProgressBar) -> Result<Solution> {
-    let watcher = Arc::new(Watcher::default());
-    let observer = watcher.clone();
-    std::thread::Builder::new().spawn(move || {
-        let solve = || Ok(crate::solver::solve(&job.problem, &job.options, &*observer)?);
-        let outcome =
-            catch_unwind(AssertUnwindSafe(solve)).unwrap_or_else(|_| Err("the solver stopped on a bug".into()));
-        let _ = sender.send(Event::Ended(Box::new(outcome)));
-    })?;
-    loop {
-        match events.recv_timeout(REDRAW) {
-            Ok(Event::Ended(outcome)) => return *outcome,
-            Ok(Event::Signal) if watcher.is_cancelled() => {
-                return Err("interrupted twice, so there is no result".into());
+    match path {
+        Some(path) => Ok(std::fs::write(path, output).map_err(|error| cannot_write(path, error))?),
+        None => match io::stdout().write_all(&output) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(format!("cannot print the result: {error}"))?
             }
-            Ok(Event::Signal) => watcher.cancelled.store(true, Ordering::Relaxed),
-            Err(_) => watcher.draw(bar),
-        }
-    }
-}
-
-#[derive(Default)]
-struct Watcher {
-    cancelled: AtomicBool,
-    latest: Mutex<Option<Progress>>,
-}
-
-impl Watcher {
-    fn draw(&self, bar: &ProgressBar) {
-        let Some(progress) = *self.latest.lock().unwrap_or_else(PoisonError::into_inner) else { return };
-        let phase = if self.is_cancelled() { "Stopping".to_owned() } else { format!("{:?}", progress.phase) };
-        let best = progress.best_value.map(|value| format!(", best {}", value as f32)).unwrap_or_default();
-        bar.set_position((progress.fraction * BAR_STEPS as f64) as u64);
-        bar.set_message(format!("{phase}, epoch {}{best}", progress.epoch));
-    }
-}
-
-impl Observer for Watcher {
-    fn is_cancelled(&self) -> bool {
-        self.cancelled.load(Ordering::Relaxed)
-    }
-
-    fn progress(&self, progress: &Progress) {
-        *self.latest.lock().unwrap_or_else(PoisonError::into_inner) = Some(*progress);
+            _ => Ok(()),
+        },
     }
 }

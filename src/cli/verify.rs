@@ -23,11 +23,12 @@ pub(super) fn run(args: &VerifyArgs) -> Result {
     let Some((result, files)) = args.files.split_last().filter(|(_, files)| !files.is_empty()) else {
         return Err("give the job and then its result: signwalk verify JOB.json RESULT.json".into());
     };
-    let (job, file) = (read_job(files, &args.reading)?, read(result)?);
+    let file = read(result)?;
     // PowerShell's `>` writes UTF-16.
     let json = encoding_rs::UTF_8.decode(&file.bytes).0;
     let solution: Solution =
         serde_json::from_str(&json).map_err(|error| format!("{} is not a result: {error}", file.name))?;
+    let job = read_job(files, &Reading { overlooks_tags: solution.balance.is_none(), ..args.reading.clone() })?;
     crate::certificate::verify(&job.problem, &solution).map_err(|rejection| {
         let same_flags = rejection.code() == "other_input" && args.reading.layout.is_some();
         format!(

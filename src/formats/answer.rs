@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::table::balance_table;
+use super::table::{balance_text, columns_of};
 use super::text::number::is_number;
-use crate::certificate::Solution;
+use crate::certificate::{Balance, Solution};
 use crate::model::{Data, ItemTable, Problem};
 
 /// A spreadsheet would run a cell that starts like a formula. An apostrophe keeps it text.
@@ -15,8 +15,9 @@ pub(super) fn as_text(cell: &str) -> Cow<'_, str> {
 
 /// `label,name,sign`, `label,name,part`, or `edge,name,source,target` for the edges of a tree. There is a `name` only if the problem has names.
 pub(crate) fn answer_csv(problem: &Problem, solution: &Solution) -> Vec<u8> {
+    let part_name = |&part: &usize| problem.split.as_ref().map(|split| split.part_name(part)).unwrap_or_default();
     if let Some((table, parts)) = problem.table.as_ref().zip(solution.assignment.as_ref()) {
-        return table_with_parts(table, parts);
+        return table_with_parts(table, parts.iter().map(part_name));
     }
     let mut writer = csv::Writer::from_writer(Vec::new());
     let mut write = |first: String, name: Option<&str>, rest: &[String]| {
@@ -34,7 +35,7 @@ pub(crate) fn answer_csv(problem: &Problem, solution: &Solution) -> Vec<u8> {
         }
     } else if let Some(parts) = &solution.assignment {
         write("label".into(), heading, &["part".into()]);
-        parts.iter().enumerate().for_each(|(label, part)| write(label.to_string(), name(label), &[part.to_string()]));
+        parts.iter().enumerate().for_each(|(label, part)| write(label.to_string(), name(label), &[part_name(part)]));
     } else {
         write("label".into(), heading, &["sign".into()]);
         for (label, sign) in solution.signs.iter().flatten().enumerate() {
@@ -45,21 +46,32 @@ pub(crate) fn answer_csv(problem: &Problem, solution: &Solution) -> Vec<u8> {
 }
 
 /// The user's table with its own delimiter, and one more column.
-fn table_with_parts(table: &ItemTable, parts: &[usize]) -> Vec<u8> {
+fn table_with_parts(table: &ItemTable, parts: impl Iterator<Item = String>) -> Vec<u8> {
     let mut heading = "part".to_owned();
     while table.header.contains(&heading) {
         heading.insert_str(0, "new_");
     }
     let mut writer = csv::WriterBuilder::new().delimiter(table.delimiter as u8).from_writer(Vec::new());
-    for (cells, last) in
-        [(&table.header, heading)].into_iter().chain(table.rows.iter().zip(parts.iter().map(usize::to_string)))
-    {
-        let _ = writer.write_record(cells.iter().chain([&last]).map(|cell| as_text(cell).into_owned()));
+    let mut write = |cells: &mut dyn Iterator<Item = &str>, last: String| {
+        // Writing to memory cannot fail.
+        for cell in cells {
+            let _ = writer.write_field(as_text(cell).as_bytes());
+        }
+        let _ = writer.write_record([as_text(&last).as_bytes()]);
+    };
+    write(&mut table.header.iter().map(String::as_str), heading);
+    for (mut cells, part) in table.rows.rows().zip(parts) {
+        write(&mut cells, part);
     }
     writer.into_inner().unwrap_or_default()
 }
 
 /// The balance table of a split that was made from a table.
 pub(crate) fn balance_of(problem: &Problem, solution: &Solution) -> Option<String> {
-    Some(balance_table(problem.table.as_ref()?, solution.assignment.as_ref()?, problem.split.as_ref()?.parts()))
+    let (split, assignment) = problem.split.as_ref().zip(solution.assignment.as_ref())?;
+    let sizes = split.sizes(assignment);
+    Some(match &solution.balance {
+        Some(balance) => balance_text(balance, split, &sizes),
+        None => balance_text(&Balance::of(&columns_of(problem.table.as_ref()?), split, assignment), split, &sizes),
+    })
 }

@@ -6,6 +6,7 @@ use serde_json::Value;
 
 use super::Context;
 use super::grid::Number;
+use crate::model::ColumnRequest;
 
 pub(super) struct Draft {
     pub data: Data,
@@ -15,10 +16,10 @@ pub(super) struct Draft {
 
 pub(super) enum Data {
     Vectors { dimension: usize, numbers: Vec<Number> },
-    Factors { rank: usize, dimension: usize, numbers: Vec<Number> },
     Matrices { order: usize, numbers: Vec<Number> },
     Entries { shape: [usize; 2], entries: Vec<(usize, usize, f64)> },
     Graph { edges: Vec<[Value; 2]>, weightings: Vec<Vec<f64>> },
+    Table(Vec<ColumnRequest>),
 }
 
 impl Serialize for Number {
@@ -49,9 +50,9 @@ impl Serialize for ProblemJson<'_> {
                 map.serialize_entry("kind", "matrices")?;
                 map.serialize_entry("matrices", &blocks(numbers, *order, *order))?;
             }
-            Data::Factors { rank, dimension, numbers } => {
-                map.serialize_entry("kind", "matrices")?;
-                map.serialize_entry("factors", &blocks(numbers, *rank, *dimension))?;
+            Data::Table(columns) => {
+                map.serialize_entry("kind", "table")?;
+                map.serialize_entry("columns", columns)?;
             }
             Data::Entries { shape, entries } => {
                 map.serialize_entry("kind", "incidence")?;

@@ -4,7 +4,7 @@ use super::draft::{Data, Draft};
 use super::grid::{Grid, check_square};
 use super::source::{Content, File};
 use super::text::Sheet;
-use super::{Context, Layout, Result, adjacency, columns, edges, hmetis, market, npy, npz, table, unreadable};
+use super::{Context, Layout, Result, adjacency, columns, edges, groups, hmetis, market, npy, npz, table, unreadable};
 use crate::model::{Code, InputError};
 
 pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
@@ -20,10 +20,13 @@ pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
         Layout::Edges | Layout::Table if context.reading.transpose => {
             wrong_option("transpose", "does not apply to the layouts edges and table")
         }
-        _ if layout != Layout::Table
-            && (context.reading.group.is_some() || !context.reading.categorical.is_empty()) =>
+        _ if layout != Layout::Table && context.reading.describes_a_table() => {
+            wrong_option("layout", "must be table for `categorical`, `tags`, `weigh`, `stratify` and `size_by`")
+        }
+        _ if !context.reading.group.is_empty()
+            && (context.reading.transpose || !matches!(layout, Layout::Table | Layout::Labels | Layout::Vectors)) =>
         {
-            wrong_option("layout", "must be table for `group` and `categorical`")
+            wrong_option("group", "needs a row for each item: the layout table, labels or vectors, not transposed")
         }
         Layout::Matrices => matrices(all_grids(files, context)?, context),
         Layout::Adjacency => adjacency::graph(all_grids(files, context)?, context),
@@ -98,11 +101,20 @@ fn grids(file: File, context: &mut Context) -> Result<Vec<(String, Grid)>> {
     let content = file.content(context)?;
     let choices = if matches!(content, Content::Text(_)) { &[][..] } else { &context.reading.columns };
     let found = match content {
+        Content::Text(text) => {
+            let sheet = Sheet::parse(&text, &name, context)?;
+            let groups = groups::read(&sheet, context)?;
+            vec![(name, sheet.into_grid(&groups, context)?)]
+        }
+        _ if !context.reading.group.is_empty() => {
+            return Err(unreadable(
+                "is not delimited text, so it has no column for `group`; list the groups in `split`",
+            ));
+        }
         Content::Npy(bytes) => npy::Array::parse(&bytes)?.grids(&name)?,
         Content::Npz(bytes) => npz::grids(&bytes, &name, context)?,
         Content::Market(text) => vec![(name, market::parse(&text)?)],
         Content::Hmetis(text) => vec![(name.clone(), hmetis::parse(&text, &name, context)?)],
-        Content::Text(text) => vec![(name.clone(), Sheet::parse(&text, &name, context)?.into_grid(context)?)],
     };
     let finished = |(name, mut grid): (String, Grid)| {
         context.check_size(grid.rows.max(grid.columns) as f64)?;

@@ -9,6 +9,7 @@ mod columns;
 mod draft;
 mod edges;
 mod grid;
+mod groups;
 mod hmetis;
 mod job;
 mod layouts;

@@ -1,8 +1,10 @@
 //! How files are to be read: the command line's flags, which are also the fields of a multipart upload.
 
+use std::str::FromStr;
+
 use clap::{Args, ValueEnum};
 
-use crate::model::{Code, InputError, SplitRequest};
+use crate::model::{Code, InputError, SizeTolerance, SplitRequest};
 
 /// What the rows and columns of a file mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -99,43 +101,110 @@ pub(crate) struct Reading {
     /// Split into this many equal parts, in place of giving signs
     #[arg(long, value_name = "K", requires = "layout", help_heading = SPLITTING)]
     pub parts: Option<usize>,
-    /// Split into parts with these shares, as in 80,10,10
+    /// Split into parts with these shares, as in 80,10,10 or train=80,test=20
     #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "layout", help_heading = SPLITTING)]
-    pub shares: Vec<f64>,
+    pub shares: Vec<Named>,
     /// Put each part's size within one of its share; a table's split always does
     #[arg(long, requires = "layout", help_heading = SPLITTING)]
     pub exact_sizes: bool,
     /// For incidence and labels: weigh each label by its frequency, so that rare ones reach every part
     #[arg(long, requires = "layout", help_heading = SPLITTING)]
     pub weigh_rows: bool,
-    /// For a table: keep together the rows that agree in this column
+    /// Keep together the rows that agree in this column; repeat it to link rows through any of several
     #[arg(long, value_name = "COLUMN", requires = "layout", help_heading = SPLITTING)]
-    pub group: Option<String>,
+    pub group: Vec<String>,
+    /// Let exact sizes give way by up to this much, as in 5%; auto is as far as groups need to bring every category to every part
+    #[arg(long, value_name = "5%|0|auto", requires = "layout", help_heading = SPLITTING)]
+    pub size_tolerance: Option<SizeTolerance>,
+    /// For a table: give every combination of these columns its share, before anything else is balanced
+    #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "layout", help_heading = SPLITTING)]
+    pub stratify: Vec<String>,
+    /// For a table: the shares are of this column's total, such as hours
+    #[arg(long, value_name = "COLUMN", requires = "layout", help_heading = SPLITTING)]
+    pub size_by: Option<String>,
+    /// For a table: how much a column counts, as in age=3; the others count 1
+    #[arg(long, value_name = "COLUMN=WEIGHT", value_delimiter = ',', requires = "layout", help_heading = SPLITTING)]
+    pub weigh: Vec<Named>,
+    /// For a table: balance these columns tag by tag, where a cell such as a|b or a;b has two [default: detected]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "layout", help_heading = SPLITTING)]
+    pub tags: Vec<String>,
     /// For a table: balance these columns by category, even if they hold numbers
     #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "layout", help_heading = SPLITTING)]
     pub categorical: Vec<String>,
     /// A whole `split` in JSON, to which the other flags add
     #[arg(long, value_name = "JSON", requires = "layout", help_heading = SPLITTING)]
     pub split: Option<String>,
+    /// Takes no column for tags unless it is named, as the first release did. Its results are verified so.
+    #[arg(skip)]
+    pub overlooks_tags: bool,
 }
 
 const SPLITTING: &str = "Splitting your own files";
 
+/// A number, perhaps after a name and `=`.
+#[derive(Clone, Debug)]
+pub(crate) struct Named {
+    pub name: Option<String>,
+    pub number: f64,
+}
+
+impl FromStr for Named {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (name, number) =
+            text.rsplit_once('=').map_or((None, text), |(name, number)| (Some(name.trim().to_owned()), number));
+        let number = number.trim().trim_end_matches('%').parse::<f64>().ok().filter(|number| number.is_finite());
+        Ok(Self { name, number: number.ok_or("it must be a number, or a name, = and a number")? })
+    }
+}
+
 impl Reading {
+    pub(super) fn describes_a_table(&self) -> bool {
+        let lists = [&self.categorical, &self.tags, &self.stratify];
+        lists.iter().any(|list| !list.is_empty()) || !self.weigh.is_empty() || self.size_by.is_some()
+    }
+
+    /// All of the split that does not depend on the file.
     pub(super) fn split_request(&self) -> Result<Option<SplitRequest>, InputError> {
         let invalid =
             |error| InputError::new(Code::InvalidOption, format!("is not a split in JSON: {error}")).at("split");
         let given: Option<SplitRequest> =
             self.split.as_deref().map(serde_json::from_str).transpose().map_err(invalid)?;
-        let is_asked =
-            given.is_some() || self.parts.is_some() || !self.shares.is_empty() || self.exact_sizes || self.weigh_rows;
+        let has_shares = !self.shares.is_empty();
+        let is_asked = given.is_some()
+            || self.parts.is_some()
+            || has_shares
+            || self.exact_sizes
+            || self.weigh_rows
+            || self.size_tolerance.is_some();
+        let names: Vec<String> = self.shares.iter().filter_map(|share| share.name.clone()).collect();
+        if !names.is_empty() && names.len() < self.shares.len() {
+            return Err(InputError::new(Code::InvalidOption, "must name every part or none, as in train=80,test=20")
+                .at("shares"));
+        }
         let given = given.unwrap_or_default();
         Ok(is_asked.then(|| SplitRequest {
             parts: self.parts.or(given.parts),
-            shares: Some(self.shares.clone()).filter(|shares| !shares.is_empty()).or(given.shares),
+            shares: has_shares.then(|| self.shares.iter().map(|share| share.number).collect()).or(given.shares),
+            names: Some(names).filter(|names| !names.is_empty()).or(given.names),
             exact_sizes: self.exact_sizes.then_some(true).or(given.exact_sizes),
+            size_tolerance: self.size_tolerance.or(given.size_tolerance),
             weigh_rows: self.weigh_rows.then_some(true).or(given.weigh_rows),
             ..given
         }))
+    }
+
+    /// With the defaults of `signwalk split`: two parts of a table, exact sizes, and every category in every part.
+    pub fn for_splitting(mut self) -> Result<Self, InputError> {
+        let given = self.split_request()?.unwrap_or_default();
+        let layout = *self.layout.get_or_insert(Layout::Table);
+        if given.parts.is_none() && given.shares.is_none() {
+            self.parts = Some(2);
+        }
+        self.exact_sizes |= given.exact_sizes.is_none();
+        self.weigh_rows |= layout == Layout::Labels && given.weigh_rows.is_none();
+        self.size_tolerance = given.size_tolerance.or(Some(SizeTolerance::Auto));
+        Ok(self)
     }
 }

@@ -114,6 +114,6 @@ pub(crate) fn excerpt(text: &str, characters: usize) -> String {
 }
 
 /// Such as "1 entry" or "3 entries".
-pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
+pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }

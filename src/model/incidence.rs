@@ -38,17 +38,26 @@ impl Sparse {
         indices.iter().zip(values).map(|(&index, &value)| (index as usize, value))
     }
 
+    /// With no lines yet.
+    pub fn empty(width: usize) -> Self {
+        Self { width, starts: vec![0], indices: Vec::new(), values: Vec::new() }
+    }
+
     /// Gathers lines of `(index, value)` pairs as they come.
     pub fn from_lines<L: IntoIterator<Item = (usize, f64)>>(width: usize, lines: impl IntoIterator<Item = L>) -> Self {
-        let mut matrix = Self { width, starts: vec![0], indices: Vec::new(), values: Vec::new() };
+        let mut matrix = Self::empty(width);
         for line in lines {
-            for (index, value) in line {
-                matrix.indices.push(index as u32);
-                matrix.values.push(value);
-            }
-            matrix.starts.push(matrix.indices.len());
+            matrix.push_line(line);
         }
         matrix
+    }
+
+    pub fn push_line(&mut self, line: impl IntoIterator<Item = (usize, f64)>) {
+        for (index, value) in line {
+            self.indices.push(index as u32);
+            self.values.push(value);
+        }
+        self.starts.push(self.indices.len());
     }
 
     pub fn transposed(&self) -> Self {

@@ -1,6 +1,7 @@
 //! Problems and options, validated. Nothing here solves or certifies.
 
 mod bridges;
+mod cells;
 mod components;
 mod construct;
 mod elimination;
@@ -14,15 +15,17 @@ mod numbers;
 mod options;
 mod problem;
 mod split;
+mod table;
 #[cfg(test)]
 mod tests;
 mod validate;
 mod vertices;
 
+pub(crate) use cells::Cells;
 pub(crate) use components::Components;
 pub(crate) use elimination::whitener;
 pub use error::InputError;
-pub(crate) use error::{Code, excerpt};
+pub(crate) use error::{Code, counted, excerpt};
 pub(crate) use graph::Graph;
 pub(crate) use incidence::{Incidence, Sparse};
 pub(crate) use items::ItemTable;
@@ -31,5 +34,8 @@ use numbers::Numbers;
 pub use options::{ChosenConstants, Constants, Effort, Method, Options};
 pub(crate) use problem::Data;
 pub use problem::{Kind, Problem};
-pub(crate) use split::{Split, SplitRequest};
+pub(crate) use split::{SizeBy, SizeTolerance, Split, SplitRequest, Strata};
+pub(crate) use table::{
+    Column, ColumnRequest, MISSING, Marks, Moments, Table, TableFamily, Values, mean_and_deviation,
+};
 use vertices::{EdgeList, VertexId};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Graph, Incidence, ItemTable, Matrices, Split};
+use super::{Graph, Incidence, ItemTable, Matrices, Split, Table, TableFamily};
 
 /// The three kinds of problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -35,6 +35,8 @@ pub(crate) enum Data {
     Matrices(Matrices),
     Incidence(Incidence),
     Graph(Graph),
+    /// Always with a split.
+    Table(Table),
 }
 
 impl Problem {
@@ -51,14 +53,16 @@ impl Problem {
             Data::Matrices(matrices) => matrices.order(),
             Data::Incidence(_) => 0,
             Data::Graph(graph) => graph.vertices,
+            Data::Table(Table { family: TableFamily::Moments(moments), .. }) => moments.order(),
+            Data::Table(_) => 0,
         }
     }
 
-    /// Which of the three kinds it is.
+    /// Which of the three kinds it is. A table has the kind of the family that its `deviation` is measured on.
     pub fn kind(&self) -> Kind {
         match self.data {
-            Data::Matrices(_) => Kind::Matrices,
-            Data::Incidence(_) => Kind::Incidence,
+            Data::Matrices(_) | Data::Table(Table { family: TableFamily::Moments(_), .. }) => Kind::Matrices,
+            Data::Incidence(_) | Data::Table(_) => Kind::Incidence,
             Data::Graph(_) => Kind::Graph,
         }
     }
@@ -69,7 +73,18 @@ impl Problem {
             Data::Matrices(matrices) => matrices.labels(),
             Data::Incidence(incidence) => incidence.labels(),
             Data::Graph(graph) => graph.edges.len(),
+            Data::Table(table) => table.rows,
         }
+    }
+
+    /// For a table, the same split of the family that its `deviation` is measured on.
+    pub(crate) fn as_family(&self) -> Option<Self> {
+        let Data::Table(table) = &self.data else { return None };
+        let data = match &table.family {
+            TableFamily::Counts(incidence) => Data::Incidence(incidence.clone()),
+            TableFamily::Moments(moments) => Data::Matrices(moments.dense()),
+        };
+        Some(Self { split: self.split.clone(), ..Self::new(data, Vec::new()) })
     }
 
     /// What was accepted but is worth knowing, such as a self-loop or a bridge.

@@ -35,3 +35,16 @@ fn with_module_paths(directives: &str) -> String {
         directives.replace(&format!("signwalk::{part}"), &format!("signwalk::service::{module}"))
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::with_module_paths;
+
+    #[test]
+    fn a_part_of_the_service_is_named_with_or_without_its_folder() {
+        assert_eq!(
+            with_module_paths("warn,signwalk::api=debug,signwalk::cli::serve=info,signwalk::service::store=off"),
+            "warn,signwalk::service::api=debug,signwalk::service::process=info,signwalk::service::store=off"
+        );
+    }
+}

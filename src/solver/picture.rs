@@ -1,19 +1,21 @@
 //! What a dashboard draws of an answer. These are estimates for the eye, and no part of the certificate.
 
+use nalgebra::DMatrix;
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::certificate::Solution;
 use crate::certificate::{Answer, Examiner};
-use crate::model::{Data, Graph, Problem};
+use crate::model::{Data, Graph, Problem, Split};
 use crate::solver::linalg::{Eigen, max_abs};
-use crate::solver::random::Random;
+use crate::solver::random::{Random, Seed};
+use crate::solver::split::{Arrangement, Sizes};
 
 const MOST_ROWS: usize = 2000;
 
 #[derive(Default, Serialize, ToSchema)]
 pub(crate) struct Picture {
-    /// The median value of a few random answers.
+    /// The median value of some random answers. A random split keeps the same groups, fixed labels and sizes.
     random_value: f64,
     /// For matrices: the ascending eigenvalues of the signed sum, or of each part's deviation.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -40,7 +42,11 @@ impl Picture {
     /// `solution` must be an answer to `problem`.
     pub fn of(problem: &Problem, solution: &Solution) -> Self {
         let (examiner, mut random) = (Examiner::new(problem), Random::new(0));
-        let samples = if problem.order() > 500 || problem.labels() > 50_000 { 1 } else { 9 };
+        let samples = match (problem.order(), problem.labels()) {
+            (..=50, ..=5000) if problem.split.as_ref().is_some_and(|split| split.parts() <= 20) => 51,
+            (..=500, ..=50_000) => 9,
+            _ => 1,
+        };
         let median = |mut values: Vec<f64>| *values.select_nth_unstable_by(samples / 2, f64::total_cmp).1;
         if let Data::Graph(graph) = &problem.data {
             let random_tree =
@@ -50,18 +56,25 @@ impl Picture {
         }
 
         let family = if let Examiner::Split(family, _) = &examiner { family } else { &examiner };
-        let profiles = |parts: &[usize]| {
-            coefficients(problem, parts).map(|coefficients| profile(family, &coefficients)).collect::<Vec<_>>()
+        let profiles = |parts: &[usize]| match (family, &problem.split) {
+            (Examiner::Moments(check), Some(split)) => {
+                check.deviations(&split.shares, parts).into_iter().map(|ball| spectrum(ball.mid, false)).collect()
+            }
+            _ => coefficients(problem, parts).map(|coefficients| profile(family, &coefficients)).collect::<Vec<_>>(),
         };
-        let random_value =
-            median((0..samples).map(|_| max_abs(&profiles(&random_parts(problem, &mut random)).concat())).collect());
+        let mut random_parts = || match &problem.split {
+            Some(split) => random_split(split, &mut random),
+            None => (0..problem.labels()).map(|_| random.below(2)).collect(),
+        };
+        let random_value = median((0..samples).map(|_| max_abs(&profiles(&random_parts()).concat())).collect());
         let sides = solution.signs.iter().flatten().map(|&sign| usize::from(sign < 0));
         let profiles = profiles(&solution.assignment.clone().unwrap_or_else(|| sides.collect()));
-        let picture = Self { random_value, has_table: problem.table.is_some(), ..Self::default() };
-        match &problem.data {
-            Data::Incidence(incidence) => Self {
+        let picture =
+            Self { random_value, has_table: problem.table.is_some() || solution.balance.is_some(), ..Self::default() };
+        match family {
+            Examiner::Incidence(check) => Self {
                 rows: Some(profiles.into_iter().map(thinned).collect()),
-                row_count: Some(incidence.rows.lines()),
+                row_count: Some(check.rows.lines()),
                 ..picture
             },
             _ => Self { spectra: Some(profiles), ..picture },
@@ -86,29 +99,24 @@ fn coefficients<'a>(problem: &'a Problem, parts: &'a [usize]) -> impl Iterator<I
     })
 }
 
-fn random_parts(problem: &Problem, random: &mut Random) -> Vec<usize> {
-    let Some(split) = &problem.split else { return (0..problem.labels()).map(|_| random.below(2)).collect() };
-    let mut draw = || {
-        let mut left = random.unit();
-        split.shares.iter().position(|share| (left -= share, left < 0.0).1).unwrap_or(0)
-    };
-    let parts: Vec<usize> = split.fixed.iter().map(|fixed| fixed.unwrap_or_else(&mut draw)).collect();
-    split.units.iter().map(|&unit| parts[unit]).collect()
+fn random_split(split: &Split, random: &mut Random) -> Vec<usize> {
+    // The repair of the sizes goes by the order of the units, so that is drawn too.
+    let arrangement = Arrangement::new(split, |_| 0, Seed(random.bits()));
+    arrangement.assignment(&Sizes::loose(&arrangement.split).drawn(random))
+}
+
+fn spectrum(sum: DMatrix<f64>, is_complex: bool) -> Vec<f64> {
+    let order = sum.nrows();
+    let (unit, mut eigen) = (sum.amax().max(f64::MIN_POSITIVE), Eigen::new(order));
+    // Realifying doubles every eigenvalue.
+    let values = eigen.spectrum((sum / unit).as_slice(), order).iter().step_by(1 + usize::from(is_complex));
+    values.map(|value| value * unit).collect()
 }
 
 /// A weighted sum's eigenvalues, or its rows.
 fn profile(family: &Examiner, coefficients: &[f64]) -> Vec<f64> {
     match family {
-        Examiner::Matrices(check) if check.order() > 0 => {
-            let sum = check.sum(coefficients).mid;
-            let (unit, mut eigen) = (sum.amax().max(f64::MIN_POSITIVE), Eigen::new(check.order()));
-            // Realifying doubles every eigenvalue.
-            let values = eigen
-                .spectrum((sum / unit).as_slice(), check.order())
-                .iter()
-                .step_by(1 + usize::from(check.is_complex()));
-            values.map(|value| value * unit).collect()
-        }
+        Examiner::Matrices(check) if check.order() > 0 => spectrum(check.sum(coefficients).mid, check.is_complex()),
         Examiner::Incidence(check) => (0..check.rows.lines())
             .map(|row| check.rows.entries(row).map(|(label, value)| coefficients[label] * value).sum())
             .collect(),

@@ -53,7 +53,7 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
     let mut lower = bounds::quick(&examiner, proof.work);
 
     let log = Log::new(run.reporter(), run.journal(), options.audit);
-    let mut search = Search { planner, log, bound: lower.value, stages: Stages::new(&run.clock) };
+    let mut search = Search { planner, log, bound: lower.value, stages: Stages::new(&run.clock), warnings: Vec::new() };
     let budget = whole.share(0.0..SEARCH);
     let (mut prepared, mut halving_rounds) = (None, None);
     let mut answer = match (&problem.data, &problem.split) {
@@ -63,6 +63,10 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
             Answer::Parts(search.split_matrices(matrices, split, &examiner, budget))
         }
         (Data::Incidence(rows), Some(split)) => Answer::Parts(search.split_incidence(rows, split, budget)),
+        (Data::Table(table), split) => {
+            let split = split.as_ref().ok_or_else(|| SolveError::Numerical("a table needs a split".into()))?;
+            Answer::Parts(search.split_table(table, split, &examiner, budget))
+        }
         (Data::Graph(graph), _) => {
             let (tree, rounds) = search.tree(prepared.insert(PreparedGraph::new(graph)), budget);
             halving_rounds = Some(rounds);
@@ -83,7 +87,8 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
     drop(prepared);
     let (values, certificate) = examiner.certify(problem, &answer, lower).map_err(SolveError::Numerical)?;
     let mut solution = Solution::of(problem, answer, values, certificate);
-    solution.warnings = [warnings(problem, options), solution.certificate.notes.clone(), solution.warnings].concat();
+    solution.warnings =
+        [warnings(problem, options), solution.certificate.notes.clone(), search.warnings, solution.warnings].concat();
     Ok(Solution { halving_rounds, stages: search.stages.done, stopped_by: run.clock.stopped_by(), ..solution })
 }
 

@@ -86,6 +86,41 @@ fn a_table_is_split_and_comes_back_with_its_balance() {
 }
 
 #[test]
+fn an_upload_takes_the_flags_of_split_and_gets_its_answer() {
+    let (server, file) = (Server::start(), std::fs::read(path("people.csv")).unwrap());
+    let flags = [
+        ("shares", "train=3,test=1"),
+        ("group", "family"),
+        ("stratify", "site,smoker"),
+        ("weigh", "age=3"),
+        ("size_tolerance", "5%"),
+    ];
+    let job = solved(&server, upload(&server, &file, &[&flags[..], &[("layout", "table")]].concat()));
+    let (result, written) = (server.result(&job), server.home.path().join("parts.csv"));
+    assert_eq!(result["part_names"], json!(["train", "test"]));
+    assert_eq!(result["balance"]["strata"]["columns"], json!(["site", "smoker"]));
+    assert_eq!(result["balance"]["columns"][0]["weight"], 3.0);
+
+    let flags = flags.map(|(name, value)| format!("--{}={value}", name.replace('_', "-")));
+    let output = signwalk().args(["split", &path("people.csv"), "-o"]).arg(&written).args(flags).output().unwrap();
+    assert!(output.stdout.is_empty() && String::from_utf8_lossy(&output.stderr).contains("age, mean (SD)"));
+    let csv = std::fs::read_to_string(written).unwrap();
+    assert_eq!(csv, server.get(&format!("{job}/result?format=csv")).text);
+    assert!((29..=31).contains(&csv.matches(",test\n").count()), "{csv}");
+}
+
+#[test]
+fn the_pictures_random_split_keeps_the_groups_and_the_sizes() {
+    // Each group cancels itself in the first row, and the second is the sizes. So every such split is perfect.
+    let rows = [(0..40).map(|item| 1 - 2 * (item % 2)).collect(), vec![1; 40]];
+    let split = json!({"parts": 2, "exact_sizes": true, "groups": (0..40).map(|item| item / 2).collect::<Vec<_>>()});
+    let server = Server::start();
+    let job = server.submit(&json!({"problem": {"kind": "incidence", "rows": rows, "split": split}}).to_string());
+    server.wait(&job);
+    assert_eq!(server.get(&format!("{job}/picture")).ok()["random_value"], 0.0);
+}
+
+#[test]
 fn a_faulty_upload_is_refused_with_its_place() {
     let server = Server::idle();
     for (fields, code, message) in [

@@ -11,4 +11,5 @@ mod running;
 mod searching;
 mod splits;
 mod support;
+mod tables;
 mod verifying;

@@ -65,6 +65,34 @@ fn weighing_rows_brings_a_rare_label_to_every_part() {
 }
 
 #[test]
+fn an_outlier_that_pins_the_deviation_leaves_the_other_coordinates_even() {
+    let mut vectors = table(200, 4, 1);
+    vectors.iter_mut().for_each(|vector| vector[0] = 0.0);
+    vectors[0] = vec![100.0, 0.0, 0.0, 0.0];
+    let solution = solved(&json!({"kind": "matrices", "vectors": vectors, "split": {"parts": 2, "exact_sizes": true}}));
+    let signs = solution.assignment.unwrap().into_iter().map(|part| part as f64 - 0.5);
+    let rest: DMatrix<f64> = vectors.iter().zip(signs).map(|(vector, sign)| outer(&vector[1..]) * sign).sum();
+    // Random halves leave about 5.
+    assert!(rest.symmetric_eigenvalues().amax() < 0.5, "{rest}");
+}
+
+#[test]
+fn items_with_no_label_are_shared_out_and_every_item_has_its_chance() {
+    let sets = tags(300, 12);
+    let bare: Vec<usize> = (0..300).filter(|item| !sets.iter().any(|set| set.contains(item))).collect();
+    let split = json!({"shares": [80, 20], "exact_sizes": true});
+    let problem = json!({"kind": "incidence", "elements": 300, "sets": sets, "split": split});
+    let mut tested = [false; 300];
+    for seed in 0..30 {
+        let parts = solved_with(&problem, json!({"effort": "fast", "seed": seed})).assignment.unwrap();
+        let held_out = bare.iter().filter(|&&item| parts[item] == 1).count();
+        assert!((held_out as f64 - 0.2 * bare.len() as f64).abs() < 2.0, "{held_out} of {}", bare.len());
+        (0..300).for_each(|item| tested[item] |= parts[item] == 1);
+    }
+    assert!(tested.iter().filter(|&&was| !was).count() < 6);
+}
+
+#[test]
 fn groups_that_cannot_fit_come_as_near_as_they_can_and_say_so() {
     let split = json!({"parts": 2, "exact_sizes": true, "groups": ["a", "a", "a", "a", "a", "a", "a", 1, 1.0, null]});
     let solution = solved(&json!({"kind": "matrices", "vectors": table(10, 2, 1), "split": split}));

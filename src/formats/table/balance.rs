@@ -1,69 +1,78 @@
 //! A split's balance, as the first table of a trial report gives it.
 
-use super::{MISSING, moments};
-use crate::model::{ItemTable, excerpt};
+use crate::certificate::{Balance, ColumnBalance, Counts, Reading};
+use crate::model::{Split, excerpt};
 
 const MOST_CATEGORIES_SHOWN: usize = 25;
 
 /// Plain text: for each variable its mean and deviation, or its counts, in all and by part.
-pub(crate) fn balance_table(table: &ItemTable, assignment: &[usize], parts: usize) -> String {
-    // The whole table, then each part.
-    let mut members = vec![Vec::new(); parts + 1];
-    assignment
-        .iter()
-        .enumerate()
-        .for_each(|(item, &part)| [0, part + 1].into_iter().for_each(|set| members[set].push(item)));
-    let line = |name: &str, cells: Vec<String>, last: String| {
-        [vec![excerpt(&name.replace(char::is_control, " "), 40)], cells, vec![last]].concat()
-    };
-    let counts = |name: &str, is_in: &dyn Fn(usize) -> bool| {
-        let counts =
-            members.iter().map(|items| (items.iter().filter(|&&item| is_in(item)).count(), items.len().max(1) as f64));
-        let moments: Vec<(f64, f64)> =
-            counts.clone().map(|(count, size)| count as f64 / size).map(|p| (p, (p * (1.0 - p)).sqrt())).collect();
-        let cells = counts.map(|(count, size)| format!("{count} ({:.1}%)", 100.0 * count as f64 / size));
-        line(&format!("  {name}"), cells.collect(), largest_difference(&moments[1..]))
-    };
-
-    let headings = ["all".to_owned()].into_iter().chain((0..parts).map(|part| format!("part {part}")));
-    let mut lines = vec![line("", headings.collect(), "SMD".into())];
-    lines.push(line("items", members.iter().map(|items| items.len().to_string()).collect(), String::new()));
-    for &column in &table.numeric {
-        let numbers = table.numbers(column);
-        let moments: Vec<(f64, f64)> =
-            members.iter().map(|items| moments(items.iter().filter_map(|&item| numbers[item]))).collect();
-        let digits = (2.0 - moments[0].1.log10().floor()).clamp(0.0, 12.0) as usize;
-        let cells = moments.iter().map(|(mean, deviation)| format!("{mean:.digits$} ({deviation:.digits$})"));
-        lines.push(line(
-            &format!("{}, mean (SD)", table.header[column]),
-            cells.collect(),
-            largest_difference(&moments[1..]),
-        ));
-        lines.extend(numbers.contains(&None).then(|| counts(MISSING, &|item| numbers[item].is_none())));
+pub(crate) fn balance_text(balance: &Balance, split: &Split, sizes: &[usize]) -> String {
+    let heading = |part: usize| if split.part_names.is_some() { split.part_name(part) } else { format!("part {part}") };
+    let sizes: Vec<usize> = [sizes.iter().sum()].iter().chain(sizes).copied().collect();
+    let mut lines = vec![
+        line("", ["all".to_owned()].into_iter().chain((0..split.parts()).map(heading)), "SMD".into()),
+        line("items", sizes.iter().map(usize::to_string), String::new()),
+    ];
+    if let Some(size_by) = &balance.size_by {
+        let whole: f64 = size_by.total_by_part.iter().sum();
+        let digits = digits_for(whole / 1e3);
+        let cell = |total: &f64| format!("{total:.digits$} ({:.1}%)", 100.0 * total / whole);
+        let cells = [whole].iter().chain(&size_by.total_by_part).map(cell).collect::<Vec<_>>();
+        lines.push(line(&format!("{}, total (%)", size_by.column), cells, String::new()));
     }
-    for &column in &table.categorical {
-        let (names, ranks) = table.categories(column);
-        lines.push(line(&format!("{}, count (%)", table.header[column]), Vec::new(), String::new()));
-        lines.extend(
-            names
-                .iter()
-                .take(MOST_CATEGORIES_SHOWN)
-                .enumerate()
-                .map(|(rank, name)| counts(name, &|item| ranks[item] == rank)),
-        );
-        lines.extend(
-            (names.len() > MOST_CATEGORIES_SHOWN)
-                .then(|| counts("(all others)", &|item| ranks[item] >= MOST_CATEGORIES_SHOWN)),
+    for is_numeric in [true, false] {
+        let columns = balance.columns.iter().filter(|column| column.numbers.is_some() == is_numeric);
+        lines.extend(columns.flat_map(|column| lines_of(column, &sizes)));
+    }
+    let mut text = aligned(&lines);
+    if let Some(strata) = &balance.strata {
+        let (count, columns) = (strata.count, strata.columns.join(" × "));
+        text += &format!(
+            "Each of the {count} strata of {columns} is within {:.1} rows of its shares.\n",
+            strata.count_deviation
         );
     }
-    aligned(&lines)
-        + "SMD is the largest standardised mean difference between two parts. Under 0.1 is usually called balanced.\n"
+    text + "SMD is the largest standardised mean difference between two parts. Under 0.1 is usually called balanced.\n"
 }
 
-/// The difference of two means over the root of the mean of the two variances, for the worst two parts.
-fn largest_difference(moments: &[(f64, f64)]) -> String {
-    let difference = |a: &(f64, f64), b: &(f64, f64)| (a.0 - b.0).abs() / (0.5 * (a.1 * a.1 + b.1 * b.1)).sqrt();
-    format!("{:.3}", moments.iter().flat_map(|a| moments.iter().map(move |b| difference(a, b))).fold(0.0, f64::max))
+fn line(name: &str, cells: impl IntoIterator<Item = String>, last: String) -> Vec<String> {
+    [excerpt(&name.replace(char::is_control, " "), 40)].into_iter().chain(cells).chain([last]).collect()
+}
+
+/// The decimals that show a number of this size to three digits.
+fn digits_for(size: f64) -> usize {
+    if size > 0.0 { (2.0 - size.log10().floor()).clamp(0.0, 12.0) as usize } else { 0 }
+}
+
+/// `sizes` are those of the whole table, and then of each part.
+fn lines_of(column: &ColumnBalance, sizes: &[usize]) -> Vec<Vec<String>> {
+    let mut lines = vec![match &column.numbers {
+        Some(figures) => {
+            let digits = digits_for(figures.sd);
+            let by_part = figures.mean_by_part.iter().zip(&figures.sd_by_part).map(|(mean, sd)| mean.zip(*sd));
+            let cell = |moments: Option<(f64, f64)>| {
+                moments.map_or("none".into(), |(mean, sd)| format!("{mean:.digits$} ({sd:.digits$})"))
+            };
+            let cells = [Some((figures.mean, figures.sd))].into_iter().chain(by_part).map(cell);
+            line(&format!("{}, mean (SD)", column.name), cells, format!("{:.3}", column.smd))
+        }
+        None => line(&format!("{}, count (%)", column.name), [], String::new()),
+    }];
+    let counts_line = |name: &str, categories: &[Counts], smd: f64| {
+        let in_part = |part: usize| categories.iter().map(|counts| counts.count_by_part[part]).sum::<usize>();
+        let counts =
+            [categories.iter().map(|counts| counts.count).sum()].into_iter().chain((0..sizes.len() - 1).map(in_part));
+        let cell =
+            |(count, &size): (usize, &usize)| format!("{count} ({:.1}%)", 100.0 * count as f64 / size.max(1) as f64);
+        line(&format!("  {name}"), counts.zip(sizes).map(cell), format!("{smd:.3}"))
+    };
+    let (shown, rest) = column.categories.split_at(column.categories.len().min(MOST_CATEGORIES_SHOWN));
+    lines.extend(shown.chunks(1).map(|one| counts_line(&one[0].name, one, one[0].smd)));
+    if !rest.is_empty() {
+        let name = if column.reading == Reading::Tags { "(all other tags)" } else { "(all others)" };
+        lines.push(counts_line(name, rest, rest.iter().map(|counts| counts.smd).fold(0.0, f64::max)));
+    }
+    lines
 }
 
 fn aligned(lines: &[Vec<String>]) -> String {

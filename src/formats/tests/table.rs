@@ -2,9 +2,7 @@ use serde_json::json;
 
 use super::*;
 use crate::formats::{answer_csv, balance_of};
-use crate::model::Effort;
-use crate::model::Options;
-use crate::model::Problem;
+use crate::model::{Data, Effort, Options, Problem};
 
 fn split(reading: &Reading, text: &str) -> (String, String, Vec<String>) {
     let problem =
@@ -23,7 +21,7 @@ fn split(reading: &Reading, text: &str) -> (String, String, Vec<String>) {
 fn a_table_comes_back_with_balanced_parts_and_whole_families() {
     let text = include_str!("../../../examples/people.csv");
     let (csv, balance, remarks) =
-        split(&Reading { parts: Some(3), group: Some("family".into()), ..laid_out(Layout::Table) }, text);
+        split(&Reading { parts: Some(3), group: vec!["family".into()], ..laid_out(Layout::Table) }, text);
     assert_eq!(
         remarks[..2],
         [
@@ -77,4 +75,33 @@ fn a_slip_in_a_column_of_numbers_is_refused_unless_it_is_called_categorical() {
     assert!(refusal(Layout::Table, &text).contains("row 2, column 1 (\"dose\") is \"12O\", in a column of numbers"));
     let reading = Reading { categorical: vec!["dose".into()], ..laid_out(Layout::Table) };
     assert_eq!(read_all(&reading, &[("t", text.as_bytes())]).unwrap()["table"]["categorical"], json!([0, 1]));
+}
+
+#[test]
+fn a_column_of_tags_is_balanced_tag_by_tag() {
+    let genres = ["drama|war", "comedy", "drama|comedy", "war", "comedy|war|drama", "drama"];
+    let text =
+        (0..18).fold("year,genres\n".to_owned(), |text, k| format!("{text}{},{}\n", 1990 + k % 7, genres[k % 6]));
+    let (csv, ..) = split(&Reading { parts: Some(3), ..laid_out(Layout::Table) }, &text);
+    for (tag, share) in [("drama", 4), ("comedy", 3), ("war", 3)] {
+        assert_eq!(csv.lines().filter(|line| line.contains(tag) && line.ends_with(",1")).count(), share, "{csv}");
+    }
+}
+
+#[test]
+fn rows_that_are_linked_through_either_group_column_stay_together() {
+    let text = "speaker,text,x\nann,1,0.5\nann,2,1.5\nbob,2,2.5\ncy,3,0.1\ndee,3,1.1\ndee,4,2.1\n";
+    let reading = Reading { group: vec!["speaker".into(), "text".into()], ..laid_out(Layout::Table) };
+    let parts: String = split(&reading, text).0.lines().skip(1).filter_map(|line| line.chars().last()).collect();
+    assert!(parts == "000111" || parts == "111000", "{parts}");
+}
+
+#[test]
+fn a_group_column_among_labels_is_no_label() {
+    let reading = Reading { parts: Some(2), group: vec!["patient".into()], ..laid_out(Layout::Labels) };
+    let text = "cough,patient,fever\n1,p1,0\n0,p1,1\n1,p2,1\n0,p3,0\n";
+    let problem = read_all(&reading, &[("t.csv", text.as_bytes())]).unwrap().to_string();
+    let problem = Problem::from_json(problem.as_bytes()).unwrap();
+    assert!(matches!(&problem.data, Data::Incidence(labels) if labels.rows.lines() == 2));
+    assert_eq!(problem.split.unwrap().units, [0, 0, 1, 2]);
 }

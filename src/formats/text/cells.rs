@@ -65,7 +65,13 @@ fn opens_quote(line: &str, delimiter: u8, mut open: bool) -> bool {
 fn split(text: &str, delimiter: u8) -> StringRecord {
     match (delimiter, text.contains('"')) {
         (b' ', false) => text.split_whitespace().collect(),
-        (_, false) => text.split(char::from(delimiter)).map(str::trim).collect(),
+        (_, false) => {
+            // A long file has many of these, so each gets just the room that it needs.
+            let cells = text.split(char::from(delimiter)).map(str::trim);
+            let mut record = StringRecord::with_capacity(text.len(), cells.clone().count());
+            record.extend(cells);
+            record
+        }
         _ => {
             // The csv crate knows quotes only where they start a cell, and people put a space before them.
             let mark = char::from(delimiter);
@@ -97,15 +103,36 @@ pub(super) fn declared_delimiter(text: &str) -> Option<Delimiter> {
     clap::ValueEnum::from_str(line.strip_prefix("sep=").or_else(|| line.strip_prefix("SEP="))?, false).ok()
 }
 
+/// The bars or semicolons of a column of tags separate no cells. The delimiter gives the header and the body one width.
+pub(super) fn unless_ragged(text: &str, found: Delimiter) -> Delimiter {
+    let fits = |delimiter: Delimiter| {
+        let mut widths = rows(text, delimiter).filter(|row| !row.is_comment).take(SAMPLE).map(|row| row.cells.len());
+        widths.next().is_some_and(|first| first > 1 && widths.all(|width| width == first))
+    };
+    let others = [Delimiter::Tab, Delimiter::Semicolon, Delimiter::Comma];
+    match found {
+        Delimiter::Bar | Delimiter::Semicolon if !fits(found) => {
+            others.into_iter().find(|&other| fits(other)).unwrap_or(found)
+        }
+        _ => found,
+    }
+}
+
 /// A table of items may be one column under a heading of one word. Its spaces and decimal commas then separate nothing.
 pub(super) fn unless_one_column(text: &str, found: Delimiter) -> Delimiter {
     let cells =
         |delimiter: Delimiter| rows(text, delimiter).filter(|row| !row.is_comment).take(SAMPLE).map(|row| row.cells);
+    // A title has one cell too, but the rows under it all have more.
+    let is_one_list = |delimiter: Delimiter| {
+        let rest = cells(delimiter).skip_while(|row| row.len() == 1);
+        rest.filter(|row| row.len() == 1).count() > 1 && cells(Delimiter::Comma).all(|row| row.len() == 1)
+    };
     match found {
         _ if cells(found).next().is_some_and(|first| first.len() > 1) => found,
         Delimiter::Space if cells(found).skip(2).all(|row| row.len() == 1 || !row.iter().any(is_number)) => {
             Delimiter::Comma
         }
+        Delimiter::Bar | Delimiter::Semicolon if is_one_list(found) => Delimiter::Comma,
         Delimiter::Comma if cells(Delimiter::Semicolon).skip(1).all(|row| is_number(&row[0])) => Delimiter::Semicolon,
         _ => found,
     }

@@ -13,7 +13,9 @@ impl Sheet {
     pub fn parse(text: &str, file: &str, context: &mut Context) -> Result<Self> {
         let declared = cells::declared_delimiter(text);
         let delimiter = context.reading.delimiter.or(declared).unwrap_or_else(|| match cells::detect_delimiter(text) {
-            found if context.reading.layout == Some(Layout::Table) => cells::unless_one_column(text, found),
+            found if context.reading.layout == Some(Layout::Table) => {
+                cells::unless_one_column(text, cells::unless_ragged(text, found))
+            }
             found => found,
         });
         let rows = cells::rows(text, delimiter).filter(|row| declared.is_none() || row.line > 1);

@@ -61,6 +61,11 @@ impl Sheet {
         InputError::new(code, format!("at row {}, column {}{name} {cause}", self.line(row), self.places[column] + 1))
     }
 
+    /// The header, or names made up in its place.
+    pub fn column_names(&self) -> Vec<String> {
+        self.header.clone().unwrap_or_else(|| (1..=self.width()).map(|column| format!("column {column}")).collect())
+    }
+
     pub fn row_names(&self) -> Option<Vec<String>> {
         self.has_index.then(|| self.column(0).map(str::to_owned).collect())
     }
@@ -123,8 +128,13 @@ impl Sheet {
         (0..self.height()).flat_map(|row| columns.iter().map(move |&column| number(row, column))).collect()
     }
 
-    pub fn into_grid(self, context: &mut Context) -> Result<Grid> {
-        let columns = self.data_columns(context)?;
+    /// The numbers of the data's columns, apart from those `set_aside`.
+    pub fn into_grid(self, set_aside: &[usize], context: &mut Context) -> Result<Grid> {
+        let mut columns = self.data_columns(context)?;
+        columns.retain(|column| !set_aside.contains(column));
+        if columns.is_empty() {
+            return Err(InputError::new(Code::Empty, "has no column of numbers beside its groups"));
+        }
         let cells = Cells::Dense(self.numbers(&columns, context)?);
         let column_names =
             self.header.as_ref().map(|names| columns.iter().map(|&column| names[column].clone()).collect());

@@ -10,7 +10,7 @@ pub(crate) struct Form {
     companion: Option<&'static str>,
 }
 
-pub(crate) const FORMS: [Form; 7] = [
+pub(crate) const FORMS: [Form; 8] = [
     Form {
         name: "VectorsProblem",
         about: "Asks for signs with least `‖Σ xᵢAᵢ‖`, where `Aᵢ = vv*`.",
@@ -59,6 +59,13 @@ pub(crate) const FORMS: [Form; 7] = [
         kind: "graph",
         data: "edges",
         companion: Some("weightings"),
+    },
+    Form {
+        name: "TableProblem",
+        about: "Asks for parts of a table that each look like the whole.",
+        kind: "table",
+        data: "columns",
+        companion: None,
     },
 ];
 

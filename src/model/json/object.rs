@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 
 use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, Visitor};
+use serde_path_to_error::Segment;
 
 use super::nested::{Nested, Sink};
 use super::trail::Trail;
@@ -145,8 +146,10 @@ impl<'de, T: de::Deserialize<'de>> DeserializeSeed<'de> for Tracked<'_, T> {
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<T, D::Error> {
         serde_path_to_error::deserialize(deserializer).map_err(|error| {
             for segment in error.path().iter().rev() {
-                if let serde_path_to_error::Segment::Map { key } = segment {
-                    self.0.leave(key_as_place(key));
+                match segment {
+                    Segment::Map { key } => self.0.leave(key_as_place(key)),
+                    Segment::Seq { index } => self.0.leave(format!("[{index}]")),
+                    _ => {}
                 }
             }
             error.into_inner()

@@ -7,16 +7,16 @@ use super::indices::{Elements, Entries, Sets, Shape};
 use super::numbers::{Blocks, Rows, Vectors, Weightings};
 use super::object::fields;
 use crate::model::error::{Code, InputError, excerpt};
-use crate::model::{EdgeList, ItemTable, Problem, SplitRequest, validate};
+use crate::model::{ColumnRequest, Data, EdgeList, ItemTable, Problem, SplitRequest, Table, validate};
 
 const MAX_REMARKS: usize = 40;
 
-const KINDS: &str = "the kinds are matrices, incidence and graph";
+const KINDS: &str = "the kinds are matrices, incidence, graph and table";
 
 // Each field has one meaning whatever the kind, so `kind` may come after the data. A field whose `value_type` is not
 // an `Option` is required in the form that has it.
 fields! {
-    /// What is to be solved, in one of seven forms.
+    /// What is to be solved, in one of eight forms.
     #[schema(as = Problem)]
     pub(crate) struct ProblemFields {
         #[schema(value_type = String)]
@@ -53,6 +53,9 @@ fields! {
         /// Lists with a positive weight for each edge; by default, one list of ones.
         #[schema(value_type = Option<Vec<Vec<f64>>>)]
         weightings: Weightings = nested(),
+        /// The table's typed columns.
+        #[schema(value_type = Vec<ColumnRequest>, min_items = 1)]
+        columns: Vec<ColumnRequest> = value(Code::WrongType),
         /// One for each label or edge, for the answer as CSV.
         names: Vec<String> = value(Code::WrongType),
         /// Repeated in the result's `warnings`.
@@ -85,6 +88,7 @@ impl ProblemFields {
         let (names, remarks) = (self.names.take(), self.remarks.take().unwrap_or_default());
         let (split, table) = (self.split.take(), self.table.take());
         let mut problem = self.validate_data()?;
+        let split = split.or_else(|| matches!(problem.data, Data::Table(_)).then(SplitRequest::default));
         problem.split =
             split.map(|split| validate::split(split, &problem)).transpose().map_err(|error| error.at("split"))?;
         if let Some(names) = names.as_ref().filter(|names| names.len() != problem.labels()) {
@@ -125,6 +129,8 @@ impl ProblemFields {
             validate::entries(shape.0, entries.list)
         } else if let Some(edges) = self.edges {
             validate::graph(edges, self.weightings.map(|weightings| weightings.lists))
+        } else if let Some(columns) = self.columns {
+            Ok(Problem::new(Data::Table(Table::new(columns).map_err(|error| error.at("columns"))?), Vec::new()))
         } else {
             let choices = forms.iter().map(|form| form.data).collect::<Vec<_>>().join(" or ");
             Err(InputError::new(Code::MissingField, format!("has no data: kind {kind} needs {choices}")))

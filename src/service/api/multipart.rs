@@ -121,6 +121,7 @@ fn reading(fields: Vec<(String, String)>) -> Result<Reading, InputError> {
             .map(|choices| format!("; the choices are {choices}"))
             .unwrap_or_default();
         let place = flag.trim_start_matches('-').split(' ').next().unwrap_or_default().replace('-', "_");
-        InputError::new(Code::InvalidOption, format!("is wrong: {}{choices}", error.kind())).at(place)
+        let cause = std::error::Error::source(&error).map_or_else(|| error.kind().to_string(), ToString::to_string);
+        InputError::new(Code::InvalidOption, format!("is wrong: {cause}{choices}")).at(place)
     })
 }

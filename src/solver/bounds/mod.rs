@@ -31,6 +31,7 @@ pub(crate) fn quick(examiner: &Examiner, work: f64) -> LowerBound {
         Examiner::Matrices(check) => best.try_all(examiner, heavy_labels(check, work)),
         Examiner::Incidence(check) => best.try_all(examiner, rows::witnesses(check)),
         Examiner::Graph(check) => best.try_all(examiner, bottleneck(check)),
+        Examiner::Moments(_) => {}
         Examiner::Split(family, split) => {
             if let Examiner::Incidence(check) = &**family {
                 best.try_all(examiner, rows::hardest_to_share(check, &split.shares));

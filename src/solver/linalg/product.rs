@@ -27,6 +27,17 @@ pub(crate) fn product(out: &mut [f64], left: MatRef<f64>, right: MatRef<f64>) {
     matmul(target(out, left, right), Accum::Replace, left, right, 1.0, Par::Seq);
 }
 
+/// Adds the inner products of some columns to `out`, in single precision.
+pub(crate) fn add_inner_products(out: &mut [f32], columns: MatRef<f32>) {
+    let out = MatMut::from_column_major_slice_mut(out, columns.ncols(), columns.ncols());
+    matmul(out, Accum::Add, columns.transpose(), columns, 1.0, Par::Seq);
+}
+
+/// Adds `left · right` to the start of `out`.
+pub(crate) fn add_product(out: &mut [f64], left: MatRef<f64>, right: MatRef<f64>) {
+    matmul(target(out, left, right), Accum::Add, left, right, 1.0, Par::Seq);
+}
+
 /// Adds `left · right` to the lower triangle of `out`, and leaves the rest unspecified.
 pub(crate) fn add_lower_product(out: &mut [f64], left: MatRef<f64>, right: MatRef<f64>) {
     let out = target(out, left, right);

@@ -17,6 +17,13 @@ const MOST_PER_LABEL: f64 = 8e6;
 const SWAPS_PER_VERTEX: f64 = 180.0;
 const MOST_SWAPS: f64 = 1.5e5;
 
+/// A table of up to 1,000 rows gets this much, and a long one so much for each row or each cell.
+const TABLE: f64 = 9e8;
+const SHORTEST_TABLE: f64 = 2e7;
+const PER_ROW: f64 = 1.3e4;
+const PER_CELL: f64 = 2.5e3;
+const MOST_PER_ROW: f64 = 1e5;
+
 /// As multiples of the default search: fast effort, what thorough effort adds, and the lower bounds.
 const FAST: f64 = 0.07;
 pub(super) const THOROUGH_EXTRA: f64 = 6.0;
@@ -43,6 +50,14 @@ pub(super) fn for_tree(edges: usize, vertices: usize, weightings: usize, effort:
     scaled(edges, swaps * costs::tree::swap(weightings, vertices), effort)
 }
 
+pub(super) fn for_table(units: usize, columns: usize, effort: Effort) -> f64 {
+    let units = units as f64;
+    let middling = (TABLE * (units / 1000.0).max(1.0).powf(0.4)).min(USUAL);
+    let long = units * PER_ROW.max(PER_CELL * columns as f64).min(MOST_PER_ROW);
+    let default = (PER_PAIR * units * units).max(SHORTEST_TABLE).min(middling).max(long);
+    if effort == Effort::Fast { FAST * default } else { default }
+}
+
 pub(super) fn for_bounds(labels: usize, effort: Effort) -> f64 {
     BOUNDS * scaled(labels, 0.0, effort) * passes(effort)
 }
@@ -56,6 +71,7 @@ pub(crate) fn search_seconds(problem: &Problem, limit: f64) -> f64 {
             Terms::Dense(terms) => costs::proof::certifying_matrices(terms.len(), matrices.order()),
         },
         Data::Incidence(incidence) => costs::proof::certifying_rows(incidence.rows.values.len()),
+        Data::Table(table) => costs::proof::certifying_table(table.rows, table.columns.len(), problem.order()),
         Data::Graph(graph) => {
             let waves = graph.weightings.len().div_ceil(rayon::current_num_threads());
             waves as f64 * costs::proof::certifying_tree(graph.vertices)

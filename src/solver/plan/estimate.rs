@@ -1,7 +1,7 @@
 //! What a job will need, from its sizes alone.
 
 use super::effort;
-use crate::model::{Data, Matrices, Method, Options, Problem, Terms};
+use crate::model::{Column, Data, Marks, Matrices, Method, Options, Problem, Terms};
 use crate::solver::budget::costs::walk as costs;
 
 /// Rough figures for scheduling. They err on the high side.
@@ -21,7 +21,11 @@ const CLARABEL_BYTES: f64 = 1e9;
 impl Estimate {
     pub fn of(problem: &Problem, options: &Options) -> Self {
         let (labels, sweep) = (problem.labels(), sweep_cost(problem));
-        let mut work = effort::passes(options.effort) * effort::for_signs(labels, sweep, options.effort);
+        let mut work = effort::passes(options.effort)
+            * match &problem.data {
+                Data::Table(table) => effort::for_table(labels, table.columns.len(), options.effort),
+                _ => effort::for_signs(labels, sweep, options.effort),
+            };
         work += match options.method {
             Method::Auto => 0.0,
             Method::Stepwise => costs::stepwise_walk(labels, sweep),
@@ -49,6 +53,7 @@ fn sweep_cost(problem: &Problem) -> f64 {
         Data::Matrices(matrices) => costs::rough_dense_sweep(entries(matrices), matrices.order()),
         Data::Incidence(incidence) => costs::rough_diagonal_sweep(incidence.rows.values.len(), incidence.labels()),
         Data::Graph(graph) => costs::rough_graph_sweep(graph.weightings.len(), graph.vertices),
+        Data::Table(table) => costs::rough_diagonal_sweep(0, table.rows.min(1000)),
     }
 }
 
@@ -67,7 +72,20 @@ fn numbers_held(problem: &Problem) -> f64 {
             let (entries, rows) = (incidence.rows.values.len() as f64, incidence.rows.lines() as f64);
             (11.0 * entries + 50.0 * rows + 70.0 * labels + 5.0 * in_model * in_model, 8.0 * rows)
         }
+        Data::Table(table) => {
+            let marks = table.columns.iter().filter_map(Column::marks).map(Marks::total).sum::<usize>() as f64;
+            let cells = labels * table.columns.len() as f64;
+            let strata = problem.split.iter().flat_map(|split| &split.strata).map(|strata| strata.count).sum::<usize>();
+            let blocks = 2.0 * labels.min(2048.0) * (labels.min(2048.0) + 2000.0);
+            (
+                14.0 * (cells + marks) + 50.0 * labels + blocks + 20.0 * square,
+                3.0 * square + 16.0 * (table.categories() + strata) as f64 + 1e4,
+            )
+        }
         Data::Graph(graph) => (graph.weightings.len() as f64 * (50.0 * square + 20.0 * labels) + 50.0 * labels, 0.0),
     };
-    problem.split.as_ref().map_or(search, |split| 1.5 * search + split.parts() as f64 * per_part)
+    problem
+        .split
+        .as_ref()
+        .map_or(search, |split| 1.5 * search + split.parts() as f64 * per_part + 3.0 * in_model * in_model)
 }

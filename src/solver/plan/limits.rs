@@ -48,6 +48,7 @@ pub(crate) fn check_size(problem: &Problem, options: &Options) -> Result<(), Inp
             within("the number of rows", incidence.rows.lines(), MAX_DENSITY)?;
             within("the number of nonzero entries", incidence.rows.values.len(), MAX_CARRIERS)
         }
+        Data::Table(_) => Ok(()),
         Data::Graph(graph) => {
             let (weightings, order) = (graph.weightings.len(), graph.vertices - 1);
             within("weightings × (vertices − 1)²", weightings.saturating_mul(order * order), MAX_DENSITY)?;

@@ -15,7 +15,7 @@ pub(crate) use estimate::Estimate;
 pub(crate) use limits::check_size;
 pub(super) use proof::ProofPlan;
 pub(super) use signs::SignStep;
-pub(super) use splits::SplitStep;
+pub(super) use splits::{Refinement, SplitStep, TableStep};
 pub(super) use trees::{Halving, TreeStep};
 
 use crate::model::{Effort, Method, Options};

@@ -3,8 +3,10 @@
 mod presolve;
 mod proof;
 mod signs;
+mod sizes;
 mod splits;
 mod stages;
+mod tables;
 mod trees;
 
 pub(super) use self::stages::Stages;
@@ -17,4 +19,5 @@ pub(super) struct Search<'a> {
     /// No answer is below this, in the input's units.
     pub bound: f64,
     pub stages: Stages<'a>,
+    pub warnings: Vec<String>,
 }

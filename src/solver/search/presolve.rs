@@ -2,11 +2,11 @@
 //! and identical labels are paired up. The paper's walks are shown on the whole input, with the paper's exponent.
 
 use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hasher};
 
 use crate::model::{Components, Incidence, Matrices, Sparse};
 use crate::solver::family::{DenseFamily, DiagonalFamily, Factors};
 use crate::solver::linalg::max_abs;
+use crate::solver::random::fingerprint;
 
 /// More independent parts than this share blocks, so that a search is not set up for each of thousands.
 const MOST_BLOCKS: usize = 8;
@@ -37,14 +37,6 @@ impl<F> Block<F> {
         }
         signs
     }
-}
-
-fn fingerprint(entries: impl Iterator<Item = (usize, f64)>) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    entries.for_each(|(index, value)| {
-        hasher.write_u64((value + 0.0).to_bits() ^ (index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15))
-    });
-    hasher.finish()
 }
 
 /// Groups the nonzero labels so that no two groups touch the same coordinate, the largest group first. With

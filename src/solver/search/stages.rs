@@ -20,8 +20,17 @@ impl<'a> Stages<'a> {
 
     /// Counts the time since the last record towards a stage. One that runs again keeps its best value.
     pub fn record(&mut self, name: &str, value: f64) {
+        self.close(name, value, f64::min);
+    }
+
+    /// The same for a stage whose last value is the one that counts.
+    pub fn replace(&mut self, name: &str, value: f64) {
+        self.close(name, value, |_, last| last);
+    }
+
+    fn close(&mut self, name: &str, value: f64, pick: fn(f64, f64) -> f64) {
         let now = self.clock.seconds();
-        self.merge(Stage { name: name.to_owned(), value: value.min(f64::MAX), seconds: now - self.since }, f64::min);
+        self.merge(Stage { name: name.to_owned(), value: value.min(f64::MAX), seconds: now - self.since }, pick);
         self.since = now;
     }
 

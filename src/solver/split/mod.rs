@@ -1,17 +1,26 @@
-//! Splits into several parts: the walk from a biased start, applied recursively, then moves and swaps among all parts.
+//! Splits into several parts: the walk from a biased start, applied recursively, then exchanges among all parts.
 //!
 //! Everything here works on *units*, the groups of labels that stay together. A unit is one matrix of higher rank.
 
+mod arrangement;
+mod bands;
 mod bisection;
+mod even;
+mod families;
 mod pairs;
 mod rows;
 mod sizes;
+mod table;
 
+pub(crate) use arrangement::Arrangement;
+pub(crate) use bands::{Demand, Fitted, Tally, cover};
 pub(crate) use bisection::bisect;
+pub(crate) use families::Leeway;
 use serde::{Deserialize, Serialize};
 pub(crate) use sizes::Sizes;
+pub(crate) use table::TableSplit;
 
-use crate::model::Split;
+use crate::model::{Sparse, Split};
 use crate::solver::budget::{Budget, Goal};
 use crate::solver::family::{DenseFamily, DiagonalFamily, Family, Part};
 use crate::solver::run::Reporter;
@@ -28,6 +37,8 @@ pub(crate) struct Units<'a, F> {
     pub family: &'a F,
     pub split: &'a Split,
     pub sizes: &'a Sizes<'a>,
+    /// For an incidence matrix, a line for each unit: how many of its labels have each number of entries.
+    pub degrees: &'a Sparse,
 }
 
 impl<F: Family> Units<'_, F> {
@@ -51,29 +62,55 @@ impl<F: Family> Units<'_, F> {
     }
 }
 
+/// What a family's split does after the walk.
 pub(crate) trait Improve: Family {
-    /// The share of a search's work that is better spent on the walk than on polish.
+    /// The share of a search's work that is better spent on the walk than on what follows.
     const WALK_SHARE: f64;
 
-    /// A better parting that keeps the constraints, and its score: lower is better.
-    fn improve(units: &Units<Self>, start: &Parting, budget: Budget, goal: Goal, reporter: Reporter) -> (Parting, f64);
+    /// Parts that keep the constraints, and score no worse.
+    fn polish(units: &Units<Self>, start: &Parting, budget: Budget, goal: Goal, reporter: Reporter) -> Parting;
+
+    fn even(units: &Units<Self>, parts: Vec<usize>, leeway: Leeway, budget: Budget) -> Vec<usize>;
+
+    /// What is to be in every part.
+    fn coverage(units: &Units<Self>) -> Demand {
+        Demand::none(units.split.fixed.len(), units.split.parts())
+    }
+
+    /// Lower is better. It is the parting's value, unless rows are weighed.
+    fn score(_: &Units<Self>, parting: &Parting) -> f64 {
+        parting.value
+    }
 }
 
 impl Improve for DenseFamily {
-    const WALK_SHARE: f64 = 0.55;
+    const WALK_SHARE: f64 = 0.45;
 
-    fn improve(units: &Units<Self>, start: &Parting, budget: Budget, goal: Goal, reporter: Reporter) -> (Parting, f64) {
-        let parting = pairs::search(units, start.clone(), budget, goal, reporter);
-        let score = parting.value;
-        (parting, score)
+    fn polish(units: &Units<Self>, start: &Parting, budget: Budget, goal: Goal, reporter: Reporter) -> Parting {
+        pairs::search(units, start.clone(), budget, goal, reporter)
+    }
+
+    fn even(units: &Units<Self>, parts: Vec<usize>, leeway: Leeway, budget: Budget) -> Vec<usize> {
+        families::even_matrices(units, parts, leeway, budget)
     }
 }
 
 impl Improve for DiagonalFamily {
-    const WALK_SHARE: f64 = 0.25;
+    const WALK_SHARE: f64 = 0.2;
 
-    fn improve(units: &Units<Self>, start: &Parting, budget: Budget, goal: Goal, reporter: Reporter) -> (Parting, f64) {
-        let (parts, score) = rows::search(units, &start.parts, budget, goal, reporter);
-        (units.measured(parts), score)
+    fn polish(units: &Units<Self>, start: &Parting, budget: Budget, goal: Goal, reporter: Reporter) -> Parting {
+        units.measured(rows::search(units, &start.parts, budget, goal, reporter))
+    }
+
+    fn even(units: &Units<Self>, parts: Vec<usize>, leeway: Leeway, budget: Budget) -> Vec<usize> {
+        families::even_rows(units, parts, leeway, budget)
+    }
+
+    fn coverage(units: &Units<Self>) -> Demand {
+        families::coverage(units)
+    }
+
+    fn score(units: &Units<Self>, parting: &Parting) -> f64 {
+        if units.split.weigh_rows { rows::Scoring::new(units).of_parts(units, &parting.parts) } else { parting.value }
     }
 }

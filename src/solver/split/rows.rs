@@ -20,14 +20,55 @@ const MEMORY: f64 = 1.0;
 /// The most parts that are tried for a unit that should leave its own.
 const DESTINATIONS: usize = 8;
 
+/// A row scores its deviation over its scale, or nothing up to its floor.
+pub(super) struct Scoring {
+    scales: Vec<f64>,
+    floors: Vec<f64>,
+}
+
+impl Scoring {
+    pub fn new(units: &Units<DiagonalFamily>) -> Self {
+        let rows = units.family.rows();
+        if !units.split.weigh_rows {
+            return Self { scales: vec![1.0; rows.lines()], floors: vec![0.0; rows.lines()] };
+        }
+        let lines = || (0..rows.lines()).map(|row| rows.line(row).1);
+        Self {
+            scales: lines().map(|values| values.iter().map(|value| value.abs()).sum::<f64>().max(1e-300)).collect(),
+            // No row can be asked to come nearer than its rounding, or the rarest would hide all the others.
+            floors: lines().map(|values| (1.0 - 1e-6) * max_abs(values)).collect(),
+        }
+    }
+
+    /// The largest deviation with which a row scores no more than `score`.
+    pub fn tolerance(&self, row: usize, score: f64) -> f64 {
+        (score * self.scales[row]).max(self.floors[row])
+    }
+
+    fn of_row(&self, row: usize, deviation: f64) -> f64 {
+        if deviation > self.floors[row] { deviation / self.scales[row] } else { 0.0 }
+    }
+
+    pub fn of_parts(&self, units: &Units<DiagonalFamily>, parts: &[usize]) -> f64 {
+        let (rows, shares) = (units.family.rows(), &units.split.shares);
+        let of_row = |row: usize| {
+            let total: f64 = rows.line(row).1.iter().sum();
+            let mut deviations: Vec<f64> = shares.iter().map(|share| -share * total).collect();
+            for (unit, value) in rows.entries(row) {
+                deviations[parts[unit]] += value;
+            }
+            self.of_row(row, max_abs(&deviations))
+        };
+        (0..rows.lines()).map(of_row).fold(0.0, f64::max)
+    }
+}
+
 struct Search<'a> {
     units: &'a Units<'a, DiagonalFamily>,
     /// The matrix with the row of sizes last, both ways round.
     rows: Sparse,
     columns: Sparse,
-    /// A row scores its deviation over its scale, or nothing up to its floor.
-    scales: Vec<f64>,
-    floors: Vec<f64>,
+    scoring: Scoring,
     tolerances: Vec<f64>,
     /// As low as there is any use in aiming.
     goal: Goal,
@@ -41,28 +82,28 @@ struct Search<'a> {
     spent: f64,
 }
 
-/// The best parts found, and their score: the largest deviation, weighed by the row's size if that was asked for.
+/// The parts with the lowest score that is found.
 pub(super) fn search(
     units: &Units<DiagonalFamily>,
     start: &[usize],
     budget: Budget,
     goal: Goal,
     reporter: Reporter,
-) -> (Vec<usize>, f64) {
+) -> Vec<usize> {
     // A weighed score is not the deviation that the lower bound and the observer speak of.
     let (goal, reporter) = if units.split.weigh_rows { (Goal::NONE, reporter.for_piece()) } else { (goal, reporter) };
     let mut search = Search::new(units, start, goal, budget.seed.random());
     let budget = budget.with_work(budget.work / costs::cache_toll(search.cells.len() + start.len()));
     let first = search.score();
-    let score = descend(&mut search, first, PACE, budget, goal, reporter);
-    (search.best, score)
+    descend(&mut search, first, PACE, budget, goal, reporter);
+    search.best
 }
 
 impl Mender for Search<'_> {
     fn aim_under(&mut self, score: f64, reach: f64) {
         let target = (score * (1.0 - reach)).max(self.goal.value());
-        for row in 0..self.scales.len() {
-            self.tolerances[row] = (target * self.scales[row]).max(self.floors[row]);
+        for row in 0..self.scoring.scales.len() {
+            self.tolerances[row] = self.scoring.tolerance(row, target);
         }
         for cell in 0..self.cells.len() {
             self.cells.relist(cell, self.tolerances[cell / self.count]);
@@ -88,9 +129,9 @@ impl Mender for Search<'_> {
         let of_row = |row: usize| {
             let deviation =
                 (0..self.count).map(|part| self.cells.sum(row * self.count + part).abs()).fold(0.0, f64::max);
-            if deviation > self.floors[row] { deviation / self.scales[row] } else { 0.0 }
+            self.scoring.of_row(row, deviation)
         };
-        (0..self.scales.len()).map(of_row).fold(0.0, f64::max)
+        (0..self.scoring.scales.len()).map(of_row).fold(0.0, f64::max)
     }
 
     fn keep(&mut self) {
@@ -124,22 +165,12 @@ impl<'a> Search<'a> {
                 deviations[row * count + start[unit]] += value;
             }
         }
-        let of_rows = |figure: &dyn Fn(&[f64]) -> f64| {
-            (0..matrix.width).map(|row| figure(rows.line(row).1)).collect::<Vec<f64>>()
-        };
-        let weighs = units.split.weigh_rows;
-        let scales = of_rows(&|values| {
-            if weighs { values.iter().map(|value| value.abs()).sum::<f64>().max(1e-300) } else { 1.0 }
-        });
-        // No row can be asked to come nearer than its rounding, or the rarest would hide all the others.
-        let floors = of_rows(&|values| if weighs { (1.0 - 1e-6) * max_abs(values) } else { 0.0 });
         Self {
             units,
             tolerances: vec![per_label * (units.sizes.tolerance + 5e-8); rows.lines()],
             rows,
             columns,
-            scales,
-            floors,
+            scoring: Scoring::new(units),
             goal,
             parts: start.to_vec(),
             best: start.to_vec(),

@@ -10,10 +10,17 @@ const ROUNDED: f64 = 1.0 - 1e-7;
 /// Steps that the searches from random starts may take in all.
 const EFFORT: usize = 3_000_000;
 
+/// Amounts are counted in whole numbers, of which the mean label has this many.
+const RESOLUTION: f64 = 1e6;
+
 pub(crate) struct Sizes<'a> {
     split: &'a Split,
-    /// The labels in each unit.
+    /// The labels in each unit, or with `size_by` its amount.
     pub of_unit: Vec<usize>,
+    /// Each part's share of all that.
+    pub ideal: Vec<f64>,
+    /// A size this near its share is exact.
+    pub rounding: f64,
     /// How far a size may be from its share; infinite without `exact_sizes`.
     pub tolerance: f64,
     /// Parts that are known to keep to the tolerance.
@@ -21,21 +28,35 @@ pub(crate) struct Sizes<'a> {
 }
 
 impl<'a> Sizes<'a> {
-    pub fn new(split: &'a Split) -> Self {
+    /// With no search for a tolerance: any size will do.
+    pub fn loose(split: &'a Split) -> Self {
         let mut of_unit = vec![0; split.fixed.len()];
-        split.units.iter().for_each(|&unit| of_unit[unit] += 1);
-        let mut sizes = Self { split, of_unit, tolerance: f64::INFINITY, fallback: Vec::new() };
+        let amounts = split.size_by.as_ref().map(|size_by| &size_by.amounts);
+        let total: f64 = amounts.map_or(1.0, |amounts| amounts.iter().sum());
+        let scale = RESOLUTION * split.units.len() as f64;
+        for (label, &unit) in split.units.iter().enumerate() {
+            of_unit[unit] += amounts.map_or(1, |amounts| (amounts[label] / total * scale).round() as usize);
+        }
+        let (ideal, rounding) = match amounts {
+            Some(_) => (split.shares.iter().map(|share| share * scale).collect(), 0.5 * RESOLUTION),
+            None => ((0..split.parts()).map(|part| split.ideal_size(part)).collect(), ROUNDED),
+        };
+        Self { split, of_unit, ideal, rounding, tolerance: f64::INFINITY, fallback: Vec::new() }
+    }
+
+    pub fn new(split: &'a Split) -> Self {
+        let mut sizes = Self::loose(split);
         if !split.exact_sizes {
             return sizes;
         }
         // This is multiway number partitioning. Many small groups make it easy, and a few large ones make it small.
         let (mut random, mut start) = (Random::new(0), sizes.completed(&split.fixed));
         for _ in 0..(EFFORT / (start.len() * split.parts()).saturating_mul(8)).clamp(1, 2000) {
-            let deviation = sizes.balance(&mut start, ROUNDED);
+            let deviation = sizes.balance(&mut start, sizes.rounding);
             if deviation < sizes.tolerance {
-                (sizes.tolerance, sizes.fallback) = (deviation.max(ROUNDED), start);
+                (sizes.tolerance, sizes.fallback) = (deviation.max(sizes.rounding), start);
             }
-            if deviation <= ROUNDED {
+            if deviation <= sizes.rounding {
                 break;
             }
             start = split.fixed.iter().map(|fixed| fixed.unwrap_or_else(|| random.below(split.parts()))).collect();
@@ -50,11 +71,11 @@ impl<'a> Sizes<'a> {
             .zip(&self.of_unit)
             .filter_map(|(part, size)| part.zip(Some(size)))
             .for_each(|(part, size)| sizes[part] += size);
-        sizes.iter().enumerate().map(|(part, &size)| size as f64 - self.split.ideal_size(part)).collect()
+        sizes.iter().enumerate().map(|(part, &size)| size as f64 - self.ideal[part]).collect()
     }
 
     /// Gives the units without a part, the largest first, to whichever part is then furthest below its share.
-    pub(super) fn completed(&self, parts: &[Option<usize>]) -> Vec<usize> {
+    pub fn completed(&self, parts: &[Option<usize>]) -> Vec<usize> {
         let mut excesses = self.excesses(parts.iter().copied());
         let mut open: Vec<usize> = (0..parts.len()).filter(|&unit| parts[unit].is_none()).collect();
         open.sort_by_key(|&unit| std::cmp::Reverse(self.of_unit[unit]));
@@ -66,17 +87,37 @@ impl<'a> Sizes<'a> {
         complete
     }
 
-    /// The same parts, changed as little as it takes to keep to the tolerance.
-    pub(super) fn repaired(&self, mut parts: Vec<usize>) -> Vec<usize> {
-        if self.split.exact_sizes && self.balance(&mut parts, self.tolerance) > self.tolerance {
+    /// The same parts, changed until their sizes are as near their shares as they will come.
+    pub fn repaired(&self, mut parts: Vec<usize>) -> Vec<usize> {
+        if self.split.exact_sizes && self.balance(&mut parts, 0.5 * self.rounding) > self.tolerance {
             self.fallback.clone()
         } else {
             parts
         }
     }
 
+    /// Parts drawn at random, with the sizes that were asked for as far as exchanges can bring them there.
+    pub fn drawn(&self, random: &mut Random) -> Vec<usize> {
+        let mut lacking: Vec<f64> =
+            self.excesses(self.split.fixed.iter().copied()).iter().map(|excess| -excess).collect();
+        let mut free: Vec<usize> = (0..self.of_unit.len()).filter(|&unit| self.split.fixed[unit].is_none()).collect();
+        random.shuffle(&mut free);
+        let mut parts: Vec<usize> = self.split.fixed.iter().map(|fixed| fixed.unwrap_or(0)).collect();
+        let mut part = 0;
+        for unit in free {
+            while part + 1 < lacking.len() && lacking[part] < 0.5 * self.of_unit[unit] as f64 {
+                lacking[part + 1] += lacking[part];
+                part += 1;
+            }
+            parts[unit] = part;
+            lacking[part] -= self.of_unit[unit] as f64;
+        }
+        self.balance(&mut parts, self.rounding);
+        parts
+    }
+
     /// Gives each empty part the smallest free unit that another can spare. `None` if that changes nothing.
-    pub(super) fn filled(&self, parts: &[usize]) -> Option<Vec<usize>> {
+    pub fn filled(&self, parts: &[usize]) -> Option<Vec<usize>> {
         let (mut filled, mut counts) = (parts.to_vec(), self.split.sizes(parts));
         let mut excesses = self.excesses(parts.iter().copied().map(Some));
         for part in (0..counts.len()).filter(|&part| counts[part] == 0).collect::<Vec<_>>() {

@@ -2,6 +2,7 @@
 //!
 //! The numbers are fitted to timings. They decide how many steps a budget buys, so changing one changes answers.
 
+pub(crate) mod evening;
 pub(crate) mod mending;
 pub(crate) mod model;
 pub(crate) mod proof;

@@ -50,6 +50,11 @@ pub fn certifying_rows(entries: usize) -> f64 {
     40.0 * entries as f64
 }
 
+pub fn certifying_table(rows: usize, columns: usize, order: usize) -> f64 {
+    let columns = columns as f64;
+    4.0 * (order as f64).powi(3) + rows as f64 * columns * (200.0 + 2.0 * columns)
+}
+
 /// In one weighting.
 pub fn certifying_tree(vertices: usize) -> f64 {
     2.5 * f64::powi(vertices as f64, 3)

@@ -12,3 +12,4 @@ mod violations;
 pub(crate) use aiming::{Mender, Pace, descend};
 pub(crate) use constraints::{CANDIDATES, Constraints, Rests};
 pub(super) use signs::search;
+pub(crate) use violations::Violations;

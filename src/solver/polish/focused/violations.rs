@@ -4,7 +4,7 @@ use crate::solver::random::Random;
 
 const NOT_LISTED: usize = usize::MAX;
 
-pub(super) struct Violations {
+pub(crate) struct Violations {
     listed: Vec<usize>,
     /// Each constraint's place in `listed`.
     places: Vec<usize>,

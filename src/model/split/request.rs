@@ -1,14 +1,16 @@
-//! A request for parts with given shares, in place of signs.
+//! A split as it is asked for.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use super::error::{Code, InputError, excerpt};
+use super::{SizeTolerance, Split};
+use crate::model::error::{Code, InputError, excerpt};
 
 const MAX_PARTS: usize = 1000;
+const LONGEST_NAME: usize = 100;
 
 /// Asks for parts in place of signs.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
@@ -18,65 +20,35 @@ pub(crate) struct SplitRequest {
     pub shares: Option<Vec<f64>>,
     /// Stands for this many equal shares.
     pub parts: Option<usize>,
+    /// A name for each part.
+    pub names: Option<Vec<String>>,
     /// Puts each size within one of its share, or with groups as near as they allow.
     pub exact_sizes: Option<bool>,
+    /// How far exact sizes may give way: a fraction of each, or `"auto"`.
+    #[schema(value_type = Option<Value>)]
+    pub size_tolerance: Option<SizeTolerance>,
     /// A string or a number for each label; `null` for one that is alone.
     pub groups: Option<Vec<Value>>,
+    /// What the groups are, such as `patient`, for messages.
+    pub grouped_by: Option<String>,
     /// Pairs of a label and the part that it must be in.
     #[schema(value_type = Option<Vec<[usize; 2]>>)]
     pub fixed: Option<Vec<(usize, usize)>>,
     /// For incidence: weighs each row by its size, so that rare labels reach every part.
     pub weigh_rows: Option<bool>,
-}
-
-/// A request whose constraints do not conflict. Labels that stay together form a *unit*.
-#[derive(Clone, Debug)]
-pub(crate) struct Split {
-    /// Positive, and adding up to 1 but for rounding.
-    pub shares: Vec<f64>,
-    pub exact_sizes: bool,
-    pub weigh_rows: bool,
-    /// Each label's unit. Units are numbered in the order of their first labels.
-    pub units: Vec<usize>,
-    /// Each unit's part, where it has no choice.
-    pub fixed: Vec<Option<usize>>,
+    /// For a table: columns of categories, every combination of which gets its share before anything else is balanced.
+    pub stratify: Option<Vec<String>>,
+    /// For a table: the shares are of this column's total, not of the rows.
+    pub size_by: Option<String>,
 }
 
 fn conflict(cause: String) -> InputError {
     InputError::new(Code::ImpossibleSplit, cause)
 }
 
-impl Split {
-    pub fn parts(&self) -> usize {
-        self.shares.len()
-    }
-
-    pub fn has_groups(&self) -> bool {
-        self.fixed.len() < self.units.len()
-    }
-
-    /// The number of labels that a part's share comes to. One that is whole but for rounding is whole.
-    pub fn ideal_size(&self, part: usize) -> f64 {
-        let size = self.shares[part] * self.units.len() as f64;
-        if (size - size.round()).abs() < 1e-6 { size.round() } else { size }
-    }
-
-    /// The labels in each part.
-    pub fn sizes(&self, assignment: &[usize]) -> Vec<usize> {
-        let mut sizes = vec![0; self.parts()];
-        assignment.iter().for_each(|&part| sizes[part] += 1);
-        sizes
-    }
-
-    /// How far the worst of these sizes is from its share.
-    pub fn size_deviation(&self, sizes: &[usize]) -> f64 {
-        sizes.iter().enumerate().map(|(part, &size)| (size as f64 - self.ideal_size(part)).abs()).fold(0.0, f64::max)
-    }
-}
-
 impl SplitRequest {
-    /// An error's place starts inside `split`.
-    pub fn validate(self, labels: usize) -> Result<Split, InputError> {
+    /// All but what needs a table's columns. An error's place starts inside `split`.
+    pub fn validate(&self, labels: usize) -> Result<Split, InputError> {
         let weigh_rows = self.weigh_rows.unwrap_or(false);
         let shares = self.shares()?;
         let units = self.units(labels).map_err(|error| error.at("groups"))?;
@@ -86,14 +58,34 @@ impl SplitRequest {
             return Err(conflict(format!("asks for {} parts, but there are only {count} {things}", shares.len())));
         }
         let mut split = Split {
-            shares,
-            exact_sizes: self.exact_sizes.unwrap_or(false),
+            part_names: self.part_names(shares.len()).map_err(|error| error.at("names"))?,
+            exact_sizes: self.exact_sizes.unwrap_or(self.size_tolerance.is_some()),
+            size_tolerance: self.size_tolerance.unwrap_or_default(),
+            grouped_by: self.grouped_by.as_deref().map(|name| excerpt(name, 60)),
             weigh_rows,
-            units,
-            fixed: vec![None; count],
+            ..Split::plain(shares, units, count)
         };
         self.fix(&mut split).map_err(|error| error.at("fixed"))?;
         Ok(split)
+    }
+
+    fn part_names(&self, parts: usize) -> Result<Option<Vec<String>>, InputError> {
+        let Some(names) = &self.names else { return Ok(None) };
+        if names.len() != parts {
+            return Err(InputError::new(Code::Ragged, format!("has {} names for {parts} parts", names.len())));
+        }
+        let mut seen = HashSet::new();
+        for (at, name) in names.iter().enumerate() {
+            let cause = if !(1..=LONGEST_NAME).contains(&name.chars().count()) || name.contains(char::is_control) {
+                format!("must be one line of 1 to {LONGEST_NAME} characters")
+            } else if !seen.insert(name) {
+                format!("is {name:?}, as an earlier name is")
+            } else {
+                continue;
+            };
+            return Err(InputError::new(Code::InvalidOption, cause).at(format_args!("[{at}]")));
+        }
+        Ok(Some(names.clone()))
     }
 
     fn shares(&self) -> Result<Vec<f64>, InputError> {
@@ -163,7 +155,7 @@ impl SplitRequest {
     }
 
     fn fix(&self, split: &mut Split) -> Result<(), InputError> {
-        let (mut fixed_by, mut labels_in) = (HashMap::new(), vec![std::collections::HashSet::new(); split.parts()]);
+        let (mut fixed_by, mut labels_in) = (HashMap::new(), vec![HashSet::new(); split.parts()]);
         for (at, &(label, part)) in self.fixed.iter().flatten().enumerate() {
             for (side, index, count, things) in
                 [(0, label, split.units.len(), "labels"), (1, part, split.parts(), "parts")]
@@ -190,7 +182,7 @@ impl SplitRequest {
             split.fixed[split.units[label]] = Some(part);
             labels_in[part].insert(label);
         }
-        if !split.exact_sizes {
+        if !split.exact_sizes || self.size_by.is_some() {
             return Ok(());
         }
         if let Some(part) =

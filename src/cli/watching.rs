@@ -1,0 +1,84 @@
+//! Solving in the foreground, with a progress bar and Ctrl-C.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::certificate::Solution;
+use crate::formats::Job;
+use crate::service::{Result, on_stop_signal};
+use crate::solver::{Observer, Progress};
+
+const REDRAW: Duration = Duration::from_millis(100);
+const BAR_STEPS: u64 = 1000;
+
+pub(super) fn solve_watched(job: Arc<Job>) -> Result<Solution> {
+    let (sender, events) = mpsc::channel();
+    let on_signal = sender.clone();
+    on_stop_signal(move || _ = on_signal.send(Event::Signal))?;
+    eprintln!("Solving; Ctrl-C returns the best answer so far.");
+
+    // indicatif draws nothing unless stderr is a terminal.
+    let style = ProgressStyle::with_template("{elapsed_precise} [{bar:30}] {percent:>3}% {wide_msg}")?;
+    let bar = ProgressBar::new(BAR_STEPS).with_style(style.progress_chars("=> "));
+    let solution = solve(job, sender, &events, &bar);
+    bar.finish_and_clear();
+    solution
+}
+
+enum Event {
+    Signal,
+    Ended(Box<Result<Solution>>),
+}
+
+/// Solves on another thread, while this one draws the progress and waits for signals.
+fn solve(job: Arc<Job>, sender: Sender<Event>, events: &Receiver<Event>, bar: &ProgressBar) -> Result<Solution> {
+    let watcher = Arc::new(Watcher::default());
+    let observer = watcher.clone();
+    std::thread::Builder::new().spawn(move || {
+        let solve = || Ok(crate::solver::solve(&job.problem, &job.options, &*observer)?);
+        let outcome =
+            catch_unwind(AssertUnwindSafe(solve)).unwrap_or_else(|_| Err("the solver stopped on a bug".into()));
+        let _ = sender.send(Event::Ended(Box::new(outcome)));
+    })?;
+    loop {
+        match events.recv_timeout(REDRAW) {
+            Ok(Event::Ended(outcome)) => return *outcome,
+            Ok(Event::Signal) if watcher.is_cancelled() => {
+                return Err("interrupted twice, so there is no result".into());
+            }
+            Ok(Event::Signal) => watcher.cancelled.store(true, Ordering::Relaxed),
+            Err(_) => watcher.draw(bar),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Watcher {
+    cancelled: AtomicBool,
+    latest: Mutex<Option<Progress>>,
+}
+
+impl Watcher {
+    fn draw(&self, bar: &ProgressBar) {
+        let Some(progress) = *self.latest.lock().unwrap_or_else(PoisonError::into_inner) else { return };
+        let phase = if self.is_cancelled() { "Stopping".to_owned() } else { format!("{:?}", progress.phase) };
+        let best = progress.best_value.map(|value| format!(", best {}", value as f32)).unwrap_or_default();
+        bar.set_position((progress.fraction * BAR_STEPS as f64) as u64);
+        bar.set_message(format!("{phase}, epoch {}{best}", progress.epoch));
+    }
+}
+
+impl Observer for Watcher {
+    fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+    }
+
+    fn progress(&self, progress: &Progress) {
+        *self.latest.lock().unwrap_or_else(PoisonError::into_inner) = Some(*progress);
+    }
+}

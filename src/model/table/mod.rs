@@ -1,0 +1,63 @@
+//! A table of items with typed columns, to be split so that every part looks like the whole.
+
+mod column;
+mod family;
+
+pub(crate) use column::{Column, ColumnRequest, MISSING, Marks, Values, mean_and_deviation};
+pub(crate) use family::{Moments, TableFamily};
+
+use super::error::{Code, InputError, counted, excerpt};
+
+/// Their correlations are a dense matrix.
+const MOST_NUMERIC: usize = 10_000;
+
+/// At least one row and one column.
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    pub rows: usize,
+    pub columns: Vec<Column>,
+    /// What `deviation` is measured on.
+    pub family: TableFamily,
+}
+
+impl Table {
+    /// An error's place starts inside `columns`.
+    pub fn new(requests: Vec<ColumnRequest>) -> Result<Self, InputError> {
+        let mut columns: Vec<Column> = Vec::new();
+        let mut names = std::collections::HashSet::new();
+        for (at, request) in requests.into_iter().enumerate() {
+            let place = format!("[{at}]");
+            let column = request.validate().map_err(|error| error.at(&place))?;
+            if !names.insert(column.name.clone()) {
+                let cause = format!("has the name {:?}, as an earlier column does", excerpt(&column.name, 60));
+                return Err(InputError::new(Code::ConflictingFields, cause).at(place));
+            }
+            if let Some(first) = columns.first().filter(|first| first.rows() != column.rows()) {
+                let cause =
+                    format!("has {}, but the first has {}", counted(column.rows(), "row", "rows"), first.rows());
+                return Err(InputError::new(Code::Ragged, cause).at(place));
+            }
+            columns.push(column);
+        }
+        let Some(rows) = columns.first().map(Column::rows).filter(|&rows| rows > 0) else {
+            return Err(InputError::new(Code::Empty, "is empty: there is nothing to split"));
+        };
+        let numeric = columns.iter().filter_map(Column::numbers).count();
+        if numeric > MOST_NUMERIC {
+            let cause = format!("has {numeric} columns of numbers, and the limit is {MOST_NUMERIC}");
+            return Err(InputError::new(Code::TooLarge, cause));
+        }
+        Ok(Self { rows, family: TableFamily::of(&columns, rows)?, columns })
+    }
+
+    pub fn column(&self, name: &str) -> Result<&Column, InputError> {
+        let unknown =
+            || InputError::new(Code::InvalidOption, format!("names no column: it is {:?}", excerpt(name, 60)));
+        self.columns.iter().find(|column| column.name == name).ok_or_else(unknown)
+    }
+
+    /// The categories and tags of all columns.
+    pub fn categories(&self) -> usize {
+        self.columns.iter().filter_map(Column::marks).map(|marks| marks.names.len()).sum()
+    }
+}

@@ -1,0 +1,62 @@
+//! A table's numbers, standardised.
+
+use crate::model::{Table, mean_and_deviation};
+use crate::solver::linalg::{Eigen, product, symmetric_product, view};
+
+/// With more columns than this, correlations and joint shape are those of so many principal components.
+const MOST_JOINT: usize = 40;
+
+/// Row after row, for the columns of numbers that count and vary.
+pub(super) struct Scores {
+    pub columns: usize,
+    pub weights: Vec<f64>,
+    /// With mean 0 and variance 1, and 0 where a number is missing.
+    pub standard: Vec<f64>,
+    pub is_missing: Vec<bool>,
+    /// The coordinates in which columns are seen together, times the roots of their weights.
+    pub joint: Vec<f64>,
+    pub coordinates: usize,
+    /// The mean of the weights.
+    pub heaviness: f64,
+}
+
+impl Scores {
+    pub fn new(table: &Table, rows: &[usize]) -> Self {
+        let mut kept = Vec::new();
+        for column in table.columns.iter().filter(|column| column.weight > 0.0) {
+            let Some(numbers) = column.numbers() else { continue };
+            let (mean, deviation) = mean_and_deviation(rows.iter().map(|&row| numbers[row]));
+            if deviation > 1e-14 * mean.abs() {
+                kept.push((numbers, mean, deviation, column.weight));
+            }
+        }
+        let score =
+            |row: usize| kept.iter().map(move |(numbers, mean, deviation, _)| (numbers[row] - mean) / deviation);
+        let mut standard: Vec<f64> = rows.iter().flat_map(|&row| score(row)).collect();
+        let is_missing = standard.iter().map(|score| score.is_nan()).collect();
+        standard.iter_mut().filter(|score| score.is_nan()).for_each(|score| *score = 0.0);
+
+        let (columns, weights): (usize, Vec<f64>) = (kept.len(), kept.iter().map(|column| column.3).collect());
+        let roots: Vec<f64> = weights.iter().map(|weight| weight.sqrt()).collect();
+        let weighted: Vec<f64> = standard.iter().zip(roots.iter().cycle()).map(|(score, root)| score * root).collect();
+        let coordinates = columns.min(MOST_JOINT);
+        let joint = if coordinates < columns { principal(&weighted, columns, coordinates) } else { weighted };
+        let heaviness = weights.iter().sum::<f64>() / columns.max(1) as f64;
+        Self { columns, weights, standard, is_missing, joint, coordinates, heaviness }
+    }
+
+    pub fn joint_of(&self, row: usize) -> &[f64] {
+        &self.joint[row * self.coordinates..][..self.coordinates]
+    }
+}
+
+/// Points of `order` coordinates each, in their first `count` principal components.
+pub(super) fn principal(points: &[f64], order: usize, count: usize) -> Vec<f64> {
+    let points = view(points, order);
+    let (mut covariance, mut eigen) = (vec![0.0; order * order], Eigen::new(order));
+    symmetric_product(&mut covariance, points, points.transpose());
+    eigen.decompose(&covariance, order);
+    let mut projected = vec![0.0; count * points.ncols()];
+    product(&mut projected, eigen.vectors().subcols(order - count, count).transpose(), points);
+    projected
+}
