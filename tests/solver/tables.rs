@@ -123,6 +123,31 @@ fn a_class_reaches_every_fold_if_enough_groups_have_it_and_otherwise_the_result_
 }
 
 #[test]
+fn no_large_group_is_left_to_swamp_a_small_part() {
+    for seed in 1..5 {
+        let draws = table(2, 100, seed);
+        let size = |speaker: usize| (2.5 + 2.5 * draws[0][speaker].powi(3)).exp() as usize;
+        let speakers: Vec<usize> = (0..100).flat_map(|speaker| vec![speaker; size(speaker)]).collect();
+        let accents: Vec<usize> = speakers.iter().map(|speaker| speaker % 4).collect();
+        let paces: Vec<f64> = speakers.iter().map(|&speaker| draws[1][speaker]).collect();
+        let split = json!({"shares": [8, 1, 1], "exact_sizes": true, "groups": speakers});
+        let parts = parts_of(&[categories("accent", &accents), numbers("pace", &paces)], split);
+        for (_, count, total) in cells(&accents, &parts, 3).into_iter().filter(|cell| cell.0 > 0) {
+            assert!((count as f64 - 0.1 * total as f64).abs() < 10.0, "{count} of {total} at seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_rare_flag_among_numbers_reaches_every_part() {
+    let flags: Vec<f64> = (0..200).map(|row| f64::from(row < 3)).collect();
+    let given = [numbers("x", &table(1, 200, 1)[0]), numbers("flag", &flags)];
+    let mut parts = parts_of(&given, json!({"shares": [8, 1, 1], "exact_sizes": true}));
+    parts[..3].sort_unstable();
+    assert_eq!(parts[..3], [0, 1, 2]);
+}
+
+#[test]
 fn crossed_strata_are_within_a_row_of_their_shares() {
     let (sites, sexes, shares) = (skewed(500, 9, 1), skewed(500, 2, 2), [0.7, 0.2, 0.1]);
     let given = [categories("site", &sites), categories("sex", &sexes), numbers("age", &table(1, 500, 3)[0])];

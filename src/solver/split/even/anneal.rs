@@ -2,6 +2,9 @@
 //!
 //! A step offers a unit every partner, and a move alone. It draws one of these exchanges, or none, with the Boltzmann
 //! weight of its exact effect.
+//!
+//! At the heat that suits most units, a large one cannot move, as it takes many small ones to make up for it. So where
+//! sizes differ, the block is first melted and cooled several times over, and the best of these is annealed.
 
 use super::block::Block;
 use super::heat::{Heat, Thermostat};
@@ -19,6 +22,8 @@ const SPARE_DRAWS: usize = 1024;
 const GLANCE: usize = 16;
 /// A change of less than this share of a typical one is rounding.
 const NEGLIGIBLE: f64 = 1e-6;
+/// The share of the work that goes to melts, where there are any.
+const MELTING: f64 = 0.7;
 
 /// A limit that is too costly to price for every offer, and so has a veto on the one that is drawn.
 pub(crate) trait Cap {
@@ -55,9 +60,11 @@ impl<C: Cap> Annealer<'_, C> {
         let before: Vec<usize> = units.iter().map(|&unit| self.parts[unit]).collect();
         let steps = budget.work / costs::step(units.len(), block.parts) / units.len() as f64;
         let heat = if is_hot { Heat::for_steps(steps) } else { Heat::NONE };
+        let sizes: Vec<f64> = units.iter().map(|&unit| self.tally.size_of(unit)).collect();
+        let melts = if is_hot && sizes.iter().any(|&size| size != sizes[0]) { Heat::melts(MELTING * steps) } else { 0 };
         let mut search = Search {
             state: State::new(block, self.weights, before.clone()),
-            sizes: units.iter().map(|&unit| self.tally.size_of(unit)).collect(),
+            sizes,
             rises: vec![0.0; units.len()],
             least: vec![0.0; units.len()],
             draws: (0..units.len() + SPARE_DRAWS).map(|_| -(-(random.unit() + 1e-300).ln()).ln()).collect(),
@@ -67,7 +74,7 @@ impl<C: Cap> Annealer<'_, C> {
         };
         vectorised(
             #[inline(always)]
-            || search.run(heat, budget),
+            || search.run(heat, melts, budget),
         );
         let moves = units.iter().zip(before).map(|(&unit, from)| (unit, from, self.parts[unit]));
         moves.filter(|(_, from, to)| from != to).collect()
@@ -98,10 +105,24 @@ struct Choice {
 
 impl<C: Cap> Search<'_, '_, C> {
     #[inline(always)]
-    fn run(&mut self, heat: Heat, budget: Budget) {
-        let (size, scale) = (self.sizes.len(), self.state.typical_rise(&mut self.random));
-        let (mut thermostat, mut penalty) = (Thermostat::new(heat, scale), Penalty::new(scale));
-        let (mut best, mut best_value) = (self.state.parts.clone(), 0.0);
+    fn run(&mut self, heat: Heat, melts: usize, budget: Budget) {
+        let scale = self.state.typical_rise(&mut self.random);
+        let (mut best, molten) = ((self.state.parts.clone(), 0.0), self.state.largest_rise());
+        for turn in 0..=melts {
+            let (thermostat, budget) = match melts {
+                0 => (Thermostat::new(heat, scale), budget),
+                _ if turn == melts => (Thermostat::new(heat, scale), budget.share(MELTING..1.0)),
+                _ => (Thermostat::melting(molten, scale), budget.share(0.0..MELTING).turn(turn, melts)),
+            };
+            self.cool(thermostat, scale, &mut best, budget);
+        }
+    }
+
+    /// Ends at `best`: the parts with the least value so far among those that keep to the bands, and that value.
+    #[inline(always)]
+    fn cool(&mut self, mut thermostat: Thermostat, scale: f64, best: &mut (Vec<usize>, f64), budget: Budget) {
+        let (size, mut penalty, (best, best_value)) = (self.sizes.len(), Penalty::new(scale), best);
+        self.spent = 0.0;
         // Where the search last was within its bands, if it is outside them now.
         let mut last_inside = Vec::new();
         let (mut next_look, mut idle_steps) = (0.0, 0);
@@ -117,6 +138,9 @@ impl<C: Cap> Search<'_, '_, C> {
             if thermostat.is_off() && idle_steps > 2 * size && self.annealer.tally.holds() {
                 break;
             }
+            if thermostat.is_melting() {
+                penalty.relax(thermostat.temperature());
+            }
             let choice = self.draw(step % size, thermostat.temperature(), penalty.price, NEGLIGIBLE * scale);
             let exchange = choice.exchange.filter(|exchange| self.is_admitted(exchange));
             thermostat.note_step(exchange.is_some() && choice.cost > NEGLIGIBLE * scale);
@@ -128,9 +152,9 @@ impl<C: Cap> Search<'_, '_, C> {
                 for (place, _, to) in exchange.moves() {
                     self.shift(place, to);
                 }
-                if self.annealer.tally.holds() && self.state.value < best_value - NEGLIGIBLE * scale {
+                if self.annealer.tally.holds() && self.state.value < *best_value - NEGLIGIBLE * scale {
                     best.copy_from_slice(&self.state.parts);
-                    best_value = self.state.value;
+                    *best_value = self.state.value;
                 }
                 idle_steps = 0;
             }
@@ -138,7 +162,7 @@ impl<C: Cap> Search<'_, '_, C> {
                 self.go_to(&last_inside);
             }
         }
-        self.go_to(&best);
+        self.go_to(best);
     }
 
     /// A unit's offers compete with standing still, each with its cost less the temperature times a Gumbel draw.

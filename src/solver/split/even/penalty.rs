@@ -10,6 +10,8 @@ const FALL: f64 = 0.75;
 /// A search that has been outside for this many periods is called back, and the least price rises.
 const LOST: usize = 60;
 const FLOOR_RISE: f64 = 1.3;
+/// The price of soft bands, as a share of the temperature.
+const SOFT: f64 = 0.5;
 
 pub(super) struct Penalty {
     pub price: f64,
@@ -32,6 +34,12 @@ impl Penalty {
             periods_outside: 0,
             was_inside: true,
         }
+    }
+
+    /// Makes the bands soft at this temperature.
+    pub fn relax(&mut self, temperature: f64) {
+        self.price = SOFT * temperature;
+        self.was_inside = true;
     }
 
     /// Notes where a step has ended, and tells whether the search must go back to where it last was inside.

@@ -1,6 +1,7 @@
 //! Where a block's units are, and what any exchange of them would do to the sum of squares.
 
 use super::block::Block;
+use crate::solver::linalg::max_abs;
 use crate::solver::random::Random;
 
 /// More than there can be parts. A table of this size is read with no check of its bounds.
@@ -52,6 +53,11 @@ impl<'a> State<'a> {
         rises.sort_by(f64::total_cmp);
         let alone = self.squares.iter().zip(&self.own_weights).map(|(square, weight)| square * weight);
         rises.get(rises.len() / 2).copied().unwrap_or_else(|| alone.fold(f64::MIN_POSITIVE, f64::max))
+    }
+
+    /// About the most that moving one unit can cost.
+    pub fn largest_rise(&self) -> f64 {
+        max_abs(&self.squares) * max_abs(self.weights)
     }
 
     /// The rise if a unit went to another part alone.

@@ -1,7 +1,8 @@
-//! A table's categories, tags, missing values and strata, as sparse counts.
+//! A table's categories, tags, rare flags, missing values and strata, as sparse counts.
 
 use std::ops::Range;
 
+use super::scores::rare_flag;
 use crate::model::{MISSING, Sparse, Split, Table, Values};
 use crate::solver::split::Arrangement;
 use crate::solver::split::bands::Demand;
@@ -35,8 +36,12 @@ impl Categories {
     pub fn new(table: &Table, arrangement: &Arrangement) -> Self {
         let (mut weights, mut columns, mut sources) = (vec![1.0], Vec::new(), Vec::new());
         for column in table.columns.iter().filter(|column| column.weight > 0.0) {
+            let flag = column.numbers().and_then(rare_flag);
             let (count, missing) = match &column.values {
-                Values::Numbers(numbers) => (usize::from(numbers.iter().any(|number| number.is_nan())), Some(0)),
+                Values::Numbers(numbers) => {
+                    let flags = usize::from(flag.is_some());
+                    (flags + usize::from(numbers.iter().any(|number| number.is_nan())), Some(flags))
+                }
                 Values::Categories(marks) | Values::Tags(marks) => {
                     (marks.names.len(), marks.names.iter().position(|name| name == MISSING))
                 }
@@ -49,7 +54,7 @@ impl Categories {
                 is_exclusive,
                 missing: missing.map(|missing| first + missing),
             });
-            sources.push((first, &column.values));
+            sources.push((first, &column.values, flag));
         }
         let stratified = arrangement.split.strata.as_ref();
         let strata = weights.len()..weights.len() + stratified.map_or(0, |strata| strata.count);
@@ -57,9 +62,10 @@ impl Categories {
 
         let marks_of = |row: usize| {
             let mut own = vec![ROWS];
-            for &(first, values) in &sources {
+            for &(first, values, flag) in &sources {
                 match values {
-                    Values::Numbers(numbers) => own.extend(numbers[row].is_nan().then_some(first)),
+                    Values::Numbers(numbers) if numbers[row].is_nan() => own.push(first + usize::from(flag.is_some())),
+                    Values::Numbers(numbers) => own.extend((Some(numbers[row]) == flag).then_some(first)),
                     Values::Categories(marks) | Values::Tags(marks) => {
                         own.extend(marks.of(row).map(|mark| first + mark))
                     }

@@ -5,8 +5,10 @@ use crate::solver::linalg::{Eigen, product, symmetric_product, view};
 
 /// With more columns than this, correlations and joint shape are those of so many principal components.
 const MOST_JOINT: usize = 40;
+/// A flag is rare if under one row in this many has it.
+const RARE: usize = 10;
 
-/// Row after row, for the columns of numbers that count and vary.
+/// Row after row, for the columns of numbers that count and vary, and are no rare flags.
 pub(super) struct Scores {
     pub columns: usize,
     pub weights: Vec<f64>,
@@ -24,7 +26,7 @@ impl Scores {
     pub fn new(table: &Table, rows: &[usize]) -> Self {
         let mut kept = Vec::new();
         for column in table.columns.iter().filter(|column| column.weight > 0.0) {
-            let Some(numbers) = column.numbers() else { continue };
+            let Some(numbers) = column.numbers().filter(|numbers| rare_flag(numbers).is_none()) else { continue };
             let (mean, deviation) = mean_and_deviation(rows.iter().map(|&row| numbers[row]));
             if deviation > 1e-14 * mean.abs() {
                 kept.push((numbers, mean, deviation, column.weight));
@@ -48,6 +50,17 @@ impl Scores {
     pub fn joint_of(&self, row: usize) -> &[f64] {
         &self.joint[row * self.coordinates..][..self.coordinates]
     }
+}
+
+/// The rarer of a column's two values, if it is rare. It is counted as a tag is: standardised, it would make outliers
+/// of the rows with two such flags, and these would go to the largest part whatever the seed.
+pub(super) fn rare_flag(numbers: &[f64]) -> Option<f64> {
+    let mut present = numbers.iter().copied().filter(|number| !number.is_nan());
+    let first = present.clone().next()?;
+    let second = present.clone().find(|&number| number != first)?;
+    let count = |value: f64| numbers.iter().filter(|&&number| number == value).count();
+    let is_flag = present.all(|number| number == first || number == second);
+    [first, second].into_iter().find(|&value| is_flag && RARE * count(value) < numbers.len())
 }
 
 /// Points of `order` coordinates each, in their first `count` principal components.
