@@ -12,16 +12,19 @@ const USUAL: f64 = 5e9;
 const PER_PAIR: f64 = 1.2e5;
 /// A large one gets this many sweeps, but no more than [`MOST_PER_LABEL`] for each label.
 const SWEEPS: f64 = 1500.0;
+/// Fast effort takes its share of a larger number, as its few sweeps still gain in proportion.
+const SWEEPS_BEFORE_FAST: f64 = 1800.0;
 const MOST_PER_LABEL: f64 = 8e6;
 /// A swap's cost grows as the square of the vertices, so the largest graphs get fewer for each.
 const SWAPS_PER_VERTEX: f64 = 180.0;
 const MOST_SWAPS: f64 = 1.5e5;
 
-/// A table of up to 1,000 rows gets this much, and a long one so much for each row or each cell.
+/// A table of up to 1,000 rows gets this much, a middling one more, and a long one so much for each row or each cell.
 const TABLE: f64 = 9e8;
+const MIDDLING_TABLE: f64 = 2.9e9;
 const SHORTEST_TABLE: f64 = 2e7;
-const PER_ROW: f64 = 1.3e4;
-const PER_CELL: f64 = 2.5e3;
+const PER_ROW: f64 = 1e4;
+const PER_CELL: f64 = 2e3;
 const MOST_PER_ROW: f64 = 1e5;
 
 /// As multiples of the default search: fast effort, what thorough effort adds, and the lower bounds.
@@ -42,7 +45,8 @@ pub(super) fn passes(effort: Effort) -> f64 {
 }
 
 pub(super) fn for_signs(labels: usize, sweep_cost: f64, effort: Effort) -> f64 {
-    scaled(labels, (SWEEPS * sweep_cost).min(MOST_PER_LABEL * labels as f64), effort)
+    let sweeps = if effort == Effort::Fast { SWEEPS_BEFORE_FAST } else { SWEEPS };
+    scaled(labels, (sweeps * sweep_cost).min(MOST_PER_LABEL * labels as f64), effort)
 }
 
 pub(super) fn for_tree(edges: usize, vertices: usize, weightings: usize, effort: Effort) -> f64 {
@@ -52,7 +56,7 @@ pub(super) fn for_tree(edges: usize, vertices: usize, weightings: usize, effort:
 
 pub(super) fn for_table(units: usize, columns: usize, effort: Effort) -> f64 {
     let units = units as f64;
-    let middling = (TABLE * (units / 1000.0).max(1.0).powf(0.4)).min(USUAL);
+    let middling = (TABLE * (units / 1000.0).max(1.0).powf(0.4)).min(MIDDLING_TABLE);
     let long = units * PER_ROW.max(PER_CELL * columns as f64).min(MOST_PER_ROW);
     let default = (PER_PAIR * units * units).max(SHORTEST_TABLE).min(middling).max(long);
     if effort == Effort::Fast { FAST * default } else { default }

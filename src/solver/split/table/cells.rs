@@ -1,5 +1,7 @@
 //! Cutting the units into cells of near neighbours, by a random-projection tree.
 
+use std::sync::Arc;
+
 use super::scores::Scores;
 use crate::solver::linalg::{add_scaled, dot};
 use crate::solver::random::Random;
@@ -8,7 +10,7 @@ use crate::solver::split::Arrangement;
 /// Each unit's mean, in the joint coordinates.
 pub(super) struct Centres {
     order: usize,
-    points: Vec<f64>,
+    points: Arc<Vec<f64>>,
     /// How much each unit weighs on a part's moments.
     pulls: Vec<f64>,
 }
@@ -16,14 +18,11 @@ pub(super) struct Centres {
 impl Centres {
     pub fn new(scores: &Scores, arrangement: &Arrangement) -> Self {
         let order = scores.coordinates;
-        let mut points = vec![0.0; order * arrangement.units()];
-        for (unit, centre) in points.chunks_mut(order.max(1)).enumerate() {
-            let rows = arrangement.span(unit);
-            let share = (rows.len() as f64).recip();
-            for row in rows {
-                add_scaled(centre, share, scores.joint_of(row));
-            }
-        }
+        let points = if arrangement.split.has_groups() {
+            Arc::new(group_means(scores, arrangement))
+        } else {
+            scores.joint.clone()
+        };
         let mut centres = Self { order, points, pulls: Vec::new() };
         let pull = |unit: usize| (1.0 + dot(centres.of(unit), centres.of(unit))) * arrangement.span(unit).len() as f64;
         centres.pulls = (0..arrangement.units()).map(pull).collect();
@@ -76,4 +75,16 @@ impl Centres {
             [draw(), draw(), draw()].into_iter().max_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(start);
         end.iter().zip(start).map(|(a, b)| a - b).collect()
     }
+}
+
+fn group_means(scores: &Scores, arrangement: &Arrangement) -> Vec<f64> {
+    let mut means = vec![0.0; scores.coordinates * arrangement.units()];
+    for (unit, mean) in means.chunks_mut(scores.coordinates.max(1)).enumerate() {
+        let rows = arrangement.span(unit);
+        let share = (rows.len() as f64).recip();
+        for row in rows {
+            add_scaled(mean, share, scores.joint_of(row));
+        }
+    }
+    means
 }

@@ -1,5 +1,7 @@
 //! A table's numbers, standardised.
 
+use std::sync::Arc;
+
 use crate::model::{Table, mean_and_deviation};
 use crate::solver::linalg::{Eigen, product, symmetric_product, view};
 
@@ -13,10 +15,11 @@ pub(super) struct Scores {
     pub columns: usize,
     pub weights: Vec<f64>,
     /// With mean 0 and variance 1, and 0 where a number is missing.
-    pub standard: Vec<f64>,
+    pub standard: Arc<Vec<f64>>,
     pub is_missing: Vec<bool>,
-    /// The coordinates in which columns are seen together, times the roots of their weights.
-    pub joint: Vec<f64>,
+    /// The coordinates in which columns are seen together, times the roots of their weights. Most often it is
+    /// `standard` itself, which a long table should not hold twice.
+    pub joint: Arc<Vec<f64>>,
     pub coordinates: usize,
     /// The mean of the weights.
     pub heaviness: f64,
@@ -40,9 +43,13 @@ impl Scores {
 
         let (columns, weights): (usize, Vec<f64>) = (kept.len(), kept.iter().map(|column| column.3).collect());
         let roots: Vec<f64> = weights.iter().map(|weight| weight.sqrt()).collect();
-        let weighted: Vec<f64> = standard.iter().zip(roots.iter().cycle()).map(|(score, root)| score * root).collect();
-        let coordinates = columns.min(MOST_JOINT);
-        let joint = if coordinates < columns { principal(&weighted, columns, coordinates) } else { weighted };
+        let (standard, coordinates) = (Arc::new(standard), columns.min(MOST_JOINT));
+        let weighted = if weights.iter().all(|&weight| weight == 1.0) {
+            standard.clone()
+        } else {
+            Arc::new(standard.iter().zip(roots.iter().cycle()).map(|(score, root)| score * root).collect())
+        };
+        let joint = if coordinates < columns { Arc::new(principal(&weighted, columns, coordinates)) } else { weighted };
         let heaviness = weights.iter().sum::<f64>() / columns.max(1) as f64;
         Self { columns, weights, standard, is_missing, joint, coordinates, heaviness }
     }
