@@ -2,11 +2,12 @@
 
 import argparse
 import subprocess
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 
 import peers
 import problems
 import splits
+import tables
 from running import INTERNALS, polish_alone, solve
 
 
@@ -70,12 +71,22 @@ def scale() -> None:
         row(name, large.value, large.seconds, round(large.mebibytes), small.seconds, round(small.mebibytes))
 
 
+def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    header(*columns)
+    for cells in rows:
+        row(*cells)
+    print()
+
+
+def tables_beside_peers() -> None:
+    table(tables.SHAPE_COLUMNS, tables.shape_rows())
+    table(tables.GROUP_COLUMNS, tables.group_rows())
+    table(tables.LONG_COLUMNS, tables.long_rows())
+
+
 def splits_beside_peers() -> None:
-    for columns, rows in (splits.LABEL_COLUMNS, splits.label_rows()), (splits.ARM_COLUMNS, splits.arm_rows()):
-        header(*columns)
-        for cells in rows:
-            row(*cells)
-        print()
+    table(splits.LABEL_COLUMNS, splits.label_rows())
+    table(splits.ARM_COLUMNS, splits.arm_rows())
 
 
 SECTIONS: dict[str, Callable[[], None]] = {
@@ -83,6 +94,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "peers": beside_peers,
     "sweep": sweep,
     "scale": scale,
+    "tables": tables_beside_peers,
     "splits": splits_beside_peers,
 }
 

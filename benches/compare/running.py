@@ -40,11 +40,11 @@ def peak_mebibytes(pid: int) -> float:
         return next((int(line.split()[1]) / 1024 for line in status if line.startswith("VmHWM")), 0.0)
 
 
-def solve(problem: Problem, **options: Any) -> Run:
+def command(*arguments: str) -> Run:
     """The time is that of the whole command: starting, parsing, solving and certifying."""
-    with job_file(problem, options) as path, tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
+    with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
         started, peak = time.perf_counter(), 0.0
-        process = subprocess.Popen([BINARY, "solve", path], stdout=out, stderr=errors)
+        process = subprocess.Popen([BINARY, *arguments], stdout=out, stderr=errors)
         while process.poll() is None:
             peak = max(peak, peak_mebibytes(process.pid))
             time.sleep(min(0.02, 0.0005 + 0.02 * (time.perf_counter() - started)))
@@ -54,6 +54,11 @@ def solve(problem: Problem, **options: Any) -> Run:
         if process.returncode:
             raise RuntimeError(errors.read().decode())
         return Run(json.load(out), seconds, peak)
+
+
+def solve(problem: Problem, **options: Any) -> Run:
+    with job_file(problem, options) as path:
+        return command("solve", path)
 
 
 def polish_alone(problem: Problem) -> float:

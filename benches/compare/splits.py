@@ -1,8 +1,5 @@
 """Splits beside iterative-stratification and bwd. Both sides' figures are computed here, from their assignments."""
 
-import json
-import subprocess
-import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -10,6 +7,7 @@ from typing import Any
 import numpy as np
 import problems
 import running
+import tables
 from bwd import BWD
 from iterstrat.ml_stratifiers import IterativeStratification
 from numpy.typing import NDArray
@@ -92,23 +90,10 @@ def bwd_rows(covariates: Array) -> Iterator[Row]:
         yield f"bwd, {scale}, median of {BWD_RUNS}", *np.median(figures, axis=0)
 
 
-def our_arms(covariates: Array) -> tuple[Array, float]:
-    with tempfile.NamedTemporaryFile("w", suffix=".csv") as file:
-        names = ",".join(f"x{column}" for column in range(covariates.shape[1]))
-        np.savetxt(file.name, covariates, "%.17g", ",", header=names, comments="")
-        command = [running.BINARY, "solve", "--layout", "table", file.name, "--parts", "2", "--format", "json"]
-        started = time.perf_counter()
-        process = subprocess.run(command, check=False, capture_output=True, text=True)
-        seconds = time.perf_counter() - started
-    if process.returncode:
-        raise RuntimeError(process.stderr)
-    return np.array(json.loads(process.stdout)["assignment"]), seconds
-
-
 def arm_rows() -> Iterator[Row]:
     """Rows of ARM_COLUMNS, for two equal arms on 1,000 items with 20 correlated Gaussian covariates."""
     rng = np.random.default_rng(problems.SEED)
     covariates = rng.standard_normal((1000, 20)) @ rng.standard_normal((20, 20))
     yield from bwd_rows(covariates)
-    assignment, seconds = our_arms(covariates)
-    yield "signwalk", *imbalance(covariates, assignment), seconds
+    assignment, run = tables.our_split(covariates, {})
+    yield "signwalk", *imbalance(covariates, assignment), run.seconds
