@@ -144,3 +144,13 @@ fn libraries_keep_to_their_folders() {
         assert!(!inside.is_empty() && outside.is_empty(), "{outside:?} use {library}");
     }
 }
+
+/// These routines of nalgebra's iterate until they converge, which on some inputs is never.
+#[test]
+fn no_iteration_without_a_limit_is_called() {
+    let source = Source::read();
+    for routine in ["symmetric_eigen", "symmetric_eigenvalues", "complex_eigenvalues", "schur", "singular_values"] {
+        let users: Vec<String> = source.users_of(routine).filter(|module| !module.ends_with("tests")).collect();
+        assert!(users.is_empty(), "{users:?} use {routine}");
+    }
+}

@@ -3,9 +3,10 @@
 //! If Cholesky's algorithm runs to its end on `A`, then `A + γ·Tr(A)·I` is positive semidefinite (Rump, *Verification of
 //! positive definiteness*, 2006). So success on a matrix shifted down by that much, and by the radius, is a proof.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 
-use super::exact::{SMALLEST, gamma, power_of_two};
+use super::exact::{SMALLEST, gamma};
+use crate::model::{Spectrum, power_of_two};
 
 pub(super) type Matrix = DMatrix<f64>;
 
@@ -27,15 +28,6 @@ pub(super) fn absolute_product_norm(left: &Matrix, right: &Matrix) -> f64 {
 pub(super) fn norm_bound(matrix: &Matrix) -> f64 {
     let sums = matrix.column_iter().map(|column| column.iter().map(|entry| entry.abs()).sum::<f64>());
     sums.fold(0.0, |top, sum| if sum.is_nan() { f64::INFINITY } else { sum.max(top) }) * (1.0 + gamma(matrix.nrows()))
-}
-
-/// The eigenvalues of a symmetric matrix of any scale; none if it is not finite.
-pub(super) fn eigenvalues(matrix: &Matrix) -> DVector<f64> {
-    let size = norm_bound(matrix);
-    if matrix.is_empty() || !size.is_finite() {
-        return DVector::zeros(0);
-    }
-    (matrix / power_of_two(size)).symmetric_eigenvalues() * power_of_two(size)
 }
 
 impl Ball {
@@ -68,6 +60,18 @@ impl Ball {
         Self::around(basis.transpose() * (&self.mid * basis), self.radius * stretch + rounding)
     }
 
+    /// A `P` with `PᵀAP` near the identity, unproved; the identity if the middle is not positive definite.
+    pub fn whitener(&self) -> Matrix {
+        let identity = Matrix::identity(self.order(), self.order());
+        let root = self.mid.clone().cholesky().and_then(|factor| factor.l().solve_lower_triangular(&identity));
+        root.unwrap_or(identity).transpose()
+    }
+
+    /// Whether the radius is more than this share of the norm may be.
+    pub fn is_wider_than(&self, share: f64) -> bool {
+        self.radius > share * self.mid.amax().max(norm_bound(&self.mid) / (self.order() as f64).sqrt())
+    }
+
     /// A bound on the distance from the identity.
     pub fn distortion(&self) -> f64 {
         let distance = norm_bound(&(&self.mid - Matrix::identity(self.order(), self.order()))) + self.radius;
@@ -76,11 +80,7 @@ impl Ball {
 
     /// The norm of the middle, unproved.
     pub fn estimate(&self) -> f64 {
-        if self.order() == 0 {
-            0.0
-        } else {
-            eigenvalues(&self.mid).iter().map(|value| value.abs()).reduce(f64::max).unwrap_or(f64::NAN)
-        }
+        if self.order() == 0 { 0.0 } else { Spectrum::of(&self.mid).map_or(f64::NAN, |spectrum| spectrum.norm()) }
     }
 
     /// About the least margin over the norm with which [`Ball::has_norm_at_most`] succeeds.

@@ -3,6 +3,7 @@
 use sha2::{Digest, Sha256};
 
 use super::Answer;
+use super::ball::Matrix;
 use crate::model::{Column, Data, Problem, Terms, Values};
 
 /// Takes every number as a little-endian double, after a word that says what they are.
@@ -53,6 +54,17 @@ impl Hasher {
 }
 
 pub(super) fn of_problem(problem: &Problem) -> String {
+    with_whole_matrices(problem, Matrix::transpose)
+}
+
+/// The digest that the first release gave, which rounded a matrix given whole to its symmetric part.
+pub(super) fn of_symmetrised(problem: &Problem) -> Option<String> {
+    let is_whole = matches!(&problem.data, Data::Matrices(matrices) if matches!(matrices.terms, Terms::Dense(_)));
+    is_whole.then(|| with_whole_matrices(problem, |term| (term + term.transpose()) * 0.5))
+}
+
+/// `by_rows` has a matrix's rows as its columns.
+fn with_whole_matrices(problem: &Problem, by_rows: fn(&Matrix) -> Matrix) -> String {
     let mut hasher;
     match &problem.data {
         Data::Matrices(matrices) => {
@@ -63,7 +75,7 @@ pub(super) fn of_problem(problem: &Problem) -> String {
                     hasher.counts(starts.windows(2).map(|span| span[1] - span[0]));
                     hasher.numbers(columns.iter().copied());
                 }
-                Terms::Dense(terms) => terms.iter().for_each(|term| hasher.numbers(term.transpose().iter().copied())),
+                Terms::Dense(terms) => terms.iter().for_each(|term| hasher.numbers(by_rows(term).iter().copied())),
             }
         }
         Data::Incidence(incidence) => {

@@ -9,11 +9,6 @@ pub(super) fn gamma(operations: usize) -> f64 {
     (operations + 2) as f64 * f64::EPSILON
 }
 
-/// The largest power of two not above `size`, but never subnormal. Dividing by it changes no digit.
-pub(super) fn power_of_two(size: f64) -> f64 {
-    f64::from_bits(size.to_bits() & (0x7ff << 52)).max(f64::MIN_POSITIVE)
-}
-
 /// A sum held as non-overlapping parts, smallest first (Shewchuk, *Adaptive precision floating-point arithmetic and
 /// fast robust geometric predicates*, 1997).
 #[derive(Clone, Default)]
@@ -57,8 +52,10 @@ impl ExactSum {
         }
     }
 
+    /// For a weight of at most 1.
     pub fn add_multiple(&mut self, weight: f64, other: &Self) {
         other.parts.iter().for_each(|&part| self.add_product(weight, part, 1.0));
+        self.lost += other.lost;
     }
 
     /// A number within a few roundings of the sum.

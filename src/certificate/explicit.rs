@@ -1,7 +1,8 @@
 //! A small family with every label written out, and the way back from bounds on it to bounds on the input.
 
-use super::ball::{Ball, Matrix, eigenvalues, norm_bound};
-use super::exact::{SMALLEST, gamma, power_of_two};
+use super::ball::{Ball, Matrix, norm_bound};
+use super::exact::{SMALLEST, gamma};
+use crate::model::{Spectrum, power_of_two};
 
 pub(super) struct Explicit {
     /// For each label, its diagonal blocks, divided by `scale.unit`. Their norms add up to less than 2.
@@ -38,6 +39,11 @@ impl Scale {
 }
 
 impl Explicit {
+    /// The most entries that a family's labels may have when each is written out.
+    pub const MOST_FOR_MATRICES: usize = 30_000_000;
+    /// The same for a graph's edges, in all its weightings.
+    pub const MOST_FOR_GRAPHS: usize = 100_000_000;
+
     pub fn new(labels: Vec<Vec<Ball>>, distortion: f64) -> Self {
         let total =
             |size: fn(&Ball) -> f64| labels.iter().flatten().map(size).sum::<f64>() * (1.0 + gamma(labels.len()));
@@ -51,7 +57,7 @@ impl Explicit {
     pub fn indefiniteness(&self) -> f64 {
         let of_block = |block: &Matrix| {
             let ball = Ball::around(block.clone(), 0.0);
-            let lowest = eigenvalues(block).iter().copied().fold(0.0, f64::min);
+            let lowest = Spectrum::of(block).map_or(0.0, |spectrum| spectrum.least().min(0.0));
             let shift = 4.0 * ball.doubt(norm_bound(block)) - lowest;
             if ball.is_positive_with(1.0, &vec![shift; ball.order()]) { shift } else { norm_bound(block) }
         };

@@ -1,9 +1,9 @@
 //! The bound `‖H‖² ≥ ‖H‖²_F / D = xᵀΓx / D ≥ Σdᵢ / D`, for `Γᵢⱼ = Tr AᵢAⱼ` and any `d` with `Γ − diag d ⪰ 0`.
 
 use super::ball::{Ball, Matrix};
-use super::exact::{ExactSum, SMALLEST, gamma, power_of_two};
+use super::exact::{ExactSum, SMALLEST, gamma};
 use super::explicit::{Explicit, Scale};
-use crate::model::Sparse;
+use crate::model::{Sparse, power_of_two};
 
 pub(crate) struct Gram {
     ball: Ball,

@@ -1,17 +1,18 @@
 //! Checks on a graph.
 //!
 //! Everything is computed in the coordinates of a whitener `P`, from differences of its rows across edges. Those lose
-//! no digits however far apart the weights are. `P` is trusted only as far as `‖PᵀLP − I‖ ≤ distortion`.
+//! few digits until the weights are some twenty orders apart. `P` is trusted only as far as `‖PᵀLP − I‖ ≤ distortion`.
 
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
 use super::ball::{Ball, Matrix, absolute_product_norm};
-use super::exact::{SMALLEST, gamma, power_of_two};
+use super::branches;
+use super::exact::{SMALLEST, gamma};
 use super::explicit::Explicit;
 use super::measure::Measure;
-use crate::model::{Components, Graph, whitener};
+use crate::model::{Components, Graph, power_of_two, whitener};
 
 pub(crate) struct GraphCheck<'a> {
     pub graph: &'a Graph,
@@ -102,12 +103,11 @@ impl<'a> GraphCheck<'a> {
                 self.graph.vertices
             ));
         }
-        let measure = |sheet: &Sheet| Measure::Norm {
-            ball: sheet.laplacian(self.graph, tree),
-            distortion: sheet.distortion,
-            cap: 1.0,
+        let measure = |(sheet, weights): (&Sheet, &Vec<f64>)| {
+            Measure::Norm { ball: sheet.laplacian(self.graph, tree), distortion: sheet.distortion, cap: 1.0 }
+                .refined_by(|| Some(branches::measure(self.graph, weights, tree)))
         };
-        Ok(self.sheets.par_iter().map(measure).collect())
+        Ok(self.sheets.par_iter().zip(&self.graph.weightings).map(measure).collect())
     }
 
     fn ends(&self, edge: usize) -> Result<[usize; 2], String> {
@@ -159,10 +159,13 @@ impl<'a> GraphCheck<'a> {
         Ok(if least > 1e-200 { least / total * (1.0 - 2.0 * gamma(roundings)) } else { 0.0 })
     }
 
-    /// Every edge's blocks written out.
-    pub(super) fn explicit(&self, edges: &[usize]) -> Explicit {
+    /// Every edge's blocks written out, unless they are too many.
+    pub(super) fn explicit(&self, edges: &[usize]) -> Option<Explicit> {
+        if edges.len() * self.sheets.len() * (self.graph.vertices - 1).pow(2) > Explicit::MOST_FOR_GRAPHS {
+            return None;
+        }
         let blocks = |&edge: &usize| self.sheets.iter().map(|sheet| sheet.laplacian(self.graph, &[edge])).collect();
         let distortion = self.sheets.iter().map(|sheet| sheet.distortion).fold(0.0, f64::max);
-        Explicit::new(edges.iter().map(blocks).collect(), distortion)
+        Some(Explicit::new(edges.iter().map(blocks).collect(), distortion))
     }
 }

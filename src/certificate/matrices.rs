@@ -6,18 +6,16 @@ use std::sync::OnceLock;
 use nalgebra::{DVector, DVectorView};
 use rayon::prelude::*;
 
-use super::ball::{Ball, Matrix, absolute_product_norm, eigenvalues, norm_bound};
-use super::exact::{SMALLEST, gamma, power_of_two};
+use super::ball::{Ball, Matrix, absolute_product_norm, norm_bound};
+use super::exact::{SMALLEST, gamma};
 use super::explicit::Explicit;
-use super::measure::Measure;
-use super::sums::{exact_sum, sum};
+use super::measure::{Measure, Whole};
+use super::sums::{careful_congruence, exact_sum, sum};
 use super::{Gram, whitening};
-use crate::model::{Matrices, Terms};
+use crate::model::{Matrices, Spectrum, Terms, power_of_two};
 
 /// A sum whose radius is a larger share of it than this is formed again without rounding.
 const SHARP: f64 = 1e-7;
-/// The most entries that the labels may have when each is written out.
-const MAX_EXPLICIT_ENTRIES: usize = 30_000_000;
 
 pub(crate) struct MatrixCheck<'a> {
     input: &'a Matrices,
@@ -36,6 +34,8 @@ struct Whitening {
     distortion: f64,
     /// A bound on what dividing by the units has lost to underflow, in any sum.
     lost: f64,
+    /// `PᵀΣAᵢP`, formed with care once a measure has been too rough.
+    whole: Box<OnceLock<Option<Whole>>>,
 }
 
 impl<'a> MatrixCheck<'a> {
@@ -45,10 +45,9 @@ impl<'a> MatrixCheck<'a> {
         let whitening = kept.map(|kept| {
             let units;
             (terms, units) = whitening::equilibrated(input, &kept);
-            let (ones, identity) = (vec![1.0; input.labels()], Matrix::identity(kept.len(), kept.len()));
+            let ones = vec![1.0; input.labels()];
             let total = sum(&terms, &ones);
-            let root = total.mid.clone().cholesky().and_then(|factor| factor.l().solve_lower_triangular(&identity));
-            let basis = root.unwrap_or(identity).transpose();
+            let basis = total.whitener();
             let mut distortion = total.congruence(&basis).distortion();
             if let Some(total) = (distortion > SHARP).then(|| exact_sum(&terms, &ones)).flatten() {
                 distortion = total.congruence(&basis).distortion();
@@ -59,6 +58,7 @@ impl<'a> MatrixCheck<'a> {
                 basis,
                 distortion,
                 lost: if whitening::may_underflow(&input.terms) { 1e-290 } else { 0.0 },
+                whole: Box::default(),
             }
         });
         Self { input, terms, whitening, spectra: OnceLock::new(), gram: OnceLock::new() }
@@ -104,27 +104,44 @@ impl<'a> MatrixCheck<'a> {
     }
 
     pub(super) fn measure(&self, coefficients: &[f64]) -> Measure {
-        let mut ball = self.sum(coefficients);
-        let size = ball.mid.amax().max(norm_bound(&ball.mid) / (self.order() as f64).sqrt());
-        if let Some(exact) = (ball.radius > SHARP * size).then(|| exact_sum(&self.terms, coefficients)).flatten() {
-            ball = self.whitened(exact);
-        }
-        // Whitened matrices that are exactly positive semidefinite sum to I, and no signing exceeds that.
-        let cap =
-            if self.whitening.is_some() && matches!(*self.terms, Terms::Factors { .. }) { 1.0 } else { f64::INFINITY };
-        Measure::Norm { ball, distortion: self.whitening.as_ref().map_or(0.0, |whitening| whitening.distortion), cap }
+        self.measure_within(coefficients, 0.0)
     }
 
     /// The deviation of the part with these `members`, each 0 or 1.
     pub(super) fn measure_part(&self, members: &[f64], share: f64) -> Measure {
-        let mut measure = self.measure(&members.iter().map(|member| member - share).collect::<Vec<_>>());
         // The members' coefficient, 1 − share, has been rounded by this much.
         let rounding = ((1.0 - (1.0 - share)) - share).abs();
-        if let (Measure::Norm { ball, .. }, true) = (&mut measure, rounding > 0.0) {
-            let part = self.sum(members);
-            ball.radius += 2.0 * rounding * (norm_bound(&part.mid) + part.radius) + SMALLEST;
+        let error = match (rounding > 0.0).then(|| self.sum(members)) {
+            Some(part) => 2.0 * rounding * (norm_bound(&part.mid) + part.radius) + SMALLEST,
+            None => 0.0,
+        };
+        self.measure_within(&members.iter().map(|member| member - share).collect::<Vec<_>>(), error)
+    }
+
+    /// The norm of a matrix that is within `error` of [`Self::sum`].
+    fn measure_within(&self, coefficients: &[f64], error: f64) -> Measure {
+        let mut ball = self.sum(coefficients);
+        if let Some(exact) = ball.is_wider_than(SHARP).then(|| exact_sum(&self.terms, coefficients)).flatten() {
+            ball = self.whitened(exact);
         }
-        measure
+        ball.radius += error;
+        let Some(whitening) = &self.whitening else {
+            return Measure::Norm { ball, distortion: 0.0, cap: f64::INFINITY };
+        };
+        // Whitened matrices that are exactly positive semidefinite sum to I, and no signing exceeds that.
+        let cap = if matches!(*self.terms, Terms::Factors { .. }) { 1.0 } else { f64::INFINITY };
+        let carefully = |coefficients: &[f64], error: f64| {
+            let ball = careful_congruence(&self.terms, coefficients, &whitening.basis)?;
+            let lost = whitening.lost * absolute_product_norm(&whitening.basis, &whitening.basis);
+            Some(Ball { radius: ball.radius + lost + error, ..ball })
+        };
+        Measure::Norm { ball, distortion: whitening.distortion, cap }.refined_by(|| {
+            // Not `get_or_init`: a thread that waits for rayon in there could start on another part, and block itself.
+            if whitening.whole.get().is_none() {
+                let _ = whitening.whole.set(carefully(&vec![1.0; self.labels()], 0.0).as_ref().map(Whole::new));
+            }
+            Some(whitening.whole.get()?.as_ref()?.measure(&carefully(coefficients, error)?, cap))
+        })
     }
 
     /// One label's matrix, before any whitening.
@@ -142,9 +159,9 @@ impl<'a> MatrixCheck<'a> {
         // Matrices given whole are accepted with the rounding of single precision.
         let noise = if matches!(*self.terms, Terms::Dense(_)) { 1e-6 } else { 1e-10 };
         let summary = |matrix: &Matrix| {
-            let values = eigenvalues(matrix);
-            let norm = values.iter().copied().fold(0.0, f64::max);
-            (norm, values.iter().filter(|&&value| value > noise * norm).count())
+            let Some(spectrum) = Spectrum::of(matrix) else { return (0.0, 0) };
+            let norm = spectrum.greatest().max(0.0);
+            (norm, spectrum.count_above(noise * norm))
         };
         self.spectra.get_or_init(|| match &*self.terms {
             Terms::Factors { columns, starts } => {
@@ -215,7 +232,7 @@ impl<'a> MatrixCheck<'a> {
             _ => None,
         };
         let order = narrow.as_ref().map_or(self.order(), |basis| basis.ncols());
-        if order == 0 || self.labels() * order * order > MAX_EXPLICIT_ENTRIES {
+        if order == 0 || self.labels() * order * order > Explicit::MOST_FOR_MATRICES {
             return None;
         }
         let (basis, distortion) = match (&narrow, &self.whitening) {

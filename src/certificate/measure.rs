@@ -1,6 +1,9 @@
 //! An answer's value, in a form from which bounds on it can be proved.
 
-use super::ball::Ball;
+use super::ball::{Ball, Matrix};
+
+/// A measure whose doubt may be a larger share of it than this is taken again, with more care.
+const ROUGH: f64 = 1e-6;
 
 /// One answer's value, or a tree's value in one weighting.
 pub(super) enum Measure {
@@ -9,14 +12,47 @@ pub(super) enum Measure {
     /// The value is the norm of a matrix in the ball, once a distortion of its coordinates is undone. It is known
     /// to be at most `cap`.
     Norm { ball: Ball, distortion: f64, cap: f64 },
+    /// An ill-conditioned value, as plain arithmetic gives it and as more care does.
+    Refined { rough: Box<Measure>, fine: Box<Measure> },
+}
+
+/// The coordinates in which a well-conditioned matrix is the identity.
+pub(super) struct Whole {
+    basis: Matrix,
+    distortion: f64,
+}
+
+impl Whole {
+    pub fn new(whole: &Ball) -> Self {
+        let basis = whole.whitener();
+        Self { distortion: whole.congruence(&basis).distortion(), basis }
+    }
+
+    /// The least `u` with `−u·whole ⪯ part ⪯ u·whole`.
+    pub fn measure(&self, part: &Ball, cap: f64) -> Measure {
+        Measure::Norm { ball: part.congruence(&self.basis), distortion: self.distortion, cap }
+    }
 }
 
 impl Measure {
+    /// This measure, or if it is rough, what `careful` makes of it, where that is better.
+    pub fn refined_by(self, careful: impl FnOnce() -> Option<Self>) -> Self {
+        let Self::Norm { ball, distortion, .. } = &self else { return self };
+        let is_rough = *distortion > ROUGH || ball.is_wider_than(ROUGH);
+        let is_better = |fine: &Self| fine.doubt(fine.estimate()) < self.doubt(self.estimate());
+        match is_rough.then(careful).flatten().filter(is_better) {
+            Some(fine) => Self::Refined { rough: Box::new(self), fine: Box::new(fine) },
+            None => self,
+        }
+    }
+
+    /// Not finite if the value overflows.
     pub fn estimate(&self) -> f64 {
         match self {
             Self::Exact { nearest, .. } => *nearest,
             Self::Norm { distortion, cap, .. } if *distortion >= 1.0 => *cap,
             Self::Norm { ball, cap, .. } => Some(ball.estimate()).filter(|value| value <= cap).unwrap_or(*cap),
+            Self::Refined { fine, .. } => fine.estimate(),
         }
     }
 
@@ -25,8 +61,18 @@ impl Measure {
         match self {
             Self::Exact { nearest, above } => above - nearest,
             Self::Norm { ball, distortion, .. } => {
-                (ball.doubt(estimate) + distortion.min(1.0) * estimate).min(f64::MAX)
+                let stretched = distortion / (1.0 - distortion).max(0.0) * (estimate + ball.radius);
+                (ball.doubt(estimate) + stretched).min(f64::MAX)
             }
+            Self::Refined { fine, .. } => fine.doubt(estimate),
+        }
+    }
+
+    /// How far from the estimate another checker's may be, if it works in plain arithmetic.
+    pub fn leeway(&self, estimate: f64) -> f64 {
+        match self {
+            Self::Refined { rough, .. } => rough.leeway(estimate),
+            _ => 4.0 * self.doubt(estimate),
         }
     }
 
@@ -34,9 +80,15 @@ impl Measure {
         match self {
             Self::Exact { above, .. } => *above <= bound,
             Self::Norm { ball, distortion, cap } => {
-                let shrunk = if *distortion == 0.0 { bound } else { bound * (1.0 - distortion - 4.0 * f64::EPSILON) };
+                let shrunk = if *distortion == 0.0 {
+                    bound
+                } else {
+                    // The last step is for subnormal bounds, which a product does not lower.
+                    (bound * (1.0 - distortion - 4.0 * f64::EPSILON)).next_down().max(bound.min(0.0))
+                };
                 *cap <= bound || (*distortion < 1.0 && ball.has_norm_at_most(shrunk))
             }
+            Self::Refined { rough, fine } => fine.is_at_most(bound) || rough.is_at_most(bound),
         }
     }
 
@@ -49,6 +101,7 @@ impl Measure {
                 let proved = margins.into_iter().find(|margin| self.is_at_most(estimate + margin));
                 proved.map_or(*cap, |margin| (estimate + 1.25 * margin).min(*cap))
             }
+            Self::Refined { fine, .. } => fine.upper_bound(estimate),
         }
     }
 }

@@ -5,6 +5,7 @@
 
 mod balance;
 mod ball;
+mod branches;
 mod claims;
 mod digest;
 mod exact;
@@ -13,6 +14,7 @@ mod explicit;
 mod gram;
 mod graph;
 mod incidence;
+mod limits;
 mod matrices;
 mod measure;
 mod moments;
@@ -33,6 +35,7 @@ pub(crate) use incidence::IncidenceCheck;
 pub(crate) use matrices::MatrixCheck;
 pub(crate) use moments::MomentCheck;
 pub use solution::{HalvingRound, Solution, Stage, StoppedBy};
+pub(crate) use verify::verify_until;
 pub use verify::{Rejection, verify};
 
 use measure::Measure;
@@ -42,6 +45,11 @@ use crate::model::{Data, Problem, Split, TableFamily};
 
 /// The relative gap within which real bounds count as meeting, and an upper bound as sharp.
 const TOLERANCE: f64 = 1e-6;
+
+/// A stated value is confirmed only if it is proved right to within this share of itself.
+const PRECISION: f64 = 1e-4;
+/// A value that cancellation has left near zero, to within this share of the mass that cancelled.
+const PRECISION_NEAR_ZERO: f64 = 1e-10;
 
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Answer {
@@ -181,13 +189,23 @@ impl<'a> Examiner<'a> {
         }
     }
 
+    /// `Σ Tr Aᵢ`, or the largest absolute row sum; 0 for a graph, in which nothing cancels.
+    fn mass(&self) -> f64 {
+        match self {
+            Self::Incidence(check) => check.largest_row_sum,
+            Self::Matrices(check) => check.mass(),
+            Self::Moments(check) => check.mass(),
+            Self::Graph(_) => 0.0,
+            Self::Split(family, _) => family.mass(),
+        }
+    }
+
     /// The widest gap between the bounds at which an answer with this upper bound counts as optimal.
     pub fn tolerance(&self, upper_bound: f64) -> f64 {
         let mass = match self {
             Self::Incidence(check) if check.is_integer() => return 0.0,
-            Self::Incidence(check) => check.largest_row_sum,
-            Self::Matrices(check) => check.mass(),
-            Self::Graph(_) | Self::Moments(_) | Self::Split(..) => 0.0,
+            Self::Moments(_) | Self::Split(..) => 0.0,
+            _ => self.mass(),
         };
         (TOLERANCE * upper_bound).max(1e-14 * mass)
     }
@@ -222,6 +240,10 @@ impl<'a> Examiner<'a> {
                 upper_bound - value + doubt
             ));
         }
+        let mass = self.mass();
+        if bounded.iter().any(|&(estimate, _, doubt)| doubt > widest_error(estimate, mass)) {
+            notes.push("double precision cannot confirm the answer's value, so verifying this result fails".to_owned());
+        }
         let coordinates = self.kept_coordinates();
         if coordinates.is_some() {
             notes.push(
@@ -247,4 +269,10 @@ impl<'a> Examiner<'a> {
         let values = bounded.iter().map(|figures| if figures.0 == value { value.max(lower.value) } else { figures.0 });
         Ok((values.collect(), certificate))
     }
+}
+
+/// How far a confirmed value may be from the true one.
+fn widest_error(value: f64, mass: f64) -> f64 {
+    // Subnormal numbers have too few digits for any share.
+    (PRECISION * value).max(PRECISION_NEAR_ZERO * mass).max(f64::MIN_POSITIVE)
 }

@@ -57,6 +57,12 @@ impl MomentCheck<'_> {
         self.deviations(shares, assignment).into_iter().map(measure).collect()
     }
 
+    /// `Σ Tr Aᵢ`.
+    pub(super) fn mass(&self) -> f64 {
+        let vectors = (0..self.0.entries.lines()).flat_map(|row| self.0.vectors(row));
+        vectors.flat_map(|(_, values)| values).map(|value| value * value).sum()
+    }
+
     /// The largest norm and the largest rank of a row's matrix, and the norm of their sum, estimated.
     pub(super) fn sizes(&self) -> (f64, usize, f64) {
         let rows: Vec<usize> = (0..self.0.entries.lines()).collect();

@@ -1,6 +1,7 @@
 //! The verifier: recomputes every claim of a result from the problem alone.
 
-use super::{Answer, Certificate, Examiner, Limit, Measure, Solution, Theorem, Witness, digest, whitening};
+use super::exhaustive::Stop;
+use super::{Answer, Certificate, Examiner, Measure, Solution, Theorem, Witness, digest, whitening, widest_error};
 use crate::model::{Data, Problem};
 
 /// The first claim of a result that does not hold.
@@ -28,21 +29,34 @@ fn require(holds: bool, code: &'static str, reason: impl FnOnce() -> String) -> 
 
 /// Checks that `solution` answers `problem`, that its value is as stated, and that its certificate holds.
 pub fn verify(problem: &Problem, solution: &Solution) -> Result<(), Rejection> {
+    verify_until(problem, solution, &|| false)
+}
+
+/// Once `stop` says so, an exhaustive search ends, and its bound is rejected as unproved.
+pub(crate) fn verify_until(problem: &Problem, solution: &Solution, stop: Stop) -> Result<(), Rejection> {
     let certificate = &solution.certificate;
+    certificate.witness.check_size(problem).map_err(rejected("too_large"))?;
     let digest = digest::of_problem(problem);
     // The first release answered a table as the family that its deviation is measured on.
     if certificate.input_digest != digest
         && solution.balance.is_none()
         && let Some(family) = problem.as_family()
     {
-        return verify(&family, solution);
+        return verify_until(&family, solution, stop);
     }
-    require(solution.kind == problem.kind() && certificate.input_digest == digest, "other_input", || {
-        format!(
-            "the result is for another input: its digest is {}, and this problem's is {digest}",
-            certificate.input_digest
-        )
-    })?;
+    // Such a result's claims are held against the matrices as given, all the same.
+    let symmetrised = certificate.input_digest != digest
+        && digest::of_symmetrised(problem).is_some_and(|digest| digest == certificate.input_digest);
+    require(
+        solution.kind == problem.kind() && (certificate.input_digest == digest || symmetrised),
+        "other_input",
+        || {
+            format!(
+                "the result is for another input: its digest is {}, and this problem's is {digest}",
+                certificate.input_digest
+            )
+        },
+    )?;
     require(problem.order() <= Problem::MAX_ORDER, "too_large", || {
         format!(
             "the problem needs dense matrices of order {}, over the limit of {}",
@@ -52,18 +66,29 @@ pub fn verify(problem: &Problem, solution: &Solution) -> Result<(), Rejection> {
     })?;
     let kept = match &problem.data {
         Data::Matrices(matrices) => whitening::checked_coordinates(matrices, certificate.coordinates.as_deref()),
+        _ if certificate.coordinates.is_some() => Err("the problem has no matrices to whiten".to_owned()),
         _ => Ok(None),
     };
     let examiner = Examiner::on_coordinates(problem, kept.map_err(rejected("wrong_coordinates"))?);
 
     let (answer, claimed) = claims_of(solution).map_err(rejected("invalid_answer"))?;
     let measures = examiner.measure(&answer).map_err(rejected("invalid_answer"))?;
-    check_values(&measures, &claimed, certificate.upper_bound)?;
+    require(measures.len() == claimed.len(), "invalid_answer", || {
+        format!("there are {} values for {} weightings or parts", claimed.len(), measures.len())
+    })?;
+    let mass = examiner.mass();
+    for (measure, &claimed) in measures.iter().zip(&claimed) {
+        let value = confirmed(measure, claimed, mass, symmetrised)?;
+        let bound = certificate.upper_bound;
+        require(bound.is_finite() && measure.is_at_most(bound), "wrong_upper_bound", || {
+            format!("the upper bound {bound} cannot be proved: the answer's value is {value}")
+        })?;
+    }
     check_summary(problem, solution, &answer, claimed)?;
     require(certificate.answer_digest == digest::of_answer(&answer), "other_answer", || {
         "the answer was changed after the certificate was issued: its digest differs".into()
     })?;
-    check_lower_bound(&examiner, certificate)?;
+    check_lower_bound(&examiner, certificate, stop)?;
 
     let Certificate { upper_bound, lower_bound, tolerance, optimal, .. } = *certificate;
     require((lower_bound.max(0.0)..=upper_bound).contains(&solution.value()), "wrong_value", || {
@@ -105,6 +130,8 @@ fn check_summary(problem: &Problem, solution: &Solution, answer: &Answer, values
             ("signs", s.signs.is_some().to_string()),
             ("tree", s.tree.is_some().to_string()),
             ("assignment", s.assignment.is_some().to_string()),
+            ("thinness_by_weighting", s.thinness_by_weighting.is_some().to_string()),
+            ("deviation_by_part", s.deviation_by_part.is_some().to_string()),
             ("discrepancy", format!("{:?}", s.discrepancy)),
             ("thinness", format!("{:?}", s.thinness)),
             ("deviation", format!("{:?}", s.deviation)),
@@ -128,26 +155,25 @@ fn check_summary(problem: &Problem, solution: &Solution, answer: &Answer, values
     difference.map_or(Ok(()), |difference| Err(rejected("wrong_balance")(format!("balance{difference}"))))
 }
 
-fn check_values(measures: &[Measure], claimed: &[f64], upper_bound: f64) -> Result<(), Rejection> {
-    require(measures.len() == claimed.len(), "invalid_answer", || {
-        format!("there are {} values for {} weightings or parts", claimed.len(), measures.len())
+/// The verifier's own estimate, if that proves the claimed value right. `symmetrised` allows for a rounded input.
+fn confirmed(measure: &Measure, claimed: f64, mass: f64, symmetrised: bool) -> Result<f64, Rejection> {
+    let value = measure.estimate();
+    require(value.is_finite(), "unconfirmed_value", || "the answer's value is beyond double precision".into())?;
+    let (error, doubt, widest) = ((claimed - value).abs(), measure.doubt(value), widest_error(value, mass));
+    let is_near = symmetrised || error <= measure.leeway(value);
+    require(is_near && error - doubt <= widest, "wrong_value", || {
+        format!("the answer's value is {value}, not the stated {claimed}")
     })?;
-    for (measure, &claimed) in measures.iter().zip(claimed) {
-        let value = measure.estimate();
-        require((claimed - value).abs() <= 4.0 * measure.doubt(value), "wrong_value", || {
-            format!("the answer's value is {value}, not the stated {claimed}")
-        })?;
-        require(measure.is_at_most(upper_bound), "wrong_upper_bound", || {
-            format!("the upper bound {upper_bound} cannot be proved: the answer's value is {value}")
-        })?;
-    }
-    Ok(())
+    require(error + doubt <= widest, "unconfirmed_value", || {
+        format!("the stated value {claimed} cannot be confirmed: rounding leaves {value} in doubt by {doubt:.1e}")
+    })?;
+    Ok(value)
 }
 
-fn check_lower_bound(examiner: &Examiner, certificate: &Certificate) -> Result<(), Rejection> {
+fn check_lower_bound(examiner: &Examiner, certificate: &Certificate, stop: Stop) -> Result<(), Rejection> {
     let claimed = certificate.lower_bound;
     let proved = match &certificate.witness {
-        Witness::Exhaustive => examiner.confirm_by_search(claimed, &Limit::FOR_VERIFYING),
+        Witness::Exhaustive => examiner.confirm_by_search(claimed, stop),
         witness => examiner.bound_from(witness).map(|(bound, _)| examiner.rounded_up(bound)),
     };
     let proved =
@@ -161,7 +187,7 @@ fn check_theorem(claimed: Theorem, found: Theorem) -> Result<(), Rejection> {
     let figures = |t: Theorem| [t.epsilon, t.rank as f64, t.sum_norm, t.bound, t.paper_constant, t.constant_reached];
     let names = ["epsilon", "rank", "sum_norm", "bound", "paper_constant", "constant_reached"];
     for ((name, claimed), found) in names.into_iter().zip(figures(claimed)).zip(figures(found)) {
-        require((claimed - found).abs() <= 1e-4 * found, "wrong_theorem", || {
+        require(found.is_finite() && (claimed - found).abs() <= 1e-4 * found, "wrong_theorem", || {
             format!("theorem.{name} is {found}, not {claimed}")
         })?;
     }

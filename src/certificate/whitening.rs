@@ -6,9 +6,9 @@
 use std::borrow::Cow;
 
 use super::ball::Matrix;
-use super::exact::{SMALLEST, power_of_two};
+use super::exact::SMALLEST;
 use super::sums::sum;
-use crate::model::{Matrices, Terms};
+use crate::model::{Matrices, Terms, power_of_two};
 
 /// A coordinate counts as dependent once no more than this share of its variance is its own.
 const DEPENDENT: f64 = 1e-12;

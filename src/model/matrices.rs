@@ -17,7 +17,7 @@ pub(crate) struct Matrices {
 pub(crate) enum Terms {
     /// `Aᵢ = Σ vvᵀ` over the columns `starts[i]..starts[i + 1]`, of which there may be none.
     Factors { columns: DMatrix<f64>, starts: Vec<usize> },
-    /// `Aᵢ` is the symmetric part of the matrix given, whose eigenvalues may be negative at rounding level.
+    /// The matrices as given. `Aᵢ` is the exact symmetric part, whose eigenvalues may be negative at rounding level.
     Dense(Vec<DMatrix<f64>>),
 }
 

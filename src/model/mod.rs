@@ -14,6 +14,7 @@ mod matrices;
 mod numbers;
 mod options;
 mod problem;
+mod spectrum;
 mod split;
 mod table;
 #[cfg(test)]
@@ -34,6 +35,7 @@ use numbers::Numbers;
 pub use options::{ChosenConstants, Constants, Effort, Method, Options};
 pub(crate) use problem::Data;
 pub use problem::{Kind, Problem};
+pub(crate) use spectrum::{Spectrum, power_of_two};
 pub(crate) use split::{SizeBy, SizeTolerance, Split, SplitRequest, Strata};
 pub(crate) use table::{
     Column, ColumnRequest, MISSING, Marks, Moments, Table, TableFamily, Values, mean_and_deviation,

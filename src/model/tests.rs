@@ -50,8 +50,8 @@ fn a_label_without_factors_is_zero() {
 }
 
 #[test]
-fn a_matrix_is_held_as_its_symmetric_part() {
-    assert_eq!(terms(family(r#""matrices": [[[1, 2e-9], [0, 1]]]"#)), [dmatrix![1., 1e-9; 1e-9, 1.]]);
+fn a_matrix_is_held_as_given() {
+    assert_eq!(terms(family(r#""matrices": [[[1, 2e-9], [0, 1]]]"#)), [dmatrix![1., 2e-9; 0., 1.]]);
 }
 
 #[test]

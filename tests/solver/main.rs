@@ -1,5 +1,6 @@
 //! The library, from a problem to its answer.
 
+mod exact;
 mod graphs;
 mod incidence;
 mod matrices;
@@ -12,4 +13,5 @@ mod searching;
 mod splits;
 mod support;
 mod tables;
+mod tampering;
 mod verifying;

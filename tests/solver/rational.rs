@@ -1,54 +1,12 @@
 //! Upper bounds against exact rational arithmetic: each must hold, and must fail when lowered by a millionth.
 
 use num_rational::BigRational as Q;
-use num_traits::{Signed, Zero};
+use num_traits::Signed;
 use serde_json::{Value, json};
 use signwalk::Solution;
 
+use crate::exact::*;
 use crate::support::*;
-
-type Matrix = Vec<Vec<Q>>;
-
-fn q(number: f64) -> Q {
-    Q::from_float(number).unwrap()
-}
-
-fn zero(order: usize) -> Matrix {
-    vec![vec![Q::zero(); order]; order]
-}
-
-fn add_outer(sum: &mut Matrix, weight: f64, vector: &[f64]) {
-    for (row, &left) in sum.iter_mut().zip(vector) {
-        row.iter_mut().zip(vector).for_each(|(entry, &right)| *entry += q(weight) * q(left) * q(right));
-    }
-}
-
-fn identity(order: usize) -> Matrix {
-    (0..order).map(|i| (0..order).map(|j| q(f64::from(i == j))).collect()).collect()
-}
-
-fn is_semidefinite(mut matrix: Matrix) -> bool {
-    while let Some(last) = matrix.pop() {
-        let pivot = &last[matrix.len()];
-        if pivot.is_negative() || (pivot.is_zero() && last[..matrix.len()].iter().any(|entry| !entry.is_zero())) {
-            return false;
-        }
-        for (row, link) in matrix.iter_mut().zip(&last).filter(|_| !pivot.is_zero()) {
-            row.iter_mut().zip(&last).for_each(|(entry, other)| *entry -= link * other / pivot);
-        }
-    }
-    true
-}
-
-/// Whether `−bound·whole ⪯ part ⪯ bound·whole`.
-fn is_within(part: &Matrix, whole: &Matrix, bound: f64) -> bool {
-    [1.0, -1.0].into_iter().all(|sign| {
-        let row = |(part, whole): (&Vec<Q>, &Vec<Q>)| {
-            part.iter().zip(whole).map(|(p, w)| q(bound) * w + q(sign) * p).collect()
-        };
-        is_semidefinite(part.iter().zip(whole).map(row).collect())
-    })
-}
 
 fn assert_sharp(solution: &Solution, holds: impl Fn(f64) -> bool) {
     let upper = solution.certificate.upper_bound;
@@ -71,16 +29,15 @@ fn scaled(mut rows: Vec<Vec<f64>>, scale: impl Fn(usize, usize) -> f64) -> Vec<V
     rows
 }
 
-fn check_vectors(vectors: &[Vec<f64>], whiten: bool) -> Solution {
-    let solution = quickly(json!({"kind": "matrices", "vectors": vectors, "whiten": whiten}));
-    let (mut part, mut total) = (zero(vectors[0].len()), zero(vectors[0].len()));
-    for (vector, sign) in vectors.iter().zip(signs(&solution)) {
-        add_outer(&mut part, sign, vector);
-        add_outer(&mut total, 1.0, vector);
-    }
-    let whole = if whiten { total } else { identity(part.len()) };
-    assert_sharp(&solution, |bound| is_within(&part, &whole, bound));
+fn check(problem: Value) -> Solution {
+    let solution = quickly(problem.clone());
+    let exact = Pencils::of(&problem, &json!(solution));
+    assert_sharp(&solution, |bound| exact.is_at_most(bound));
     solution
+}
+
+fn check_vectors(vectors: &[Vec<f64>], whiten: bool) -> Solution {
+    check(json!({"kind": "matrices", "vectors": vectors, "whiten": whiten}))
 }
 
 const SCALES: [f64; 5] = [1e-100, 1e-30, 1.0, 1e30, 1e100];
@@ -136,14 +93,7 @@ fn whole_matrices_are_bounded_as_given_with_their_rounding() {
             .iter()
             .map(|v| (0..3).map(|i| (0..3).map(|j| entry(v, i, j)).collect()).collect())
             .collect();
-        let solution = quickly(json!({"kind": "matrices", "matrices": matrices}));
-        let mut part = zero(3);
-        for (matrix, sign) in matrices.iter().zip(signs(&solution)) {
-            (0..9)
-                .map(|k| (k / 3, k % 3))
-                .for_each(|(i, j)| part[i][j] += (q(matrix[i][j]) + q(matrix[j][i])) * q(0.5 * sign));
-        }
-        assert_sharp(&solution, |bound| is_within(&part, &identity(3), bound));
+        check(json!({"kind": "matrices", "matrices": matrices}));
     }
 }
 
@@ -163,45 +113,74 @@ fn incidence_entries_at_every_scale() {
     }
 }
 
-fn check_graph(orders: f64, scale: f64, seed: u64) -> (Solution, impl Fn(f64) -> bool + use<>) {
-    let edges = complete_edges(7);
-    let weights = |row: &Vec<f64>| row.iter().map(|w| scale * 10f64.powf(0.5 * orders * w)).collect();
-    let weightings: Vec<Vec<f64>> = table(1 + seed as usize % 2, edges.len(), seed).iter().map(weights).collect();
-    let solution = quickly(json!({"kind": "graph", "edges": edges, "weightings": weightings}));
-    let laplacian = |weights: &[f64], kept: &[usize]| {
-        let mut sum = zero(7);
-        for &edge in kept {
-            let vector: Vec<f64> =
-                (0..7).map(|v| f64::from(v == edges[edge][0]) - f64::from(v == edges[edge][1])).collect();
-            add_outer(&mut sum, weights[edge], &vector);
-        }
-        sum
-    };
-    let all: Vec<usize> = (0..edges.len()).collect();
-    let pairs: Vec<_> =
-        weightings.iter().map(|w| (laplacian(w, solution.tree.as_ref().unwrap()), laplacian(w, &all))).collect();
-    (solution, move |bound| pairs.iter().all(|(tree, graph)| is_within(tree, graph, bound)))
-}
-
 #[test]
-fn edge_weights_that_span_twelve_orders_of_magnitude() {
-    for (seed, scale) in SCALES.into_iter().enumerate() {
-        let (solution, holds) = check_graph(12.0, scale, seed as u64);
-        assert_sharp(&solution, holds);
+fn edge_weights_however_far_apart() {
+    let edges = complete_edges(6);
+    for (seed, (orders, scale)) in (0..).zip([(12.0, 1e-100), (12.0, 1e100), (30.0, 1.0), (120.0, 1.0), (600.0, 1e-20)])
+    {
+        let weights = |row: &Vec<f64>| row.iter().map(|w| scale * 10f64.powf(0.5 * orders * w)).collect();
+        let weightings: Vec<Vec<f64>> = table(1 + seed as usize % 2, edges.len(), seed).iter().map(weights).collect();
+        let solution = check(json!({"kind": "graph", "edges": edges, "weightings": weightings}));
         assert!(solution.certificate.notes.is_empty());
     }
+    assert!(check(two_cliques(1e-28)).value() < 0.9);
 }
 
 #[test]
-fn worse_conditioning_gives_a_looser_bound_that_holds_and_says_so() {
-    let mut loose = 0;
-    for seed in 0..6 {
-        let (solution, holds) = check_graph(120.0, 1.0, seed);
-        let upper = solution.certificate.upper_bound;
-        assert!(holds(upper));
-        let said = solution.certificate.notes.iter().any(|note| note.contains("looser"));
-        assert!(said || !holds(upper * (1.0 - 1e-6)));
-        loose += usize::from(said);
+fn an_asymmetry_that_rounding_would_hide_is_certified_as_given() {
+    let (near, nearer) = (1.0 - 3e-11f64, (1.0 - 3e-11f64).next_up());
+    let matrices = [[[1.0, near], [nearer, 1.0]], [[1.0, near], [near, 1.0]]];
+    assert!(check(json!({"kind": "matrices", "matrices": matrices, "whiten": true})).value() > 5e-7);
+}
+
+#[test]
+fn a_nearly_singular_sum_is_measured_sharply() {
+    for seed in 0..4 {
+        let vectors: Vec<Vec<f64>> =
+            table(9, 3, seed).iter().map(|v| vec![v[0], v[1], v[0] - v[1] + 1e-5 * v[2]]).collect();
+        assert!(check_vectors(&vectors, true).certificate.notes.is_empty());
     }
-    assert!(loose > 0);
+}
+
+/// Entries of ordinary size beside ones whose squares, or fourth powers, underflow.
+fn mixed(rows: usize, columns: usize, seed: u64) -> Vec<Vec<f64>> {
+    const SIZES: [f64; 10] = [0.0, 1.0, 1.0, 1.0, 1e-8, 1e-80, 1e-81, 1e-162, 1e-300, 3e-322];
+    let picks = table(rows, columns, !seed);
+    scaled(table(rows, columns, seed), |i, j| if i + j == 0 { 1.0 } else { SIZES[(picks[i][j].abs() * 9.99) as usize] })
+}
+
+#[test]
+fn scales_mixed_within_one_matrix_down_to_the_subnormals() {
+    for seed in 0..40 {
+        let (labels, order) = (2 + seed as usize % 3, 2 + seed as usize % 2);
+        let dominant = |label: usize| -> Vec<Vec<f64>> {
+            let entries = mixed(order, order, 100 * seed + label as u64);
+            let entry = |i: usize, j: usize| if i == j { order as f64 } else { entries[i.max(j)][i.min(j)] };
+            (0..order).map(|i| (0..order).map(|j| entry(i, j)).collect()).collect()
+        };
+        let whiten = seed % 5 < 2;
+        for problem in [
+            json!({"kind": "matrices", "vectors": mixed(labels, order, seed), "whiten": whiten}),
+            json!({"kind": "matrices", "matrices": (0..labels).map(dominant).collect::<Vec<_>>(), "whiten": whiten}),
+        ] {
+            let solution = quickly(problem.clone());
+            let exact = Pencils::of(&problem, &json!(solution));
+            assert!(exact.is_at_most(solution.certificate.upper_bound), "{problem}");
+            assert!(exact.is_near(solution.value(), 1e-6 * solution.value() + 1e-280), "{problem}: {solution:?}");
+        }
+    }
+}
+
+#[test]
+fn entries_whose_squares_underflow_neither_stall_nor_overflow_the_eigenvalues() {
+    let entry = |i: usize, j: usize| match (i.min(j), i.abs_diff(j)) {
+        (0..=2, 0) => 1.0,
+        (0 | 1, 1) => 2e-162,
+        (0 | 1, _) => 0.0,
+        (_, distance) => 1.0 + f64::from(distance == 0),
+    };
+    let matrix: Vec<Vec<f64>> = (0..7).map(|i| (0..7).map(|j| entry(i, j)).collect()).collect();
+    check(json!({"kind": "matrices", "matrices": [matrix]}));
+    let vectors = [vec![2.0, 3e-81, 0.0, 1e-81], vec![0.0, 1e-81, 3e-80, 0.0], vec![0.0, 1e-81, 2e-80, 3e-81]];
+    assert_close(check_vectors(&vectors, false).value(), 4.0);
 }

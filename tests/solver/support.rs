@@ -33,6 +33,14 @@ pub fn complete_edges(vertices: usize) -> Vec<[usize; 2]> {
     (0..vertices).flat_map(|v| (0..v).map(move |u| [u, v])).collect()
 }
 
+/// Two cliques of four, and three edges of weight `link` between them.
+pub fn two_cliques(link: f64) -> Value {
+    let clique = |first: usize| complete_edges(4).into_iter().map(move |edge| edge.map(|vertex| first + vertex));
+    let edges: Vec<[usize; 2]> = clique(0).chain(clique(4)).chain([[0, 4], [1, 5], [2, 6]]).collect();
+    let weights: Vec<f64> = (0..15).map(|edge| if edge < 12 { 1.0 + f64::from(edge) / 9.0 } else { link }).collect();
+    json!({"kind": "graph", "edges": edges, "weightings": [weights]})
+}
+
 pub fn weightings(count: usize, edges: usize, seed: u64) -> Vec<Vec<f64>> {
     table(count, edges, seed).iter().map(|row| row.iter().map(|w| w.exp()).collect()).collect()
 }

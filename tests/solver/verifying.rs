@@ -80,6 +80,23 @@ fn the_same_numbers_in_another_form_are_the_same_input() {
     assert_eq!(signwalk::verify(&rows.problem, &solution), Ok(()));
 }
 
+/// The first release solved, certified and digested the rounded symmetric parts of the matrices that it was given.
+#[test]
+fn a_result_for_the_rounded_matrices_verifies_only_where_its_claims_hold_for_those_given() {
+    let verdict = |given: &[[[f64; 2]; 2]]| {
+        let rounded = |&[[a, b], [c, d]]: &[[f64; 2]; 2]| [[a, (b + c) * 0.5], [(b + c) * 0.5, d]];
+        let problem = |matrices: &[_]| json!({"kind": "matrices", "matrices": matrices, "whiten": true});
+        let solution = solved(&problem(&given.iter().map(rounded).collect::<Vec<_>>()));
+        signwalk::verify(&job(&problem(given), &json!({})).problem, &solution).map_err(|rejection| rejection.code())
+    };
+    for seed in 0..5 {
+        let given: Vec<_> = table(9, 3, seed).iter().map(|v| [[2.0 + v[0], v[1]], [v[1] + 1e-9, 2.0 + v[2]]]).collect();
+        assert_eq!(verdict(&given), Ok(()));
+    }
+    let near = f64::from_bits((1.0 - 3e-11f64).to_bits() & !1);
+    assert_eq!(verdict(&[[[1.0, near], [near.next_up(), 1.0]], [[1.0, near], [near, 1.0]]]), Err("wrong_value"));
+}
+
 #[test]
 fn witnesses_that_make_no_sense_are_rejected_without_a_panic() {
     let witnesses = [
@@ -107,6 +124,21 @@ fn witnesses_that_make_no_sense_are_rejected_without_a_panic() {
             assert_eq!(tampered.0, "wrong_lower_bound", "{witness}");
         }
     }
+}
+
+#[test]
+fn a_witness_far_larger_than_the_solver_writes_is_refused_unread() {
+    let problem = &problems()[4];
+    let vectors = vec![vec![vec![1.0; 13]; 14]; 2];
+    let (code, reason) = rejection(problem, &json!(solved(problem)), |r| {
+        r["certificate"]["witness"] = json!({"type": "density", "vectors": vectors});
+    });
+    assert!(code == "too_large" && reason.contains("is 14, and the limit is 13"), "{reason}");
+
+    let ring: Vec<[usize; 2]> = (0..64).map(|vertex| [vertex, (vertex + 1) % 64]).collect();
+    let ring = json!({"kind": "graph", "edges": ring, "weightings": vec![[1; 64].to_vec(); 400]});
+    let exhaustive = |r: &mut Value| r["certificate"]["witness"] = json!({"type": "exhaustive"});
+    assert_eq!(rejection(&ring, &json!(solved(&problems()[5])), exhaustive).0, "too_large");
 }
 
 #[test]

@@ -4,9 +4,10 @@
 //! *Accuracy and Stability of Numerical Algorithms*, theorem 10.7). So a failure proves that it does not.
 
 use super::{Classes, costs};
-use crate::certificate::ball::{Matrix, eigenvalues, norm_bound};
+use crate::certificate::ball::{Matrix, norm_bound};
 use crate::certificate::exact::gamma;
 use crate::certificate::explicit::{Explicit, Scale};
+use crate::model::Spectrum;
 
 pub(super) struct Blocks {
     order: usize,
@@ -116,9 +117,8 @@ impl Classes for Blocks {
 
     fn value(&self) -> f64 {
         let blocks = self.room(0).chunks_exact(self.order * self.order);
-        blocks
-            .map(|block| eigenvalues(&Matrix::from_column_slice(self.order, self.order, block)).amax())
-            .fold(0.0, f64::max)
+        let spectra = blocks.map(|block| Spectrum::of(&Matrix::from_column_slice(self.order, self.order, block)));
+        spectra.map(|spectrum| spectrum.map_or(f64::INFINITY, |spectrum| spectrum.norm())).fold(0.0, f64::max)
     }
 
     fn work(&self) -> f64 {

@@ -16,19 +16,25 @@ use super::{Answer, Examiner, LowerBound, Witness};
 use crate::model::Graph;
 
 /// No search is tried on more labels than this.
-const MAX_LABELS: usize = 64;
+pub(super) const MAX_LABELS: usize = 64;
 
 /// When a search gives up.
 pub(crate) struct Limit<'a> {
     /// Nominal nanoseconds.
     pub work: f64,
-    pub stop: &'a (dyn Fn() -> bool + Sync),
+    pub stop: Stop<'a>,
 }
 
+pub(super) type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
+
 impl Limit<'_> {
-    /// The most work that a solver may put into a search that it wants verified.
-    pub const MOST_WORK: f64 = 6e10;
-    pub(super) const FOR_VERIFYING: Self = Self { work: 1.5 * Self::MOST_WORK, stop: &|| false };
+    /// Up to this many labels, a search may be long.
+    pub const FEW_LABELS: usize = 24;
+
+    /// The most work that a solver may put into a search on this many labels that it wants verified.
+    pub fn most_work(labels: usize) -> f64 {
+        if labels <= Self::FEW_LABELS { 6e10 } else { 3e9 }
+    }
 }
 
 /// Classes of labels, which grow and shrink at one end.
@@ -234,7 +240,7 @@ impl Examiner<'_> {
                 run(rows, scale, &order, None, check.labels(), bound, limit)
             }
             Self::Graph(check) => {
-                let (blocks, scale) = Blocks::for_trees(&check.explicit(&order));
+                let (blocks, scale) = Blocks::for_trees(&check.explicit(&order)?);
                 run(blocks, scale, &order, Some(check.graph), order.len(), bound, limit)
             }
         })
@@ -249,12 +255,14 @@ impl Examiner<'_> {
     }
 
     /// The bound, up to `claimed`, that a search proves.
-    pub(super) fn confirm_by_search(&self, claimed: f64, limit: &Limit) -> Result<f64, String> {
+    pub(super) fn confirm_by_search(&self, claimed: f64, stop: Stop) -> Result<f64, String> {
         if claimed <= 0.0 {
             return Ok(0.0);
         }
+        let labels = self.branching_order().map_or(usize::MAX, |order| order.len());
+        let limit = Limit { work: 1.5 * Limit::most_work(labels), stop };
         let outcome =
-            self.search(claimed, limit).and_then(|outcome| Some(outcome.scale.lower_bound(outcome.threshold?)));
+            self.search(claimed, &limit).and_then(|outcome| Some(outcome.scale.lower_bound(outcome.threshold?)));
         outcome
             .map(|bound| self.rounded_up(bound))
             .ok_or_else(|| "the problem is too large to search exhaustively".into())

@@ -4,7 +4,7 @@ use nalgebra::DMatrix;
 
 use super::{check_sum, not_finite};
 use crate::model::error::{Code, InputError, counted};
-use crate::model::{Data, Matrices, Numbers, Problem, Terms};
+use crate::model::{Data, Matrices, Numbers, Problem, Spectrum, Terms};
 
 /// The asymmetry and the negative eigenvalue allowed, relative to a matrix's Frobenius norm.
 /// Rounding to 32-bit floats moves an eigenvalue by at most a sixteenth of this.
@@ -90,7 +90,7 @@ fn realified((re, im): (f64, f64), row: usize, column: usize) -> f64 {
     }
 }
 
-/// The realified Hermitian part of the matrix whose rows start at line `first`.
+/// The realified matrix whose rows start at line `first`.
 fn psd_matrix(table: &Numbers, first: usize, rows: usize) -> Result<DMatrix<f64>, InputError> {
     let dimension = table.width;
     if rows != dimension {
@@ -114,15 +114,11 @@ fn psd_matrix(table: &Numbers, first: usize, rows: usize) -> Result<DMatrix<f64>
         let (column, row) = asymmetry.iamax_full();
         return Err(not_hermitian(table, first, row % dimension, column % dimension));
     }
-    if let Some(eigenvalue) = eigenvalue_below(symmetric_part(&unit), -allowance) {
+    if let Some(eigenvalue) = eigenvalue_below((&unit + unit.transpose()) * 0.5, -allowance) {
         let cause = format!("is not positive semidefinite: its smallest eigenvalue is {}", rounded(eigenvalue * scale));
         return Err(InputError::new(Code::NotPsd, cause));
     }
-    Ok(symmetric_part(&given))
-}
-
-fn symmetric_part(matrix: &DMatrix<f64>) -> DMatrix<f64> {
-    (matrix + matrix.transpose()) * 0.5
+    Ok(given)
 }
 
 /// The least eigenvalue, if it is below `floor`. A Cholesky factorisation clears good matrices at a tenth of the cost.
@@ -132,9 +128,7 @@ fn eigenvalue_below(matrix: DMatrix<f64>, floor: f64) -> Option<f64> {
     if shifted.cholesky().is_some() {
         return None;
     }
-    // Entries that cannot show in four digits are dropped, since their squares may underflow in the eigensolver.
-    let flushed = matrix.map(|entry| if entry.abs() < 1e-30 { 0.0 } else { entry });
-    Some(flushed.symmetric_eigenvalues().min())
+    Spectrum::of(&matrix).map(|spectrum| spectrum.least())
 }
 
 fn not_hermitian(table: &Numbers, first: usize, row: usize, column: usize) -> InputError {

@@ -66,10 +66,9 @@ pub(super) fn for_bounds(labels: usize, effort: Effort) -> f64 {
     BOUNDS * scaled(labels, 0.0, effort) * passes(effort)
 }
 
-/// How long the search may run if the certified answer is due after `limit` seconds. Certifying may use half of the
-/// grace that a time limit has, which is a tenth of it or one second.
-pub(crate) fn search_seconds(problem: &Problem, limit: f64) -> f64 {
-    let certifying = match &problem.data {
+/// The work of certifying an answer, which nothing interrupts.
+pub(super) fn certifying(problem: &Problem, threads: usize) -> f64 {
+    match &problem.data {
         Data::Matrices(matrices) => match &matrices.terms {
             Terms::Factors { columns, .. } => costs::proof::certifying_factors(columns.len(), matrices.order()),
             Terms::Dense(terms) => costs::proof::certifying_matrices(terms.len(), matrices.order()),
@@ -77,10 +76,14 @@ pub(crate) fn search_seconds(problem: &Problem, limit: f64) -> f64 {
         Data::Incidence(incidence) => costs::proof::certifying_rows(incidence.rows.values.len()),
         Data::Table(table) => costs::proof::certifying_table(table.rows, table.columns.len(), problem.order()),
         Data::Graph(graph) => {
-            let waves = graph.weightings.len().div_ceil(rayon::current_num_threads());
-            waves as f64 * costs::proof::certifying_tree(graph.vertices)
+            graph.weightings.len().div_ceil(threads) as f64 * costs::proof::certifying_tree(graph.vertices)
         }
-    };
+    }
+}
+
+/// How long the search may run if the certified answer is due after `limit` seconds. Certifying may use half of the
+/// grace that a time limit has, which is a tenth of it or one second.
+pub(crate) fn search_seconds(problem: &Problem, limit: f64) -> f64 {
     let grace = (0.1 * limit).max(1.0);
-    limit - (1e-9 * certifying - 0.5 * grace).max(0.0)
+    limit - (1e-9 * certifying(problem, rayon::current_num_threads()) - 0.5 * grace).max(0.0)
 }

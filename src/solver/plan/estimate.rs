@@ -1,6 +1,7 @@
 //! What a job will need, from its sizes alone.
 
 use super::effort;
+use crate::certificate::Witness;
 use crate::model::{Column, Data, Marks, Matrices, Method, Options, Problem, Terms};
 use crate::solver::budget::costs::walk as costs;
 
@@ -31,13 +32,25 @@ impl Estimate {
             Method::Stepwise => costs::stepwise_walk(labels, sweep),
             Method::Reference => costs::reference_walk(labels),
         };
-        let mut bytes = OVERHEAD + 8.0 * numbers_held(problem);
+        let mut bytes = OVERHEAD + 8.0 * (numbers_held(problem) + Witness::Exhaustive.numbers_held(problem));
         if options.audit || options.method == Method::Reference {
             work += costs::CLARABEL;
             bytes += CLARABEL_BYTES;
         }
         let longest = options.time_limit_s.map_or(f64::MAX, |limit| 2.0 * limit + 1.0);
         Self { bytes: bytes as u64, seconds: (1e-9 * work).min(longest) }
+    }
+
+    /// What verifying a result with this witness takes. The memory of solving stands in for that of measuring.
+    pub fn of_verifying(problem: &Problem, witness: &Witness) -> Self {
+        let bytes = OVERHEAD + 8.0 * (numbers_held(problem) + witness.numbers_held(problem));
+        Self { bytes: bytes as u64, seconds: Self::seconds_to_stop(problem) + 1e-9 * witness.most_work() }
+    }
+
+    /// How long a job may go on after a cancel or its time limit, in steps that cannot be cut short.
+    pub fn seconds_to_stop(problem: &Problem) -> f64 {
+        let parts = problem.split.as_ref().map_or(1, |split| split.parts());
+        1e-9 * parts as f64 * effort::certifying(problem, 1)
     }
 }
 
