@@ -10,6 +10,7 @@ use serde_json::{Map, Value, json};
 
 use super::input::read_job;
 use super::watching::solve_watched;
+use crate::certificate::StoppedBy;
 use crate::formats::{Job, Reading, answer_csv, balance_of};
 use crate::model::Options;
 use crate::service::Result;
@@ -110,6 +111,10 @@ fn run(mut job: Job, running: &Running, usual_format: Format) -> Result {
     let word = if job.problem.table.is_some() { "note" } else { "warning" };
     for warning in &solution.warnings {
         eprintln!("{word}: {warning}");
+    }
+    if let Some(cause) = solution.stopped_by {
+        let cause = if cause == StoppedBy::Cancel { "an interrupt" } else { "the time limit" };
+        eprintln!("warning: {cause} cut the search short; this is the best answer that it had found");
     }
     if let Some(balance) = balance_of(&job.problem, &solution) {
         eprint!("\n{balance}");

@@ -63,6 +63,10 @@ impl<'a> Array<'a> {
         Ok(Self { shape, kind, size, big_endian: descr.starts_with('>'), fortran_order, data })
     }
 
+    pub fn is_boolean(&self) -> bool {
+        self.kind == 'b'
+    }
+
     /// The letters of a string.
     pub fn text(&self) -> String {
         self.data.iter().filter(|&&byte| byte != 0).take(20).map(|&byte| char::from(byte)).collect()

@@ -75,5 +75,12 @@ fn sparse(members: &Members) -> Result<Grid> {
     }
     let entries =
         places.into_iter().zip(numbers).map(|((row, column), number)| (row as usize, column as usize, number));
-    Ok(Grid::new(rows as usize, columns as usize, Cells::Sparse(entries.collect())))
+    let mut entries: Vec<_> = entries.collect();
+    // SciPy adds up the entries at one place, and true plus true is true.
+    if data.is_boolean() {
+        entries.retain(|entry| entry.2.re != 0.0);
+        entries.sort_by_key(|&(row, column, _)| (row, column));
+        entries.dedup();
+    }
+    Ok(Grid::new(rows as usize, columns as usize, Cells::Sparse(entries)))
 }

@@ -76,3 +76,13 @@ fn health_passes_only_when_the_service_answers() {
     std::thread::spawn(move || listener.accept().unwrap().0.write_all(b"HTTP/1.1 503 Service Unavailable\r\n\r\n"));
     assert!(!passes(&address));
 }
+
+#[test]
+fn a_search_that_its_time_limit_cuts_short_says_so_in_every_format() {
+    let job = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&job, jobs::long()).unwrap();
+    for format in ["json", "csv"] {
+        let output = signwalk().args(["solve", "--time-limit", "0.01", "--format", format]).arg(job.path()).output();
+        assert!(String::from_utf8(output.unwrap().stderr).unwrap().contains("the time limit cut the search short"));
+    }
+}

@@ -80,6 +80,20 @@ fn scipys_sparse_formats_give_one_matrix() {
 }
 
 #[test]
+fn entries_at_one_place_add_up_as_in_scipy() {
+    for (descr, sum) in [("|b1", 1.0), ("|u1", 2.0)] {
+        let archive = npz(&[
+            ("format", npy("|S3", false, "", b"csr")),
+            ("shape", bytes_of(&[1, 2])),
+            ("data", npy(descr, false, "4,", &[1, 1, 0, 1])),
+            ("indptr", bytes_of(&[0, 4])),
+            ("indices", bytes_of(&[0, 1, 0, 0])),
+        ]);
+        assert_eq!(read(Layout::Vectors, archive)["vectors"], json!([[sum, 1.0]]));
+    }
+}
+
+#[test]
 fn what_is_not_numbers_is_refused() {
     assert!(refusal(Layout::Vectors, npy("|O", false, "1,", b"\x80\x03")).contains("pickled"));
     assert!(refusal(Layout::Vectors, npy("<U1", false, "1,", b"a\0\0\0")).contains("not numeric"));

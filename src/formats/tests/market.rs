@@ -54,3 +54,19 @@ fn faults_are_named_by_their_line() {
         assert!(refusal.contains(message), "{refusal}");
     }
 }
+
+#[test]
+fn a_blank_line_is_an_empty_net_only_where_the_counts_say_so() {
+    let entries = |text: &str| {
+        let problem = read_all(&laid_out(Layout::Incidence), &[("a.hgr", text.as_bytes())]);
+        problem.map(|problem| problem["entries"].clone()).map_err(|error| error.to_string())
+    };
+    for with_an_empty_net in ["3 2 10\n1\n\n2\n1\n1\n", "3 2\n1\n\n2\n\n"] {
+        assert_eq!(entries(with_an_empty_net).unwrap(), json!([[0, 0, 1.0], [2, 1, 1.0]]));
+    }
+    for spaced in ["\n2 2 10\n\n1\n\n2\n\n1\n1\n", "2 2\n1\n\n2\n"] {
+        assert_eq!(entries(spaced).unwrap(), json!([[0, 0, 1.0], [1, 1, 1.0]]));
+    }
+    assert!(entries("3 2 10\n1\n2\n1\n1\n").unwrap_err().contains("3 nets and 2 vertex weights"));
+    assert!(entries("1 2\n1\n\n2\n").unwrap_err().contains("line 4 goes on"));
+}
