@@ -4,12 +4,12 @@ use std::error::Error;
 use std::io::{IsTerminal, stderr};
 
 use tracing_subscriber::EnvFilter;
+use tracing_subscriber::filter::LevelFilter;
 
 use crate::service::config::{Config, LogFormat};
 
 pub(crate) fn start(config: &Config) -> Result<(), Box<dyn Error + Send + Sync>> {
-    let filter = EnvFilter::try_new(with_module_paths(&config.log))
-        .map_err(|error| format!("the setting log is wrong: {error}"))?;
+    let filter = filter(&config.log).map_err(|error| format!("the setting log is wrong: {error}"))?;
     let logger = tracing_subscriber::fmt().with_env_filter(filter).with_writer(stderr);
     match config.log_format {
         LogFormat::Text => logger.with_ansi(stderr().is_terminal()).try_init(),
@@ -19,6 +19,38 @@ pub(crate) fn start(config: &Config) -> Result<(), Box<dyn Error + Send + Sync>>
             logger.json().flatten_event(true).with_span_list(false).try_init()
         }
     }
+}
+
+/// What logs anything. A directive's target picks those of these that it begins, or a part of one.
+const SOURCES: [&str; 6] = [
+    "signwalk::service::api",
+    "signwalk::service::overrun",
+    "signwalk::service::process",
+    "signwalk::service::store",
+    "signwalk::service::worker",
+    "sqlx",
+];
+
+/// `EnvFilter` takes any word that is no level for a target, so a slip such as `info.` would silence everything.
+fn filter(setting: &str) -> Result<EnvFilter, String> {
+    let directives = with_module_paths(setting);
+    let each = || directives.split(',').map(str::trim).filter(|directive| !directive.is_empty());
+    let is_heard = |directive: &str| {
+        let target = directive.split(['=', '[']).next().unwrap_or_default();
+        let is_part = |source: &str| target.strip_prefix(source).is_some_and(|rest| rest.starts_with([':', '_']));
+        SOURCES.iter().any(|source| source.starts_with(target) || is_part(source))
+    };
+    if !each().any(|directive| directive.parse::<LevelFilter>().is_ok()) {
+        let is_word = |directive: &&str| !directive.contains(['=', '[', ']']);
+        let slip =
+            if each().any(is_heard) { each().filter(is_word).find(|word| !is_heard(word)) } else { each().next() };
+        if let Some(slip) = slip {
+            return Err(format!(
+                "{slip:?} is neither a level (off, error, warn, info, debug, trace) nor a part that logs"
+            ));
+        }
+    }
+    EnvFilter::try_new(directives).map_err(|error| error.to_string())
 }
 
 /// The setting names the parts of the service without their folder, as in `signwalk::api=debug`.
@@ -38,7 +70,19 @@ fn with_module_paths(directives: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::with_module_paths;
+    use super::*;
+
+    #[test]
+    fn a_setting_that_would_silence_the_log_by_a_slip_is_refused() {
+        for slip in ["info.", "warning", "inf,sqlx=warn", "signwlak=debug", "signwalk::apis=debug", "signwalk=loud"] {
+            assert!(filter(slip).is_err(), "{slip}");
+        }
+        for meant in
+            ["off", "INFO", "signwalk", "signwalk::api=debug,h2=off", "warn,other", "[job]=debug", "sqlx::query"]
+        {
+            assert!(filter(meant).is_ok(), "{meant}");
+        }
+    }
 
     #[test]
     fn a_part_of_the_service_is_named_with_or_without_its_folder() {

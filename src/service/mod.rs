@@ -4,11 +4,13 @@ mod api;
 mod config;
 mod logging;
 mod machine;
+mod overrun;
 mod probe;
 mod process;
 mod shutdown;
 mod signals;
 mod store;
+mod vitals;
 mod worker;
 
 pub(crate) use config::Config;

@@ -10,6 +10,7 @@ use super::config::Config;
 use super::shutdown::Shutdown;
 use super::signals::StopSignals;
 use super::store::Store;
+use super::vitals::Vitals;
 use super::{Result, api, block_on, logging, worker};
 
 /// How long requests and workers get to wind up after a signal.
@@ -28,8 +29,9 @@ pub(crate) fn serve(config: Config) -> Result {
 
         let signals = StopSignals::catch()?;
         let shutdown = Shutdown::default();
-        let mut tasks = worker::spawn(&store, &config, &shutdown)?;
-        let server = api::serve(listener, access, store.clone(), config.clone(), shutdown.clone())?;
+        let vitals = Vitals::default();
+        let mut tasks = worker::spawn(&store, &config, &shutdown, &vitals);
+        let server = api::serve(listener, access, store.clone(), config.clone(), shutdown.clone(), vitals)?;
         info!(workers = config.workers, "listening on http://{address}");
         tasks.spawn(server);
         run_until_signal(tasks, signals, &store, &shutdown).await
@@ -43,14 +45,16 @@ pub(crate) fn work(config: Config) -> Result {
         let store = open_store(&config).await?;
         let signals = StopSignals::catch()?;
         let shutdown = Shutdown::default();
-        let tasks = worker::spawn(&store, &config, &shutdown)?;
+        let tasks = worker::spawn(&store, &config, &shutdown, &Vitals::default());
         info!(workers = config.workers, "waiting for jobs");
         run_until_signal(tasks, signals, &store, &shutdown).await
     })
 }
 
 async fn open_store(config: &Config) -> Result<Store> {
-    Ok(Store::open(&config.database).await.map_err(|error| format!("cannot open the database: {error}"))?)
+    Ok(Store::open(&config.database, config.database_timeout())
+        .await
+        .map_err(|error| format!("cannot open the database: {error}"))?)
 }
 
 async fn run_until_signal(

@@ -156,3 +156,25 @@ fn a_large_verification_gets_its_verdict() {
     let wide = json!({"problem": {"kind": "incidence", "elements": 300_000, "sets": []}, "result": result});
     assert_eq!(server.post("/v1/verify", &wide.to_string()).ok()["code"], "other_input");
 }
+
+#[test]
+fn one_key_cannot_fill_the_queue() {
+    let server = Server::with(&[("WORKERS", "0"), ("API_KEYS", "one,two"), ("MAX_QUEUED", "4")]);
+    let submit = |key: &str| server.send("POST", "/v1/jobs", &[("authorization", &format!("Bearer {key}"))], TINY);
+    assert_eq!([submit("one").status, submit("one").status], [202, 202]);
+    assert!(submit("one").problem(429, "queue_full").contains("max_queued_per_key"));
+    assert_eq!(submit("two").status, 202);
+}
+
+#[test]
+fn a_client_that_stops_reading_loses_its_connection() {
+    let server = Server::with(&[("WORKERS", "0"), ("WRITE_TIMEOUT_S", "1"), ("LOG", "info,signwalk::api=debug")]);
+    let size = 40 << 20;
+    let job = server.submit(&format!("{TINY}{}", " ".repeat(size)));
+    let mut stream = TcpStream::connect(&server.address).unwrap();
+    write!(stream, "GET {job}/input HTTP/1.1\r\nhost: localhost\r\n\r\n").unwrap();
+    server.log_up_to("a connection ended early");
+    let mut received = Vec::new();
+    let _ = stream.read_to_end(&mut received);
+    assert!(received.len() < size);
+}

@@ -2,17 +2,15 @@
 //! names one.
 
 use std::io::{BufRead, BufReader};
-use std::net::{Shutdown, TcpListener, TcpStream};
 use std::path::Path;
 use std::process::Stdio;
 use std::sync::{Arc, Mutex};
 
 use serde_json::json;
-use sqlx::postgres::PgConnectOptions;
 use sqlx::{AnyConnection, AssertSqlSafe, Connection};
 
 use crate::harness::{Process, Server, eventually, signwalk};
-use crate::jobs::{self, TINY};
+use crate::jobs;
 
 pub fn execute(url: &str, sql: &str) {
     sqlx::any::install_default_drivers();
@@ -23,7 +21,7 @@ pub fn execute(url: &str, sql: &str) {
 }
 
 /// The address of a new, empty schema.
-fn postgres() -> Option<String> {
+pub fn postgres() -> Option<String> {
     let url = std::env::var("SIGNWALK_TEST_POSTGRES").ok()?;
     let schema = format!("test_{}", uuid::Uuid::now_v7().simple());
     execute(&url, &format!("CREATE SCHEMA {schema}"));
@@ -103,65 +101,4 @@ fn a_worker_that_wakes_after_its_job_was_taken_over_drops_it() {
     assert!(stalled.process.exit_status().success());
     let state = server.get(&job).ok();
     assert_eq!((&state["status"], &state["attempts"]), (&json!("running"), &json!(2)));
-}
-
-/// A line to the database that can be cut. It holds the open connections, or `None` while it is cut.
-struct Line(Arc<Mutex<Option<Vec<TcpStream>>>>);
-
-impl Line {
-    /// Also returns the address that leads through it.
-    fn to(url: &str) -> (Self, String) {
-        let options: PgConnectOptions = url.parse().unwrap();
-        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let url = format!("{url}&host=127.0.0.1&port={}", listener.local_addr().unwrap().port());
-        let open = Arc::new(Mutex::new(Some(Vec::new())));
-        let line = Self(open.clone());
-        std::thread::spawn(move || {
-            for near in listener.incoming().map_while(Result::ok) {
-                let Some(open) = &mut *open.lock().unwrap() else { continue };
-                let far = TcpStream::connect((options.get_host(), options.get_port())).unwrap();
-                for (from, to) in [(&near, &far), (&far, &near)] {
-                    let (mut from, mut to) = (from.try_clone().unwrap(), to.try_clone().unwrap());
-                    to.set_nodelay(true).unwrap();
-                    std::thread::spawn(move || std::io::copy(&mut from, &mut to));
-                }
-                open.extend([near, far]);
-            }
-        });
-        (line, url)
-    }
-
-    fn cut(&self) {
-        for connection in self.0.lock().unwrap().take().into_iter().flatten() {
-            let _ = connection.shutdown(Shutdown::Both);
-        }
-    }
-
-    fn mend(&self) {
-        *self.0.lock().unwrap() = Some(Vec::new());
-    }
-}
-
-#[test]
-fn a_database_that_is_away_gives_503_and_the_running_job_outlasts_it() {
-    let Some(database) = postgres() else { return };
-    let (line, database) = Line::to(&database);
-    let server = Server::with(&[("DATABASE", &database)]);
-    let job = server.submit(&jobs::long());
-    server.poll_until(&job, |job| job["status"] == "running");
-
-    line.cut();
-    server.post("/v1/jobs", TINY).problem(503, "database_unavailable");
-    // For a moment a poll is still answered from the last read.
-    let poll = eventually("polls fail", || Some(server.get(&job)).filter(|reply| reply.status != 200));
-    poll.problem(503, "database_unavailable");
-    assert_eq!(server.get("/healthz").status, 200);
-    assert_eq!(server.get("/readyz").status, 503);
-
-    line.mend();
-    eventually("it is ready", || (server.get("/readyz").status == 200).then_some(()));
-    assert_eq!(server.wait(&server.submit(TINY))["status"], "succeeded");
-    server.cancel(&job);
-    assert_eq!(server.wait(&job)["attempts"], 1);
-    assert_eq!(server.result(&job)["stopped_by"], "cancel");
 }

@@ -2,6 +2,7 @@
 
 mod access;
 mod command_line;
+mod connecting;
 mod durability;
 mod errors;
 mod events;
@@ -9,8 +10,10 @@ mod harness;
 mod idempotency;
 mod jobs;
 mod limits;
+mod line;
 mod machines;
 mod operation;
+mod outages;
 mod queue;
 mod released;
 mod restarts;

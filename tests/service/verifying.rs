@@ -41,3 +41,17 @@ fn a_request_that_is_not_a_problem_and_a_result_is_an_error() {
     let request = json!({"problem": problem, "result": {"kind": "incidence", "signs": "+"}});
     assert!(server.post("/v1/verify", &request.to_string()).problem(422, "wrong_type").contains("result.signs"));
 }
+
+#[test]
+fn the_memory_of_a_witness_counts_towards_admission() {
+    let server = Server::with(&[("MEMORY_BUDGET_MB", "400")]);
+    let job = server.submit(&jobs::example("graph"));
+    server.wait(&job);
+    let ring: Vec<[usize; 2]> = (0..64).map(|vertex| [vertex, (vertex + 1) % 64]).collect();
+    let problem = json!({"kind": "graph", "edges": ring, "weightings": vec![[1; 64].to_vec(); 100]});
+    let mut case = json!({"problem": problem, "result": server.result(&job)});
+    case["result"]["certificate"]["witness"] = json!({"type": "trivial"});
+    assert_eq!(server.post("/v1/verify", &case.to_string()).ok()["code"], "other_input");
+    case["result"]["certificate"]["witness"] = json!({"type": "exhaustive"});
+    assert!(server.post("/v1/verify", &case.to_string()).problem(422, "too_large").contains("memory"));
+}

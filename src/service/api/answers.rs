@@ -11,13 +11,14 @@ use utoipa::{IntoParams, ToSchema};
 use super::documents::stored_result;
 use super::error::{ApiError, Code};
 use super::extract::{OwnJob, Params};
+use super::lane::reading_seconds;
 use super::{Service, Shared};
 use crate::certificate::Solution;
 use crate::formats::Job;
 use crate::formats::{answer_csv, balance_of};
 use crate::model::Problem;
 use crate::service::store::JobRecord;
-use crate::solver::Picture;
+use crate::solver::{Estimate, Picture};
 
 /// An input up to this size never waits for a larger one.
 const SMALL_BYTES: u64 = 4 << 20;
@@ -89,10 +90,14 @@ async fn with_input<T: Send + 'static>(
     let share = if bytes > SMALL_BYTES { Some(capacity.large_bodies.reserve(megabytes).await?) } else { None };
     let lane = if share.is_some() { &capacity.large_verifications } else { &capacity.small_verifications };
     let input: Vec<u8> = service.store.input(id).try_concat().await?;
-    lane.run(move || {
-        // The input was valid when it came, so only a delete can have cut it short.
-        let job = Job::from_json(&input).map_err(|_| ApiError::no_job(id))?;
-        Ok(show(&job.problem, &serde_json::from_str(&result).map_err(ApiError::internal)?))
-    })
-    .await?
+    let place = lane.enter().await?;
+    // The input was valid when it came, so only a delete can have cut it short.
+    let job = place
+        .run(reading_seconds(input.len()), move || Job::from_json(&input).map_err(|_| ApiError::no_job(id)))
+        .await??;
+    place
+        .run(Estimate::seconds_to_stop(&job.problem), move || {
+            Ok(show(&job.problem, &serde_json::from_str(&result).map_err(ApiError::internal)?))
+        })
+        .await?
 }

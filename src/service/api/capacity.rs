@@ -2,17 +2,10 @@
 //!
 //! Small and large requests wait in separate lanes, so that a large one never holds up a small one.
 
-use std::sync::Arc;
-use std::time::Duration;
-
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
-use tracing::Span;
-
-use super::error::{ApiError, Code};
-use crate::model::Options;
-use crate::model::Problem;
-use crate::model::{Code as InputCode, InputError};
+use super::lane::Lane;
+use crate::model::{Code, InputError, Problem};
 use crate::service::config::Config;
+use crate::service::overrun::Abandoned;
 use crate::solver::Estimate;
 
 const SMALL_PARSES: usize = 4;
@@ -30,8 +23,8 @@ pub(super) struct Capacity {
 }
 
 impl Capacity {
-    pub fn new(config: &Config) -> Self {
-        let lane = |room: usize, work| Lane { room: Arc::new(Semaphore::new(room)), patience: config.max_busy(), work };
+    pub fn new(config: &Config, abandoned: &Abandoned) -> Self {
+        let lane = |room: usize, work| Lane::new(room, work, config, abandoned);
         Self {
             large_bodies: lane(config.upload_memory_mb() as usize, "receiving other large bodies"),
             small_parses: lane(SMALL_PARSES, "reading other jobs"),
@@ -47,35 +40,6 @@ impl Capacity {
     }
 }
 
-/// Room that requests get in the order of their arrival.
-pub(super) struct Lane {
-    room: Arc<Semaphore>,
-    patience: Duration,
-    work: &'static str,
-}
-
-impl Lane {
-    pub async fn reserve(&self, amount: u32) -> Result<OwnedSemaphorePermit, ApiError> {
-        let turn = tokio::time::timeout(self.patience, self.room.clone().acquire_many_owned(amount)).await;
-        let busy = |_| ApiError::new(Code::Busy, format!("the server is busy {}; try again later", self.work));
-        turn.map_err(busy)?.map_err(ApiError::internal)
-    }
-
-    /// Runs `work` off the async threads. It keeps its place until it ends, even if the client has gone.
-    pub async fn run<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Result<T, ApiError> {
-        let (place, span) = (self.reserve(1).await?, Span::current());
-        let task = tokio::task::spawn_blocking(move || {
-            let _place = place;
-            span.in_scope(work)
-        });
-        task.await.map_err(ApiError::internal)
-    }
-
-    pub fn free(&self) -> usize {
-        self.room.available_permits()
-    }
-}
-
 /// The largest problem that the service takes on.
 #[derive(Clone, Copy)]
 pub(super) struct SizeLimits {
@@ -85,9 +49,8 @@ pub(super) struct SizeLimits {
 }
 
 impl SizeLimits {
-    /// The memory that the problem needs, if it is within every limit.
-    pub fn admit(self, problem: &Problem, options: &Options) -> Result<u64, InputError> {
-        let (order, labels, bytes) = (problem.order(), problem.labels(), Estimate::of(problem, options).bytes);
+    pub fn admit(self, problem: &Problem, estimate: Estimate) -> Result<(), InputError> {
+        let (order, labels, bytes) = (problem.order(), problem.labels(), estimate.bytes);
         let cause = if order > self.order {
             format!("needs dense matrices of order {order}, over the limit of {} (the setting max_order)", self.order)
         } else if labels > self.labels {
@@ -98,8 +61,8 @@ impl SizeLimits {
                 "needs about {needed} MiB of memory, over the budget of {budget} MiB (the setting memory_budget_mb)"
             )
         } else {
-            return Ok(bytes);
+            return Ok(());
         };
-        Err(InputError::new(InputCode::TooLarge, cause).at("problem"))
+        Err(InputError::new(Code::TooLarge, cause).at("problem"))
     }
 }

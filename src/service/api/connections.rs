@@ -1,4 +1,4 @@
-//! Accepting connections. `axum::serve` would put no limit on their number, or on the time to send headers.
+//! Accepting connections. `axum::serve` would put no limit on their number, or on a slow client's time.
 
 use std::pin::pin;
 use std::sync::Arc;
@@ -20,6 +20,7 @@ use tokio::task::JoinSet;
 use tracing::debug;
 
 use super::Service;
+use super::pacing::Paced;
 
 const MAX_HEADER_BYTES: usize = 64 << 10;
 
@@ -73,7 +74,8 @@ async fn converse(mut stream: TcpStream, router: Router, service: Arc<Service>) 
 async fn answer(stream: &mut TcpStream, router: Router, service: &Service) -> hyper::Result<()> {
     let mut http = http1::Builder::new();
     http.timer(TokioTimer::new()).header_read_timeout(service.config.read_timeout()).max_buf_size(MAX_HEADER_BYTES);
-    let mut connection = pin!(http.serve_connection(TokioIo::new(stream), TowerToHyperService::new(router)));
+    let stream = TokioIo::new(Paced::new(stream, service.config.write_timeout()));
+    let mut connection = pin!(http.serve_connection(stream, TowerToHyperService::new(router)));
     tokio::select! {
         outcome = connection.as_mut() => return outcome,
         () = service.shutdown.begun() => {}

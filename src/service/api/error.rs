@@ -12,7 +12,7 @@ use utoipa::ToSchema;
 use crate::model::InputError;
 use crate::service::store::StoreError;
 
-const RETRY_AFTER_S: u16 = 5;
+pub(super) const RETRY_AFTER_S: u16 = 5;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Code {
@@ -36,6 +36,7 @@ pub(super) enum Code {
     IdempotencyKeyReused,
     QueueFull,
     Internal,
+    Overrun,
     Busy,
     DatabaseUnavailable,
 }
@@ -64,6 +65,7 @@ impl Code {
             Self::IdempotencyKeyReused => ("idempotency_key_reused", StatusCode::UNPROCESSABLE_ENTITY),
             Self::QueueFull => ("queue_full", StatusCode::TOO_MANY_REQUESTS),
             Self::Internal => ("internal", StatusCode::INTERNAL_SERVER_ERROR),
+            Self::Overrun => ("overrun", StatusCode::INTERNAL_SERVER_ERROR),
             Self::Busy => ("busy", StatusCode::SERVICE_UNAVAILABLE),
             Self::DatabaseUnavailable => ("database_unavailable", StatusCode::SERVICE_UNAVAILABLE),
         }
@@ -80,6 +82,10 @@ pub(super) struct ApiError {
 impl ApiError {
     pub fn new(code: Code, detail: impl Into<String>) -> Self {
         Self { code, detail: detail.into(), place: None }
+    }
+
+    pub fn is_outage(&self) -> bool {
+        matches!(self.code, Code::DatabaseUnavailable)
     }
 
     pub fn no_job(id: impl Display) -> Self {
@@ -101,7 +107,7 @@ impl From<InputError> for ApiError {
 
 impl From<StoreError> for ApiError {
     fn from(error: StoreError) -> Self {
-        if !matches!(error, StoreError::Database(_)) {
+        if !matches!(error, StoreError::Database(_) | StoreError::Late(_)) {
             return Self::internal(error);
         }
         error!(%error, "the database failed");

@@ -2,6 +2,7 @@
 //!
 //! Everything sent is read from the database, so a stream can resume on another server or after a restart.
 
+use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -11,7 +12,7 @@ use axum::response::sse::{Event, KeepAlive, Sse};
 use axum::response::{IntoResponse, Response};
 use futures_util::{StreamExt, stream};
 
-use super::error::{ApiError, Code};
+use super::error::{ApiError, Code, RETRY_AFTER_S};
 use super::extract::{NoParams, OwnJob, Params};
 use super::{Service, Shared};
 use crate::service::store::{Changes, JobId, JobRecord, Status};
@@ -31,16 +32,25 @@ const END: &str = "end";
     params(("Last-Event-ID" = Option<String>, Header, nullable = false, pattern = "^([0-9]{1,9}|end)?$",
         description = "The id of the last event received; the stream goes on after it")),
     responses(
-        (status = 200, description = "The stream", content(("text/event-stream"))),
+        (status = 200, description = "The stream; while the database is away, one with only `retry`", content(("text/event-stream"))),
         (status = 204, description = "`Last-Event-ID` is `end`, so there is no more to send"),
     ),
 )]
 pub(super) async fn events(
     State(service): Shared,
     _: Params<NoParams>,
-    OwnJob(job): OwnJob,
+    job: Result<OwnJob, ApiError>,
     headers: HeaderMap,
 ) -> Result<Response, ApiError> {
+    let job = match job {
+        Ok(OwnJob(job)) => job,
+        // An EventSource gives up for good on any status but 200, and comes back after a stream that just closes.
+        Err(error) if error.is_outage() => {
+            let advice = Event::default().retry(Duration::from_secs(RETRY_AFTER_S.into()));
+            return Ok(Sse::new(stream::iter([Ok::<_, Infallible>(advice)])).into_response());
+        }
+        Err(error) => return Err(error),
+    };
     let next_epoch = match headers.get("last-event-id").filter(|id| !id.is_empty()) {
         None => 0,
         // This status is what keeps a browser's EventSource from reconnecting for ever.
@@ -52,7 +62,7 @@ pub(super) async fn events(
     let changes = service.store.changes();
     let follower = Follower { service, changes, id: job.id, next_epoch, shown: None, finished: false };
     let batches = stream::unfold(follower, |mut follower| async move { Some((follower.next().await?, follower)) });
-    let events = batches.flat_map(stream::iter).map(Ok::<_, std::convert::Infallible>);
+    let events = batches.flat_map(stream::iter).map(Ok::<_, Infallible>);
     // nginx would otherwise hold events back until its buffer is full.
     Ok(([("x-accel-buffering", "no")], Sse::new(events).keep_alive(KeepAlive::default())).into_response())
 }

@@ -33,12 +33,17 @@ pub(super) async fn health() -> Json<Health> {
     Json(OK)
 }
 
-/// Whether jobs can be stored
+/// Whether jobs can be stored, and are being started
 #[utoipa::path(get, path = "/readyz", tag = "service", security(()), responses(
     (status = 200, description = "They can", body = Health),
     (status = 503, description = "`database_unavailable`"),
 ))]
 pub(super) async fn readiness(State(service): Shared) -> Result<Json<Health>, ApiError> {
+    let silence = service.vitals.since_last_round();
+    if silence > PATIENCE {
+        let detail = format!("the workers have not been able to read the queue for {silence:.0?}");
+        return Err(ApiError::new(Code::DatabaseUnavailable, detail));
+    }
     let probe = async {
         let _turn = service.probing.lock().await;
         service.store.check_ready().await

@@ -20,7 +20,7 @@ use super::{Shared, multipart};
 use crate::formats::Job;
 use crate::formats::Submission;
 use crate::model::InputError;
-use crate::service::store::{JobRecord, NewJob, RECHECK, Status, Submitted};
+use crate::service::store::{JobRecord, NewJob, QueueLimits, RECHECK, Status, Submitted};
 
 const DEFAULT_PAGE: u32 = 50;
 const LARGEST_PAGE: u32 = 500;
@@ -49,17 +49,19 @@ pub(super) async fn submit(
     upload: Upload,
 ) -> Result<impl IntoResponse, ApiError> {
     let upload = multipart::as_job(&service, &headers, upload).await?;
-    let (sizes, max_queued) = (service.capacity.sizes, service.config.max_queued.get());
+    let sizes = service.capacity.sizes;
+    let limits =
+        QueueLimits { in_all: service.config.max_queued.get(), per_owner: service.config.max_queued_per_key() };
     let validate = move |input: &[u8]| -> Result<NewJob, InputError> {
-        let job = Job::from_json(input)?;
-        sizes.admit(&job.problem, &job.options)?;
-        let mut job = NewJob::describe(&job, input);
+        let read = Job::from_json(input)?;
+        let mut job = NewJob::describe(&read, input);
+        sizes.admit(&read.problem, job.estimate)?;
         job.owner = owner;
         job.idempotency = key.map(|key| (key, body_digest(input)));
         Ok(job)
     };
     let (job, upload) = upload.parse(&service, validate).await?;
-    let (job, replayed) = match service.store.submit(job?, &upload.bytes, max_queued).await? {
+    let (job, replayed) = match service.store.submit(job?, &upload.bytes, limits).await? {
         Submitted::Queued(job) => {
             info!(id = %job.id, kind = ?job.kind, labels = job.labels, bytes = job.input_bytes, "job queued");
             (job, false)
@@ -68,13 +70,20 @@ pub(super) async fn submit(
         Submitted::KeyConflict => {
             return Err(ApiError::new(Code::IdempotencyKeyReused, "this Idempotency-Key was used with another body"));
         }
-        Submitted::QueueFull => {
-            let detail = format!("the queue is at its limit of {max_queued} (the setting max_queued); try again later");
-            return Err(ApiError::new(Code::QueueFull, detail));
+        Submitted::QueueFull => return Err(full("the queue", limits.in_all, "max_queued")),
+        Submitted::ShareFull => {
+            return Err(full("this key's share of the queue", limits.per_owner, "max_queued_per_key"));
         }
     };
     let headers = [(header::LOCATION, format!("/v1/jobs/{}", job.id)), (REPLAYED, replayed.to_string())];
     Ok((StatusCode::ACCEPTED, headers, Json(job)))
+}
+
+fn full(what: &str, limit: u64, setting: &str) -> ApiError {
+    ApiError::new(
+        Code::QueueFull,
+        format!("{what} is at its limit of {limit} (the setting {setting}); try again later"),
+    )
 }
 
 #[derive(Deserialize, IntoParams)]

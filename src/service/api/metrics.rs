@@ -68,6 +68,10 @@ fn exposition(service: &Service, counts: Option<&[(Status, u64)]>) -> prometheus
         (build.const_label("version", env!("CARGO_PKG_VERSION")), 1),
         (Opts::new("signwalk_database_up", "Whether the database answered this scrape."), u64::from(counts.is_some())),
         (Opts::new("signwalk_workers", "Workers in this process."), config.workers.into()),
+        (
+            Opts::new("signwalk_abandoned_computations", "Given up, and still running."),
+            service.vitals.abandoned.count(),
+        ),
         (Opts::new("signwalk_queue_limit", "The setting max_queued."), config.max_queued.get()),
         (Opts::new("signwalk_upload_reserved_bytes", "Memory set aside for large request bodies."), uploads << 20),
     ] {

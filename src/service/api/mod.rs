@@ -12,10 +12,12 @@ mod extract;
 mod health;
 mod idempotency;
 mod jobs;
+mod lane;
 mod metrics;
 mod multipart;
 mod observe;
 mod openapi;
+mod pacing;
 mod upload;
 mod verify;
 
@@ -37,12 +39,14 @@ use self::metrics::Metrics;
 use crate::service::config::Config;
 use crate::service::shutdown::Shutdown;
 use crate::service::store::Store;
+use crate::service::vitals::Vitals;
 
 /// What the handlers share.
 struct Service {
     store: Store,
     config: Config,
     shutdown: Shutdown,
+    vitals: Vitals,
     access: Access,
     capacity: Capacity,
     metrics: Metrics,
@@ -59,12 +63,14 @@ pub(crate) fn serve(
     store: Store,
     config: Config,
     shutdown: Shutdown,
+    vitals: Vitals,
 ) -> prometheus::Result<impl Future<Output = ()>> {
-    let capacity = Capacity::new(&config);
+    let capacity = Capacity::new(&config, &vitals.abandoned);
     let service = Arc::new(Service {
         store,
         config,
         shutdown,
+        vitals,
         access,
         capacity,
         metrics: Metrics::new()?,

@@ -9,6 +9,7 @@ use utoipa::ToSchema;
 
 use super::Service;
 use super::error::ApiError;
+use super::lane::reading_seconds;
 use super::upload::Upload;
 use crate::formats::{self, File, Reading};
 use crate::model::{Code, InputError, excerpt};
@@ -40,12 +41,17 @@ pub(super) async fn as_job(service: &Service, headers: &HeaderMap, mut upload: U
     let limit = service.config.max_body_bytes() as usize;
     if !upload.is_large() {
         let form = form.clone();
-        match service.capacity.small_parses.run(move || form.job_json(limit.min(SMALL_LIMIT))).await? {
+        match service
+            .capacity
+            .small_parses
+            .run(reading_seconds(SMALL_LIMIT), move || form.job_json(limit.min(SMALL_LIMIT)))
+            .await?
+        {
             Err(error) if error.code() == "too_large" && limit > SMALL_LIMIT => upload.enlarge(service).await?,
             json => return Ok(upload.holding(json?)),
         }
     }
-    Ok(upload.holding(service.capacity.large_parses.run(move || form.job_json(limit)).await??))
+    Ok(upload.holding(service.capacity.large_parses.run(reading_seconds(limit), move || form.job_json(limit)).await??))
 }
 
 impl Files {

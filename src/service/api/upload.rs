@@ -13,6 +13,7 @@ use tokio::sync::OwnedSemaphorePermit;
 
 use super::Service;
 use super::error::{ApiError, Code};
+use super::lane::reading_seconds;
 
 /// A body up to this size, decompressed, never waits for a larger one.
 const SMALL_BYTES: u64 = 256 << 10;
@@ -47,7 +48,7 @@ impl Upload {
         read: impl FnOnce(&[u8]) -> T + Send + 'static,
     ) -> Result<(T, Self), ApiError> {
         let lane = if self.is_large() { &service.capacity.large_parses } else { &service.capacity.small_parses };
-        lane.run(move || (read(&self.bytes), self)).await
+        lane.run(reading_seconds(self.bytes.len()), move || (read(&self.bytes), self)).await
     }
 }
 

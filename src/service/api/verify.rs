@@ -1,6 +1,7 @@
 //! Checking a result against its problem.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
+use std::time::{Duration, Instant};
 
 use axum::Json;
 use axum::extract::State;
@@ -10,15 +11,18 @@ use utoipa::ToSchema;
 use super::Shared;
 use super::capacity::SizeLimits;
 use super::error::ApiError;
+use super::lane::{Lane, reading_seconds};
 use super::upload::Upload;
-use crate::certificate::Solution;
-use crate::model::Options;
-use crate::model::Problem;
+use crate::certificate::{Solution, verify_until};
 use crate::model::json::{ProblemFields, fields, read_document};
-use crate::model::{Code, InputError};
+use crate::model::{Code, InputError, Problem};
+use crate::service::overrun;
+use crate::solver::Estimate;
 
 /// A problem that needs no more memory than this never waits for a larger one.
 const SMALL_BYTES: u64 = 128 << 20;
+/// An exhaustive search that takes longer than this starts again among the large verifications.
+const SMALL_SEARCH: Duration = Duration::from_secs(2);
 
 fields! {
     /// A result, and the problem that it claims to answer.
@@ -49,23 +53,38 @@ pub(super) struct Verdict {
 ))]
 pub(super) async fn verify(State(service): Shared, upload: Upload) -> Result<Json<Verdict>, ApiError> {
     let (capacity, upload) = (&service.capacity, Arc::new(upload));
-    let sizes = capacity.sizes;
-    if !upload.is_large() {
-        // A short body can still be a large problem. It is then read again, so that only its text waits in memory.
-        let upload = upload.clone();
-        let if_small = move || Case::read(&upload, sizes).map(|case| (case.bytes <= SMALL_BYTES).then(|| case.judge()));
-        if let Some(verdict) = capacity.small_verifications.run(if_small).await?? {
-            return Ok(Json(verdict));
-        }
+    // A short body can still be a large problem. It is then read again, so that only its text waits in memory.
+    if !upload.is_large()
+        && let Some(verdict) = judge_in(&capacity.small_verifications, &upload, capacity.sizes, true).await?
+    {
+        return Ok(Json(verdict));
     }
-    Ok(Json(capacity.large_verifications.run(move || Case::read(&upload, sizes).map(Case::judge)).await??))
+    let verdict = judge_in(&capacity.large_verifications, &upload, capacity.sizes, false).await?;
+    verdict.map(Json).ok_or_else(|| ApiError::internal("a verification stopped for no reason"))
+}
+
+/// `None` if the lane is for small cases, and this is not one.
+async fn judge_in(
+    lane: &Lane,
+    upload: &Arc<Upload>,
+    sizes: SizeLimits,
+    only_small: bool,
+) -> Result<Option<Verdict>, ApiError> {
+    let (place, upload) = (lane.enter().await?, upload.clone());
+    let case = place.run(reading_seconds(upload.bytes.len()), move || Case::read(&upload, sizes)).await??;
+    if only_small && case.estimate.bytes > SMALL_BYTES {
+        return Ok(None);
+    }
+    // This is dropped with the request when the client goes, or when the verification is given up.
+    let request = Arc::new(());
+    let (waiting, until) = (Arc::downgrade(&request), only_small.then(|| Instant::now() + SMALL_SEARCH));
+    place.run(case.estimate.seconds, move || case.judge(&waiting, until)).await?
 }
 
 struct Case {
     problem: Problem,
     result: Solution,
-    /// The memory that solving the problem takes, which stands in for that of verifying.
-    bytes: u64,
+    estimate: Estimate,
 }
 
 impl Case {
@@ -75,15 +94,21 @@ impl Case {
         let result = result.ok_or_else(|| missing().at("result"))?;
         let problem =
             problem.ok_or_else(missing).and_then(ProblemFields::validate).map_err(|error| error.at("problem"))?;
-        Ok(Self { bytes: sizes.admit(&problem, &Options::default())?, problem, result })
+        let estimate = Estimate::of_verifying(&problem, &result.certificate.witness);
+        sizes.admit(&problem, estimate)?;
+        Ok(Self { problem, result, estimate })
     }
 
-    fn judge(self) -> Verdict {
-        match crate::certificate::verify(&self.problem, &self.result) {
-            Ok(()) => Verdict { valid: true, code: None, reason: None },
+    /// `None` if it was stopped, because nobody is `waiting` or the time has come.
+    fn judge(self, waiting: &Weak<()>, until: Option<Instant>) -> Result<Option<Verdict>, ApiError> {
+        let stop = || waiting.strong_count() == 0 || until.is_some_and(|until| Instant::now() > until);
+        let threads = overrun::threads("verifier", 0).map_err(ApiError::internal)?;
+        Ok(match threads.install(|| verify_until(&self.problem, &self.result, &stop)) {
+            Ok(()) => Some(Verdict { valid: true, code: None, reason: None }),
+            Err(rejection) if rejection.code() == "wrong_lower_bound" && stop() => None,
             Err(rejection) => {
-                Verdict { valid: false, code: Some(rejection.code()), reason: Some(rejection.to_string()) }
+                Some(Verdict { valid: false, code: Some(rejection.code()), reason: Some(rejection.to_string()) })
             }
-        }
+        })
     }
 }

@@ -21,6 +21,10 @@ impl ApiKeys {
         self.0.is_empty()
     }
 
+    pub fn has_several_owners(&self) -> bool {
+        self.0.iter().any(|key| key.owner != self.0[0].owner)
+    }
+
     /// Compares the token with every key in constant time. Digests have one length, so a key's own does not show.
     pub fn owner_of(&self, token: &str) -> Option<&str> {
         let digest = Sha256::digest(token);

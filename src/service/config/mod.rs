@@ -19,12 +19,14 @@ const DEFAULTS: &str = include_str!("../../../config/default.toml");
 pub(crate) struct Config {
     pub listen: String,
     pub database: String,
+    database_timeout_s: NonZeroU32,
     pub workers: u16,
     pub threads_per_job: u16,
     max_body_mb: NonZeroU32,
     max_wait_s: u32,
     lease_s: NonZeroU32,
     pub max_attempts: NonZeroU32,
+    overrun_s: NonZeroU32,
     memory_budget_mb: u32,
     pub short_job_s: u32,
     #[serde(deserialize_with = "duration_or_off")]
@@ -36,11 +38,13 @@ pub(crate) struct Config {
     pub allowed_hosts: Vec<String>,
     pub cors_origins: Vec<Origin>,
     pub max_queued: NonZeroU64,
+    max_queued_per_key: u64,
     pub max_order: NonZeroUsize,
     pub max_labels: NonZeroUsize,
     pub max_connections: NonZeroUsize,
     read_timeout_s: NonZeroU32,
     body_timeout_s: NonZeroU32,
+    write_timeout_s: NonZeroU32,
     upload_memory_mb: u32,
     pub max_large_parses: NonZeroU16,
     max_busy_s: u32,
@@ -124,6 +128,26 @@ impl Config {
 
     pub fn body_timeout(&self) -> Duration {
         Duration::from_secs(self.body_timeout_s.get().into())
+    }
+
+    pub fn write_timeout(&self) -> Duration {
+        Duration::from_secs(self.write_timeout_s.get().into())
+    }
+
+    pub fn database_timeout(&self) -> Duration {
+        Duration::from_secs(self.database_timeout_s.get().into())
+    }
+
+    pub fn overrun(&self) -> Duration {
+        Duration::from_secs(self.overrun_s.get().into())
+    }
+
+    pub fn max_queued_per_key(&self) -> u64 {
+        match self.max_queued_per_key {
+            0 if self.api_keys.has_several_owners() => self.max_queued.get().div_ceil(2),
+            0 => self.max_queued.get(),
+            jobs => jobs,
+        }
     }
 
     pub fn max_busy(&self) -> Duration {

@@ -1,10 +1,10 @@
 //! Checkpoints, which can be too large for one short transaction. They are written a part at a time beside the last
 //! whole one, which they replace with their last part.
 
-use sqlx::{AnyConnection, Row};
+use sqlx::Row;
 
 use super::documents::PART_BYTES;
-use super::{Claim, JobId, Report, Result, Standing, Store};
+use super::{Claim, Connection, JobId, Report, Result, Standing, Store};
 
 /// A checkpoint on its way into the database.
 pub(crate) struct Draft {
@@ -24,7 +24,7 @@ impl Store {
     /// Returns the draft if more of it is left. The caller has checked the claim in this transaction.
     pub(super) async fn insert_checkpoint_part(
         &self,
-        connection: &mut AnyConnection,
+        connection: &mut Connection,
         claim: Claim,
         draft: Draft,
     ) -> Result<Option<Draft>> {
@@ -70,12 +70,12 @@ impl Store {
         let mut transaction = self.begin().await?;
         if self.record(&mut transaction, claim, &Report::default()).await? != Standing::Lost {
             let delete = self.query("DELETE FROM epochs WHERE job_id = $1 AND ordinal >= $2");
-            delete.bind(claim.id.to_string()).bind(i64::from(epochs.unwrap_or(0))).execute(&mut *transaction).await?;
+            delete.bind(claim.id.to_string()).bind(i64::from(epochs.unwrap_or(0))).execute(&mut transaction).await?;
             if epochs.is_none() {
                 let forget = self.query("UPDATE jobs SET checkpoint = NULL, progress = NULL WHERE id = $1");
-                forget.bind(claim.id.to_string()).execute(&mut *transaction).await?;
+                forget.bind(claim.id.to_string()).execute(&mut transaction).await?;
             }
         }
-        Ok(transaction.commit().await?)
+        transaction.commit().await
     }
 }

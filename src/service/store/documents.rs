@@ -2,12 +2,15 @@
 
 use futures_util::{Stream, stream};
 use serde_json::value::RawValue;
-use sqlx::{Any, AnyConnection, Row, Transaction};
+use sqlx::Row;
 
-use super::{JobId, Result, Store};
+use super::{Connection, JobId, Result, Store};
 use crate::solver::Epoch;
 
 pub(super) const PART_BYTES: usize = 1 << 20;
+
+/// About that of ten million signs.
+const LARGE_RESULT_BYTES: usize = 30 << 20;
 
 /// An hour: far longer than storing any input takes.
 const UNFINISHED_INPUT_MS: i64 = 3_600_000;
@@ -15,20 +18,20 @@ const UNFINISHED_INPUT_MS: i64 = 3_600_000;
 impl Store {
     /// Writes each part in a transaction of its own, so that other writes get their turn in between. The last is
     /// returned still open: the input is whole once the caller commits that, and expires if nobody does.
-    pub(super) async fn insert_input(&self, id: JobId, input: &[u8]) -> Result<Transaction<'static, Any>> {
+    pub(super) async fn insert_input(&self, id: JobId, input: &[u8]) -> Result<Connection> {
         let mut transaction = self.begin().await?;
         let insert = self.query("INSERT INTO inputs (job_id, expires_at) VALUES ($1, {now} + $2)");
-        insert.bind(id.to_string()).bind(UNFINISHED_INPUT_MS).execute(&mut *transaction).await?;
+        insert.bind(id.to_string()).bind(UNFINISHED_INPUT_MS).execute(&mut transaction).await?;
         for (part, bytes) in (0_i64..).zip(input.chunks(PART_BYTES)) {
             if part > 0 {
                 transaction.commit().await?;
                 transaction = self.begin().await?;
             }
             let insert = self.query("INSERT INTO input_parts (job_id, part, bytes) VALUES ($1, $2, $3)");
-            insert.bind(id.to_string()).bind(part).bind(bytes).execute(&mut *transaction).await?;
+            insert.bind(id.to_string()).bind(part).bind(bytes).execute(&mut transaction).await?;
         }
         let keep = self.query("UPDATE inputs SET expires_at = NULL WHERE job_id = $1");
-        keep.bind(id.to_string()).execute(&mut *transaction).await?;
+        keep.bind(id.to_string()).execute(&mut transaction).await?;
         Ok(transaction)
     }
 
@@ -49,12 +52,7 @@ impl Store {
     }
 
     /// Storing an epoch twice is harmless, so a write whose outcome is unknown can be repeated.
-    pub(super) async fn insert_epochs(
-        &self,
-        connection: &mut AnyConnection,
-        id: JobId,
-        epochs: &[Epoch],
-    ) -> Result<()> {
+    pub(super) async fn insert_epochs(&self, connection: &mut Connection, id: JobId, epochs: &[Epoch]) -> Result<()> {
         for epoch in epochs {
             self.query("INSERT INTO epochs (job_id, ordinal, json) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING")
                 .bind(id.to_string())
@@ -75,7 +73,7 @@ impl Store {
 
     /// The result's JSON, as the worker wrote it.
     pub async fn result(&self, id: JobId) -> Result<Option<String>> {
-        let query = self.query("SELECT json FROM results WHERE job_id = $1");
+        let query = self.query("SELECT json FROM results WHERE job_id = $1").expecting(LARGE_RESULT_BYTES);
         let row = query.bind(id.to_string()).fetch_optional(&self.readers).await?;
         Ok(row.map(|row| row.try_get("json")).transpose()?)
     }

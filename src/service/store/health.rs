@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use super::documents::PART_BYTES;
-use super::{Result, Store};
+use super::{Result, Store, StoreError};
 use crate::solver::Random;
 
 const PATIENCE: Duration = Duration::from_secs(4);
@@ -19,7 +19,7 @@ impl Store {
         // A task of its own, so that giving up on it cuts no transaction short.
         let probe = tokio::spawn(async move { store.watched(store.probe(size)).await });
         let Ok(Ok(written)) = tokio::time::timeout(PATIENCE, probe).await else {
-            return Err(sqlx::Error::PoolTimedOut.into());
+            return Err(StoreError::Late(PATIENCE));
         };
         written.inspect(|()| self.troubled.store(false, Ordering::Relaxed))
     }
@@ -29,9 +29,9 @@ impl Store {
         let mut random = Random::new(0);
         let bytes: Vec<u8> = (0..size / 8).flat_map(|_| random.bits().to_le_bytes()).collect();
         let mut transaction = self.begin().await?;
-        self.query("DELETE FROM probes").execute(&mut *transaction).await?;
-        self.query("INSERT INTO probes (bytes) VALUES ($1)").bind(bytes).execute(&mut *transaction).await?;
-        Ok(transaction.commit().await?)
+        self.query("DELETE FROM probes").execute(&mut transaction).await?;
+        self.query("INSERT INTO probes (bytes) VALUES ($1)").bind(bytes).execute(&mut transaction).await?;
+        transaction.commit().await
     }
 
     /// Runs a write, and notes it if it fails.

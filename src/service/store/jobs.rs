@@ -51,7 +51,7 @@ impl Store {
         let deleted =
             self.query("DELETE FROM inputs WHERE job_id = $1").bind(id.to_string()).execute(&self.writer).await?;
         self.changes.announce(Change::Ending(id));
-        Ok(deleted.rows_affected() > 0)
+        Ok(deleted > 0)
     }
 }
 

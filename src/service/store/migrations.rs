@@ -2,8 +2,19 @@
 //!
 //! They are listed by hand because sqlx's macro would have every driver, and SQLite itself, compiled a second time.
 
-use sqlx::SqlStr;
-use sqlx::migrate::{Migration, MigrationType, Migrator};
+use std::time::Duration;
+
+use sqlx::migrate::{Migrate, Migration, MigrationType, Migrator};
+use sqlx::{AssertSqlSafe, Database, SqlSafeStr, Transaction};
+
+use super::Result;
+
+/// For the upgrade, or for waiting while another process makes it.
+pub(super) const PATIENCE: Duration = Duration::from_secs(600);
+
+const TABLE: &str = "_sqlx_migrations";
+
+type Steps = [(&'static str, &'static str); MIGRATIONS.len()];
 
 /// The name, the SQL for SQLite and the SQL for PostgreSQL, of versions 1 and up.
 const MIGRATIONS: [(&str, &str, &str); 1] = [(
@@ -12,17 +23,30 @@ const MIGRATIONS: [(&str, &str, &str); 1] = [(
     include_str!("../../../migrations/postgres/0001_jobs.sql"),
 )];
 
-pub(super) fn for_sqlite() -> Migrator {
-    migrator(MIGRATIONS.map(|(name, sql, _)| (name, sql)))
+pub(super) fn for_sqlite() -> Steps {
+    MIGRATIONS.map(|(name, sql, _)| (name, sql))
 }
 
-pub(super) fn for_postgres() -> Migrator {
-    migrator(MIGRATIONS.map(|(name, _, sql)| (name, sql)))
+pub(super) fn for_postgres() -> Steps {
+    MIGRATIONS.map(|(name, _, sql)| (name, sql))
 }
 
-fn migrator(steps: impl IntoIterator<Item = (&'static str, &'static str)>) -> Migrator {
+/// Applies the missing steps, all or none, in a transaction that keeps other processes from doing the same.
+pub(super) async fn run<D: Database>(mut transaction: Transaction<'_, D>, steps: Steps) -> Result<()>
+where
+    D::Connection: Migrate,
+{
+    transaction.ensure_migrations_table(TABLE).await?;
+    let applied = transaction.list_applied_migrations(TABLE).await?;
+    // sqlx hashes a migration's bytes, and the build that made the database may have had other line ends than this.
     let migration = |(version, (name, sql)): (i64, (&'static str, &'static str))| {
-        Migration::new(version, name.into(), MigrationType::Simple, SqlStr::from_static(sql), false)
+        let [usual, windows] = ["\n", "\r\n"].map(|line_end| {
+            let sql = AssertSqlSafe(sql.replace("\r\n", "\n").replace('\n', line_end)).into_sql_str();
+            Migration::new(version, name.into(), MigrationType::Simple, sql, false)
+        });
+        if applied.iter().any(|applied| applied.checksum == windows.checksum) { windows } else { usual }
     };
-    Migrator::with_migrations((1..).zip(steps).map(migration).collect())
+    let mut migrator = Migrator::with_migrations((1..).zip(steps).map(migration).collect());
+    migrator.set_locking(false).run(&mut transaction).await?;
+    Ok(transaction.commit().await?)
 }

@@ -1,13 +1,16 @@
 //! Jobs, their epochs and their results, in a database. All of the service's SQL is in this module.
 //!
-//! Queries go through sqlx's `Any` driver and keep to what SQLite and PostgreSQL share; [`Dialect`] holds the rest.
+//! Queries keep to what SQLite and PostgreSQL share; [`Dialect`] holds the rest.
 
+mod address;
 mod changes;
 mod checkpoints;
 mod documents;
 mod health;
 mod jobs;
+mod link;
 mod migrations;
+mod pool;
 mod postgres;
 mod queue;
 mod recent;
@@ -20,23 +23,27 @@ mod upkeep;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
-use sqlx::any::AnyArguments;
-use sqlx::query::Query;
-use sqlx::{Any, AnyPool, AssertSqlSafe, Transaction};
+use address::Address;
+use pool::{Connection, Pool, Query};
 
 pub(crate) use changes::{Changes, RECHECK};
 pub(crate) use checkpoints::Draft;
 pub(crate) use queue::{Claim, Order, Outcome, Report, Room, Standing};
 pub(crate) use record::{Failure, JobId, JobRecord, Status};
-pub(crate) use submit::{NewJob, Submitted};
+pub(crate) use submit::{NewJob, QueueLimits, Submitted};
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum StoreError {
     #[error("{0}")]
     Address(&'static str),
     #[error("{path}: {source}")]
-    File { path: String, source: sqlx::Error },
+    File { path: String, source: Box<StoreError> },
+    #[error("its encoding is {0}, which cannot hold every name; create the database with ENCODING 'UTF8'")]
+    Encoding(String),
+    #[error("the database gave no answer in {0:?}")]
+    Late(Duration),
     #[error(transparent)]
     Database(#[from] sqlx::Error),
     #[error(transparent)]
@@ -46,6 +53,13 @@ pub(crate) enum StoreError {
 }
 
 type Result<T> = std::result::Result<T, StoreError>;
+
+async fn within<T>(
+    patience: Duration,
+    call: impl Future<Output = std::result::Result<T, impl Into<StoreError>>>,
+) -> Result<T> {
+    tokio::time::timeout(patience, call).await.map_err(|_| StoreError::Late(patience))?.map_err(Into::into)
+}
 
 /// The SQL that differs between databases.
 struct Dialect {
@@ -62,8 +76,8 @@ struct Dialect {
 /// A handle on the database. Clones share their connections.
 #[derive(Clone)]
 pub(crate) struct Store {
-    readers: AnyPool,
-    writer: AnyPool,
+    readers: Pool,
+    writer: Pool,
     dialect: &'static Dialect,
     changes: changes::Announcer,
     recent: recent::Recent,
@@ -72,22 +86,15 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    /// Connects, and creates or upgrades the tables.
-    pub async fn open(address: &str) -> Result<Self> {
-        sqlx::any::install_default_drivers();
-        match address.strip_prefix("sqlite://").or_else(|| address.strip_prefix("sqlite:")) {
-            Some(path) => sqlite::open(path).await,
-            None if matches!(address.split_once("://"), Some(("postgres" | "postgresql", _))) => {
-                postgres::open(address).await
-            }
-            None if address.contains("://") => {
-                Err(StoreError::Address("the address must be sqlite://PATH or postgres://USER:PASSWORD@HOST/DATABASE"))
-            }
-            None => sqlite::open(address).await,
+    /// Connects, and creates or upgrades the tables. `patience` is for each reply.
+    pub async fn open(address: &str, patience: Duration) -> Result<Self> {
+        match Address::parse(address)? {
+            Address::Sqlite(path) => sqlite::open(path, patience).await,
+            Address::Postgres(options) => postgres::open(*options, patience).await,
         }
     }
 
-    fn new(readers: AnyPool, writer: AnyPool, dialect: &'static Dialect) -> Self {
+    fn new(readers: Pool, writer: Pool, dialect: &'static Dialect) -> Self {
         Self {
             readers,
             writer,
@@ -110,13 +117,11 @@ impl Store {
     }
 
     /// `sql` is made of literals alone: values are always bound.
-    fn query(&self, sql: &str) -> Query<'static, Any, AnyArguments> {
-        sqlx::query(AssertSqlSafe(
-            sql.replace("{now}", self.dialect.now).replace("{skip_locked}", self.dialect.skip_locked),
-        ))
+    fn query(&self, sql: &str) -> Query {
+        Query::new(sql.replace("{now}", self.dialect.now).replace("{skip_locked}", self.dialect.skip_locked))
     }
 
-    async fn begin(&self) -> Result<Transaction<'static, Any>> {
-        Ok(self.writer.begin_with(self.dialect.begin).await?)
+    async fn begin(&self) -> Result<Connection> {
+        self.writer.acquire().await?.begin(self.dialect.begin).await
     }
 }

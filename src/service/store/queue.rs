@@ -8,7 +8,7 @@ use sqlx::Row;
 
 use super::changes::Change;
 use super::record::to_word;
-use super::{Draft, Failure, JobId, Result, Status, Store};
+use super::{Connection, Draft, Failure, JobId, Result, Status, Store};
 use crate::solver::Epoch;
 use crate::solver::Progress;
 
@@ -87,8 +87,7 @@ impl Store {
         if let Order::Shortest { most_seconds } = order {
             query = query.bind(most_seconds);
         }
-        // SQLite commits after the last row, so taking just the first would hide a commit that fails.
-        let Some(row) = query.fetch_all(&self.writer).await?.pop() else { return Ok(None) };
+        let Some(row) = query.fetch_optional(&self.writer).await? else { return Ok(None) };
         Ok(Some(Claim {
             id: JobId::from_row(&row)?,
             attempt: row.try_get("attempt")?,
@@ -129,13 +128,14 @@ impl Store {
         let mut transaction = self.begin().await?;
         let standing = self.record(&mut transaction, claim, report).await?;
         if standing == Standing::Lost {
+            transaction.rollback().await?;
             return Ok(standing);
         }
         let id = claim.id.to_string();
         let update = match outcome {
             Outcome::Answered { status, value, json } => {
                 let insert = self.query("INSERT INTO results (job_id, json) VALUES ($1, $2)");
-                insert.bind(id.as_str()).bind(json.as_str()).execute(&mut *transaction).await?;
+                insert.bind(id.as_str()).bind(json.as_str()).execute(&mut transaction).await?;
                 let update = self.query("UPDATE jobs SET status = $2, value = $3, finished_at = {now} WHERE id = $1");
                 update.bind(id).bind(to_word(status)?).bind(*value)
             }
@@ -148,19 +148,14 @@ impl Store {
                 update.bind(id).bind(code.as_str()).bind(detail.replace('\0', " "))
             }
         };
-        update.execute(&mut *transaction).await?;
+        update.execute(&mut transaction).await?;
         transaction.commit().await?;
         self.changes.announce(Change::Ending(claim.id));
         Ok(standing)
     }
 
     /// Every transaction of a worker begins with this, which checks the claim and locks the job's row.
-    pub(super) async fn record(
-        &self,
-        connection: &mut sqlx::AnyConnection,
-        claim: Claim,
-        report: &Report,
-    ) -> Result<Standing> {
+    pub(super) async fn record(&self, connection: &mut Connection, claim: Claim, report: &Report) -> Result<Standing> {
         let row = self
             .query(
                 "UPDATE jobs SET heartbeat_at = {now}, lease_expires_at = {now} + $3, progress = COALESCE($4, progress)

@@ -1,11 +1,13 @@
 //! Opening an SQLite file: one connection that writes, and a pool that reads beside it.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use sqlx::any::AnyPoolOptions;
-use sqlx::{AnyPool, Connection};
+use sqlx::sqlite::SqliteConnectOptions;
+use sqlx::{Connection, Executor, SqliteConnection};
 
-use super::{Dialect, Result, Store, StoreError, migrations};
+use super::link::Link;
+use super::pool::{Limits, Pool};
+use super::{Dialect, Result, Store, StoreError, migrations, within};
 
 const DIALECT: Dialect = Dialect {
     now: "CAST(unixepoch('subsec') * 1000 AS BIGINT)",
@@ -22,39 +24,58 @@ const READER_SETUP: &str = "PRAGMA busy_timeout = 10000; PRAGMA query_only = ON"
 const WRITER_SETUP: &str = "PRAGMA busy_timeout = 10000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
     PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864";
 
-pub(super) async fn open(path: &str) -> Result<Store> {
+/// A statement waits for other processes' writes and for the disk, so it gets this many times a server's patience.
+const SLOWER: u32 = 6;
+
+pub(super) async fn open(path: &str, patience: Duration) -> Result<Store> {
     let (file, parameters) = path.split_once('?').unwrap_or((path, "mode=rwc"));
     if file.is_empty() || file == ":memory:" || parameters.contains("mode=memory") {
         return Err(StoreError::Address("it must be a file, as in sqlite://signwalk.db"));
     }
+    let in_file = |source| StoreError::File { path: file.to_owned(), source: Box::new(source) };
     // Without the slashes, the first part of a relative path is not mistaken for a host name.
-    let url = format!("sqlite:{file}?{parameters}");
+    let options = format!("sqlite:{file}?{parameters}").parse::<SqliteConnectOptions>();
+    let options = options.map_err(|error| in_file(error.into()))?;
+    within(migrations::PATIENCE, migrate(&options)).await.map_err(in_file)?;
 
-    let writer =
-        pool(&url, 1, WRITER_SETUP).await.map_err(|source| StoreError::File { path: file.to_owned(), source })?;
-    migrations::for_sqlite().run(&writer).await?;
-    let readers = pool(&url, READERS, READER_SETUP).await?;
-    Ok(Store::new(readers, writer, &DIALECT))
+    let pool = |connections: u32, setup: &'static str| {
+        let options = options.clone();
+        Pool::new(Limits { connections, waiting: SLOWER * patience, reply: SLOWER * patience }, move || {
+            let connecting = connect(options.clone(), setup);
+            async { Ok(Link::Sqlite(connecting.await?)) }
+        })
+    };
+    Ok(Store::new(pool(READERS, READER_SETUP), pool(1, WRITER_SETUP), &DIALECT))
 }
 
-async fn pool(url: &str, connections: u32, setup: &'static str) -> sqlx::Result<AnyPool> {
-    AnyPoolOptions::new()
-        .max_connections(connections)
-        .acquire_timeout(Duration::from_secs(60))
-        .test_before_acquire(false)
-        .after_connect(move |connection, _| {
-            Box::pin(async move { sqlx::Executor::execute(connection, setup).await.map(drop) })
-        })
-        // On a full disk SQLite rolls back by itself. sqlx then takes the transaction to be open for ever, and refuses
-        // to begin another, so such a connection is replaced.
-        .after_release(|connection, _| {
-            Box::pin(async move {
-                if connection.is_in_transaction() {
-                    connection.ping().await?;
+async fn connect(options: SqliteConnectOptions, setup: &'static str) -> sqlx::Result<SqliteConnection> {
+    let mut connection = SqliteConnection::connect_with(&options).await?;
+    connection.execute(setup).await?;
+    Ok(connection)
+}
+
+/// Tries for as long as another process holds the file. SQLite would not wait by itself to turn a new file's log on.
+async fn migrate(options: &SqliteConnectOptions) -> Result<()> {
+    let attempt = async || -> Result<()> {
+        let mut connection = connect(options.clone(), WRITER_SETUP).await?;
+        migrations::run(connection.begin_with(DIALECT.begin).await?, migrations::for_sqlite()).await?;
+        Ok(connection.close().await?)
+    };
+    loop {
+        let began = Instant::now();
+        match attempt().await {
+            Err(StoreError::Database(sqlx::Error::Database(error))) if is_busy(error.code().as_deref()) => {
+                if began.elapsed() > Duration::from_secs(1) {
+                    tracing::warn!("waiting for another process, which holds the database locked");
                 }
-                Ok(!connection.is_in_transaction())
-            })
-        })
-        .connect(url)
-        .await
+                tokio::time::sleep(Duration::from_millis(20)).await;
+            }
+            outcome => return outcome,
+        }
+    }
+}
+
+/// `SQLITE_BUSY` is the low byte of its extended codes.
+fn is_busy(code: Option<&str>) -> bool {
+    code.and_then(|code| code.parse::<u32>().ok()).is_some_and(|code| code % 256 == 5)
 }

@@ -1,12 +1,12 @@
 //! Adding a job to the queue.
 
-use sqlx::{AnyConnection, Row};
+use sqlx::Row;
 
 use super::changes::Change;
 use super::documents::PART_BYTES;
 use super::jobs::select_by_id;
 use super::record::to_word;
-use super::{JobId, JobRecord, Result, Store};
+use super::{Connection, JobId, JobRecord, Result, Store};
 use crate::formats::Job;
 use crate::model::Kind;
 use crate::solver::Estimate;
@@ -49,18 +49,27 @@ pub(crate) enum Submitted {
     /// The owner has sent this key with another body.
     KeyConflict,
     QueueFull,
+    /// The owner has its share of the queue.
+    ShareFull,
+}
+
+/// How many jobs may be waiting.
+#[derive(Clone, Copy)]
+pub(crate) struct QueueLimits {
+    pub in_all: u64,
+    pub per_owner: u64,
 }
 
 impl Store {
-    /// Puts a job at the back of the queue, unless `max_queued` are waiting. It is on disk when this returns.
-    pub async fn submit(&self, job: NewJob, input: &[u8], max_queued: u64) -> Result<Submitted> {
+    /// Puts a job at the back of the queue, unless that is at a limit. It is on disk when this returns.
+    pub async fn submit(&self, job: NewJob, input: &[u8], limits: QueueLimits) -> Result<Submitted> {
         // An input of several parts is costly to store, and leaves parts behind if it does not become a job.
         let in_parts = input.len() > PART_BYTES;
-        if in_parts && let Some(answer) = self.obstacle(&mut *self.readers.acquire().await?, &job, max_queued).await? {
+        if in_parts && let Some(answer) = self.obstacle(&mut self.readers.acquire().await?, &job, limits).await? {
             return Ok(answer);
         }
         let id = JobId::generate();
-        let submitted = self.watched(self.enqueue(id, job, input, max_queued)).await;
+        let submitted = self.watched(self.enqueue(id, job, input, limits)).await;
         if matches!(submitted, Ok(Submitted::Queued(_))) {
             self.changes.announce(Change::Queued);
         } else if in_parts {
@@ -71,12 +80,12 @@ impl Store {
         submitted
     }
 
-    async fn enqueue(&self, id: JobId, job: NewJob, input: &[u8], max_queued: u64) -> Result<Submitted> {
+    async fn enqueue(&self, id: JobId, job: NewJob, input: &[u8], limits: QueueLimits) -> Result<Submitted> {
         let mut transaction = self.insert_input(id, input).await?;
         if let Some(lock) = self.dialect.lock_submissions {
-            self.query(lock).execute(&mut *transaction).await?;
+            self.query(lock).execute(&mut transaction).await?;
         }
-        if let Some(answer) = self.obstacle(&mut transaction, &job, max_queued).await? {
+        if let Some(answer) = self.obstacle(&mut transaction, &job, limits).await? {
             transaction.rollback().await?;
             return Ok(answer);
         }
@@ -97,9 +106,9 @@ impl Store {
         .bind(job.input_bytes as i64)
         .bind(i64::try_from(job.estimate.bytes).unwrap_or(i64::MAX))
         .bind(job.estimate.seconds)
-        .execute(&mut *transaction)
+        .execute(&mut transaction)
         .await?;
-        let row = self.query(&select_by_id()).bind(id.to_string()).fetch_one(&mut *transaction).await?;
+        let row = self.query(&select_by_id()).bind(id.to_string()).fetch_one(&mut transaction).await?;
         transaction.commit().await?;
         Ok(Submitted::Queued(JobRecord::from_row(&row)?))
     }
@@ -107,9 +116,9 @@ impl Store {
     /// The answer to give, if the job is not to be queued.
     async fn obstacle(
         &self,
-        connection: &mut AnyConnection,
+        connection: &mut Connection,
         job: &NewJob,
-        max_queued: u64,
+        limits: QueueLimits,
     ) -> Result<Option<Submitted>> {
         if let Some((key, digest)) = &job.idempotency {
             let query = self.query("SELECT id, idempotency_body FROM jobs WHERE owner = $1 AND idempotency_key = $2");
@@ -125,7 +134,17 @@ impl Store {
                 }
             }
         }
-        let row = self.query("SELECT jobs FROM status_counts WHERE status = 'queued'").fetch_one(connection).await?;
-        Ok((row.try_get::<i64, _>("jobs")? as u64 >= max_queued).then_some(Submitted::QueueFull))
+        let all = self.query("SELECT jobs FROM status_counts WHERE status = 'queued'");
+        let queued = all.fetch_one(&mut *connection).await?.try_get::<i64, _>(0)? as u64;
+        if queued >= limits.in_all {
+            return Ok(Some(Submitted::QueueFull));
+        }
+        // Counting one owner's jobs takes time, so it is done only when they could be too many.
+        if queued < limits.per_owner {
+            return Ok(None);
+        }
+        let own = self.query("SELECT COUNT(*) FROM jobs WHERE owner = $1 AND status = 'queued'");
+        let own = own.bind(job.owner.as_str()).fetch_one(connection).await?.try_get::<i64, _>(0)? as u64;
+        Ok((own >= limits.per_owner).then_some(Submitted::ShareFull))
     }
 }

@@ -42,6 +42,6 @@ impl Store {
             "DELETE FROM inputs WHERE job_id IN
                  (SELECT id FROM jobs WHERE finished_at < $1 ORDER BY finished_at LIMIT 100 {skip_locked})",
         );
-        Ok(query.bind(cutoff).execute(&self.writer).await?.rows_affected())
+        query.bind(cutoff).execute(&self.writer).await
     }
 }

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use tokio::task::JoinHandle;
 use tracing::{Instrument, error, info, warn};
 
 use super::relay::Relay;
 use super::{Worker, solving};
-use crate::service::store::{Claim, Outcome, RECHECK, Report, Standing, Status};
+use crate::service::store::{Claim, Failure, Outcome, RECHECK, Report, Standing, Status};
 
 /// How often progress, closed epochs and the latest checkpoint are written, however fast the solver makes them.
 const HEARTBEAT: Duration = Duration::from_millis(250);
@@ -19,11 +20,17 @@ const CHECKPOINT_REST: u32 = 9;
 const LAST_CALL: Duration = Duration::from_secs(2);
 
 pub(super) async fn run(worker: &Worker, claim: Claim) {
+    let relay = Arc::<Relay>::default();
+    // A task of its own, so that it never sits on a connection while a heartbeat is awaited.
+    let solve = solving::solve(worker.store.clone(), claim, worker.threads, relay.clone());
     info!("started");
+    attend(worker, claim, relay, tokio::spawn(solve.in_current_span())).await;
+}
+
+async fn attend(worker: &Worker, claim: Claim, relay: Arc<Relay>, solver: JoinHandle<Outcome>) {
     let started = Instant::now();
-    let mut attempt =
-        Attempt { worker, claim, relay: Arc::default(), unsaved: Report::default(), next_checkpoint: started };
-    let Some(outcome) = attempt.supervise().await else { return attempt.hand_back().await };
+    let mut attempt = Attempt { worker, claim, relay, unsaved: Report::default(), next_checkpoint: started };
+    let Some(outcome) = attempt.supervise(solver).await else { return attempt.hand_back().await };
     let seconds = started.elapsed().as_secs_f64();
     match (attempt.finish(&outcome).await, outcome) {
         (Standing::Lost, _) => info!("dropped: the job was deleted or taken over"),
@@ -41,13 +48,10 @@ struct Attempt<'a> {
 }
 
 impl Attempt<'_> {
-    /// Runs the solver to its end, or returns `None` if the service shuts down first.
-    async fn supervise(&mut self) -> Option<Outcome> {
-        let Worker { store, threads, shutdown } = self.worker;
+    /// Waits until the solver ends or is given up, or returns `None` if the service shuts down first.
+    async fn supervise(&mut self, mut solver: JoinHandle<Outcome>) -> Option<Outcome> {
+        let Worker { store, overrun, abandoned, shutdown, .. } = self.worker;
         let mut changes = store.changes();
-        // A task of its own, so that it never sits on a connection while a heartbeat is awaited.
-        let solve = solving::solve(store.clone(), self.claim, threads.clone(), self.relay.clone());
-        let mut solver = tokio::spawn(solve.in_current_span());
         let mut standing = Standing::Held;
         let ended =
             |joined: Result<_, _>| joined.unwrap_or_else(|error| Outcome::Failed(solving::panic_failure(error)));
@@ -61,6 +65,12 @@ impl Attempt<'_> {
                 () = changes.ending(self.claim.id, pause) => {}
             }
             standing = self.heartbeat().await.unwrap_or(standing);
+            if self.relay.is_overdue(*overrun, standing != Standing::Lost) && !solver.is_finished() {
+                self.relay.stop();
+                abandoned.adopt(solver, self.claim.bytes as u64);
+                let detail = "it went on long after its cancel or time limit, and was given up (the setting overrun_s)";
+                return Some(Outcome::Failed(Failure::new("overrun", detail)));
+            }
         }
 
         let deadline = Instant::now() + LAST_CALL;
@@ -113,5 +123,37 @@ impl Attempt<'_> {
             Ok(()) => info!("handed back to the queue"),
             Err(error) => warn!(%error, "cannot hand the job back; it is queued again when its lease runs out"),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::Job;
+    use crate::service::store::{NewJob, Order, QueueLimits, Room, Store};
+
+    #[tokio::test]
+    async fn a_solver_that_never_stops_is_given_up_after_its_time_limit_a_cancel_or_a_delete() {
+        let (home, minute) = (tempfile::tempdir().unwrap(), Duration::from_secs(60));
+        let store = Store::open(home.path().join("jobs.db").to_str().unwrap(), minute).await.unwrap();
+        let (abandoned, shutdown) = Default::default();
+        let worker = Worker { store: store.clone(), threads: 1, overrun: Duration::ZERO, abandoned, shutdown };
+        let input = br#"{"problem": {"kind": "matrices", "vectors": [[1]]}}"#;
+        let room = Room { total_bytes: i64::MAX, free_bytes: i64::MAX, most_lost_attempts: 0 };
+        for cause in ["time limit", "cancel", "delete"] {
+            let job = NewJob::describe(&Job::from_json(input).unwrap(), input);
+            store.submit(job, input, QueueLimits { in_all: 1, per_owner: 1 }).await.unwrap();
+            let (claim, relay) = (store.claim(minute, Order::Oldest, room).await.unwrap().unwrap(), Relay::default());
+            relay.start((cause == "time limit").then_some(0.01), 0.0);
+            match cause {
+                "cancel" => drop(store.cancel(claim.id).await.unwrap()),
+                "delete" => assert!(store.delete(claim.id).await.unwrap()),
+                _ => {}
+            }
+            attend(&worker, claim, Arc::new(relay), tokio::spawn(std::future::pending())).await;
+            let code = store.job(claim.id).await.unwrap().map(|job| job.error.unwrap().code);
+            assert_eq!(code.as_deref(), (cause != "delete").then_some("overrun"));
+        }
+        assert!(worker.abandoned.count() == 3 && worker.abandoned.bytes() > 0);
     }
 }

@@ -1,8 +1,9 @@
 //! Carries news from the solver's threads to the worker's task, and a stop the other way.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
 
+use crate::service::overrun::{bounded, patience};
 use crate::service::store::{Draft, Report};
 use crate::solver::Checkpoint;
 use crate::solver::Epoch;
@@ -12,8 +13,16 @@ use crate::solver::Progress;
 /// Keeps the latest progress, the latest checkpoint and every epoch until they are collected, so the solver never waits for the database.
 #[derive(Default)]
 pub(super) struct Relay {
-    stopped: AtomicBool,
+    /// When the solver was told to stop.
+    stopped: OnceLock<Instant>,
+    terms: OnceLock<Terms>,
     news: Mutex<News>,
+}
+
+/// What is known once the job has been read.
+struct Terms {
+    time_is_up: Option<Instant>,
+    seconds_to_stop: f64,
 }
 
 #[derive(Default)]
@@ -29,7 +38,21 @@ struct News {
 
 impl Relay {
     pub fn stop(&self) {
-        self.stopped.store(true, Ordering::Relaxed);
+        self.stopped.get_or_init(Instant::now);
+    }
+
+    /// The solver is starting, with this time limit and this estimate of how long stopping takes.
+    pub fn start(&self, time_limit_s: Option<f64>, seconds_to_stop: f64) {
+        let time_is_up = time_limit_s.map(|limit| Instant::now() + bounded(limit));
+        self.terms.get_or_init(|| Terms { time_is_up, seconds_to_stop });
+    }
+
+    /// Whether the solver should have ended long ago. It gets the time to finish its answer only if that is `wanted`.
+    pub fn is_overdue(&self, overrun: Duration, wanted: bool) -> bool {
+        let terms = self.terms.get();
+        let due = self.stopped.get().copied().into_iter().chain(terms.and_then(|terms| terms.time_is_up)).min();
+        let needed = terms.filter(|_| wanted).map_or(0.0, |terms| terms.seconds_to_stop);
+        due.is_some_and(|due| due.elapsed() > patience(overrun, needed))
     }
 
     pub fn resume_from(&self, checkpoint: Option<Checkpoint>) {
@@ -53,7 +76,7 @@ impl Relay {
 
 impl Observer for Relay {
     fn is_cancelled(&self) -> bool {
-        self.stopped.load(Ordering::Relaxed)
+        self.stopped.get().is_some()
     }
 
     fn progress(&self, progress: &Progress) {

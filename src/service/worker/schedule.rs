@@ -30,13 +30,9 @@ impl Schedule {
         }
     }
 
-    pub fn slots(&self) -> usize {
-        self.running.len()
-    }
-
     /// The slots to fill, in the order in which to try them.
     pub fn openings(&self, now: Instant) -> impl Iterator<Item = (usize, Order)> + use<> {
-        let extra = self.slots() - 1;
+        let extra = self.running.len() - 1;
         let ordinary = self.running[..extra].iter().position(Option::is_none);
         let holds_up = |(claim, since): &(Claim, Instant)| claim.seconds > self.short_seconds || now - *since >= MOMENT;
         let held_up = self.jobs().next().is_some() && self.running.iter().flatten().all(holds_up);
@@ -45,7 +41,8 @@ impl Schedule {
         ordinary.map(|slot| (slot, Order::Oldest)).into_iter().chain(short)
     }
 
-    pub fn room(&self) -> Room {
+    /// `lost_bytes` may never come back, so no job waits for them.
+    pub fn room(&self, lost_bytes: i64) -> Room {
         // A job that kills its process costs its neighbours an attempt too. So that none of them fails for it, a job
         // on its last attempt never runs beside another that has lost one.
         let most_lost_attempts = match self.jobs().map(|claim| claim.lost_attempts).max() {
@@ -54,7 +51,8 @@ impl Schedule {
             Some(_) => self.max_attempts - 2,
         };
         let taken: i64 = self.jobs().map(|claim| claim.bytes).sum();
-        Room { total_bytes: self.budget, free_bytes: self.budget - taken, most_lost_attempts }
+        let total_bytes = self.budget - lost_bytes;
+        Room { total_bytes, free_bytes: total_bytes - taken, most_lost_attempts }
     }
 
     pub fn occupy(&mut self, slot: usize, claim: Claim) {

@@ -3,17 +3,17 @@
 use std::sync::Arc;
 
 use futures_util::TryStreamExt;
-use rayon::ThreadPool;
 use tokio::task::JoinError;
 use tracing::{Span, info, warn};
 
 use super::relay::Relay;
 use crate::certificate::StoppedBy;
 use crate::formats::Job;
+use crate::service::overrun;
 use crate::service::store::{Claim, Failure, Outcome, RECHECK, Status, Store, StoreError};
-use crate::solver::Checkpoint;
+use crate::solver::{Checkpoint, Estimate};
 
-pub(super) async fn solve(store: Store, claim: Claim, threads: Arc<ThreadPool>, relay: Arc<Relay>) -> Outcome {
+pub(super) async fn solve(store: Store, claim: Claim, threads: usize, relay: Arc<Relay>) -> Outcome {
     let input = loop {
         match load(&store, claim, &relay).await {
             Ok(input) => break input,
@@ -40,19 +40,20 @@ async fn load(store: &Store, claim: Claim, relay: &Relay) -> Result<Vec<u8>, Sto
     store.input(claim.id).try_concat().await
 }
 
-/// Runs `work` on `threads`. A panic on any of them becomes this job's failure.
-async fn isolated(
-    threads: Arc<ThreadPool>,
-    work: impl FnOnce() -> Result<Outcome, Failure> + Send + 'static,
-) -> Outcome {
+/// Runs `work` on threads of its own. A panic on any of them becomes this job's failure.
+async fn isolated(threads: usize, work: impl FnOnce() -> Result<Outcome, Failure> + Send + 'static) -> Outcome {
     let span = Span::current();
-    let task = tokio::task::spawn_blocking(move || threads.install(|| span.in_scope(work)));
+    let task = tokio::task::spawn_blocking(move || {
+        let threads = overrun::threads("solver", threads).map_err(|error| Failure::new("internal", error))?;
+        threads.install(|| span.in_scope(work))
+    });
     task.await.unwrap_or_else(|error| Err(panic_failure(error))).unwrap_or_else(Outcome::Failed)
 }
 
 fn answer(input: Vec<u8>, relay: &Relay) -> Result<Outcome, Failure> {
     let job = Job::from_json(&input).map_err(|error| Failure::new(error.code(), &error))?;
     drop(input);
+    relay.start(job.options.time_limit_s, Estimate::seconds_to_stop(&job.problem));
     let solution =
         crate::solver::solve(&job.problem, &job.options, relay).map_err(|error| Failure::new("numerical", error))?;
     let cancelled = solution.stopped_by == Some(StoppedBy::Cancel);
@@ -72,13 +73,12 @@ mod tests {
     use super::*;
 
     #[tokio::test]
-    async fn a_panic_fails_its_job_and_the_same_threads_solve_the_next() {
-        let threads = Arc::new(rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap());
-        let outcome = isolated(threads.clone(), || rayon::join(|| (), || panic!("on purpose")).1).await;
+    async fn a_panic_fails_its_job_and_the_next_is_solved() {
+        let outcome = isolated(2, || rayon::join(|| (), || panic!("on purpose")).1).await;
         assert!(matches!(outcome, Outcome::Failed(failure) if failure.detail.contains("on purpose")));
 
         let input = br#"{"problem": {"kind": "matrices", "vectors": [[1]]}}"#;
-        let outcome = isolated(threads, || answer(input.to_vec(), &Relay::default())).await;
+        let outcome = isolated(2, || answer(input.to_vec(), &Relay::default())).await;
         assert!(matches!(outcome, Outcome::Answered { status: Status::Succeeded, .. }));
     }
 }

@@ -64,11 +64,12 @@ const SHARED_ERRORS: [(&str, &str); 4] = [
 ];
 
 /// What reading a body can answer.
-const BODY_ERRORS: [(&str, &str); 4] = [
+const BODY_ERRORS: [(&str, &str); 5] = [
     ("400", "`invalid_json`, `invalid_gzip`, `incomplete_body`, `invalid_query` or `invalid_header`"),
     ("408", "`request_timeout`"),
     ("413", "`body_too_large`"),
     ("415", "`unsupported_encoding`"),
+    ("500", "`overrun`"),
 ];
 
 /// Adds what the layers around a handler contribute, so that no handler has to repeat it.

@@ -9,7 +9,7 @@ use std::time::Duration;
 use sqlx::{AssertSqlSafe, Connection, PgConnection, Row};
 use tempfile::TempDir;
 
-use super::{Claim, JobId, NewJob, Order, Outcome, Room, Status, Store, Submitted};
+use super::{Claim, JobId, NewJob, Order, Outcome, QueueLimits, Room, Status, Store, Submitted};
 use crate::formats::Job;
 
 const INPUT: &[u8] = br#"{"problem": {"kind": "matrices", "vectors": [[1]]}}"#;
@@ -19,22 +19,26 @@ const AMPLE: Room = Room { total_bytes: i64::MAX, free_bytes: i64::MAX, most_los
 
 async fn on_each_database(test: impl AsyncFn(&Store)) {
     let home = TempDir::new().unwrap();
-    test(&Store::open(home.path().join("jobs.db").to_str().unwrap()).await.unwrap()).await;
+    test(&Store::open(home.path().join("jobs.db").to_str().unwrap(), LEASE).await.unwrap()).await;
 
     let Ok(url) = std::env::var("SIGNWALK_TEST_POSTGRES") else { return };
     let schema = format!("test_{}", uuid::Uuid::now_v7().simple());
     let mut connection = PgConnection::connect(&url).await.unwrap();
     sqlx::raw_sql(AssertSqlSafe(format!("CREATE SCHEMA {schema}"))).execute(&mut connection).await.unwrap();
     let joint = if url.contains('?') { '&' } else { '?' };
-    test(&Store::open(&format!("{url}{joint}options[search_path]={schema}")).await.unwrap()).await;
+    test(&Store::open(&format!("{url}{joint}options[search_path]={schema}"), LEASE).await.unwrap()).await;
 }
 
 fn new_job() -> NewJob {
     NewJob::describe(&Job::from_json(INPUT).unwrap(), INPUT)
 }
 
+fn room_for(jobs: u64) -> QueueLimits {
+    QueueLimits { in_all: jobs, per_owner: jobs }
+}
+
 async fn queue(store: &Store, job: NewJob) -> JobId {
-    match store.submit(job, INPUT, u64::MAX).await.unwrap() {
+    match store.submit(job, INPUT, room_for(u64::MAX)).await.unwrap() {
         Submitted::Queued(job) => job.id,
         other => panic!("{other:?}"),
     }

@@ -9,7 +9,7 @@ use crate::service::store::Report;
 async fn keyed(store: &Store, owner: &str, digest: &str, max_queued: u64) -> Submitted {
     let mut job = new_job();
     (job.owner, job.idempotency) = (owner.into(), Some(("key".into(), digest.into())));
-    store.submit(job, INPUT, max_queued).await.unwrap()
+    store.submit(job, INPUT, room_for(max_queued)).await.unwrap()
 }
 
 #[tokio::test]
@@ -31,7 +31,7 @@ async fn a_key_names_one_job_of_its_owner_even_when_the_queue_is_full() {
 async fn submissions_made_at_once_never_overfill_the_queue_and_the_refused_leave_nothing() {
     on_each_database(async |store| {
         let input = vec![b' '; (1 << 20) + 1];
-        for answer in join_all((0..8).map(|_| store.submit(new_job(), &input, 3))).await {
+        for answer in join_all((0..8).map(|_| store.submit(new_job(), &input, room_for(3)))).await {
             answer.unwrap();
         }
         assert_eq!((rows(store, "jobs").await, rows(store, "input_parts").await), (3, 6));

@@ -1,0 +1,106 @@
+//! One open connection to either database, and a statement with its values.
+//!
+//! sqlx's `Any` driver would do this, but takes its options from a URL alone, which cannot say all that PgBouncer needs.
+
+use sqlx::any::AnyRow;
+use sqlx::postgres::PgQueryResult;
+use sqlx::sqlite::SqliteQueryResult;
+use sqlx::{AssertSqlSafe, Connection, Database, Encode, PgConnection, SqliteConnection, Type};
+
+pub(super) enum Link {
+    Sqlite(SqliteConnection),
+    Postgres(Box<PgConnection>),
+}
+
+pub(super) struct Statement {
+    /// Made of literals alone: values are always bound.
+    pub sql: String,
+    pub values: Vec<Value>,
+}
+
+/// What SQLite and PostgreSQL share.
+pub(super) enum Value {
+    Integer(i64),
+    Real(f64),
+    Text(Option<String>),
+    Bytes(Vec<u8>),
+}
+
+macro_rules! values {
+    ($($type:ty => $variant:ident),*) => {$(
+        impl From<$type> for Value {
+            fn from(value: $type) -> Self {
+                Self::$variant(value.into())
+            }
+        }
+    )*};
+}
+
+values!(i64 => Integer, f64 => Real, String => Text, Option<String> => Text, Vec<u8> => Bytes, &[u8] => Bytes);
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        text.to_owned().into()
+    }
+}
+
+impl Statement {
+    /// The bytes of its values.
+    pub fn size(&self) -> usize {
+        let size = |value: &Value| match value {
+            Value::Text(Some(text)) => text.len(),
+            Value::Bytes(bytes) => bytes.len(),
+            _ => 8,
+        };
+        self.values.iter().map(size).sum()
+    }
+
+    fn bound<D: Database>(self) -> sqlx::query::Query<'static, D, D::Arguments>
+    where
+        i64: Encode<'static, D> + Type<D>,
+        f64: Encode<'static, D> + Type<D>,
+        Option<String>: Encode<'static, D> + Type<D>,
+        Vec<u8>: Encode<'static, D> + Type<D>,
+    {
+        self.values.into_iter().fold(sqlx::query(AssertSqlSafe(self.sql)), |query, value| match value {
+            Value::Integer(integer) => query.bind(integer),
+            Value::Real(real) => query.bind(real),
+            Value::Text(text) => query.bind(text),
+            Value::Bytes(bytes) => query.bind(bytes),
+        })
+    }
+}
+
+impl Link {
+    /// Returns how many rows it changed.
+    pub async fn execute(&mut self, statement: Statement) -> sqlx::Result<u64> {
+        Ok(match self {
+            Self::Sqlite(link) => SqliteQueryResult::rows_affected(&statement.bound().execute(link).await?),
+            Self::Postgres(link) => PgQueryResult::rows_affected(&statement.bound().execute(&mut **link).await?),
+        })
+    }
+
+    /// Always all of the rows: SQLite commits after the last, so taking just the first would hide a commit that fails.
+    pub async fn fetch(&mut self, statement: Statement) -> sqlx::Result<Vec<AnyRow>> {
+        match self {
+            Self::Sqlite(link) => statement.bound().fetch_all(link).await?.iter().map(AnyRow::try_from).collect(),
+            Self::Postgres(link) => {
+                statement.bound().fetch_all(&mut **link).await?.iter().map(AnyRow::try_from).collect()
+            }
+        }
+    }
+
+    pub async fn ping(&mut self) -> sqlx::Result<()> {
+        match self {
+            Self::Sqlite(_) => Ok(()),
+            Self::Postgres(link) => link.ping().await,
+        }
+    }
+
+    pub async fn close(self) -> sqlx::Result<()> {
+        match self {
+            Self::Sqlite(link) => link.close().await,
+            Self::Postgres(link) => link.close().await,
+        }
+    }
+}
