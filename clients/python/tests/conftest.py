@@ -65,5 +65,12 @@ def locked(tmp_path):
 
 
 @pytest.fixture
+def working_locked(tmp_path):
+    """The same, with a worker."""
+    with serving(tmp_path, workers=1, api_keys=KEY) as address:
+        yield address, KEY
+
+
+@pytest.fixture
 def rng():
     return np.random.default_rng(1)

@@ -1,3 +1,10 @@
+import io
+import os
+import pickle
+import subprocess
+import sys
+
+import joblib
 import numpy as np
 import pytest
 import sklearn
@@ -6,7 +13,7 @@ from sklearn.dummy import DummyRegressor
 from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.tree import DecisionTreeClassifier
 
-from signwalk import InputError
+from signwalk import Client, InputError
 from signwalk._splits import covariate_vectors
 from signwalk.sklearn import BalancedKFold
 
@@ -111,3 +118,35 @@ def test_groups_reach_the_splitter_in_a_cloned_search(client, rng, routing):
     with sklearn.config_context(enable_metadata_routing=routing):
         search.fit(groups[:, None], rng.normal(size=36), groups=groups)
     assert search.best_score_ == 4
+
+
+@pytest.mark.parametrize("source", ["argument", "environment"])
+def test_a_saved_model_holds_no_key_and_worker_processes_still_get_it(working_locked, monkeypatch, rng, source):
+    url, key = working_locked
+    # Workers that are already running cannot inherit anything.
+    joblib.Parallel(2)(joblib.delayed(abs)(number) for number in range(2))
+    if source == "environment":
+        monkeypatch.setenv("SIGNWALK_URL", url)
+        monkeypatch.setenv("SIGNWALK_API_KEY", key)
+    cv = BalancedKFold(2, client=Client(url, api_key=key) if source == "argument" else None, effort="fast")
+    search = GridSearchCV(DummyRegressor(), {"strategy": ["mean"]}, cv=cv)
+    X, y = rng.normal(size=(20, 1)), rng.normal(size=20)
+    assert np.isfinite(cross_val_score(search, X, y, cv=2, n_jobs=2, error_score="raise")).all()
+
+    saved = io.BytesIO()
+    joblib.dump(search.fit(X, y), saved)
+    assert key.encode() not in saved.getvalue() + pickle.dumps(search)
+    assert pickle.loads(pickle.dumps(search)).fit(X, y).n_splits_ == 2
+
+    script = "import pickle, sys; print(len(list(pickle.load(sys.stdin.buffer).client.jobs())))"
+    environment = os.environ | {"SIGNWALK_API_KEY": key}
+    elsewhere = subprocess.run(
+        [sys.executable, "-c", script], input=pickle.dumps(cv), env=environment, capture_output=True, check=True
+    )
+    assert int(elsewhere.stdout) > 0
+
+
+def test_a_boolean_entry_that_is_stored_twice_is_true(client):
+    twice = sparse.csr_array((np.ones(3, bool), [0, 0, 0], [0, 2, 3]), shape=(2, 1))
+    assert client.split(twice, parts=2, effort="fast").deviation == 0
+    assert client.color(twice.T, effort="fast").discrepancy == 0

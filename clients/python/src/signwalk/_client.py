@@ -39,13 +39,16 @@ def _waiting(submit: Callable[Concatenate[Submitter, P], Job[R]]) -> Callable[Co
 class Client:
     """A signwalk service. The solving methods wait for the answer; those of `submit` return a `Job` at once.
 
+    `url` and `api_key` default to the variables SIGNWALK_URL, or else http://127.0.0.1:8080, and SIGNWALK_API_KEY.
+    A pickle never holds the key.
+
     A request is repeated up to `retries` times if the connection fails or the service is busy, and gives up on a
     connection that is silent for `timeout` seconds. `progress` shows a bar while waiting: by default, on a terminal.
     """
 
     def __init__(
         self,
-        url: str = "http://127.0.0.1:8080",
+        url: str | None = None,
         *,
         api_key: str | None = None,
         retries: int = 5,

@@ -3,8 +3,11 @@
 import gzip
 import itertools
 import json
+import os
 import random
+import secrets
 import time
+from multiprocessing.reduction import ForkingPickler
 from typing import Any
 
 import httpx
@@ -14,6 +17,12 @@ from ._errors import InputError, ServiceError, SignwalkError, Unreachable
 
 _PASSING = {408, 429, 502, 503, 504}
 _LONGEST_PAUSE = 60.0
+_USUAL_URL = "http://127.0.0.1:8080"
+
+_Arguments = tuple[str | None, str | None, int, float]
+
+# A pickle holds a ticket in place of its key, which only this process and its forks can redeem.
+_tickets: dict[str, str] = {}
 
 
 def to_json(value: object) -> str:
@@ -36,11 +45,15 @@ def json_body(value: object) -> dict[str, Any]:
 class Transport:
     """Every request that goes through here must be safe to repeat."""
 
-    def __init__(self, url: str, api_key: str | None, retries: int, timeout: float) -> None:
+    def __init__(self, url: str | None, api_key: str | None, retries: int, timeout: float) -> None:
+        self._given = url, api_key, retries, timeout
+        url = url or os.environ.get("SIGNWALK_URL") or _USUAL_URL
+        api_key = os.environ.get("SIGNWALK_API_KEY") if api_key is None else api_key
+        self._found = url, api_key, retries, timeout
         address = httpx.URL(url if "://" in url else f"http://{url}")
         if address.scheme not in ("http", "https") or not address.host:
-            raise ValueError(f"{url!r} is not an HTTP address, such as http://127.0.0.1:8080")
-        self.url, self._api_key, self._retries, self._timeout = str(address), api_key, retries, timeout
+            raise ValueError(f"{url!r} is not an HTTP address, such as {_USUAL_URL}")
+        self.url, self._retries, self._timeout = str(address), retries, timeout
         self._http = httpx.Client(
             base_url=address,
             headers={"Authorization": f"Bearer {api_key.strip()}"} if api_key else {},
@@ -50,7 +63,13 @@ class Transport:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # scikit-learn copies and pickles splitters, and open connections allow neither.
-        return Transport, (self.url, self._api_key, self._retries, self._timeout)
+        url, api_key, retries, timeout = self._given
+        ticket = None if api_key is None else _tickets.setdefault(api_key, secrets.token_hex(16))
+        return _redeemed, (url, ticket, retries, timeout)
+
+    def reduce_with_key(self) -> tuple[Any, ...]:
+        """For the pipe to a worker process, which nothing saves."""
+        return _received, (self._given, self._found)
 
     def close(self) -> None:
         self._http.close()
@@ -75,6 +94,22 @@ class Transport:
                 if (asked := reply.headers.get("Retry-After", "")).isdecimal():
                     pause = max(pause, float(asked))
             time.sleep(min(pause, _LONGEST_PAUSE))
+
+
+ForkingPickler.register(Transport, Transport.reduce_with_key)
+
+
+def _redeemed(url: str | None, ticket: str | None, retries: int, timeout: float) -> Transport:
+    """Saved pickles name this function."""
+    api_key = next((key for key, issued in _tickets.copy().items() if issued == ticket), None)
+    return Transport(url, api_key, retries, timeout)
+
+
+def _received(given: _Arguments, found: _Arguments) -> Transport:
+    """A worker's own environment may be older than its parent's."""
+    transport = Transport(*found)
+    transport._given = given
+    return transport
 
 
 def _read(reply: httpx.Response) -> Any:

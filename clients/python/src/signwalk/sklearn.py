@@ -1,5 +1,7 @@
 """A cross-validator for scikit-learn whose folds each look like the whole."""
 
+import contextlib
+import importlib
 from collections.abc import Iterator
 from typing import Any, ClassVar, Literal
 
@@ -13,10 +15,16 @@ from ._arrays import numeric
 from ._client import Client
 from ._errors import InputError
 from ._splits import indicators
+from ._transport import Transport
 
 __all__ = ["BalancedKFold"]
 
 _QUANTILES = 20
+
+# `n_jobs` reaches its workers through loky's own pickler, which joblib either carries or imports.
+for _loky in "joblib.externals.loky", "loky":
+    with contextlib.suppress(ImportError):
+        importlib.import_module(f"{_loky}.backend.reduction").register(Transport, Transport.reduce_with_key)
 
 
 class BalancedKFold(BaseCrossValidator):  # type: ignore[misc]
