@@ -273,6 +273,6 @@ impl<'a> Examiner<'a> {
 
 /// How far a confirmed value may be from the true one.
 fn widest_error(value: f64, mass: f64) -> f64 {
-    // Subnormal numbers have too few digits for any share.
-    (PRECISION * value).max(PRECISION_NEAR_ZERO * mass).max(f64::MIN_POSITIVE)
+    // Further down, underflow takes the digits.
+    (PRECISION * value).max(PRECISION_NEAR_ZERO * mass).max(1e-280)
 }

@@ -81,7 +81,7 @@ pub(crate) fn verify_until(problem: &Problem, solution: &Solution, stop: Stop) -
         let value = confirmed(measure, claimed, mass, symmetrised)?;
         let bound = certificate.upper_bound;
         require(bound.is_finite() && measure.is_at_most(bound), "wrong_upper_bound", || {
-            format!("the upper bound {bound} cannot be proved: the answer's value is {value}")
+            format!("the upper bound {bound:?} cannot be proved: the answer's value is {value:?}")
         })?;
     }
     check_summary(problem, solution, &answer, claimed)?;
@@ -92,14 +92,14 @@ pub(crate) fn verify_until(problem: &Problem, solution: &Solution, stop: Stop) -
 
     let Certificate { upper_bound, lower_bound, tolerance, optimal, .. } = *certificate;
     require((lower_bound.max(0.0)..=upper_bound).contains(&solution.value()), "wrong_value", || {
-        format!("the stated value {} is not between the bounds {lower_bound} and {upper_bound}", solution.value())
+        format!("the stated value {:?} is not between the bounds {lower_bound:?} and {upper_bound:?}", solution.value())
     })?;
     let allowed = examiner.tolerance(upper_bound) * (1.0 + 1e-9);
     require((0.0..=allowed).contains(&tolerance), "not_optimal", || {
-        format!("the tolerance {tolerance} is not from 0 to {allowed}")
+        format!("the tolerance {tolerance:?} is not from 0 to {allowed:?}")
     })?;
     require(!optimal || upper_bound - lower_bound <= tolerance, "not_optimal", || {
-        format!("the result is called optimal, but its bounds are {lower_bound} and {upper_bound}")
+        format!("the result is called optimal, but its bounds are {lower_bound:?} and {upper_bound:?}")
     })?;
     check_theorem(certificate.theorem, examiner.theorem(solution.value()))
 }
@@ -162,10 +162,10 @@ fn confirmed(measure: &Measure, claimed: f64, mass: f64, symmetrised: bool) -> R
     let (error, doubt, widest) = ((claimed - value).abs(), measure.doubt(value), widest_error(value, mass));
     let is_near = symmetrised || error <= measure.leeway(value);
     require(is_near && error - doubt <= widest, "wrong_value", || {
-        format!("the answer's value is {value}, not the stated {claimed}")
+        format!("the answer's value is {value:?}, not the stated {claimed:?}")
     })?;
     require(error + doubt <= widest, "unconfirmed_value", || {
-        format!("the stated value {claimed} cannot be confirmed: rounding leaves {value} in doubt by {doubt:.1e}")
+        format!("the stated value {claimed:?} cannot be confirmed: rounding leaves {value:?} in doubt by {doubt:.1e}")
     })?;
     Ok(value)
 }
@@ -179,7 +179,7 @@ fn check_lower_bound(examiner: &Examiner, certificate: &Certificate, stop: Stop)
     let proved =
         proved.map_err(|cause| rejected("wrong_lower_bound")(format!("the lower bound's witness fails: {cause}")))?;
     require(claimed <= proved, "wrong_lower_bound", || {
-        format!("the lower bound is {claimed}, but its witness gives only {proved}")
+        format!("the lower bound is {claimed:?}, but its witness gives only {proved:?}")
     })
 }
 
@@ -188,7 +188,7 @@ fn check_theorem(claimed: Theorem, found: Theorem) -> Result<(), Rejection> {
     let names = ["epsilon", "rank", "sum_norm", "bound", "paper_constant", "constant_reached"];
     for ((name, claimed), found) in names.into_iter().zip(figures(claimed)).zip(figures(found)) {
         require(found.is_finite() && (claimed - found).abs() <= 1e-4 * found, "wrong_theorem", || {
-            format!("theorem.{name} is {found}, not {claimed}")
+            format!("theorem.{name} is {found:?}, not {claimed:?}")
         })?;
     }
     Ok(())

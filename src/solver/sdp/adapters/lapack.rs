@@ -14,8 +14,13 @@ use crate::solver::linalg::Eigen;
 
 const SUCCESS: c_int = 0;
 const FAILED: c_int = 1;
-const UNSUPPORTED_MODE: c_int = -1;
 const WORKSPACE_QUERY: c_int = -1;
+
+/// Clarabel never comes here, so the caller is a program whose own LAPACK these routines have displaced.
+fn unsupported_mode() -> c_int {
+    eprintln!("signwalk's bundled LAPACK lacks this mode; to use your own, turn off its feature `bundled-lapack`");
+    -1
+}
 
 /// The `info` that `routine` returns. A panic that crossed the C interface would abort the process.
 fn guarded(routine: impl FnOnce() -> c_int) -> c_int {
@@ -50,7 +55,7 @@ pub(super) unsafe extern "C" fn dsyevr_(
     unsafe {
         *info = guarded(|| {
             if !is(range, b'A') {
-                return UNSUPPORTED_MODE;
+                return unsupported_mode();
             }
             (*work, *iwork, *m) = (1.0, 1, *n);
             if *lwork == WORKSPACE_QUERY || *liwork == WORKSPACE_QUERY {
@@ -128,7 +133,7 @@ pub(super) unsafe extern "C" fn dgesvd_(
     unsafe {
         *info = guarded(|| {
             if !is(jobu, b'S') || !is(jobvt, b'S') {
-                return UNSUPPORTED_MODE;
+                return unsupported_mode();
             }
             *work = 1.0;
             if *lwork == WORKSPACE_QUERY {
