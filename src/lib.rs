@@ -17,4 +17,4 @@ pub use formats::fuzz_readers;
 pub use model::{ChosenConstants, Constants, Effort, InputError, Kind, Method, Options, Problem};
 pub use solver::{Audit, EndReason, Epoch, Moves, Observer, Phase, Progress, SolveError, solve};
 #[doc(hidden)]
-pub use solver::{Checkpoint, PotentialBenchmark};
+pub use solver::{Checkpoint, PotentialBenchmark, time_probes};

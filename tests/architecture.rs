@@ -49,7 +49,10 @@ impl Source {
     }
 
     fn users_of(&self, word: &str) -> impl Iterator<Item = String> {
-        let is_in = move |code: &str| code.split(|letter| !is_name_letter(letter)).any(|other| other == word);
+        let quoted = format!("\"{word}\"");
+        let is_in = move |code: &str| {
+            code.replace(&quoted, "").split(|letter| !is_name_letter(letter)).any(|other| other == word)
+        };
         self.0.iter().filter(move |(_, code)| is_in(code)).map(|(module, _)| module.join("::"))
     }
 }
@@ -141,7 +144,9 @@ fn libraries_keep_to_their_folders() {
     for (library, home) in homes {
         let (inside, outside): (Vec<String>, Vec<String>) =
             source.users_of(library).partition(|module| module.starts_with(home));
-        assert!(!inside.is_empty() && outside.is_empty(), "{outside:?} use {library}");
+        // The verifier's sparse factorisation is the one part of faer that the search does not use.
+        let allowed = if library == "faer" { &["certificate::sparse::cholesky"][..] } else { &[] };
+        assert!(!inside.is_empty() && outside == allowed, "{outside:?} use {library}");
     }
 }
 

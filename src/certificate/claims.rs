@@ -15,6 +15,12 @@ pub struct Certificate {
     pub optimal: bool,
     /// Zero for an integer incidence matrix; otherwise about a millionth of the value.
     pub tolerance: f64,
+    /// What the upper bound rests on. Absent from the first release's results, which are all rigorous.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) proof: Option<Proof>,
+    /// For a `randomised` proof: at most the chance that a check passes a false bound.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub failure_probability: Option<f64>,
     /// Why the lower bound holds.
     pub(crate) witness: Witness,
     /// The coordinates on which a singular sum was whitened.
@@ -26,6 +32,14 @@ pub struct Certificate {
     /// Where the input's conditioning has limited what could be proved.
     #[serde(default)]
     pub notes: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Proof {
+    Rigorous,
+    /// A test on the verifier's own random vectors.
+    Randomised,
 }
 
 /// The reason for a lower bound.
@@ -52,6 +66,8 @@ pub(crate) enum Witness {
     Bottleneck { edge: usize },
     /// For each weighting, vertex potentials whose energy no spanning tree can avoid a share of.
     Density { vectors: Vec<Vec<Vec<f64>>> },
+    /// The same for the potentials that each raise one vertex: for each weighting, their squared heights.
+    Stars { heights: Vec<Vec<f64>> },
     /// A search of all answers finds none below the bound.
     Exhaustive,
 }

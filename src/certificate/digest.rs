@@ -107,6 +107,7 @@ fn with_whole_matrices(problem: &Problem, by_rows: fn(&Matrix) -> Matrix) -> Str
         hasher.counts(split.strata.iter().flat_map(|strata| strata.of_row.iter().copied()));
         hasher.numbers(split.size_by.iter().flat_map(|size_by| size_by.amounts.iter().copied()));
     }
+    hasher.counts(problem.keep);
     hasher.finish()
 }
 
@@ -120,6 +121,11 @@ pub(super) fn of_answer(answer: &Answer) -> String {
         Answer::Parts(parts) => {
             hasher = Hasher::new("assignment");
             hasher.counts(parts.iter().copied());
+        }
+        Answer::Kept(kept, multipliers) => {
+            hasher = Hasher::new("sparsifier");
+            hasher.counts(kept.iter().copied());
+            hasher.numbers(multipliers.iter().copied());
         }
         Answer::Tree(edges) => {
             hasher = Hasher::new("tree");

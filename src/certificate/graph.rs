@@ -1,4 +1,4 @@
-//! Checks on a graph.
+//! Checks on a graph, with dense matrices.
 //!
 //! Everything is computed in the coordinates of a whitener `P`, from differences of its rows across edges. Those lose
 //! few digits until the weights are some twenty orders apart. `P` is trusted only as far as `‖PᵀLP − I‖ ≤ distortion`.
@@ -8,11 +8,11 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 
 use super::ball::{Ball, Matrix, absolute_product_norm};
-use super::branches;
 use super::exact::{SMALLEST, gamma};
 use super::explicit::Explicit;
 use super::measure::Measure;
-use crate::model::{Components, Graph, power_of_two, whitener};
+use super::{branches, trees};
+use crate::model::{Graph, power_of_two, whitener};
 
 pub(crate) struct GraphCheck<'a> {
     pub graph: &'a Graph,
@@ -88,30 +88,13 @@ impl<'a> GraphCheck<'a> {
         Self { graph, sheets, leverages: OnceLock::new() }
     }
 
-    pub(super) fn measure(&self, tree: &[usize]) -> Result<Vec<Measure>, String> {
-        let mut components = Components::new(self.graph.vertices);
-        for &edge in tree {
-            let [u, v] = self.ends(edge)?;
-            if !components.join(u, v) {
-                return Err(format!("the tree is not a spanning tree: edge {edge} closes a cycle"));
-            }
-        }
-        if tree.len() + 1 != self.graph.vertices {
-            return Err(format!(
-                "the tree does not span: it has {} edges for {} vertices",
-                tree.len(),
-                self.graph.vertices
-            ));
-        }
+    /// Of a spanning tree.
+    pub(super) fn measure(&self, tree: &[usize]) -> Vec<Measure> {
         let measure = |(sheet, weights): (&Sheet, &Vec<f64>)| {
             Measure::Norm { ball: sheet.laplacian(self.graph, tree), distortion: sheet.distortion, cap: 1.0 }
                 .refined_by(|| Some(branches::measure(self.graph, weights, tree)))
         };
-        Ok(self.sheets.par_iter().zip(&self.graph.weightings).map(measure).collect())
-    }
-
-    fn ends(&self, edge: usize) -> Result<[usize; 2], String> {
-        if edge < self.graph.edges.len() { Ok(self.graph.ends(edge)) } else { Err(format!("there is no edge {edge}")) }
+        self.sheets.par_iter().zip(&self.graph.weightings).map(measure).collect()
     }
 
     /// For each edge, a lower bound on its largest leverage in any weighting.
@@ -128,35 +111,13 @@ impl<'a> GraphCheck<'a> {
         if distortion < 1.0 { (least * (1.0 + distortion)).min(1.0) } else { 1.0 }
     }
 
-    fn is_spanned_by(&self, keep: impl Fn(usize) -> bool) -> bool {
-        self.graph.forest(self.graph.proper_edges().filter(|&edge| keep(edge))).len() + 1 == self.graph.vertices
-    }
-
-    pub(super) fn bridge_bound(&self, edge: usize) -> Result<f64, String> {
-        self.ends(edge)?;
-        if self.is_spanned_by(|other| other != edge) { Err(format!("edge {edge} is not a bridge")) } else { Ok(1.0) }
-    }
-
     /// A tree is no thinner than the leverage of any of its edges. The bound is the largest leverage on a minimum
     /// spanning tree, or the named edge's if that is smaller.
     pub(super) fn bottleneck_bound(&self, edge: usize) -> Result<f64, String> {
-        self.ends(edge)?;
+        trees::ends(self.graph, edge)?;
         let leverages = self.leverages();
         let tree = self.graph.lightest_tree(leverages);
         Ok(tree.iter().map(|&edge| leverages[edge]).fold(0.0, f64::max).min(leverages[edge]))
-    }
-
-    /// If `L_T ⪯ u·L` in every weighting, the tree's edges hold at most the share `u` of the potentials' energy.
-    pub(super) fn density_bound(&self, vectors: &[Vec<Vec<f64>>]) -> Result<f64, String> {
-        let graph = self.graph;
-        if vectors.len() != self.sheets.len() || vectors.iter().flatten().any(|vector| vector.len() != graph.vertices) {
-            return Err(format!("it needs {} lists of vectors of length {}", self.sheets.len(), graph.vertices));
-        }
-        let energies = graph.energies(vectors);
-        let total: f64 = energies.iter().sum();
-        let least: f64 = graph.lightest_tree(&energies).iter().map(|&edge| energies[edge]).sum();
-        let roundings = vectors.iter().map(Vec::len).sum::<usize>() + energies.len() + 8;
-        Ok(if least > 1e-200 { least / total * (1.0 - 2.0 * gamma(roundings)) } else { 0.0 })
     }
 
     /// Every edge's blocks written out, unless they are too many.

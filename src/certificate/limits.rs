@@ -35,7 +35,7 @@ impl Witness {
         let labels = problem.labels();
         let written_out = |entries: Option<usize>, most: usize| entries.filter(|&entries| entries <= most).unwrap_or(0);
         match (self, &problem.data) {
-            _ if problem.split.is_some() => 0.0,
+            _ if problem.split.is_some() || problem.keep.is_some() => 0.0,
             (Self::Exhaustive, Data::Graph(graph)) => {
                 EXHAUSTIVE_COPIES * written_out(graph_entries(graph), Explicit::MOST_FOR_GRAPHS) as f64
             }

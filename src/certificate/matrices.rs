@@ -16,9 +16,11 @@ use crate::model::{Matrices, Spectrum, Terms, power_of_two};
 
 /// A sum whose radius is a larger share of it than this is formed again without rounding.
 const SHARP: f64 = 1e-7;
+/// Labels that are whitened at a time.
+const BATCH: usize = 256;
 
 pub(crate) struct MatrixCheck<'a> {
-    input: &'a Matrices,
+    pub input: &'a Matrices,
     /// The input's terms; for a whitened family, on the kept coordinates and divided by `units`.
     terms: Cow<'a, Terms>,
     whitening: Option<Whitening>,
@@ -119,7 +121,7 @@ impl<'a> MatrixCheck<'a> {
     }
 
     /// The norm of a matrix that is within `error` of [`Self::sum`].
-    fn measure_within(&self, coefficients: &[f64], error: f64) -> Measure {
+    pub(super) fn measure_within(&self, coefficients: &[f64], error: f64) -> Measure {
         let mut ball = self.sum(coefficients);
         if let Some(exact) = ball.is_wider_than(SHARP).then(|| exact_sum(&self.terms, coefficients)).flatten() {
             ball = self.whitened(exact);
@@ -164,22 +166,34 @@ impl<'a> MatrixCheck<'a> {
             (norm, spectrum.count_above(noise * norm))
         };
         self.spectra.get_or_init(|| match &*self.terms {
-            Terms::Factors { columns, starts } => {
-                let whitened = self.whitening.as_ref().map(|whitening| whitening.basis.transpose() * columns);
-                let of_label = |span: &[usize]| {
-                    let factor = whitened.as_ref().unwrap_or(columns).columns_range(span[0]..span[1]);
-                    match factor.ncols() {
-                        1 => (factor.norm_squared(), usize::from(factor.norm_squared() > 0.0)),
-                        rank if rank <= factor.nrows() => summary(&(factor.transpose() * factor)),
-                        _ => summary(&(factor * factor.transpose())),
-                    }
+            Terms::Factors { starts, .. } => {
+                // In batches, since the whitened columns would be as large as the input.
+                let of_batch = |first: usize| {
+                    let starts = &starts[first..starts.len().min(first + BATCH + 1)];
+                    let columns = self.columns(starts[0], starts[starts.len() - 1] - starts[0]);
+                    let of_label = |span: &[usize]| {
+                        let factor = columns.columns_range(span[0] - starts[0]..span[1] - starts[0]);
+                        match factor.ncols() {
+                            1 => (factor.norm_squared(), usize::from(factor.norm_squared() > 0.0)),
+                            rank if rank <= factor.nrows() => summary(&(factor.transpose() * factor)),
+                            _ => summary(&(factor * factor.transpose())),
+                        }
+                    };
+                    starts.windows(2).map(of_label).collect::<Vec<_>>()
                 };
-                starts.par_windows(2).map(of_label).collect()
+                (0..self.labels()).into_par_iter().step_by(BATCH).flat_map_iter(of_batch).collect()
             }
             Terms::Dense(_) => {
                 (0..self.labels()).into_par_iter().map(|i| summary(&self.whitened(self.term(i)).mid)).collect()
             }
         })
+    }
+
+    /// Some of the factors' columns, whitened if the family is.
+    pub fn columns(&self, first: usize, count: usize) -> Matrix {
+        let Terms::Factors { columns, .. } = &*self.terms else { return Matrix::zeros(self.order(), count) };
+        let columns = columns.columns(first, count);
+        self.whitening.as_ref().map_or_else(|| columns.into(), |whitening| whitening.basis.transpose() * columns)
     }
 
     /// A vector of the whitened space, in the input's coordinates.

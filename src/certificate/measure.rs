@@ -1,7 +1,12 @@
 //! An answer's value, in a form from which bounds on it can be proved.
 
 use super::ball::{Ball, Matrix};
+use super::sparse::Enclosure;
 
+/// A stated value is confirmed only if it is proved right to within this share of itself.
+const PRECISION: f64 = 1e-4;
+/// A value that cancellation has left near zero, to within this share of the mass that cancelled.
+const PRECISION_NEAR_ZERO: f64 = 1e-10;
 /// A measure whose doubt may be a larger share of it than this is taken again, with more care.
 const ROUGH: f64 = 1e-6;
 
@@ -14,6 +19,8 @@ pub(super) enum Measure {
     Norm { ball: Ball, distortion: f64, cap: f64 },
     /// An ill-conditioned value, as plain arithmetic gives it and as more care does.
     Refined { rough: Box<Measure>, fine: Box<Measure> },
+    /// A value of a graph that is checked with no dense matrix.
+    Enclosed(Enclosure),
 }
 
 /// The coordinates in which a well-conditioned matrix is the identity.
@@ -53,6 +60,7 @@ impl Measure {
             Self::Norm { distortion, cap, .. } if *distortion >= 1.0 => *cap,
             Self::Norm { ball, cap, .. } => Some(ball.estimate()).filter(|value| value <= cap).unwrap_or(*cap),
             Self::Refined { fine, .. } => fine.estimate(),
+            Self::Enclosed(enclosure) => enclosure.below,
         }
     }
 
@@ -65,6 +73,7 @@ impl Measure {
                 (ball.doubt(estimate) + stretched).min(f64::MAX)
             }
             Self::Refined { fine, .. } => fine.doubt(estimate),
+            Self::Enclosed(enclosure) => (enclosure.above - enclosure.below).max(1e-9 * estimate),
         }
     }
 
@@ -89,6 +98,7 @@ impl Measure {
                 *cap <= bound || (*distortion < 1.0 && ball.has_norm_at_most(shrunk))
             }
             Self::Refined { rough, fine } => fine.is_at_most(bound) || rough.is_at_most(bound),
+            Self::Enclosed(enclosure) => enclosure.is_at_most(bound),
         }
     }
 
@@ -102,6 +112,33 @@ impl Measure {
                 proved.map_or(*cap, |margin| (estimate + 1.25 * margin).min(*cap))
             }
             Self::Refined { fine, .. } => fine.upper_bound(estimate),
+            Self::Enclosed(enclosure) => enclosure.stated_bound(),
+        }
+    }
+
+    pub fn is_rigorous(&self) -> bool {
+        !matches!(self, Self::Enclosed(enclosure) if !enclosure.is_rigorous)
+    }
+
+    /// How far a confirmed value may be from the true one, in a problem of this mass.
+    pub fn widest_error(&self, estimate: f64, mass: f64) -> f64 {
+        let precision = if matches!(self, Self::Enclosed(_)) { Enclosure::PRECISION } else { PRECISION };
+        // Further down, underflow takes the digits.
+        (precision * estimate).max(PRECISION_NEAR_ZERO * mass).max(1e-280)
+    }
+
+    /// The measure of a matrix `unit` times as large, which is a power of two.
+    pub fn times(self, unit: f64) -> Self {
+        match self {
+            Self::Norm { ball, distortion, cap } => Self::Norm {
+                ball: Ball { mid: ball.mid * unit, radius: ball.radius * unit },
+                distortion,
+                cap: cap * unit,
+            },
+            Self::Refined { rough, fine } => {
+                Self::Refined { rough: Box::new(rough.times(unit)), fine: Box::new(fine.times(unit)) }
+            }
+            other => other,
         }
     }
 }

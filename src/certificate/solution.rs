@@ -47,6 +47,21 @@ pub struct Solution {
     /// For each weighting, the least `u` with `L_T ⪯ u·L`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub thinness_by_weighting: Option<Vec<f64>>,
+    /// For a graph with bridges, whose `thinness` is always 1: the tree's thinness in the rest of it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub thinness_without_bridges: Option<f64>,
+    /// A sparsifier's edges or matrices, as ascending indices.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub kept: Option<Vec<usize>>,
+    /// The factor on each of `kept`, the same in all weightings.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub multipliers: Option<Vec<f64>>,
+    /// The least `ε` with `(1 − ε)·L ⪯ L_kept ⪯ (1 + ε)·L` in every weighting, or the same for `ΣAᵢ`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub error: Option<f64>,
+    /// For a graph's sparsifier, that of each weighting.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub error_by_weighting: Option<Vec<f64>>,
     /// A graph's halving rounds, in order.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub halving_rounds: Option<Vec<HalvingRound>>,
@@ -64,7 +79,7 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// An answer with its values: one for signs, one for each weighting of a tree, or one for each part.
+    /// An answer with its values: one for signs, one for each weighting of a graph, or one for each part.
     pub(crate) fn of(problem: &Problem, answer: Answer, values: Vec<f64>, certificate: Certificate) -> Self {
         let value = Some(values.iter().copied().fold(0.0, f64::max));
         let (stages, warnings) = Default::default();
@@ -82,6 +97,11 @@ impl Solution {
             tree: None,
             thinness: None,
             thinness_by_weighting: None,
+            thinness_without_bridges: None,
+            kept: None,
+            multipliers: None,
+            error: None,
+            error_by_weighting: None,
             halving_rounds: None,
             stages,
             stopped_by: None,
@@ -92,6 +112,10 @@ impl Solution {
             Answer::Signs(signs) => Self { signs: Some(signs), discrepancy: value, ..empty },
             Answer::Tree(tree) => {
                 Self { tree: Some(tree), thinness: value, thinness_by_weighting: Some(values), ..empty }
+            }
+            Answer::Kept(kept, multipliers) => {
+                let error_by_weighting = (problem.kind() == Kind::Graph).then_some(values);
+                Self { kept: Some(kept), multipliers: Some(multipliers), error: value, error_by_weighting, ..empty }
             }
             Answer::Parts(parts) => {
                 let Some(split) = &problem.split else { return empty };
@@ -115,9 +139,9 @@ impl Solution {
         }
     }
 
-    /// The discrepancy, the thinness or the deviation.
+    /// The discrepancy, the thinness, the deviation or the error.
     pub fn value(&self) -> f64 {
-        self.discrepancy.or(self.thinness).or(self.deviation).unwrap_or(f64::NAN)
+        self.discrepancy.or(self.thinness).or(self.deviation).or(self.error).unwrap_or(f64::NAN)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Weighted sums of a family's matrices, with bounds on their rounding.
 
+use nalgebra::{DMatrixView, DVectorView};
 use rayon::prelude::*;
 
 use super::ball::{Ball, Matrix, absolute_product_norm, norm_bound};
@@ -8,6 +9,8 @@ use crate::model::{Terms, power_of_two};
 
 /// Terms summed at a time. The bound on the rounding grows with this plus the number of batches.
 const BATCH: usize = 512;
+/// Columns of a triangle that are formed at a time.
+const PANEL: usize = 128;
 const MAX_EXACT_PRODUCTS: f64 = 2e8;
 /// For a value that is otherwise too rough to confirm.
 const MAX_CAREFUL_PRODUCTS: f64 = 1e9;
@@ -19,13 +22,20 @@ pub(super) fn sum(terms: &Terms, coefficients: &[f64]) -> Ball {
             let (order, width) = columns.shape();
             let spans = starts.windows(2).zip(coefficients);
             let weights: Vec<f64> = spans.flat_map(|(span, &c)| std::iter::repeat_n(c, span[1] - span[0])).collect();
-            let mut total = Matrix::zeros(order, order);
-            for first in (0..width).step_by(BATCH) {
-                let batch = columns.columns(first, BATCH.min(width - first));
-                let mut weighted = batch.clone_owned();
-                weighted.column_iter_mut().zip(&weights[first..]).for_each(|(mut column, &weight)| column *= weight);
-                total += weighted * batch.transpose();
-            }
+            let half = |offset: usize| {
+                let mut total = Matrix::zeros(order, order);
+                for first in (offset..width).step_by(2 * BATCH) {
+                    let batch = columns.columns(first, BATCH.min(width - first));
+                    let mut weighted = batch.transpose();
+                    let weights = DVectorView::from(&weights[first..first + batch.ncols()]);
+                    weighted.column_iter_mut().for_each(|mut column| column.component_mul_assign(&weights));
+                    total += lower_product(batch, &weighted);
+                }
+                total
+            };
+            let (first, second) = rayon::join(|| half(0), || half(BATCH));
+            let mut total = first + second;
+            total.fill_upper_triangle_with_lower_triangle();
             let rounding = gamma(BATCH.min(width) + width / BATCH + 3) * columns.norm_squared();
             Ball::around(total, rounding + (2 * width * order) as f64 * SMALLEST)
         }
@@ -40,6 +50,21 @@ pub(super) fn sum(terms: &Terms, coefficients: &[f64]) -> Ball {
             Ball::around(total, rounding + (2 * terms.len() * order) as f64 * SMALLEST)
         }
     }
+}
+
+/// A square product, of which only the lower triangle is needed.
+fn lower_product(left: DMatrixView<f64>, right: &Matrix) -> Matrix {
+    let (order, mut product) = (left.nrows(), Matrix::zeros(left.nrows(), left.nrows()));
+    for first in (0..order).step_by(PANEL) {
+        let (rows, width) = (order - first, PANEL.min(order - first));
+        product.view_mut((first, first), (rows, width)).gemm(
+            1.0,
+            &left.rows(first, rows),
+            &right.columns(first, width),
+            0.0,
+        );
+    }
+    product
 }
 
 /// The order of the terms, and the products in one entry of their sum.

@@ -7,6 +7,7 @@ impl Examiner<'_> {
         match self {
             // Two equal parts each deviate by half of the discrepancy.
             Self::Split(family, _) => family.theorem(2.0 * value),
+            Self::Sparsifier(family, _) => family.theorem(value),
             Self::Matrices(check) => {
                 let epsilon = check.spectra().iter().map(|label| label.0).fold(0.0, f64::max);
                 let rank = check.spectra().iter().map(|label| label.1).max().unwrap_or(0);
@@ -27,15 +28,16 @@ impl Examiner<'_> {
                 let constant = if mixed { 12000.0 } else { 6000.0 };
                 signing(epsilon, degrees.into_iter().max().unwrap_or(0), check.largest_row_sum, constant, value)
             }
-            Self::Graph(check) => {
-                let (epsilon, rank) = (check.largest_leverage(), check.graph.weightings.len());
-                let q = (2 * rank).next_power_of_two().ilog2().max(2).next_power_of_two();
-                let logarithm = (2.0 * rank as f64).ln();
-                let paper_constant = 1024.0 * 3000.0 * 3000.0 * f64::from(q) / logarithm;
-                figures(epsilon, rank, 1.0, epsilon * logarithm, paper_constant, value)
-            }
+            Self::Graph(check) => tree(check.largest_leverage(), check.graph.weightings.len(), value),
+            Self::Sparse(check) => tree(check.largest_leverage(), check.graph.weightings.len(), value),
         }
     }
+}
+
+fn tree(epsilon: f64, rank: usize, value: f64) -> Theorem {
+    let q = (2 * rank).next_power_of_two().ilog2().max(2).next_power_of_two();
+    let logarithm = (2.0 * rank as f64).ln();
+    figures(epsilon, rank, 1.0, epsilon * logarithm, 1024.0 * 3000.0 * 3000.0 * f64::from(q) / logarithm, value)
 }
 
 fn signing(epsilon: f64, rank: usize, sum_norm: f64, constant: f64, value: f64) -> Theorem {

@@ -1,8 +1,13 @@
 //! The verifier: recomputes every claim of a result from the problem alone.
 
 use super::exhaustive::Stop;
-use super::{Answer, Certificate, Examiner, Measure, Solution, Theorem, Witness, digest, whitening, widest_error};
-use crate::model::{Data, Problem};
+use super::issuing::without_bridges;
+use super::measure::Measure;
+use super::sparse::{Dice, FAILURE_PROBABILITY};
+use super::{
+    Answer, Certificate, Examiner, GraphCheck, Proof, Solution, SparseCheck, Theorem, Witness, digest, whitening,
+};
+use crate::model::{Data, Graph, Problem};
 
 /// The first claim of a result that does not hold.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -69,42 +74,104 @@ pub(crate) fn verify_until(problem: &Problem, solution: &Solution, stop: Stop) -
         _ if certificate.coordinates.is_some() => Err("the problem has no matrices to whiten".to_owned()),
         _ => Ok(None),
     };
-    let examiner = Examiner::on_coordinates(problem, kept.map_err(rejected("wrong_coordinates"))?);
-
-    let (answer, claimed) = claims_of(solution).map_err(rejected("invalid_answer"))?;
-    let measures = examiner.measure(&answer).map_err(rejected("invalid_answer"))?;
-    require(measures.len() == claimed.len(), "invalid_answer", || {
-        format!("there are {} values for {} weightings or parts", claimed.len(), measures.len())
-    })?;
-    let mass = examiner.mass();
-    for (measure, &claimed) in measures.iter().zip(&claimed) {
-        let value = confirmed(measure, claimed, mass, symmetrised)?;
-        let bound = certificate.upper_bound;
-        require(bound.is_finite() && measure.is_at_most(bound), "wrong_upper_bound", || {
-            format!("the upper bound {bound:?} cannot be proved: the answer's value is {value:?}")
-        })?;
+    let no_dice = |error| rejected("unconfirmed_value")(format!("the system gives no random numbers: {error}"));
+    let case = Case { problem, solution, symmetrised, dice: Dice(getrandom::u64().map_err(no_dice)?), stop };
+    let verdict =
+        case.check(&Examiner::on_coordinates(problem, kept.map_err(rejected("wrong_coordinates"))?, case.dice));
+    match verdict {
+        Err(rejection) if !["invalid_answer", "other_answer"].contains(&rejection.code) => {
+            let Some(graph) = certificate.may_be_dense(problem) else { return Err(rejection) };
+            case.check(&Examiner::Graph(GraphCheck::new(graph)))
+        }
+        verdict => verdict,
     }
-    check_summary(problem, solution, &answer, claimed)?;
-    require(certificate.answer_digest == digest::of_answer(&answer), "other_answer", || {
-        "the answer was changed after the certificate was issued: its digest differs".into()
-    })?;
-    check_lower_bound(&examiner, certificate, stop)?;
-
-    let Certificate { upper_bound, lower_bound, tolerance, optimal, .. } = *certificate;
-    require((lower_bound.max(0.0)..=upper_bound).contains(&solution.value()), "wrong_value", || {
-        format!("the stated value {:?} is not between the bounds {lower_bound:?} and {upper_bound:?}", solution.value())
-    })?;
-    let allowed = examiner.tolerance(upper_bound) * (1.0 + 1e-9);
-    require((0.0..=allowed).contains(&tolerance), "not_optimal", || {
-        format!("the tolerance {tolerance:?} is not from 0 to {allowed:?}")
-    })?;
-    require(!optimal || upper_bound - lower_bound <= tolerance, "not_optimal", || {
-        format!("the result is called optimal, but its bounds are {lower_bound:?} and {upper_bound:?}")
-    })?;
-    check_theorem(certificate.theorem, examiner.theorem(solution.value()))
 }
 
-/// The answer, and its stated values: one for signs, one for each weighting of a tree, or one for each part.
+impl Certificate {
+    /// A large graph, if dense matrices may have certified its tree: in the first release, or for its conditioning.
+    pub(crate) fn may_be_dense<'a>(&self, problem: &'a Problem) -> Option<&'a Graph> {
+        let Data::Graph(graph) = &problem.data else { return None };
+        let could = problem.keep.is_none() && graph.is_large() && graph.vertices <= Problem::MAX_ORDER;
+        (could && (self.proof.is_none() || SparseCheck::may_need_dense(graph))).then_some(graph)
+    }
+}
+
+/// A result that is for this problem.
+struct Case<'a> {
+    problem: &'a Problem,
+    solution: &'a Solution,
+    symmetrised: bool,
+    dice: Dice,
+    stop: Stop<'a>,
+}
+
+impl Case<'_> {
+    fn check(&self, examiner: &Examiner) -> Result<(), Rejection> {
+        let Self { problem, solution, symmetrised, dice, stop } = *self;
+        let certificate = &solution.certificate;
+        let (answer, claimed) = claims_of(solution).map_err(rejected("invalid_answer"))?;
+        let measures = examiner.measure(&answer).map_err(rejected("invalid_answer"))?;
+        require(measures.len() == claimed.len(), "invalid_answer", || {
+            format!("there are {} values for {} weightings or parts", claimed.len(), measures.len())
+        })?;
+        let mass = examiner.mass();
+        for (measure, &claimed) in measures.iter().zip(&claimed) {
+            let value = confirmed(measure, claimed, mass, symmetrised)?;
+            let bound = certificate.upper_bound;
+            require(bound.is_finite() && measure.is_at_most(bound), "wrong_upper_bound", || {
+                format!("the upper bound {bound:?} cannot be proved: the answer's value is {value:?}")
+            })?;
+        }
+        check_proof(certificate, measures.iter().all(Measure::is_rigorous))?;
+        drop(measures);
+        if let Some(claimed) = solution.thinness_without_bridges {
+            let measure = examiner
+                .graph()
+                .zip(solution.tree.as_ref())
+                .and_then(|(graph, tree)| without_bridges(graph, tree, dice));
+            let misplaced =
+                || rejected("wrong_value")("thinness_without_bridges does not apply to this problem".into());
+            confirmed(&measure.ok_or_else(misplaced)?, claimed, 0.0, false)?;
+        }
+        check_summary(problem, solution, &answer, claimed)?;
+        require(certificate.answer_digest == digest::of_answer(&answer), "other_answer", || {
+            "the answer was changed after the certificate was issued: its digest differs".into()
+        })?;
+        check_lower_bound(examiner, certificate, stop)?;
+
+        let Certificate { upper_bound, lower_bound, tolerance, optimal, .. } = *certificate;
+        require((lower_bound.max(0.0)..=upper_bound).contains(&solution.value()), "wrong_value", || {
+            format!(
+                "the stated value {:?} is not between the bounds {lower_bound:?} and {upper_bound:?}",
+                solution.value()
+            )
+        })?;
+        let allowed = examiner.tolerance(upper_bound) * (1.0 + 1e-9);
+        require((0.0..=allowed).contains(&tolerance), "not_optimal", || {
+            format!("the tolerance {tolerance:?} is not from 0 to {allowed:?}")
+        })?;
+        require(!optimal || upper_bound - lower_bound <= tolerance, "not_optimal", || {
+            format!("the result is called optimal, but its bounds are {lower_bound:?} and {upper_bound:?}")
+        })?;
+        check_theorem(certificate.theorem, examiner.theorem(solution.value()))
+    }
+}
+
+fn check_proof(certificate: &Certificate, is_rigorous: bool) -> Result<(), Rejection> {
+    match (certificate.proof, certificate.failure_probability) {
+        (Some(Proof::Randomised), stated) => {
+            require(stated.is_some_and(|stated| (FAILURE_PROBABILITY..=1.0).contains(&stated)), "wrong_proof", || {
+                format!("a randomised proof needs a failure_probability from {FAILURE_PROBABILITY:e} to 1")
+            })
+        }
+        (_, Some(_)) => require(false, "wrong_proof", || "only a randomised proof has a failure_probability".into()),
+        (proof, None) => require(is_rigorous || proof.is_none(), "wrong_proof", || {
+            "the proof is called rigorous, but only the random test bears out the upper bound".into()
+        }),
+    }
+}
+
+/// The answer, and its stated values: one for signs, one for each weighting of a graph, or one for each part.
 fn claims_of(solution: &Solution) -> Result<(Answer, Vec<f64>), String> {
     match solution {
         Solution { signs: Some(signs), discrepancy: Some(value), .. } => {
@@ -116,8 +183,13 @@ fn claims_of(solution: &Solution) -> Result<(Answer, Vec<f64>), String> {
         Solution { assignment: Some(parts), deviation_by_part: Some(values), .. } => {
             Ok((Answer::Parts(parts.clone()), values.clone()))
         }
+        Solution { kept: Some(kept), multipliers: Some(multipliers), error: Some(error), .. } => {
+            let values = solution.error_by_weighting.clone().unwrap_or_else(|| vec![*error]);
+            Ok((Answer::Kept(kept.clone(), multipliers.clone()), values))
+        }
         _ => Err(
-            "a result needs signs and discrepancy, tree and thinness_by_weighting, or assignment and deviation_by_part"
+            "a result needs signs and discrepancy; tree and thinness_by_weighting; assignment and deviation_by_part; \
+                  or kept, multipliers and error"
                 .into(),
         ),
     }
@@ -132,6 +204,10 @@ fn check_summary(problem: &Problem, solution: &Solution, answer: &Answer, values
             ("assignment", s.assignment.is_some().to_string()),
             ("thinness_by_weighting", s.thinness_by_weighting.is_some().to_string()),
             ("deviation_by_part", s.deviation_by_part.is_some().to_string()),
+            ("kept", s.kept.is_some().to_string()),
+            ("multipliers", s.multipliers.is_some().to_string()),
+            ("error_by_weighting", s.error_by_weighting.is_some().to_string()),
+            ("error", format!("{:?}", s.error)),
             ("discrepancy", format!("{:?}", s.discrepancy)),
             ("thinness", format!("{:?}", s.thinness)),
             ("deviation", format!("{:?}", s.deviation)),
@@ -159,7 +235,7 @@ fn check_summary(problem: &Problem, solution: &Solution, answer: &Answer, values
 fn confirmed(measure: &Measure, claimed: f64, mass: f64, symmetrised: bool) -> Result<f64, Rejection> {
     let value = measure.estimate();
     require(value.is_finite(), "unconfirmed_value", || "the answer's value is beyond double precision".into())?;
-    let (error, doubt, widest) = ((claimed - value).abs(), measure.doubt(value), widest_error(value, mass));
+    let (error, doubt, widest) = ((claimed - value).abs(), measure.doubt(value), measure.widest_error(value, mass));
     let is_near = symmetrised || error <= measure.leeway(value);
     require(is_near && error - doubt <= widest, "wrong_value", || {
         format!("the answer's value is {value:?}, not the stated {claimed:?}")

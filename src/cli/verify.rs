@@ -47,7 +47,11 @@ pub(super) fn run(args: &VerifyArgs) -> Result {
     }
     let optimal = if certificate.optimal { ", so it is optimal" } else { "" };
     let (upper, lower) = (certificate.upper_bound, certificate.lower_bound);
+    let chance = certificate
+        .failure_probability
+        .map(|chance| format!(" (by a random test, wrong with a chance under {chance:e})"));
+    let upper = format!("{upper:?}{}", chance.unwrap_or_default());
     // The exit status carries the verdict even if nobody reads this.
-    let _ = writeln!(io::stdout(), "valid: this answer is at most {upper:?}, and none is below {lower:?}{optimal}");
+    let _ = writeln!(io::stdout(), "valid: this answer is at most {upper}, and none is below {lower:?}{optimal}");
     Ok(())
 }

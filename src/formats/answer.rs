@@ -13,7 +13,8 @@ pub(super) fn as_text(cell: &str) -> Cow<'_, str> {
     if is_risky && cell.len() > 1 && !is_number(cell) { format!("'{cell}").into() } else { cell.into() }
 }
 
-/// `label,name,sign`, `label,name,part`, or `edge,name,source,target` for the edges of a tree. There is a `name` only if the problem has names.
+/// `label,name,sign`, `label,name,part`, or `edge,name,source,target` for the edges of a tree. A sparsifier has
+/// a row for each that is kept, with a `multiplier`. There is a `name` only if the problem has names.
 pub(crate) fn answer_csv(problem: &Problem, solution: &Solution) -> Vec<u8> {
     let part_name = |&part: &usize| problem.split.as_ref().map(|split| split.part_name(part)).unwrap_or_default();
     if let Some((table, parts)) = problem.table.as_ref().zip(solution.assignment.as_ref()) {
@@ -27,7 +28,20 @@ pub(crate) fn answer_csv(problem: &Problem, solution: &Solution) -> Vec<u8> {
     };
     let name = |label: usize| problem.names.as_ref()?.get(label).map(String::as_str);
     let heading = problem.names.as_ref().map(|_| "name");
-    if let Data::Graph(graph) = &problem.data {
+    if let Some((kept, multipliers)) = solution.kept.as_ref().zip(solution.multipliers.as_ref()) {
+        let graph = if let Data::Graph(graph) = &problem.data { Some(graph) } else { None };
+        let ends =
+            |edge: usize| graph.into_iter().flat_map(move |graph| graph.ends(edge).map(|end| graph.ids[end].plain()));
+        let (first, rest) = if graph.is_some() {
+            ("edge", &["source", "target", "multiplier"][..])
+        } else {
+            ("label", &["multiplier"][..])
+        };
+        write(first.into(), heading, &rest.iter().map(ToString::to_string).collect::<Vec<_>>());
+        for (&label, multiplier) in kept.iter().zip(multipliers) {
+            write(label.to_string(), name(label), &ends(label).chain([multiplier.to_string()]).collect::<Vec<_>>());
+        }
+    } else if let Data::Graph(graph) = &problem.data {
         write("edge".into(), heading, &["source".into(), "target".into()]);
         for &edge in solution.tree.iter().flatten() {
             let ends = graph.ends(edge).map(|vertex| graph.ids[vertex].plain());

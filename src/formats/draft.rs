@@ -1,4 +1,4 @@
-//! A problem as files gave it, and its JSON.
+//! A problem as files gave it, on its way to a packed job.
 
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
@@ -6,7 +6,8 @@ use serde_json::Value;
 
 use super::Context;
 use super::grid::Number;
-use crate::model::ColumnRequest;
+use super::packed::{Bulk, pack};
+use crate::model::{ColumnRequest, SparsifyRequest};
 
 pub(super) struct Draft {
     pub data: Data,
@@ -15,8 +16,7 @@ pub(super) struct Draft {
 }
 
 pub(super) enum Data {
-    Vectors { dimension: usize, numbers: Vec<Number> },
-    Matrices { order: usize, numbers: Vec<Number> },
+    Family(Bulk),
     Entries { shape: [usize; 2], entries: Vec<(usize, usize, f64)> },
     Graph { edges: Vec<[Value; 2]>, weightings: Vec<Vec<f64>> },
     Table(Vec<ColumnRequest>),
@@ -28,27 +28,15 @@ impl Serialize for Number {
     }
 }
 
-fn rows(numbers: &[Number], width: usize) -> Vec<&[Number]> {
-    numbers.chunks(width.max(1)).collect()
-}
-
-fn blocks(numbers: &[Number], height: usize, width: usize) -> Vec<Vec<&[Number]>> {
-    rows(numbers, height * width).into_iter().map(|block| rows(block, width)).collect()
-}
-
 struct ProblemJson<'a>(&'a Draft, &'a Context<'a>);
 
 impl Serialize for ProblemJson<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (Self(draft, context), mut map) = (self, serializer.serialize_map(None)?);
         match &draft.data {
-            Data::Vectors { dimension, numbers } => {
+            Data::Family(bulk) => {
                 map.serialize_entry("kind", "matrices")?;
-                map.serialize_entry("vectors", &rows(numbers, *dimension))?;
-            }
-            Data::Matrices { order, numbers } => {
-                map.serialize_entry("kind", "matrices")?;
-                map.serialize_entry("matrices", &blocks(numbers, *order, *order))?;
+                map.serialize_entry(field(bulk), &Value::Null)?;
             }
             Data::Table(columns) => {
                 map.serialize_entry("kind", "table")?;
@@ -76,6 +64,9 @@ impl Serialize for ProblemJson<'_> {
         if let Some(split) = &context.split {
             map.serialize_entry("split", split)?;
         }
+        if let Some(keep) = context.reading.keep {
+            map.serialize_entry("sparsify", &SparsifyRequest { keep })?;
+        }
         if let Some(table) = &context.table {
             map.serialize_entry("table", table)?;
         }
@@ -86,15 +77,19 @@ impl Serialize for ProblemJson<'_> {
     }
 }
 
+fn field(bulk: &Bulk) -> &'static str {
+    if bulk.is_square { "matrices" } else { "vectors" }
+}
+
 impl Draft {
-    pub fn job_json(&self, name: Option<&str>, options: &Value, context: &Context) -> Vec<u8> {
-        #[derive(Serialize)]
-        struct JobJson<'a> {
-            name: Option<&'a str>,
-            options: &'a Value,
-            problem: ProblemJson<'a>,
-        }
-        // Writing to memory cannot fail, and empty bytes would be refused as a job.
-        serde_json::to_vec(&JobJson { name, options, problem: ProblemJson(self, context) }).unwrap_or_default()
+    pub fn packed(self, name: Option<&str>, options: &Value, context: &Context) -> Vec<u8> {
+        let mut json = format!(r#"{{"name":{},"options":{options},"problem":"#, Value::from(name)).into_bytes();
+        let problem_start = json.len();
+        // Writing to memory cannot fail, and half a problem would be refused as a job.
+        let _ = serde_json::to_writer(&mut json, &ProblemJson(&self, context));
+        json.push(b'}');
+        let Data::Family(bulk) = self.data else { return pack(&json, None) };
+        let gap = problem_start + format!(r#"{{"kind":"matrices","{}":"#, field(&bulk)).len();
+        pack(&json, Some((bulk, gap)))
     }
 }

@@ -1,5 +1,6 @@
 //! A problem with its name and options: what a client submits.
 
+use super::Packed;
 use crate::model::Options;
 use crate::model::Problem;
 use crate::model::json::{ProblemFields, fields, read_document};
@@ -7,6 +8,22 @@ use crate::model::{Code, InputError};
 use crate::solver::check_size;
 
 const MAX_NAME_CHARACTERS: usize = 1000;
+
+/// How a job's bytes are to be read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Form {
+    #[default]
+    Json,
+    Packed,
+}
+
+impl Form {
+    /// About how many times larger the same job is as JSON.
+    pub fn growth(self) -> u64 {
+        if self == Self::Packed { 5 } else { 1 }
+    }
+}
 
 /// A job that has passed validation.
 #[derive(Clone, Debug)]
@@ -29,7 +46,26 @@ impl Job {
     /// # Ok::<(), signwalk::InputError>(())
     /// ```
     pub fn from_json(json: &[u8]) -> Result<Self, InputError> {
-        let Submission { name, problem, options, .. } = read_document(json)?;
+        Self::validated(read_document(json)?)
+    }
+
+    pub(crate) fn from_packed(bytes: &[u8]) -> Result<Self, InputError> {
+        let packed = Packed::open(bytes)?;
+        let mut submission: Submission = read_document(&packed.json)?;
+        if let Some((problem, numbers)) = submission.problem.as_mut().zip(packed.numbers()) {
+            problem.insert(numbers, packed.is_square);
+        }
+        Self::validated(submission)
+    }
+
+    pub(crate) fn read(bytes: &[u8], form: Form) -> Result<Self, InputError> {
+        match form {
+            Form::Json => Self::from_json(bytes),
+            Form::Packed => Self::from_packed(bytes),
+        }
+    }
+
+    fn validated(Submission { name, problem, options, .. }: Submission) -> Result<Self, InputError> {
         let options = options.unwrap_or_default();
         options.check()?;
         check_name(name.as_deref().unwrap_or_default()).map_err(|error| error.at("name"))?;

@@ -2,9 +2,12 @@
 
 use super::draft::{Data, Draft};
 use super::grid::{Grid, check_square};
+use super::packed::Bulk;
 use super::source::{Content, File};
 use super::text::Sheet;
-use super::{Context, Layout, Result, adjacency, columns, edges, groups, hmetis, market, npy, npz, table, unreadable};
+use super::{
+    Context, Layout, Reading, Result, adjacency, columns, edges, groups, hmetis, market, npy, npz, table, unreadable,
+};
 use crate::model::{Code, InputError};
 
 pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
@@ -28,6 +31,9 @@ pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
         {
             wrong_option("group", "needs a row for each item: the layout table, labels or vectors, not transposed")
         }
+        Layout::Incidence | Layout::Labels | Layout::Table if context.reading.keep.is_some() => {
+            wrong_option("keep", "applies only to the layouts vectors, matrices, edges and adjacency")
+        }
         Layout::Matrices => matrices(all_grids(files, context)?, context),
         Layout::Adjacency => adjacency::graph(all_grids(files, context)?, context),
         _ => match <[File; 1]>::try_from(files) {
@@ -43,7 +49,16 @@ pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
     }
 }
 
-fn of_one_file(file: File, layout: Layout, context: &mut Context) -> Result<Draft> {
+fn of_one_file(mut file: File, layout: Layout, context: &mut Context) -> Result<Draft> {
+    let Reading { transpose, columns, group, .. } = context.reading;
+    if layout == Layout::Vectors
+        && !transpose
+        && columns.is_empty()
+        && group.is_empty()
+        && let Some(bulk) = npy::take_plain_vectors(&mut file.bytes)
+    {
+        return Ok(Draft { data: Data::Family(bulk), names: None });
+    }
     if matches!(layout, Layout::Edges | Layout::Table) {
         let name = file.name.clone();
         let Content::Text(text) = file.content(context)? else {
@@ -75,9 +90,10 @@ fn of_one_file(file: File, layout: Layout, context: &mut Context) -> Result<Draf
     }
     let mut grid = if layout == Layout::Labels { grid.transposed() } else { grid };
     if layout == Layout::Vectors {
+        let width = grid.columns;
         return Ok(Draft {
             names: grid.row_names.take(),
-            data: Data::Vectors { dimension: grid.columns, numbers: grid.into_dense(context)? },
+            data: Data::Family(Bulk::new(&grid.into_dense(context)?, width, false)),
         });
     }
     Ok(Draft {
@@ -139,5 +155,5 @@ fn matrices(grids: Vec<(String, Grid)>, context: &Context) -> Result<Draft> {
         numbers.extend(grid.into_dense(context)?);
         names.push(name);
     }
-    Ok(Draft { data: Data::Matrices { order, numbers }, names: Some(names) })
+    Ok(Draft { data: Data::Family(Bulk::new(&numbers, order, true)), names: Some(names) })
 }

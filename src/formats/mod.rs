@@ -1,7 +1,7 @@
 //! People's own files: NumPy arrays, Matrix Market files, hypergraphs and spreadsheets. `docs/files.md` is the manual.
 //!
-//! Every layout is turned into the JSON of a job, which is then read like any other. So a file gives exactly the answer
-//! of the same numbers in JSON, and the service stores one kind of input.
+//! Every layout is turned into a packed job, which is validated like a JSON one and can be written as one. So a file
+//! gives exactly the answer of the same numbers in JSON.
 
 mod adjacency;
 mod answer;
@@ -16,6 +16,7 @@ mod layouts;
 mod market;
 mod npy;
 mod npz;
+mod packed;
 mod reading;
 mod source;
 mod table;
@@ -25,7 +26,8 @@ mod text;
 
 pub(crate) use answer::{answer_csv, balance_of};
 pub use job::Job;
-pub(crate) use job::Submission;
+pub(crate) use job::{Form, Submission};
+pub(crate) use packed::Packed;
 pub(crate) use reading::{Layout, Reading};
 pub(crate) use source::File;
 
@@ -60,8 +62,8 @@ fn unreadable(cause: impl Into<String>) -> InputError {
     InputError::new(Code::UnreadableFile, cause)
 }
 
-/// The JSON of a job for `files`. `options` is the JSON of its options.
-pub(crate) fn job_json(
+/// The packed job for `files`. `options` is the JSON of its options.
+pub(crate) fn packed_job(
     files: Vec<File>,
     reading: &Reading,
     name: Option<&str>,
@@ -73,7 +75,7 @@ pub(crate) fn job_json(
         .or_else(|| files.first().map(|file| file.name.chars().filter(|&c| c != '\0').take(200).collect()));
     let mut context = Context { reading, limit, remarks: Vec::new(), split: reading.split_request()?, table: None };
     let draft = layouts::read(files, &mut context)?;
-    Ok(draft.job_json(name.as_deref(), options, &context))
+    Ok(draft.packed(name.as_deref(), options, &context))
 }
 
 /// Reads one file in every layout, for the fuzz targets. It is no part of the library's interface.
@@ -81,8 +83,8 @@ pub fn fuzz_readers(name: &str, bytes: &[u8]) {
     for &layout in <Layout as clap::ValueEnum>::value_variants() {
         let reading = Reading { layout: Some(layout), ..Reading::default() };
         let file = File { name: name.to_owned(), bytes: bytes.to_vec() };
-        if let Ok(json) = job_json(vec![file], &reading, None, &serde_json::Value::Null, 1 << 20) {
-            let refusal = Job::from_json(&json).err();
+        if let Ok(packed) = packed_job(vec![file], &reading, None, &serde_json::Value::Null, 1 << 20) {
+            let refusal = Job::from_packed(&packed).err();
             assert!(refusal.as_ref().is_none_or(|error| error.code() != "invalid_json"), "{refusal:?}");
         }
     }

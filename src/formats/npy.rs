@@ -1,6 +1,7 @@
 //! NumPy's .npy files, of any numeric or boolean type, in either order and byte order.
 
 use super::grid::{Cells, Grid, Number};
+use super::packed::{Bulk, Element};
 use super::{Result, unreadable};
 use crate::model::{Code, InputError, excerpt};
 
@@ -119,6 +120,23 @@ impl<'a> Array<'a> {
         };
         Ok((0..count).map(grid).collect())
     }
+}
+
+/// Takes the data of an array that is already as a job stores it: finite little-endian floats, row after row.
+pub(super) fn take_plain_vectors(bytes: &mut Vec<u8>) -> Option<Bulk> {
+    let Array { shape, kind: 'f', size, big_endian: false, fortran_order: false, data } = Array::parse(bytes).ok()?
+    else {
+        return None;
+    };
+    let (element, width) = match (size, &shape[..]) {
+        (4, &[_, width]) if !data.is_empty() => (Element::Single, width),
+        (8, &[_, width]) if !data.is_empty() => (Element::Double, width),
+        _ => return None,
+    };
+    let header = bytes.len() - data.len();
+    data.chunks_exact(size).all(|item| element.read(item).re.is_finite()).then_some(())?;
+    bytes.drain(..header);
+    Some(Bulk { element, width, is_square: false, bytes: std::mem::take(bytes) })
 }
 
 fn float(bits: u128, size: usize) -> f64 {

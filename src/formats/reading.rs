@@ -98,6 +98,9 @@ pub(crate) struct Reading {
     /// The encoding of text that is not Unicode, such as windows-1250
     #[arg(long, value_name = "NAME", requires = "layout")]
     pub encoding: Option<String>,
+    /// For a graph, vectors or matrices: find a sparsifier with at most this many of them, or this fraction
+    #[arg(long, value_name = "COUNT|FRACTION", value_parser = finite, help_heading = "Sparsifying")]
+    pub keep: Option<f64>,
     /// Split into this many equal parts, in place of giving signs
     #[arg(long, value_name = "K", requires = "layout", help_heading = SPLITTING)]
     pub parts: Option<usize>,
@@ -137,6 +140,14 @@ pub(crate) struct Reading {
     /// Takes no column for tags unless it is named, as the first release did. Its results are verified so.
     #[arg(skip)]
     pub overlooks_tags: bool,
+}
+
+fn finite(text: &str) -> Result<f64, &'static str> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .ok_or("it must be a count, or a fraction below 1")
 }
 
 const SPLITTING: &str = "Splitting your own files";

@@ -3,7 +3,7 @@
 use nalgebra::{ComplexField, DMatrix};
 
 use super::error::{Code, InputError, counted};
-use super::{EdgeList, Numbers, Problem, Sparse, VertexId, json, validate};
+use super::{EdgeList, Numbers, Problem, Sparse, SparsifyRequest, VertexId, json, validate};
 
 impl Problem {
     /// Reads and validates a job's bare `problem` object. An error's place starts there, as in `matrices[17]`.
@@ -58,6 +58,11 @@ impl Problem {
     pub fn from_rows(rows: &DMatrix<f64>) -> Result<Self, InputError> {
         let nonzero = |row| (0..rows.ncols()).map(move |at| (at, rows[(row, at)])).filter(|&(_, value)| value != 0.0);
         validate::rows(Sparse::from_lines(rows.ncols(), (0..rows.nrows()).map(nonzero)))
+    }
+
+    /// Asks of a graph or a family of matrices for a sparsifier that keeps at most this many edges or matrices.
+    pub fn keeping(mut self, count: usize) -> Result<Self, InputError> {
+        self.sparsify(SparsifyRequest { keep: count as f64 }).map(|()| self)
     }
 
     /// A connected graph. Each weighting has a positive weight for each edge; with none, every edge has weight 1.

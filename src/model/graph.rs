@@ -15,6 +15,14 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
+    /// A graph with more vertices than this is solved and certified with no dense matrix.
+    pub const DENSE_VERTICES: usize = 450;
+    pub const MAX_VERTICES: usize = 1_000_000;
+
+    pub fn is_large(&self) -> bool {
+        self.vertices > Self::DENSE_VERTICES
+    }
+
     /// The indices of the edges that are not self-loops.
     pub fn proper_edges(&self) -> impl Iterator<Item = usize> + Clone {
         (0..self.edges.len()).filter(|&edge| self.edges[edge][0] != self.edges[edge][1])
@@ -31,9 +39,19 @@ impl Graph {
 
     /// A minimum spanning tree under a cost for each edge, its cheapest edge first.
     pub fn lightest_tree(&self, costs: &[f64]) -> Vec<usize> {
-        let mut edges: Vec<usize> = self.proper_edges().collect();
-        edges.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
-        self.forest(edges.into_iter())
+        let mut edges: Vec<(f64, usize)> = self.proper_edges().map(|edge| (costs[edge], edge)).collect();
+        edges.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        self.forest(edges.into_iter().map(|(_, edge)| edge))
+    }
+
+    /// For each edge but the loops, `Σ w·(hᵤ + hᵥ)` over the weightings and each weighting's heights `h`.
+    pub fn star_energies(&self, heights: &[Vec<f64>]) -> Vec<f64> {
+        let energy = |edge: usize| {
+            let [u, v] = self.ends(edge);
+            let terms = self.weightings.iter().zip(heights).map(|(weights, h)| weights[edge] * (h[u] + h[v]));
+            if u == v { 0.0 } else { terms.sum() }
+        };
+        (0..self.edges.len()).map(energy).collect()
     }
 
     /// For each edge, `Σ w·(zᵤ − zᵥ)²` over the weightings and each weighting's vertex potentials `z`.

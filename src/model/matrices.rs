@@ -29,6 +29,14 @@ impl Matrices {
         }
     }
 
+    /// How many numbers it holds.
+    pub fn entries(&self) -> usize {
+        match &self.terms {
+            Terms::Factors { columns, .. } => columns.len(),
+            Terms::Dense(terms) => terms.len() * terms[0].len(),
+        }
+    }
+
     /// The order of the real matrices: twice the user's dimension for complex input.
     pub fn order(&self) -> usize {
         match &self.terms {

@@ -1,6 +1,6 @@
 //! Problems and options, validated. Nothing here solves or certifies.
 
-mod bridges;
+mod blocks;
 mod cells;
 mod components;
 mod construct;
@@ -10,10 +10,12 @@ mod graph;
 mod incidence;
 mod items;
 pub(crate) mod json;
+pub(crate) mod laplacian;
 mod matrices;
 mod numbers;
 mod options;
 mod problem;
+mod sparsify;
 mod spectrum;
 mod split;
 mod table;
@@ -31,10 +33,11 @@ pub(crate) use graph::Graph;
 pub(crate) use incidence::{Incidence, Sparse};
 pub(crate) use items::ItemTable;
 pub(crate) use matrices::{Matrices, Terms};
-use numbers::Numbers;
+pub(crate) use numbers::Numbers;
 pub use options::{ChosenConstants, Constants, Effort, Method, Options};
 pub(crate) use problem::Data;
 pub use problem::{Kind, Problem};
+pub(crate) use sparsify::SparsifyRequest;
 pub(crate) use spectrum::{Spectrum, power_of_two};
 pub(crate) use split::{SizeBy, SizeTolerance, Split, SplitRequest, Strata};
 pub(crate) use table::{

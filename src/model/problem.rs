@@ -28,6 +28,8 @@ pub struct Problem {
     /// Parts are asked for in place of signs.
     pub(crate) split: Option<Split>,
     pub(crate) table: Option<ItemTable>,
+    /// A sparsifier is asked for, with at most this many labels.
+    pub(crate) keep: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -41,7 +43,7 @@ pub(crate) enum Data {
 
 impl Problem {
     pub(super) fn new(data: Data, warnings: Vec<String>) -> Self {
-        Self { data, warnings, names: None, split: None, table: None }
+        Self { data, warnings, names: None, split: None, table: None, keep: None }
     }
 
     /// A walk holds some thirty matrices of this order, 24 GB in all.
@@ -52,7 +54,7 @@ impl Problem {
         match &self.data {
             Data::Matrices(matrices) => matrices.order(),
             Data::Incidence(_) => 0,
-            Data::Graph(graph) => graph.vertices,
+            Data::Graph(graph) => graph.vertices.min(Graph::DENSE_VERTICES),
             Data::Table(Table { family: TableFamily::Moments(moments), .. }) => moments.order(),
             Data::Table(_) => 0,
         }

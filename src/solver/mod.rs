@@ -8,6 +8,7 @@ mod solve;
 // The searches.
 mod bounds;
 mod polish;
+mod sparsify;
 mod split;
 mod tree;
 mod walk;
@@ -16,15 +17,18 @@ mod walk;
 mod family;
 mod linalg;
 mod potential;
+mod probes;
 mod random;
 mod sdp;
 
 // What limits them, and what watches them.
+mod benchmark;
 mod budget;
 mod picture;
 mod run;
 mod watch;
 
+pub use benchmark::time_probes;
 pub(crate) use picture::Picture;
 pub(crate) use plan::{Estimate, check_size};
 pub(crate) use random::Random;

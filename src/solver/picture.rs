@@ -8,14 +8,18 @@ use crate::certificate::Solution;
 use crate::certificate::{Answer, Examiner};
 use crate::model::{Data, Graph, Problem, Split};
 use crate::solver::linalg::{Eigen, max_abs};
+use crate::solver::probes::{GraphProbes, Probed, VectorProbes};
 use crate::solver::random::{Random, Seed};
+use crate::solver::sparsify::{MEASURING_STEPS, sampling_errors};
 use crate::solver::split::{Arrangement, Sizes};
+use crate::solver::tree::Block;
 
 const MOST_ROWS: usize = 2000;
 
 #[derive(Default, Serialize, ToSchema)]
 pub(crate) struct Picture {
-    /// The median value of some random answers. A random split keeps the same groups, fixed labels and sizes.
+    /// The median value of some random answers. A random split keeps the same groups, fixed labels and sizes. A
+    /// random sparsifier samples by leverage, as Spielman and Srivastava's does.
     random_value: f64,
     /// For matrices: the ascending eigenvalues of the signed sum, or of each part's deviation.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -27,8 +31,19 @@ pub(crate) struct Picture {
     row_count: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     tree: Option<TreePicture>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sparsifier: Option<SparsifierPicture>,
     /// Whether the job was made from a table of items.
     has_table: bool,
+}
+
+#[derive(Serialize, ToSchema)]
+struct SparsifierPicture {
+    /// How many edges or matrices there are in all.
+    labels: usize,
+    kept: usize,
+    /// Ascending. Of more than 2,000, that many evenly spaced order statistics.
+    multipliers: Vec<f64>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -48,10 +63,33 @@ impl Picture {
             _ => 1,
         };
         let median = |mut values: Vec<f64>| *values.select_nth_unstable_by(samples / 2, f64::total_cmp).1;
+        if let Examiner::Sparsifier(family, keep) = &examiner {
+            let random_value = match &**family {
+                Examiner::Matrices(check) => {
+                    median(sampling_errors(&VectorProbes::new(check.input, check), *keep, samples, &mut random))
+                }
+                other => other.graph().map_or(0.0, |graph| {
+                    let family = GraphProbes::new(&Block::whole(graph).network, 2);
+                    median(sampling_errors(&family, *keep, samples, &mut random))
+                }),
+            };
+            let mut multipliers = solution.multipliers.clone().unwrap_or_default();
+            multipliers.sort_by(f64::total_cmp);
+            let sparsifier = Some(SparsifierPicture {
+                labels: problem.labels(),
+                kept: multipliers.len(),
+                multipliers: thinned(multipliers),
+            });
+            return Self { random_value, sparsifier, ..Self::default() };
+        }
         if let Data::Graph(graph) = &problem.data {
-            let random_tree =
-                |_| Answer::Tree(graph.lightest_tree(&graph.edges.iter().map(|_| random.unit()).collect::<Vec<_>>()));
-            let random_value = median((0..samples).map(random_tree).map(|tree| examiner.value_of(&tree)).collect());
+            let mut random_tree =
+                || graph.lightest_tree(&graph.edges.iter().map(|_| random.unit()).collect::<Vec<_>>());
+            let random_value = if graph.is_large() {
+                rough_thinness(graph, &random_tree())
+            } else {
+                median((0..samples).map(|_| examiner.value_of(&Answer::Tree(random_tree()))).collect())
+            };
             return Self { random_value, tree: Some(TreePicture::of(graph, solution)), ..Self::default() };
         }
 
@@ -80,6 +118,13 @@ impl Picture {
             _ => Self { spectra: Some(profiles), ..picture },
         }
     }
+}
+
+fn rough_thinness(graph: &Graph, tree: &[usize]) -> f64 {
+    let (block, mut members) = (Block::whole(graph), vec![0.0; graph.edges.len()]);
+    tree.iter().for_each(|&edge| members[edge] = 1.0);
+    let members: Vec<f32> = block.input_edges.iter().map(|&edge| members[edge]).collect();
+    GraphProbes::new(&block.network, 1).range(&members, MEASURING_STEPS)[1].min(1.0)
 }
 
 impl TreePicture {

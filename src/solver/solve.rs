@@ -6,7 +6,6 @@ use super::plan::{Planner, check_size, search_seconds};
 use super::random::Seed;
 use super::run::Run;
 use super::search::{Search, Stages};
-use super::tree::PreparedGraph;
 use super::walk::{self, Log};
 use super::watch::{Observer, Phase};
 use crate::certificate::{Answer, Examiner, Solution};
@@ -28,7 +27,7 @@ pub enum SolveError {
     /// The problem needs dense matrices of an order that no memory holds.
     #[error("the problem needs dense matrices of order {order}, and the solver takes at most {}", Problem::MAX_ORDER)]
     TooLarge {
-        /// The dimension (doubled for complex input), or the number of vertices.
+        /// The dimension (doubled for complex input).
         order: usize,
     },
 }
@@ -55,8 +54,11 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
     let log = Log::new(run.reporter(), run.journal(), options.audit);
     let mut search = Search { planner, log, bound: lower.value, stages: Stages::new(&run.clock), warnings: Vec::new() };
     let budget = whole.share(0.0..SEARCH);
-    let (mut prepared, mut halving_rounds) = (None, None);
+    let (mut thickest, mut halving_rounds) = (None, None);
     let mut answer = match (&problem.data, &problem.split) {
+        _ if problem.keep.is_some() => {
+            search.sparsifier(&examiner, budget).ok_or_else(|| SolveError::Numerical("it has no sparsifier".into()))?
+        }
         (Data::Matrices(matrices), None) => Answer::Signs(search.sign_matrices(matrices, &examiner, budget)),
         (Data::Incidence(rows), None) => Answer::Signs(search.sign_incidence(rows, &examiner, budget)),
         (Data::Matrices(matrices), Some(split)) => {
@@ -68,9 +70,9 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
             Answer::Parts(search.split_table(table, split, &examiner, budget))
         }
         (Data::Graph(graph), _) => {
-            let (tree, rounds) = search.tree(prepared.insert(PreparedGraph::new(graph)), budget);
-            halving_rounds = Some(rounds);
-            Answer::Tree(tree)
+            let found = search.tree(graph, budget);
+            (thickest, halving_rounds) = (found.thickest, Some(found.rounds));
+            Answer::Tree(found.edges)
         }
     };
     if let Some(message) = run.clock.failure() {
@@ -79,14 +81,11 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
 
     log.reporter.enter(Phase::Certifying);
     let budget = whole.share(SEARCH..1.0).with_work(proof.work);
-    search.prove(&examiner, &mut answer, &mut lower, &proof, &run.clock, || match &prepared {
-        Some(graph) => bounds::by_density(&examiner, graph, budget),
+    search.prove(&examiner, &mut answer, &mut lower, &proof, &run.clock, || match thickest {
+        Some(block) => bounds::for_trees(&examiner, &block, budget),
         None => bounds::by_gram(&examiner, budget),
     });
-    // The certificate needs the memory.
-    drop(prepared);
-    let (values, certificate) = examiner.certify(problem, &answer, lower).map_err(SolveError::Numerical)?;
-    let mut solution = Solution::of(problem, answer, values, certificate);
+    let mut solution = examiner.certify(problem, answer, lower).map_err(SolveError::Numerical)?;
     solution.warnings =
         [warnings(problem, options), solution.certificate.notes.clone(), search.warnings, solution.warnings].concat();
     Ok(Solution { halving_rounds, stages: search.stages.done, stopped_by: run.clock.stopped_by(), ..solution })

@@ -5,12 +5,21 @@ use serde_json::{Value, json};
 use crate::harness::{Reply, Server, signwalk};
 
 fn upload(server: &Server, file: &[u8], fields: &[(&str, &str)]) -> Reply {
+    upload_with(server, file, fields, &[])
+}
+
+fn upload_with(server: &Server, file: &[u8], fields: &[(&str, &str)], headers: &[(&str, &str)]) -> Reply {
     let part =
         |name: &str, more: &str| format!("--cut\r\nContent-Disposition: form-data; name=\"{name}\"{more}\r\n\r\n");
     let fields: String = fields.iter().map(|(name, value)| format!("{}{value}\r\n", part(name, ""))).collect();
     let body =
         [fields.as_bytes(), part("file", "; filename=\"data.csv\"").as_bytes(), file, b"\r\n--cut--\r\n"].concat();
-    server.send("POST", "/v1/jobs", &[("content-type", "multipart/form-data; boundary=cut")], &body[..])
+    server.send(
+        "POST",
+        "/v1/jobs",
+        &[&[("content-type", "multipart/form-data; boundary=cut")], headers].concat(),
+        &body[..],
+    )
 }
 
 fn solved(server: &Server, reply: Reply) -> String {
@@ -144,4 +153,54 @@ fn the_dashboard_is_built_in_and_loads_nothing_from_outside() {
             && page.text.contains("/assets/app.js")
     );
     assert!(server.get("/assets/app.js").header("content-type").starts_with("text/javascript"));
+}
+
+fn single_precision(rows: usize, columns: usize) -> (Vec<u8>, Vec<f32>) {
+    let numbers: Vec<f32> = (0..rows * columns).map(|at| (at as f32).sin()).collect();
+    let header = format!("{{'descr': '<f4', 'fortran_order': False, 'shape': ({rows}, {columns}), }}\n");
+    let data: Vec<u8> = numbers.iter().flat_map(|number| number.to_le_bytes()).collect();
+    ([b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), &data].concat(), numbers)
+}
+
+#[test]
+fn an_array_is_stored_at_about_its_own_size_and_its_input_is_the_json_job() {
+    let (file, numbers) = single_precision(40_000, 8);
+    for database in crate::machines::databases() {
+        let server = Server::with(&[("WORKERS", "0"), ("DATABASE", &database)]);
+        let reply = upload(&server, &file, &[("layout", "vectors")]);
+        assert!(reply.json()["input_bytes"].as_u64().unwrap() < file.len() as u64 + 200, "{}", reply.text);
+        let input = server.get(&format!("{}/input", reply.header("location"))).ok();
+        let rows: Vec<Vec<f64>> =
+            numbers.chunks(8).map(|row| row.iter().map(|&number| number.into()).collect()).collect();
+        assert!(input["problem"] == json!({"kind": "matrices", "vectors": rows}) && input["name"] == "data.csv");
+    }
+}
+
+#[test]
+fn a_sparsifier_is_asked_for_by_a_field_and_comes_as_csv_and_as_a_picture() {
+    let server = Server::start();
+    let edges: String = (0..8).flat_map(|v| (0..v).map(move |u| format!("v{u} v{v}\n"))).collect();
+    let ask = |keep: &str| upload(&server, edges.as_bytes(), &[("layout", "edges"), ("keep", keep)]);
+    assert!(ask("6").problem(422, "invalid_option").contains("at least 7"));
+    let job = ask("0.5").header("location").to_owned();
+    let (state, result) = (server.wait(&job), server.result(&job));
+    assert_eq!(state["value"], result["error"]);
+    let csv = server.get(&format!("{job}/result?format=csv")).text;
+    assert_eq!((csv.lines().next(), csv.lines().count()), (Some("edge,source,target,multiplier"), 15));
+    assert!(csv.lines().nth(1).unwrap().ends_with(&format!(",{}", result["multipliers"][0])));
+    let picture = server.get(&format!("{job}/picture")).ok();
+    assert!(picture["random_value"].as_f64() > result["error"].as_f64() && picture["sparsifier"]["kept"] == 14);
+}
+
+/// The first release stored an upload as its JSON job, so that is what its databases know the key by.
+#[test]
+fn a_repeated_upload_finds_its_job_in_either_stored_form() {
+    let (server, file) = (Server::idle(), single_precision(5, 2).0);
+    let send = |file: &[u8], key| upload_with(&server, file, &[("layout", "vectors")], &[("idempotency-key", key)]);
+    let packed = send(&file, "new").header("location").to_owned();
+    assert_eq!(send(&file, "new").header("location"), packed);
+    send(&single_precision(6, 2).0, "new").problem(422, "idempotency_key_reused");
+    let as_json =
+        server.send("POST", "/v1/jobs", &[("idempotency-key", "old")], server.get(&format!("{packed}/input")).text);
+    assert_eq!(send(&file, "old").header("location"), as_json.header("location"));
 }

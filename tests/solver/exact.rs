@@ -51,15 +51,18 @@ pub fn is_within(part: &Matrix, whole: &Matrix, bound: f64) -> bool {
 pub struct Pencils(Vec<(Matrix, Matrix)>);
 
 impl Pencils {
-    /// Of the signs, the assignment or the tree in `result`, for a real problem.
+    /// Of the signs, the assignment, the tree or the sparsifier in `result`, for a real problem.
     pub fn of(problem: &Value, result: &Value) -> Self {
         if problem["kind"] == "graph" {
             let edges: Vec<[usize; 2]> = from_value(problem["edges"].clone()).unwrap();
-            let (tree, all): (Vec<usize>, Vec<usize>) =
-                (from_value(result["tree"].clone()).unwrap(), (0..edges.len()).collect());
+            let part = excesses(result, edges.len()).unwrap_or_else(|| {
+                let tree: Vec<usize> = from_value(result["tree"].clone()).unwrap();
+                (0..edges.len()).map(|edge| q(tree.contains(&edge).into())).collect()
+            });
+            let all = vec![q(1.0); edges.len()];
             let weightings: Vec<Vec<f64>> = from_value(problem["weightings"].clone()).unwrap();
             return Self(
-                weightings.iter().map(|w| (laplacian(&edges, w, &tree), laplacian(&edges, w, &all))).collect(),
+                weightings.iter().map(|w| (laplacian(&edges, w, &part), laplacian(&edges, w, &all))).collect(),
             );
         }
         let terms = terms(problem);
@@ -71,6 +74,9 @@ impl Pencils {
             kept.iter().map(|&i| kept.iter().map(|&j| entry(i, j)).collect()).collect()
         };
         let whole = if problem["whiten"] == true { sum(&|_| q(1.0)) } else { identity(kept.len()) };
+        if let Some(excesses) = excesses(result, terms.len()) {
+            return Self(vec![(sum(&|k| excesses[k].clone()), whole)]);
+        }
         let Some(parts) = problem["split"]["parts"].as_u64() else {
             return Self(vec![(sum(&|k| q(result["signs"][k].as_f64().unwrap())), whole)]);
         };
@@ -88,6 +94,15 @@ impl Pencils {
     }
 }
 
+/// For a sparsifier, each label's multiplier less 1.
+fn excesses(result: &Value, labels: usize) -> Option<Vec<Q>> {
+    let mut excesses = vec![q(-1.0); labels];
+    for (label, multiplier) in result["kept"].as_array()?.iter().zip(result["multipliers"].as_array()?) {
+        excesses[label.as_u64()? as usize] += q(multiplier.as_f64()?);
+    }
+    Some(excesses)
+}
+
 fn terms(problem: &Value) -> Vec<Matrix> {
     if let Ok(vectors) = from_value::<Vec<Vec<f64>>>(problem["vectors"].clone()) {
         let outer = |v: &Vec<f64>| v.iter().map(|&left| v.iter().map(|&right| q(left) * q(right)).collect()).collect();
@@ -100,14 +115,16 @@ fn terms(problem: &Value) -> Vec<Matrix> {
     matrices.iter().map(symmetric).collect()
 }
 
-fn laplacian(edges: &[[usize; 2]], weights: &[f64], kept: &[usize]) -> Matrix {
+fn laplacian(edges: &[[usize; 2]], weights: &[f64], coefficients: &[Q]) -> Matrix {
     // The last vertex is the ground.
     let order = *edges.iter().flatten().max().unwrap();
     let mut sum = zero(order);
-    for &edge in kept {
-        let vector: Vec<f64> =
-            (0..order).map(|v| f64::from(v == edges[edge][0]) - f64::from(v == edges[edge][1])).collect();
-        add_outer(&mut sum, weights[edge], &vector);
+    for ((&[u, v], &weight), coefficient) in edges.iter().zip(weights).zip(coefficients) {
+        for (i, j, sign) in [(u, u, 1.0), (v, v, 1.0), (u, v, -1.0), (v, u, -1.0)] {
+            if i.max(j) < order {
+                sum[i][j] += q(sign * weight) * coefficient;
+            }
+        }
     }
     sum
 }

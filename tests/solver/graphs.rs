@@ -22,6 +22,13 @@ fn halving_keeps_about_half_and_one_tree_serves_every_weighting() {
 }
 
 #[test]
+fn at_fast_effort_a_graph_of_middling_size_is_still_halved() {
+    let solution = solved(&json!({"kind": "graph", "edges": mesh_edges(13)}));
+    let round = &solution.halving_rounds.unwrap()[0];
+    assert!(0.0 < round.lower && round.upper < 0.95 && round.edges_kept.abs_diff(2 * 13 * 13) < 30, "{round:?}");
+}
+
+#[test]
 fn a_bridge_gives_thinness_one_and_a_warning() {
     let solution = solved(&json!({"kind": "graph", "edges": [["a", "b"], ["b", "c"], ["c", "a"], ["c", "d"]]}));
     assert_close(solution.value(), 1.0);

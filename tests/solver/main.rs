@@ -3,6 +3,7 @@
 mod exact;
 mod graphs;
 mod incidence;
+mod large;
 mod matrices;
 mod optima;
 mod rational;
@@ -10,6 +11,7 @@ mod reference;
 mod resuming;
 mod running;
 mod searching;
+mod sparsifiers;
 mod splits;
 mod support;
 mod tables;

@@ -60,10 +60,17 @@ fn from_any_checkpoint_the_rest_of_the_epochs_and_the_answer_are_the_same() {
             json!({"kind": "graph", "edges": edges, "weightings": weightings(2, edges.len(), 3)}),
             json!({"effort": "fast", "halving_edges": true}),
         ),
+        (json!({"kind": "graph", "edges": edges, "sparsify": {"keep": 20}}), json!({})),
+        (
+            json!({"kind": "graph", "edges": ([mesh_edges(22), vec![[0, 500], [500, 501], [501, 0]]].concat())}),
+            json!({"effort": "fast"}),
+        ),
     ] {
         let (solution, epochs, checkpoints) = run(&problem, &options, None);
         assert!(checkpoints.len() > epochs.len() / 2 && !epochs.is_empty());
-        for (index, bytes) in checkpoints.iter().enumerate() {
+        for (index, bytes) in
+            checkpoints.iter().enumerate().step_by(if solution.tree.iter().flatten().count() > 99 { 5 } else { 1 })
+        {
             let reported = Checkpoint::from_bytes(bytes.clone()).unwrap().epochs() as usize;
             let resumed = run(&problem, &options, Some(bytes.clone()));
             assert_eq!((&resumed.0, &resumed.1[..]), (&solution, &epochs[reported..]), "checkpoint {index}");

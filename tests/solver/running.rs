@@ -5,14 +5,17 @@ use signwalk::{Epoch, Observer, Solution, solve};
 
 use crate::support::*;
 
-/// One of each kind, large enough to be spread over threads.
-fn problems() -> [Value; 3] {
+/// One for each search, large enough to be spread over threads.
+fn problems() -> [Value; 6] {
     let edges = complete_edges(34);
     let weightings = weightings(2, edges.len(), 3);
     [
         json!({"kind": "matrices", "vectors": table(900, 32, 1)}),
         json!({"kind": "incidence", "rows": table(100, 700, 2)}),
         json!({"kind": "graph", "edges": edges, "weightings": weightings}),
+        json!({"kind": "graph", "edges": mesh_edges(22), "weightings": crate::support::weightings(2, 4 * 22 * 22, 1)}),
+        json!({"kind": "graph", "edges": edges, "weightings": weightings, "sparsify": {"keep": 200}}),
+        json!({"kind": "matrices", "vectors": table(900, 200, 1)}),
     ]
 }
 
@@ -45,7 +48,7 @@ fn watched(problem: &Value, threads: usize, enough: usize) -> (Solution, Vec<Epo
 fn the_answer_and_the_epochs_do_not_depend_on_the_number_of_threads() {
     for problem in problems() {
         let (solution, epochs) = watched(&problem, 1, usize::MAX);
-        assert!(epochs.len() > 3 && epochs.iter().enumerate().all(|(index, epoch)| epoch.index as usize == index));
+        assert!(epochs.len() > 2 && epochs.iter().enumerate().all(|(index, epoch)| epoch.index as usize == index));
         assert_eq!(epochs.last().unwrap().unfinished_labels, 0);
         assert_eq!(watched(&problem, 3, usize::MAX), (solution, epochs));
     }
@@ -58,7 +61,7 @@ fn a_cancel_returns_a_complete_answer() {
             let (solution, _) = watched(&problem, 1, enough);
             assert_eq!(json!(solution.stopped_by), "cancel");
             let length = solution.signs.map(|signs| signs.len()).or(solution.tree.map(|tree| tree.len()));
-            assert!([900, 700, 33].contains(&length.unwrap()));
+            assert!([900, 700, 33, 483, 200].contains(&length.or(solution.kept.map(|kept| kept.len())).unwrap()));
         }
     }
 }

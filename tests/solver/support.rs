@@ -41,6 +41,23 @@ pub fn two_cliques(link: f64) -> Value {
     json!({"kind": "graph", "edges": edges, "weightings": [weights]})
 }
 
+/// A torus in which each vertex has eight neighbours.
+pub fn mesh_edges(side: usize) -> Vec<[usize; 2]> {
+    let at = |x: usize, y: usize| x % side * side + y % side;
+    let around = |(x, y)| [(0, 1), (1, 0), (1, 1), (1, side - 1)].map(|(dx, dy)| [at(x, y), at(x + dx, y + dy)]);
+    (0..side * side).flat_map(|vertex| around((vertex / side, vertex % side))).collect()
+}
+
+/// The union of some random cycles through all the vertices.
+pub fn expander_edges(vertices: usize, cycles: usize) -> Vec<[usize; 2]> {
+    let cycle = |keys: Vec<f64>| {
+        let mut order: Vec<usize> = (0..vertices).collect();
+        order.sort_by(|&a, &b| keys[a].total_cmp(&keys[b]));
+        (0..vertices).map(move |place| [order[place], order[(place + 1) % vertices]])
+    };
+    table(cycles, vertices, 5).into_iter().flat_map(cycle).collect()
+}
+
 pub fn weightings(count: usize, edges: usize, seed: u64) -> Vec<Vec<f64>> {
     table(count, edges, seed).iter().map(|row| row.iter().map(|w| w.exp()).collect()).collect()
 }
@@ -77,21 +94,31 @@ pub fn random_value(labels: usize, value: impl Fn(&[i8]) -> f64) -> f64 {
 }
 
 pub fn thinness(edges: &[[usize; 2]], weights: &[f64], tree: &[usize]) -> f64 {
+    assert!(is_spanning_tree(edges, tree));
+    spectrum_ends(edges, weights, tree.iter().map(|&edge| (edge, 1.0))).1
+}
+
+/// Of some edges, each with its multiplier, against the whole graph.
+pub fn spectrum_ends(edges: &[[usize; 2]], weights: &[f64], kept: impl Iterator<Item = (usize, f64)>) -> (f64, f64) {
     let vertices = edges.iter().flatten().max().unwrap() + 1;
-    let laplacian = |kept: &mut dyn Iterator<Item = usize>| {
+    let laplacian = |kept: Vec<(usize, f64)>| {
         let mut matrix = DMatrix::zeros(vertices, vertices);
-        for edge in kept {
+        for (edge, multiplier) in kept {
             let [u, v] = edges[edge];
             for (i, j, sign) in [(u, u, 1.0), (v, v, 1.0), (u, v, -1.0), (v, u, -1.0)] {
-                matrix[(i, j)] += sign * weights[edge];
+                matrix[(i, j)] += sign * multiplier * weights[edge];
             }
         }
         matrix.remove_row(0).remove_column(0)
     };
-    let of_tree: DMatrix<f64> = laplacian(&mut tree.iter().copied());
-    assert!(is_spanning_tree(edges, tree));
-    let whitener = laplacian(&mut (0..edges.len())).cholesky().unwrap().l().try_inverse().unwrap();
-    (&whitener * of_tree * whitener.transpose()).symmetric_eigenvalues().max()
+    pencil_ends(&laplacian(kept.collect()), laplacian((0..edges.len()).map(|edge| (edge, 1.0)).collect()))
+}
+
+pub fn pencil_ends(part: &DMatrix<f64>, whole: DMatrix<f64>) -> (f64, f64) {
+    let root = whole.cholesky().unwrap().unpack();
+    let half = root.solve_lower_triangular(part).unwrap().transpose();
+    let eigenvalues = root.solve_lower_triangular(&half).unwrap().symmetric_eigenvalues();
+    (eigenvalues.min(), eigenvalues.max())
 }
 
 pub fn assert_close(found: f64, expected: f64) {

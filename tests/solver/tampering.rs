@@ -24,6 +24,8 @@ fn problems() -> Vec<Value> {
         json!({"kind": "matrices", "vectors": table(7, 2, 2), "split": {"parts": 3}}),
         json!({"kind": "graph", "edges": edges, "weightings": weightings(2, edges.len(), 3)}),
         two_cliques(1e-28),
+        json!({"kind": "graph", "edges": edges, "weightings": weightings(2, edges.len(), 3), "sparsify": {"keep": 7}}),
+        json!({"kind": "matrices", "vectors": table(9, 3, 1), "whiten": true, "sparsify": {"keep": 4}}),
     ]
 }
 
@@ -63,10 +65,12 @@ fn is_still_true(pointer: &str, changed: &Value, true_result: &Value, exact: &Pe
     let is_close =
         || (number(changed, pointer) - number(true_result, pointer)).abs() <= 1e-4 * number(changed, pointer);
     match pointer.split('/').skip(1).collect::<Vec<_>>()[..] {
-        ["discrepancy" | "thinness" | "deviation"] => {
+        ["discrepancy" | "thinness" | "deviation" | "error"] => {
             exact.is_near(number(changed, pointer), 1e-4 * number(changed, pointer))
         }
-        ["thinness_by_weighting" | "deviation_by_part", _] | ["certificate", "theorem", _] => is_close(),
+        ["thinness_by_weighting" | "deviation_by_part" | "error_by_weighting", _] | ["certificate", "theorem", _] => {
+            is_close()
+        }
         ["certificate", "upper_bound"] => exact.is_at_most(of_certificate("upper_bound")),
         ["certificate", "lower_bound"] => {
             number(changed, pointer) <= number(true_result, pointer).max(0.0) * (1.0 + 1e-8)
@@ -104,7 +108,8 @@ fn a_change_to_any_field_is_rejected_unless_the_claim_still_holds() {
 
 #[test]
 fn a_false_value_is_rejected_with_all_that_follows_from_it() {
-    for problem in problems().into_iter().filter(|problem| problem["split"].is_null()) {
+    for problem in problems().into_iter().filter(|problem| problem["split"].is_null() && problem["sparsify"].is_null())
+    {
         let (job, solution) = (job(&problem, &json!({})), solved(&problem));
         for factor in [0.0, 0.999] {
             let mut forged = json!(solution);

@@ -207,7 +207,7 @@ impl Examiner<'_> {
     /// The labels that a search would branch on, in order; `None` if there are too many.
     pub fn branching_order(&self) -> Option<Vec<usize>> {
         match self {
-            Self::Moments(_) | Self::Split(..) => None,
+            Self::Moments(_) | Self::Sparse(_) | Self::Split(..) | Self::Sparsifier(..) => None,
             // A label too small to have a norm in double precision is still within the radius of zero.
             Self::Matrices(check) => heaviest_first(check.spectra().iter().map(|label| label.0)),
             Self::Incidence(check) => {
@@ -230,7 +230,7 @@ impl Examiner<'_> {
     fn search(&self, bound: f64, limit: &Limit) -> Option<Outcome> {
         let order = self.branching_order()?;
         Some(match self {
-            Self::Moments(_) | Self::Split(..) => return None,
+            Self::Moments(_) | Self::Sparse(_) | Self::Split(..) | Self::Sparsifier(..) => return None,
             Self::Matrices(check) => {
                 let (blocks, scale) = Blocks::for_signs(&check.explicit()?, &order);
                 run(blocks, scale, &order, None, check.labels(), bound, limit)

@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde_json::Value;
 
-use super::{File, Layout, Reading, job_json};
+use super::{File, Layout, Packed, Reading, packed_job};
 use crate::model::InputError;
 
 fn config(cases: u32) -> ProptestConfig {
@@ -23,8 +23,10 @@ fn laid_out(layout: Layout) -> Reading {
 /// The `problem` object that files make, once it has passed validation.
 fn read_all(reading: &Reading, files: &[(&str, &[u8])]) -> Result<Value, InputError> {
     let files = files.iter().map(|(name, bytes)| File { name: (*name).to_owned(), bytes: bytes.to_vec() }).collect();
-    let json = job_json(files, reading, None, &Value::Null, 1 << 20)?;
-    crate::formats::Job::from_json(&json)?;
+    let (packed, mut json) = (packed_job(files, reading, None, &Value::Null, 1 << 20)?, Vec::new());
+    let problem = crate::formats::Job::from_packed(&packed)?.problem;
+    Packed::open(&packed)?.write_json(&mut json).unwrap();
+    assert_eq!(format!("{problem:?}"), format!("{:?}", crate::formats::Job::from_json(&json)?.problem));
     Ok(serde_json::from_slice::<Value>(&json).unwrap()["problem"].take())
 }
 

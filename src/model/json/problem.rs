@@ -7,7 +7,9 @@ use super::indices::{Elements, Entries, Sets, Shape};
 use super::numbers::{Blocks, Rows, Vectors, Weightings};
 use super::object::fields;
 use crate::model::error::{Code, InputError, excerpt};
-use crate::model::{ColumnRequest, Data, EdgeList, ItemTable, Problem, SplitRequest, Table, validate};
+use crate::model::{
+    ColumnRequest, Data, EdgeList, ItemTable, Numbers, Problem, SparsifyRequest, SplitRequest, Table, validate,
+};
 
 const MAX_REMARKS: usize = 40;
 
@@ -61,6 +63,7 @@ fields! {
         /// Repeated in the result's `warnings`.
         remarks: Vec<String> = value(Code::WrongType),
         split: SplitRequest = value(Code::WrongType),
+        sparsify: SparsifyRequest = value(Code::WrongType),
         table: ItemTable = value(Code::WrongType),
     }
 }
@@ -84,13 +87,26 @@ enum Vertex {
 }
 
 impl ProblemFields {
+    /// Gives it `vectors` that were not written in its JSON, or if they are `square`, the rows of `matrices`.
+    pub fn insert(&mut self, table: Numbers, square: bool) {
+        let (starts, mut vectors) = ((0..=table.lines).step_by(table.width.max(1)).collect(), Vectors::default());
+        vectors.table = table;
+        if square {
+            self.matrices = Some(Blocks { vectors, starts });
+        } else {
+            self.vectors = Some(vectors);
+        }
+    }
+
     pub fn validate(mut self) -> Result<Problem, InputError> {
         let (names, remarks) = (self.names.take(), self.remarks.take().unwrap_or_default());
         let (split, table) = (self.split.take(), self.table.take());
+        let sparsify = self.sparsify.take();
         let mut problem = self.validate_data()?;
         let split = split.or_else(|| matches!(problem.data, Data::Table(_)).then(SplitRequest::default));
         problem.split =
             split.map(|split| validate::split(split, &problem)).transpose().map_err(|error| error.at("split"))?;
+        sparsify.into_iter().try_for_each(|request| problem.sparsify(request))?;
         if let Some(names) = names.as_ref().filter(|names| names.len() != problem.labels()) {
             let cause = format!("has {} names for {} labels", names.len(), problem.labels());
             return Err(InputError::new(Code::Ragged, cause).at("names"));

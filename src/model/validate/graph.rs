@@ -7,11 +7,17 @@ use crate::model::{Components, Data, EdgeList, Graph, Problem};
 /// How many vertices or edges a message lists.
 const LISTED: usize = 10;
 
+pub(crate) const BRIDGES_PIN: &str = "which every spanning tree contains, so no tree can be thinner than 1";
+
 /// Without `weightings`, every edge has weight 1.
 pub(crate) fn graph(list: EdgeList, weightings: Option<Vec<Vec<f64>>>) -> Result<Problem, InputError> {
     check_count(list.ends.len(), "ends").map_err(|error| error.at("edges"))?;
     if list.ids.len() < 2 {
         return Err(InputError::new(Code::Empty, "is empty: a graph needs an edge between two vertices").at("edges"));
+    }
+    if list.ids.len() > Graph::MAX_VERTICES {
+        let cause = format!("has {} vertices, and the limit is {}", list.ids.len(), Graph::MAX_VERTICES);
+        return Err(InputError::new(Code::TooLarge, cause).at("edges"));
     }
     let edges = list.ends.as_chunks().0.to_vec();
     let weightings = weightings.unwrap_or_else(|| vec![vec![1.0; edges.len()]]);
@@ -78,7 +84,7 @@ fn warnings(graph: &Graph) -> Vec<String> {
     let bridges = graph.bridges();
     if !bridges.is_empty() {
         warnings.push(format!(
-            "the graph has {}, which every spanning tree contains, so no tree can be thinner than 1: {}",
+            "the graph has {}, {BRIDGES_PIN}: {}",
             counted(bridges.len(), "bridge", "bridges"),
             listed(&bridges, describe),
         ));

@@ -84,7 +84,8 @@ async fn with_input<T: Send + 'static>(
     job: JobRecord,
     show: fn(&Problem, &Solution) -> T,
 ) -> Result<T, ApiError> {
-    let (id, bytes, capacity) = (job.id, job.input_bytes as u64, &service.capacity);
+    let (id, form, capacity) = (job.id, job.input_form, &service.capacity);
+    let bytes = job.input_bytes as u64 * form.growth();
     let result = stored_result(service, job).await?;
     let megabytes = bytes.min(service.config.max_body_bytes()).div_ceil(1 << 20) as u32;
     let share = if bytes > SMALL_BYTES { Some(capacity.large_bodies.reserve(megabytes).await?) } else { None };
@@ -93,7 +94,7 @@ async fn with_input<T: Send + 'static>(
     let place = lane.enter().await?;
     // The input was valid when it came, so only a delete can have cut it short.
     let job = place
-        .run(reading_seconds(input.len()), move || Job::from_json(&input).map_err(|_| ApiError::no_job(id)))
+        .run(reading_seconds(bytes as usize), move || Job::read(&input, form).map_err(|_| ApiError::no_job(id)))
         .await??;
     place
         .run(Estimate::seconds_to_stop(&job.problem), move || {

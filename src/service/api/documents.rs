@@ -1,10 +1,7 @@
-//! Reading a job's epochs, result, certificate and input.
+//! Reading a job's epochs, result and certificate.
 
 use axum::Json;
-use axum::body::Body;
 use axum::extract::State;
-use axum::http::header;
-use axum::response::IntoResponse;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::{IntoParams, ToSchema};
@@ -13,11 +10,8 @@ use super::error::{ApiError, Code};
 use super::extract::{OwnJob, Params};
 use super::{Service, Shared};
 use crate::certificate::Certificate;
-use crate::formats::Submission;
 use crate::service::store::{JobRecord, Status};
 use crate::solver::Epoch;
-
-const JSON: [(header::HeaderName, &str); 1] = [(header::CONTENT_TYPE, "application/json")];
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
@@ -59,16 +53,6 @@ pub(super) async fn certificate(State(service): Shared, OwnJob(job): OwnJob) -> 
     let result = stored_result(&service, job).await?;
     let parse = tokio::task::spawn_blocking(move || serde_json::from_str::<Certified>(&result));
     Ok(Json(parse.await.map_err(ApiError::internal)?.map_err(ApiError::internal)?.certificate))
-}
-
-/// A job's input
-#[utoipa::path(get, path = "/v1/jobs/{id}/input", tag = "jobs", responses(
-    (status = 200, description = "The body that was submitted, decompressed, byte for byte", body = Submission),
-))]
-pub(super) async fn input(State(service): Shared, OwnJob(job): OwnJob) -> impl IntoResponse {
-    // With the length given, a download that a delete cuts short fails rather than looking complete.
-    let length = [(header::CONTENT_LENGTH, job.input_bytes)];
-    (JSON, length, Body::from_stream(service.store.input(job.id)))
 }
 
 pub(super) async fn stored_result(service: &Service, job: JobRecord) -> Result<String, ApiError> {

@@ -13,12 +13,12 @@ use utoipa::{IntoParams, ToSchema};
 use super::access::Owner;
 use super::error::{ApiError, Code};
 use super::extract::{NoParams, OwnJob, Params};
-use super::idempotency::{IdempotencyKey, REPLAYED, body_digest};
+use super::idempotency::{IdempotencyKey, REPLAYED, body_digest, json_digest};
 use super::multipart::Files;
 use super::upload::Upload;
 use super::{Shared, multipart};
-use crate::formats::Job;
 use crate::formats::Submission;
+use crate::formats::{Form, Job};
 use crate::model::InputError;
 use crate::service::store::{JobRecord, NewJob, QueueLimits, RECHECK, Status, Submitted};
 
@@ -49,19 +49,27 @@ pub(super) async fn submit(
     upload: Upload,
 ) -> Result<impl IntoResponse, ApiError> {
     let upload = multipart::as_job(&service, &headers, upload).await?;
-    let sizes = service.capacity.sizes;
+    let (sizes, form) = (service.capacity.sizes, upload.form);
     let limits =
         QueueLimits { in_all: service.config.max_queued.get(), per_owner: service.config.max_queued_per_key() };
     let validate = move |input: &[u8]| -> Result<NewJob, InputError> {
-        let read = Job::from_json(input)?;
+        let read = Job::read(input, form)?;
         let mut job = NewJob::describe(&read, input);
         sizes.admit(&read.problem, job.estimate)?;
-        job.owner = owner;
+        (job.owner, job.form) = (owner, form);
         job.idempotency = key.map(|key| (key, body_digest(input)));
         Ok(job)
     };
     let (job, upload) = upload.parse(&service, validate).await?;
-    let (job, replayed) = match service.store.submit(job?, &upload.bytes, limits).await? {
+    let mut job = job?;
+    let mut submitted = service.store.submit(job.clone(), &upload.bytes, limits).await?;
+    // The first release kept, with an upload's key, the digest of its job's JSON.
+    if let (Submitted::KeyConflict, Form::Packed, Some((_, digest))) = (&submitted, form, &mut job.idempotency) {
+        let (of_json, upload) = upload.parse(&service, json_digest).await?;
+        *digest = of_json?;
+        submitted = service.store.submit(job, &upload.bytes, limits).await?;
+    }
+    let (job, replayed) = match submitted {
         Submitted::Queued(job) => {
             info!(id = %job.id, kind = ?job.kind, labels = job.labels, bytes = job.input_bytes, "job queued");
             (job, false)

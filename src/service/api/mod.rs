@@ -11,6 +11,7 @@ mod events;
 mod extract;
 mod health;
 mod idempotency;
+mod input;
 mod jobs;
 mod lane;
 mod metrics;
@@ -95,7 +96,7 @@ fn router(service: &Arc<Service>) -> Router {
         .route("/v1/jobs/{id}/result", get(answers::result))
         .route("/v1/jobs/{id}/picture", get(answers::picture))
         .route("/v1/jobs/{id}/certificate", get(documents::certificate))
-        .route("/v1/jobs/{id}/input", get(documents::input))
+        .route("/v1/jobs/{id}/input", get(input::input))
         .route("/v1/verify", post(verify::verify))
         .route_layer(from_fn_with_state(service.clone(), access::guard));
 

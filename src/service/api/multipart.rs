@@ -1,4 +1,4 @@
-//! A multipart upload of the user's own files, turned into the JSON of a job.
+//! A multipart upload of the user's own files, turned into a packed job.
 
 use axum::body::Bytes;
 use axum::http::{HeaderMap, header};
@@ -18,7 +18,7 @@ use crate::model::{Code, InputError, excerpt};
 const SMALL_LIMIT: usize = 4 << 20;
 
 /// Your own files. Every flag of `signwalk solve` for reading and splitting files is a field too.
-#[derive(Default, ToSchema)]
+#[derive(Clone, Default, ToSchema)]
 pub(super) struct Files {
     /// Repeat it for several.
     #[schema(rename = "file", value_type = String, format = Binary)]
@@ -37,21 +37,21 @@ pub(super) async fn as_job(service: &Service, headers: &HeaderMap, mut upload: U
     if !content_type.to_ascii_lowercase().starts_with("multipart/form-data") {
         return Ok(upload);
     }
-    let form = std::sync::Arc::new(Files::read(content_type, std::mem::take(&mut upload.bytes)).await?);
+    let form = Files::read(content_type, std::mem::take(&mut upload.bytes)).await?;
     let limit = service.config.max_body_bytes() as usize;
     if !upload.is_large() {
         let form = form.clone();
         match service
             .capacity
             .small_parses
-            .run(reading_seconds(SMALL_LIMIT), move || form.job_json(limit.min(SMALL_LIMIT)))
+            .run(reading_seconds(SMALL_LIMIT), move || form.packed(limit.min(SMALL_LIMIT)))
             .await?
         {
             Err(error) if error.code() == "too_large" && limit > SMALL_LIMIT => upload.enlarge(service).await?,
-            json => return Ok(upload.holding(json?)),
+            packed => return Ok(upload.holding(packed?)),
         }
     }
-    Ok(upload.holding(service.capacity.large_parses.run(reading_seconds(limit), move || form.job_json(limit)).await??))
+    Ok(upload.holding(service.capacity.large_parses.run(reading_seconds(limit), move || form.packed(limit)).await??))
 }
 
 impl Files {
@@ -92,9 +92,9 @@ impl Files {
         Ok(form)
     }
 
-    fn job_json(&self, limit: usize) -> Result<Vec<u8>, InputError> {
-        let files = self.files.iter().map(|(name, bytes)| File { name: name.clone(), bytes: bytes.to_vec() }).collect();
-        formats::job_json(files, &self.reading, self.name.as_deref(), &self.options, limit)
+    fn packed(self, limit: usize) -> Result<Vec<u8>, InputError> {
+        let files = self.files.into_iter().map(|(name, bytes)| File { name, bytes: bytes.into() }).collect();
+        formats::packed_job(files, &self.reading, self.name.as_deref(), &self.options, limit)
     }
 }
 

@@ -14,6 +14,7 @@ use tokio::sync::OwnedSemaphorePermit;
 use super::Service;
 use super::error::{ApiError, Code};
 use super::lane::reading_seconds;
+use crate::formats::Form;
 
 /// A body up to this size, decompressed, never waits for a larger one.
 const SMALL_BYTES: u64 = 256 << 10;
@@ -21,6 +22,7 @@ const SMALL_BYTES: u64 = 256 << 10;
 /// The whole body, decompressed, whatever its content type claims: `curl -d` labels JSON as a form.
 pub(super) struct Upload {
     pub bytes: Vec<u8>,
+    pub form: Form,
     /// A large body's share of `upload_memory_mb`.
     share: Option<OwnedSemaphorePermit>,
 }
@@ -37,8 +39,8 @@ impl Upload {
         Ok(())
     }
 
-    pub fn holding(self, bytes: Vec<u8>) -> Self {
-        Self { bytes, ..self }
+    pub fn holding(self, packed: Vec<u8>) -> Self {
+        Self { bytes: packed, form: Form::Packed, ..self }
     }
 
     /// Reads the bytes off the async threads, in the lane for their size, and hands them back.
@@ -48,7 +50,8 @@ impl Upload {
         read: impl FnOnce(&[u8]) -> T + Send + 'static,
     ) -> Result<(T, Self), ApiError> {
         let lane = if self.is_large() { &service.capacity.large_parses } else { &service.capacity.small_parses };
-        lane.run(reading_seconds(self.bytes.len()), move || (read(&self.bytes), self)).await
+        lane.run(reading_seconds(self.bytes.len() * self.form.growth() as usize), move || (read(&self.bytes), self))
+            .await
     }
 }
 
@@ -72,7 +75,7 @@ impl FromRequest<Arc<Service>> for Upload {
         if let Some(share) = &mut receiver.share {
             drop(share.split(share.num_permits().saturating_sub(bytes.len().div_ceil(1 << 20))));
         }
-        Ok(Self { bytes, share: receiver.share })
+        Ok(Self { bytes, form: Form::Json, share: receiver.share })
     }
 }
 

@@ -17,11 +17,18 @@ const TABLE: &str = "_sqlx_migrations";
 type Steps = [(&'static str, &'static str); MIGRATIONS.len()];
 
 /// The name, the SQL for SQLite and the SQL for PostgreSQL, of versions 1 and up.
-const MIGRATIONS: [(&str, &str, &str); 1] = [(
-    "jobs",
-    include_str!("../../../migrations/sqlite/0001_jobs.sql"),
-    include_str!("../../../migrations/postgres/0001_jobs.sql"),
-)];
+const MIGRATIONS: [(&str, &str, &str); 2] = [
+    (
+        "jobs",
+        include_str!("../../../migrations/sqlite/0001_jobs.sql"),
+        include_str!("../../../migrations/postgres/0001_jobs.sql"),
+    ),
+    (
+        "packed inputs",
+        include_str!("../../../migrations/sqlite/0002_packed_inputs.sql"),
+        include_str!("../../../migrations/postgres/0002_packed_inputs.sql"),
+    ),
+];
 
 pub(super) fn for_sqlite() -> Steps {
     MIGRATIONS.map(|(name, sql, _)| (name, sql))

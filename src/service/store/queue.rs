@@ -7,8 +7,9 @@ use std::time::Duration;
 use sqlx::Row;
 
 use super::changes::Change;
-use super::record::to_word;
+use super::record::{from_word, to_word};
 use super::{Connection, Draft, Failure, JobId, Result, Status, Store};
+use crate::formats::Form;
 use crate::solver::Epoch;
 use crate::solver::Progress;
 
@@ -21,6 +22,7 @@ pub(crate) struct Claim {
     /// The estimates of its memory and its work.
     pub bytes: i64,
     pub seconds: f64,
+    pub form: Form,
     lease_ms: i64,
 }
 
@@ -79,7 +81,7 @@ impl Store {
              WHERE memory_estimate <= $3 AND seq = (
                  SELECT seq FROM jobs WHERE status = 'queued' AND memory_estimate <= $2 AND lost_attempts <= $4
                  {choice} LIMIT 1 {{skip_locked}})
-             RETURNING id, attempt, lost_attempts, memory_estimate, work_estimate"
+             RETURNING id, attempt, lost_attempts, memory_estimate, work_estimate, input_form"
         );
         let lease_ms = lease.as_millis() as i64;
         let mut query =
@@ -94,6 +96,7 @@ impl Store {
             lost_attempts: row.try_get("lost_attempts")?,
             bytes: row.try_get("memory_estimate")?,
             seconds: row.try_get("work_estimate")?,
+            form: from_word(row.try_get("input_form")?)?,
             lease_ms,
         }))
     }

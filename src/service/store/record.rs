@@ -12,6 +12,7 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::Result;
+use crate::formats::Form;
 use crate::model::Kind;
 use crate::solver::Progress;
 
@@ -82,6 +83,8 @@ pub(crate) struct JobRecord {
     pub seq: i64,
     #[serde(skip)]
     pub owner: String,
+    #[serde(skip)]
+    pub input_form: Form,
     #[schema(value_type = String, format = "uuid")]
     pub id: JobId,
     pub name: Option<String>,
@@ -90,7 +93,7 @@ pub(crate) struct JobRecord {
     pub labels: i64,
     pub status: Status,
     pub progress: Option<Progress>,
-    /// The result's discrepancy or thinness, once there is a result.
+    /// The result's discrepancy, thinness, deviation or error, once there is a result.
     pub value: Option<f64>,
     /// While it is queued, its place in the order of arrival, from 1.
     pub queue_position: Option<i64>,
@@ -114,7 +117,7 @@ impl JobRecord {
     /// The query that [`Self::from_row`] reads, up to its `WHERE`.
     pub(super) const SELECT: &str = "
         SELECT seq, owner, id, name, kind, labels, status, progress, value, cancel_requested, attempt, error_code,
-               error_detail, warnings, input_bytes, created_at, started_at, finished_at,
+               error_detail, warnings, input_bytes, input_form, created_at, started_at, finished_at,
                CASE WHEN status = 'running' THEN {now} - heartbeat_at END AS heartbeat_age,
                CASE WHEN status = 'queued' THEN
                    (SELECT CAST(COALESCE(SUM(wide.jobs), 0) AS BIGINT) FROM queue_blocks AS wide
@@ -147,6 +150,7 @@ impl JobRecord {
             attempts: row.try_get("attempt")?,
             error: error_code.zip(error_detail).map(|(code, detail)| Failure { code, detail }),
             warnings: serde_json::from_str(row.try_get("warnings")?)?,
+            input_form: from_word(row.try_get("input_form")?)?,
             input_bytes: row.try_get("input_bytes")?,
             created_at: timestamp(row, "created_at")?,
             started_at: timestamp(row, "started_at")?,

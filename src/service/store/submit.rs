@@ -7,17 +7,19 @@ use super::documents::PART_BYTES;
 use super::jobs::select_by_id;
 use super::record::to_word;
 use super::{Connection, JobId, JobRecord, Result, Store};
-use crate::formats::Job;
+use crate::formats::{Form, Job};
 use crate::model::Kind;
 use crate::solver::Estimate;
 
 /// What the jobs table says about a valid job.
+#[derive(Clone)]
 pub(crate) struct NewJob {
     /// Empty without API keys.
     pub owner: String,
     /// The client's key, and the digest of the body that came with it.
     pub idempotency: Option<(String, String)>,
     pub estimate: Estimate,
+    pub form: Form,
     name: Option<String>,
     kind: Kind,
     labels: usize,
@@ -26,12 +28,13 @@ pub(crate) struct NewJob {
 }
 
 impl NewJob {
-    /// `input` is the text of `job`.
+    /// `input` is what `job` was read from.
     pub fn describe(job: &Job, input: &[u8]) -> Self {
         Self {
             owner: String::new(),
             idempotency: None,
             estimate: Estimate::of(&job.problem, &job.options),
+            form: Form::Json,
             name: job.name.clone(),
             kind: job.problem.kind(),
             labels: job.problem.labels(),
@@ -92,8 +95,8 @@ impl Store {
         let (key, digest) = job.idempotency.unzip();
         self.query(
             "INSERT INTO jobs (id, owner, idempotency_key, idempotency_body, name, kind, labels, warnings, input_bytes,
-                               memory_estimate, work_estimate, created_at)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, {now})",
+                               memory_estimate, work_estimate, input_form, created_at)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, {now})",
         )
         .bind(id.to_string())
         .bind(job.owner)
@@ -106,6 +109,7 @@ impl Store {
         .bind(job.input_bytes as i64)
         .bind(i64::try_from(job.estimate.bytes).unwrap_or(i64::MAX))
         .bind(job.estimate.seconds)
+        .bind(to_word(job.form)?)
         .execute(&mut transaction)
         .await?;
         let row = self.query(&select_by_id()).bind(id.to_string()).fetch_one(&mut transaction).await?;

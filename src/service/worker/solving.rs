@@ -8,7 +8,7 @@ use tracing::{Span, info, warn};
 
 use super::relay::Relay;
 use crate::certificate::StoppedBy;
-use crate::formats::Job;
+use crate::formats::{Form, Job};
 use crate::service::overrun;
 use crate::service::store::{Claim, Failure, Outcome, RECHECK, Status, Store, StoreError};
 use crate::solver::{Checkpoint, Estimate};
@@ -21,7 +21,7 @@ pub(super) async fn solve(store: Store, claim: Claim, threads: usize, relay: Arc
         }
         tokio::time::sleep(RECHECK).await;
     };
-    isolated(threads, move || answer(input, &relay)).await
+    isolated(threads, move || answer(input, claim.form, &relay)).await
 }
 
 /// Returns the input, and leaves in the relay the checkpoint of an earlier attempt, if this version can read it.
@@ -50,8 +50,8 @@ async fn isolated(threads: usize, work: impl FnOnce() -> Result<Outcome, Failure
     task.await.unwrap_or_else(|error| Err(panic_failure(error))).unwrap_or_else(Outcome::Failed)
 }
 
-fn answer(input: Vec<u8>, relay: &Relay) -> Result<Outcome, Failure> {
-    let job = Job::from_json(&input).map_err(|error| Failure::new(error.code(), &error))?;
+fn answer(input: Vec<u8>, form: Form, relay: &Relay) -> Result<Outcome, Failure> {
+    let job = Job::read(&input, form).map_err(|error| Failure::new(error.code(), &error))?;
     drop(input);
     relay.start(job.options.time_limit_s, Estimate::seconds_to_stop(&job.problem));
     let solution =
@@ -78,7 +78,7 @@ mod tests {
         assert!(matches!(outcome, Outcome::Failed(failure) if failure.detail.contains("on purpose")));
 
         let input = br#"{"problem": {"kind": "matrices", "vectors": [[1]]}}"#;
-        let outcome = isolated(2, || answer(input.to_vec(), &Relay::default())).await;
+        let outcome = isolated(2, || answer(input.to_vec(), Form::Json, &Relay::default())).await;
         assert!(matches!(outcome, Outcome::Answered { status: Status::Succeeded, .. }));
     }
 }

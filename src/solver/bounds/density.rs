@@ -4,18 +4,19 @@
 //! approach that mixture, and the soft maximum's gradient at each step is a density to try.
 
 use crate::certificate::Witness;
+use crate::model::Graph;
 use crate::solver::budget::{Budget, costs};
-use crate::solver::family::{Family, Part};
+use crate::solver::family::{Family, GraphFamily, Part};
 use crate::solver::linalg::{Eigen, product, scale, square};
-use crate::solver::tree::PreparedGraph;
+use crate::solver::tree::Block;
 
 const MOST_STEPS: usize = 200;
 /// The most numbers in a witness, which sets the rank of the density.
 const MOST_NUMBERS: usize = 10_000;
 
-pub(super) fn witness(prepared: &PreparedGraph, budget: Budget) -> Option<Witness> {
-    let PreparedGraph { input: graph, family, input_edges: edges } = prepared;
-    let (order, weightings) = (graph.vertices - 1, graph.weightings.len());
+/// The potentials vary within `block` alone.
+pub(super) fn witness(graph: &Graph, block: &Block, budget: Budget) -> Option<Witness> {
+    let (edges, order, weightings) = (&block.input_edges, block.network.order(), graph.weightings.len());
     let rank = (MOST_NUMBERS / (weightings * graph.vertices)).clamp(1, order);
     let step_cost = costs::proof::density_step(weightings, order, rank, graph.edges.len());
     let steps = MOST_STEPS.min((budget.work / step_cost) as usize);
@@ -23,6 +24,7 @@ pub(super) fn witness(prepared: &PreparedGraph, budget: Budget) -> Option<Witnes
         return None;
     }
 
+    let (family, anchors) = (GraphFamily::new(block.network.clone()), block.anchors(graph));
     let mut mixture = vec![0.0; graph.edges.len()];
     let mut energies = vec![0.0; graph.edges.len()];
     edges.iter().zip(&family.leverages()[0]).for_each(|(&edge, &leverage)| energies[edge] = leverage);
@@ -42,8 +44,8 @@ pub(super) fn witness(prepared: &PreparedGraph, budget: Budget) -> Option<Witnes
             let (mut scaled, mut columns) = (vec![0.0; order * order], vec![0.0; order * rank]);
             eigen.scaled_vectors(&mut scaled, |value| (0.5 * sharpness * (value - top)).exp() / unit);
             product(&mut columns, family.whitener(j), square(&scaled, order).subcols(order - rank, rank));
-            // The search numbers the vertices backwards from the ground.
-            let by_vertex = |column: &[f64]| std::iter::once(0.0).chain(column.iter().rev().copied()).collect();
+            // The block's last vertex is the ground.
+            let by_vertex = |column: &[f64]| anchors.iter().map(|&at| column.get(at).copied().unwrap_or(0.0)).collect();
             columns.chunks_exact(order).map(by_vertex).collect::<Vec<Vec<f64>>>()
         };
         let vectors: Vec<_> = eigens.iter().enumerate().map(potentials).collect();

@@ -23,7 +23,7 @@ pub(super) fn witness(examiner: &Examiner, budget: Budget) -> Option<Witness> {
             let forming = check.rows.starts.windows(2).map(|span| costs::row_gram(span[1] - span[0])).sum();
             (check.labels(), check.rows.lines(), forming)
         }
-        Examiner::Graph(_) | Examiner::Moments(_) | Examiner::Split(..) => return None,
+        _ => return None,
     };
     let step_cost = costs::gram_step(labels);
     let spare = budget.work - forming - costs::gram_check(labels);

@@ -3,11 +3,13 @@
 mod density;
 mod gram;
 mod rows;
+mod stars;
 
 use crate::certificate::{Examiner, GraphCheck, LowerBound, MatrixCheck, Witness};
+use crate::model::Graph;
 use crate::solver::budget::{Budget, costs};
 use crate::solver::linalg::Eigen;
-use crate::solver::tree::PreparedGraph;
+use crate::solver::tree::Block;
 
 /// How many of the heaviest labels are tried as the one that outweighs the rest.
 const HEAVY_CANDIDATES: usize = 3;
@@ -31,7 +33,8 @@ pub(crate) fn quick(examiner: &Examiner, work: f64) -> LowerBound {
         Examiner::Matrices(check) => best.try_all(examiner, heavy_labels(check, work)),
         Examiner::Incidence(check) => best.try_all(examiner, rows::witnesses(check)),
         Examiner::Graph(check) => best.try_all(examiner, bottleneck(check)),
-        Examiner::Moments(_) => {}
+        Examiner::Sparse(check) => best.try_all(examiner, bridge(check.graph)),
+        Examiner::Moments(_) | Examiner::Sparsifier(..) => {}
         Examiner::Split(family, split) => {
             if let Examiner::Incidence(check) = &**family {
                 best.try_all(examiner, rows::hardest_to_share(check, &split.shares));
@@ -46,9 +49,14 @@ pub(crate) fn by_gram(examiner: &Examiner, budget: Budget) -> Option<LowerBound>
     examiner.accept(gram::witness(examiner, budget)?)
 }
 
-/// The same for trees.
-pub(crate) fn by_density(examiner: &Examiner, graph: &PreparedGraph, budget: Budget) -> Option<LowerBound> {
-    examiner.accept(density::witness(graph, budget)?)
+/// The same for trees, from the block in which the answer is thickest.
+pub(crate) fn for_trees(examiner: &Examiner, block: &Block, budget: Budget) -> Option<LowerBound> {
+    let graph = examiner.graph()?;
+    examiner.accept(if graph.is_large() {
+        stars::witness(graph, block, budget)
+    } else {
+        density::witness(graph, block, budget)?
+    })
 }
 
 /// For a heavy label, the best vector is the top eigenvector of `2Aᵢ − ΣA`.
@@ -66,12 +74,18 @@ fn heavy_labels(check: &MatrixCheck, work: f64) -> Vec<Witness> {
         let vector = check.in_input_coordinates(eigen.vector(order - 1));
         (eigen.values()[order - 1] > 0.0).then_some(Witness::HeavyLabel { label, vector })
     };
-    labels.iter().take(((work / cost) as usize).clamp(1, HEAVY_CANDIDATES)).filter_map(witness).collect()
+    // A label that is no heavier than most, in a family with many to each dimension, is not worth a try beyond the budget.
+    let mean = norms.iter().map(|label| label.0).sum::<f64>() / order.max(1) as f64;
+    let least = usize::from(labels.first().is_some_and(|&heaviest| 4.0 * norms[heaviest].0 > mean));
+    labels.iter().take(((work / cost) as usize).clamp(least, HEAVY_CANDIDATES)).filter_map(witness).collect()
 }
 
 /// The heaviest edge of a minimum spanning tree under the leverages, and any edge that looks like a bridge.
 fn bottleneck(check: &GraphCheck) -> Vec<Witness> {
     let tree = check.graph.lightest_tree(check.leverages());
-    let bridge = check.graph.bridges().first().map(|&edge| Witness::Bridge { edge });
-    bridge.into_iter().chain(tree.last().map(|&edge| Witness::Bottleneck { edge })).collect()
+    bridge(check.graph).into_iter().chain(tree.last().map(|&edge| Witness::Bottleneck { edge })).collect()
+}
+
+fn bridge(graph: &Graph) -> Option<Witness> {
+    graph.bridges().first().map(|&edge| Witness::Bridge { edge })
 }

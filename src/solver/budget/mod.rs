@@ -102,3 +102,8 @@ impl<'a> Budget<'a> {
         self.window.show(done);
     }
 }
+
+/// A figure that goes geometrically from its first value to its last, as the work is done.
+pub(crate) fn between([first, last]: [f64; 2], done: f64) -> f64 {
+    first * (last / first).powf(done)
+}

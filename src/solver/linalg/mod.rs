@@ -11,9 +11,12 @@ mod vector;
 pub(crate) use eigen::{Eigen, extreme_eigenvalues};
 pub(crate) use lanczos::lowest_eigenpair;
 pub(crate) use product::{
-    add_inner_products, add_lower_product, add_product, mirror_lower, product, square, symmetric_product, view,
+    add_inner_products, add_lower_product, add_product, add_single_product, mirror_lower, product, square,
+    symmetric_product, view,
 };
-pub(crate) use vector::{add_scaled, dot, max_abs, scale, vectorised};
+pub(crate) use vector::{add_scaled, dot, max_abs, scale};
+
+pub(crate) use crate::model::laplacian::vectorised;
 
 use rayon::prelude::*;
 

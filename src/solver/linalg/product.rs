@@ -27,10 +27,21 @@ pub(crate) fn product(out: &mut [f64], left: MatRef<f64>, right: MatRef<f64>) {
     matmul(target(out, left, right), Accum::Replace, left, right, 1.0, Par::Seq);
 }
 
-/// Adds the inner products of some columns to `out`, in single precision.
+/// Adds `left · right` to `out`, in single precision.
+pub(crate) fn add_single_product(out: &mut [f32], left: MatRef<f32>, right: MatRef<f32>) {
+    matmul(
+        MatMut::from_column_major_slice_mut(out, left.nrows(), right.ncols()),
+        Accum::Add,
+        left,
+        right,
+        1.0,
+        Par::Seq,
+    );
+}
+
+/// Adds the inner products of some columns to `out`.
 pub(crate) fn add_inner_products(out: &mut [f32], columns: MatRef<f32>) {
-    let out = MatMut::from_column_major_slice_mut(out, columns.ncols(), columns.ncols());
-    matmul(out, Accum::Add, columns.transpose(), columns, 1.0, Par::Seq);
+    add_single_product(out, columns.transpose(), columns);
 }
 
 /// Adds `left · right` to the start of `out`.

@@ -1,11 +1,5 @@
 //! Loops over slices, written so that the compiler can use vector instructions.
 
-/// Runs `kernel` compiled for the best instruction set that this CPU has. Only code inlined into it benefits.
-#[inline(always)]
-pub(crate) fn vectorised<R>(kernel: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(kernel)
-}
-
 #[inline(always)]
 pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     let (left_chunks, left_rest) = left.as_chunks::<8>();

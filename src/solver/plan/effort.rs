@@ -3,7 +3,7 @@
 //! A budget depends on the problem's sizes alone. Small problems get less because more would be wasted, and large
 //! ones get enough for a walk of useful length.
 
-use crate::model::{Data, Effort, Problem, Terms};
+use crate::model::{Data, Effort, Graph, Problem, Terms};
 use crate::solver::budget::costs;
 
 /// The default budget of a problem of middling size: three to four seconds on two cores.
@@ -18,6 +18,17 @@ const MOST_PER_LABEL: f64 = 8e6;
 /// A swap's cost grows as the square of the vertices, so the largest graphs get fewer for each.
 const SWAPS_PER_VERTEX: f64 = 180.0;
 const MOST_SWAPS: f64 = 1.5e5;
+
+/// The default work with no dense matrix, for a graph of [`USUAL_EDGES`], and fast effort's share of it.
+const SPARSE_TREE: f64 = 4.5e9;
+const SPARSIFIER: f64 = 3e9;
+const USUAL_EDGES: f64 = 2e4;
+const FAST_ON_PROBES: f64 = 0.25;
+/// The sweeps of a walk on probes for signs.
+const PROBE_SWEEPS: f64 = 3000.0;
+const FAST_PROBE_SWEEPS: f64 = 450.0;
+/// A small sparsifier needs no more.
+const SWEEPS_PER_LABEL: f64 = 20.0;
 
 /// A table of up to 1,000 rows gets this much, a middling one more, and a long one so much for each row or each cell.
 const TABLE: f64 = 9e8;
@@ -49,9 +60,28 @@ pub(super) fn for_signs(labels: usize, sweep_cost: f64, effort: Effort) -> f64 {
     scaled(labels, (sweeps * sweep_cost).min(MOST_PER_LABEL * labels as f64), effort)
 }
 
-pub(super) fn for_tree(edges: usize, vertices: usize, weightings: usize, effort: Effort) -> f64 {
+pub(super) fn for_tree(is_dense: bool, edges: usize, vertices: usize, weightings: usize, effort: Effort) -> f64 {
+    if !is_dense {
+        return on_probes(SPARSE_TREE, edges as f64 * (0.6 + 0.4 * weightings as f64), effort);
+    }
     let swaps = (SWAPS_PER_VERTEX * vertices as f64).min(MOST_SWAPS);
     scaled(edges, swaps * costs::tree::swap(weightings, vertices), effort)
+}
+
+pub(super) fn for_sparsifier(labels: usize, sweep_cost: f64, effort: Effort) -> f64 {
+    let sweeps = (SWEEPS_PER_LABEL * labels as f64).clamp(FAST_PROBE_SWEEPS, PROBE_SWEEPS);
+    let most = sweeps * sweep_cost * if effort == Effort::Fast { FAST_ON_PROBES } else { 1.0 };
+    on_probes(SPARSIFIER, sweep_cost / costs::probes::SWEEP_PER_EDGE, effort).min(most)
+}
+
+/// `usual` for a graph of the usual size. A smaller one gets less in proportion, and a larger less for each edge.
+fn on_probes(usual: f64, edges: f64, effort: Effort) -> f64 {
+    let size = edges / USUAL_EDGES;
+    usual * size.min(size.powf(0.7)) * if effort == Effort::Fast { FAST_ON_PROBES } else { 1.0 }
+}
+
+pub(super) fn for_probed_signs(sweep_cost: f64, effort: Effort) -> f64 {
+    sweep_cost * if effort == Effort::Fast { FAST_PROBE_SWEEPS } else { PROBE_SWEEPS }
 }
 
 pub(super) fn for_table(units: usize, columns: usize, effort: Effort) -> f64 {
@@ -75,10 +105,17 @@ pub(super) fn certifying(problem: &Problem, threads: usize) -> f64 {
         },
         Data::Incidence(incidence) => costs::proof::certifying_rows(incidence.rows.values.len()),
         Data::Table(table) => costs::proof::certifying_table(table.rows, table.columns.len(), problem.order()),
+        Data::Graph(graph) if graph.is_large() || problem.keep.is_some() => {
+            graph.weightings.len().div_ceil(threads.min(2)) as f64 * costs::proof::certifying_sparse(graph.edges.len())
+        }
         Data::Graph(graph) => {
             graph.weightings.len().div_ceil(threads) as f64 * costs::proof::certifying_tree(graph.vertices)
         }
     }
+}
+
+pub(super) fn certifying_densely(graph: &Graph) -> f64 {
+    graph.weightings.len() as f64 * costs::proof::certifying_tree(graph.vertices)
 }
 
 /// How long the search may run if the certified answer is due after `limit` seconds. Certifying may use half of the

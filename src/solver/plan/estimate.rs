@@ -1,9 +1,9 @@
 //! What a job will need, from its sizes alone.
 
-use super::effort;
-use crate::certificate::Witness;
-use crate::model::{Column, Data, Marks, Matrices, Method, Options, Problem, Terms};
-use crate::solver::budget::costs::walk as costs;
+use super::{Planner, effort};
+use crate::certificate::{Certificate, SparseCheck, Witness};
+use crate::model::{Column, Data, Graph, Marks, Method, Options, Problem, Terms};
+use crate::solver::budget::costs::{probes, walk as costs};
 
 /// Rough figures for scheduling. They err on the high side.
 #[derive(Clone, Copy, Debug)]
@@ -21,10 +21,23 @@ const CLARABEL_BYTES: f64 = 1e9;
 
 impl Estimate {
     pub fn of(problem: &Problem, options: &Options) -> Self {
-        let (labels, sweep) = (problem.labels(), sweep_cost(problem));
+        let (planner, labels, sweep) = (Planner::new(options), problem.labels(), sweep_cost(problem));
+        let on_probes = match &problem.data {
+            _ if problem.keep.is_some() => true,
+            Data::Graph(graph) => graph.is_large() && !planner.needs_dense(),
+            Data::Matrices(matrices) => problem.split.is_none() && planner.probes(matrices),
+            _ => false,
+        };
         let mut work = effort::passes(options.effort)
             * match &problem.data {
                 Data::Table(table) => effort::for_table(labels, table.columns.len(), options.effort),
+                _ if problem.keep.is_some() => {
+                    effort::for_sparsifier(labels, probed_sweep_cost(problem), options.effort)
+                }
+                Data::Graph(graph) => {
+                    effort::for_tree(!on_probes, labels, graph.vertices, graph.weightings.len(), options.effort)
+                }
+                _ if on_probes => effort::for_probed_signs(probed_sweep_cost(problem), options.effort),
                 _ => effort::for_signs(labels, sweep, options.effort),
             };
         work += match options.method {
@@ -32,45 +45,96 @@ impl Estimate {
             Method::Stepwise => costs::stepwise_walk(labels, sweep),
             Method::Reference => costs::reference_walk(labels),
         };
-        let mut bytes = OVERHEAD + 8.0 * (numbers_held(problem) + Witness::Exhaustive.numbers_held(problem));
+        let searching = if on_probes { probed_numbers(problem) } else { numbers_held(problem) };
+        let certifying = match &problem.data {
+            Data::Graph(graph) if problem.keep.is_none() && graph.is_large() && SparseCheck::may_need_dense(graph) => {
+                checking_numbers(problem).max(dense_checking_numbers(graph))
+            }
+            _ => checking_numbers(problem),
+        };
+        let mut bytes = OVERHEAD + 8.0 * (searching.max(certifying) + Witness::Exhaustive.numbers_held(problem));
         if options.audit || options.method == Method::Reference {
             work += costs::CLARABEL;
             bytes += CLARABEL_BYTES;
+        }
+        if on_probes {
+            work += effort::certifying(problem, 1);
         }
         let longest = options.time_limit_s.map_or(f64::MAX, |limit| 2.0 * limit + 1.0);
         Self { bytes: bytes as u64, seconds: (1e-9 * work).min(longest) }
     }
 
-    /// What verifying a result with this witness takes. The memory of solving stands in for that of measuring.
-    pub fn of_verifying(problem: &Problem, witness: &Witness) -> Self {
-        let bytes = OVERHEAD + 8.0 * (numbers_held(problem) + witness.numbers_held(problem));
-        Self { bytes: bytes as u64, seconds: Self::seconds_to_stop(problem) + 1e-9 * witness.most_work() }
+    /// What verifying a result with this certificate takes.
+    pub fn of_verifying(problem: &Problem, certificate: &Certificate) -> Self {
+        let (witness, dense) = (&certificate.witness, certificate.may_be_dense(problem));
+        let numbers = checking_numbers(problem).max(dense.map_or(0.0, dense_checking_numbers));
+        let work = witness.most_work() + dense.map_or(0.0, effort::certifying_densely);
+        Self {
+            bytes: (OVERHEAD + 8.0 * (numbers + witness.numbers_held(problem))) as u64,
+            seconds: Self::seconds_to_stop(problem) + 1e-9 * work,
+        }
     }
 
     /// How long a job may go on after a cancel or its time limit, in steps that cannot be cut short.
     pub fn seconds_to_stop(problem: &Problem) -> f64 {
         let parts = problem.split.as_ref().map_or(1, |split| split.parts());
-        1e-9 * parts as f64 * effort::certifying(problem, 1)
-    }
-}
-
-fn entries(matrices: &Matrices) -> f64 {
-    match &matrices.terms {
-        Terms::Factors { columns, .. } => columns.len() as f64,
-        Terms::Dense(terms) => terms.len() as f64 * terms[0].len() as f64,
+        let densely = match &problem.data {
+            Data::Graph(graph) if graph.vertices <= Problem::MAX_ORDER => effort::certifying_densely(graph),
+            _ => 0.0,
+        };
+        1e-9 * (parts as f64 * effort::certifying(problem, 1)).max(densely)
     }
 }
 
 fn sweep_cost(problem: &Problem) -> f64 {
     match &problem.data {
-        Data::Matrices(matrices) => costs::rough_dense_sweep(entries(matrices), matrices.order()),
+        Data::Matrices(matrices) => costs::rough_dense_sweep(matrices.entries() as f64, matrices.order()),
         Data::Incidence(incidence) => costs::rough_diagonal_sweep(incidence.rows.values.len(), incidence.labels()),
         Data::Graph(graph) => costs::rough_graph_sweep(graph.weightings.len(), graph.vertices),
         Data::Table(table) => costs::rough_diagonal_sweep(0, table.rows.min(1000)),
     }
 }
 
-/// The most doubles that are held at once.
+fn probed_sweep_cost(problem: &Problem) -> f64 {
+    match &problem.data {
+        Data::Matrices(matrices) => probes::vector_sweep(matrices.entries() / matrices.order(), matrices.order()),
+        Data::Graph(graph) => probes::SWEEP_PER_EDGE * (graph.weightings.len() * graph.edges.len()) as f64,
+        _ => 0.0,
+    }
+}
+
+/// The most doubles that a search on probes holds at once.
+fn probed_numbers(problem: &Problem) -> f64 {
+    let (labels, square) = (problem.labels() as f64, (problem.order() as f64).powi(2));
+    match &problem.data {
+        Data::Matrices(matrices) => {
+            let has_vectors =
+                matches!(&matrices.terms, Terms::Factors { columns, .. } if columns.ncols() == matrices.labels());
+            let copies = if has_vectors && !matrices.complex { 1.7 + f64::from(matrices.whiten) } else { 7.0 };
+            copies * matrices.entries() as f64 + 20.0 * square + 40.0 * labels
+        }
+        Data::Graph(graph) => {
+            let (n, weightings) = (graph.vertices as f64, graph.weightings.len() as f64);
+            25.0 * labels + 40.0 * n + weightings * (22.0 * labels + 170.0 * n) + 2e6
+        }
+        _ => 0.0,
+    }
+}
+
+/// The most doubles that measuring an answer holds, with the problem. Mostly the dense search's stand in for them.
+fn checking_numbers(problem: &Problem) -> f64 {
+    match &problem.data {
+        Data::Graph(graph) if graph.is_large() || problem.keep.is_some() => SparseCheck::numbers_held(graph),
+        Data::Matrices(_) if problem.split.is_none() => probed_numbers(problem),
+        _ => numbers_held(problem),
+    }
+}
+
+fn dense_checking_numbers(graph: &Graph) -> f64 {
+    12.0 * (graph.weightings.len() * graph.vertices * graph.vertices) as f64
+}
+
+/// The most doubles that a dense search holds at once.
 fn numbers_held(problem: &Problem) -> f64 {
     let labels = problem.labels() as f64;
     let square = (problem.order() as f64).powi(2);
@@ -79,7 +143,7 @@ fn numbers_held(problem: &Problem) -> f64 {
     let (search, per_part) = match &problem.data {
         Data::Matrices(matrices) => {
             let model = (in_model * (square + in_model)).min(2e7);
-            (7.0 * entries(matrices) + 120.0 * square + 80.0 * labels + 6.0 * model, 3.0 * square)
+            (7.0 * matrices.entries() as f64 + 120.0 * square + 80.0 * labels + 6.0 * model, 3.0 * square)
         }
         Data::Incidence(incidence) => {
             let (entries, rows) = (incidence.rows.values.len() as f64, incidence.rows.lines() as f64);
@@ -95,7 +159,10 @@ fn numbers_held(problem: &Problem) -> f64 {
                 3.0 * square + 16.0 * (table.categories() + strata) as f64 + 1e4,
             )
         }
-        Data::Graph(graph) => (graph.weightings.len() as f64 * (50.0 * square + 20.0 * labels) + 50.0 * labels, 0.0),
+        Data::Graph(graph) => {
+            let square = (graph.vertices as f64).powi(2);
+            (graph.weightings.len() as f64 * (50.0 * square + 20.0 * labels) + 50.0 * labels, 0.0)
+        }
     };
     problem
         .split

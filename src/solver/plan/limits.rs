@@ -16,6 +16,21 @@ const MAX_PAPER_LABELS: usize = 400_000;
 
 /// Refuses a problem that `options` would hand to Clarabel and that is too large for it.
 pub(crate) fn check_size(problem: &Problem, options: &Options) -> Result<(), InputError> {
+    if problem.keep.is_some() && (options.method != Method::Auto || options.audit) {
+        let cause = "cannot be combined with `method` or `audit`: it always walks on probes";
+        return Err(InputError::new(Code::InvalidOption, cause).at("problem.sparsify"));
+    }
+    if let Data::Graph(graph) = &problem.data
+        && options.method != Method::Auto
+        && graph.vertices > Problem::MAX_ORDER
+    {
+        let cause = format!(
+            "is too large for that `method`: it has {} vertices, and the limit is {}",
+            graph.vertices,
+            Problem::MAX_ORDER
+        );
+        return Err(InputError::new(Code::TooLarge, cause).at("problem"));
+    }
     let asked = match options.method {
         Method::Reference if options.has_paper_constants() => "`constants: \"paper\"`",
         Method::Reference => "`method: \"reference\"`",

@@ -5,6 +5,7 @@ mod estimate;
 mod limits;
 mod proof;
 mod signs;
+mod sparsifiers;
 mod splits;
 mod trees;
 
@@ -15,6 +16,7 @@ pub(crate) use estimate::Estimate;
 pub(crate) use limits::check_size;
 pub(super) use proof::ProofPlan;
 pub(super) use signs::SignStep;
+pub(super) use sparsifiers::SparsifyStep;
 pub(super) use splits::{Refinement, SplitStep, TableStep};
 pub(super) use trees::{Halving, TreeStep};
 
@@ -81,6 +83,11 @@ impl<'a> Planner<'a> {
     /// Whether a walk was asked for by name. It is then shown as the paper has it, on the whole input.
     pub fn follows_paper(self) -> bool {
         self.options.method != Method::Auto
+    }
+
+    /// Whether only the dense potential can do what was asked.
+    fn needs_dense(self) -> bool {
+        self.follows_paper() || self.options.audit
     }
 
     /// `stages` is told whether the pass is the first, and its budget before any time limit has cut it.

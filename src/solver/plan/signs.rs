@@ -1,8 +1,10 @@
 //! The plan for signs: walks, then polish, first briefly and then at length.
 
 use super::{Plan, Planner, Stages, effort};
-use crate::solver::budget::{Budget, Goal};
+use crate::model::Matrices;
+use crate::solver::budget::{Budget, Goal, costs};
 use crate::solver::polish::Polish;
+use crate::solver::probes::Probed;
 use crate::solver::walk::{Walk, sweep_cost};
 
 /// The share of the work that goes to a first, brief round. It often meets the lower bound, and it gives a cancel
@@ -13,6 +15,10 @@ const SCOUT_WALK: f64 = 0.4 * SCOUT;
 const SWEEPS_FOR_SCOUT: f64 = 500.0;
 /// The share of a walk that takes as long as it takes.
 const PAPER_WALK: f64 = 0.8;
+
+/// From this order on, probes do better than so few dense sweeps.
+const PROBED_ORDER: usize = 200;
+const FEWEST_DENSE_SWEEPS: f64 = 130.0;
 
 pub(crate) enum SignStep<'a> {
     RandomSigns,
@@ -28,6 +34,18 @@ impl<'a> Planner<'a> {
     /// The work for a search for signs or parts.
     pub fn work_for_signs(self, labels: usize, sweep_cost: f64) -> f64 {
         effort::for_signs(labels, sweep_cost, self.options.effort)
+    }
+
+    /// Whether a family is walked on probes, because its budget buys too few dense sweeps.
+    pub fn probes(self, matrices: &Matrices) -> bool {
+        let sweep = costs::walk::rough_dense_sweep(matrices.entries() as f64, matrices.order());
+        let is_starved = self.work_for_signs(matrices.labels(), sweep) < FEWEST_DENSE_SWEEPS * sweep;
+        matrices.order() >= PROBED_ORDER && is_starved && !self.needs_dense() && !self.options.skips_walk
+    }
+
+    pub fn for_probed_signs<'b>(self, family: &impl Probed, budget: Budget<'b>) -> Plan<'b, ()> {
+        let work = effort::for_probed_signs(family.sweep_cost(), self.options.effort);
+        self.plan(budget.with_work(work), |_, _| vec![((), 0.0..1.0)])
     }
 
     pub fn for_signs<'b>(self, family: &impl Polish, budget: Budget<'b>, goal: Goal) -> Plan<'b, SignStep<'a>> {

@@ -1,14 +1,24 @@
 //! The plan for a tree: the greedy on the whole graph, the greedy after halving, and edge swaps on the thinner tree.
 
 use super::{Plan, Planner, effort};
+use crate::model::Graph;
 use crate::solver::budget::Budget;
-use crate::solver::family::{Family, GraphFamily};
-use crate::solver::tree::{affordable_rounds, possible_rounds};
-use crate::solver::walk::Walk;
+use crate::solver::family::{GraphFamily, Network};
+use crate::solver::probes::{GraphProbes, Probed};
+use crate::solver::tree::{Halver, Prepared, affordable_rounds, possible_rounds};
+use crate::solver::walk::sweep_cost;
 
 /// Shares of the work when swaps follow. Halving seldom makes the better tree, so its share is small.
 const GREEDY: f64 = 0.1;
 const HALVING: f64 = 0.2;
+/// The same with no dense matrix, where the greedy is one sort.
+const SPARSE_GREEDY: f64 = 0.005;
+const SPARSE_HALVING: f64 = 0.06;
+
+/// From this many vertices on, probes halve better than the dense walk does.
+const PROBED_VERTICES: usize = 100;
+/// A large graph may have thousands of blocks, so only the smallest get the dense search.
+const SMALL_BLOCK: usize = 60;
 
 pub(crate) enum TreeStep<'a> {
     Greedy,
@@ -18,7 +28,7 @@ pub(crate) enum TreeStep<'a> {
 
 /// Halving rounds, and then the greedy in the first and the last of their subgraphs.
 pub(crate) struct Halving<'a> {
-    pub walk: Walk<'a>,
+    pub halver: Halver<'a>,
     pub rounds: usize,
     /// Whether the result lists the edges that each round kept.
     pub lists_edges: bool,
@@ -30,29 +40,66 @@ impl Halving<'_> {
 }
 
 impl<'a> Planner<'a> {
-    pub fn for_tree<'b>(self, family: &GraphFamily, budget: Budget<'b>) -> Plan<'b, TreeStep<'a>> {
-        use TreeStep::{Greedy, Halve, Swaps};
-        let (options, network) = (self.options, &family.network);
-        let work = effort::for_tree(family.labels(), network.vertices, network.weightings.len(), options.effort);
-        let halve = |most: usize| {
-            let rounds = possible_rounds(family).min(most);
-            Halve(Halving { walk: self.walk(), rounds, lists_edges: options.halving_edges })
+    /// The edges of each piece that is searched by itself. Rounds that the user asks to see are of the whole graph.
+    pub fn blocks_of(self, graph: &Graph) -> Vec<Vec<usize>> {
+        if self.options.halving_edges || self.needs_dense() {
+            vec![graph.proper_edges().collect()]
+        } else {
+            graph.blocks()
+        }
+    }
+
+    fn is_dense(self, graph: &Graph, block: &Network) -> bool {
+        self.needs_dense() || block.vertices <= if graph.is_large() { SMALL_BLOCK } else { Graph::DENSE_VERTICES }
+    }
+
+    pub fn prepare(self, graph: &Graph, block: &Network) -> Prepared {
+        if self.is_dense(graph, block) {
+            Prepared::Dense(GraphFamily::new(block.clone()))
+        } else {
+            Prepared::Sparse(GraphProbes::new(block, 1))
+        }
+    }
+
+    /// The work for each block. Together they get no more than the whole graph would.
+    pub fn work_for_blocks<'b>(self, graph: &Graph, blocks: impl Iterator<Item = &'b Network>) -> Vec<f64> {
+        let work = |is_dense: bool, edges: usize, vertices: usize| {
+            effort::for_tree(is_dense, edges, vertices, graph.weightings.len(), self.options.effort)
         };
-        self.plan(budget.with_work(work), |is_first, budget| {
-            // Unless the user wants the rounds, they stop where their budget does.
+        let own = |block: &Network| work(self.is_dense(graph, block), block.ends.len(), block.vertices);
+        let own: Vec<f64> = blocks.map(own).collect();
+        let whole = work(self.needs_dense() || !graph.is_large(), graph.edges.len(), graph.vertices);
+        let share = (whole / own.iter().sum::<f64>()).min(1.0);
+        own.into_iter().map(|work| share * work).collect()
+    }
+
+    pub fn for_tree<'b>(self, network: &Network, prepared: &Prepared, budget: Budget<'b>) -> Plan<'b, TreeStep<'a>> {
+        use TreeStep::{Greedy, Halve, Swaps};
+        let options = self.options;
+        let (greedy, halving, sweep) = match prepared {
+            Prepared::Dense(family) => (GREEDY, HALVING, sweep_cost(family)),
+            Prepared::Sparse(graph) => (SPARSE_GREEDY, SPARSE_HALVING, graph.sweep_cost()),
+        };
+        let is_small = matches!(prepared, Prepared::Dense(_)) && network.vertices < PROBED_VERTICES;
+        let halver = if is_small || self.needs_dense() { Halver::Dense(self.walk()) } else { Halver::Probes };
+        let halve = |most: usize| {
+            Halve(Halving { halver, rounds: possible_rounds(network).min(most), lists_edges: options.halving_edges })
+        };
+        self.plan(budget, |is_first, budget| {
+            // Unless the user wants the rounds, those after the first stop where their budget does.
             let most_rounds = if options.halving_edges || self.follows_paper() {
                 usize::MAX
             } else {
-                affordable_rounds(family, budget.affordable() * HALVING * Halving::ROUNDS)
+                affordable_rounds(sweep, budget.affordable() * halving * Halving::ROUNDS).max(1)
             };
             match is_first {
                 _ if !options.polishes() => vec![(halve(usize::MAX), 0.0..1.0)],
                 false => vec![(Swaps, 0.0..1.0)],
-                true if options.skips_walk => vec![(Greedy, 0.0..GREEDY), (Swaps, GREEDY + HALVING..1.0)],
+                true if options.skips_walk => vec![(Greedy, 0.0..greedy), (Swaps, greedy + halving..1.0)],
                 true => vec![
-                    (Greedy, 0.0..GREEDY),
-                    (halve(most_rounds), GREEDY..GREEDY + HALVING),
-                    (Swaps, GREEDY + HALVING..1.0),
+                    (Greedy, 0.0..greedy),
+                    (halve(most_rounds), greedy..greedy + halving),
+                    (Swaps, greedy + halving..1.0),
                 ],
             }
         })

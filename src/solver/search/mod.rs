@@ -4,6 +4,7 @@ mod presolve;
 mod proof;
 mod signs;
 mod sizes;
+mod sparsifiers;
 mod splits;
 mod stages;
 mod tables;

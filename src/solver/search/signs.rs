@@ -8,6 +8,8 @@ use crate::solver::budget::{Budget, Goal};
 use crate::solver::family::Family;
 use crate::solver::plan::{Plan, SignStep};
 use crate::solver::polish::Polish;
+use crate::solver::probes::{Probed, VectorProbes};
+use crate::solver::walk::probing::{self, Stakes};
 use crate::solver::walk::{Bias, Log, Signing, Walk, sweep_cost};
 use crate::solver::watch::Phase;
 
@@ -17,6 +19,9 @@ const AMPLE_SWEEPS: f64 = 400.0;
 
 impl Search<'_> {
     pub fn sign_matrices(&mut self, matrices: &Matrices, examiner: &Examiner, budget: Budget) -> Vec<i8> {
+        if let (Examiner::Matrices(check), true) = (examiner, self.planner.probes(matrices)) {
+            return self.sign_on_probes(&VectorProbes::new(matrices, check), budget);
+        }
         let blocks = presolve::matrices(matrices, examiner.kept_coordinates(), self.planner.follows_paper());
         self.sign_blocks(&blocks, matrices.labels(), budget)
     }
@@ -24,6 +29,20 @@ impl Search<'_> {
     pub fn sign_incidence(&mut self, incidence: &Incidence, examiner: &Examiner, budget: Budget) -> Vec<i8> {
         let blocks = presolve::incidence(incidence, examiner.step(), self.planner.follows_paper());
         self.sign_blocks(&blocks, incidence.labels(), budget)
+    }
+
+    fn sign_on_probes(&mut self, family: &VectorProbes, budget: Budget) -> Vec<i8> {
+        let log = self.log.with_reporter(self.log.reporter.with_unit(family.unit).with_floor(self.bound));
+        let (stakes, mut best) = (Stakes::of_signs(family.squares().len()), (Vec::new(), f64::INFINITY));
+        log.reporter.enter(Phase::Walk);
+        for ((), budget) in self.planner.for_probed_signs(family, budget).stages() {
+            let found = probing::walk(family, &stakes, budget, log);
+            self.stages.record("walk", found.1 * family.unit);
+            if found.1 < best.1 || best.0.is_empty() {
+                best = found;
+            }
+        }
+        best.0.into_iter().map(|sign| sign as i8).collect()
     }
 
     /// A label in no block is zero, and gets a plus.

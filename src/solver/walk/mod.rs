@@ -5,6 +5,7 @@ mod epoch;
 mod log;
 mod motion;
 mod preparation;
+pub(crate) mod probing;
 mod reference;
 mod stepwise;
 mod stiffness;

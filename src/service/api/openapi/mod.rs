@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use utoipa::OpenApi;
 
 use super::error::ProblemDocument;
-use super::{answers, documents, events, health, jobs, metrics, verify};
+use super::{answers, documents, events, health, input, jobs, metrics, verify};
 
 #[derive(OpenApi)]
 #[openapi(
@@ -27,7 +27,7 @@ use super::{answers, documents, events, health, jobs, metrics, verify};
         answers::result,
         answers::picture,
         documents::certificate,
-        documents::input,
+        input::input,
         verify::verify,
         health::health,
         health::readiness,

@@ -5,6 +5,7 @@
 pub(crate) mod evening;
 pub(crate) mod mending;
 pub(crate) mod model;
+pub(crate) mod probes;
 pub(crate) mod proof;
 pub(crate) mod tree;
 pub(crate) mod walk;

@@ -59,3 +59,13 @@ pub fn certifying_table(rows: usize, columns: usize, order: usize) -> f64 {
 pub fn certifying_tree(vertices: usize) -> f64 {
     2.5 * f64::powi(vertices as f64, 3)
 }
+
+/// In one weighting.
+pub fn certifying_sparse(edges: usize) -> f64 {
+    15_000.0 * edges as f64
+}
+
+/// A minimum spanning tree under new heights.
+pub fn star_step(weightings: usize, edges: usize) -> f64 {
+    (100.0 + 10.0 * weightings as f64) * edges as f64
+}

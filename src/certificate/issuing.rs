@@ -1,0 +1,109 @@
+//! From an answer and a lower bound to a result with its certificate.
+
+use rayon::prelude::*;
+
+use super::measure::Measure;
+use super::sparse::{Dice, FAILURE_PROBABILITY};
+use super::{Answer, Certificate, Examiner, GraphCheck, LowerBound, Proof, Solution, SparseCheck, TOLERANCE, digest};
+use crate::model::{Data, Graph, Problem};
+
+/// One weighting's or part's value.
+struct Figures {
+    estimate: f64,
+    upper_bound: f64,
+    doubt: f64,
+    is_confirmed: bool,
+}
+
+impl Examiner<'_> {
+    pub fn certify(self, problem: &Problem, answer: Answer, lower: LowerBound) -> Result<Solution, String> {
+        let (measures, mass) = (self.measure(&answer)?, self.mass());
+        let figures = |measure: &Measure| {
+            let estimate = measure.estimate();
+            let (upper_bound, doubt) = (measure.upper_bound(estimate), measure.doubt(estimate));
+            Figures { estimate, upper_bound, doubt, is_confirmed: doubt <= measure.widest_error(estimate, mass) }
+        };
+        let figures: Vec<Figures> = measures.par_iter().map(figures).collect();
+        let is_rigorous = measures.iter().all(Measure::is_rigorous);
+        drop(measures);
+        let is_confirmed = figures.iter().all(|figures| figures.is_confirmed);
+        if let Self::Sparse(SparseCheck { graph, .. }) = self
+            && !(is_rigorous && is_confirmed)
+            && SparseCheck::may_need_dense(graph)
+        {
+            drop(self);
+            return Examiner::Graph(GraphCheck::new(graph)).certify(problem, answer, lower);
+        }
+        let largest = |pick: fn(&Figures) -> f64| figures.iter().map(pick).fold(0.0, f64::max);
+        let (value, upper_bound) = (largest(|figures| figures.estimate), largest(|figures| figures.upper_bound));
+        if !upper_bound.is_finite() {
+            return Err("the answer's value cannot be bounded in double precision".into());
+        }
+
+        let coordinates = self.kept_coordinates();
+        let mut notes = Vec::from_iter(self.looseness(problem, value, upper_bound - value + largest(|it| it.doubt)));
+        let randomised = "the graph has no sparse factor that fits, so the upper bound rests on a test with random \
+                          vectors, which passes a false bound with a probability under 1e-12";
+        let singular = "the sum is singular or nearly so: it was whitened on the certificate's `coordinates`, and the \
+                        others were taken for combinations of these";
+        for (applies, note) in [
+            (!is_rigorous, randomised),
+            (!is_confirmed, "double precision cannot confirm the answer's value, so verifying this result fails"),
+            (coordinates.is_some(), singular),
+        ] {
+            notes.extend(applies.then(|| note.to_owned()));
+        }
+        let tolerance = self.tolerance(upper_bound);
+        let certificate = Certificate {
+            upper_bound,
+            lower_bound: lower.value,
+            optimal: upper_bound - lower.value <= tolerance,
+            tolerance,
+            proof: Some(if is_rigorous { Proof::Rigorous } else { Proof::Randomised }),
+            failure_probability: (!is_rigorous).then_some(FAILURE_PROBABILITY),
+            witness: lower.witness,
+            coordinates,
+            theorem: self.theorem(value.max(lower.value)),
+            input_digest: digest::of_problem(problem),
+            answer_digest: digest::of_answer(&answer),
+            notes,
+        };
+        let thinness_without_bridges = match (self.graph(), &answer) {
+            (Some(graph), Answer::Tree(tree)) => without_bridges(graph, tree, Dice(0)).and_then(|measure| {
+                let estimate = measure.estimate();
+                (measure.doubt(estimate) <= measure.widest_error(estimate, 0.0)).then_some(estimate)
+            }),
+            _ => None,
+        };
+        // Where the bounds meet, rounding must not leave the estimate under the lower one.
+        let values = figures.iter().map(|it| if it.estimate == value { value.max(lower.value) } else { it.estimate });
+        Ok(Solution { thinness_without_bridges, ..Solution::of(problem, answer, values.collect(), certificate) })
+    }
+
+    /// A note, if the value is known less closely than is usual for its kind.
+    fn looseness(&self, problem: &Problem, value: f64, width: f64) -> Option<String> {
+        let usual = match &problem.data {
+            // A table's deviation is in units in which one row counts more than 1, and may well be 0.
+            Data::Table(_) => TOLERANCE * value.max(1.0),
+            Data::Graph(_) if !matches!(self, Self::Graph(_)) => 0.01 * value + 1e-9,
+            _ if problem.keep.is_some() => TOLERANCE * value + 1e-9,
+            _ => TOLERANCE * value,
+        };
+        (width > usual).then(|| {
+            format!(
+                "the input's conditioning forces a looser bound than usual: the answer's value is known only to within \
+                 {width:.1e}; the upper bound still holds"
+            )
+        })
+    }
+}
+
+/// A spanning tree's thinness in its worst weighting, once the bridges are contracted. `None` if the graph has no
+/// bridges, or nothing else.
+pub(super) fn without_bridges(graph: &Graph, tree: &[usize], dice: Dice) -> Option<Measure> {
+    let bridges = Some(graph.bridges()).filter(|bridges| (1..tree.len()).contains(&bridges.len()))?;
+    let rest = tree.iter().copied().filter(|edge| bridges.binary_search(edge).is_err()).collect();
+    let measures = Examiner::of_trees(&graph.contracting(&bridges), dice).measure(&Answer::Tree(rest)).ok()?;
+    let estimated = measures.into_iter().map(|measure| (measure.estimate(), measure));
+    estimated.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, measure)| measure)
+}

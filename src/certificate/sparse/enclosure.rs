@@ -1,0 +1,172 @@
+//! One weighting's value, between a Rayleigh quotient and a bound that has been proved or tested.
+
+use std::sync::Arc;
+
+use super::cholesky::Factor;
+use super::testing::{Verdict, test};
+use super::{Dice, Layout};
+use crate::model::laplacian::{Ascent, Double, Lanes, Laplacian, white};
+
+/// How far above the quotient a bound is tried, as a share of it; and again, where a factorisation is cheap.
+const MARGIN: f64 = 8e-4;
+const FINE_MARGIN: f64 = 3e-7;
+const CHEAP_ENTRIES: usize = 10_000_000;
+/// For a value near zero.
+const LEAST_MARGIN: f64 = 3e-11;
+
+const TRIES: u64 = 12;
+const MOST_STEPS: usize = 1500;
+
+pub(crate) struct Enclosure {
+    pub below: f64,
+    pub above: f64,
+    /// Whether `above` rests on no random test.
+    pub is_rigorous: bool,
+    layout: Arc<Layout>,
+    sheet: usize,
+    coefficients: Arc<[f64]>,
+    senses: &'static [f64],
+    dice: Dice,
+}
+
+/// The pencil in one sense.
+struct Side<'a> {
+    layout: &'a Layout,
+    laplacian: &'a Laplacian<Double>,
+    can_be_tested: bool,
+    /// Those of `s·L_c`.
+    weights: Vec<f64>,
+    /// The largest coefficient, which is a bound with no more proof.
+    cap: f64,
+    seed: u64,
+}
+
+impl Enclosure {
+    /// A stated value is confirmed to within this share of itself.
+    pub const PRECISION: f64 = 2.5 * MARGIN;
+
+    pub(super) fn new(
+        layout: Arc<Layout>,
+        sheet: usize,
+        coefficients: Arc<[f64]>,
+        senses: &'static [f64],
+        dice: Dice,
+    ) -> Self {
+        let mut enclosure =
+            Self { below: 0.0, above: 0.0, is_rigorous: true, layout, sheet, coefficients, senses, dice };
+        for &sense in senses {
+            let (below, above, is_rigorous) = enclosure.side(sense).enclose();
+            enclosure.below = enclosure.below.max(below);
+            enclosure.above = enclosure.above.max(above);
+            enclosure.is_rigorous &= is_rigorous;
+        }
+        enclosure
+    }
+
+    fn side(&self, sense: f64) -> Side<'_> {
+        let (sheet, coefficients) = (&self.layout.sheets[self.sheet], self.coefficients.iter().map(|c| sense * c));
+        let largest = coefficients.clone().fold(0.0, f64::max);
+        Side {
+            layout: &self.layout,
+            laplacian: &sheet.laplacian,
+            can_be_tested: sheet.can_be_tested,
+            weights: sheet.laplacian.weights.iter().zip(coefficients).map(|(weight, c)| weight * c).collect(),
+            // A coefficient may have been rounded once, unless it is 0 or 1.
+            cap: if largest == 0.0 || self.senses.len() == 1 { largest } else { largest.next_up() },
+            seed: self.dice.0.wrapping_add(self.sheet as u64 * 2 + u64::from(sense < 0.0)).wrapping_mul(TRIES + 1),
+        }
+    }
+
+    /// With room to spare for a verifier whose rounding, or whose dice, differ.
+    pub fn stated_bound(&self) -> f64 {
+        let cap = self.senses.iter().map(|&sense| self.side(sense).cap).fold(0.0, f64::max);
+        (self.above + 0.5 * (self.above - self.below)).min(cap)
+    }
+
+    /// By no weaker a kind of proof than that of `above`.
+    pub fn is_at_most(&self, bound: f64) -> bool {
+        let holds = |side: Side| {
+            side.cap <= bound
+                || side.proof(bound).is_some()
+                || (!self.is_rigorous && matches!(side.test(bound, TRIES), Verdict::Definite))
+        };
+        self.above <= bound || (self.below <= bound && self.senses.iter().all(|&sense| holds(self.side(sense))))
+    }
+}
+
+impl<'a> Side<'a> {
+    /// The two bounds, and whether the upper is rigorous.
+    fn enclose(&self) -> (f64, f64, bool) {
+        if self.cap == 0.0 {
+            return (0.0, 0.0, true);
+        }
+        let mut point: Vec<Double> = white(self.laplacian.vertices(), 2);
+        self.laplacian.to_potentials(&mut point);
+        let (mut below, mut margin) = (0.0, MARGIN);
+        for attempt in 0..TRIES {
+            below = self.climb(&mut point, None).max(below);
+            let level = below + (margin * below).max(LEAST_MARGIN);
+            if level >= self.cap {
+                break;
+            }
+            if let Some(factor) = self.proof(level) {
+                return self.sharpened(factor, point, level);
+            }
+            match self.test(level, attempt) {
+                Verdict::Definite => return (below, level, false),
+                Verdict::Refuted(higher) => point = higher,
+                Verdict::Undecided if !self.can_be_tested || margin > 16.0 * MARGIN => break,
+                Verdict::Undecided => margin *= 4.0,
+            }
+        }
+        (below.min(self.cap), self.cap, true)
+    }
+
+    /// A factor just above the value is all but a solve for its vector.
+    fn sharpened(&self, factor: Factor, mut point: Vec<Double>, level: f64) -> (f64, f64, bool) {
+        let below = self.climb(&mut point, Some(&factor));
+        drop(factor);
+        let finer = below + (FINE_MARGIN * below).max(LEAST_MARGIN);
+        let is_cheap = self.layout.pattern.as_ref().is_some_and(|pattern| pattern.entries() <= CHEAP_ENTRIES);
+        (below, if is_cheap && finer < level && self.proof(finer).is_some() { finer } else { level }, true)
+    }
+
+    /// Goes on while some steps gain a share of the margin, and returns the highest quotient.
+    fn climb(&self, point: &mut Vec<Double>, factor: Option<&Factor>) -> f64 {
+        let mut ascent = Ascent::new(self.laplacian, &self.weights, Double::signs(0), std::mem::take(point));
+        let (steps, least_gain) = if factor.is_some() { (2, 1e-10) } else { (16, 0.05 * MARGIN) };
+        for _ in 0..if factor.is_some() { 20 } else { MOST_STEPS / steps } {
+            let before = ascent.extreme(1.0);
+            for _ in 0..steps {
+                match factor {
+                    Some(factor) => ascent.step_with(|gradient| factor.solve(gradient)),
+                    None => ascent.step(),
+                }
+            }
+            if ascent.extreme(1.0) - before <= least_gain * before.abs() {
+                break;
+            }
+        }
+        *point = ascent.into_point();
+        let energies = |weights: &[f64]| self.laplacian.wiring.energies(weights, point);
+        energies(&self.weights).over(energies(&self.laplacian.weights)).0.into_iter().fold(0.0, f64::max)
+    }
+
+    /// The weights of `level·L − s·L_c`.
+    fn slack(&self, level: f64) -> Vec<f64> {
+        self.laplacian.weights.iter().zip(&self.weights).map(|(whole, part)| level * whole - part).collect()
+    }
+
+    fn proof(&self, level: f64) -> Option<Factor<'a>> {
+        let pattern = self.layout.pattern.as_ref()?;
+        let sizes = self.laplacian.weights.iter().zip(&self.weights).map(|(whole, part)| level * whole + part.abs());
+        pattern.prove(&self.laplacian.wiring, &self.slack(level), &sizes.collect::<Vec<_>>())
+    }
+
+    fn test(&self, level: f64, attempt: u64) -> Verdict {
+        if !self.can_be_tested {
+            return Verdict::Undecided;
+        }
+        test(self.laplacian, &self.slack(level), self.seed.wrapping_add(attempt))
+    }
+}

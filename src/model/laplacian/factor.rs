@@ -1,0 +1,173 @@
+//! A sparse change of coordinates that makes a Laplacian well-conditioned.
+//!
+//! Eliminating a vertex joins its neighbours by a clique. A random tree with that clique as its mean takes its place,
+//! so the edges never grow in number (Kyng and Sachdeva, 2016; the sampling is that of Gao, Kyng and Spielman, 2023).
+//! The crates that do this solve for one vector at a time.
+
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+use super::{Lanes, Wiring, vectorised};
+
+/// `C` is a unit triangular matrix times a diagonal one.
+pub(super) struct Factor<P: Lanes> {
+    steps: Vec<Step<P::Real>>,
+    /// Each step's neighbours, with their shares of its degree.
+    shares: Vec<(u32, P::Real)>,
+    /// The vertex that was left, if there was an elimination.
+    ground: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Step<R> {
+    vertex: u32,
+    neighbours: u32,
+    /// One over the root of its degree.
+    scale: R,
+}
+
+/// The graph that is left. A list may name a neighbour twice, or one that is gone.
+struct Mesh {
+    links: Vec<Vec<(u32, f64)>>,
+    /// How many of each list's links lead to a vertex that is not gone.
+    counts: Vec<usize>,
+    is_gone: Vec<bool>,
+}
+
+impl Mesh {
+    fn join(&mut self, u: u32, v: u32, weight: f64) {
+        for (here, there) in [(u as usize, v), (v as usize, u)] {
+            let links = &mut self.links[here];
+            if links.len() == links.capacity() && links.len() > 2 * self.counts[here] {
+                links.retain(|link| !self.is_gone[link.0 as usize]);
+            }
+            links.push((there, weight));
+            self.counts[here] += 1;
+        }
+    }
+
+    /// Removes a vertex, and returns its neighbours, the lightest first.
+    fn remove(&mut self, vertex: usize) -> Vec<(u32, f64)> {
+        self.is_gone[vertex] = true;
+        let mut star = std::mem::take(&mut self.links[vertex]);
+        star.retain(|link| !self.is_gone[link.0 as usize]);
+        star.iter().for_each(|link| self.counts[link.0 as usize] -= 1);
+        star.sort_by_key(|link| link.0);
+        star.dedup_by(|later, earlier| {
+            let is_same = later.0 == earlier.0;
+            earlier.1 += if is_same { later.1 } else { 0.0 };
+            is_same
+        });
+        star.sort_by(|a, b| a.1.total_cmp(&b.1));
+        star
+    }
+
+    /// Joins each neighbour to a heavier one, drawn by weight. Returns the star's degree.
+    fn replace(&mut self, star: &[(u32, f64)], random: &mut impl Rng) -> f64 {
+        let running = |sum: &mut f64, link: &(u32, f64)| {
+            *sum += link.1;
+            Some(*sum)
+        };
+        let sums: Vec<f64> = star.iter().scan(0.0, running).collect();
+        let degree = sums.last().copied().unwrap_or(0.0);
+        for (index, &(neighbour, weight)) in star.iter().enumerate().take(star.len().saturating_sub(1)) {
+            let heavier = degree - sums[index];
+            let draw = sums[index] + heavier * f64::from(random.next_u32()) / 2f64.powi(32);
+            let other = sums.partition_point(|&sum| sum <= draw).clamp(index + 1, star.len() - 1);
+            self.join(neighbour, star[other].0, weight * (heavier / degree));
+        }
+        degree
+    }
+}
+
+impl<P: Lanes> Factor<P> {
+    pub fn diagonal(degrees: &[f64]) -> Self {
+        let step =
+            |(vertex, degree): (u32, &f64)| Step { vertex, neighbours: 0, scale: P::real(degree.sqrt().recip()) };
+        Self { steps: (0..).zip(degrees).map(step).collect(), shares: Vec::new(), ground: None }
+    }
+
+    /// Eliminates in rounds. Each takes vertices of few links, no two of them neighbours, in the order of their numbers.
+    pub fn sampled(wiring: &Wiring, weights: &[f64]) -> Self {
+        let n = wiring.vertices;
+        let mut mesh = Mesh { links: vec![Vec::new(); n], counts: vec![0; n], is_gone: vec![false; n] };
+        wiring.ends.iter().zip(weights).for_each(|(&[u, v], &weight)| mesh.join(u, v, weight));
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
+        let (mut steps, mut shares) = (Vec::with_capacity(n), Vec::new());
+        let (mut left, mut touched_in): (Vec<usize>, _) = ((0..n).collect(), vec![0; n]);
+        for round in 1..n {
+            let most = left.iter().map(|&vertex| mesh.counts[vertex]).sum::<usize>() / left.len();
+            for &vertex in &left {
+                if touched_in[vertex] == round || mesh.counts[vertex] > most || steps.len() + 1 == n {
+                    continue;
+                }
+                let star = mesh.remove(vertex);
+                let degree = mesh.replace(&star, &mut random);
+                for &(neighbour, weight) in &star {
+                    touched_in[neighbour as usize] = round;
+                    shares.push((neighbour, P::real(weight / degree)));
+                }
+                let scale = P::real(degree.sqrt().recip());
+                steps.push(Step { vertex: vertex as u32, neighbours: star.len() as u32, scale });
+            }
+            left.retain(|&vertex| !mesh.is_gone[vertex]);
+            if left.len() == 1 {
+                break;
+            }
+        }
+        steps.push(Step { vertex: left[0] as u32, neighbours: 0, scale: P::real(0.0) });
+        Self { steps, shares, ground: Some(left[0]) }
+    }
+
+    pub fn entries(&self) -> usize {
+        self.shares.len()
+    }
+
+    /// `y ← Cᵀy`.
+    pub fn forward(&self, y: &mut [P]) {
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut rest = &self.shares[..];
+                for step in &self.steps {
+                    let (own, here);
+                    ((own, rest), here) = (rest.split_at(step.neighbours as usize), y[step.vertex as usize]);
+                    for &(neighbour, share) in own {
+                        y[neighbour as usize] += here.times(share);
+                    }
+                    y[step.vertex as usize] = here.times(step.scale);
+                }
+            },
+        )
+    }
+
+    /// `y ← Cy`.
+    pub fn backward(&self, y: &mut [P]) {
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut rest = &self.shares[..];
+                for step in self.steps.iter().rev() {
+                    let own;
+                    (rest, own) = rest.split_at(rest.len() - step.neighbours as usize);
+                    let mut here = y[step.vertex as usize].times(step.scale);
+                    for &(neighbour, share) in own {
+                        here += y[neighbour as usize].times(share);
+                    }
+                    y[step.vertex as usize] = here;
+                }
+            },
+        )
+    }
+
+    pub fn remove_null(&self, y: &mut [P], degrees: &[f64]) {
+        if let Some(ground) = self.ground {
+            y[ground] = P::default();
+            return;
+        }
+        let volume: f64 = degrees.iter().sum();
+        let null = || degrees.iter().map(|degree| P::real((degree / volume).sqrt()));
+        let part = y.iter().zip(null()).fold(P::default(), |part, (row, entry)| part + row.times(entry));
+        y.iter_mut().zip(null()).for_each(|(row, entry)| *row -= part.times(entry));
+    }
+}

@@ -1,0 +1,67 @@
+//! Against dense linear algebra, on a mesh and on an expander.
+
+use nalgebra::DMatrix;
+
+use super::*;
+
+/// Each with a parallel edge, and weights over two orders of magnitude.
+fn graphs() -> [Laplacian<Double>; 2] {
+    let mesh = (0..180u32).flat_map(|v| [[v, (v + 1) % 180], [v, (v + 3) % 180]]).collect::<Vec<_>>();
+    let expander = (0..101u32).flat_map(|v| [3, 7, 20, 31, 45].map(|k| [v, (k * v + 1) % 101])).collect();
+    [(180, mesh), (101, expander)].map(|(vertices, mut ends)| {
+        ends.push(ends[5]);
+        let wiring = Wiring::new(vertices, Numbering::new(vertices, &ends).ends);
+        let weights: Vec<f64> = (0..wiring.ends.len()).map(|edge| 0.05 + (edge * edge % 17) as f64 / 4.0).collect();
+        Laplacian::new(Arc::new(wiring), &weights)
+    })
+}
+
+/// Grounded at the last vertex.
+fn dense(wiring: &Wiring, weights: &[f64]) -> DMatrix<f64> {
+    let mut matrix = DMatrix::zeros(wiring.vertices, wiring.vertices);
+    for (&[u, v], weight) in wiring.ends.iter().zip(weights) {
+        for (i, j, sign) in [(u, u, 1.0), (v, v, 1.0), (u, v, -1.0), (v, u, -1.0)] {
+            matrix[(i as usize, j as usize)] += sign * weight;
+        }
+    }
+    matrix.remove_row(wiring.vertices - 1).remove_column(wiring.vertices - 1)
+}
+
+#[test]
+fn a_mesh_is_factored_an_expander_is_not_and_both_are_solved_in_few_steps() {
+    for (laplacian, is_expander) in graphs().iter().zip([false, true]) {
+        assert_eq!(laplacian.is_expander(), is_expander);
+        let z: Vec<Double> = white(laplacian.vertices(), 3);
+        let mut currents = z.clone();
+        laplacian.wiring.product(&laplacian.weights, &z, &mut currents);
+        let error: Vec<Double> = laplacian.solve(currents, 25, 1e-9).iter().zip(&z).map(|(&x, &z)| x - z).collect();
+        assert!(laplacian.wiring.energies(&laplacian.weights, &error).sum() < 1e-10);
+    }
+}
+
+#[test]
+fn leverages_are_near_the_exact_ones() {
+    for laplacian in graphs() {
+        let inverse = dense(&laplacian.wiring, &laplacian.weights).try_inverse().unwrap();
+        let entry = |i: u32, j: u32| inverse.get((i as usize, j as usize)).copied().unwrap_or(0.0);
+        for ((&[u, v], weight), found) in
+            laplacian.wiring.ends.iter().zip(&laplacian.weights).zip(laplacian.leverages(32))
+        {
+            let exact = weight * (entry(u, u) + entry(v, v) - 2.0 * entry(u, v));
+            assert!((f64::from(found) / exact - 1.0).abs() < 0.2, "{found} for {exact}");
+        }
+    }
+}
+
+#[test]
+fn an_ascent_reaches_both_ends_of_the_spectrum() {
+    for laplacian in graphs() {
+        let weights: Vec<f64> =
+            laplacian.weights.iter().zip(0..).map(|(w, edge)| w * f64::sin(f64::from(edge))).collect();
+        let whitener = dense(&laplacian.wiring, &laplacian.weights).cholesky().unwrap().l().try_inverse().unwrap();
+        let exact = (&whitener * dense(&laplacian.wiring, &weights) * whitener.transpose()).symmetric_eigenvalues();
+        let mut ascent = Ascent::new(&laplacian, &weights, Double::signs(0xf0), white(laplacian.vertices(), 4));
+        (0..400).for_each(|_| ascent.step());
+        assert!((ascent.extreme(1.0) - exact.max()).abs() < 1e-7 && (ascent.extreme(-1.0) - exact.min()).abs() < 1e-7);
+    }
+}

@@ -1,0 +1,150 @@
+//! A graph's edges. Probes are potentials, one weighting after another, and `H·Z` is `L⁺L_c Z`.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::{Probed, Response, pull};
+use crate::model::laplacian::{Ascent, Lanes, Laplacian, Single, Wiring, dots, vectorised, white};
+use crate::solver::budget::costs::probes as costs;
+use crate::solver::family::Network;
+use crate::solver::random::Seed;
+
+/// Single precision sees no weight below this share of the largest.
+const LIGHTEST: f64 = 1e-8;
+/// A sweep needs no accuracy.
+const SOLVE_STEPS: usize = 3;
+
+pub(crate) struct GraphProbes {
+    pub wiring: Arc<Wiring>,
+    pub sheets: Vec<Sheet>,
+    squares: Vec<f32>,
+}
+
+/// One weighting.
+pub(crate) struct Sheet {
+    pub laplacian: Laplacian<Single>,
+    leverages: Vec<f32>,
+}
+
+impl GraphProbes {
+    /// The network must be connected, with its edges in ascending order. Leverages come from `blocks` of solves.
+    pub fn new(network: &Network, blocks: usize) -> Self {
+        let ends = network.ends.iter().map(|ends| ends.map(|end| end as u32)).collect();
+        let wiring = Arc::new(Wiring::new(network.vertices, ends));
+        let sheet = |weights: &Vec<f64>| {
+            let weights: Vec<f64> = weights.iter().map(|weight| weight.max(LIGHTEST)).collect();
+            let laplacian = Laplacian::new(wiring.clone(), &weights);
+            Sheet { leverages: laplacian.leverages(blocks), laplacian }
+        };
+        let sheets: Vec<Sheet> = network.weightings.par_iter().map(sheet).collect();
+        let square = |edge: usize| sheets.iter().map(|sheet| sheet.leverages[edge].powi(2)).sum();
+        Self { squares: (0..network.ends.len()).map(square).collect(), wiring, sheets }
+    }
+
+    /// The cost of a product and a preconditioning in every weighting.
+    pub fn step_cost(&self) -> f64 {
+        let entries = |sheet: &Sheet| self.scatter() * sheet.laplacian.entries() as f64;
+        self.sheets.iter().map(|sheet| costs::step(entries(sheet), self.wiring.vertices)).sum()
+    }
+
+    /// The product, the solve and the noise of a sweep, and nothing else.
+    pub fn bare_sweep(&self, probes: &[Single]) {
+        for (Sheet { laplacian, .. }, z) in self.sheets.iter().zip(probes.chunks(self.wiring.vertices)) {
+            let mut currents = vec![Single::default(); z.len()];
+            self.wiring.product(&laplacian.weights, z, &mut currents);
+            laplacian.to_potentials(&mut laplacian.solve(currents, SOLVE_STEPS, 0.0));
+        }
+    }
+
+    pub fn is_expander(&self) -> bool {
+        self.sheets.iter().all(|sheet| sheet.laplacian.is_expander())
+    }
+
+    pub fn scatter(&self) -> f64 {
+        costs::scatter(self.is_expander(), self.wiring.vertices)
+    }
+}
+
+impl Sheet {
+    pub fn weighted(&self, coefficients: &[f32]) -> Vec<f32> {
+        self.laplacian.weights.iter().zip(coefficients).map(|(weight, c)| weight * c).collect()
+    }
+
+    pub fn noise(&self, seed: Seed) -> Vec<Single> {
+        let mut noise = white(self.laplacian.vertices(), seed.0);
+        self.laplacian.to_potentials(&mut noise);
+        noise
+    }
+
+    /// The images, their energy, and each edge's two forms.
+    fn respond(&self, coefficients: &[f32], z: &[Single]) -> (Vec<Single>, f64, Vec<[f32; 2]>) {
+        let Laplacian { wiring, weights, .. } = &self.laplacian;
+        let mut currents = vec![Single::default(); z.len()];
+        wiring.product(&self.weighted(coefficients), z, &mut currents);
+        let y = self.laplacian.solve(currents.clone(), SOLVE_STEPS, 1e-3);
+        let mut forms = vec![[0.0; 2]; weights.len()];
+        vectorised(
+            #[inline(always)]
+            || {
+                let edges = wiring.ends.iter().zip(weights).zip(&self.leverages);
+                for (forms, ((&[u, v], weight), &leverage)) in forms.iter_mut().zip(edges) {
+                    let (across, share) = (z[u as usize] - z[v as usize], weight / Single::COUNT as f32);
+                    let cross = ((y[u as usize] - y[v as usize]) * across).sum() as f32;
+                    let own = share * (across * across).sum() as f32;
+                    *forms = [share * cross, leverage * if own > leverage { own } else { leverage }];
+                }
+            },
+        );
+        let energy = dots(&y, &currents).sum();
+        (y, energy, forms)
+    }
+}
+
+impl Probed for GraphProbes {
+    fn squares(&self) -> &[f32] {
+        &self.squares
+    }
+
+    fn leverages(&self) -> Vec<f32> {
+        let largest = |edge: usize| self.sheets.iter().map(|sheet| sheet.leverages[edge]).fold(0.0, f32::max);
+        (0..self.squares.len()).map(largest).collect()
+    }
+
+    fn rows(&self) -> usize {
+        self.sheets.len() * self.wiring.vertices
+    }
+
+    fn sweep_cost(&self) -> f64 {
+        costs::graph_sweep(self.step_cost(), SOLVE_STEPS, self.sheets.len() * self.squares.len())
+    }
+
+    fn noise(&self, seed: Seed) -> Vec<Single> {
+        let sheets = self.sheets.iter().zip(0..);
+        sheets.map(|(sheet, index)| sheet.noise(seed.derive(index))).collect::<Vec<_>>().concat()
+    }
+
+    fn respond(&self, coefficients: &[f32], probes: &[Single]) -> Response {
+        let sheets = self.sheets.par_iter().zip(probes.par_chunks(self.wiring.vertices));
+        let mut responses: Vec<_> = sheets.map(|(sheet, z)| sheet.respond(coefficients, z)).collect();
+        let (mut images, mut energy, mut forms) = responses.remove(0);
+        for other in responses {
+            images.extend(other.0);
+            energy += other.1;
+            forms.iter_mut().zip(other.2).for_each(|(sum, form)| *sum = [sum[0] + form[0], sum[1] + form[1]]);
+        }
+        let pulls = forms.iter().map(|&[cross, stiffness]| pull(cross, stiffness)).collect();
+        Response { mean_square: energy / (Single::COUNT * images.len()) as f64, images, pulls }
+    }
+
+    fn range(&self, coefficients: &[f32], steps: usize) -> [f64; 2] {
+        let range = |sheet: &Sheet| {
+            let weights = sheet.weighted(coefficients);
+            let mut ascent = Ascent::new(&sheet.laplacian, &weights, Single::signs(0xff00), sheet.noise(Seed(0)));
+            (0..steps).for_each(|_| ascent.step());
+            [ascent.extreme(-1.0), ascent.extreme(1.0)]
+        };
+        let wider = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
+        self.sheets.par_iter().map(range).reduce_with(wider).unwrap_or_default()
+    }
+}

@@ -1,0 +1,99 @@
+//! The search for a sparsifier.
+
+use super::Search;
+use crate::certificate::{Answer, Examiner, MatrixCheck};
+use crate::model::{Components, Graph};
+use crate::solver::budget::Budget;
+use crate::solver::plan::SparsifyStep;
+use crate::solver::probes::{GraphProbes, Probed, VectorProbes};
+use crate::solver::sparsify::{self, MEASURING_STEPS};
+use crate::solver::tree::Block;
+use crate::solver::watch::Phase;
+
+/// Blocks of solves for the leverages, which set every edge's chance.
+const LEVERAGE_BLOCKS: usize = 4;
+
+impl Search<'_> {
+    /// `None` if the examiner is not a sparsifier's.
+    pub fn sparsifier(&mut self, examiner: &Examiner, budget: Budget) -> Option<Answer> {
+        let Examiner::Sparsifier(family, keep) = examiner else { return None };
+        Some(match &**family {
+            Examiner::Matrices(check) => self.sparsify_matrices(check, *keep, budget),
+            other => self.sparsify_graph(other.graph()?, *keep, budget),
+        })
+    }
+
+    fn sparsify_graph(&mut self, graph: &Graph, keep: usize, budget: Budget) -> Answer {
+        let Block { network, input_edges, .. } = Block::whole(graph);
+        let spanning =
+            |order: Vec<usize>| Components::new(network.vertices).forest(order.into_iter(), |edge| network.ends[edge]);
+        let multipliers = self.sparsify(&GraphProbes::new(&network, LEVERAGE_BLOCKS), keep, spanning, budget);
+        answer(input_edges.into_iter().zip(multipliers))
+    }
+
+    fn sparsify_matrices(&mut self, check: &MatrixCheck, keep: usize, budget: Budget) -> Answer {
+        let matrices = check.input;
+        let spanning = |order: Vec<usize>| {
+            let preferred = matrices.spanning(order.into_iter());
+            if preferred.len() <= keep {
+                preferred
+            } else {
+                matrices.fewest_spanning().into_iter().take(keep).collect()
+            }
+        };
+        answer((0..).zip(self.sparsify(&VectorProbes::new(matrices, check), keep, spanning, budget)))
+    }
+
+    /// A multiplier for each label. `spanning` picks, from labels in the order of preference, some that span all.
+    fn sparsify(
+        &mut self,
+        family: &impl Probed,
+        keep: usize,
+        spanning: impl Fn(Vec<usize>) -> Vec<usize>,
+        budget: Budget,
+    ) -> Vec<f32> {
+        let (log, labels) = (self.log, family.squares().len());
+        if keep >= labels {
+            self.stages.record("walk", 0.0);
+            return vec![1.0; labels];
+        }
+        let (mut current, mut best) = (Vec::new(), (Vec::new(), f64::INFINITY));
+        for (step, budget) in self.planner.for_sparsifier(family, budget).stages() {
+            if budget.clock().has_stopped() && !best.0.is_empty() {
+                break;
+            }
+            let (name, phase) = match step {
+                SparsifyStep::ThinOut => ("walk", Phase::Walk),
+                SparsifyStep::Reweigh => ("polish", Phase::Polish),
+            };
+            log.reporter.enter(phase);
+            let (found, value) = log.journal.remembered("stage", budget.seed, || {
+                let mut found = match step {
+                    SparsifyStep::ThinOut => {
+                        let mut found = sparsify::thin_out(family, keep, budget, log);
+                        let needed = spanning(sparsify::by_weight(family, &found));
+                        sparsify::keep_spanning(family, &mut found, &needed, keep);
+                        found
+                    }
+                    SparsifyStep::Reweigh => sparsify::reweigh(family, std::mem::take(&mut current), budget, log),
+                };
+                let value = sparsify::centre(family, &mut found, MEASURING_STEPS);
+                (found, value)
+            });
+            log.reporter.found(value);
+            self.stages.record(name, value);
+            if value < best.1 || best.0.is_empty() {
+                best = (found.clone(), value);
+            }
+            current = found;
+        }
+        best.0
+    }
+}
+
+fn answer(multipliers: impl Iterator<Item = (usize, f32)>) -> Answer {
+    let mut kept: Vec<(usize, f32)> = multipliers.filter(|(_, multiplier)| *multiplier > 0.0).collect();
+    kept.sort_unstable_by_key(|&(label, _)| label);
+    let (kept, multipliers) = kept.into_iter().map(|(label, multiplier)| (label, f64::from(multiplier))).unzip();
+    Answer::Kept(kept, multipliers)
+}

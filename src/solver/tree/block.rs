@@ -1,0 +1,68 @@
+//! The search's copy of a graph, or of one of its blocks.
+
+use std::collections::HashMap;
+
+use crate::model::laplacian::Numbering;
+use crate::model::{Components, Graph};
+use crate::solver::family::Network;
+use crate::solver::linalg::max_abs;
+
+/// The search sees no weight below this share of the largest, because differences of potentials would lose it.
+const LIGHTEST: f64 = 1e-13;
+
+pub(crate) struct Block {
+    /// Its edges are in ascending order.
+    pub network: Network,
+    /// The input's index for each of the network's edges, and its number for each vertex.
+    pub input_edges: Vec<usize>,
+    pub input_vertices: Vec<usize>,
+}
+
+impl Block {
+    pub fn whole(input: &Graph) -> Self {
+        Self::new(input, &input.proper_edges().collect::<Vec<_>>())
+    }
+
+    /// Of some connected `edges`, none of them a loop.
+    pub fn new(input: &Graph, edges: &[usize]) -> Self {
+        let (mut numbers, mut named) = (HashMap::new(), Vec::new());
+        let mut number = |vertex: u32| {
+            *numbers.entry(vertex).or_insert_with(|| {
+                named.push(vertex as usize);
+                named.len() as u32 - 1
+            })
+        };
+        let ends: Vec<[u32; 2]> = edges.iter().map(|&edge| input.edges[edge].map(&mut number)).collect();
+        let numbering = Numbering::new(named.len(), &ends);
+        let input_edges: Vec<usize> = numbering.edges.iter().map(|&edge| edges[edge]).collect();
+        let scaled = |all: &Vec<f64>| {
+            let weights: Vec<f64> = input_edges.iter().map(|&edge| all[edge]).collect();
+            let top = max_abs(&weights);
+            weights.iter().map(|weight| (weight / top).max(LIGHTEST)).collect()
+        };
+        let network = Network {
+            vertices: named.len(),
+            ends: numbering.ends.iter().map(|ends| ends.map(|end| end as usize)).collect(),
+            weightings: input.weightings.iter().map(scaled).collect(),
+        };
+        Self { network, input_edges, input_vertices: numbering.vertices.iter().map(|&vertex| named[vertex]).collect() }
+    }
+
+    /// For each of the input's vertices, the network's vertex that it is, or that it hangs from.
+    pub fn anchors(&self, input: &Graph) -> Vec<usize> {
+        let mut is_own = vec![false; input.edges.len()];
+        self.input_edges.iter().for_each(|&edge| is_own[edge] = true);
+        let mut components = Components::new(input.vertices);
+        components.forest(input.proper_edges().filter(|&edge| !is_own[edge]), |edge| input.ends(edge));
+        let mut anchors = vec![0; input.vertices];
+        self.input_vertices.iter().enumerate().for_each(|(own, &vertex)| anchors[components.find(vertex)] = own);
+        (0..input.vertices).map(|vertex| anchors[components.find(vertex)]).collect()
+    }
+
+    /// Some of the network's edges, as ascending indices into the input's.
+    pub fn in_input(&self, edges: &[usize]) -> Vec<usize> {
+        let mut edges: Vec<usize> = edges.iter().map(|&edge| self.input_edges[edge]).collect();
+        edges.sort_unstable();
+        edges
+    }
+}

@@ -1,0 +1,116 @@
+//! Graphs and vectors beyond the dense search, at the least sizes that take those paths.
+
+use serde_json::{Value, json};
+use signwalk::Solution;
+
+use crate::support::*;
+
+fn graph(edges: &[[usize; 2]], weightings: &[Vec<f64>]) -> Value {
+    json!({"kind": "graph", "edges": edges, "weightings": weightings})
+}
+
+fn rejection(problem: &Value, solution: &Solution, change: impl FnOnce(&mut Value)) -> &'static str {
+    let mut result = json!(solution);
+    change(&mut result);
+    signwalk::verify(&job(problem, &json!({})).problem, &serde_json::from_value(result).unwrap()).unwrap_err().code()
+}
+
+#[test]
+fn a_mesh_and_an_expander_get_thin_trees_whose_values_dense_algebra_confirms() {
+    for (edges, enough) in [(mesh_edges(22), 0.62), (expander_edges(460, 5), 0.5)] {
+        let weightings = weightings(2, edges.len(), 1);
+        let solution = solved(&graph(&edges, &weightings));
+        let (tree, claimed) = (solution.tree.as_ref().unwrap(), solution.thinness_by_weighting.as_ref().unwrap());
+        let exact = thinness(&edges, &weightings[1], tree);
+        assert!((claimed[1] - exact).abs() < 1e-6 && exact <= solution.certificate.upper_bound);
+        assert!(
+            solution.value() < enough && solution.certificate.lower_bound > 0.25 * solution.value(),
+            "{solution:?}"
+        );
+        assert_eq!(json!(solution.certificate)["proof"], "rigorous");
+        assert!(!solution.halving_rounds.unwrap().is_empty());
+    }
+}
+
+#[test]
+fn false_claims_about_a_large_graph_are_rejected() {
+    let edges = mesh_edges(22);
+    let problem = graph(&edges, &weightings(1, edges.len(), 1));
+    let solution = solved_with(&problem, json!({"effort": "fast", "polish": false}));
+    let (value, code) = (solution.value(), |change: &dyn Fn(&mut Value)| rejection(&problem, &solution, change));
+    assert_eq!(code(&|r| r["certificate"]["upper_bound"] = json!(value * (1.0 - 1e-7))), "wrong_upper_bound");
+    assert_eq!(code(&|r| r["thinness_by_weighting"][0] = json!(0.9999 * value)), "wrong_value");
+    assert_eq!(code(&|r| r["certificate"]["lower_bound"] = json!(value)), "wrong_lower_bound");
+    assert_eq!(code(&|r| r["certificate"]["witness"]["heights"][0][0] = json!(-1)), "wrong_lower_bound");
+    assert_eq!(code(&|r| r["certificate"]["proof"] = json!("randomised")), "wrong_proof");
+}
+
+#[test]
+fn an_expander_with_no_factor_that_fits_gets_a_randomised_certificate_that_says_so() {
+    let problem = json!({"kind": "graph", "edges": expander_edges(10_001, 4)});
+    let solution = solved_with(&problem, json!({"time_limit_s": 1e-6}));
+    let (value, certificate) = (solution.value(), &solution.certificate);
+    assert_eq!((&json!(certificate)["proof"], certificate.failure_probability), (&json!("randomised"), Some(1e-12)));
+    assert!(certificate.upper_bound < 1.02 * value && certificate.notes[0].contains("random"));
+    let code = |change: &dyn Fn(&mut Value)| rejection(&problem, &solution, change);
+    assert_eq!(code(&|r| r["certificate"]["failure_probability"] = json!(1e-30)), "wrong_proof");
+    assert_eq!(code(&|r| r["certificate"]["upper_bound"] = json!(0.999 * value)), "wrong_upper_bound");
+    let called_rigorous = |r: &mut Value| {
+        (r["certificate"]["proof"], r["certificate"]["failure_probability"]) = (json!("rigorous"), Value::Null);
+    };
+    assert_eq!(code(&called_rigorous), "wrong_proof");
+}
+
+#[test]
+fn a_bottleneck_too_narrow_for_a_sparse_factor_is_still_proved_rigorously() {
+    let half = expander_edges(230, 4);
+    let edges =
+        [half.clone(), half.iter().map(|edge| edge.map(|end| end + 230)).collect(), vec![[0, 230], [1, 231]]].concat();
+    let weights = (0..edges.len()).map(|edge| if edge < 2 * half.len() { 1.0 } else { 1e-25 }).collect();
+    let solution = solved_with(&graph(&edges, &[weights]), json!({"time_limit_s": 1e-6}));
+    assert!(
+        json!(solution.certificate)["proof"] == "rigorous" && solution.certificate.notes.is_empty(),
+        "{solution:?}"
+    );
+}
+
+#[test]
+fn each_block_is_made_thin_and_the_thinness_apart_from_the_bridges_is_stated() {
+    for main in [complete_edges(14), mesh_edges(22)] {
+        // A bridge leads from the main block to a clique, and another from there to a leaf.
+        let first = main.iter().flatten().max().unwrap() + 1;
+        let clique = complete_edges(12);
+        let beside = clique.iter().map(|edge| edge.map(|end| first + end));
+        let edges: Vec<[usize; 2]> =
+            main.iter().copied().chain(beside).chain([[0, first], [first, first + 12]]).collect();
+        let problem = json!({"kind": "graph", "edges": edges});
+        let solution = solved(&problem);
+        assert!(solution.value() == 1.0 && solution.certificate.optimal);
+
+        let in_block = |block: &[[usize; 2]], start: usize| {
+            let tree = solution.tree.iter().flatten().filter_map(|edge| edge.checked_sub(start));
+            thinness(block, &vec![1.0; block.len()], &tree.filter(|&edge| edge < block.len()).collect::<Vec<_>>())
+        };
+        let (stated, of_clique) = (solution.thinness_without_bridges.unwrap(), in_block(&clique, main.len()));
+        assert!((stated - in_block(&main, 0).max(of_clique)).abs() < 1e-6 && stated < 0.7 && of_clique < 0.4);
+        assert_eq!(
+            rejection(&problem, &solution, |r| r["thinness_without_bridges"] = json!(0.99 * stated)),
+            "wrong_value"
+        );
+    }
+}
+
+#[test]
+fn wide_vectors_are_walked_on_probes_and_beat_random_signs_by_far() {
+    let vectors = table(1200, 200, 1);
+    let solution = solved(&json!({"kind": "matrices", "vectors": vectors}));
+    let stacked = nalgebra::DMatrix::from_fn(1200, 200, |row, column| vectors[row][column]);
+    let norm = |signs: &[i8]| {
+        let signed =
+            nalgebra::DMatrix::from_fn(1200, 200, |row, column| stacked[(row, column)] * f64::from(signs[row]));
+        (stacked.transpose() * signed).symmetric_eigenvalues().amax()
+    };
+    assert_close(solution.value(), norm(solution.signs.as_ref().unwrap()));
+    assert!(solution.stages.iter().all(|stage| stage.name == "walk"));
+    assert!(solution.value() < 0.8 * random_value(1200, norm));
+}
