@@ -29,6 +29,9 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
  * @property {number[]} [sizes] Present for a split.
  * @property {number[]} [deviation_by_part]
  * @property {number[]} [thinness_by_weighting]
+ * @property {number} [thinness_without_bridges]
+ * @property {number[]} [kept]
+ * @property {number[]} [error_by_weighting]
  * @property {{name: string, value: number, seconds: number}[]} stages
  * @property {"time_limit" | "cancel"} [stopped_by]
  * @property {string[]} warnings
@@ -44,6 +47,7 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
  * @property {number[][]} [rows]
  * @property {number} [row_count]
  * @property {Tree} [tree]
+ * @property {{labels: number, kept: number, multipliers: number[]}} [sparsifier]
  * @property {boolean} [has_table]
  */
 

@@ -27,6 +27,8 @@ function graph() {
   return { kind: "graph", edges, weightings: range(2).map(() => edges.map(() => Math.ceil(9 * random()))) };
 }
 
+const sparsifier = () => ({ ...graph(), sparsify: { keep: 48 } });
+
 function split() {
   const random = generator(20264);
   const tags = range(40).map((tag) => range(200).filter(() => random() < 0.05 + tag / 120));
@@ -39,4 +41,5 @@ export const EXAMPLES = [
   { kind: "Vectors", name: "Two like halves", about: "100 vectors in 8 dimensions", problem: vectors },
   { kind: "Sets", name: "Two fair colours", about: "100 elements in 60 sets", problem: sets },
   { kind: "Graph", name: "A thin backbone", about: "16 sites, by day and by night", problem: graph },
+  { kind: "Sparsifier", name: "Fewer roads, the same flow", about: "48 of those sites' 120 links", problem: sparsifier },
 ];

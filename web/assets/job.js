@@ -15,6 +15,7 @@ const WORDS = {
   matrices: ["Discrepancy", "The norm of the signed sum.", "Random signs"],
   incidence: ["Discrepancy", "The largest imbalance in any row.", "Random signs"],
   graph: ["Thinness", "The tree takes at most this share of any cut.", "Random tree"],
+  sparsifier: ["Error", "What is kept is within this share of the whole, in every cut or direction.", "Random sampling"],
   split: ["Deviation", "How far the worst part is from its share of the whole.", "Random split"],
 };
 
@@ -67,13 +68,13 @@ function table(title, headings, rows) {
 }
 
 /** @param {Result} result */
-function tablesOf({ sizes, deviation_by_part, thinness_by_weighting, stages }) {
+function tablesOf({ sizes, deviation_by_part, thinness_by_weighting, error_by_weighting, stages }) {
   const parts = sizes?.map((size, part) => [String(part), number(size), number(deviation_by_part?.[part])]);
-  const weightings = thinness_by_weighting?.map((thinness, at) => [String(at), number(thinness)]);
+  const weightings = (thinness_by_weighting ?? error_by_weighting)?.map((value, at) => [String(at), number(value)]);
   const steps = stages.map((stage) => [stage.name, number(stage.value), duration(stage.seconds)]);
   return [
     ...(parts ? [table("Parts", ["Part", "Size", "Deviation"], parts)] : []),
-    ...(weightings ? [table("Weightings", ["Weighting", "Thinness"], weightings)] : []),
+    ...(weightings ? [table("Weightings", ["Weighting", error_by_weighting ? "Error" : "Thinness"], weightings)] : []),
     ...(steps.length > 0 ? [table("Stages", ["Stage", "Value", "Time"], steps)] : []),
   ];
 }
@@ -115,13 +116,15 @@ async function showAnswer({ id, warnings }, value, signal) {
   /** @type {Result} */
   const result = await json(`jobs/${id}/result`, { signal });
   const { certificate, stopped_by } = result;
-  const [measure, meaning, random] = WORDS[result.sizes ? "split" : result.kind];
+  const [measure, meaning, random] = WORDS[result.sizes ? "split" : result.kept ? "sparsifier" : result.kind];
   const stopped = stopped_by ? ` The search was cut short by ${stopped_by === "cancel" ? "a cancel" : "its time limit"}.` : "";
   byId("answer").hidden = false;
   byId("optimal").hidden = !certificate.optimal;
   setText(byId("measure"), measure);
   setText(byId("value"), number(value));
-  setText(byId("meaning"), `${meaning} Lower is better.${stopped}`);
+  const rest = result.thinness_without_bridges;
+  const bridges = typeof rest === "number" ? ` Every tree holds the bridges; apart from them it is ${number(rest)}.` : "";
+  setText(byId("meaning"), `${meaning} Lower is better.${bridges}${stopped}`);
   const bars = [
     { label: "Lower bound", value: certificate.lower_bound, className: "lower" },
     { label: "This answer", value, className: "ours" },

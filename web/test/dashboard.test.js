@@ -20,6 +20,7 @@ for (const [example, measure, picture] of [
   [/Two like halves/, "Discrepancy", "Spectrum"],
   [/Two fair colours/, "Discrepancy", "Row imbalances"],
   [/A thin backbone/, "Thinness", "Spanning tree"],
+  [/Fewer roads/, "Error", "Multipliers"],
   [/Train, validate, test/, "Deviation", "Row imbalances"],
 ]) {
   onPage(`the example ${example.source} is solved, drawn and verified`, async (page) => {

@@ -3,7 +3,7 @@
 from ._client import Client
 from ._errors import InputError, JobError, ServiceError, SignwalkError, Unreachable
 from ._job import Job
-from ._results import Result, Signing, Split, ThinTree
+from ._results import Result, Signing, Sparsifier, Split, ThinTree
 from ._submit import Options, Submitter
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "ServiceError",
     "Signing",
     "SignwalkError",
+    "Sparsifier",
     "Split",
     "Submitter",
     "ThinTree",

@@ -61,6 +61,7 @@ class Client:
     sign = _waiting(Submitter.sign)
     color = _waiting(Submitter.color)
     thin_tree = _waiting(Submitter.thin_tree)
+    sparsify = _waiting(Submitter.sparsify)
     split = _waiting(Submitter.split)
     solve = _waiting(Submitter.solve)
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ._arrays import numeric
 from ._errors import InputError
-from ._results import Document, ThinTree, read_tree
+from ._results import Document, Sparsifier, ThinTree, read_sparsifier, read_tree
 
 if TYPE_CHECKING:
     import networkx
@@ -27,6 +27,7 @@ class Snapshot:
         self._nodes = [(node, dict(data)) for node, data in graph.nodes(data=True)]
         edges = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
         self._edges = [(*ends, dict(data)) for *ends, data in edges]
+        self._weight_names: list[str] = []
 
     def problem(self, weights: Weighting | Iterable[Weighting] | None) -> Document:
         # Where JSON can carry the nodes themselves, the service's messages name them.
@@ -34,15 +35,29 @@ class Snapshot:
         place_of = {node: place for place, (node, _) in enumerate(self._nodes)}
         names = [node if plain else place for node, place in place_of.items()]
         edges = [[names[place_of[u]], names[place_of[v]]] for u, v, *_ in self._edges]
-        weightings = [self._weights(each, f"weights[{at}]") for at, each in enumerate(_listed(weights))]
+        listed = _listed(weights)
+        self._weight_names = ["weight"] if weights is None else [each for each in listed if isinstance(each, str)]
+        weightings = [self._weights(each, f"weights[{at}]") for at, each in enumerate(listed)]
         return {"kind": "graph", "edges": edges, "weightings": weightings}
 
     def read(self, job_id: str, document: Document) -> ThinTree:
-        tree = self._class()
-        tree.graph.update(self._attributes)
-        tree.add_nodes_from(self._nodes)
-        tree.add_edges_from(self._edges[index] for index in document["tree"])
-        return read_tree(job_id, document, tree)
+        return read_tree(job_id, document, self._with_edges(self._edges[index] for index in document["tree"]))
+
+    def read_sparsifier(self, job_id: str, document: Document) -> Sparsifier:
+        def scaled(index: int, multiplier: float) -> tuple[Any, ...]:
+            *ends, data = self._edges[index]
+            weights = {name: multiplier * data.get(name, 1) for name in self._weight_names}
+            return *ends, data | weights | {"multiplier": multiplier}
+
+        edges = map(scaled, document["kept"], document["multipliers"])
+        return read_sparsifier(job_id, document, self._with_edges(edges))
+
+    def _with_edges(self, edges: Iterable[Any]) -> networkx.Graph[Any]:
+        graph = self._class()
+        graph.graph.update(self._attributes)
+        graph.add_nodes_from(self._nodes)
+        graph.add_edges_from(edges)
+        return graph
 
     def _weights(self, weighting: Any, place: str) -> Any:
         if isinstance(weighting, str):

@@ -37,6 +37,11 @@ class Result:
         return bool(self.document["certificate"]["optimal"])
 
     @property
+    def proof(self) -> str:
+        """`rigorous`, or `randomised` if the upper bound rests on a test with random vectors."""
+        return str(self.document["certificate"].get("proof", "rigorous"))
+
+    @property
     def stopped_by(self) -> str | None:
         """`time_limit` or `cancel`, if the search was cut short."""
         return self.document.get("stopped_by")
@@ -85,6 +90,24 @@ class ThinTree(Result):
     thinness: float
     thinness_by_weighting: NDArray[np.float64]
 
+    @property
+    def thinness_without_bridges(self) -> float | None:
+        """For a graph with bridges, whose `thinness` is always 1: the tree's thinness in the rest of it."""
+        return self.document.get("thinness_without_bridges")
+
+
+@dataclass(frozen=True, eq=False)
+class Sparsifier(Result):
+    """The edges or matrices that are `kept`, and their `multipliers`.
+
+    For a graph, `graph` is the sparsifier in the form in which the graph was given, with its weights multiplied.
+    """
+
+    kept: NDArray[np.int64]
+    multipliers: NDArray[np.float64]
+    error: float
+    graph: Any = None
+
 
 def read_signing(job_id: str, document: Document) -> Signing:
     return Signing(job_id, document, np.array(document["signs"], np.int64), document["discrepancy"])
@@ -100,6 +123,11 @@ def read_split(job_id: str, document: Document) -> Split:
         np.array(document["deviation_by_part"], np.float64),
         document["size_deviation"],
     )
+
+
+def read_sparsifier(job_id: str, document: Document, graph: Any = None) -> Sparsifier:
+    kept, multipliers = np.array(document["kept"], np.int64), np.array(document["multipliers"], np.float64)
+    return Sparsifier(job_id, document, kept, multipliers, document["error"], graph)
 
 
 def read_tree(job_id: str, document: Document, tree: networkx.Graph[Any]) -> ThinTree:

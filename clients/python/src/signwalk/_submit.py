@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 from typing_extensions import Unpack
 
 from . import _graphs, _splits
+from ._adjacency import Adjacency, is_adjacency
 from ._arrays import Matrix, as_file, factor_lists, shaped
 from ._errors import InputError
 from ._job import Job, job_path
-from ._results import Document, Result, Signing, Split, ThinTree, read_signing, read_split
+from ._results import Document, Result, Signing, Sparsifier, Split, ThinTree, read_signing, read_sparsifier, read_split
 from ._transport import Transport, json_body, to_json
 
 if TYPE_CHECKING:
@@ -57,13 +58,13 @@ class Submitter:
         for each matrix, the rows whose outer products add up to it. `whiten` first makes the sum the identity.
         """
         if _one_of(array=array, factors=factors) == "factors":
-            return self._factors(factors, whiten, None, options, read_signing)
+            return self._factors(factors, whiten, {}, options, read_signing)
         data = shaped(array, "array", (2, 3))
-        return self._upload(data, "vectors" if data.ndim == 2 else "matrices", whiten, None, options, read_signing)
+        return self._upload(data, "vectors" if data.ndim == 2 else "matrices", whiten, {}, options, read_signing)
 
     def color(self, matrix: Matrix, **options: Unpack[Options]) -> Job[Signing]:
         """Finds a sign for each column of a sparse or dense matrix, so that `abs(matrix @ signs).max()` is small."""
-        return self._upload(shaped(matrix, "matrix", (2,)), "incidence", False, None, options, read_signing)
+        return self._upload(shaped(matrix, "matrix", (2,)), "incidence", False, {}, options, read_signing)
 
     def thin_tree(
         self,
@@ -78,6 +79,36 @@ class Submitter:
         """
         snapshot = _graphs.Snapshot(graph)
         return self._json(snapshot.problem(weights), options, snapshot.read)
+
+    def sparsify(
+        self,
+        graph: Any = None,
+        *,
+        keep: float,
+        weights: _graphs.Weighting | Iterable[_graphs.Weighting] | None = None,
+        array: Matrix | None = None,
+        factors: Iterable[ArrayLike] | None = None,
+        **options: Unpack[Options],
+    ) -> Job[Sparsifier]:
+        """Keeps at most `keep` edges or matrices, or that fraction, reweighted so that they stand for the whole.
+
+        `graph` is a NetworkX graph with `weights` as in `thin_tree`, a SciPy sparse adjacency matrix, or a list of those
+        matrices with one for each weighting. Or give `array` or `factors`, as in `sign`.
+        """
+        form, asked = _one_of(graph=graph, array=array, factors=factors), {"sparsify": {"keep": keep}}
+        if weights is not None and (form != "graph" or is_adjacency(graph)):
+            raise InputError("invalid_option", "weights applies only to a NetworkX graph", "weights")
+        if form == "factors":
+            return self._factors(factors, False, asked, options, read_sparsifier)
+        if form == "array":
+            data = shaped(array, "array", (2, 3))
+            layout = "vectors" if data.ndim == 2 else "matrices"
+            return self._upload(data, layout, False, {"keep": keep}, options, read_sparsifier)
+        if is_adjacency(graph):
+            adjacency = Adjacency(graph)
+            return self._json(adjacency.problem() | asked, options, adjacency.read_sparsifier)
+        snapshot = _graphs.Snapshot(graph)
+        return self._json(snapshot.problem(weights) | asked, options, snapshot.read_sparsifier)
 
     def split(
         self,
@@ -128,7 +159,7 @@ class Submitter:
         split = {field: value for field, value in request.items() if value is not None}
         match form:
             case "factors":
-                return self._factors(factors, whiten, split, options, read_split)
+                return self._factors(factors, whiten, {"split": split}, options, read_split)
             case "labels":
                 data = _splits.label_matrix(labels)
             case "covariates":
@@ -138,17 +169,17 @@ class Submitter:
                 data = shaped(vectors, form, (2,))
             case _:
                 data = shaped(matrices, form, (3,))
-        return self._upload(data, form, whiten, split, options, read_split)
+        return self._upload(data, form, whiten, {"split": split}, options, read_split)
 
     def solve(self, problem: Mapping[str, Any], **options: Unpack[Options]) -> Job[Result]:
         """Solves a `problem` in the service's JSON form, in which NumPy arrays may stand for lists."""
         return self._json(dict(problem), options, reader(self._transport))
 
     def _factors(
-        self, factors: Any, whiten: bool, split: Document | None, options: Options, read: Callable[[str, Document], R]
+        self, factors: Any, whiten: bool, asked: Document, options: Options, read: Callable[[str, Document], R]
     ) -> Job[R]:
         problem = {"kind": "matrices", "factors": factor_lists(factors), "whiten": bool(whiten)}
-        return self._json(problem | ({"split": split} if split else {}), options, read)
+        return self._json(problem | asked, options, read)
 
     def _json(self, problem: Document, options: Options, read: Callable[[str, Document], R]) -> Job[R]:
         body = json_body({"name": options.get("name"), "problem": problem, "options": _for_solver(options)})
@@ -159,7 +190,7 @@ class Submitter:
         array: Any,
         layout: str,
         whiten: bool,
-        split: Document | None,
+        asked: Document,
         options: Options,
         read: Callable[[str, Document], R],
     ) -> Job[R]:
@@ -168,8 +199,7 @@ class Submitter:
             "options": to_json(_for_solver(options)),
             "name": options.get("name"),
             "whiten": "true" if whiten else None,
-            "split": split and to_json(split),
-        }
+        } | {field: to_json(value) for field, value in asked.items()}
         data = {field: value for field, value in fields.items() if value}
         return self._post({"data": data, "files": {"file": as_file(array, layout)}, "headers": {}}, options, read)
 
@@ -183,6 +213,8 @@ def reader(transport: Transport) -> Callable[[str, Document], Result]:
     """Reads a result of any kind, with no knowledge of what was submitted."""
 
     def read(job_id: str, document: Document) -> Result:
+        if "kept" in document:
+            return read_sparsifier(job_id, document)
         if "tree" in document:
             problem = transport.request("GET", f"{job_path(job_id)}/input")["problem"]
             return _graphs.read_without_graph(problem, job_id, document)

@@ -1,0 +1,65 @@
+"""Sparse adjacency matrices to problems, and sparsifiers back to matrices."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ._errors import InputError
+from ._results import Document, Sparsifier, read_sparsifier
+
+
+def is_adjacency(graph: object) -> bool:
+    several = isinstance(graph, list | tuple) and bool(graph) and all(map(sparse.issparse, graph))
+    return several or bool(sparse.issparse(graph))
+
+
+class Adjacency:
+    """A symmetric matrix for each weighting, all with one pattern. The edges are the upper triangle's, row by row."""
+
+    def __init__(self, graph: Any) -> None:
+        self._is_single = sparse.issparse(graph)
+        given = [graph] if self._is_single else list(graph)
+        self._classes = [type(matrix) for matrix in given]
+        places = ["graph"] if self._is_single else [f"graph[{at}]" for at in range(len(given))]
+        self._triangles = [_upper_triangle(matrix, place) for matrix, place in zip(given, places, strict=True)]
+        first = self._triangles[0]
+        for other, place in zip(self._triangles, places, strict=True):
+            if other.shape != first.shape or ((other != 0) != (first != 0)).nnz:
+                raise InputError("ragged", f"{place} does not have the same edges as graph[0]", place)
+        # The service sees only edges, so it would miss a vertex that has none.
+        count, components = connected_components(first, directed=False)
+        if count > 1:
+            apart = np.flatnonzero(components != components[0])[0]
+            message = f"graph is not connected: no path leads from vertex 0 to vertex {apart}"
+            raise InputError("disconnected_graph", message, "graph")
+
+    def problem(self) -> Document:
+        edges = np.column_stack([self._triangles[0].row, self._triangles[0].col])
+        return {"kind": "graph", "edges": edges, "weightings": [triangle.data for triangle in self._triangles]}
+
+    def read_sparsifier(self, job_id: str, document: Document) -> Sparsifier:
+        kept, matrices = document["kept"], []
+        for triangle, kind in zip(self._triangles, self._classes, strict=True):
+            places = triangle.row[kept], triangle.col[kept]
+            upper = sparse.coo_array((triangle.data[kept] * document["multipliers"], places), shape=triangle.shape)
+            matrices.append(kind(upper + upper.T))
+        return read_sparsifier(job_id, document, matrices[0] if self._is_single else matrices)
+
+
+def _upper_triangle(given: Any, place: str) -> Any:
+    if given.ndim != 2 or given.shape[0] != given.shape[1] or given.dtype.kind == "c":
+        raise InputError("not_square", f"{place} must be a real square matrix, but has the shape {given.shape}", place)
+    matrix = sparse.csr_array(given, copy=True)
+    matrix.sum_duplicates()
+    matrix = matrix.astype(float)
+    if matrix.nnz and abs(matrix - matrix.T).max() > 1e-9 * abs(matrix).max():
+        raise InputError("not_hermitian", f"{place} is not symmetric; for a directed graph pass A + A.T", place)
+    upper = sparse.csr_array(sparse.triu(matrix, 1))
+    upper.eliminate_zeros()
+    upper.sort_indices()
+    if (upper.data < 0).any():
+        message = f"{place} has a negative weight; give the adjacency matrix, not the Laplacian"
+        raise InputError("weight_not_positive", message, place)
+    return upper.tocoo()
