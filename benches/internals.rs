@@ -1,7 +1,8 @@
 //! The measurements that need the library rather than the binary. `benches/run` calls this.
 //!
 //! With no argument it times a dense sweep beside the bare kernels that it needs. With `polish-alone JOB.json` it
-//! prints the value that the polish reaches without the walk.
+//! prints the value that the polish reaches without the walk. With `probes JOB.json` it prints the seconds of a sweep on
+//! probes, of its bare kernels, and of a sweep on two cores.
 
 use std::hint::black_box;
 use std::sync::Mutex;
@@ -22,6 +23,19 @@ fn main() {
     {
         let job = Job::from_json(&std::fs::read(path).expect("a job file")).expect("a valid job");
         return println!("{}", solve(&job.problem, &job.options.without_walk(), &()).expect("an answer").value());
+    }
+    if let [command, path] = &arguments[..]
+        && command == "probes"
+    {
+        let job = Job::from_json(&std::fs::read(path).expect("a job file")).expect("a valid job");
+        let on = |threads: usize| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads");
+            pool.install(|| signwalk::time_probes(&job.problem))
+                .expect("a graph or matrices")
+                .map(|time| time.as_secs_f64())
+        };
+        let ([sweep, bare], [on_two, _]) = (on(1), on(2));
+        return println!("{sweep} {bare} {on_two}");
     }
     println!("| vectors | dimension | sweep, ms | bare kernels, ms | ratio |\n|---|---|---|---|---|");
     for (labels, order) in [(1000, 40), (5000, 100)] {

@@ -4,6 +4,7 @@ import argparse
 import subprocess
 from collections.abc import Callable, Iterable, Sequence
 
+import graphs
 import peers
 import problems
 import splits
@@ -57,6 +58,8 @@ def beside_peers() -> None:
 
 def sweep() -> None:
     subprocess.run(INTERNALS, check=True)
+    print()
+    table(graphs.PROBE_COLUMNS, graphs.probe_rows())
 
 
 def scale() -> None:
@@ -64,7 +67,6 @@ def scale() -> None:
     builders: dict[str, Callable[[int], problems.Problem]] = {
         "100,000 vectors, dimension 100": lambda tenths: problems.vectors(10_000 * tenths, 100),
         "1,000,000 elements of degree 16": lambda tenths: problems.regular_sets(100_000 * tenths, 16),
-        "1,500 vertices, 100,000 edges, 2 weightings": lambda tenths: problems.random_graph(1500, 10_000 * tenths, 2),
     }
     for name, build in builders.items():
         small, large = solve(build(1), effort="fast"), solve(build(10), effort="fast")
@@ -89,11 +91,19 @@ def splits_beside_peers() -> None:
     table(splits.ARM_COLUMNS, splits.arm_rows())
 
 
+def large_graphs() -> None:
+    table(graphs.TREE_COLUMNS, graphs.tree_rows())
+    table(graphs.WALK_COLUMNS, graphs.walk_rows())
+    table(graphs.SPARSIFIER_COLUMNS, graphs.sparsifier_rows())
+
+
 SECTIONS: dict[str, Callable[[], None]] = {
     "stages": stages,
     "peers": beside_peers,
     "sweep": sweep,
     "scale": scale,
+    "graphs": large_graphs,
+    "wide": lambda: table(graphs.WIDE_COLUMNS, graphs.wide_rows()),
     "tables": tables_beside_peers,
     "splits": splits_beside_peers,
 }

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial import cKDTree
 
 Problem = dict[str, Any]
 SEED = 2026
@@ -48,3 +49,24 @@ def two_maps(vertices: int) -> Problem:
     rng, (u, v) = np.random.default_rng(SEED), np.triu_indices(vertices, 1)
     weights = [1 / np.linalg.norm(points[u] - points[v], axis=1) for points in rng.random((2, vertices, 2))]
     return {"kind": "graph", "edges": np.transpose([u, v]).tolist(), "weightings": np.array(weights).tolist()}
+
+
+def neighbours(points: NDArray[Any], count: int) -> Problem:
+    """Each point joined to its nearest, with Gaussian weights on the local scale."""
+    distances, nearest = cKDTree(points).query(points, count + 1)
+    pairs = np.column_stack([np.repeat(np.arange(len(points)), count), nearest[:, 1:].ravel()])
+    u, v = np.unique(np.sort(pairs[pairs[:, 0] != pairs[:, 1]]), axis=0).T
+    weights = np.exp(-np.square(points[u] - points[v]).sum(1) / (distances[u, -1] * distances[v, -1]))
+    return {"kind": "graph", "edges": np.transpose([u, v]).tolist(), "weightings": [weights.round(6).tolist()]}
+
+
+def plane(vertices: int, count: int) -> Problem:
+    return neighbours(np.random.default_rng(SEED).random((vertices, 2)), count)
+
+
+def expander(vertices: int, cycles: int, weightings: int = 1) -> Problem:
+    rng = np.random.default_rng(SEED)
+    orders = [rng.permutation(vertices) for _ in range(cycles)]
+    edges = np.concatenate([np.column_stack([order, np.roll(order, 1)]) for order in orders])
+    weights = rng.uniform(0.5, 1.5, (weightings, len(edges))).round(5)
+    return {"kind": "graph", "edges": edges.tolist(), "weightings": weights.tolist()}

@@ -1,6 +1,7 @@
 """Running signwalk on a problem, with its time and its memory."""
 
 import json
+import os
 import subprocess
 import tempfile
 import time
@@ -20,10 +21,13 @@ class Run:
     result: dict[str, Any]
     seconds: float
     mebibytes: float
+    cpu_seconds: float
 
     @property
     def value(self) -> float:
-        return float(next(self.result[key] for key in ("discrepancy", "thinness", "deviation") if key in self.result))
+        return float(
+            next(self.result[key] for key in ("discrepancy", "thinness", "deviation", "error") if key in self.result)
+        )
 
 
 @contextmanager
@@ -43,7 +47,7 @@ def peak_mebibytes(pid: int) -> float:
 def command(*arguments: str) -> Run:
     """The time is that of the whole command: starting, parsing, solving and certifying."""
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
-        started, peak = time.perf_counter(), 0.0
+        started, peak, cpu_before = time.perf_counter(), 0.0, sum(os.times()[2:4])
         process = subprocess.Popen([BINARY, *arguments], stdout=out, stderr=errors)
         while process.poll() is None:
             peak = max(peak, peak_mebibytes(process.pid))
@@ -53,7 +57,7 @@ def command(*arguments: str) -> Run:
         errors.seek(0)
         if process.returncode:
             raise RuntimeError(errors.read().decode())
-        return Run(json.load(out), seconds, peak)
+        return Run(json.load(out), seconds, peak, sum(os.times()[2:4]) - cpu_before)
 
 
 def solve(problem: Problem, **options: Any) -> Run:
