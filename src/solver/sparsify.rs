@@ -7,6 +7,7 @@ use crate::solver::budget::{Budget, between};
 use crate::solver::probes::Probed;
 use crate::solver::random::Random;
 use crate::solver::walk::Log;
+use crate::solver::walk::damper::Damper;
 use crate::solver::walk::probing::{self, Density, Stakes};
 
 const MOST_ROUNDS: i32 = 6;
@@ -125,19 +126,22 @@ fn excesses(multipliers: &[f32]) -> Vec<f32> {
 /// Moves each multiplier down its pull, by steps that shrink.
 pub(crate) fn reweigh(family: &impl Probed, multipliers: Vec<f32>, budget: Budget, log: Log) -> Vec<f32> {
     let (sweeps, slot) = (budget.work / family.sweep_cost(), log.journal.slot("weights", budget.seed));
-    let fresh = || (multipliers, Density::new(family, budget.seed), 0u64);
-    let (mut multipliers, mut density, mut sweep) = slot.resumed().unwrap_or_else(fresh);
+    let fresh = || (multipliers, Density::new(family, budget.seed), Damper::new(family.squares().len()), 0u64);
+    let (mut multipliers, mut density, mut damper, mut sweep) = slot.resumed().unwrap_or_else(fresh);
     let mut done = budget.advance(sweep as f64 / sweeps);
     while done < 1.0 {
         let floor = LEVEL_KEPT * density.level;
-        let pulls = density.follow(family, &excesses(&multipliers), floor, budget.seed.derive(sweep));
+        let mut pulls = density.follow(family, &excesses(&multipliers), floor, budget.seed.derive(sweep));
         let rate = between(RATES, done) as f32;
+        let kept = (0..pulls.len()).filter(|&label| multipliers[label] > 0.0);
+        let crowding = rate * kept.clone().count() as f32 / family.rows() as f32;
+        damper.damp(&mut pulls, kept.map(|label| (label, family.squares()[label].sqrt())), crowding);
         for (multiplier, pull) in multipliers.iter_mut().zip(pulls) {
             *multiplier = (*multiplier - rate * pull).clamp(0.9 * *multiplier, 1.1 * *multiplier).min(1e15);
         }
         sweep += 1;
         if sweep.is_multiple_of(SWEEPS_PER_CHECKPOINT) {
-            slot.save(&(&multipliers, &density, sweep));
+            slot.save(&(&multipliers, &density, &damper, sweep));
         }
         done = budget.advance(sweep as f64 / sweeps);
     }

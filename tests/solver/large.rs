@@ -114,3 +114,20 @@ fn wide_vectors_are_walked_on_probes_and_beat_random_signs_by_far() {
     assert!(solution.stages.iter().all(|stage| stage.name == "walk"));
     assert!(solution.value() < 0.8 * random_value(1200, norm));
 }
+
+#[test]
+fn many_vectors_in_few_strong_directions_do_not_overshoot_together() {
+    let mut vectors = table(4000, 200, 2);
+    for vector in &mut vectors {
+        vector.iter_mut().zip(1..).for_each(|(entry, rank)| *entry /= f64::from(rank).sqrt());
+    }
+    let solution = solved(&json!({"kind": "matrices", "vectors": vectors}));
+    let stacked = nalgebra::DMatrix::from_fn(4000, 200, |row, column| vectors[row][column]);
+    let norm = |signs: &[i8]| {
+        let signed =
+            nalgebra::DMatrix::from_fn(4000, 200, |row, column| stacked[(row, column)] * f64::from(signs[row]));
+        (stacked.transpose() * signed).symmetric_eigenvalues().amax()
+    };
+    assert!(solution.stages.iter().all(|stage| stage.name == "walk"));
+    assert!(solution.value() < 0.5 * random_value(4000, norm));
+}

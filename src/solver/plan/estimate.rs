@@ -45,7 +45,12 @@ impl Estimate {
             Method::Stepwise => costs::stepwise_walk(labels, sweep),
             Method::Reference => costs::reference_walk(labels),
         };
-        let searching = if on_probes { probed_numbers(problem) } else { numbers_held(problem) };
+        let searching = match &problem.data {
+            _ if !on_probes => numbers_held(problem),
+            // Only its spectrum will tell whether it keeps to the probes.
+            Data::Matrices(matrices) if !matrices.whiten => probed_numbers(problem).max(numbers_held(problem)),
+            _ => probed_numbers(problem),
+        };
         let certifying = match &problem.data {
             Data::Graph(graph) if problem.keep.is_none() && graph.is_large() && SparseCheck::may_need_dense(graph) => {
                 checking_numbers(problem).max(dense_checking_numbers(graph))

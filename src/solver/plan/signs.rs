@@ -4,7 +4,7 @@ use super::{Plan, Planner, Stages, effort};
 use crate::model::Matrices;
 use crate::solver::budget::{Budget, Goal, costs};
 use crate::solver::polish::Polish;
-use crate::solver::probes::Probed;
+use crate::solver::probes::{Probed, VectorProbes};
 use crate::solver::walk::{Walk, sweep_cost};
 
 /// The share of the work that goes to a first, brief round. It often meets the lower bound, and it gives a cancel
@@ -19,6 +19,7 @@ const PAPER_WALK: f64 = 0.8;
 /// From this order on, probes do better than so few dense sweeps.
 const PROBED_ORDER: usize = 200;
 const FEWEST_DENSE_SWEEPS: f64 = 130.0;
+const LEAST_EFFECTIVE_RANK: f64 = 5.0;
 
 pub(crate) enum SignStep<'a> {
     RandomSigns,
@@ -41,6 +42,11 @@ impl<'a> Planner<'a> {
         let sweep = costs::walk::rough_dense_sweep(matrices.entries() as f64, matrices.order());
         let is_starved = self.work_for_signs(matrices.labels(), sweep) < FEWEST_DENSE_SWEEPS * sweep;
         matrices.order() >= PROBED_ORDER && is_starved && !self.needs_dense() && !self.options.skips_walk
+    }
+
+    /// Probes lose to the dense walk where one direction holds most of the sum, as a large common mean does.
+    pub fn keeps_to_probes(self, family: &VectorProbes) -> bool {
+        family.effective_rank() >= LEAST_EFFECTIVE_RANK
     }
 
     pub fn for_probed_signs<'b>(self, family: &impl Probed, budget: Budget<'b>) -> Plan<'b, ()> {

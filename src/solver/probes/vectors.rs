@@ -65,6 +65,13 @@ impl VectorProbes {
         Self { order, columns, labels, lengths, squares, unit }
     }
 
+    /// About `(Tr S)² / Tr S²` for the sum `S`: how many directions it is spread over.
+    pub fn effective_rank(&self) -> f64 {
+        let trace: f64 = self.lengths.iter().copied().map(f64::from).sum();
+        let response = self.respond(&vec![1.0; self.squares.len()], &self.noise(Seed(0)));
+        trace * trace / (response.mean_square * self.order as f64)
+    }
+
     /// The three products of a sweep, and nothing else.
     pub fn bare_sweep(&self, probes: &[Single]) {
         let (z, mut seen) = (flat(probes), vec![0.0; LANES * tile_width(self.order)]);

@@ -20,7 +20,10 @@ const AMPLE_SWEEPS: f64 = 400.0;
 impl Search<'_> {
     pub fn sign_matrices(&mut self, matrices: &Matrices, examiner: &Examiner, budget: Budget) -> Vec<i8> {
         if let (Examiner::Matrices(check), true) = (examiner, self.planner.probes(matrices)) {
-            return self.sign_on_probes(&VectorProbes::new(matrices, check), budget);
+            let family = VectorProbes::new(matrices, check);
+            if self.planner.keeps_to_probes(&family) {
+                return self.sign_on_probes(&family, budget);
+            }
         }
         let blocks = presolve::matrices(matrices, examiner.kept_coordinates(), self.planner.follows_paper());
         self.sign_blocks(&blocks, matrices.labels(), budget)

@@ -1,6 +1,7 @@
 //! The discrepancy walk: coefficients move from the middle of the cube to a corner while the potential stays low.
 
 mod curvature;
+pub(super) mod damper;
 mod epoch;
 mod log;
 mod motion;

@@ -13,6 +13,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Log;
+use super::damper::Damper;
 use crate::model::laplacian::{Lanes, Single};
 use crate::solver::budget::{Budget, between};
 use crate::solver::probes::{Probed, Response};
@@ -47,7 +48,7 @@ impl Stakes {
         Self { base: vec![0.0; labels], reach: vec![1.0; labels], origin: vec![0.0; labels], pluses: None }
     }
 
-    fn moving(&self) -> impl Iterator<Item = usize> {
+    fn moving(&self) -> impl Iterator<Item = usize> + Clone {
         (0..self.reach.len()).filter(|&label| self.reach[label] > 0.0)
     }
 
@@ -98,6 +99,7 @@ struct Walker {
     x: Vec<f32>,
     velocity: Vec<f32>,
     density: Density,
+    damper: Damper,
     /// A push on all alike, which keeps the count of pluses.
     tilt: f32,
     sweeps_done: usize,
@@ -146,7 +148,7 @@ impl Walker {
         let start = |origin: &f32| origin + (1.0 - origin.abs()) * AMPLITUDE * random.signed() as f32;
         let x: Vec<f32> = stakes.origin.iter().map(start).collect();
         let (velocity, density) = (vec![0.0; x.len()], Density::new(family, seed));
-        Self { x, velocity, density, tilt: 0.0, sweeps_done: 0, done: 0.0, best: None }
+        Self { damper: Damper::new(x.len()), x, velocity, density, tilt: 0.0, sweeps_done: 0, done: 0.0, best: None }
     }
 
     fn epoch(&mut self, family: &impl Probed, stakes: &Stakes, schedule: &Schedule, log: Log) {
@@ -201,8 +203,11 @@ impl Walker {
     fn sweep(&mut self, family: &impl Probed, stakes: &Stakes, schedule: &Schedule) {
         self.sweeps_done += 1;
         let seed = schedule.budget.seed.derive(self.sweeps_done as u64);
-        let pulls = self.density.follow(family, &stakes.coefficients(&self.x), schedule.floor, seed);
+        let mut pulls = self.density.follow(family, &stakes.coefficients(&self.x), schedule.floor, seed);
         let [a, rate] = [SCALES, RATES].map(|ends| between(ends, self.done) as f32);
+        let sizes = stakes.moving().map(|label| (label, family.squares()[label].sqrt()));
+        let crowding = rate * self.open(stakes).count() as f32 / family.rows() as f32;
+        self.damper.damp(&mut pulls, sizes, crowding);
         let (mut moving, mut total) = (0.0, 0.0);
         for label in stakes.moving() {
             let (x, velocity) = (&mut self.x[label], &mut self.velocity[label]);
