@@ -42,6 +42,7 @@ pub(crate) use matrices::MatrixCheck;
 pub(crate) use moments::MomentCheck;
 pub use solution::{HalvingRound, Solution, Stage, StoppedBy};
 pub(crate) use sparse::SparseCheck;
+pub(crate) use split::check_constraints;
 pub(crate) use verify::verify_until;
 pub use verify::{Rejection, verify};
 

@@ -30,9 +30,9 @@ pub(super) fn rounding_bound(family: &Examiner, split: &Split, row: usize) -> Re
     }
 }
 
-fn check_constraints(split: &Split, assignment: &[usize]) -> Result<(), String> {
+pub(crate) fn check_constraints(split: &Split, assignment: &[usize]) -> Result<(), String> {
     if assignment.len() != split.units.len() {
-        return Err(format!("the assignment has {} parts for {} labels", assignment.len(), split.units.len()));
+        return Err(format!("the assignment has {} parts for {} items", assignment.len(), split.units.len()));
     }
     let mut first_of_unit = vec![None; split.fixed.len()];
     for (label, (&part, &unit)) in assignment.iter().zip(&split.units).enumerate() {
@@ -44,10 +44,10 @@ fn check_constraints(split: &Split, assignment: &[usize]) -> Result<(), String> 
             ));
         }
         if assignment[other] != part {
-            return Err(format!("labels {other} and {label} are of one group, but in different parts"));
+            return Err(format!("items {other} and {label} are of one group, but in different parts"));
         }
         if let Some(fixed) = split.fixed[unit].filter(|&fixed| fixed != part) {
-            return Err(format!("label {label} is fixed in part {fixed}, but is in part {part}"));
+            return Err(format!("item {label} is fixed in part {fixed}, but is in part {part}"));
         }
     }
     for (part, size) in split.sizes(assignment).into_iter().enumerate() {

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use crate::formats::Job;
-use crate::formats::{self, File, Reading};
-use crate::model::SparsifyRequest;
+use super::wording::right_commands;
+use crate::formats::{self, Advice, File, Job, Reading};
+use crate::model::{InputError, SparsifyRequest};
 use crate::service::Result;
 
 /// The most that a local file may unpack to.
-const LIMIT: usize = u32::MAX as usize;
+pub(super) const LIMIT: usize = u32::MAX as usize;
 
 /// A file, or stdin for `-`.
 pub(super) fn read(path: &Path) -> Result<File> {
@@ -25,18 +25,39 @@ pub(super) fn read(path: &Path) -> Result<File> {
     Ok(File { name, bytes })
 }
 
-pub(super) fn read_job(paths: &[PathBuf], reading: &Reading) -> Result<Job> {
-    let files = paths.iter().map(|path| read(path)).collect::<Result<Vec<File>>>()?;
+pub(super) fn read_all(paths: &[PathBuf]) -> Result<Vec<File>> {
+    paths.iter().map(|path| read(path)).collect()
+}
+
+/// Whether it starts as a JSON object does, in any encoding.
+pub(super) fn is_json(file: &File) -> bool {
+    file.bytes.iter().find(|byte| byte.is_ascii_graphic()) == Some(&b'{')
+}
+
+pub(super) fn read_job(files: Vec<File>, reading: &Reading) -> Result<Job> {
     if reading.layout.is_some() {
         return Ok(Job::from_packed(&formats::packed_job(files, reading, None, &Value::Null, LIMIT)?)?);
     }
+    if let Some((name, advice)) = files.iter().find_map(|file| Some((&file.name, Advice::on(&file.name, &file.bytes)?)))
+    {
+        return Err(right_commands(name, advice).into());
+    }
     let hint = "to read your own data files, say what they mean with --layout";
     let [File { name, bytes }] = &files[..] else { return Err(format!("a JSON job is one file; {hint}").into()) };
-    let is_json = bytes.iter().take(100).any(|&byte| byte == b'{') && !bytes.starts_with(b"\x93NUMPY");
-    let mut job = Job::from_json(bytes)
-        .map_err(|error| if is_json { format!("{name}: {error}") } else { format!("{name}: {error}; {hint}") })?;
+    if reading.concerns_files() {
+        return Err(format!("{name} is a JSON job, which says everything itself; {hint}").into());
+    }
+    let mut job = Job::from_json(bytes).map_err(|error| InFile { name: name.clone(), error })?;
     if let Some(keep) = reading.keep {
         job.problem.sparsify(SparsifyRequest { keep })?;
     }
     Ok(job)
+}
+
+/// A fault in a JSON job.
+#[derive(Debug, thiserror::Error)]
+#[error("{name}: {error}")]
+pub(super) struct InFile {
+    name: String,
+    pub error: InputError,
 }

@@ -1,40 +1,66 @@
 //! The command line.
 
 mod input;
+mod output;
 mod serve;
 mod solve;
 mod verify;
 mod watching;
+mod wording;
 mod worker;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand};
 
+use self::input::InFile;
+use crate::formats::Advice;
+use crate::model::InputError;
 use crate::service::{self, Config, Result};
+use crate::solver::SolveError;
 
-/// Signs with small matrix discrepancy, and spectrally thin spanning trees.
+/// Divides things into parts that look alike, and proves how alike they are.
+///
+/// It splits a table into balanced groups, folds, or training and test sets; gives signs that balance vectors, matrices
+/// or sets; and thins a graph down to a spanning tree or a sparsifier.
 #[derive(Parser)]
-#[command(name = "signwalk", version)]
+#[command(
+    name = "signwalk",
+    version,
+    after_help = "Examples:
+  signwalk split people.csv --parts 3 --group family -o parts.csv
+  signwalk solve roads.csv --layout edges > result.json
+  signwalk verify roads.csv --layout edges result.json
+  signwalk serve
+  signwalk worker --database postgres://lab@db/jobs
+  signwalk health"
+)]
 struct Cli {
+    /// For the Python package: an error is one line of JSON, with its code.
+    #[arg(long, hide = true)]
+    json_errors: bool,
     #[command(subcommand)]
     command: Command,
 }
 
 #[derive(Subcommand)]
 enum Command {
-    /// Run the HTTP service and its workers
-    Serve(serve::ServeArgs),
-    /// Solve the jobs in a service's database, and serve no HTTP
-    Worker(worker::WorkerArgs),
-    /// Solve one job with no server, and print its result
-    Solve(solve::SolveArgs),
     /// Split a table into parts that each look like the whole
     Split(solve::SplitArgs),
-    /// Check a result against its job; exit with 0 only if every claim holds
+    /// Find signs, a thin spanning tree or a sparsifier, with no server
+    Solve(solve::SolveArgs),
+    /// Check a result, or a table that split wrote; exit with 0 only if it holds
     Verify(verify::VerifyArgs),
+    /// Run the HTTP service, its dashboard and its workers
+    #[command(after_help = "Example:\n  signwalk serve --listen 127.0.0.1:9000 --workers 2")]
+    Serve(serve::ServeArgs),
+    /// Solve the jobs in a service's database, and serve no HTTP
+    #[command(after_help = "Example:\n  signwalk worker --database postgres://lab@db/jobs")]
+    Worker(worker::WorkerArgs),
     /// Exit with 0 if the service with these settings answers on /healthz
+    #[command(after_help = "Example:\n  signwalk health --listen 127.0.0.1:9000")]
     Health(Settings),
 }
 
@@ -59,7 +85,17 @@ impl Settings {
 
 /// The binary's entry point. It is no part of the library's interface.
 pub fn run_command_line() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => {
+            let Some(advice) = advice_on_a_bare_file().filter(|_| error.kind() == ErrorKind::InvalidSubcommand) else {
+                error.exit()
+            };
+            eprintln!("error: {advice}");
+            return ExitCode::from(2);
+        }
+    };
+    let outcome = match cli.command {
         Command::Serve(args) => serve::run(args),
         Command::Worker(args) => worker::run(args),
         Command::Solve(args) => solve::solve(&args),
@@ -68,8 +104,36 @@ pub fn run_command_line() -> ExitCode {
         Command::Health(settings) => settings.load().and_then(|config| service::check_health(&config.listen)),
     };
     if let Err(error) = outcome {
-        eprintln!("error: {error}");
+        match cli.json_errors {
+            true => eprintln!("{}", as_json(&*error)),
+            false => eprintln!("error: {}", wording::with_flags(&error.to_string())),
+        }
         return ExitCode::FAILURE;
     }
     ExitCode::SUCCESS
+}
+
+/// For `signwalk people.csv`.
+fn advice_on_a_bare_file() -> Option<String> {
+    let path = PathBuf::from(std::env::args_os().nth(1)?);
+    let file = input::read(path.is_file().then_some(&path)?).ok()?;
+    Some(match Advice::on(&file.name, &file.bytes) {
+        Some(advice) => wording::right_commands(&file.name, advice),
+        None => format!("a command comes first:\n  signwalk solve {}", file.name),
+    })
+}
+
+/// With the fields of the service's errors.
+fn as_json(error: &(dyn std::error::Error + 'static)) -> serde_json::Value {
+    let refusal = match error.downcast_ref::<SolveError>() {
+        Some(SolveError::Refused(refusal)) => Some(refusal),
+        _ => error.downcast_ref::<InputError>().or_else(|| Some(&error.downcast_ref::<InFile>()?.error)),
+    };
+    let code = match error.downcast_ref::<SolveError>() {
+        Some(SolveError::Numerical(_)) => "numerical",
+        Some(SolveError::TooLarge { .. }) => "too_large",
+        _ => refusal.map_or("internal", InputError::code),
+    };
+    let detail = refusal.map_or_else(|| error.to_string(), ToString::to_string);
+    serde_json::json!({"code": code, "detail": detail, "place": refusal.and_then(InputError::place)})
 }

@@ -1,25 +1,37 @@
 //! `signwalk solve` and `signwalk split`, which differ in their defaults.
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use clap::Args;
 use clap::builder::Resettable;
-use clap::{Args, ValueEnum};
 use serde_json::{Map, Value, json};
 
-use super::input::read_job;
+use super::input::{is_json, read, read_all, read_job};
+use super::output::{Format, Output};
 use super::watching::solve_watched;
+use super::wording::print_remarks;
 use crate::certificate::StoppedBy;
-use crate::formats::{Job, Reading, answer_csv, balance_of};
-use crate::model::Options;
+use crate::formats::{Job, Reading, balance_of};
+use crate::model::{Code, InputError, Options};
 use crate::service::Result;
 
 #[derive(Args)]
+#[command(
+    mut_args = |flag| flag.requires(Resettable::Reset),
+    after_help = "Examples:
+  signwalk solve job.json > result.json
+  signwalk solve embeddings.npy --layout vectors --whiten -o signs.csv
+  signwalk solve roads.csv --layout edges -o tree.csv
+  signwalk solve roads.csv --layout edges --keep 0.2 -o sparsifier.csv"
+)]
 pub(super) struct SolveArgs {
     /// The job, as it would be posted to the service, or with --layout your data files; - is stdin
     #[arg(value_name = "JOB.json | FILE", required = true)]
     files: Vec<PathBuf>,
+    /// For the Python package: --split, from a file.
+    #[arg(long, hide = true, conflicts_with = "split")]
+    split_file: Option<PathBuf>,
     #[command(flatten)]
     running: Running,
     #[command(flatten)]
@@ -32,12 +44,13 @@ pub(super) struct SolveArgs {
     mut_arg("layout", |flag| flag.help("What the rows and columns mean [default: table]")),
     after_help = "Examples:
   signwalk split people.csv --parts 3 --group family -o parts.csv
+  signwalk split mice.xlsx --shares control=1,low=1,high=1 --group cage -o arms.xlsx --report arms.html
   signwalk split images.csv --shares train=80,test=20 --stratify site,sex --weigh age=3
 
 Sizes are exact, but with groups --size-tolerance is auto unless you say otherwise."
 )]
 pub(super) struct SplitArgs {
-    /// The table, with a row for each item; - is stdin
+    /// The table, as CSV or a workbook, with a row for each item; - is stdin
     file: PathBuf,
     #[command(flatten)]
     running: Running,
@@ -59,23 +72,15 @@ struct Running {
     /// Return the best answer found in this time
     #[arg(long, value_name = "SECONDS")]
     time_limit: Option<f64>,
-    /// json is the whole result with its certificate; csv is the answer with your names, and the default for a table
-    #[arg(long, value_enum)]
-    format: Option<Format>,
-    /// Write the answer to this file, not to stdout
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Format {
-    Json,
-    Csv,
+    #[command(flatten)]
+    output: Output,
 }
 
 impl Running {
     fn options_over(&self, options: &Options) -> Result<Options> {
-        let wrong = |error| format!("--options is not a JSON object of options: {error}");
+        let wrong = |error| {
+            InputError::new(Code::InvalidOption, format!("is not a JSON object of options: {error}")).at("--options")
+        };
         let given: Map<String, Value> = serde_json::from_str(self.options.as_deref().unwrap_or("{}")).map_err(wrong)?;
         let flags =
             [("effort", json!(self.effort)), ("seed", json!(self.seed)), ("time_limit_s", json!(self.time_limit))];
@@ -87,31 +92,28 @@ impl Running {
 }
 
 pub(super) fn solve(args: &SolveArgs) -> Result {
-    let job = read_job(&args.files, &args.reading)?;
+    let split =
+        args.split_file.as_ref().map(std::fs::read_to_string).transpose()?.or_else(|| args.reading.split.clone());
+    let job = read_job(read_all(&args.files)?, &Reading { split, ..args.reading.clone() })?;
     let format = if job.problem.table.is_some() && job.problem.split.is_some() { Format::Csv } else { Format::Json };
     run(job, &args.running, format)
 }
 
 pub(super) fn split(args: SplitArgs) -> Result {
-    run(read_job(&[args.file], &args.reading.for_splitting()?)?, &args.running, Format::Csv)
+    let file = read(&args.file)?;
+    if is_json(&file) && file.name.ends_with(".json") {
+        return Err(format!("{0} is a JSON job, not a table:\n  signwalk solve {0}", file.name).into());
+    }
+    run(read_job(vec![file], &args.reading.for_splitting()?)?, &args.running, Format::Csv)
 }
 
 fn run(mut job: Job, running: &Running, usual_format: Format) -> Result {
     job.options = running.options_over(&job.options)?;
     let job = Arc::new(job);
-    let path = running.output.as_deref().filter(|&path| path != Path::new("-"));
-    let cannot_write = |path: &Path, error: io::Error| format!("cannot write {}: {error}", path.display());
-    // Before the search, so that a wrong path loses no answer; and with nothing cut, so that a failure loses no file.
-    if let Some(path) = path {
-        std::fs::File::options().append(true).create(true).open(path).map_err(|error| cannot_write(path, error))?;
-    }
+    let format = running.output.prepare(&job, usual_format)?;
     let solution = solve_watched(job.clone())?;
 
-    // For a table, most of them only say how its columns were read.
-    let word = if job.problem.table.is_some() { "note" } else { "warning" };
-    for warning in &solution.warnings {
-        eprintln!("{word}: {warning}");
-    }
+    print_remarks(&solution.warnings);
     if let Some(cause) = solution.stopped_by {
         let cause = if cause == StoppedBy::Cancel { "an interrupt" } else { "the time limit" };
         eprintln!("warning: {cause} cut the search short; this is the best answer that it had found");
@@ -119,17 +121,5 @@ fn run(mut job: Job, running: &Running, usual_format: Format) -> Result {
     if let Some(balance) = balance_of(&job.problem, &solution) {
         eprint!("\n{balance}");
     }
-    let output = match running.format.unwrap_or(usual_format) {
-        Format::Csv => answer_csv(&job.problem, &solution),
-        Format::Json => (serde_json::to_string(&solution)? + "\n").into_bytes(),
-    };
-    match path {
-        Some(path) => Ok(std::fs::write(path, output).map_err(|error| cannot_write(path, error))?),
-        None => match io::stdout().write_all(&output) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(format!("cannot print the result: {error}"))?
-            }
-            _ => Ok(()),
-        },
-    }
+    running.output.write(&job, &solution, format)
 }

@@ -53,7 +53,8 @@ pub(super) fn graph(grids: Vec<(String, Grid)>, context: &mut Context) -> Result
     check_vertices(&weightings[0], first.1.rows, names.as_deref()).map_err(|error| error.in_file(&first.0))?;
     let edges = weightings[0].keys().map(|&(u, v)| [vertex(u), vertex(v)]).collect();
     let weightings = weightings.into_iter().map(|weights| weights.into_values().collect()).collect();
-    Ok(Draft { data: Data::Graph { edges, weightings }, names: None })
+    let weighting_names = (grids.len() > 1).then(|| grids.iter().map(|(name, _)| name.clone()).collect());
+    Ok(Draft { data: Data::Graph { edges, weightings, weighting_names }, names: None })
 }
 
 /// A list of edges could show neither a vertex without edges nor two with one name.

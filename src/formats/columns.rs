@@ -3,22 +3,34 @@
 use std::collections::HashSet;
 
 use super::Result;
+use super::text::composed;
 use crate::model::{Code, InputError, excerpt};
 
-/// The 0-based columns that `choices` name, in their order and each once. A header's name goes before a number.
+/// The 0-based columns that `choices` name, in their order and each once. A header's name goes before a number,
+/// which `#3` always is.
 pub(super) fn chosen(choices: &[String], width: usize, names: Option<&[String]>) -> Result<Vec<usize>> {
     let mut columns = Vec::new();
     for choice in choices.iter().map(|choice| choice.trim()) {
         let named = |name: &str| names?.iter().position(|other| other == name);
-        let one = |text: &str| {
-            named(text).or_else(|| text.parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < width))
+        let numbered = |text: &str| {
+            text.strip_prefix('#')
+                .unwrap_or(text)
+                .parse::<usize>()
+                .ok()?
+                .checked_sub(1)
+                .filter(|&column| column < width)
+        };
+        let one = |text: &str| named(text).or_else(|| numbered(text));
+        let nearly_named = || {
+            let mut matches = (0..).zip(names?).filter(|(_, name)| loosely(name) == loosely(choice));
+            matches.next().filter(|_| matches.next().is_none()).map(|(column, _)| (column, column))
         };
         let range = || {
             choice.split_once('-').and_then(|(first, last)| {
                 one(first).zip(if last.is_empty() { width.checked_sub(1) } else { one(last) })
             })
         };
-        match one(choice).map(|column| (column, column)).or_else(range) {
+        match one(choice).map(|column| (column, column)).or_else(range).or_else(nearly_named) {
             Some((first, last)) if first <= last => columns.extend(first..=last),
             _ => {
                 let known =
@@ -32,4 +44,9 @@ pub(super) fn chosen(choices: &[String], width: usize, names: Option<&[String]>)
     let mut seen = HashSet::new();
     columns.retain(|&column| seen.insert(column));
     Ok(columns)
+}
+
+/// Without regard to case, to Unicode's spellings, or to what stands between its words.
+fn loosely(name: &str) -> String {
+    composed(name).to_lowercase().replace([' ', '_', '-', '.', '#', '\n'], "")
 }

@@ -18,7 +18,7 @@ pub(super) struct Draft {
 pub(super) enum Data {
     Family(Bulk),
     Entries { shape: [usize; 2], entries: Vec<(usize, usize, f64)> },
-    Graph { edges: Vec<[Value; 2]>, weightings: Vec<Vec<f64>> },
+    Graph { edges: Vec<[Value; 2]>, weightings: Vec<Vec<f64>>, weighting_names: Option<Vec<String>> },
     Table(Vec<ColumnRequest>),
 }
 
@@ -47,11 +47,14 @@ impl Serialize for ProblemJson<'_> {
                 map.serialize_entry("shape", shape)?;
                 map.serialize_entry("entries", entries)?;
             }
-            Data::Graph { edges, weightings } => {
+            Data::Graph { edges, weightings, weighting_names } => {
                 map.serialize_entry("kind", "graph")?;
                 map.serialize_entry("edges", edges)?;
                 if !weightings.is_empty() {
                     map.serialize_entry("weightings", weightings)?;
+                }
+                if let Some(names) = weighting_names.as_ref().filter(|names| !names.is_empty()) {
+                    map.serialize_entry("weighting_names", names)?;
                 }
             }
         }

@@ -1,9 +1,11 @@
 //! A graph from a list of edges: two vertices, then a column for each weighting.
 
+use std::collections::HashMap;
+
 use serde_json::Value;
 
 use super::draft::{Data, Draft};
-use super::text::{Sheet, is_missing};
+use super::text::{Sheet, composed, is_missing};
 use super::{Context, Result, unreadable};
 use crate::model::Code;
 
@@ -14,12 +16,15 @@ pub(super) fn graph(sheet: Sheet, context: &mut Context) -> Result<Draft> {
     };
     let numbers = sheet.numbers(weight_columns, context)?;
     let (mut edges, mut weightings) = (Vec::new(), vec![Vec::new(); weight_columns.len()]);
+    let mut spellings = HashMap::new();
+    let mut first_spelling =
+        |name| if str::is_ascii(name) { name } else { *spellings.entry(composed(name)).or_insert(name) };
     for row in 0..sheet.height() {
         // "NA" may well name a vertex, so only an empty cell is missing here.
         if let Some(&column) = ends.iter().find(|&&column| sheet.cell(row, column).is_empty()) {
             return Err(sheet.at_cell(Code::NotFinite, row, column, "is empty, where a vertex must be"));
         }
-        edges.push(ends.map(|column| vertex(sheet.cell(row, column))));
+        edges.push(ends.map(|column| vertex(first_spelling(sheet.cell(row, column)))));
         for (k, &column) in weight_columns.iter().enumerate() {
             let weight = numbers[row * weight_columns.len() + k];
             if weight.re <= 0.0 || weight.im != 0.0 {
@@ -45,7 +50,9 @@ pub(super) fn graph(sheet: Sheet, context: &mut Context) -> Result<Draft> {
         );
     }
     sheet.remark_on_lookalikes(ends, context);
-    Ok(Draft { data: Data::Graph { edges, weightings }, names: sheet.row_names() })
+    let weighting_names =
+        sheet.header.as_ref().map(|names| weight_columns.iter().map(|&at| names[at].clone()).collect());
+    Ok(Draft { data: Data::Graph { edges, weightings, weighting_names }, names: sheet.row_names() })
 }
 
 /// An integer however NumPy has printed it, as in `3.0e+00`; anything else, `007` included, is a name.

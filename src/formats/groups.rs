@@ -1,10 +1,11 @@
 //! Rows that stay together because they agree in a column.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use serde_json::Value;
 
-use super::text::{Sheet, is_missing};
+use super::text::{Sheet, composed, is_missing};
 use super::{Context, Result, columns};
 use crate::model::Components;
 
@@ -25,9 +26,9 @@ pub(super) fn read(sheet: &Sheet, context: &mut Context) -> Result<Vec<usize>> {
 
     let mut linked = Components::new(sheet.height());
     for key in &keys {
-        let mut first_with: HashMap<Vec<&str>, usize> = HashMap::new();
+        let mut first_with: HashMap<Vec<Cow<str>>, usize> = HashMap::new();
         for row in 0..sheet.height() {
-            let cells: Vec<&str> = key.iter().map(|&column| sheet.cell(row, column)).collect();
+            let cells: Vec<Cow<str>> = key.iter().map(|&column| composed(sheet.cell(row, column))).collect();
             if !cells.iter().all(|cell| is_missing(cell)) {
                 linked.join(row, *first_with.entry(cells).or_insert(row));
             }
@@ -39,6 +40,7 @@ pub(super) fn read(sheet: &Sheet, context: &mut Context) -> Result<Vec<usize>> {
     split.grouped_by = Some(columns.iter().map(|&column| header[column].as_str()).collect::<Vec<_>>().join(" and "));
     for &column in &columns {
         sheet.remark_on_lookalikes(&[column], context);
+        sheet.remark_on_merged_cells(column, context);
     }
     Ok(columns)
 }

@@ -4,7 +4,6 @@ use super::draft::{Data, Draft};
 use super::grid::{Grid, check_square};
 use super::packed::Bulk;
 use super::source::{Content, File};
-use super::text::Sheet;
 use super::{
     Context, Layout, Reading, Result, adjacency, columns, edges, groups, hmetis, market, npy, npz, table, unreadable,
 };
@@ -60,13 +59,7 @@ fn of_one_file(mut file: File, layout: Layout, context: &mut Context) -> Result<
         return Ok(Draft { data: Data::Family(bulk), names: None });
     }
     if matches!(layout, Layout::Edges | Layout::Table) {
-        let name = file.name.clone();
-        let Content::Text(text) = file.content(context)? else {
-            return Err(unreadable(
-                "is not delimited text, which this layout takes; for a matrix use vectors or adjacency",
-            ));
-        };
-        let sheet = Sheet::parse(&text, &name, context)?;
+        let sheet = file.sheet(context)?;
         return if layout == Layout::Edges { edges::graph(sheet, context) } else { table::read(sheet, context) };
     }
     let grid = match <[_; 1]>::try_from(grids(file, context)?) {
@@ -115,16 +108,15 @@ fn all_grids(files: Vec<File>, context: &mut Context) -> Result<Vec<(String, Gri
 fn grids(file: File, context: &mut Context) -> Result<Vec<(String, Grid)>> {
     let name = file.name.clone();
     let content = file.content(context)?;
-    let choices = if matches!(content, Content::Text(_)) { &[][..] } else { &context.reading.columns };
+    let choices = if matches!(content, Content::Sheet(_)) { &[][..] } else { &context.reading.columns };
     let found = match content {
-        Content::Text(text) => {
-            let sheet = Sheet::parse(&text, &name, context)?;
+        Content::Sheet(sheet) => {
             let groups = groups::read(&sheet, context)?;
             vec![(name, sheet.into_grid(&groups, context)?)]
         }
         _ if !context.reading.group.is_empty() => {
             return Err(unreadable(
-                "is not delimited text, so it has no column for `group`; list the groups in `split`",
+                "is not delimited text or a workbook, so it has no column for `group`; list the groups in `split`",
             ));
         }
         Content::Npy(bytes) => npy::Array::parse(&bytes)?.grids(&name)?,

@@ -4,6 +4,7 @@
 //! gives exactly the answer of the same numbers in JSON.
 
 mod adjacency;
+mod advice;
 mod answer;
 mod columns;
 mod draft;
@@ -18,18 +19,26 @@ mod npy;
 mod npz;
 mod packed;
 mod reading;
+mod report;
 mod source;
 mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod workbook;
+mod written;
 
-pub(crate) use answer::{answer_csv, balance_of};
+pub(crate) use advice::Advice;
+pub(crate) use answer::{answer_csv, answer_text, balance_of};
 pub use job::Job;
 pub(crate) use job::{Form, Submission};
 pub(crate) use packed::Packed;
 pub(crate) use reading::{Layout, Reading};
+pub(crate) use report::report;
 pub(crate) use source::File;
+pub(crate) use table::{Preview, is_routine};
+pub(crate) use workbook::answer_xlsx;
+pub(crate) use written::check_written;
 
 use crate::model::{Code, InputError, ItemTable, SplitRequest};
 
@@ -44,9 +53,28 @@ struct Context<'a> {
     remarks: Vec<String>,
     split: Option<SplitRequest>,
     table: Option<ItemTable>,
+    /// Of the text that was read last, if it was marked, named or not UTF-8; and whether it had a byte-order mark.
+    encoding: Option<&'static encoding_rs::Encoding>,
+    has_mark: bool,
+    /// Of the workbook that was read last.
+    sheets: Vec<String>,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    fn new(reading: &'a Reading, limit: usize) -> Result<Self> {
+        let split = reading.split_request()?;
+        Ok(Self {
+            reading,
+            limit,
+            remarks: Vec::new(),
+            split,
+            table: None,
+            encoding: None,
+            has_mark: false,
+            sheets: Vec::new(),
+        })
+    }
+
     fn check_size(&self, numbers: f64) -> Result<()> {
         if 8.0 * numbers <= self.limit as f64 {
             return Ok(());
@@ -73,7 +101,7 @@ pub(crate) fn packed_job(
     let name = name
         .map(str::to_owned)
         .or_else(|| files.first().map(|file| file.name.chars().filter(|&c| c != '\0').take(200).collect()));
-    let mut context = Context { reading, limit, remarks: Vec::new(), split: reading.split_request()?, table: None };
+    let mut context = Context::new(reading, limit)?;
     let draft = layouts::read(files, &mut context)?;
     Ok(draft.packed(name.as_deref(), options, &context))
 }

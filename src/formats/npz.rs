@@ -19,7 +19,9 @@ pub(super) fn grids(bytes: &[u8], name: &str, context: &Context) -> Result<Vec<(
     for index in 0..archive.len() {
         let member = archive.by_index(index).map_err(damaged)?;
         let Some(key) = String::from_utf8_lossy(member.name_raw()).strip_suffix(".npy").map(str::to_owned) else {
-            return Err(unreadable("is a zip archive but not a .npz; save a spreadsheet as CSV"));
+            return Err(unreadable(
+                "is a zip archive but not a .npz, .xlsx or .ods; unpack it, or save a workbook as one of those",
+            ));
         };
         let bytes = unpacked(member, room)?;
         room -= bytes.len();

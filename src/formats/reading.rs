@@ -25,6 +25,12 @@ pub(crate) enum Layout {
     Table,
 }
 
+impl std::fmt::Display for Layout {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Choice {
     #[value(alias = "true")]
@@ -49,6 +55,9 @@ pub(crate) enum Delimiter {
 }
 
 impl Delimiter {
+    /// All but the space, from the least likely to be part of a cell.
+    pub const MARKS: [Self; 4] = [Self::Tab, Self::Semicolon, Self::Bar, Self::Comma];
+
     pub fn letter(self) -> char {
         match self {
             Self::Comma => ',',
@@ -68,7 +77,13 @@ pub(crate) enum Decimal {
     Comma,
 }
 
-#[derive(Args, Clone, Debug, Default)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
+
+#[derive(Args, Clone, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Reading your own files")]
 pub(crate) struct Reading {
     /// Read data files with this meaning, in place of a JSON job
@@ -83,6 +98,15 @@ pub(crate) struct Reading {
     /// Use only these columns: names, numbers from 1, or ranges, as in age,4,6-9
     #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "layout")]
     pub columns: Vec<String>,
+    /// The sheet of a workbook, by its name or its number from 1 [default: the first with a table]
+    #[arg(long, value_name = "NAME", requires = "layout")]
+    pub sheet: Option<String>,
+    /// How many lines stand above the table [default: detected]
+    #[arg(long, value_name = "LINES", requires = "layout")]
+    pub skip: Option<usize>,
+    /// How many rows stand under the table, such as its totals [default: detected]
+    #[arg(long, value_name = "ROWS", requires = "layout")]
+    pub footer: Option<usize>,
     /// Whether text has a row of column names [default: detected]
     #[arg(long, value_enum, requires = "layout")]
     pub header: Option<Choice>,
@@ -95,6 +119,9 @@ pub(crate) struct Reading {
     /// The decimal mark in text [default: detected]
     #[arg(long, value_enum, requires = "layout")]
     pub decimal: Option<Decimal>,
+    /// Whether 03/04/2026 is in April or in March [default: detected]
+    #[arg(long, value_enum, value_name = "ORDER", requires = "layout")]
+    pub dates: Option<DateOrder>,
     /// The encoding of text that is not Unicode, such as windows-1250
     #[arg(long, value_name = "NAME", requires = "layout")]
     pub encoding: Option<String>,
@@ -137,9 +164,9 @@ pub(crate) struct Reading {
     /// A whole `split` in JSON, to which the other flags add
     #[arg(long, value_name = "JSON", requires = "layout", help_heading = SPLITTING)]
     pub split: Option<String>,
-    /// Takes no column for tags unless it is named, as the first release did. Its results are verified so.
+    /// Reads cells as the first release did, which knew no tags, dates or units. Its results are verified so.
     #[arg(skip)]
-    pub overlooks_tags: bool,
+    pub as_first_release: bool,
 }
 
 fn finite(text: &str) -> Result<f64, &'static str> {
@@ -153,7 +180,7 @@ fn finite(text: &str) -> Result<f64, &'static str> {
 const SPLITTING: &str = "Splitting your own files";
 
 /// A number, perhaps after a name and `=`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Named {
     pub name: Option<String>,
     pub number: f64,
@@ -171,6 +198,11 @@ impl FromStr for Named {
 }
 
 impl Reading {
+    /// Whether any flag is given that is about files.
+    pub fn concerns_files(&self) -> bool {
+        *self != Self { keep: self.keep, ..Self::default() }
+    }
+
     pub(super) fn describes_a_table(&self) -> bool {
         let lists = [&self.categorical, &self.tags, &self.stratify];
         lists.iter().any(|list| !list.is_empty()) || !self.weigh.is_empty() || self.size_by.is_some()

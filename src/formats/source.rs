@@ -5,6 +5,8 @@ use std::io::Read;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
+use super::text::Sheet;
+use super::workbook::{self, Book};
 use super::{Context, Result, unreadable};
 use crate::model::{Code, InputError};
 
@@ -18,7 +20,8 @@ pub(super) enum Content {
     Npz(Vec<u8>),
     Market(String),
     Hmetis(String),
-    Text(String),
+    /// Delimited text, or a sheet of a workbook.
+    Sheet(Sheet),
 }
 
 /// Reads at most `limit` bytes, so that a small archive cannot fill the memory.
@@ -33,6 +36,15 @@ pub(super) fn unpacked(packed: impl Read, limit: usize) -> Result<Vec<u8>> {
 }
 
 impl File {
+    pub(super) fn sheet(self, context: &mut Context) -> Result<Sheet> {
+        match self.content(context)? {
+            Content::Sheet(sheet) => Ok(sheet),
+            _ => Err(unreadable(
+                "is not delimited text or a workbook, which this layout takes; for a matrix, set `layout` to vectors or adjacency",
+            )),
+        }
+    }
+
     /// Formats are known by their first bytes. Only hMETIS has none to show, and goes by the name.
     pub(super) fn content(self, context: &mut Context) -> Result<Content> {
         let bytes = if self.bytes.starts_with(b"\x1f\x8b") {
@@ -43,6 +55,15 @@ impl File {
         if bytes.starts_with(b"\x93NUMPY") {
             return Ok(Content::Npy(bytes));
         }
+        if let Some(book) = Book::recognised(&bytes) {
+            return Ok(Content::Sheet(workbook::read(book, &bytes, &self.name, context)?));
+        }
+        if context.reading.sheet.is_some() {
+            return Err(InputError::new(Code::InvalidOption, "is no workbook, so it has no `sheet`"));
+        }
+        if let Some(advice) = for_data_frames(&bytes) {
+            return Err(unreadable(advice));
+        }
         if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06") {
             return Ok(Content::Npz(bytes));
         }
@@ -51,16 +72,34 @@ impl File {
         let (name, start) = (name.trim_end_matches(".gz"), text.trim_start());
         if start.get(..14).is_some_and(|banner| banner.eq_ignore_ascii_case("%%MatrixMarket")) || name.ends_with(".mtx")
         {
-            Ok(Content::Market(text))
+            Ok(Content::Market(with_line_feeds(text)))
         } else if name.ends_with(".hgr") {
-            Ok(Content::Hmetis(text))
+            Ok(Content::Hmetis(with_line_feeds(text)))
         } else {
-            Ok(Content::Text(text))
+            Ok(Content::Sheet(Sheet::parse(&text, &self.name, context)?))
         }
     }
 }
 
-/// The text, with every line ending a line feed.
+/// The way in for a format that only data frames read.
+pub(super) fn for_data_frames(bytes: &[u8]) -> Option<String> {
+    let (format, reader) = match bytes {
+        [b'P', b'A', b'R', b'1', .., b'P', b'A', b'R', b'1'] | [b'P', b'A', b'R', b'1', 0x15, ..] => {
+            ("Parquet", "read_parquet")
+        }
+        [b'A', b'R', b'R', b'O', b'W', b'1', 0, ..] => ("Feather", "read_feather"),
+        _ => return None,
+    };
+    Some(format!(
+        "is a {format} file, which only the Python package takes: signwalk.split(pandas.{reader}(path), parts=2)"
+    ))
+}
+
+fn with_line_feeds(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
+/// The text. The context is told its encoding.
 fn decoded(bytes: Vec<u8>, name: &str, context: &mut Context) -> Result<String> {
     let asked = context.reading.encoding.as_ref().map(|label| {
         let unknown =
@@ -68,7 +107,9 @@ fn decoded(bytes: Vec<u8>, name: &str, context: &mut Context) -> Result<String> 
         Encoding::for_label(label.as_bytes()).ok_or_else(unknown)
     });
     let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
-    let text = match marked.or(asked.transpose()?).or_else(|| unmarked_utf16(&bytes)) {
+    (context.encoding, context.has_mark) =
+        (marked.or(asked.transpose()?).or_else(|| unmarked_utf16(&bytes)), marked.is_some());
+    let text = match context.encoding {
         Some(encoding) => match encoding.decode(&bytes) {
             (text, _, false) => text.into_owned(),
             _ => return Err(unreadable(format!("is not valid {} text", encoding.name()))),
@@ -76,13 +117,13 @@ fn decoded(bytes: Vec<u8>, name: &str, context: &mut Context) -> Result<String> 
         None => String::from_utf8(bytes).unwrap_or_else(|error| {
             let remark = "is not UTF-8, and was read as windows-1252; if names look wrong, give its `encoding`";
             context.remarks.push(format!("{name} {remark}"));
+            context.encoding = Some(WINDOWS_1252);
             WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
         }),
     };
     if text.contains('\0') {
-        return Err(unreadable("is not text, nor a .npy or .npz file; save a spreadsheet as CSV in UTF-8"));
+        return Err(unreadable("is not text, nor a workbook, nor a .npy or .npz file"));
     }
-    let text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text };
     // DOS ends a file with Ctrl-Z.
     Ok(if text.contains(['\x1a', '\u{feff}']) { text.replace(['\x1a', '\u{feff}'], "") } else { text })
 }

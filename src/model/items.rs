@@ -19,6 +19,25 @@ pub(crate) struct ItemTable {
     pub categorical: Vec<usize>,
     pub delimiter: char,
     pub decimal_comma: bool,
+    /// The columns that keep rows together.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub groups: Vec<usize>,
+    /// The file's encoding, unless it was UTF-8.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub encoding: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub byte_order_mark: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub worksheet: Option<Worksheet>,
+}
+
+/// The sheet of a workbook that a table was read from.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Worksheet {
+    pub name: String,
+    /// The columns whose cells were all text, even if they look like numbers.
+    pub text_columns: Vec<usize>,
 }
 
 impl ItemTable {
@@ -27,7 +46,7 @@ impl ItemTable {
         let is_whole = self.rows.rows().len() == labels && self.rows.rows().all(|row| row.len() == width);
         if is_whole
             && self.delimiter.is_ascii()
-            && self.numeric.iter().chain(&self.categorical).all(|&column| column < width)
+            && self.numeric.iter().chain(&self.categorical).chain(&self.groups).all(|&column| column < width)
         {
             return Ok(());
         }

@@ -31,7 +31,7 @@ pub use error::InputError;
 pub(crate) use error::{Code, counted, excerpt};
 pub(crate) use graph::Graph;
 pub(crate) use incidence::{Incidence, Sparse};
-pub(crate) use items::ItemTable;
+pub(crate) use items::{ItemTable, Worksheet};
 pub(crate) use matrices::{Matrices, Terms};
 pub(crate) use numbers::Numbers;
 pub use options::{ChosenConstants, Constants, Effort, Method, Options};
@@ -41,6 +41,6 @@ pub(crate) use sparsify::SparsifyRequest;
 pub(crate) use spectrum::{Spectrum, power_of_two};
 pub(crate) use split::{SizeBy, SizeTolerance, Split, SplitRequest, Strata};
 pub(crate) use table::{
-    Column, ColumnRequest, MISSING, Marks, Moments, Table, TableFamily, Values, mean_and_deviation,
+    Column, ColumnRequest, DATE, MISSING, Marks, Moments, Table, TableFamily, Values, mean_and_deviation,
 };
 use vertices::{EdgeList, VertexId};

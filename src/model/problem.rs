@@ -25,6 +25,8 @@ pub struct Problem {
     pub(crate) warnings: Vec<String>,
     /// The user's name for each label.
     pub(crate) names: Option<Vec<String>>,
+    /// For a graph, the user's name for each weighting.
+    pub(crate) weighting_names: Option<Vec<String>>,
     /// Parts are asked for in place of signs.
     pub(crate) split: Option<Split>,
     pub(crate) table: Option<ItemTable>,
@@ -43,7 +45,17 @@ pub(crate) enum Data {
 
 impl Problem {
     pub(super) fn new(data: Data, warnings: Vec<String>) -> Self {
-        Self { data, warnings, names: None, split: None, table: None, keep: None }
+        Self { data, warnings, names: None, weighting_names: None, split: None, table: None, keep: None }
+    }
+
+    /// The field of its result that holds the value.
+    pub(crate) fn measure(&self) -> &'static str {
+        match self.data {
+            _ if self.keep.is_some() => "error",
+            _ if self.split.is_some() => "deviation",
+            Data::Graph(_) => "thinness",
+            _ => "discrepancy",
+        }
     }
 
     /// A walk holds some thirty matrices of this order, 24 GB in all.

@@ -29,7 +29,7 @@ mod run;
 mod watch;
 
 pub use benchmark::time_probes;
-pub(crate) use picture::Picture;
+pub(crate) use picture::{Chance, Picture};
 pub(crate) use plan::{Estimate, check_size};
 pub(crate) use random::Random;
 pub use sdp::PotentialBenchmark;

@@ -20,5 +20,6 @@ mod restarts;
 mod scheduling;
 mod settings;
 mod solving;
+mod tables;
 mod uploading;
 mod verifying;

@@ -4,32 +4,37 @@ use serde_json::{Value, json};
 
 use crate::harness::{Reply, Server, signwalk};
 
-fn upload(server: &Server, file: &[u8], fields: &[(&str, &str)]) -> Reply {
+pub fn upload(server: &Server, file: &[u8], fields: &[(&str, &str)]) -> Reply {
     upload_with(server, file, fields, &[])
 }
 
 fn upload_with(server: &Server, file: &[u8], fields: &[(&str, &str)], headers: &[(&str, &str)]) -> Reply {
+    post_form(server, "/v1/jobs", file, fields, headers)
+}
+
+pub fn post_form(
+    server: &Server,
+    route: &str,
+    file: &[u8],
+    fields: &[(&str, &str)],
+    headers: &[(&str, &str)],
+) -> Reply {
     let part =
         |name: &str, more: &str| format!("--cut\r\nContent-Disposition: form-data; name=\"{name}\"{more}\r\n\r\n");
     let fields: String = fields.iter().map(|(name, value)| format!("{}{value}\r\n", part(name, ""))).collect();
     let body =
         [fields.as_bytes(), part("file", "; filename=\"data.csv\"").as_bytes(), file, b"\r\n--cut--\r\n"].concat();
-    server.send(
-        "POST",
-        "/v1/jobs",
-        &[&[("content-type", "multipart/form-data; boundary=cut")], headers].concat(),
-        &body[..],
-    )
+    server.send("POST", route, &[&[("content-type", "multipart/form-data; boundary=cut")], headers].concat(), &body[..])
 }
 
-fn solved(server: &Server, reply: Reply) -> String {
+pub fn solved(server: &Server, reply: Reply) -> String {
     assert_eq!(reply.status, 202, "{}", reply.text);
     let job = reply.header("location").to_owned();
     assert_eq!(server.wait(&job)["status"], "succeeded");
     job
 }
 
-fn path(name: &str) -> String {
+pub fn path(name: &str) -> String {
     format!("{}/examples/{name}", env!("CARGO_MANIFEST_DIR"))
 }
 

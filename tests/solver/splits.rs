@@ -138,18 +138,18 @@ proptest! {
 #[test]
 fn constraints_that_conflict_are_named() {
     for (split, message) in [
-        (json!({"parts": 5}), "asks for 5 parts, but there are only 4 labels"),
+        (json!({"parts": 5}), "asks for 5 parts, but there are only 4 items"),
         (json!({"shares": [0.5, 0.2]}), "split.shares add up to 0.7"),
         (json!({"shares": [1, 0]}), "split.shares[1] must be positive"),
-        (json!({"parts": 2, "groups": [1, 2]}), "has 2 ids for 4 labels"),
+        (json!({"parts": 2, "groups": [1, 2]}), "has 2 ids for 4 items"),
         (json!({"parts": 2, "fixed": [[0, 2]]}), "split.fixed[0][1] is out of range"),
         (
             json!({"parts": 2, "groups": ["a", "a", "b", "c"], "fixed": [[0, 0], [1, 1]]}),
-            "label 0, also of the group \"a\", is fixed in part 0",
+            "item 0, also of the group \"a\", is fixed in part 0",
         ),
         (
             json!({"parts": 2, "exact_sizes": true, "fixed": [[0, 0], [1, 0], [2, 0]]}),
-            "puts 3 labels in part 0, but exact_sizes allows it at most 2",
+            "puts 3 items in part 0, but exact_sizes allows it at most 2",
         ),
         (json!({"parts": 2, "size": 3}), "size"),
     ] {

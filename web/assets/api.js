@@ -12,6 +12,7 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
  * @property {number | null} queue_position
  * @property {{phase: string | null, fraction: number | null, best_value: number | null} | null} progress
  * @property {number | null} value
+ * @property {string | null} measure
  * @property {boolean} cancel_requested
  * @property {number} attempts
  * @property {{detail: string} | null} error
@@ -21,12 +22,14 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
  * @property {string | null} finished_at
  */
 
-/** @typedef {{index: number, potential_end: number, best_value: number, unfinished_mass: number}} Epoch */
+/** @typedef {{index: number, potential_end: number, best_value: number, unfinished_mass: number, halving_round?: number}} Epoch */
 
 /**
  * @typedef {object} Result
  * @property {Job["kind"]} kind
  * @property {number[]} [sizes] Present for a split.
+ * @property {string[]} [part_names]
+ * @property {object} [balance] Present for a table.
  * @property {number[]} [deviation_by_part]
  * @property {number[]} [thinness_by_weighting]
  * @property {number} [thinness_without_bridges]
@@ -38,7 +41,25 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
  * @property {{lower_bound: number, optimal: boolean, notes?: string[]}} certificate
  */
 
-/** @typedef {{vertices: string[], edges: [number, number][]}} Tree */
+/**
+ * @typedef {object} CloseUp
+ * @property {string[]} vertices
+ * @property {[number, number][]} chosen
+ * @property {[number, number][]} others
+ * @property {number[]} multipliers
+ * @property {number} vertex_count
+ * @property {boolean} is_complete
+ * @property {string[]} weighting_names
+ */
+
+/**
+ * @typedef {object} Preview
+ * @property {{name: string, reading: string, reason?: string, distinct: number, missing: number}[]} columns
+ * @property {string[][]} rows
+ * @property {number} row_count
+ * @property {string[]} sheets
+ * @property {string[]} remarks
+ */
 
 /**
  * @typedef {object} Picture
@@ -46,7 +67,7 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
  * @property {number[][]} [spectra]
  * @property {number[][]} [rows]
  * @property {number} [row_count]
- * @property {Tree} [tree]
+ * @property {CloseUp} [graph]
  * @property {{labels: number, kept: number, multipliers: number[]}} [sparsifier]
  * @property {boolean} [has_table]
  */

@@ -1,4 +1,4 @@
-// Shows the page that the address names: `#/` or `#/jobs/ID`.
+// Shows the page that the address names: `#/`, `#/jobs/ID`, or `#/again/ID` for the first with a job's table.
 
 import { offerToForgetKey } from "./api.js";
 import { byId, setText, typed } from "./dom.js";
@@ -20,7 +20,7 @@ function route() {
   if (id) {
     showJob(id, visit.signal);
   } else {
-    showSubmit(visit.signal);
+    showSubmit(visit.signal, /^#\/again\/([\w-]+)$/.exec(location.hash)?.[1]);
     showList(visit.signal);
   }
 }

@@ -214,21 +214,23 @@ export function chart(parent, { title, x, series, height, firstColour = 0 }, sig
 /**
  * Appends the three plots of the walk, and returns the function that draws epochs in them.
  * @param {HTMLElement} parent
- * @param {boolean} staged Whether the job is a graph's, which takes a walk for each halving round.
  * @param {AbortSignal} signal
- * @returns {(epochs: import("./api.js").Epoch[]) => void}
+ * @returns {(epochs: import("./api.js").Epoch[], best: number[]) => void}
  */
-export function epochCharts(parent, staged, signal) {
-  const plots = /** @type {const} */ ([
-    ["potential_end", "Potential", "What the walk keeps low"],
-    ["best_value", "Best value", staged ? "Of each halving round's signs" : "Of the current walk's roundings"],
-    ["unfinished_mass", "Unfinished mass", "What is still undecided"],
-  ]).map(([field, title, about], firstColour) => {
+export function epochCharts(parent, signal) {
+  const [potential, best, mass] = [
+    ["Potential", "What the walk keeps low", "Epoch"],
+    ["Best value", "The best answer after each epoch and stage", "Step"],
+    ["Unfinished mass", "What is still undecided", "Epoch"],
+  ].map(([title, about, x], firstColour) => {
     const caption = element("figcaption", {}, element("h3", {}, title), element("span", { className: "muted" }, about));
     const figure = parent.appendChild(element("figure", {}, caption));
-    return { field, draw: chart(figure, { title, x: "Epoch", series: [title], height: 160, firstColour }, signal) };
+    return chart(figure, { title, x, series: [title], height: 160, firstColour }, signal);
   });
-  return (epochs) => {
-    for (const { field, draw } of plots) draw(epochs.map((epoch) => epoch.index), [epochs.map((epoch) => epoch[field])]);
+  return (epochs, bestValues) => {
+    const indices = epochs.map((epoch) => epoch.index);
+    potential(indices, [epochs.map((epoch) => epoch.potential_end)]);
+    best([...bestValues.keys()], [bestValues]);
+    mass(indices, [epochs.map((epoch) => epoch.unfinished_mass)]);
   };
 }

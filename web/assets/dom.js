@@ -48,8 +48,25 @@ export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
 
+/**
+ * @param {string} label
+ * @param {string[]} headings
+ * @param {string[][]} rows
+ */
+export function table(label, headings, rows) {
+  const head = element("thead", {}, element("tr", {}, ...headings.map((text) => element("th", { scope: "col" }, text))));
+  const body = element("tbody", {}, ...rows.map((row) => element("tr", {}, ...row.map((text) => element("td", {}, text)))));
+  return element("table", { ariaLabel: label }, head, body);
+}
+
+/**
+ * The server's messages put the names of a form's fields in backticks.
+ * @param {string} message
+ */
+export const worded = (message) => message.replace(/`([^`]+)`/g, "“$1”");
+
 /** @param {unknown} error */
-export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
+export const messageOf = (error) => worded(error instanceof Error ? error.message : String(error));
 
 /** @param {unknown} error */
 export function report(error) {

@@ -24,7 +24,8 @@ function graph() {
   const random = generator(20263);
   const sites = "airport bank campus clinic depot dock farm hall lab library market mill museum park station tower".split(" ");
   const edges = sites.flatMap((from, at) => sites.slice(at + 1).map((to) => [from, to]));
-  return { kind: "graph", edges, weightings: range(2).map(() => edges.map(() => Math.ceil(9 * random()))) };
+  const weightings = range(2).map(() => edges.map(() => Math.ceil(9 * random())));
+  return { kind: "graph", edges, weightings, weighting_names: ["by day", "by night"] };
 }
 
 const sparsifier = () => ({ ...graph(), sparsify: { keep: 48 } });
@@ -35,9 +36,23 @@ function split() {
   return { kind: "incidence", elements: 200, sets: tags, split: { shares: [0.6, 0.2, 0.2], exact_sizes: true } };
 }
 
-/** @type {{kind: string, name: string, about: string, problem: () => object}[]} */
+/** @returns {import("./again.js").Draft} */
+function mice() {
+  const random = generator(20265);
+  const rows = range(60).map((mouse) => {
+    const cage = Math.floor(mouse / 2);
+    const born = new Date(Date.UTC(2026, 2, 1 + ((cage * 11) % 40))).toISOString().slice(0, 10);
+    const weight = (19 + 5 * (cage % 2) + 3 * (random() + random())).toFixed(1);
+    return [`M${101 + mouse}`, `C${cage + 1}`, "FM"[cage % 2], ["+/+", "+/-", "-/-"][Math.floor(3 * random())], born, weight].join(",");
+  });
+  const file = new File([["mouse,cage,sex,genotype,born,weight_g", ...rows].join("\n")], "mice.csv");
+  return { files: [file], settings: { parts: "", shares: "control=1,low=1,high=1" }, roles: [{}, { isGroup: true }] };
+}
+
+/** @type {{kind: string, name: string, about: string, problem?: () => object, draft?: () => import("./again.js").Draft}[]} */
 export const EXAMPLES = [
-  { kind: "Split", name: "Train, validate, test", about: "200 tagged items, cut 60/20/20", problem: split },
+  { kind: "Table", name: "Three arms of a study", about: "60 mice, with cages kept whole", draft: mice },
+  { kind: "Labels", name: "Train, validate, test", about: "200 tagged items, cut 60/20/20", problem: split },
   { kind: "Vectors", name: "Two like halves", about: "100 vectors in 8 dimensions", problem: vectors },
   { kind: "Sets", name: "Two fair colours", about: "100 elements in 60 sets", problem: sets },
   { kind: "Graph", name: "A thin backbone", about: "16 sites, by day and by night", problem: graph },

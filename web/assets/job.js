@@ -1,41 +1,24 @@
 // A job's page: its progress and epochs while it runs, and then its answer.
 
-import { Refusal, download, isActive, json, poll, request, verify } from "./api.js";
+import { drafts } from "./again.js";
+import { downloadButton, showAnswer, showRemarks, showVerdict } from "./answer.js";
+import { Refusal, isActive, json, poll, request } from "./api.js";
 import { epochCharts } from "./charts.js";
-import {
-  byId, confirmDeletion, count, duration, element, factsOf, messageOf, nameOf, number, onPress, setText, showStatus, typed,
-} from "./dom.js";
-import { drawBars, drawPicture } from "./pictures.js";
+import { byId, confirmDeletion, count, duration, element, factsOf, nameOf, number, onPress, setText, showStatus, typed } from "./dom.js";
+import { foldSolver } from "./report.js";
 
 /** @typedef {import("./api.js").Job} Job */
-/** @typedef {import("./api.js").Result} Result */
-
-/** For each kind of answer: its measure, what that means, and what it is compared with. */
-const WORDS = {
-  matrices: ["Discrepancy", "The norm of the signed sum.", "Random signs"],
-  incidence: ["Discrepancy", "The largest imbalance in any row.", "Random signs"],
-  graph: ["Thinness", "The tree takes at most this share of any cut.", "Random tree"],
-  sparsifier: ["Error", "What is kept is within this share of the whole, in every cut or direction.", "Random sampling"],
-  split: ["Deviation", "How far the worst part is from its share of the whole.", "Random split"],
-};
+/** @typedef {import("./api.js").Epoch} Epoch */
 
 /** @type {Record<string, string>} */
 const PHASES = { preparing: "Preparing", walk: "Walking", greedy: "Greedy search", polish: "Polishing", certifying: "Certifying" };
 
 /** @param {Job} job */
-function progressOf({ status, queue_position, progress }) {
+function progressOf({ id, status, queue_position, progress }) {
   if (status === "queued") return `Waiting for a worker, at place ${number(queue_position)} in the queue`;
   const phase = progress?.phase ?? "preparing";
-  const best = typeof progress?.best_value === "number" ? ` · best so far ${number(progress.best_value)}` : "";
+  const best = typeof progress?.best_value === "number" && !drafts.has(id) ? ` · best so far ${number(progress.best_value)}` : "";
   return `${PHASES[phase] ?? phase} · ${Math.round(100 * (progress?.fraction ?? 0))}%${best}`;
-}
-
-/** @param {string[]} remarks */
-function showRemarks(remarks) {
-  const list = byId("warnings");
-  const distinct = [...new Set(remarks)];
-  byId("remarks").hidden = distinct.length === 0;
-  if (list.textContent !== distinct.join("")) list.replaceChildren(...distinct.map((text) => element("li", {}, text)));
 }
 
 /** @param {Job} job */
@@ -56,111 +39,17 @@ function showState(job) {
 }
 
 /**
- * @param {string} title
- * @param {string[]} headings
- * @param {string[][]} rows
+ * The best whole answer after each epoch and each stage, ending at `best`. A halving round's values are of something
+ * else, and one that is under `best` is of a piece of the problem, or not what the search was after.
+ * @param {Epoch[]} epochs
+ * @param {{value: number}[]} stages
+ * @param {number | null} best
  */
-function table(title, headings, rows) {
-  const head = element("thead", {}, element("tr", {}, ...headings.map((text) => element("th", { scope: "col" }, text))));
-  const body = element("tbody", {}, ...rows.map((row) => element("tr", {}, ...row.map((text) => element("td", {}, text)))));
-  const scroller = element("div", { className: "scroll" }, element("table", { ariaLabel: title }, head, body));
-  return element("section", { className: "card" }, element("h2", {}, title), scroller);
-}
-
-/** @param {Result} result */
-function tablesOf({ sizes, deviation_by_part, thinness_by_weighting, error_by_weighting, stages }) {
-  const parts = sizes?.map((size, part) => [String(part), number(size), number(deviation_by_part?.[part])]);
-  const weightings = (thinness_by_weighting ?? error_by_weighting)?.map((value, at) => [String(at), number(value)]);
-  const steps = stages.map((stage) => [stage.name, number(stage.value), duration(stage.seconds)]);
-  return [
-    ...(parts ? [table("Parts", ["Part", "Size", "Deviation"], parts)] : []),
-    ...(weightings ? [table("Weightings", ["Weighting", error_by_weighting ? "Error" : "Thinness"], weightings)] : []),
-    ...(steps.length > 0 ? [table("Stages", ["Stage", "Value", "Time"], steps)] : []),
-  ];
-}
-
-/**
- * @param {string} id
- * @param {string} label
- * @param {string} route
- * @param {string} ending Of the file's name.
- */
-function downloadButton(id, label, route, ending) {
-  return onPress(element("button", {}, label), () => download(`jobs/${id}/${route}`, `signwalk-${id.slice(0, 8)}-${ending}`));
-}
-
-/** @param {string} id */
-async function showVerdict(id) {
-  const verdict = byId("verdict");
-  /** @type {(tone: string, text: string) => void} */
-  const say = (tone, text) => {
-    verdict.className = `note ${tone}`;
-    setText(verdict, text);
-  };
-  say("", "Checking…");
-  try {
-    const { valid, reason } = await verify(id);
-    if (valid) say("good", "Valid: the server rechecked the answer and both bounds from the input alone.");
-    else say("bad", `Not valid: ${reason}`);
-  } catch (error) {
-    say("bad", `Not checked: ${messageOf(error)}`);
-  }
-}
-
-/**
- * @param {Job} job
- * @param {number} value
- * @param {AbortSignal} signal
- */
-async function showAnswer({ id, warnings }, value, signal) {
-  /** @type {Result} */
-  const result = await json(`jobs/${id}/result`, { signal });
-  const { certificate, stopped_by } = result;
-  const [measure, meaning, random] = WORDS[result.sizes ? "split" : result.kept ? "sparsifier" : result.kind];
-  const stopped = stopped_by ? ` The search was cut short by ${stopped_by === "cancel" ? "a cancel" : "its time limit"}.` : "";
-  byId("answer").hidden = false;
-  byId("optimal").hidden = !certificate.optimal;
-  setText(byId("measure"), measure);
-  setText(byId("value"), number(value));
-  const rest = result.thinness_without_bridges;
-  const bridges = typeof rest === "number" ? ` Every tree holds the bridges; apart from them it is ${number(rest)}.` : "";
-  setText(byId("meaning"), `${meaning} Lower is better.${bridges}${stopped}`);
-  const bars = [
-    { label: "Lower bound", value: certificate.lower_bound, className: "lower" },
-    { label: "This answer", value, className: "ours" },
-  ];
-  drawBars(byId("bounds"), bars);
-  byId("tables").replaceChildren(...tablesOf(result));
-  showRemarks([...(warnings ?? []), ...result.warnings, ...(certificate.notes ?? [])]);
-  byId("downloads").replaceChildren(
-    downloadButton(id, "Answer (CSV)", "result?format=csv", "answer.csv"),
-    downloadButton(id, "Result (JSON)", "result", "result.json"),
-    downloadButton(id, "Certificate", "certificate", "certificate.json"),
-    downloadButton(id, "Input", "input", "input.json"),
-  );
-
-  try {
-    /** @type {import("./api.js").Picture} */
-    const picture = await json(`jobs/${id}/picture`, { signal });
-    if (typeof picture.random_value === "number") bars.push({ label: random, value: picture.random_value, className: "random" });
-    drawBars(byId("bounds"), bars);
-    drawPicture(byId("picture"), picture, Boolean(result.sizes), signal);
-    if (picture.has_table) await showBalance(id, signal);
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    byId("picture").replaceChildren(element("p", { className: "empty" }, `No picture: ${error.message}`));
-  }
-}
-
-/**
- * @param {string} id
- * @param {AbortSignal} signal
- */
-async function showBalance(id, signal) {
-  const [card, text] = [byId("balance"), byId("balance-text")];
-  byId("downloads").append(downloadButton(id, "Balance table", "result?format=balance", "balance.txt"));
-  setText(text, await (await request(`jobs/${id}/result?format=balance`, { signal })).text());
-  card.hidden = false;
+function bestValues(epochs, stages, best) {
+  if (best === null) return [];
+  const values = [...epochs.filter((epoch) => !epoch.halving_round).map((epoch) => epoch.best_value), ...stages.map((stage) => stage.value)];
+  let least = Infinity;
+  return [...values.filter((value) => value >= best), best].map((value) => (least = Math.min(least, value)));
 }
 
 function showMissing() {
@@ -175,14 +64,17 @@ function showMissing() {
  * @param {AbortSignal} signal
  */
 export function showJob(id, signal) {
-  /** @type {import("./api.js").Epoch[]} */
+  /** @type {Epoch[]} */
   let epochs = [];
   /** @type {ReturnType<typeof epochCharts> | undefined} */
   let drawEpochs;
   let attempt = 0;
 
-  /** @param {Job} job */
-  async function followEpochs(job) {
+  /**
+   * @param {Job} job
+   * @param {{value: number}[]} stages
+   */
+  async function followEpochs(job, stages) {
     // Another attempt may go back to an earlier epoch.
     if (job.attempts !== attempt) epochs = [];
     attempt = job.attempts;
@@ -190,10 +82,10 @@ export function showJob(id, signal) {
     const fresh = (await json(`jobs/${id}/epochs?from=${from}`, { signal })).epochs;
     epochs = epochs.concat(fresh);
     byId("walk").hidden = epochs.length === 0;
-    if (fresh.length === 0) return;
+    if (epochs.length === 0) return;
     setText(byId("epoch-count"), count(epochs.length, "epoch"));
-    drawEpochs ??= epochCharts(byId("plots"), job.kind === "graph", signal);
-    drawEpochs(epochs);
+    drawEpochs ??= epochCharts(byId("plots"), signal);
+    drawEpochs(epochs, bestValues(epochs, stages, job.value ?? job.progress?.best_value ?? null));
   }
 
   async function step() {
@@ -201,8 +93,11 @@ export function showJob(id, signal) {
       /** @type {Job} */
       const job = await json(`jobs/${id}`, { signal });
       showState(job);
-      await followEpochs(job);
-      if (job.value !== null) await showAnswer(job, job.value, signal);
+      /** @type {import("./api.js").Result | undefined} */
+      const result = job.value === null ? undefined : await json(`jobs/${id}/result`, { signal });
+      if (result?.balance) foldSolver();
+      await followEpochs(job, result?.stages ?? []);
+      if (result && job.value !== null) await showAnswer(job, job.value, result, signal);
       return !isActive(job);
     } catch (error) {
       if (signal.aborted || !(error instanceof Refusal && error.status === 404)) throw error;
@@ -211,6 +106,7 @@ export function showJob(id, signal) {
     }
   }
 
+  if (drafts.has(id)) foldSolver();
   byId("downloads").append(downloadButton(id, "Input", "input", "input.json"));
   onPress(byId("verify"), () => showVerdict(id));
   onPress(byId("cancel"), async () => {

@@ -21,7 +21,8 @@ function makeRow(job, refresh) {
     link.focus();
     await refresh();
   });
-  const save = button("Download", () => download(`${path}/result`, `signwalk-${job.id.slice(0, 8)}-result.json`));
+  const [query, ending] = job.measure === "deviation" ? ["?format=csv", "parts.csv"] : ["", "result.json"];
+  const save = button("Download", () => download(`${path}/result${query}`, `signwalk-${job.id.slice(0, 8)}-${ending}`));
   const remove = button("Delete", async () => {
     if (!(await confirmDeletion(name))) return;
     await request(path, { method: "DELETE" });
@@ -45,7 +46,8 @@ function makeRow(job, refresh) {
     bar.hidden = now.status !== "running";
     bar.value = now.progress?.fraction ?? 0;
     const place = now.queue_position ? `place ${number(now.queue_position)}` : "";
-    setText(value, now.value === null ? place : number(now.value));
+    const measure = now.measure ?? (now.kind === "graph" ? "thinness" : "value");
+    setText(value, now.value === null ? place : `${measure} ${number(now.value)}`);
     cancel.hidden = !isActive(now);
     save.hidden = now.value === null;
   }

@@ -1,11 +1,16 @@
 // Submitting files and examples.
 
+import { draftOf, drafts } from "./again.js";
 import { json } from "./api.js";
-import { byId, element, messageOf, setText, typed } from "./dom.js";
+import { appendRoles, checkPanel } from "./check.js";
+import { byId, element, messageOf, report, setText, typed } from "./dom.js";
 import { EXAMPLES } from "./examples.js";
 
 /** @param {File} file */
 const isJob = (file) => /\.json(\.gz)?$/i.test(file.name);
+
+/** @param {File[]} files */
+const mayBeTable = (files) => files.length === 1 && /\.(csv|tsv|xlsx|xlsm|xls|ods)(\.gz)?$/i.test(files[0].name);
 
 /**
  * @param {File} file
@@ -20,12 +25,18 @@ function jobRequest(file) {
 /**
  * @param {HTMLFormElement} form
  * @param {File[]} files
+ * @param {import("./check.js").Role[]} roles
  * @returns {RequestInit}
  */
-function uploadRequest(form, files) {
+function uploadRequest(form, files, roles) {
   const body = new FormData();
   new FormData(form).forEach((value, field) => value !== "" && body.append(field, value));
   if (!body.has("name")) body.set("name", files[0].name);
+  if (body.get("layout") === "table") {
+    appendRoles(body, roles);
+    if (!body.has("parts") && !body.has("shares")) body.set("parts", "2");
+    if (!body.has("size_tolerance")) body.set("size_tolerance", "auto");
+  }
   const numberIn = (/** @type {string} */ id) => {
     const input = typed(id, HTMLInputElement);
     return input.value === "" ? undefined : input.valueAsNumber;
@@ -45,7 +56,7 @@ function offerFields(form, layout) {
   for (const label of form.querySelectorAll("label")) {
     if (!label.dataset.layouts) continue;
     label.hidden = !label.dataset.layouts.split(" ").includes(layout);
-    label.querySelector("input")?.toggleAttribute("disabled", label.hidden);
+    label.querySelector("input, select")?.toggleAttribute("disabled", label.hidden);
   }
 }
 
@@ -66,20 +77,47 @@ function acceptDrops(take, signal) {
   for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) addEventListener(type, handle, { signal });
 }
 
-/** @param {AbortSignal} signal */
-export function showSubmit(signal) {
+/**
+ * The form's own fields, each with its name or id.
+ * @param {HTMLFormElement} form
+ * @returns {[string, HTMLInputElement | HTMLSelectElement][]}
+ */
+function settingsOf(form) {
+  const fields = [...form.querySelectorAll("input"), ...form.querySelectorAll("select")];
+  return fields.filter((field) => field.closest(".fields") && field.type !== "checkbox").map((field) => [field.name || field.id, field]);
+}
+
+/** @param {string[]} sheets */
+function offerSheets(sheets) {
+  const select = typed("sheet", HTMLSelectElement);
+  const chosen = select.value;
+  select.replaceChildren(element("option", { value: "" }, "detect"), ...sheets.map((value) => element("option", { value }, value)));
+  select.value = sheets.includes(chosen) ? chosen : "";
+  byId("sheet-label").hidden = sheets.length < 2;
+}
+
+/**
+ * @param {AbortSignal} signal
+ * @param {string} [earlier] A table's job, to start from.
+ */
+export function showSubmit(signal, earlier) {
   const form = typed("submit", HTMLFormElement);
   const picker = typed("files", HTMLInputElement);
   const layout = typed("layout", HTMLSelectElement);
-  const [sending, refusal, reading] = ["sending", "refusal", "reading"].map(byId);
+  const [sending, refusal, reading, check, unread] = ["sending", "refusal", "reading", "check", "unread"].map(byId);
   /** @type {File[]} */
   let chosen = [];
+  /** @type {import("./check.js").Role[]} */
+  let roles = [];
+  let showPreview = checkPanel(roles, preview);
+  let previewing = new AbortController();
 
   /**
    * Submits jobs, and opens the page of a single one. Leaving this page does not stop an upload.
    * @param {[string, RequestInit][]} requests Each with what to call it.
+   * @param {import("./again.js").Draft} [draft]
    */
-  async function send(requests) {
+  async function send(requests, draft) {
     if (sending.textContent) return setText(refusal, "Wait until this upload has ended.");
     const refusals = [];
     setText(refusal, "");
@@ -87,6 +125,7 @@ export function showSubmit(signal) {
       setText(sending, `Sending ${name}…`);
       try {
         const job = await json("jobs", { method: "POST", ...init });
+        if (draft) drafts.set(job.id, draft);
         if (requests.length === 1 && !signal.aborted) location.hash = `#/jobs/${job.id}`;
       } catch (error) {
         refusals.push(requests.length === 1 && !signal.aborted ? messageOf(error) : `${name}: ${messageOf(error)}`);
@@ -96,40 +135,86 @@ export function showSubmit(signal) {
     setText(signal.aborted ? byId("trouble") : refusal, refusals.join("\n"));
   }
 
-  /** @param {File[]} files */
-  function take(files) {
+  /** Shows the fields of the chosen layout, and for a table how the server reads it. */
+  async function preview() {
+    previewing.abort();
+    previewing = new AbortController();
+    const isTable = !reading.hidden && layout.value === "table";
+    offerFields(form, layout.value);
+    byId("trying").hidden = !reading.hidden;
+    byId("step-upload").ariaCurrent = reading.hidden ? "step" : null;
+    byId("step-check").ariaCurrent = reading.hidden ? null : "step";
+    setText(byId("go"), isTable ? "Split" : "Solve");
+    setText(unread, "");
+    if (!isTable) return void (check.hidden = true);
+    const wanted = AbortSignal.any([signal, previewing.signal]);
+    try {
+      /** @type {import("./api.js").Preview} */
+      const seen = await json("preview", { method: "POST", signal: wanted, ...uploadRequest(form, chosen, roles) });
+      offerSheets(seen.sheets);
+      showPreview(seen);
+      check.hidden = false;
+    } catch (error) {
+      if (wanted.aborted) return;
+      setText(unread, messageOf(error));
+      typed("more", HTMLDetailsElement).open = true;
+    }
+  }
+
+  /** @param {import("./check.js").Role[]} given */
+  function startOver(given) {
+    roles = given;
+    showPreview = checkPanel(roles, preview);
+    check.hidden = true;
+    preview();
+  }
+
+  /** @param {import("./again.js").Draft} draft */
+  function take({ files, settings, roles = [] }) {
     if (files.length === 0) return;
+    // A file that was mended and chosen again keeps its layout.
+    if (chosen[0]?.name !== files[0].name) layout.value = settings || mayBeTable(files) ? "table" : "";
     chosen = files;
     setText(byId("chosen"), files.length > 3 ? `${files.length} files` : files.map((file) => file.name).join(", "));
     setText(refusal, "");
-    // A JSON job says everything itself. Other files need a layout, which is never guessed.
+    offerSheets(settings?.sheet ? [settings.sheet] : []);
+    for (const [key, field] of settingsOf(form)) field.value = settings?.[key] ?? field.value;
+    // A JSON job says everything itself.
     reading.hidden = files.every(isJob);
+    startOver(roles);
     if (reading.hidden) return void send(files.map((file) => [file.name, jobRequest(file)]));
     typed("name", HTMLInputElement).placeholder = files[0].name;
     layout.focus();
   }
 
-  acceptDrops(take, signal);
+  acceptDrops((files) => take({ files }), signal);
   picker.onchange = () => {
-    take([...(picker.files ?? [])]);
+    take({ files: [...(picker.files ?? [])] });
     // Otherwise choosing the same file again, after mending it, would do nothing.
     picker.value = "";
   };
-  layout.onchange = () => offerFields(form, layout.value);
-  offerFields(form, "");
+  layout.onchange = preview;
+  // Another sheet or delimiter makes other columns.
+  for (const field of form.querySelectorAll("[data-reading]")) {
+    field.addEventListener("change", () => (field.matches("[name=sheet], [name=delimiter]") ? startOver([]) : preview()));
+  }
   form.onsubmit = (event) => {
     event.preventDefault();
-    send([[chosen[0].name, uploadRequest(form, chosen)]]);
+    const settings = Object.fromEntries(settingsOf(form).map(([key, field]) => [key, field.value]));
+    const draft = layout.value === "table" ? { files: chosen, settings, roles: structuredClone(roles) } : undefined;
+    send([[chosen[0].name, uploadRequest(form, chosen, roles)]], draft);
   };
 
-  for (const { kind, name, about, problem } of EXAMPLES) {
+  for (const { kind, name, about, problem, draft } of EXAMPLES) {
     const button = element(
       "button",
-      { onclick: () => send([["the example", { body: JSON.stringify({ name, problem: problem() }) }]]) },
+      { onclick: () => (draft ? take(draft()) : send([["the example", { body: JSON.stringify({ name, problem: problem?.() }) }]])) },
       element("span", { className: "kind" }, kind),
       element("strong", {}, name),
       element("span", { className: "muted" }, about),
     );
     byId("examples").append(button);
   }
+  preview();
+  if (earlier) draftOf(earlier, signal).then(take, report);
 }

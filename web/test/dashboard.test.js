@@ -20,7 +20,7 @@ for (const [example, measure, picture] of [
   [/Two like halves/, "Discrepancy", "Spectrum"],
   [/Two fair colours/, "Discrepancy", "Row imbalances"],
   [/A thin backbone/, "Thinness", "Spanning tree"],
-  [/Fewer roads/, "Error", "Multipliers"],
+  [/Fewer roads/, "Error", "Sparsifier"],
   [/Train, validate, test/, "Deviation", "Row imbalances"],
 ]) {
   onPage(`the example ${example.source} is solved, drawn and verified`, async (page) => {
@@ -36,12 +36,27 @@ for (const [example, measure, picture] of [
     near(random, drawn.random_value);
     assert.ok(lower <= value && value < random);
 
-    if (result.tree) assert.equal(await page.locator(".tree line").count(), result.tree.length);
-    else await painted(page, "#picture");
+    const edges = result.tree ?? result.kept;
+    if (edges) {
+      assert.equal(await page.locator(".graph .chosen line").count(), edges.length);
+      assert.equal(await page.locator(".graph line").count(), job.labels);
+      assert.deepEqual(await page.getByRole("table", { name: "Weightings" }).locator("td:first-child").allTextContents(), ["by day", "by night"]);
+    } else {
+      await painted(page, "#picture");
+    }
+    if (await page.locator("#walk").isVisible()) {
+      const best = page.locator("#plots figure", { hasText: "Best value" });
+      await painted(page, "#plots figure:nth-child(2)");
+      const depths = (await best.locator("path").getAttribute("d")).split("L").map((point) => parseFloat(point.split(" ")[1]));
+      assert.deepEqual(depths, depths.toSorted((a, b) => a - b), "the best value rises");
+      near((await figures(best.locator(".figure")))[1], job.value);
+    }
     if (result.sizes) {
       assert.deepEqual(await figures(page.getByRole("table", { name: "Parts" }).locator("td:nth-child(2)")), [120, 40, 40]);
     }
     await verifies(page);
+    await page.goBack();
+    await page.locator("#jobs li").first().getByText(new RegExp(`^${measure.toLowerCase()} \\d`)).waitFor();
   });
 }
 
@@ -159,7 +174,7 @@ onPage("a dropped file is read by its layout, and its answer downloads", async (
   await page.getByLabel("What the file holds").selectOption("edges");
   await page.getByLabel("Effort").selectOption("fast");
   await button(page, "Solve").click();
-  await page.locator(".tree text", { hasText: "Ashford" }).waitFor();
+  await page.locator(".graph text", { hasText: "Ashford" }).waitFor();
   assert.equal(await page.textContent("h1"), "roads.csv");
   assert.match(await downloaded(page, "Answer (CSV)"), /source,target[^]*Ashford/);
   const result = await server.get(`jobs/${jobId(page)}/result`);
@@ -169,20 +184,13 @@ onPage("a dropped file is read by its layout, and its answer downloads", async (
   await verifies(page);
 });
 
-onPage("a table is split with its groups together, and shows its balance", async (page) => {
-  const people = Array.from({ length: 24 }, (_, i) => `${20 + ((i * 17) % 41)},${i % 3 ? "north" : "south"},f${i >> 1}`);
-  await page.setInputFiles("#files", textFile("people.csv", ["age,site,family", ...people].join("\n")));
-  await page.getByLabel("What the file holds").selectOption("table");
-  await page.getByLabel("Equal parts").fill("3");
-  await page.getByLabel("Keep together by column").fill("family");
-  await page.getByLabel("Exact sizes").check();
-  await button(page, "Solve").click();
-  await page.locator("#balance", { hasText: "north" }).waitFor();
-  const { assignment, sizes } = await server.get(`jobs/${jobId(page)}/result`);
-  assert.deepEqual(sizes, [8, 8, 8]);
-  assert.ok(assignment.every((part, at) => part === assignment[at ^ 1]));
-  assert.equal(await downloaded(page, "Balance table"), await page.textContent("#balance-text"));
-  await verifies(page);
+onPage("a large graph is drawn as a close-up", async (page) => {
+  const side = 25;
+  const steps = (at) => [1, side, side + 1].map((step) => [at, (at + step) % side ** 2]);
+  const edges = Array.from({ length: side ** 2 }, (_, at) => steps(at)).flat();
+  await drop(page, "mesh.json", JSON.stringify({ problem: { kind: "graph", edges }, options: { effort: "fast" } }));
+  await page.getByText("A close-up of 120 of its 625 vertices").waitFor();
+  assert.equal(await page.locator(".graph circle").count(), 120);
 });
 
 onPage("a refused file gets the server's reason, and the form is kept", async (page) => {
@@ -218,7 +226,7 @@ onPage("names stay text, and long ones fit a phone", async (page) => {
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
   };
   await drop(page, "job.json", JSON.stringify({ name, problem: { kind: "graph", edges } }));
-  await page.locator(".tree text", { hasText: "<i>b</i>" }).waitFor();
+  await page.locator(".graph text", { hasText: "<i>b</i>" }).waitFor();
   assert.equal(await page.textContent("h1"), name);
   await check();
   await page.goBack();

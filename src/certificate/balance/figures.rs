@@ -19,6 +19,9 @@ pub(crate) struct ColumnBalance {
     pub name: String,
     pub reading: Reading,
     pub weight: f64,
+    /// Of its numbers: such as `%`, or `date` for days since 1970.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unit: Option<String>,
     /// The largest standardised mean difference between two parts; for categories and tags, in any of them.
     pub smd: f64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -78,7 +81,19 @@ pub(crate) struct Totals {
     pub total_by_part: Vec<f64>,
 }
 
+impl ColumnBalance {
+    /// Counts cannot be nearer than a row, whatever their SMD.
+    pub fn is_uneven(&self) -> bool {
+        self.smd >= Balance::UNEVEN && (self.numbers.is_some() || self.count_deviation >= 1.0 + 1e-9)
+    }
+}
+
 impl Balance {
+    /// A standardised mean difference from which a column is called uneven.
+    pub const UNEVEN: f64 = 0.1;
+    pub const SMD: &str =
+        "SMD is the largest standardised mean difference between two parts. Under 0.1 is usually called balanced.";
+
     /// The path to the first figure of `stated` that is not this one's, with both values.
     pub fn difference_from(&self, stated: &Self) -> Option<String> {
         let json = |balance: &Self| serde_json::to_value(balance).unwrap_or_default();

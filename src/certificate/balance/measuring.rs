@@ -54,6 +54,7 @@ impl Parts<'_> {
             name: column.name.clone(),
             reading,
             weight: column.weight,
+            unit: column.unit.clone(),
             smd,
             numbers,
             count_deviation: categories.iter().map(|counts| off(&counts.count_by_part, &fractions)).fold(0.0, f64::max),

@@ -3,8 +3,6 @@
 use super::figures::{Balance, ColumnBalance, Counts, Reading};
 use crate::model::{Column, MISSING, Split, counted, excerpt};
 
-/// A standardised mean difference from which a column is called uneven.
-const UNEVEN: f64 = 0.1;
 /// Notes are repeated with the result, so they must stay few.
 const MOST_CATEGORIES: usize = 3;
 const MOST_COLUMNS: usize = 8;
@@ -113,8 +111,7 @@ impl Circumstances<'_> {
     }
 
     fn unevenness(&self, balance: &ColumnBalance, column: &Column) -> Option<String> {
-        // Counts cannot be nearer than a row.
-        if balance.smd < UNEVEN || (balance.numbers.is_none() && balance.count_deviation < 1.0 + 1e-9) {
+        if !balance.is_uneven() {
             return None;
         }
         let smallest = self.sizes.iter().copied().min().unwrap_or(0);
@@ -126,7 +123,9 @@ impl Circumstances<'_> {
             expected < 1.0 && !counts.count_by_part.contains(&0)
         };
         let why = match furthest {
-            Some(far) if far > 3.5 && far > UNEVEN * smallest as f64 => format!("one row is {far:.1} SD from the mean"),
+            Some(far) if far > 3.5 && far > Balance::UNEVEN * smallest as f64 => {
+                format!("one row is {far:.1} SD from the mean")
+            }
             _ if self.split.has_groups() => self.whole_groups(),
             None if balance.categories.iter().any(is_forced) => {
                 "its rare categories were given a row in every part".into()

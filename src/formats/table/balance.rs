@@ -1,13 +1,27 @@
 //! A split's balance, as the first table of a trial report gives it.
 
 use crate::certificate::{Balance, ColumnBalance, Counts, Reading};
-use crate::model::{Split, excerpt};
+use crate::formats::text::dates;
+use crate::model::{DATE, Split, excerpt};
 
 const MOST_CATEGORIES_SHOWN: usize = 25;
 
-/// Plain text: for each variable its mean and deviation, or its counts, in all and by part.
+/// Plain text.
 pub(crate) fn balance_text(balance: &Balance, split: &Split, sizes: &[usize]) -> String {
-    let heading = |part: usize| if split.part_names.is_some() { split.part_name(part) } else { format!("part {part}") };
+    let mut text = aligned(&balance_lines(balance, split, sizes));
+    if let Some(strata) = &balance.strata {
+        let (count, columns) = (strata.count, strata.columns.join(" × "));
+        text += &format!(
+            "Each of the {count} strata of {columns} is within {:.1} rows of its shares.\n",
+            strata.count_deviation
+        );
+    }
+    text + Balance::SMD + "\n"
+}
+
+/// Headings, and for each variable its mean and deviation, or its counts, in all and by part. Counts are indented.
+pub(crate) fn balance_lines(balance: &Balance, split: &Split, sizes: &[usize]) -> Vec<Vec<String>> {
+    let heading = |part: usize| split.part_heading(part);
     let sizes: Vec<usize> = [sizes.iter().sum()].iter().chain(sizes).copied().collect();
     let mut lines = vec![
         line("", ["all".to_owned()].into_iter().chain((0..split.parts()).map(heading)), "SMD".into()),
@@ -24,15 +38,7 @@ pub(crate) fn balance_text(balance: &Balance, split: &Split, sizes: &[usize]) ->
         let columns = balance.columns.iter().filter(|column| column.numbers.is_some() == is_numeric);
         lines.extend(columns.flat_map(|column| lines_of(column, &sizes)));
     }
-    let mut text = aligned(&lines);
-    if let Some(strata) = &balance.strata {
-        let (count, columns) = (strata.count, strata.columns.join(" × "));
-        text += &format!(
-            "Each of the {count} strata of {columns} is within {:.1} rows of its shares.\n",
-            strata.count_deviation
-        );
-    }
-    text + "SMD is the largest standardised mean difference between two parts. Under 0.1 is usually called balanced.\n"
+    lines
 }
 
 fn line(name: &str, cells: impl IntoIterator<Item = String>, last: String) -> Vec<String> {
@@ -50,13 +56,22 @@ fn lines_of(column: &ColumnBalance, sizes: &[usize]) -> Vec<Vec<String>> {
         Some(figures) => {
             let digits = digits_for(figures.sd);
             let by_part = figures.mean_by_part.iter().zip(&figures.sd_by_part).map(|(mean, sd)| mean.zip(*sd));
+            let is_date = column.unit.as_deref() == Some(DATE);
             let cell = |moments: Option<(f64, f64)>| {
-                moments.map_or("none".into(), |(mean, sd)| format!("{mean:.digits$} ({sd:.digits$})"))
+                let Some((mean, sd)) = moments else { return "none".into() };
+                let mean =
+                    dates::of_days(mean).filter(|_| is_date).map_or(format!("{mean:.digits$}"), |day| day.to_string());
+                format!("{mean} ({sd:.digits$})")
+            };
+            let name = match &column.unit {
+                _ if is_date => format!("{}, mean (SD in days)", column.name),
+                Some(unit) => format!("{} in {unit}, mean (SD)", column.name),
+                None => format!("{}, mean (SD)", column.name),
             };
             let cells = [Some((figures.mean, figures.sd))].into_iter().chain(by_part).map(cell);
-            line(&format!("{}, mean (SD)", column.name), cells, format!("{:.3}", column.smd))
+            line(&name, cells, format!("{:.3}", column.smd))
         }
-        None => line(&format!("{}, count (%)", column.name), [], String::new()),
+        None => line(&format!("{}, count (%)", column.name), vec![String::new(); sizes.len()], String::new()),
     }];
     let counts_line = |name: &str, categories: &[Counts], smd: f64| {
         let in_part = |part: usize| categories.iter().map(|counts| counts.count_by_part[part]).sum::<usize>();

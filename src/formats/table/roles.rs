@@ -79,8 +79,13 @@ impl Roles {
     }
 
     /// Whether the user has said that it holds no numbers.
-    pub fn is_text(&self, column: usize) -> bool {
+    fn is_text(&self, column: usize) -> bool {
         [&self.categorical, &self.strata, &self.tags].iter().any(|columns| columns.contains(&column))
+    }
+
+    /// The decimal mark of the columns that may hold numbers.
+    pub fn decimal(&self, sheet: &Sheet, context: &mut Context) -> Result<Decimal> {
+        sheet.decimal(&self.used().into_iter().filter(|&column| !self.is_text(column)).collect::<Vec<_>>(), context)
     }
 
     pub fn weight(&self, column: usize) -> Option<f64> {

@@ -1,16 +1,21 @@
 mod binary;
 mod damage;
+mod framing;
 mod graphs;
 mod market;
+mod returning;
 mod table;
 mod text;
+mod typing;
+mod workbooks;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde_json::Value;
 
 use super::{File, Layout, Packed, Reading, packed_job};
-use crate::model::InputError;
+use crate::certificate::Solution;
+use crate::model::{Effort, InputError, Options, Problem};
 
 fn config(cases: u32) -> ProptestConfig {
     ProptestConfig { cases, failure_persistence: None, rng_seed: RngSeed::Fixed(6), ..ProptestConfig::default() }
@@ -32,6 +37,15 @@ fn read_all(reading: &Reading, files: &[(&str, &[u8])]) -> Result<Value, InputEr
 
 fn read(layout: Layout, bytes: impl AsRef<[u8]>) -> Value {
     read_all(&laid_out(layout), &[("file", bytes.as_ref())]).unwrap()
+}
+
+fn solved(reading: &Reading, bytes: impl AsRef<[u8]>) -> (Problem, Solution) {
+    let problem = read_all(reading, &[("t", bytes.as_ref())]).unwrap();
+    let problem = Problem::from_json(problem.to_string().as_bytes()).unwrap();
+    let solution =
+        crate::solver::solve(&problem, &Options { effort: Effort::Fast, ..Options::default() }, &()).unwrap();
+    assert_eq!(crate::certificate::verify(&problem, &solution), Ok(()));
+    (problem, solution)
 }
 
 fn refusal(layout: Layout, bytes: impl AsRef<[u8]>) -> String {

@@ -1,20 +1,12 @@
 use serde_json::json;
 
 use super::*;
-use crate::formats::{answer_csv, balance_of};
-use crate::model::{Data, Effort, Options, Problem};
+use crate::formats::{answer_text, balance_of};
+use crate::model::Data;
 
 fn split(reading: &Reading, text: &str) -> (String, String, Vec<String>) {
-    let problem =
-        Problem::from_json(read_all(reading, &[("t.csv", text.as_bytes())]).unwrap().to_string().as_bytes()).unwrap();
-    let solution =
-        crate::solver::solve(&problem, &Options { effort: Effort::Fast, ..Options::default() }, &()).unwrap();
-    assert_eq!(crate::certificate::verify(&problem, &solution), Ok(()));
-    (
-        String::from_utf8(answer_csv(&problem, &solution)).unwrap(),
-        balance_of(&problem, &solution).unwrap(),
-        solution.warnings,
-    )
+    let (problem, solution) = solved(reading, text);
+    (answer_text(&problem, &solution), balance_of(&problem, &solution).unwrap(), solution.warnings)
 }
 
 #[test]

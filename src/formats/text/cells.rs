@@ -1,24 +1,46 @@
-//! From text to rows of cells: comments and blank rows are dropped, and the delimiter is found.
+//! From text to rows of cells.
+//!
+//! The csv crate is no use here: it knows no space before an opening quote, no runs of spaces as a delimiter, and does
+//! not say that a quote was never closed.
 
-use csv::{ReaderBuilder, StringRecord, Trim};
+use csv::StringRecord;
 
-use super::number::is_number;
 use crate::formats::reading::Delimiter;
 
-/// Rows that are looked at to find the delimiter.
-const SAMPLE: usize = 200;
 const SPREADSHEET_ERRORS: [&str; 7] = ["N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!"];
+const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
-pub(super) struct Row {
+#[derive(Default)]
+pub(crate) struct Row {
     /// Its line in the file, from 1.
     pub line: usize,
+    /// As they were written, but for their quotes and padding.
     pub cells: StringRecord,
+    /// Whether it starts like a comment.
     pub is_comment: bool,
+    /// Whether a space follows each delimiter.
+    pub is_padded: bool,
+    /// Whether a quote in it is never closed, so that it runs to the file's end.
+    pub is_open: bool,
 }
 
 impl Row {
+    /// Trimmed; empty past the row's end.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).unwrap_or_default().trim()
+    }
+
+    pub fn trimmed(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter().map(str::trim)
+    }
+
     pub fn filled(&self) -> usize {
-        self.cells.iter().filter(|cell| !cell.is_empty()).count()
+        self.trimmed().filter(|cell| !cell.is_empty()).count()
+    }
+
+    /// The cells up to the last that is not empty.
+    pub fn used(&self) -> usize {
+        (0..self.cells.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |last| last + 1)
     }
 }
 
@@ -31,142 +53,107 @@ fn is_comment(line: &str) -> bool {
     (line.starts_with(['#', '%']) || line.starts_with("//")) && !is_cell
 }
 
-/// The rows that are not blank. A quoted cell may run over several lines.
-pub(super) fn rows(text: &str, delimiter: Delimiter) -> impl Iterator<Item = Row> {
-    let byte = delimiter.letter() as u8;
-    let mut lines = (1..).zip(text.split_inclusive('\n'));
-    let next_row = move || {
-        let (line, first) = lines.next()?;
-        let (is_comment, mut text) = (is_comment(first), first.to_owned());
-        let mut open = !is_comment && opens_quote(first, byte, false);
-        while open && let Some((_, more)) = lines.next() {
-            text.push_str(more);
-            open = opens_quote(more, byte, true);
-        }
-        Some(Row { line, cells: split(&text, byte), is_comment })
-    };
-    std::iter::from_fn(next_row).filter(|row| row.filled() > 0)
+fn first_line(text: &str) -> &str {
+    &text[..text.bytes().position(|byte| byte == b'\n' || byte == b'\r').unwrap_or(text.len())]
 }
 
-/// Whether a line ends inside a quoted cell. A quote opens one only at the start of a cell.
-fn opens_quote(line: &str, delimiter: u8, mut open: bool) -> bool {
-    let mut at_start = !open;
-    for byte in if line.contains('"') { line } else { "" }.bytes() {
-        if byte == b'"' && (open || at_start) {
-            // A doubled quote closes the cell and opens it again.
-            (open, at_start) = (!open, open);
-        } else {
-            at_start = !open && (byte == delimiter || (at_start && byte == b' '));
-        }
-    }
-    open
+fn after_line_end(text: &str) -> &str {
+    text.strip_prefix("\r\n").or_else(|| text.strip_prefix(LINE_ENDS)).unwrap_or(text)
 }
 
-fn split(text: &str, delimiter: u8) -> StringRecord {
-    match (delimiter, text.contains('"')) {
-        (b' ', false) => text.split_whitespace().collect(),
-        (_, false) => {
-            // A long file has many of these, so each gets just the room that it needs.
-            let cells = text.split(char::from(delimiter)).map(str::trim);
-            let mut record = StringRecord::with_capacity(text.len(), cells.clone().count());
-            record.extend(cells);
-            record
-        }
-        _ => {
-            // The csv crate knows quotes only where they start a cell, and people put a space before them.
-            let mark = char::from(delimiter);
-            let text = if delimiter == b' ' {
-                text.trim().replace('\t', " ")
-            } else {
-                text.replace(&format!("{mark} \""), &format!("{mark}\""))
-            };
-            let mut builder = ReaderBuilder::new();
-            builder.has_headers(false).delimiter(delimiter).trim(Trim::All).buffer_capacity(256);
-            let cells = builder
-                .from_reader(text.trim_start_matches(' ').as_bytes())
-                .into_records()
-                .next()
-                .and_then(Result::ok)
-                .unwrap_or_default();
-            if delimiter == b' ' && !text.contains("\"\"") {
-                cells.iter().filter(|cell| !cell.is_empty()).collect()
-            } else {
-                cells
-            }
-        }
+/// What follows so many lines.
+pub(super) fn after_lines(mut text: &str, lines: usize) -> &str {
+    for _ in 0..lines.min(text.len()) {
+        text = after_line_end(&text[first_line(text).len()..]);
     }
+    text
 }
 
 /// Excel's way to name the delimiter: a first line such as `sep=;`.
 pub(super) fn declared_delimiter(text: &str) -> Option<Delimiter> {
-    let line = text.lines().next()?.trim_matches('"');
+    let line = first_line(text).trim_matches('"');
     clap::ValueEnum::from_str(line.strip_prefix("sep=").or_else(|| line.strip_prefix("SEP="))?, false).ok()
 }
 
-/// The bars or semicolons of a column of tags separate no cells. The delimiter gives the header and the body one width.
-pub(super) fn unless_ragged(text: &str, found: Delimiter) -> Delimiter {
-    let fits = |delimiter: Delimiter| {
-        let mut widths = rows(text, delimiter).filter(|row| !row.is_comment).take(SAMPLE).map(|row| row.cells.len());
-        widths.next().is_some_and(|first| first > 1 && widths.all(|width| width == first))
-    };
-    let others = [Delimiter::Tab, Delimiter::Semicolon, Delimiter::Comma];
-    match found {
-        Delimiter::Bar | Delimiter::Semicolon if !fits(found) => {
-            others.into_iter().find(|&other| fits(other)).unwrap_or(found)
-        }
-        _ => found,
-    }
+/// The rows that are not blank.
+pub(super) fn rows(text: &str, delimiter: Delimiter) -> impl Iterator<Item = Row> {
+    all_rows(text, delimiter, 0).filter(|row| row.used() > 0)
 }
 
-/// A table of items may be one column under a heading of one word. Its spaces and decimal commas then separate nothing.
-pub(super) fn unless_one_column(text: &str, found: Delimiter) -> Delimiter {
-    let cells =
-        |delimiter: Delimiter| rows(text, delimiter).filter(|row| !row.is_comment).take(SAMPLE).map(|row| row.cells);
-    // A title has one cell too, but the rows under it all have more.
-    let is_one_list = |delimiter: Delimiter| {
-        let rest = cells(delimiter).skip_while(|row| row.len() == 1);
-        rest.filter(|row| row.len() == 1).count() > 1 && cells(Delimiter::Comma).all(|row| row.len() == 1)
-    };
-    match found {
-        _ if cells(found).next().is_some_and(|first| first.len() > 1) => found,
-        Delimiter::Space if cells(found).skip(2).all(|row| row.len() == 1 || !row.iter().any(is_number)) => {
-            Delimiter::Comma
-        }
-        Delimiter::Bar | Delimiter::Semicolon if is_one_list(found) => Delimiter::Comma,
-        Delimiter::Comma if cells(Delimiter::Semicolon).skip(1).all(|row| is_number(&row[0])) => Delimiter::Semicolon,
-        _ => found,
-    }
+/// `text` starts after so many `lines` of its file. A quoted cell may run over several.
+pub(super) fn all_rows(mut text: &str, delimiter: Delimiter, mut lines: usize) -> impl Iterator<Item = Row> {
+    std::iter::from_fn(move || {
+        let first = (!text.is_empty()).then(|| first_line(text))?;
+        let is_comment = is_comment(first);
+        let (row, length) = match first.contains('"') {
+            false => (plain_row(first, delimiter), first.len()),
+            true => quoted_row(if is_comment { first } else { text }, delimiter),
+        };
+        let (line, inside) = (lines + 1, &text[first.len()..length]);
+        lines = line + inside.matches(LINE_ENDS).count() - inside.matches("\r\n").count();
+        text = after_line_end(&text[length..]);
+        Some(Row { line, is_comment, is_open: row.is_open && !is_comment, ..row })
+    })
 }
 
-pub(super) fn detect_delimiter(text: &str) -> Delimiter {
-    // The first rows may be a title and a header, so the later half has the say.
-    let sample = |delimiter: Delimiter| {
-        let mut rows: Vec<Row> = rows(text, delimiter).filter(|row| !row.is_comment).take(SAMPLE).collect();
-        rows.split_off(rows.len() / 2)
-    };
-    let splits = |delimiter: Delimiter| {
-        let rows = sample(delimiter);
-        2 * rows.iter().filter(|row| row.cells.len() > 1).count() > rows.len()
-    };
-    let marked = [Delimiter::Tab, Delimiter::Semicolon, Delimiter::Bar, Delimiter::Comma]
-        .into_iter()
-        .find(|&delimiter| splits(delimiter));
-    let Some(marked) = marked else { return Delimiter::Space };
-
-    // Spaces win where only they make numbers of the cells, as in "1,5 2,5" or a mixture of tabs and spaces.
-    let is_numeric = |rows: &[Row]| {
-        rows.iter().all(|row| {
-            row.cells.len() == rows[0].cells.len() && row.cells.len() > 1 && row.cells.iter().skip(1).all(is_number)
-        })
-    };
-    let (by_mark, by_space) = (sample(marked), sample(Delimiter::Space));
-    let has_gaps = by_mark.iter().any(|row| row.filled() < row.cells.len());
-    if !is_numeric(&by_mark)
-        && is_numeric(&by_space)
-        && (marked == Delimiter::Comma || (marked == Delimiter::Tab && !has_gaps))
-    {
-        Delimiter::Space
-    } else {
-        marked
+fn plain_row(line: &str, delimiter: Delimiter) -> Row {
+    if delimiter == Delimiter::Space {
+        return Row { cells: line.split_whitespace().collect(), ..Row::default() };
     }
+    let cells = line.split(delimiter.letter());
+    let is_padded = is_padded(cells.clone());
+    // A long file has many of these, so each gets just the room that it needs.
+    let mut record = StringRecord::with_capacity(line.len(), cells.clone().count());
+    record.extend(cells.map(|cell| if is_padded { cell.trim() } else { cell }));
+    Row { cells: record, is_padded, ..Row::default() }
+}
+
+fn is_padded<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
+    let mut later = cells.skip(1).filter(|cell| !cell.is_empty()).peekable();
+    later.peek().is_some() && later.all(|cell| cell.starts_with(' '))
+}
+
+/// The row at the start of `text`, and its length.
+fn quoted_row(text: &str, delimiter: Delimiter) -> (Row, usize) {
+    let separates = |letter: char| letter == delimiter.letter() || (delimiter == Delimiter::Space && letter == '\t');
+    let (mut rest, mut row, mut cells) = (text, Row::default(), Vec::new());
+    loop {
+        if delimiter == Delimiter::Space {
+            rest = rest.trim_start_matches(separates);
+            if first_line(rest).is_empty() {
+                break;
+            }
+        }
+        let start = rest;
+        let mut content = rest.trim_start_matches(' ').strip_prefix('"').map(|inside| {
+            let (content, after) = unquoted(inside);
+            (rest, row.is_open) = (after.unwrap_or_default(), after.is_none());
+            content
+        });
+        let tail;
+        (tail, rest) = rest.split_at(rest.find(|c| separates(c) || LINE_ENDS.contains(&c)).unwrap_or(rest.len()));
+        if let Some(content) = &mut content {
+            content.push_str(tail.trim_end());
+        }
+        cells.push((&start[..start.len() - rest.len()], content));
+        let Some(more) = rest.strip_prefix(separates) else { break };
+        rest = more;
+    }
+    row.is_padded = is_padded(cells.iter().map(|cell| cell.0));
+    for (written, content) in &cells {
+        row.cells.push_field(content.as_deref().unwrap_or(if row.is_padded { written.trim() } else { written }));
+    }
+    (row, text.len() - rest.len())
+}
+
+/// The content up to the closing quote, and what follows that, if there is one.
+fn unquoted(mut inside: &str) -> (String, Option<&str>) {
+    let mut content = String::new();
+    while let Some((piece, after)) = inside.split_once('"') {
+        content.push_str(piece);
+        let Some(more) = after.strip_prefix('"') else { return (content, Some(after)) };
+        content.push('"');
+        inside = more;
+    }
+    (content + inside, None)
 }

@@ -1,32 +1,20 @@
 //! Remarks on what a table may have meant otherwise.
 
-use super::Sheet;
 use super::cells::Row;
 use super::number::{is_missing, is_number};
+use super::words::ENDS;
+use super::{Sheet, composed};
 use crate::formats::reading::Delimiter;
 use crate::formats::{Context, Layout};
 use crate::model::excerpt;
 
-/// How the first heading of a list of edges usually starts.
-const END_WORDS: [&str; 8] = ["from", "source", "src", "start", "node", "vertex", "tail", "origin"];
-
 impl Sheet {
-    pub(super) fn remark_on_guesses(&self, text: &str, comments: &[Row], context: &mut Context) {
+    pub(super) fn remark_on_guesses(&self, comments: &[Row], context: &mut Context) {
         if context.reading.header.is_none() && self.header_may_be_data(context.reading.layout) {
             self.remark(context, "the first row could be data, but was taken for a header; `header` overrides that");
         }
-        let is_blank = |line: &str| {
-            !line.trim_matches(' ').is_empty()
-                && line.chars().all(|letter| [self.delimiter.letter(), '"', ' '].contains(&letter))
-        };
-        let inner = (1..).zip(text.lines()).take(self.line(self.height() - 1)).skip(self.line(0));
-        if let Some((row, _)) =
-            inner.filter(|_| context.reading.layout == Some(Layout::Table)).find(|(_, line)| is_blank(line))
-        {
-            self.remark(context, &format!("rows with every cell empty, such as row {row}, are left out of the answer"));
-        }
         let looks_like_data =
-            |row: &&Row| row.filled() == self.width() && self.width() > 1 && row.cells.iter().skip(1).all(is_number);
+            |row: &&Row| row.filled() == self.width() && self.width() > 1 && row.trimmed().skip(1).all(is_number);
         if let Some(row) = comments.iter().find(looks_like_data) {
             self.remark(
                 context,
@@ -37,11 +25,13 @@ impl Sheet {
             );
         }
         let last = self.cell(self.height() - 1, 0).trim_end_matches(':').to_lowercase();
-        if ["total", "totals", "grand total", "sum", "mean", "average"].contains(&last.as_str()) {
+        if context.reading.footer.is_none()
+            && ["total", "totals", "grand total", "sum", "mean", "average"].contains(&last.as_str())
+        {
             self.remark(
                 context,
                 &format!(
-                    "row {} starts with {last:?}, but was taken for data; remove it if it sums up the others",
+                    "row {} starts with {last:?}, but was taken for data; if it sums up the others, set `footer` to 1",
                     self.line(self.height() - 1)
                 ),
             );
@@ -64,16 +54,21 @@ impl Sheet {
     /// With no numbers below it, a header shows itself only by its words.
     fn header_may_be_data(&self, layout: Option<Layout>) -> bool {
         let Some(names) = &self.header else { return false };
-        match layout {
-            Some(Layout::Table) => {
-                names.iter().enumerate().all(|(column, name)| self.column(column).any(|cell| cell == name))
-            }
-            Some(Layout::Edges) => {
-                let is_usual =
-                    names[0].len() == 1 || END_WORDS.iter().any(|word| names[0].to_lowercase().starts_with(word));
-                self.width() == 2 && !is_usual && !is_number(self.cell(0, 0))
-            }
-            _ => false,
+        let is_usual = names[0].len() == 1 || ENDS.iter().any(|word| names[0].to_lowercase().starts_with(word));
+        layout == Some(Layout::Edges) && self.width() == 2 && !is_usual && !is_number(self.cell(0, 0))
+    }
+
+    /// Points out a column in which each value stands once, over empty cells.
+    pub fn remark_on_merged_cells(&self, column: usize, context: &mut Context) {
+        let mut seen = std::collections::HashSet::new();
+        let stand_once = self.column(column).filter(|cell| !cell.is_empty()).all(|cell| seen.insert(cell));
+        if stand_once && !self.cell(0, column).is_empty() && 4 * seen.len() <= 3 * self.height() {
+            let name = excerpt(&self.column_names()[column], 40);
+            let remark = format!(
+                "each {name} is named on one row, with empty cells below it, as when merged cells are saved as text. \
+                 The empty cells were taken as missing, so their rows are not kept with it: fill them in, or give the .xlsx"
+            );
+            self.remark(context, &remark);
         }
     }
 
@@ -83,9 +78,9 @@ impl Sheet {
         let names =
             columns.iter().flat_map(|&column| self.column(column)).filter(|name| !is_missing(name) && !is_number(name));
         for name in names {
-            let plain = name.to_lowercase().replace(['.', ' ', '_'], "");
+            let plain = composed(name).to_lowercase().replace(['.', ' ', '_'], "");
             let other = *seen.entry(plain).or_insert(name);
-            if other != name {
+            if composed(other) != composed(name) {
                 return self.remark(
                     context,
                     &format!("{:?} and {:?} look alike, but were kept apart", excerpt(other, 40), excerpt(name, 40)),

@@ -1,7 +1,7 @@
-//! Whether a table's first row is a header, and its first column an index.
+//! Whether a matrix's first row is a header, and its first column an index.
 
 use super::Sheet;
-use super::number::{is_number, is_text};
+use super::number::{is_number, is_text, is_year};
 use crate::formats::reading::Choice;
 use crate::formats::{Context, Layout, Result};
 use crate::model::Code;
@@ -16,7 +16,7 @@ fn is_index_word(cell: &str) -> bool {
 }
 
 /// Whether cells count up by one from 0 or 1.
-fn counts_up<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
+pub(super) fn counts_up<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
     [0, 1].into_iter().any(|first: usize| cells.clone().zip(first..).all(|(cell, number)| cell.parse() == Ok(number)))
 }
 
@@ -27,18 +27,12 @@ impl Sheet {
         }
         let (first, below) =
             (|column: usize| self.cell(0, column), |column: usize| self.column(column).skip(1).take(500));
-        let is_year = |cell: &str| cell.parse().is_ok_and(|year: u32| (1800..2200).contains(&year));
         let has_years = (1..self.width())
             .all(|column| is_text(first(column)) || (is_year(first(column)) && !below(column).any(is_year)));
         if has_years && is_text(first(0)) && self.height() > 2 && (1..self.width()).any(|column| is_year(first(column)))
         {
             self.remark(context, "the first row has years, and was taken for a header; `header` overrides that");
             return Ok(true);
-        }
-        if context.reading.layout == Some(Layout::Table) {
-            // Columns of text leave nothing else to go by.
-            return Ok(!(0..self.width()).all(|column| is_number(first(column)) || !below(column).any(is_number))
-                || !(0..self.width()).any(|column| is_number(first(column))));
         }
         let mut columns = 0..self.width();
         if context.reading.layout == Some(Layout::Edges) && self.width() >= 2 && self.height() > 1 {
@@ -82,7 +76,7 @@ impl Sheet {
         // It stands out if nothing below it is a whole number above 1.
         let is_header = self.body[1..]
             .iter()
-            .flat_map(|row| &row.cells)
+            .flat_map(|row| row.trimmed())
             .all(|cell| !cell.parse::<u64>().is_ok_and(|number| number > 1));
         let taken = if is_header { "a header" } else { "data" };
         self.remark(
@@ -102,9 +96,6 @@ impl Sheet {
     }
 
     pub(super) fn finds_index(&self, context: &mut Context) -> bool {
-        if context.reading.layout == Some(Layout::Table) {
-            return false;
-        }
         let heading = self.header.as_ref().map(|names| names[0].as_str());
         if context.reading.layout == Some(Layout::Edges) {
             return self.width() > 2

@@ -1,21 +1,44 @@
-//! Delimited text as people save it.
+//! Delimited text as people save it, and the rows of a workbook's sheet.
 //!
 //! What the text settles is taken without a word. What is merely likely is taken with a remark, and what could go
 //! either way is refused with the flag that would settle it.
 
 mod cells;
-mod frame;
+pub(super) mod dates;
 mod guesses;
 mod headings;
+mod items;
+mod matrix;
+mod networkx;
 pub(super) mod number;
+pub(super) mod words;
 
-use cells::Row;
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+pub(super) use cells::Row;
 pub(super) use number::is_missing;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::grid::{Cells, Grid, Number};
 use super::reading::{Decimal, Delimiter};
-use super::{Context, Result, columns};
-use crate::model::{Code, InputError, excerpt};
+use super::{Context, Layout, Result, columns};
+use crate::model::{Code, InputError, Worksheet, excerpt};
+
+/// One spelling for names that Unicode can write in several ways.
+pub(super) fn composed(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() || is_nfc(name) { name.into() } else { name.nfc().collect() }
+}
+
+/// The most common number of cells in a row, and of equally common ones that of the later rows.
+fn usual_width<'a>(rows: impl IntoIterator<Item = &'a Row>) -> usize {
+    let mut counts = BTreeMap::new();
+    for (index, row) in rows.into_iter().enumerate() {
+        let (count, last) = counts.entry(row.cells.len()).or_insert((0, 0));
+        (*count, *last) = (*count + 1, index);
+    }
+    counts.into_iter().max_by_key(|&(_, seen)| seen).map_or(0, |(width, _)| width)
+}
 
 /// A rectangle of cells, without its title, comments and empty columns.
 pub(super) struct Sheet {
@@ -27,9 +50,101 @@ pub(super) struct Sheet {
     /// Whether the first column names the rows.
     pub has_index: bool,
     pub delimiter: Delimiter,
+    /// Where it came from, if not from text.
+    pub worksheet: Option<Worksheet>,
 }
 
 impl Sheet {
+    pub fn parse(text: &str, file: &str, context: &mut Context) -> Result<Self> {
+        let reading = context.reading;
+        if reading.layout == Some(Layout::Edges)
+            && let Some(rows) = networkx::rows(text, file, context)?
+        {
+            return Self::holding(rows, file, Delimiter::Space).frame_matrix(context);
+        }
+        let declared = cells::declared_delimiter(text);
+        let skipped = reading.skip.unwrap_or(0).max(declared.map_or(0, |_| 1));
+        let text = cells::after_lines(text, skipped);
+        let (delimiter, rival) = match reading.delimiter.or(declared) {
+            Some(delimiter) => (delimiter, None),
+            None if reading.layout == Some(Layout::Table) => items::delimiter(text, reading),
+            None => (matrix::delimiter(text), None),
+        };
+        let sheet = Self::holding(cells::all_rows(text, delimiter, skipped).collect(), file, delimiter);
+        if let Some([taken, other]) = rival.map(|rival| [delimiter.letter(), rival.letter()]) {
+            let remark = format!(
+                "{taken:?} was taken to separate the cells, but {other:?} fits too; `delimiter` overrides that"
+            );
+            sheet.remark(context, &remark);
+        }
+        if let Some(row) = sheet.body.last().filter(|row| row.is_open) {
+            return Err(InputError::new(Code::Ragged, format!("at row {} has a quote that is never closed", row.line)));
+        }
+        sheet.framed(context)
+    }
+
+    pub fn of_worksheet(mut rows: Vec<Row>, worksheet: Worksheet, file: &str, context: &mut Context) -> Result<Self> {
+        rows.retain(|row| row.line > context.reading.skip.unwrap_or(0));
+        let delimiter = context.reading.delimiter.unwrap_or(Delimiter::Comma);
+        Self { worksheet: Some(worksheet), ..Self::holding(rows, file, delimiter) }.framed(context)
+    }
+
+    fn holding(body: Vec<Row>, file: &str, delimiter: Delimiter) -> Self {
+        Self {
+            file: file.to_owned(),
+            body,
+            places: Vec::new(),
+            header: None,
+            has_index: false,
+            delimiter,
+            worksheet: None,
+        }
+    }
+
+    fn framed(mut self, context: &mut Context) -> Result<Self> {
+        for _ in 0..context.reading.footer.unwrap_or(0).min(self.height()) {
+            self.body.truncate(self.body.iter().rposition(|row| row.used() > 0).unwrap_or(0));
+        }
+        if context.reading.layout == Some(Layout::Table) {
+            self.frame_items(context)
+        } else {
+            self.frame_matrix(context)
+        }
+    }
+
+    /// Drops the first rows. Comments go without a word.
+    fn skip_title(&mut self, count: usize, context: &mut Context) {
+        if let Some(first) = self.body[..count].iter().find(|row| !row.is_comment) {
+            let title = excerpt(first.trimmed().collect::<Vec<_>>().join(" ").trim(), 60);
+            let line = self.line(count);
+            let remark =
+                format!("what is above row {line}, starting {title:?}, was skipped as a title; `skip` overrides that");
+            self.remark(context, &remark);
+        }
+        self.body.drain(..count);
+    }
+
+    fn ragged(&self, row: &Row) -> InputError {
+        let cause =
+            format!("at row {} has {} cells, where the other rows have {}", row.line, row.cells.len(), self.width());
+        InputError::new(Code::Ragged, cause)
+    }
+
+    /// Takes a column out, and returns its cells.
+    pub fn take_column(&mut self, column: usize) -> Vec<String> {
+        let cells = self.column(column).map(str::to_owned).collect();
+        self.places.remove(column);
+        if let Some(names) = &mut self.header {
+            names.remove(column);
+        }
+        cells
+    }
+
+    /// Where a column is in the file, from 0.
+    pub fn place(&self, column: usize) -> usize {
+        self.places[column]
+    }
+
     pub fn height(&self) -> usize {
         self.body.len()
     }
@@ -39,6 +154,11 @@ impl Sheet {
     }
 
     pub fn cell(&self, row: usize, column: usize) -> &str {
+        self.body[row].cell(self.places[column])
+    }
+
+    /// With any spaces around it.
+    pub fn cell_as_written(&self, row: usize, column: usize) -> &str {
         self.body[row].cells.get(self.places[column]).unwrap_or_default()
     }
 
@@ -80,7 +200,7 @@ impl Sheet {
 
     /// The decimal mark of some columns: the one that a cell insists on.
     pub fn decimal(&self, columns: &[usize], context: &mut Context) -> Result<Decimal> {
-        if let Some(decimal) = context.reading.decimal {
+        if let Some(decimal) = context.reading.decimal.or(self.worksheet.as_ref().map(|_| Decimal::Point)) {
             return Ok(decimal);
         }
         let mut doubtful = None;

@@ -9,9 +9,23 @@ pub(crate) fn is_missing(cell: &str) -> bool {
     cell.len() <= 4 && MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+/// Among categories, a dash or "none" says something, as it does beside "+" or "drug".
+pub(crate) fn is_missing_category(cell: &str) -> bool {
+    is_missing(cell) && !cell.starts_with('-') && !cell.eq_ignore_ascii_case("none")
+}
+
 /// Whether a cell is a number with either decimal mark.
 pub(crate) fn is_number(cell: &str) -> bool {
     parse(cell, Decimal::Point).or_else(|| parse(cell, Decimal::Comma)).is_some()
+}
+
+/// As a code such as `0007` has, and a measurement has not.
+pub(crate) fn has_leading_zero(cell: &str) -> bool {
+    matches!(cell.as_bytes(), [b'0', b'0'..=b'9', ..])
+}
+
+pub(crate) fn is_year(cell: &str) -> bool {
+    cell.parse().is_ok_and(|year: u32| (1800..2200).contains(&year))
 }
 
 pub(super) fn is_text(cell: &str) -> bool {
@@ -35,6 +49,19 @@ pub(crate) fn parse(cell: &str, decimal: Decimal) -> Option<Number> {
     let (re, im) = inner.split_at(joint.unwrap_or(0));
     let im = im.strip_prefix('+').unwrap_or(im);
     Some(Number { re: if re.is_empty() { 0.0 } else { real(re.trim(), decimal)? }, im: real(im.trim(), decimal)? })
+}
+
+/// A number with a currency before it, or a unit after it, as in `$1,200`, `70%` or `20.5 g`; and that unit.
+pub(crate) fn amount(cell: &str, decimal: Decimal) -> Option<(f64, &str)> {
+    const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '₹'];
+    let (sign, unsigned) = cell.strip_prefix(['-', '\u{2212}']).map_or((1.0, cell), |rest| (-1.0, rest));
+    let (figure, unit) = match unsigned.strip_prefix(CURRENCIES) {
+        Some(figure) => (figure, &unsigned[..unsigned.len() - figure.len()]),
+        None => unsigned.split_at(unsigned.rfind(|letter: char| letter.is_ascii_digit())? + 1),
+    };
+    let is_of_unit = |letter: char| letter.is_alphabetic() || CURRENCIES.contains(&letter) || "%‰°/²³".contains(letter);
+    let unit = Some(unit.trim()).filter(|unit| (1..=12).contains(&unit.len()) && unit.chars().all(is_of_unit))?;
+    Some((sign * real(figure.trim(), decimal).filter(|number| number.abs() < 1e140)?, unit))
 }
 
 fn real(cell: &str, decimal: Decimal) -> Option<f64> {

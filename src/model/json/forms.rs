@@ -74,6 +74,7 @@ impl Form {
         match field {
             "kind" | "names" | "remarks" | "table" => true,
             "split" => self.kind != "graph",
+            "weighting_names" => self.kind == "graph",
             "sparsify" => ["graph", "matrices"].contains(&self.kind),
             _ => field == self.data || Some(field) == self.companion,
         }

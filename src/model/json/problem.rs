@@ -55,6 +55,8 @@ fields! {
         /// Lists with a positive weight for each edge; by default, one list of ones.
         #[schema(value_type = Option<Vec<Vec<f64>>>)]
         weightings: Weightings = nested(),
+        /// One for each weighting, for the dashboard.
+        weighting_names: Vec<String> = value(Code::WrongType),
         /// The table's typed columns.
         #[schema(value_type = Vec<ColumnRequest>, min_items = 1)]
         columns: Vec<ColumnRequest> = value(Code::WrongType),
@@ -101,7 +103,7 @@ impl ProblemFields {
     pub fn validate(mut self) -> Result<Problem, InputError> {
         let (names, remarks) = (self.names.take(), self.remarks.take().unwrap_or_default());
         let (split, table) = (self.split.take(), self.table.take());
-        let sparsify = self.sparsify.take();
+        let (sparsify, weighting_names) = (self.sparsify.take(), self.weighting_names.take());
         let mut problem = self.validate_data()?;
         let split = split.or_else(|| matches!(problem.data, Data::Table(_)).then(SplitRequest::default));
         problem.split =
@@ -111,8 +113,14 @@ impl ProblemFields {
             let cause = format!("has {} names for {} labels", names.len(), problem.labels());
             return Err(InputError::new(Code::Ragged, cause).at("names"));
         }
+        if let (Data::Graph(graph), Some(names)) = (&problem.data, &weighting_names)
+            && names.len() != graph.weightings.len()
+        {
+            let cause = format!("has {} names for {} weightings", names.len(), graph.weightings.len());
+            return Err(InputError::new(Code::Ragged, cause).at("weighting_names"));
+        }
         table.iter().try_for_each(|table| table.check(problem.labels())).map_err(|error| error.at("table"))?;
-        (problem.names, problem.table) = (names, table);
+        (problem.names, problem.weighting_names, problem.table) = (names, weighting_names, table);
         // Warnings are repeated in every poll, so they must stay few and short.
         let remarks = remarks.iter().take(MAX_REMARKS).map(|remark| excerpt(&remark.replace('\0', ""), 400));
         problem.warnings.splice(..0, remarks);

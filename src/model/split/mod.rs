@@ -67,6 +67,11 @@ impl Split {
         self.part_names.as_ref().map_or_else(|| part.to_string(), |names| names[part].clone())
     }
 
+    /// The part's name, or else such as "part 2".
+    pub fn part_heading(&self, part: usize) -> String {
+        self.part_names.as_ref().map_or_else(|| format!("part {part}"), |names| names[part].clone())
+    }
+
     /// How far a part's number of labels may be from its share, where that can always be met and so can be checked.
     pub fn allowed_size_deviation(&self, part: usize) -> Option<f64> {
         let is_certain = self.exact_sizes && !self.has_groups() && self.size_by.is_none();

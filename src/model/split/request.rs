@@ -54,7 +54,7 @@ impl SplitRequest {
         let units = self.units(labels).map_err(|error| error.at("groups"))?;
         let count = units.iter().max().map_or(0, |last| last + 1);
         if count < shares.len() {
-            let things = if count < units.len() { "groups" } else { "labels" };
+            let things = if count < units.len() { "groups" } else { "items" };
             return Err(conflict(format!("asks for {} parts, but there are only {count} {things}", shares.len())));
         }
         let mut split = Split {
@@ -131,7 +131,7 @@ impl SplitRequest {
     fn units(&self, labels: usize) -> Result<Vec<usize>, InputError> {
         let Some(groups) = &self.groups else { return Ok((0..labels).collect()) };
         if groups.len() != labels {
-            return Err(InputError::new(Code::Ragged, format!("has {} ids for {labels} labels", groups.len())));
+            return Err(InputError::new(Code::Ragged, format!("has {} ids for {labels} items", groups.len())));
         }
         let mut numbers = HashMap::new();
         let unit = |(label, id): (usize, &Value)| {
@@ -158,7 +158,7 @@ impl SplitRequest {
         let (mut fixed_by, mut labels_in) = (HashMap::new(), vec![HashSet::new(); split.parts()]);
         for (at, &(label, part)) in self.fixed.iter().flatten().enumerate() {
             for (side, index, count, things) in
-                [(0, label, split.units.len(), "labels"), (1, part, split.parts(), "parts")]
+                [(0, label, split.units.len(), "items"), (1, part, split.parts(), "parts")]
             {
                 if index >= count {
                     let cause =
@@ -170,12 +170,12 @@ impl SplitRequest {
             if other_part != part {
                 let why = match &self.groups {
                     Some(groups) if other != label => {
-                        format!("label {other}, also of the group {}, is", excerpt(&groups[label].to_string(), 60))
+                        format!("item {other}, also of the group {}, is", excerpt(&groups[label].to_string(), 60))
                     }
                     _ => "it is also".to_owned(),
                 };
                 return Err(conflict(format!(
-                    "puts label {label} in part {part}, but {why} fixed in part {other_part}"
+                    "puts item {label} in part {part}, but {why} fixed in part {other_part}"
                 ))
                 .at(format_args!("[{at}]")));
             }
@@ -190,14 +190,14 @@ impl SplitRequest {
         {
             let (count, most) = (labels_in[part].len(), split.ideal_size(part).ceil());
             return Err(conflict(format!(
-                "puts {count} labels in part {part}, but exact_sizes allows it at most {most}"
+                "puts {count} items in part {part}, but exact_sizes allows it at most {most}"
             )));
         }
         let needed: f64 =
             (0..split.parts()).map(|part| split.ideal_size(part).floor().max(labels_in[part].len() as f64)).sum();
         if needed > split.units.len() as f64 {
             return Err(conflict(
-                "fills so many parts beyond their shares that too few labels are left for exact_sizes in the others"
+                "fills so many parts beyond their shares that too few items are left for exact_sizes in the others"
                     .into(),
             ));
         }

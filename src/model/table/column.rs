@@ -10,6 +10,9 @@ use crate::model::error::{Code, InputError};
 /// The category of the rows that have none.
 pub(crate) const MISSING: &str = "(missing)";
 
+/// The unit of days since 1970.
+pub(crate) const DATE: &str = "date";
+
 /// Numbers must be smaller than this, so that sums of their squares are finite.
 const LARGEST: f64 = 1e140;
 const HEAVIEST: f64 = 1e6;
@@ -23,6 +26,9 @@ pub(crate) struct ColumnRequest {
     /// How much its balance counts; 1 by default. With 0 it is only reported.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub weight: Option<f64>,
+    /// Of its numbers, for showing them: such as `%`, or `date` for days since 1970.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unit: Option<String>,
     /// `null` is a missing value.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub numbers: Option<Vec<Option<f64>>>,
@@ -38,6 +44,7 @@ pub(crate) struct ColumnRequest {
 pub(crate) struct Column {
     pub name: String,
     pub weight: f64,
+    pub unit: Option<String>,
     pub values: Values,
 }
 
@@ -89,7 +96,7 @@ impl ColumnRequest {
                 ));
             }
         };
-        Ok(Column { name: self.name, weight, values })
+        Ok(Column { name: self.name, weight, unit: self.unit, values })
     }
 }
 

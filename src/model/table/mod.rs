@@ -3,7 +3,7 @@
 mod column;
 mod family;
 
-pub(crate) use column::{Column, ColumnRequest, MISSING, Marks, Values, mean_and_deviation};
+pub(crate) use column::{Column, ColumnRequest, DATE, MISSING, Marks, Values, mean_and_deviation};
 pub(crate) use family::{Moments, TableFamily};
 
 use super::error::{Code, InputError, counted, excerpt};

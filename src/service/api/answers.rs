@@ -1,4 +1,4 @@
-//! A job's result in the forms that need its input too: as CSV, as a balance table, and as a picture.
+//! A job's result in the forms that need its input too: as CSV, a workbook, a balance table, a report or a picture.
 
 use axum::Json;
 use axum::extract::State;
@@ -15,7 +15,7 @@ use super::lane::reading_seconds;
 use super::{Service, Shared};
 use crate::certificate::Solution;
 use crate::formats::Job;
-use crate::formats::{answer_csv, balance_of};
+use crate::formats::{answer_csv, answer_xlsx, balance_of, report};
 use crate::model::Problem;
 use crate::service::store::JobRecord;
 use crate::solver::{Estimate, Picture};
@@ -23,20 +23,27 @@ use crate::solver::{Estimate, Picture};
 /// An input up to this size never waits for a larger one.
 const SMALL_BYTES: u64 = 4 << 20;
 
+const WORKBOOK: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+/// A report holds the user's text, and needs nothing but its own style.
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
+
 #[derive(Clone, Copy, Default, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 enum Format {
     #[default]
     Json,
     Csv,
+    Xlsx,
     Balance,
+    Html,
 }
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 pub(super) struct ResultParams {
-    /// `csv` is the answer with the input's names; `balance` is the balance table of a job that was made from a table.
+    /// `csv` is the answer with the input's names, and `xlsx` the same as a workbook. For a job that was made from a
+    /// table, `balance` is the balance table, and `html` the whole report.
     #[serde(default)]
     #[param(inline)]
     format: Format,
@@ -46,27 +53,35 @@ pub(super) struct ResultParams {
 ///
 /// A job that was cancelled while it ran keeps its best answer so far.
 #[utoipa::path(get, path = "/v1/jobs/{id}/result", tag = "jobs", params(ResultParams), responses(
-    (status = 200, description = "The result", content((Solution = "application/json"), (String = "text/csv"), (String = "text/plain"))),
+    (status = 200, description = "The result", content((Solution = "application/json"), (String = "text/csv"), (String = "text/plain"), (String = "text/html"), (String = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"))),
     (status = 409, description = "`no_result`"),
+    (status = 422, description = "`too_large` for a workbook"),
 ))]
 pub(super) async fn result(
     State(service): Shared,
     Params(params): Params<ResultParams>,
     OwnJob(job): OwnJob,
 ) -> Result<Response, ApiError> {
+    let no_table =
+        || ApiError::new(Code::InvalidQuery, "only a job made with the layout table has a balance table or a report");
     let (kind, body) = match params.format {
-        Format::Json => ("application/json", stored_result(&service, job).await?.into_bytes()),
-        Format::Csv => ("text/csv; charset=utf-8", with_input(&service, job, answer_csv).await?),
+        Format::Json => ("application/json".into(), stored_result(&service, job).await?.into_bytes()),
+        Format::Csv => {
+            let (bytes, encoding) = with_input(&service, job, answer_csv).await?;
+            (format!("text/csv; charset={}", encoding.to_lowercase()), bytes)
+        }
+        Format::Xlsx => (WORKBOOK.into(), with_input(&service, job, answer_xlsx).await??),
         Format::Balance => {
-            let no_table =
-                || ApiError::new(Code::InvalidQuery, "only a job made with the layout table has a balance table");
-            (
-                "text/plain; charset=utf-8",
-                with_input(&service, job, balance_of).await?.ok_or_else(no_table)?.into_bytes(),
-            )
+            let text = with_input(&service, job, balance_of).await?.ok_or_else(no_table)?;
+            ("text/plain; charset=utf-8".into(), text.into_bytes())
+        }
+        Format::Html => {
+            let name = job.name.clone();
+            let page = with_input(&service, job, move |problem, solution| report(name.as_deref(), problem, solution));
+            ("text/html; charset=utf-8".into(), page.await?.ok_or_else(no_table)?.into_bytes())
         }
     };
-    Ok(([(header::CONTENT_TYPE, kind)], body).into_response())
+    Ok(([(header::CONTENT_TYPE, kind), (header::CONTENT_SECURITY_POLICY, POLICY.into())], body).into_response())
 }
 
 /// A picture of a job's answer
@@ -82,7 +97,7 @@ pub(super) async fn picture(State(service): Shared, OwnJob(job): OwnJob) -> Resu
 async fn with_input<T: Send + 'static>(
     service: &Service,
     job: JobRecord,
-    show: fn(&Problem, &Solution) -> T,
+    show: impl FnOnce(&Problem, &Solution) -> T + Send + 'static,
 ) -> Result<T, ApiError> {
     let (id, form, capacity) = (job.id, job.input_form, &service.capacity);
     let bytes = job.input_bytes as u64 * form.growth();

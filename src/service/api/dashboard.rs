@@ -16,12 +16,18 @@ macro_rules! assets {
 pub(super) fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
     let files = assets![
         "style.css",
+        "report.css",
         "app.js",
         "api.js",
         "dom.js",
         "list.js",
         "submit.js",
+        "check.js",
+        "again.js",
         "job.js",
+        "answer.js",
+        "report.js",
+        "graph.js",
         "charts.js",
         "pictures.js",
         "examples.js",

@@ -12,11 +12,11 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::access::Owner;
 use super::error::{ApiError, Code};
-use super::extract::{NoParams, OwnJob, Params};
+use super::extract::{OwnJob, Params};
 use super::idempotency::{IdempotencyKey, REPLAYED, body_digest, json_digest};
 use super::multipart::Files;
 use super::upload::Upload;
-use super::{Shared, multipart};
+use super::{Service, Shared, multipart};
 use crate::formats::Submission;
 use crate::formats::{Form, Job};
 use crate::model::InputError;
@@ -27,9 +27,9 @@ const LARGEST_PAGE: u32 = 500;
 
 /// Submit a job
 ///
-/// The job has been validated and is on disk when the reply is sent.
+/// The job has been validated and is on disk when the reply is sent. With `wait`, the reply is held as a poll's is.
 #[utoipa::path(post, path = "/v1/jobs", tag = "jobs", request_body(content((Submission = "application/json"), (Files = "multipart/form-data"))),
-    params(("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
+    params(PollParams, ("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
         description = "The same key and body give the same job")),
     responses(
         (status = 202, description = "The job", body = JobRecord, headers(
@@ -43,48 +43,58 @@ const LARGEST_PAGE: u32 = 500;
 pub(super) async fn submit(
     State(service): Shared,
     Extension(Owner(owner)): Extension<Owner>,
-    _: Params<NoParams>,
+    Params(waiting): Params<PollParams>,
     IdempotencyKey(key): IdempotencyKey,
     headers: HeaderMap,
     upload: Upload,
 ) -> Result<impl IntoResponse, ApiError> {
-    let upload = multipart::as_job(&service, &headers, upload).await?;
+    let patience = waiting.patience(&service)?;
+    let (job, replayed) = enqueue(&service, owner, key, multipart::as_job(&service, &headers, upload).await?).await?;
+    // The job is queued whatever becomes of the wait, and the client must learn its id.
+    let job = awaited(&service, job.clone(), patience).await.unwrap_or(job);
+    let headers = [(header::LOCATION, format!("/v1/jobs/{}", job.id)), (REPLAYED, replayed.to_string())];
+    Ok((StatusCode::ACCEPTED, headers, Json(job)))
+}
+
+/// The job, and whether an earlier request made it.
+async fn enqueue(
+    service: &Service,
+    owner: String,
+    key: Option<String>,
+    upload: Upload,
+) -> Result<(JobRecord, bool), ApiError> {
     let (sizes, form) = (service.capacity.sizes, upload.form);
     let limits =
         QueueLimits { in_all: service.config.max_queued.get(), per_owner: service.config.max_queued_per_key() };
     let validate = move |input: &[u8]| -> Result<NewJob, InputError> {
-        let read = Job::read(input, form)?;
+        let read = Job::read(input, form).map_err(|error| multipart::with_advice(error, input, form))?;
         let mut job = NewJob::describe(&read, input);
         sizes.admit(&read.problem, job.estimate)?;
         (job.owner, job.form) = (owner, form);
         job.idempotency = key.map(|key| (key, body_digest(input)));
         Ok(job)
     };
-    let (job, upload) = upload.parse(&service, validate).await?;
+    let (job, upload) = upload.parse(service, validate).await?;
     let mut job = job?;
     let mut submitted = service.store.submit(job.clone(), &upload.bytes, limits).await?;
     // The first release kept, with an upload's key, the digest of its job's JSON.
     if let (Submitted::KeyConflict, Form::Packed, Some((_, digest))) = (&submitted, form, &mut job.idempotency) {
-        let (of_json, upload) = upload.parse(&service, json_digest).await?;
+        let (of_json, upload) = upload.parse(service, json_digest).await?;
         *digest = of_json?;
         submitted = service.store.submit(job, &upload.bytes, limits).await?;
     }
-    let (job, replayed) = match submitted {
+    match submitted {
         Submitted::Queued(job) => {
             info!(id = %job.id, kind = ?job.kind, labels = job.labels, bytes = job.input_bytes, "job queued");
-            (job, false)
+            Ok((job, false))
         }
-        Submitted::Repeated(job) => (job, true),
+        Submitted::Repeated(job) => Ok((job, true)),
         Submitted::KeyConflict => {
-            return Err(ApiError::new(Code::IdempotencyKeyReused, "this Idempotency-Key was used with another body"));
+            Err(ApiError::new(Code::IdempotencyKeyReused, "this Idempotency-Key was used with another body"))
         }
-        Submitted::QueueFull => return Err(full("the queue", limits.in_all, "max_queued")),
-        Submitted::ShareFull => {
-            return Err(full("this key's share of the queue", limits.per_owner, "max_queued_per_key"));
-        }
-    };
-    let headers = [(header::LOCATION, format!("/v1/jobs/{}", job.id)), (REPLAYED, replayed.to_string())];
-    Ok((StatusCode::ACCEPTED, headers, Json(job)))
+        Submitted::QueueFull => Err(full("the queue", limits.in_all, "max_queued")),
+        Submitted::ShareFull => Err(full("this key's share of the queue", limits.per_owner, "max_queued_per_key")),
+    }
 }
 
 fn full(what: &str, limit: u64, setting: &str) -> ApiError {
@@ -152,22 +162,34 @@ pub(super) struct PollParams {
 ))]
 pub(super) async fn poll(
     State(service): Shared,
-    Params(PollParams { wait }): Params<PollParams>,
+    Params(waiting): Params<PollParams>,
     OwnJob(job): OwnJob<true>,
 ) -> Result<Json<JobRecord>, ApiError> {
-    if !wait.is_finite() || wait < 0.0 {
-        return Err(ApiError::new(Code::InvalidQuery, format!("wait must be 0 or more seconds, not {wait}")));
+    Ok(Json(awaited(&service, job, waiting.patience(&service)?).await?))
+}
+
+impl PollParams {
+    fn patience(self, service: &Service) -> Result<Duration, ApiError> {
+        let Self { wait } = self;
+        if !wait.is_finite() || wait < 0.0 {
+            return Err(ApiError::new(Code::InvalidQuery, format!("wait must be 0 or more seconds, not {wait}")));
+        }
+        Ok(Duration::from_secs_f64(wait.min(service.config.max_wait().as_secs_f64())))
     }
-    if wait == 0.0 || job.status.has_ended() {
-        return Ok(Json(job));
+}
+
+/// The job once it has ended, or as it is when the time is up.
+async fn awaited(service: &Service, job: JobRecord, patience: Duration) -> Result<JobRecord, ApiError> {
+    if patience.is_zero() || job.status.has_ended() {
+        return Ok(job);
     }
-    let deadline = Instant::now() + Duration::from_secs_f64(wait.min(service.config.max_wait().as_secs_f64()));
+    let deadline = Instant::now() + patience;
     let (id, mut changes) = (job.id, service.store.changes());
     loop {
         let job = service.store.job(id).await?.ok_or_else(|| ApiError::no_job(id))?;
         let left = deadline.saturating_duration_since(Instant::now());
         if job.status.has_ended() || left.is_zero() || service.shutdown.has_begun() {
-            return Ok(Json(job));
+            return Ok(job);
         }
         changes.ending(id, left.min(RECHECK)).await;
     }

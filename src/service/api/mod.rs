@@ -97,6 +97,7 @@ fn router(service: &Arc<Service>) -> Router {
         .route("/v1/jobs/{id}/picture", get(answers::picture))
         .route("/v1/jobs/{id}/certificate", get(documents::certificate))
         .route("/v1/jobs/{id}/input", get(input::input))
+        .route("/v1/preview", post(multipart::preview))
         .route("/v1/verify", post(verify::verify))
         .route_layer(from_fn_with_state(service.clone(), access::guard));
 

@@ -1,17 +1,20 @@
-//! A multipart upload of the user's own files, turned into a packed job.
+//! A multipart upload of the user's own files, turned into a packed job or a preview.
 
+use axum::Json;
 use axum::body::Bytes;
+use axum::extract::State;
 use axum::http::{HeaderMap, header};
 use clap::error::ContextKind;
 use clap::{Args, Command, FromArgMatches};
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use super::Service;
 use super::error::ApiError;
+use super::extract::{NoParams, Params};
 use super::lane::reading_seconds;
 use super::upload::Upload;
-use crate::formats::{self, File, Reading};
+use super::{Service, Shared};
+use crate::formats::{self, Advice, File, Form, Layout, Preview, Reading};
 use crate::model::{Code, InputError, excerpt};
 
 /// What the files of a small upload may unpack to without waiting for a share of the upload memory.
@@ -33,25 +36,77 @@ pub(super) struct Files {
 
 /// Any other body is handed back as it is.
 pub(super) async fn as_job(service: &Service, headers: &HeaderMap, mut upload: Upload) -> Result<Upload, ApiError> {
-    let content_type = headers.get(header::CONTENT_TYPE).and_then(|value| value.to_str().ok()).unwrap_or_default();
-    if !content_type.to_ascii_lowercase().starts_with("multipart/form-data") {
-        return Ok(upload);
-    }
+    let Some(content_type) = multipart_type(headers) else { return Ok(upload) };
+    let packed = read_form(service, content_type, &mut upload, Files::packed).await?;
+    Ok(upload.holding(packed))
+}
+
+/// How a table would be read
+///
+/// Takes the form of a job with the layout `table`, and stores nothing.
+#[utoipa::path(post, path = "/v1/preview", tag = "jobs", request_body(content = Files, content_type = "multipart/form-data"),
+    responses(
+        (status = 200, description = "The table's first rows, and each column's reading", body = Preview),
+        (status = 422, description = "It cannot be read"),
+    ),
+)]
+pub(super) async fn preview(
+    State(service): Shared,
+    _: Params<NoParams>,
+    headers: HeaderMap,
+    mut upload: Upload,
+) -> Result<Json<Preview>, ApiError> {
+    let no_form = || InputError::new(Code::WrongType, "must be a multipart form").at("the body");
+    let preview = |form: Files, limit: usize| Preview::of(files(form.files), &form.reading, limit);
+    Ok(Json(read_form(&service, multipart_type(&headers).ok_or_else(no_form)?, &mut upload, preview).await?))
+}
+
+/// For a body that is a data file, the request that would have read it.
+pub(super) fn with_advice(error: InputError, body: &[u8], form: Form) -> InputError {
+    let advice = (form == Form::Json && error.code() == "invalid_json").then(|| Advice::on("", body)).flatten();
+    let cause = match advice {
+        None => return error,
+        Some(Advice::Other(cause)) => cause,
+        Some(Advice::Layouts(layouts)) => format!(
+            "is not valid JSON, but looks like a data file. Send it in a multipart form, with its layout: \
+             curl -F file=@FILE -F layout={}{} HOST/v1/jobs",
+            layouts[0],
+            if layouts[0] == Layout::Table { " -F parts=2" } else { "" },
+        ),
+    };
+    InputError::new(Code::InvalidJson, cause)
+}
+
+fn multipart_type(headers: &HeaderMap) -> Option<&str> {
+    let content_type = headers.get(header::CONTENT_TYPE)?.to_str().ok()?;
+    content_type.to_ascii_lowercase().starts_with("multipart/form-data").then_some(content_type)
+}
+
+/// Off the async threads. A small upload that unpacks to much waits for a large one's room, and is read again.
+async fn read_form<T: Send + 'static>(
+    service: &Service,
+    content_type: &str,
+    upload: &mut Upload,
+    read: fn(Files, usize) -> Result<T, InputError>,
+) -> Result<T, ApiError> {
     let form = Files::read(content_type, std::mem::take(&mut upload.bytes)).await?;
-    let limit = service.config.max_body_bytes() as usize;
+    let (limit, capacity) = (service.config.max_body_bytes() as usize, &service.capacity);
     if !upload.is_large() {
         let form = form.clone();
-        match service
-            .capacity
+        match capacity
             .small_parses
-            .run(reading_seconds(SMALL_LIMIT), move || form.packed(limit.min(SMALL_LIMIT)))
+            .run(reading_seconds(SMALL_LIMIT), move || read(form, limit.min(SMALL_LIMIT)))
             .await?
         {
             Err(error) if error.code() == "too_large" && limit > SMALL_LIMIT => upload.enlarge(service).await?,
-            packed => return Ok(upload.holding(packed?)),
+            outcome => return Ok(outcome?),
         }
     }
-    Ok(upload.holding(service.capacity.large_parses.run(reading_seconds(limit), move || form.packed(limit)).await??))
+    Ok(capacity.large_parses.run(reading_seconds(limit), move || read(form, limit)).await??)
+}
+
+fn files(parts: Vec<(String, Bytes)>) -> Vec<File> {
+    parts.into_iter().map(|(name, bytes)| File { name, bytes: bytes.into() }).collect()
 }
 
 impl Files {
@@ -93,8 +148,7 @@ impl Files {
     }
 
     fn packed(self, limit: usize) -> Result<Vec<u8>, InputError> {
-        let files = self.files.into_iter().map(|(name, bytes)| File { name, bytes: bytes.into() }).collect();
-        formats::packed_job(files, &self.reading, self.name.as_deref(), &self.options, limit)
+        formats::packed_job(files(self.files), &self.reading, self.name.as_deref(), &self.options, limit)
     }
 }
 

@@ -17,7 +17,7 @@ const TABLE: &str = "_sqlx_migrations";
 type Steps = [(&'static str, &'static str); MIGRATIONS.len()];
 
 /// The name, the SQL for SQLite and the SQL for PostgreSQL, of versions 1 and up.
-const MIGRATIONS: [(&str, &str, &str); 2] = [
+const MIGRATIONS: [(&str, &str, &str); 3] = [
     (
         "jobs",
         include_str!("../../../migrations/sqlite/0001_jobs.sql"),
@@ -27,6 +27,11 @@ const MIGRATIONS: [(&str, &str, &str); 2] = [
         "packed inputs",
         include_str!("../../../migrations/sqlite/0002_packed_inputs.sql"),
         include_str!("../../../migrations/postgres/0002_packed_inputs.sql"),
+    ),
+    (
+        "measures",
+        include_str!("../../../migrations/sqlite/0003_measures.sql"),
+        include_str!("../../../migrations/postgres/0003_measures.sql"),
     ),
 ];
 

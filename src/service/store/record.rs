@@ -95,6 +95,8 @@ pub(crate) struct JobRecord {
     pub progress: Option<Progress>,
     /// The result's discrepancy, thinness, deviation or error, once there is a result.
     pub value: Option<f64>,
+    /// Which of those `value` is; `null` for a job of the first release.
+    pub measure: Option<String>,
     /// While it is queued, its place in the order of arrival, from 1.
     pub queue_position: Option<i64>,
     /// While it runs, the seconds since its worker last reported.
@@ -116,7 +118,7 @@ pub(crate) struct JobRecord {
 impl JobRecord {
     /// The query that [`Self::from_row`] reads, up to its `WHERE`.
     pub(super) const SELECT: &str = "
-        SELECT seq, owner, id, name, kind, labels, status, progress, value, cancel_requested, attempt, error_code,
+        SELECT seq, owner, id, name, kind, labels, status, progress, value, measure, cancel_requested, attempt, error_code,
                error_detail, warnings, input_bytes, input_form, created_at, started_at, finished_at,
                CASE WHEN status = 'running' THEN {now} - heartbeat_at END AS heartbeat_age,
                CASE WHEN status = 'queued' THEN
@@ -144,6 +146,7 @@ impl JobRecord {
             status: from_word(row.try_get("status")?)?,
             progress: progress.and_then(|json| serde_json::from_str(&json).ok()),
             value: row.try_get("value")?,
+            measure: row.try_get("measure")?,
             queue_position: row.try_get("queue_position")?,
             heartbeat_age_s: heartbeat_age.map(|milliseconds| milliseconds.max(0) as f64 / 1000.0),
             cancel_requested: row.try_get::<i64, _>("cancel_requested")? != 0,

@@ -22,6 +22,7 @@ pub(crate) struct NewJob {
     pub form: Form,
     name: Option<String>,
     kind: Kind,
+    measure: &'static str,
     labels: usize,
     warnings: Vec<String>,
     input_bytes: usize,
@@ -37,6 +38,7 @@ impl NewJob {
             form: Form::Json,
             name: job.name.clone(),
             kind: job.problem.kind(),
+            measure: job.problem.measure(),
             labels: job.problem.labels(),
             warnings: job.problem.warnings().to_vec(),
             input_bytes: input.len(),
@@ -95,8 +97,8 @@ impl Store {
         let (key, digest) = job.idempotency.unzip();
         self.query(
             "INSERT INTO jobs (id, owner, idempotency_key, idempotency_body, name, kind, labels, warnings, input_bytes,
-                               memory_estimate, work_estimate, input_form, created_at)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, {now})",
+                               memory_estimate, work_estimate, input_form, measure, created_at)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, {now})",
         )
         .bind(id.to_string())
         .bind(job.owner)
@@ -110,6 +112,7 @@ impl Store {
         .bind(i64::try_from(job.estimate.bytes).unwrap_or(i64::MAX))
         .bind(job.estimate.seconds)
         .bind(to_word(job.form)?)
+        .bind(job.measure)
         .execute(&mut transaction)
         .await?;
         let row = self.query(&select_by_id()).bind(id.to_string()).fetch_one(&mut transaction).await?;

@@ -12,12 +12,13 @@ use serde_json::{Value, json};
 use utoipa::OpenApi;
 
 use super::error::ProblemDocument;
-use super::{answers, documents, events, health, input, jobs, metrics, verify};
+use super::{answers, documents, events, health, input, jobs, metrics, multipart, verify};
 
 #[derive(OpenApi)]
 #[openapi(
     paths(
         jobs::submit,
+        multipart::preview,
         jobs::list,
         jobs::poll,
         jobs::cancel,

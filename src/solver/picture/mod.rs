@@ -1,17 +1,21 @@
 //! What a dashboard draws of an answer. These are estimates for the eye, and no part of the certificate.
 
+mod chance;
+mod close_up;
+
+pub(crate) use chance::Chance;
 use nalgebra::DMatrix;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::certificate::Solution;
-use crate::certificate::{Answer, Examiner};
-use crate::model::{Data, Graph, Problem, Split};
+use self::chance::random_split;
+use self::close_up::CloseUp;
+use crate::certificate::{Answer, Examiner, Solution};
+use crate::model::{Data, Graph, Problem};
 use crate::solver::linalg::{Eigen, max_abs};
 use crate::solver::probes::{GraphProbes, Probed, VectorProbes};
-use crate::solver::random::{Random, Seed};
+use crate::solver::random::Random;
 use crate::solver::sparsify::{MEASURING_STEPS, sampling_errors};
-use crate::solver::split::{Arrangement, Sizes};
 use crate::solver::tree::Block;
 
 const MOST_ROWS: usize = 2000;
@@ -33,6 +37,8 @@ pub(crate) struct Picture {
     tree: Option<TreePicture>,
     #[serde(skip_serializing_if = "Option::is_none")]
     sparsifier: Option<SparsifierPicture>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    graph: Option<CloseUp>,
     /// Whether the job was made from a table of items.
     has_table: bool,
 }
@@ -80,7 +86,7 @@ impl Picture {
                 kept: multipliers.len(),
                 multipliers: thinned(multipliers),
             });
-            return Self { random_value, sparsifier, ..Self::default() };
+            return Self { random_value, sparsifier, graph: CloseUp::of(problem, solution), ..Self::default() };
         }
         if let Data::Graph(graph) = &problem.data {
             let mut random_tree =
@@ -90,7 +96,8 @@ impl Picture {
             } else {
                 median((0..samples).map(|_| examiner.value_of(&Answer::Tree(random_tree()))).collect())
             };
-            return Self { random_value, tree: Some(TreePicture::of(graph, solution)), ..Self::default() };
+            let tree = Some(TreePicture::of(graph, solution));
+            return Self { random_value, tree, graph: CloseUp::of(problem, solution), ..Self::default() };
         }
 
         let family = if let Examiner::Split(family, _) = &examiner { family } else { &examiner };
@@ -142,12 +149,6 @@ fn coefficients<'a>(problem: &'a Problem, parts: &'a [usize]) -> impl Iterator<I
         };
         parts.iter().map(weight).collect()
     })
-}
-
-fn random_split(split: &Split, random: &mut Random) -> Vec<usize> {
-    // The repair of the sizes goes by the order of the units, so that is drawn too.
-    let arrangement = Arrangement::new(split, |_| 0, Seed(random.bits()));
-    arrangement.assignment(&Sizes::loose(&arrangement.split).drawn(random))
 }
 
 fn spectrum(sum: DMatrix<f64>, is_complex: bool) -> Vec<f64> {

@@ -1,0 +1,50 @@
+//! Messages as the command line words them.
+
+use clap::{Args, Command};
+
+use crate::formats::{Advice, Layout, Reading, is_routine};
+
+/// Messages name a flag as an upload's field, such as `size_by`. Here it is `--size-by`.
+pub(super) fn with_flags(message: &str) -> String {
+    let command = Reading::augment_args(Command::new("flags"));
+    let flags = command.get_arguments().filter_map(|flag| Some((flag.get_id().as_str(), flag.get_long()?)));
+    flags
+        .fold(message.to_owned(), |message, (field, flag)| message.replace(&format!("`{field}`"), &format!("--{flag}")))
+}
+
+/// For a file that is no JSON job: the commands that may have been meant.
+pub(super) fn right_commands(name: &str, advice: Advice) -> String {
+    let layouts = match advice {
+        Advice::Other(cause) => return format!("{name} {cause}"),
+        Advice::Layouts(layouts) => layouts,
+    };
+    let file = match name {
+        "stdin" => "-".to_owned(),
+        _ if name.contains(|letter: char| letter.is_whitespace() || "()&;$".contains(letter)) => format!("\"{name}\""),
+        _ => name.to_owned(),
+    };
+    let command = |&layout: &Layout| {
+        let purpose = match layout {
+            Layout::Table => {
+                return format!("\n  signwalk split {file} --parts 2    # rows into parts that look alike");
+            }
+            Layout::Vectors => "a sign for each row",
+            Layout::Matrices => "a sign for each matrix",
+            Layout::Incidence => "a sign for each column",
+            Layout::Labels => "a sign for each row of labels",
+            Layout::Edges | Layout::Adjacency => "a thin spanning tree",
+        };
+        format!("\n  signwalk solve {file} --layout {layout}    # {purpose}")
+    };
+    format!(
+        "{name} is a data file, not a JSON job. Say what it holds:{}",
+        layouts.iter().map(command).collect::<String>()
+    )
+}
+
+/// Those that only say how a table's columns were used are notes.
+pub(super) fn print_remarks(remarks: &[String]) {
+    for remark in remarks {
+        eprintln!("{}: {}", if is_routine(remark) { "note" } else { "warning" }, with_flags(remark));
+    }
+}

@@ -1,0 +1,96 @@
+//! How a table is read, for a user to check before it is split.
+
+use std::collections::HashSet;
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::kinds::Kind;
+use super::roles::Roles;
+use crate::formats::text::Sheet;
+use crate::formats::{Context, File, Layout, Reading, Result, groups};
+use crate::model::{Code, InputError, excerpt};
+
+const SHOWN_ROWS: usize = 8;
+
+/// A table as it is read with an upload's fields.
+#[derive(Serialize, ToSchema)]
+pub(crate) struct Preview {
+    columns: Vec<ColumnPreview>,
+    /// The first few, with long cells cut short.
+    rows: Vec<Vec<String>>,
+    row_count: usize,
+    /// A workbook's sheets.
+    sheets: Vec<String>,
+    /// What was assumed.
+    remarks: Vec<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct ColumnPreview {
+    name: String,
+    reading: Use,
+    /// Why it is left out or refused.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+    /// How many different values it has, and how many rows have none.
+    distinct: usize,
+    missing: usize,
+}
+
+/// What a column is taken for. One that is `refused` would make the job be refused.
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+enum Use {
+    Numbers,
+    Dates,
+    Categories,
+    Tags,
+    Groups,
+    LeftOut,
+    Refused,
+}
+
+impl Preview {
+    pub fn of(files: Vec<File>, reading: &Reading, limit: usize) -> Result<Self> {
+        let (Ok([file]), Some(Layout::Table)) = (<[File; 1]>::try_from(files), reading.layout) else {
+            return Err(InputError::new(Code::InvalidOption, "must be table, with one file").at("layout"));
+        };
+        let name = file.name.clone();
+        let mut context = Context::new(reading, limit)?;
+        file.sheet(&mut context).and_then(|sheet| Self::of_sheet(&sheet, context)).map_err(|error| error.in_file(&name))
+    }
+
+    fn of_sheet(sheet: &Sheet, mut context: Context) -> Result<Self> {
+        let header = sheet.column_names();
+        let groups = groups::read(sheet, &mut context)?;
+        let roles = Roles::read(&header, &groups, &context)?;
+        let (decimal, used) = (roles.decimal(sheet, &mut context)?, roles.used());
+        let mut columns = Vec::new();
+        for (column, name) in header.into_iter().enumerate() {
+            let kind = match used.contains(&column) {
+                true => roles.kind(sheet, column, decimal, &context),
+                false => Ok(Kind::LeftOut("not among `columns`")),
+            };
+            let (reading, reason) = match &kind {
+                _ if groups.contains(&column) => (Use::Groups, None),
+                Ok(Kind::Numeric | Kind::Amounts(_)) => (Use::Numbers, None),
+                Ok(Kind::Dates(_)) => (Use::Dates, None),
+                Ok(Kind::Categorical) => (Use::Categories, None),
+                Ok(Kind::Tags) => (Use::Tags, None),
+                Ok(Kind::LeftOut(why)) => (Use::LeftOut, Some((*why).to_owned())),
+                Err(error) => (Use::Refused, Some(error.to_string())),
+            };
+            let kind = kind.unwrap_or(Kind::Numeric);
+            if kind == Kind::Categorical {
+                sheet.remark_on_lookalikes(&[column], &mut context);
+            }
+            let present = sheet.column(column).filter(|cell| !kind.is_missing(cell));
+            let (missing, distinct) = (sheet.height() - present.clone().count(), present.collect::<HashSet<_>>().len());
+            columns.push(ColumnPreview { name, reading, reason, distinct, missing });
+        }
+        let row = |row: usize| (0..sheet.width()).map(|column| excerpt(sheet.cell(row, column), 60)).collect();
+        let rows = (0..sheet.height().min(SHOWN_ROWS)).map(row).collect();
+        Ok(Self { columns, rows, row_count: sheet.height(), sheets: context.sheets, remarks: context.remarks })
+    }
+}

@@ -1,0 +1,51 @@
+//! Whether a column's cells are all dates, or all amounts in one unit.
+
+use crate::formats::reading::{DateOrder, Decimal};
+use crate::formats::text::dates::days;
+use crate::formats::text::number::{amount, has_leading_zero};
+
+pub(super) enum Dates {
+    In(DateOrder),
+    InEitherOrder,
+    None,
+}
+
+pub(super) fn as_dates<'a>(cells: impl Iterator<Item = &'a str> + Clone, asked: Option<DateOrder>) -> Dates {
+    use DateOrder::{DayFirst, MonthFirst};
+    let read = |order: DateOrder| cells.clone().map(|cell| days(cell, order)).collect::<Option<Vec<f64>>>();
+    // Nobody who writes 9.3.2026 puts the month first.
+    let has_dots = || cells.clone().all(|cell| cell.split(' ').next().is_some_and(|date| date.contains('.')));
+    match (read(DayFirst), read(MonthFirst), asked) {
+        (Some(_), Some(_), Some(order)) => Dates::In(order),
+        (Some(one), Some(other), None) if one != other && !has_dots() => Dates::InEitherOrder,
+        (Some(_), ..) => Dates::In(DayFirst),
+        (None, Some(_), _) => Dates::In(MonthFirst),
+        (None, None, _) => Dates::None,
+    }
+}
+
+/// The decimal mark with which they are amounts. `usual` is that of the table's plain numbers.
+pub(super) fn as_amounts<'a>(
+    cells: impl Iterator<Item = &'a str> + Clone,
+    usual: Decimal,
+    asked: Option<Decimal>,
+) -> Option<Decimal> {
+    let read = |decimal: Decimal| {
+        let amounts = cells.clone().map(|cell| amount(cell, decimal).filter(|_| !has_leading_zero(cell)));
+        let (numbers, mut units): (Vec<f64>, Vec<&str>) = amounts.collect::<Option<_>>()?;
+        units.dedup();
+        let [unit] = units[..] else { return None };
+        Some((numbers.iter().map(|number| number.abs()).sum::<f64>(), unit))
+    };
+    match (read(Decimal::Point), read(Decimal::Comma), asked) {
+        (Some(_), Some(_), Some(decimal)) => Some(decimal),
+        // Money has no third decimal, so in €1.200 the mark is one of thousands.
+        (Some((by_point, "$" | "€" | "£" | "¥" | "₹")), Some((by_comma, _)), None) => {
+            Some(if by_comma > by_point { Decimal::Comma } else { Decimal::Point })
+        }
+        (Some(_), Some(_), None) => Some(usual),
+        (Some(_), None, _) => Some(Decimal::Point),
+        (None, Some(_), _) => Some(Decimal::Comma),
+        (None, None, _) => None,
+    }
+}

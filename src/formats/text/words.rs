@@ -1,0 +1,97 @@
+//! What the words of a heading say of its column.
+
+pub(super) const ENDS: [&str; 8] = ["from", "source", "src", "start", "node", "vertex", "tail", "origin"];
+const IDS: [&str; 13] =
+    ["id", "ids", "tag", "eartag", "barcode", "rfid", "chip", "serial", "uid", "pid", "mrn", "index", "ohrmarke"];
+/// These make an id only at the end of a heading: "animal number", but not "number of pups".
+const NUMBERINGS: [&str; 5] = ["no", "nr", "num", "number", "code"];
+const SUBJECTS: [&str; 14] = [
+    "mouse",
+    "rat",
+    "animal",
+    "subject",
+    "patient",
+    "participant",
+    "sample",
+    "specimen",
+    "individual",
+    "student",
+    "name",
+    "item",
+    "tier",
+    "maus",
+];
+const MEASURES: [&str; 34] = [
+    "weight",
+    "mass",
+    "height",
+    "length",
+    "size",
+    "area",
+    "volume",
+    "age",
+    "year",
+    "day",
+    "days",
+    "time",
+    "date",
+    "dose",
+    "income",
+    "salary",
+    "wage",
+    "price",
+    "cost",
+    "sales",
+    "amount",
+    "value",
+    "score",
+    "count",
+    "total",
+    "population",
+    "distance",
+    "g",
+    "kg",
+    "mg",
+    "mm",
+    "cm",
+    "x",
+    "y",
+];
+
+/// In lower case. `animalID` and `animal_id` both have two.
+fn words(heading: &str) -> Vec<String> {
+    let (mut spaced, mut follows_small) = (String::new(), false);
+    for letter in heading.chars() {
+        spaced.extend((follows_small && letter.is_uppercase()).then_some(' '));
+        spaced.push(letter);
+        follows_small = letter.is_lowercase();
+    }
+    spaced
+        .split(|letter: char| !letter.is_alphabetic())
+        .filter(|word| !word.is_empty())
+        .map(str::to_lowercase)
+        .collect()
+}
+
+pub(crate) fn ends_in_id(heading: &str) -> bool {
+    words(heading).last().is_some_and(|word| word == "id")
+}
+
+/// Whether it heads the names or the numbers of the rows, such as "Mouse" or "ear tag".
+pub(crate) fn names_the_rows(heading: &str) -> bool {
+    match &words(heading)[..] {
+        [only] if SUBJECTS.contains(&only.as_str()) => true,
+        [first, last] if NUMBERINGS.contains(&last.as_str()) => SUBJECTS.contains(&first.as_str()),
+        [.., last] => IDS.contains(&last.as_str()),
+        [] => false,
+    }
+}
+
+pub(crate) fn names_a_measure(heading: &str) -> bool {
+    words(heading).iter().any(|word| MEASURES.contains(&word.as_str()))
+}
+
+/// Whether it is what a list of edges usually starts with.
+pub(crate) fn names_an_end(heading: &str) -> bool {
+    words(heading).first().is_some_and(|word| ENDS.contains(&word.as_str()))
+}

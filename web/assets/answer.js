@@ -1,0 +1,125 @@
+// A job's answer: its value between the bounds, its picture, its tables and its downloads.
+
+import { Refusal, download, json, verify } from "./api.js";
+import { byId, duration, element, messageOf, number, onPress, setText, table, worded } from "./dom.js";
+import { drawBars, drawPicture } from "./pictures.js";
+import { showReport } from "./report.js";
+
+/** @typedef {import("./api.js").Result} Result */
+
+/** For each kind of answer: its measure, what that means, and what it is compared with. */
+const WORDS = {
+  matrices: ["Discrepancy", "The norm of the signed sum.", "Random signs"],
+  incidence: ["Discrepancy", "The largest imbalance in any row.", "Random signs"],
+  graph: ["Thinness", "The tree takes at most this share of any cut.", "Random tree"],
+  sparsifier: ["Error", "What is kept is within this share of the whole, in every cut or direction.", "Random sampling"],
+  split: ["Deviation", "How far the worst part is from its share of the whole.", "Random split"],
+};
+
+/** @param {string[]} remarks */
+export function showRemarks(remarks) {
+  const list = byId("warnings");
+  const distinct = [...new Set(remarks)].map(worded);
+  byId("remarks").hidden = distinct.length === 0;
+  if (list.textContent !== distinct.join("")) list.replaceChildren(...distinct.map((text) => element("li", {}, text)));
+}
+
+/**
+ * @param {string} title
+ * @param {string[]} headings
+ * @param {string[][]} rows
+ */
+function card(title, headings, rows) {
+  const scroller = element("div", { className: "scroll" }, table(title, headings, rows));
+  return element("section", { className: "card" }, element("h2", {}, title), scroller);
+}
+
+/**
+ * @param {Result} result
+ * @param {string[]} names Of the weightings, as far as they are known.
+ */
+function showTables({ sizes, part_names, deviation_by_part, thinness_by_weighting, error_by_weighting, stages }, names) {
+  const parts = sizes?.map((size, part) => [part_names?.[part] ?? String(part), number(size), number(deviation_by_part?.[part])]);
+  const weightings = (thinness_by_weighting ?? error_by_weighting)?.map((value, at) => [names[at] || String(at), number(value)]);
+  const steps = stages.map((stage) => [stage.name, number(stage.value), duration(stage.seconds)]);
+  byId("tables").replaceChildren(
+    ...(parts ? [card("Parts", ["Part", "Size", "Deviation"], parts)] : []),
+    ...(weightings ? [card("Weightings", ["Weighting", error_by_weighting ? "Error" : "Thinness"], weightings)] : []),
+    ...(steps.length > 0 ? [card("Stages", ["Stage", "Value", "Time"], steps)] : []),
+  );
+}
+
+/**
+ * @param {string} id
+ * @param {string} label
+ * @param {string} route
+ * @param {string} ending Of the file's name.
+ */
+export function downloadButton(id, label, route, ending) {
+  return onPress(element("button", {}, label), () => download(`jobs/${id}/${route}`, `signwalk-${id.slice(0, 8)}-${ending}`));
+}
+
+/** @param {string} id */
+export async function showVerdict(id) {
+  const verdict = byId("verdict");
+  /** @type {(tone: string, text: string) => void} */
+  const say = (tone, text) => {
+    verdict.className = `note ${tone}`;
+    setText(verdict, text);
+  };
+  say("", "Checking…");
+  try {
+    const { valid, reason } = await verify(id);
+    if (valid) say("good", "Valid: the server rechecked the answer and both bounds from the input alone.");
+    else say("bad", `Not valid: ${reason}`);
+  } catch (error) {
+    say("bad", `Not checked: ${messageOf(error)}`);
+  }
+}
+
+/**
+ * @param {import("./api.js").Job} job
+ * @param {number} value
+ * @param {Result} result
+ * @param {AbortSignal} signal
+ */
+export async function showAnswer(job, value, result, signal) {
+  const { id, warnings } = job;
+  if (result.balance) await showReport(job, signal);
+  const { certificate, stopped_by } = result;
+  const [measure, meaning, random] = WORDS[result.sizes ? "split" : result.kept ? "sparsifier" : result.kind];
+  const stopped = stopped_by ? ` The search was cut short by ${stopped_by === "cancel" ? "a cancel" : "its time limit"}.` : "";
+  byId("answer").hidden = false;
+  byId("optimal").hidden = !certificate.optimal;
+  setText(byId("measure"), measure);
+  setText(byId("value"), number(value));
+  const rest = result.thinness_without_bridges;
+  const bridges = typeof rest === "number" ? ` Every tree holds the bridges; apart from them it is ${number(rest)}.` : "";
+  setText(byId("meaning"), `${meaning} Lower is better.${bridges}${stopped}`);
+  const bars = [
+    { label: "Lower bound", value: certificate.lower_bound, className: "lower" },
+    { label: "This answer", value, className: "ours" },
+  ];
+  drawBars(byId("bounds"), bars);
+  showTables(result, []);
+  showRemarks([...(result.balance ? [] : [...(warnings ?? []), ...result.warnings]), ...(certificate.notes ?? [])]);
+  byId("downloads").replaceChildren(
+    downloadButton(id, "Answer (CSV)", "result?format=csv", "answer.csv"),
+    downloadButton(id, "Result (JSON)", "result", "result.json"),
+    downloadButton(id, "Certificate", "certificate", "certificate.json"),
+    downloadButton(id, "Input", "input", "input.json"),
+  );
+
+  try {
+    /** @type {import("./api.js").Picture} */
+    const picture = await json(`jobs/${id}/picture`, { signal });
+    if (typeof picture.random_value === "number") bars.push({ label: random, value: picture.random_value, className: "random" });
+    drawBars(byId("bounds"), bars);
+    showTables(result, picture.graph?.weighting_names ?? []);
+    drawPicture(byId("picture"), picture, result, signal);
+    if (picture.has_table && !result.balance) await showReport(job, signal);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    byId("picture").replaceChildren(element("p", { className: "empty" }, `No picture: ${error.message}`));
+  }
+}

@@ -1,0 +1,86 @@
+// A tree or a sparsifier, drawn over its graph.
+
+import { count, shape } from "./dom.js";
+
+/** @typedef {import("./api.js").CloseUp} CloseUp */
+
+/** With more vertices, a name shows only under the pointer. */
+const MOST_NAMED = 40;
+const ROUNDS = 60;
+
+/**
+ * The lengths of shortest paths. The answer's edges count less than the others, which keeps them short in the drawing.
+ * @param {CloseUp} graph
+ */
+function distances({ vertices, chosen, others }) {
+  // Where nearly all are neighbours, only the answer has a shape to show.
+  const density = (chosen.length + others.length) / (vertices.length ** 2 / 2);
+  const isDense = density > 0.4;
+  const far = isDense ? 3.5 : 12;
+  const table = vertices.map((_, u) => vertices.map((_, v) => /** @type {number} */ (u === v ? 0 : far)));
+  for (const [u, v] of others) table[u][v] = table[v][u] = isDense ? far : 1.4;
+  for (const [u, v] of chosen) table[u][v] = table[v][u] = 1;
+  table.forEach((middle, via) => {
+    for (const row of table) middle.forEach((onward, to) => (row[to] = Math.min(row[to], row[via] + onward)));
+  });
+  return table;
+}
+
+/**
+ * Places the vertices in the unit square, as far apart as they are in the graph: by descent on the stress, a pair at a
+ * time (Zheng, Pawar and Goodman, 2018). The same graph gets the same drawing.
+ * @param {CloseUp} graph
+ */
+function layOut(graph) {
+  let seed = 1;
+  const random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
+  const points = graph.vertices.map(() => [random(), random()]);
+  const pairs = distances(graph).flatMap((row, u) => row.slice(0, u).map((distance, v) => ({ u, v, distance })));
+  const longest = pairs.reduce((most, pair) => Math.max(most, pair.distance), 1);
+  for (let round = 0; round < ROUNDS; round++) {
+    const step = longest ** 2 * (0.02 / longest ** 2) ** (round / (ROUNDS - 1));
+    for (let left = pairs.length; left > 0; left--) {
+      const at = Math.floor(left * random());
+      const { u, v, distance } = pairs[at];
+      [pairs[at], pairs[left - 1]] = [pairs[left - 1], pairs[at]];
+      const gap = [points[u][0] - points[v][0], points[u][1] - points[v][1]];
+      const move = (Math.min(1, step / distance ** 2) * (1 - distance / (Math.hypot(...gap) || 1e-9))) / 2;
+      gap.forEach((length, axis) => {
+        points[u][axis] -= move * length;
+        points[v][axis] += move * length;
+      });
+    }
+  }
+  const [xs, ys] = [0, 1].map((axis) => {
+    const values = points.map((point) => point[axis]);
+    const [low, high] = [Math.min(...values), Math.max(...values)];
+    return values.map((value) => (high > low ? (value - low) / (high - low) : 0.5));
+  });
+  return xs.map((x, at) => ({ x, y: ys[at] }));
+}
+
+/**
+ * Positions are percentages, so the drawing fits any width while its text keeps its size.
+ * @param {HTMLElement} parent
+ * @param {CloseUp} graph
+ */
+export function drawGraph(parent, graph) {
+  const { vertices, chosen, others, multipliers } = graph;
+  const places = layOut(graph).map(({ x, y }) => ({ x: `${7 + 86 * x}%`, y: `${7 + 90 * y}%` }));
+  const label = `${count(chosen.length, "edge")} of the answer among ${count(vertices.length, "vertex", "vertices")}. The CSV download lists them all.`;
+  const svg = shape(parent, "svg", { class: "graph", role: "img", "aria-label": label });
+  /** @type {(layer: SVGElement, edge: [number, number]) => SVGLineElement} */
+  const line = (layer, [u, v]) => shape(layer, "line", { x1: places[u].x, y1: places[u].y, x2: places[v].x, y2: places[v].y });
+
+  const behind = shape(svg, "g", { class: "others", "stroke-opacity": Math.min(0.6, 6 / Math.sqrt(others.length + 1)) });
+  for (const edge of others) line(behind, edge);
+  const front = shape(svg, "g", { class: "chosen" });
+  const [width, usual] = [Math.min(2.4, 22 / Math.sqrt(chosen.length + 1)), multipliers.toSorted((a, b) => a - b)[multipliers.length >> 1]];
+  chosen.forEach((edge, at) => line(front, edge).setAttribute("stroke-width", String(width * Math.min(2, multipliers[at] / usual || 1))));
+  vertices.forEach((name, at) => {
+    const { x, y } = places[at];
+    shape(shape(svg, "circle", { cx: x, cy: y, r: vertices.length > MOST_NAMED ? 2.5 : 4.5 }), "title").textContent = name;
+    if (vertices.length > MOST_NAMED) return;
+    shape(svg, "text", { x, y, dy: -9 }).textContent = name.length > 14 ? `${name.slice(0, 13)}…` : name;
+  });
+}
