@@ -74,3 +74,9 @@ def working_locked(tmp_path):
 @pytest.fixture
 def rng():
     return np.random.default_rng(1)
+
+
+@pytest.fixture
+def program(monkeypatch):
+    """For the light installation, which looks for the program on the path."""
+    monkeypatch.setenv("PATH", f"{BINARY.parent}{os.pathsep}{os.environ['PATH']}")

@@ -1,4 +1,4 @@
-"""Sparse adjacency matrices to problems, and sparsifiers back to matrices."""
+"""Adjacency matrices to problems, and trees and sparsifiers back to matrices."""
 
 from typing import Any
 
@@ -6,22 +6,26 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from ._arrays import shaped
 from ._errors import InputError
-from ._results import Document, Sparsifier, read_sparsifier
+from ._results import Document, Sparsifier, ThinTree, read_sparsifier, read_tree
 
 
 def is_adjacency(graph: object) -> bool:
-    several = isinstance(graph, list | tuple) and bool(graph) and all(map(sparse.issparse, graph))
-    return several or bool(sparse.issparse(graph))
+    return _is_matrix(graph) or (isinstance(graph, list | tuple) and bool(graph) and all(map(_is_matrix, graph)))
+
+
+def _is_matrix(graph: object) -> bool:
+    return bool(sparse.issparse(graph)) or getattr(graph, "ndim", None) == 2
 
 
 class Adjacency:
     """A symmetric matrix for each weighting, all with one pattern. The edges are the upper triangle's, row by row."""
 
     def __init__(self, graph: Any) -> None:
-        self._is_single = sparse.issparse(graph)
+        self._is_single = _is_matrix(graph)
         given = [graph] if self._is_single else list(graph)
-        self._classes = [type(matrix) for matrix in given]
+        self._classes = [type(matrix) if sparse.issparse(matrix) else sparse.coo_array.toarray for matrix in given]
         places = ["graph"] if self._is_single else [f"graph[{at}]" for at in range(len(given))]
         self._triangles = [_upper_triangle(matrix, place) for matrix, place in zip(given, places, strict=True)]
         first = self._triangles[0]
@@ -39,16 +43,23 @@ class Adjacency:
         edges = np.column_stack([self._triangles[0].row, self._triangles[0].col])
         return {"kind": "graph", "edges": edges, "weightings": [triangle.data for triangle in self._triangles]}
 
+    def read(self, job_id: str, document: Document) -> ThinTree:
+        return read_tree(job_id, document, self._matrices(document["tree"], 1.0))
+
     def read_sparsifier(self, job_id: str, document: Document) -> Sparsifier:
-        kept, matrices = document["kept"], []
+        return read_sparsifier(job_id, document, self._matrices(document["kept"], document["multipliers"]))
+
+    def _matrices(self, edges: list[int], multipliers: float | list[float]) -> Any:
+        matrices = []
         for triangle, kind in zip(self._triangles, self._classes, strict=True):
-            places = triangle.row[kept], triangle.col[kept]
-            upper = sparse.coo_array((triangle.data[kept] * document["multipliers"], places), shape=triangle.shape)
-            matrices.append(kind(upper + upper.T))
-        return read_sparsifier(job_id, document, matrices[0] if self._is_single else matrices)
+            places = triangle.row[edges], triangle.col[edges]
+            upper = sparse.coo_array((triangle.data[edges] * multipliers, places), shape=triangle.shape)
+            matrices.append(kind(sparse.coo_array(upper + upper.T)))
+        return matrices[0] if self._is_single else matrices
 
 
 def _upper_triangle(given: Any, place: str) -> Any:
+    given = shaped(given, place, (2,))
     if given.ndim != 2 or given.shape[0] != given.shape[1] or given.dtype.kind == "c":
         raise InputError("not_square", f"{place} must be a real square matrix, but has the shape {given.shape}", place)
     matrix = sparse.csr_array(given, copy=True)

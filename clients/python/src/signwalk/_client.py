@@ -9,10 +9,11 @@ from typing import Concatenate, ParamSpec, TypeVar
 
 from typing_extensions import Self
 
+from ._backend import Service
 from ._errors import SignwalkError
 from ._job import Job
 from ._results import Result
-from ._submit import Submitter, reader
+from ._submit import Submitter
 from ._transport import Transport
 
 P = ParamSpec("P")
@@ -67,7 +68,7 @@ class Client:
 
     def job(self, job_id: str) -> Job[Result]:
         """A handle on a job that was submitted earlier, by any means."""
-        return Job(self._transport, job_id, reader(self._transport), self._progress)
+        return Job(self._transport, job_id, Service(self._transport, self._progress).read_any, self._progress)
 
     def jobs(self, status: str | None = None) -> Iterator[Job[Result]]:
         """All jobs, or those with one status, newest first."""

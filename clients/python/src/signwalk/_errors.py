@@ -1,5 +1,9 @@
 """What can go wrong."""
 
+import inspect
+import warnings
+from typing import Any
+
 
 class SignwalkError(Exception):
     """Match on `code`, which is stable; `message` is for people.
@@ -37,3 +41,23 @@ class JobError(SignwalkError):
 
 class Unreachable(SignwalkError):
     """No reply came, even after the retries."""
+
+
+class SignwalkWarning(UserWarning):
+    """A remark on the input or the answer, such as a column that was left out or stays uneven."""
+
+
+def refusal(body: dict[str, Any], status: int | None = None, request_id: str | None = None) -> SignwalkError:
+    """The exception for an error in the service's form, which with no `status` comes from the program."""
+    kind: type[SignwalkError] = InputError if status in (None, 400, 413, 422) else ServiceError
+    if status is None and body["code"] in ("numerical", "internal"):
+        kind = JobError
+    return kind(body["code"], body["detail"], body.get("place"), status, request_id)
+
+
+def warn(message: str) -> None:
+    """At the line that called into this package."""
+    level, frame = 1, inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, SignwalkWarning, stacklevel=level)

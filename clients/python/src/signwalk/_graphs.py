@@ -92,7 +92,11 @@ def _check(graph: networkx.Graph[Any]) -> None:
     import networkx
 
     if not isinstance(graph, networkx.Graph):
-        raise InputError("wrong_type", f"graph must be a NetworkX graph, not a {type(graph).__name__}", "graph")
+        raise InputError(
+            "wrong_type",
+            f"graph must be a NetworkX graph or an adjacency matrix, not a {type(graph).__name__}",
+            "graph",
+        )
     if graph.is_directed():
         raise InputError("wrong_type", "graph is directed; pass graph.to_undirected()", "graph")
     # The service sees only edges, so it would miss a node that has none.

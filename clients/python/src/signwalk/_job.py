@@ -9,7 +9,7 @@ from urllib.parse import quote
 from tqdm.auto import tqdm
 
 from ._errors import JobError, ServiceError
-from ._results import Document, Result
+from ._results import Document, Result, raise_warnings
 from ._transport import Transport, json_body
 
 R_co = TypeVar("R_co", bound=Result, covariant=True)
@@ -62,7 +62,13 @@ class Job(Generic[R_co]):
 
     def result(self) -> R_co:
         """The answer, without waiting: a `ServiceError` with the code `no_result` while there is none."""
-        return self._read(self.id, self._transport.request("GET", f"{self._path}/result"))
+        document = self._transport.request("GET", f"{self._path}/result")
+        raise_warnings(document)
+        return self._read(self.id, document)
+
+    def report(self) -> str:
+        """For the split of a table: a page of HTML with a verdict, a plot, the rows by part and the balance."""
+        return str(self._transport.request("GET", f"{self._path}/result", params={"format": "html"}))
 
     def cancel(self) -> bool:
         """Asks the job to stop. False if it had already succeeded or failed."""

@@ -3,15 +3,30 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-if TYPE_CHECKING:
-    import networkx
+from ._errors import warn
 
 Document = dict[str, Any]
+
+# How the remarks start that only say which of a table's columns were used for what.
+_ROUTINE = (
+    "balanced as numbers: ",
+    "balanced by category: ",
+    "balanced tag by tag: ",
+    "stratified by: ",
+    "sized by: ",
+    "kept together by: ",
+)
+
+
+def raise_warnings(document: Document) -> None:
+    for remark in document["warnings"]:
+        if not remark.startswith(_ROUTINE):
+            warn(remark)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,9 +99,9 @@ class Split(Result):
 
 @dataclass(frozen=True, eq=False)
 class ThinTree(Result):
-    """A spanning tree, with the graph's own nodes, keys and attributes."""
+    """A spanning tree, in the form in which the graph was given: with its own nodes and attributes, or as a matrix."""
 
-    tree: networkx.Graph[Any]
+    tree: Any
     thinness: float
     thinness_by_weighting: NDArray[np.float64]
 
@@ -130,6 +145,6 @@ def read_sparsifier(job_id: str, document: Document, graph: Any = None) -> Spars
     return Sparsifier(job_id, document, kept, multipliers, document["error"], graph)
 
 
-def read_tree(job_id: str, document: Document, tree: networkx.Graph[Any]) -> ThinTree:
+def read_tree(job_id: str, document: Document, tree: Any) -> ThinTree:
     by_weighting = np.array(document["thinness_by_weighting"], np.float64)
     return ThinTree(job_id, document, tree, document["thinness"], by_weighting)

@@ -15,7 +15,7 @@ from ._errors import InputError
 _INTERCEPT = 3.0
 
 
-def _is_missing(value: Any) -> bool:
+def is_missing(value: Any) -> bool:
     try:
         return value is None or bool(value != value)  # noqa: PLR0124 (NaN and NaT differ from themselves)
     except TypeError:
@@ -32,7 +32,7 @@ def numbered(values: Iterable[Hashable], place: str) -> list[int | None]:
         values = column[:, 0]
     numbers: dict[Hashable, int] = {}
     try:
-        return [None if _is_missing(value) else numbers.setdefault(value, len(numbers)) for value in values]
+        return [None if is_missing(value) else numbers.setdefault(value, len(numbers)) for value in values]
     except TypeError as error:
         raise InputError("wrong_type", f"{place} must have a hashable value for each item: {error}", place) from error
 
@@ -82,3 +82,19 @@ def fixed_pairs(fixed: Mapping[int, int] | Iterable[tuple[int, int]]) -> list[tu
         return [(operator.index(item), operator.index(part)) for item, part in pairs]
     except (TypeError, ValueError) as error:
         raise InputError("wrong_type", f"fixed must map items' positions to parts: {error}", "fixed") from error
+
+
+def request(parts: int | None, shares: Any, exact_sizes: bool, size_tolerance: Any, fixed: Any) -> dict[str, Any]:
+    """All of a `split` that does not depend on what is split."""
+    if isinstance(shares, int | float):
+        raise InputError("wrong_type", "shares needs a number for each part, such as [0.8, 0.2]", "shares")
+    is_named = isinstance(shares, Mapping)
+    fields = {
+        "parts": parts,
+        "shares": None if shares is None else list(shares.values() if is_named else shares),
+        "names": [str(name) for name in shares] if is_named else None,
+        "exact_sizes": bool(exact_sizes),
+        "size_tolerance": size_tolerance,
+        "fixed": None if fixed is None else fixed_pairs(fixed),
+    }
+    return {field: value for field, value in fields.items() if value is not None}

@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-import uuid
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar
+from typing import Any, Literal, TypedDict, TypeVar, cast
 
 from numpy.typing import ArrayLike
 from typing_extensions import Unpack
 
-from . import _graphs, _splits
+from . import _frames, _graphs, _splits
 from ._adjacency import Adjacency, is_adjacency
 from ._arrays import Matrix, as_file, factor_lists, shaped
+from ._backend import Backend, Request, Service
 from ._errors import InputError
-from ._job import Job, job_path
+from ._frames import TableOptions
+from ._job import Job
 from ._results import Document, Result, Signing, Sparsifier, Split, ThinTree, read_signing, read_sparsifier, read_split
-from ._transport import Transport, json_body, to_json
-
-if TYPE_CHECKING:
-    import networkx
+from ._tables import read_table_split
+from ._transport import Transport, to_json
 
 R = TypeVar("R", bound=Result)
 
@@ -38,11 +37,15 @@ class Options(TypedDict, total=False):
     idempotency_key: str
 
 
-class Submitter:
-    """`Client.submit`: the client's solving methods, each returning a `Job` at once."""
+class SplitOptions(Options, TableOptions, total=False):
+    """Those of `split`."""
 
-    def __init__(self, transport: Transport, progress: bool | None) -> None:
-        self._transport, self._progress = transport, progress
+
+class Problems:
+    """Each kind of problem, put to a service or to the program."""
+
+    def __init__(self, backend: Backend) -> None:
+        self._backend = backend
 
     def sign(
         self,
@@ -68,15 +71,23 @@ class Submitter:
 
     def thin_tree(
         self,
-        graph: networkx.Graph[Any],
+        graph: Any,
         weights: _graphs.Weighting | Iterable[_graphs.Weighting] | None = None,
         **options: Unpack[Options],
     ) -> Job[ThinTree]:
-        """Finds one spanning tree of a `Graph` or `MultiGraph` that is spectrally thin in every weighting.
+        """Finds one spanning tree that is spectrally thin in every weighting.
+
+        `graph` is a NetworkX `Graph` or `MultiGraph`, an adjacency matrix, sparse or dense, or a list of those matrices
+        with one for each weighting. The tree comes back in the same form.
 
         Each of `weights` is an edge attribute's name, a function of `(u, v, data)`, or numbers in the order of
         `graph.edges`. The default is NetworkX's: the attribute `weight`, or 1 where there is none.
         """
+        if is_adjacency(graph):
+            if weights is not None:
+                raise InputError("invalid_option", "weights applies only to a NetworkX graph", "weights")
+            adjacency = Adjacency(graph)
+            return self._json(adjacency.problem(), options, adjacency.read)
         snapshot = _graphs.Snapshot(graph)
         return self._json(snapshot.problem(weights), options, snapshot.read)
 
@@ -92,8 +103,7 @@ class Submitter:
     ) -> Job[Sparsifier]:
         """Keeps at most `keep` edges or matrices, or that fraction, reweighted so that they stand for the whole.
 
-        `graph` is a NetworkX graph with `weights` as in `thin_tree`, a SciPy sparse adjacency matrix, or a list of those
-        matrices with one for each weighting. Or give `array` or `factors`, as in `sign`.
+        `graph` and `weights` are as in `thin_tree`. Or give `array` or `factors`, as in `sign`.
         """
         form, asked = _one_of(graph=graph, array=array, factors=factors), {"sparsify": {"keep": keep}}
         if weights is not None and (form != "graph" or is_adjacency(graph)):
@@ -112,24 +122,29 @@ class Submitter:
 
     def split(
         self,
-        labels: Matrix | None = None,
+        data: Any = None,
+        /,
         *,
+        labels: Matrix | None = None,
         covariates: Matrix | None = None,
         vectors: Matrix | None = None,
         matrices: ArrayLike | None = None,
         factors: Iterable[ArrayLike] | None = None,
         parts: int | None = None,
-        shares: Iterable[float] | None = None,
+        shares: Iterable[float] | Mapping[str, float] | None = None,
         exact_sizes: bool = True,
-        groups: Iterable[Hashable] | None = None,
+        size_tolerance: float | Literal["auto"] | None = None,
+        groups: Iterable[Hashable] | Hashable | None = None,
         fixed: Mapping[int, int] | Iterable[tuple[int, int]] | None = None,
         weigh_labels: bool = False,
         whiten: bool = False,
-        **options: Unpack[Options],
+        **options: Unpack[SplitOptions],
     ) -> Job[Split]:
         """Splits items into `parts` equal parts, or by `shares`, so that every part looks like the whole.
 
-        Give one of these, with the items along its first axis:
+        `data` is a pandas or polars frame, or a column of measurements; the answer is then a `TableSplit`. `groups`,
+        `stratify`, `weigh`, `columns`, `categorical`, `tags` and `size_by` may name its columns. Any other `data` is
+        taken for `labels`. Or give one of these, with the items along its first axis:
 
         - `labels`: items × labels, sparse or dense, or a class for each item. Each label's count is balanced, and
           with `weigh_labels` rare labels weigh more.
@@ -137,29 +152,47 @@ class Submitter:
         - `vectors`, `matrices` or `factors`, with `whiten`, as in `sign`. The sum of the matrices is balanced.
 
         `exact_sizes` keeps each size within one of its share, or as near as `groups` allow. Items with equal `groups`
-        stay together; one with None or NaN is alone. `fixed` maps an item's position to its part.
+        stay together; one with None or NaN is alone. `fixed` maps an item's position to its part. `shares` may map
+        the parts' names to their shares.
         """
-        form = _one_of(labels=labels, covariates=covariates, vectors=vectors, matrices=matrices, factors=factors)
-        if weigh_labels and form != "labels":
+        form = _one_of(
+            data=data, labels=labels, covariates=covariates, vectors=vectors, matrices=matrices, factors=factors
+        )
+        given: dict[str, Any] = dict(options)
+        of_table = cast("TableOptions", {key: given.pop(key) for key in TableOptions.__annotations__ if key in given})
+        if form in ("data", "labels"):
+            labels = data if form == "data" else labels
+            is_table = (
+                form == "data"
+                and _frames.is_frame(data)
+                and not weigh_labels
+                and (
+                    self._backend.takes_every_frame_as_table
+                    or bool(of_table)
+                    or isinstance(groups, str)
+                    or not _frames.holds_only_indicators(data)
+                )
+            )
+            form = "table" if is_table or _frames.is_measurement(labels) else "labels"
+        if form != "table" and of_table:
+            option = next(iter(of_table))
+            raise InputError("invalid_option", f"{option} applies only to a data frame", option)
+        if weigh_labels and form not in ("labels", "table"):
             raise InputError("invalid_option", "weigh_labels applies only to labels", "weigh_labels")
-        if whiten and form == "labels":
-            raise InputError("invalid_option", "whiten does not apply to labels", "whiten")
-        if isinstance(shares, int | float):
-            raise InputError("wrong_type", "shares needs a number for each part, such as [0.8, 0.2]", "shares")
-        if isinstance(groups, str):
-            raise InputError("wrong_type", "groups needs an id for each item, not a column's name", "groups")
-        request = {
-            "parts": parts,
-            "shares": None if shares is None else list(shares),
-            "exact_sizes": bool(exact_sizes),
-            "groups": None if groups is None else _splits.numbered(groups, "groups"),
-            "fixed": None if fixed is None else _splits.fixed_pairs(fixed),
-            "weigh_rows": bool(weigh_labels) or None,
-        }
-        split = {field: value for field, value in request.items() if value is not None}
+        if whiten and form in ("labels", "table"):
+            raise InputError("invalid_option", "whiten does not apply to labels or a table", "whiten")
+        split = _splits.request(parts, shares, exact_sizes, size_tolerance, fixed)
+        if form == "table":
+            return self._table(labels, split, groups, of_table, given)
+        if isinstance(groups, str) or not isinstance(groups, Iterable | None):
+            raise InputError(
+                "wrong_type", "groups needs an id for each item; only a frame's columns have names", "groups"
+            )
+        split |= {} if groups is None else {"groups": _splits.numbered(groups, "groups")}
+        split |= {"weigh_rows": True} if weigh_labels else {}
         match form:
             case "factors":
-                return self._factors(factors, whiten, {"split": split}, options, read_split)
+                return self._factors(factors, whiten, {"split": split}, given, read_split)
             case "labels":
                 data = _splits.label_matrix(labels)
             case "covariates":
@@ -169,21 +202,34 @@ class Submitter:
                 data = shaped(vectors, form, (2,))
             case _:
                 data = shaped(matrices, form, (3,))
-        return self._upload(data, form, whiten, {"split": split}, options, read_split)
+        return self._upload(data, form, whiten, {"split": split}, given, read_split)
 
-    def solve(self, problem: Mapping[str, Any], **options: Unpack[Options]) -> Job[Result]:
-        """Solves a `problem` in the service's JSON form, in which NumPy arrays may stand for lists."""
-        return self._json(dict(problem), options, reader(self._transport))
+    def _table(self, data: Any, split: Document, groups: Any, of_table: TableOptions, options: Document) -> Job[Split]:
+        fields, gained, file = _frames.Table(data).upload(of_table, groups)
+        if split["exact_sizes"]:
+            split = {"size_tolerance": "auto"} | split
+        if "parts" not in split and "shares" not in split:
+            split["parts"] = 2
+
+        def read(job_id: str, document: Document) -> Split:
+            return read_table_split(job_id, document, data, self._backend.page(job_id))
+
+        fields |= {"layout": "table", "split": to_json(split | gained)}
+        return self._backend.start(Request(options, file=file, fields=fields), read)
 
     def _factors(
-        self, factors: Any, whiten: bool, asked: Document, options: Options, read: Callable[[str, Document], R]
+        self,
+        factors: Any,
+        whiten: bool,
+        asked: Document,
+        options: Mapping[str, Any],
+        read: Callable[[str, Document], R],
     ) -> Job[R]:
         problem = {"kind": "matrices", "factors": factor_lists(factors), "whiten": bool(whiten)}
         return self._json(problem | asked, options, read)
 
-    def _json(self, problem: Document, options: Options, read: Callable[[str, Document], R]) -> Job[R]:
-        body = json_body({"name": options.get("name"), "problem": problem, "options": _for_solver(options)})
-        return self._post(body, options, read)
+    def _json(self, problem: Document, options: Mapping[str, Any], read: Callable[[str, Document], R]) -> Job[R]:
+        return self._backend.start(Request(dict(options), problem), read)
 
     def _upload(
         self,
@@ -191,40 +237,28 @@ class Submitter:
         layout: str,
         whiten: bool,
         asked: Document,
-        options: Options,
+        options: Mapping[str, Any],
         read: Callable[[str, Document], R],
     ) -> Job[R]:
-        fields = {
-            "layout": layout,
-            "options": to_json(_for_solver(options)),
-            "name": options.get("name"),
-            "whiten": "true" if whiten else None,
-        } | {field: to_json(value) for field, value in asked.items()}
-        data = {field: value for field, value in fields.items() if value}
-        return self._post({"data": data, "files": {"file": as_file(array, layout)}, "headers": {}}, options, read)
-
-    def _post(self, body: dict[str, Any], options: Options, read: Callable[[str, Document], R]) -> Job[R]:
-        body["headers"]["Idempotency-Key"] = options.get("idempotency_key") or str(uuid.uuid4())
-        state = self._transport.request("POST", "/v1/jobs", **body)
-        return Job(self._transport, state["id"], read, self._progress)
+        fields = {"layout": layout, "whiten": "true" if whiten else None}
+        fields |= {field: to_json(value) for field, value in asked.items()}
+        return self._backend.start(Request(dict(options), file=as_file(array, layout), fields=fields), read)
 
 
-def reader(transport: Transport) -> Callable[[str, Document], Result]:
-    """Reads a result of any kind, with no knowledge of what was submitted."""
+class Submitter(Problems):
+    """`Client.submit`: the client's solving methods, each returning a `Job` at once."""
 
-    def read(job_id: str, document: Document) -> Result:
-        if "kept" in document:
-            return read_sparsifier(job_id, document)
-        if "tree" in document:
-            problem = transport.request("GET", f"{job_path(job_id)}/input")["problem"]
-            return _graphs.read_without_graph(problem, job_id, document)
-        return read_split(job_id, document) if "assignment" in document else read_signing(job_id, document)
+    def __init__(self, transport: Transport, progress: bool | None) -> None:
+        self._transport, self._progress = transport, progress
 
-    return read
+    @property
+    def _backend(self) -> Service:  # type: ignore[override]
+        # Made when it is needed, since saved pickles hold only the transport.
+        return Service(self._transport, self._progress)
 
-
-def _for_solver(options: Options) -> dict[str, object]:
-    return {option: value for option, value in options.items() if option not in ("name", "idempotency_key")}
+    def solve(self, problem: Mapping[str, Any], **options: Unpack[Options]) -> Job[Result]:
+        """Solves a `problem` in the service's JSON form, in which NumPy arrays may stand for lists."""
+        return self._json(dict(problem), options, self._backend.read_any)
 
 
 def _one_of(**forms: object) -> str:

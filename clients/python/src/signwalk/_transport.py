@@ -13,7 +13,7 @@ from typing import Any
 import httpx
 import numpy as np
 
-from ._errors import InputError, ServiceError, SignwalkError, Unreachable
+from ._errors import InputError, ServiceError, Unreachable, refusal
 
 _PASSING = {408, 429, 502, 503, 504}
 _LONGEST_PAUSE = 60.0
@@ -75,7 +75,7 @@ class Transport:
         self._http.close()
 
     def request(self, method: str, path: str, *, held: float = 0, **arguments: Any) -> Any:
-        """The reply's JSON. `held` is how long the service has been asked to hold it back."""
+        """The reply's JSON, or the text of a page. `held` is how long the service has been asked to hold it back."""
         timeout = httpx.Timeout(self._timeout + held, connect=min(self._timeout, 10))
         for attempt in itertools.count():
             pause = 0.25 * 2 ** min(attempt, 6) * random.SystemRandom().uniform(0.75, 1.25)
@@ -113,6 +113,8 @@ def _received(given: _Arguments, found: _Arguments) -> Transport:
 
 
 def _read(reply: httpx.Response) -> Any:
+    if reply.is_success and reply.request.url.params.get("format") == "html":
+        return reply.text
     try:
         body = reply.json()
     except ValueError:
@@ -123,5 +125,4 @@ def _read(reply: httpx.Response) -> Any:
     if not (isinstance(body, dict) and "code" in body and "detail" in body):
         message = f"the reply {status} {reply.reason_phrase} is not signwalk's: {reply.text[:200]!r}"
         raise ServiceError("unexpected_reply", message, None, status, request_id)
-    kind: type[SignwalkError] = InputError if status in (400, 413, 422) else ServiceError
-    raise kind(body["code"], body["detail"], body.get("place"), status, request_id)
+    raise refusal(body, status, request_id)

@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib
+import os
 from collections.abc import Iterator
 from typing import Any, ClassVar, Literal
 
@@ -11,6 +12,7 @@ from scipy import sparse
 from sklearn.model_selection import BaseCrossValidator
 from sklearn.utils import indexable
 
+from . import _local
 from ._arrays import numeric
 from ._client import Client
 from ._errors import InputError
@@ -33,7 +35,11 @@ class BalancedKFold(BaseCrossValidator):  # type: ignore[misc]
     `target` says how to read the columns of `y`. With `auto`, a column of numbers is continuous if it has a fraction,
     or so many values that the average one could not reach every fold. With no `y`, the means and covariances of `X`
     are balanced. The same data and `seed` give the same folds.
+
+    With no `client` it solves here, if the program was installed with this package and SIGNWALK_URL is not set.
     """
+
+    _default_client: Client | None = None
 
     # Asks for `groups` when metadata routing is on, as GroupKFold does.
     __metadata_request__split: ClassVar[dict[str, bool]] = {"groups": True}
@@ -53,6 +59,7 @@ class BalancedKFold(BaseCrossValidator):  # type: ignore[misc]
         if target not in ("auto", "classes", "continuous"):
             raise ValueError(f"target must be 'auto', 'classes' or 'continuous', not {target!r}")
         self.n_splits, self.client, self.target = n_splits, client or Client(), target
+        self._default_client = None if client else self.client
         self.weigh_labels, self.effort, self.seed = weigh_labels, effort, seed
 
     def get_n_splits(self, X: Any = None, y: Any = None, groups: Any = None) -> int:
@@ -62,8 +69,14 @@ class BalancedKFold(BaseCrossValidator):  # type: ignore[misc]
     def split(self, X: Any, y: Any = None, groups: Any = None) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intp]]]:
         """Yields the training and test indices of each fold."""
         X, y, groups = indexable(X, y, groups)
-        data = {"covariates": X} if y is None else {"labels": self._labels(y), "weigh_labels": self.weigh_labels}
-        folds = self.client.split(**data, parts=self.n_splits, groups=groups, effort=self.effort, seed=self.seed)
+        data: dict[str, Any] = (
+            {"covariates": X} if y is None else {"labels": self._labels(y), "weigh_labels": self.weigh_labels}
+        )
+        is_here = (
+            self.client is self._default_client and not os.environ.get("SIGNWALK_URL") and _local.bundled_program()
+        )
+        split = _local.split if is_here else self.client.split
+        folds = split(**data, parts=self.n_splits, groups=groups, effort=self.effort, seed=self.seed)
         if not folds.sizes.all():
             raise InputError("impossible_split", f"the groups leave a fold empty: the sizes are {folds.sizes.tolist()}")
         for fold, test in enumerate(folds.indices):

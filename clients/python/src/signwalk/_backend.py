@@ -1,0 +1,73 @@
+"""What takes a problem: a service, or the program itself."""
+
+import uuid
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeVar
+
+from . import _graphs
+from ._job import Job, job_path
+from ._results import Document, Result, read_signing, read_sparsifier, read_split
+from ._transport import Transport, json_body, to_json
+
+R = TypeVar("R", bound=Result)
+
+
+@dataclass(frozen=True)
+class Request:
+    """A `problem` in JSON's form, or else a `file` with the `fields` that say how to read it."""
+
+    options: dict[str, Any]
+    problem: Document | None = None
+    file: tuple[str, bytes] | None = None
+    fields: dict[str, Any] | None = None
+
+    @property
+    def for_solver(self) -> Document:
+        return {option: value for option, value in self.options.items() if option not in ("name", "idempotency_key")}
+
+    @property
+    def job(self) -> Document:
+        return {"name": self.options.get("name"), "problem": self.problem, "options": self.for_solver}
+
+
+class Backend(Protocol):
+    # A service also takes a frame of zeros and ones for a matrix of labels.
+    takes_every_frame_as_table: bool
+
+    def start(self, request: Request, read: Callable[[str, Document], R]) -> Job[R]: ...
+
+    def page(self, job_id: str) -> Callable[[], str]:
+        """What gets a table's report."""
+
+
+class Service:
+    takes_every_frame_as_table = False
+
+    def __init__(self, transport: Transport, progress: bool | None) -> None:
+        self._transport, self._progress = transport, progress
+
+    def start(self, request: Request, read: Callable[[str, Document], R]) -> Job[R]:
+        if request.file is None:
+            body = json_body(request.job)
+        else:
+            fields = {"options": to_json(request.for_solver), "name": request.options.get("name")} | (
+                request.fields or {}
+            )
+            data = {field: value for field, value in fields.items() if value}
+            body = {"data": data, "files": {"file": request.file}, "headers": {}}
+        body["headers"]["Idempotency-Key"] = request.options.get("idempotency_key") or str(uuid.uuid4())
+        state = self._transport.request("POST", "/v1/jobs", **body)
+        return Job(self._transport, state["id"], read, self._progress)
+
+    def page(self, job_id: str) -> Callable[[], str]:
+        return Job(self._transport, job_id, self.read_any, self._progress).report
+
+    def read_any(self, job_id: str, document: Document) -> Result:
+        """Reads a result of any kind, with no knowledge of what was submitted."""
+        if "kept" in document:
+            return read_sparsifier(job_id, document)
+        if "tree" in document:
+            problem = self._transport.request("GET", f"{job_path(job_id)}/input")["problem"]
+            return _graphs.read_without_graph(problem, job_id, document)
+        return read_split(job_id, document) if "assignment" in document else read_signing(job_id, document)
