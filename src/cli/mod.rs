@@ -106,6 +106,8 @@ pub fn run_command_line() -> ExitCode {
     if let Err(error) = outcome {
         match cli.json_errors {
             true => eprintln!("{}", as_json(&*error)),
+            // What it names are the fields of a JSON job.
+            false if error.is::<InFile>() => eprintln!("error: {error}"),
             false => eprintln!("error: {}", wording::with_flags(&error.to_string())),
         }
         return ExitCode::FAILURE;

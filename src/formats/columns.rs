@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Result;
-use super::text::composed;
+use super::spelling::loosely;
 use crate::model::{Code, InputError, excerpt};
 
 /// The 0-based columns that `choices` name, in their order and each once. A header's name goes before a number,
@@ -44,9 +44,4 @@ pub(super) fn chosen(choices: &[String], width: usize, names: Option<&[String]>)
     let mut seen = HashSet::new();
     columns.retain(|&column| seen.insert(column));
     Ok(columns)
-}
-
-/// Without regard to case, to Unicode's spellings, or to what stands between its words.
-fn loosely(name: &str) -> String {
-    composed(name).to_lowercase().replace([' ', '_', '-', '.', '#', '\n'], "")
 }

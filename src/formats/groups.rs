@@ -5,7 +5,8 @@ use std::collections::HashMap;
 
 use serde_json::Value;
 
-use super::text::{Sheet, composed, is_missing};
+use super::spelling::composed;
+use super::text::{Sheet, is_missing};
 use super::{Context, Result, columns};
 use crate::model::Components;
 

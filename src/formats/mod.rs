@@ -21,6 +21,7 @@ mod packed;
 mod reading;
 mod report;
 mod source;
+mod spelling;
 mod table;
 #[cfg(test)]
 mod tests;

@@ -126,16 +126,16 @@ fn excesses(multipliers: &[f32]) -> Vec<f32> {
 /// Moves each multiplier down its pull, by steps that shrink.
 pub(crate) fn reweigh(family: &impl Probed, multipliers: Vec<f32>, budget: Budget, log: Log) -> Vec<f32> {
     let (sweeps, slot) = (budget.work / family.sweep_cost(), log.journal.slot("weights", budget.seed));
-    let fresh = || (multipliers, Density::new(family, budget.seed), Damper::new(family.squares().len()), 0u64);
+    let kept = multipliers.iter().filter(|&&multiplier| multiplier > 0.0).count();
+    let damper = Damper::new(family.squares(), |label| multipliers[label] > 0.0);
+    let fresh = || (multipliers, Density::new(family, budget.seed), damper, 0u64);
     let (mut multipliers, mut density, mut damper, mut sweep) = slot.resumed().unwrap_or_else(fresh);
     let mut done = budget.advance(sweep as f64 / sweeps);
     while done < 1.0 {
         let floor = LEVEL_KEPT * density.level;
         let mut pulls = density.follow(family, &excesses(&multipliers), floor, budget.seed.derive(sweep));
         let rate = between(RATES, done) as f32;
-        let kept = (0..pulls.len()).filter(|&label| multipliers[label] > 0.0);
-        let crowding = rate * kept.clone().count() as f32 / family.rows() as f32;
-        damper.damp(&mut pulls, kept.map(|label| (label, family.squares()[label].sqrt())), crowding);
+        damper.damp(&mut pulls, rate * kept as f32 / family.rows() as f32);
         for (multiplier, pull) in multipliers.iter_mut().zip(pulls) {
             *multiplier = (*multiplier - rate * pull).clamp(0.9 * *multiplier, 1.1 * *multiplier).min(1e15);
         }

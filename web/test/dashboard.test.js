@@ -1,18 +1,13 @@
 import assert from "node:assert/strict";
-import { after, before, test } from "node:test";
+import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { button, downloaded, drop, jobId, painted, startBrowser, startServer, textFile, verifies, visit } from "./harness.js";
+import { button, downloaded, drop, jobId, painted, shared, startServer, textFile, verifies, visit } from "./harness.js";
 
 const SMALL = { kind: "incidence", elements: 4, sets: [[0, 1], [1, 2, 3]] };
 
-let browser, server;
-before(async () => {
-  server = await startServer();
-  browser = await startBrowser();
-});
-after(() => Promise.all([browser?.close(), server?.stop()]));
+const site = shared();
+const { onPage } = site;
 
-const onPage = (name, steps, options) => test(name, () => visit(browser, server, steps, options));
 const figures = async (locator) => (await locator.allTextContents()).map(Number);
 const near = (shown, exact) => assert.ok(Math.abs(shown - exact) <= 5e-3 * Math.abs(exact), `${shown} for ${exact}`);
 
@@ -29,7 +24,7 @@ for (const [example, measure, picture] of [
     assert.equal(await page.textContent("#measure"), measure);
 
     const path = `jobs/${jobId(page)}`;
-    const [job, result, drawn] = await Promise.all([path, `${path}/result`, `${path}/picture`].map(server.get));
+    const [job, result, drawn] = await Promise.all([path, `${path}/result`, `${path}/picture`].map(site.server.get));
     const [lower, value, random] = await figures(page.locator("#bounds .figure"));
     near(lower, result.certificate.lower_bound);
     near(value, job.value);
@@ -63,7 +58,7 @@ for (const [example, measure, picture] of [
 onPage("a plot reads out its last point, or the one that the mouse, a finger or the keys choose", async (page) => {
   await button(page.locator("#examples"), /Two like halves/).click();
   await painted(page, "#picture");
-  const spectrum = (await server.get(`jobs/${jobId(page)}/picture`)).spectra[0].toSorted((a, b) => a - b);
+  const spectrum = (await site.server.get(`jobs/${jobId(page)}/picture`)).spectra[0].toSorted((a, b) => a - b);
   const plot = page.getByRole("img", { name: /^Spectrum: Eigenvalue from -[\d.]+ to [\d.]+$/ });
   async function reads(rank, marked = true) {
     const [shownRank, value] = await figures(page.locator("#picture .readout .figure"));
@@ -137,10 +132,10 @@ onPage("a plot has round ticks and stays in its box, whatever its values", async
 onPage("a long job shows its progress and epochs live, and can be cancelled and deleted", async (page) => {
   const vectors = Array.from({ length: 1500 }, (_, i) => Array.from({ length: 100 }, (_, j) => Math.sin((i + 1) * (j + 1) ** 1.5)));
   const long = { problem: { kind: "matrices", vectors }, options: { effort: "thorough" } };
-  const id = await server.submit({ name: "Long", ...long });
+  const id = await site.server.submit({ name: "Long", ...long });
   const row = (name) => page.locator("#jobs li", { hasText: name });
   await row("Long").getByText("running").waitFor();
-  await server.submit({ name: "Behind", ...long });
+  await site.server.submit({ name: "Behind", ...long });
   await row("Behind").getByText("place 1").waitFor();
   await button(page, "Cancel Behind").click();
   await row("Behind").getByText("cancelled").waitFor();
@@ -155,16 +150,16 @@ onPage("a long job shows its progress and epochs live, and can be cancelled and 
   await button(page, "Cancel").click();
   await page.getByText("cut short by a cancel").waitFor();
   assert.equal(await page.textContent("#status"), "cancelled");
-  const { epochs } = await server.get(`jobs/${id}/epochs`);
+  const { epochs } = await site.server.get(`jobs/${id}/epochs`);
   assert.equal(await page.textContent("#epoch-count"), `${epochs.length} epochs`);
 
   await button(page, "Delete").click();
   await button(page, "Keep").click();
-  assert.equal((await server.get(`jobs/${id}`)).id, id);
+  assert.equal((await site.server.get(`jobs/${id}`)).id, id);
   await button(page, "Delete").click();
   await button(page.getByRole("dialog"), "Delete").click();
   await row("Behind").waitFor();
-  assert.equal((await server.get(`jobs/${id}`)).code, "job_not_found");
+  assert.equal((await site.server.get(`jobs/${id}`)).code, "job_not_found");
   await page.goto(`/#/jobs/${id}`);
   await page.getByRole("heading", { name: "No such job" }).waitFor();
 }, { expected: [404] });
@@ -177,7 +172,7 @@ onPage("a dropped file is read by its layout, and its answer downloads", async (
   await page.locator(".graph text", { hasText: "Ashford" }).waitFor();
   assert.equal(await page.textContent("h1"), "roads.csv");
   assert.match(await downloaded(page, "Answer (CSV)"), /source,target[^]*Ashford/);
-  const result = await server.get(`jobs/${jobId(page)}/result`);
+  const result = await site.server.get(`jobs/${jobId(page)}/result`);
   assert.deepEqual(JSON.parse(await downloaded(page, "Result (JSON)")), result);
   assert.deepEqual(JSON.parse(await downloaded(page, "Certificate")), result.certificate);
   assert.equal(JSON.parse(await downloaded(page, "Input")).options.effort, "fast");
@@ -202,7 +197,7 @@ onPage("a refused file gets the server's reason, and the form is kept", async (p
   await page.setInputFiles("#files", textFile("gap.csv", "1,2\n3,4\n5,7\n"));
   await button(page, "Solve").click();
   await page.locator("#status.succeeded").waitFor();
-  assert.equal((await server.get(`jobs/${jobId(page)}/input`)).problem.whiten, true);
+  assert.equal((await site.server.get(`jobs/${jobId(page)}/input`)).problem.whiten, true);
 }, { expected: [422] });
 
 onPage("verifying keeps integers that a double would merge, and rejects a false claim", async (page) => {
@@ -211,7 +206,7 @@ onPage("verifying keeps integers that a double would merge, and rejects a false 
   await page.setInputFiles("#files", textFile("big.json.gz", gzipSync(job)));
   await verifies(page);
 
-  const result = await server.get(`jobs/${jobId(page)}/result`);
+  const result = await site.server.get(`jobs/${jobId(page)}/result`);
   result.certificate.upper_bound /= 2;
   await page.route("**/result", (route) => route.fulfill({ json: result }));
   await button(page, "Verify certificate").click();
@@ -252,7 +247,7 @@ onPage("the keyboard alone submits, verifies and deletes", async (page) => {
   await press(page.getByRole("link", { name: "Jobs", exact: true }));
 
   await tabTo(button(page, "Delete Typed"));
-  await server.submit({ name: "Newcomer", problem: SMALL });
+  await site.server.submit({ name: "Newcomer", problem: SMALL });
   await page.getByRole("link", { name: "Newcomer" }).waitFor();
   assert.ok(await focused(button(page, "Delete Typed")), "the list's update took the focus");
   await page.keyboard.press("Enter");
@@ -261,7 +256,7 @@ onPage("the keyboard alone submits, verifies and deletes", async (page) => {
 });
 
 onPage("the list pages and filters", async (page) => {
-  for (let at = 0; at <= 20; at++) await server.submit({ name: `Batch ${at}`, problem: SMALL });
+  for (let at = 0; at <= 20; at++) await site.server.submit({ name: `Batch ${at}`, problem: SMALL });
   await page.getByRole("link", { name: "Batch 20" }).waitFor();
   assert.equal(await page.locator("#jobs li").count(), 20);
   await button(page, "Older").click();
@@ -276,7 +271,7 @@ test("a server with keys asks for one, and the tab keeps it until told to forget
   const key = "a-key-for-the-dashboard-test-0123456789";
   const locked = await startServer({ SIGNWALK_API_KEYS: key });
   t.after(locked.stop);
-  await visit(browser, locked, async (page) => {
+  await visit(site.browser, locked, async (page) => {
     const field = page.getByLabel("API key", { exact: true });
     await field.fill("wrong");
     await field.press("Enter");

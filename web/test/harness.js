@@ -6,6 +6,7 @@ import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { after, before, test } from "node:test";
 import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
@@ -71,6 +72,14 @@ export async function visit(browser, server, steps, { expected = [], ...options 
     await context.close();
     assert.deepEqual(faults, []);
   }
+}
+
+/** Starts a server and a browser for a file's tests. `onPage` defines a test on a new page. */
+export function shared() {
+  const state = { onPage: (name, steps, options) => test(name, () => visit(state.browser, state.server, steps, options)) };
+  before(async () => Object.assign(state, { server: await startServer(), browser: await startBrowser() }));
+  after(() => Promise.all([state.browser?.close(), state.server?.stop()]));
+  return state;
 }
 
 export const button = (page, name) => page.getByRole("button", { name, exact: typeof name === "string" });

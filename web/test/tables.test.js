@@ -1,16 +1,10 @@
 import assert from "node:assert/strict";
-import { after, before, test } from "node:test";
 import { fileURLToPath } from "node:url";
-import { button, downloaded, jobId, startBrowser, startServer, textFile, verifies, visit } from "./harness.js";
+import { button, downloaded, jobId, shared, textFile, verifies } from "./harness.js";
 
-let browser, server;
-before(async () => {
-  server = await startServer();
-  browser = await startBrowser();
-});
-after(() => Promise.all([browser?.close(), server?.stop()]));
+const site = shared();
+const { onPage } = site;
 
-const onPage = (name, steps, options) => test(name, () => visit(browser, server, steps, options));
 const lineOf = (page, column) => page.locator("#roles li", { has: page.getByText(column, { exact: true }) });
 const isPressed = async (page, name) => (await button(page, name).getAttribute("aria-pressed")) === "true";
 
@@ -18,7 +12,7 @@ async function split(page) {
   await page.getByLabel("Effort").selectOption("fast");
   await button(page, "Split").click();
   await page.locator(".verdict").waitFor();
-  return server.get(`jobs/${jobId(page)}/result`);
+  return site.server.get(`jobs/${jobId(page)}/result`);
 }
 
 onPage("a table is checked, split by what was clicked, read, and run again", async (page) => {

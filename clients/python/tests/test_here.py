@@ -66,7 +66,10 @@ def test_the_splitter_needs_no_server(rng):
 @pytest.mark.skipif(sys.platform != "linux", reason="it looks for the solver in /proc")
 def test_ctrl_c_ends_the_call_and_the_solver():
     script = (
-        "import numpy, signwalk; signwalk.sign(numpy.random.default_rng(0).normal(size=(3000, 150)), effort='thorough')"
+        "import numpy, signal, signwalk\n"
+        # A shell makes its background jobs ignore the signal.
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "signwalk.sign(numpy.random.default_rng(0).normal(size=(3000, 150)), effort='thorough')"
     )
     with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, text=True) as caller:
         children, deadline = Path(f"/proc/{caller.pid}/task/{caller.pid}/children"), time.monotonic() + 60

@@ -4,8 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use super::quantities::{self, Dates};
 use crate::formats::reading::{DateOrder, Decimal};
+use crate::formats::spelling::composed;
 use crate::formats::text::number::{self, has_leading_zero, is_missing_category, is_year};
-use crate::formats::text::{Sheet, composed, dates, is_missing, words};
+use crate::formats::text::{Sheet, dates, is_missing, words};
 use crate::formats::{Context, Result};
 use crate::model::{Code, ColumnRequest, DATE, excerpt};
 

@@ -1,10 +1,11 @@
 //! Remarks on what a table may have meant otherwise.
 
+use super::Sheet;
 use super::cells::Row;
 use super::number::{is_missing, is_number};
 use super::words::ENDS;
-use super::{Sheet, composed};
 use crate::formats::reading::Delimiter;
+use crate::formats::spelling::composed;
 use crate::formats::{Context, Layout};
 use crate::model::excerpt;
 

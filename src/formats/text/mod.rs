@@ -13,22 +13,15 @@ mod networkx;
 pub(super) mod number;
 pub(super) mod words;
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 pub(super) use cells::Row;
 pub(super) use number::is_missing;
-use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::grid::{Cells, Grid, Number};
 use super::reading::{Decimal, Delimiter};
 use super::{Context, Layout, Result, columns};
 use crate::model::{Code, InputError, Worksheet, excerpt};
-
-/// One spelling for names that Unicode can write in several ways.
-pub(super) fn composed(name: &str) -> Cow<'_, str> {
-    if name.is_ascii() || is_nfc(name) { name.into() } else { name.nfc().collect() }
-}
 
 /// The most common number of cells in a row, and of equally common ones that of the later rows.
 fn usual_width<'a>(rows: impl IntoIterator<Item = &'a Row>) -> usize {

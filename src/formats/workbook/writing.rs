@@ -55,7 +55,7 @@ fn write_answer(sheet: &mut Worksheet, problem: &Problem, solution: &Solution) -
     outcome?;
     sheet
         .set_freeze_panes(1, 0)?
-        .autofilter(0, 0, line - 1, width as u16 - 1)?
+        .autofilter(0, 0, line - 1, u16::try_from(width - 1).unwrap_or(u16::MAX))?
         .set_autofit_max_row(FITTED_ROWS)
         .autofit();
     Ok(())

@@ -6,6 +6,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::model::laplacian::{Lanes, Single};
+
 /// The share of an error in the trace that one sweep may correct.
 const TRACE_GAIN: f32 = 0.5;
 /// The cosine between two sweeps' pulls, under which they have turned round; and the factors on the damping then, and else.
@@ -17,33 +19,44 @@ const RISE: f32 = 1.03;
 pub(crate) struct Damper {
     /// The share of each pull that is let through.
     share: f32,
+    /// `‖Aᵢ‖_F`, or 0 for a label that may not move; and how many may.
+    sizes: Vec<f32>,
+    moving: usize,
     /// The last sweep's pulls, each times its label's size.
     last: Vec<f32>,
 }
 
 impl Damper {
-    pub fn new(labels: usize) -> Self {
-        Self { share: 1.0, last: vec![0.0; labels] }
+    /// `squares` has each label's `Tr Aᵢ²`.
+    pub fn new(squares: &[f32], may_move: impl Fn(usize) -> bool) -> Self {
+        let size =
+            |(label, &square): (usize, &f32)| if may_move(label) && square > 1e-34 { square.sqrt() } else { 0.0 };
+        let sizes: Vec<f32> = squares.iter().enumerate().map(size).collect();
+        Self {
+            share: 1.0,
+            moving: sizes.iter().filter(|&&size| size > 0.0).count(),
+            last: vec![0.0; sizes.len()],
+            sizes,
+        }
     }
 
-    /// `sizes` gives the labels that may move, with `‖Aᵢ‖_F`. `crowding` is a step's length, times the labels that are
-    /// free, over the dimension.
-    pub fn damp(&mut self, pulls: &mut [f32], sizes: impl Iterator<Item = (usize, f32)> + Clone, crowding: f32) {
-        let sizes = sizes.filter(|&(_, size)| size > 1e-17);
-        let (mut total, mut count) = (0.0, 0.0f64);
-        for (label, size) in sizes.clone() {
-            (total, count) = (total + f64::from(pulls[label] * size), count + 1.0);
-        }
-        let excess = (total / count.max(1.0)) as f32 * (1.0 - TRACE_GAIN / (self.share * crowding)).max(0.0);
-        let (mut cross, mut now_square, mut last_square) = (0.0, 0.0, 0.0);
-        for (label, size) in sizes {
-            pulls[label] -= excess / size;
-            let last = f64::from(std::mem::replace(&mut self.last[label], pulls[label] * size));
-            let now = f64::from(self.last[label]);
-            (cross, now_square, last_square) = (cross + now * last, now_square + now * now, last_square + last * last);
-        }
-        let has_turned = cross < TURNED * f64::sqrt(now_square * last_square);
+    /// `crowding` is a step's length, times the labels that are free, over the dimension.
+    pub fn damp(&mut self, pulls: &mut [f32], crowding: f32) {
+        let trace = (dot(pulls, &self.sizes) / self.moving.max(1) as f64) as f32;
+        let excess = trace * (1.0 - TRACE_GAIN / (self.share * crowding)).max(0.0);
+        let sized = |(pull, &size): (&f32, &f32)| if size > 0.0 { pull * size - excess } else { 0.0 };
+        let now: Vec<f32> = pulls.iter().zip(&self.sizes).map(sized).collect();
+        let has_turned = dot(&now, &self.last) < TURNED * f64::sqrt(dot(&now, &now) * dot(&self.last, &self.last));
         self.share = (self.share * if has_turned { FALL } else { RISE }).clamp(1e-9, 1.0);
-        pulls.iter_mut().for_each(|pull| *pull *= self.share);
+        for ((pull, now), size) in pulls.iter_mut().zip(&now).zip(&self.sizes) {
+            *pull = self.share * now / size.max(f32::MIN_POSITIVE);
+        }
+        self.last = now;
     }
+}
+
+fn dot(left: &[f32], right: &[f32]) -> f64 {
+    let ((left_rows, left_rest), (right_rows, right_rest)) = (left.as_chunks(), right.as_chunks());
+    let rows = left_rows.iter().zip(right_rows).fold(Single::default(), |sum, (&a, &b)| sum + Single(a) * Single(b));
+    rows.sum() + left_rest.iter().zip(right_rest).map(|(a, b)| f64::from(a * b)).sum::<f64>()
 }

@@ -48,7 +48,7 @@ impl Stakes {
         Self { base: vec![0.0; labels], reach: vec![1.0; labels], origin: vec![0.0; labels], pluses: None }
     }
 
-    fn moving(&self) -> impl Iterator<Item = usize> + Clone {
+    fn moving(&self) -> impl Iterator<Item = usize> {
         (0..self.reach.len()).filter(|&label| self.reach[label] > 0.0)
     }
 
@@ -148,7 +148,8 @@ impl Walker {
         let start = |origin: &f32| origin + (1.0 - origin.abs()) * AMPLITUDE * random.signed() as f32;
         let x: Vec<f32> = stakes.origin.iter().map(start).collect();
         let (velocity, density) = (vec![0.0; x.len()], Density::new(family, seed));
-        Self { damper: Damper::new(x.len()), x, velocity, density, tilt: 0.0, sweeps_done: 0, done: 0.0, best: None }
+        let damper = Damper::new(family.squares(), |label| stakes.reach[label] > 0.0);
+        Self { damper, x, velocity, density, tilt: 0.0, sweeps_done: 0, done: 0.0, best: None }
     }
 
     fn epoch(&mut self, family: &impl Probed, stakes: &Stakes, schedule: &Schedule, log: Log) {
@@ -205,20 +206,25 @@ impl Walker {
         let seed = schedule.budget.seed.derive(self.sweeps_done as u64);
         let mut pulls = self.density.follow(family, &stakes.coefficients(&self.x), schedule.floor, seed);
         let [a, rate] = [SCALES, RATES].map(|ends| between(ends, self.done) as f32);
-        let sizes = stakes.moving().map(|label| (label, family.squares()[label].sqrt()));
-        let crowding = rate * self.open(stakes).count() as f32 / family.rows() as f32;
-        self.damper.damp(&mut pulls, sizes, crowding);
-        let (mut moving, mut total) = (0.0, 0.0);
-        for label in stakes.moving() {
-            let (x, velocity) = (&mut self.x[label], &mut self.velocity[label]);
-            let force = a * (*x - stakes.origin[label]) + self.tilt - pulls[label] / stakes.reach[label];
+        let free =
+            self.x.iter().zip(&stakes.reach).map(|(x, &reach)| u32::from((reach > 0.0) & (x.abs() < 1.0))).sum::<u32>();
+        self.damper.damp(&mut pulls, rate * free as f32 / family.rows() as f32);
+        // With no branch, so that the loop is vectorised.
+        let labels = self.x.iter_mut().zip(&mut self.velocity).zip(pulls).zip(stakes.reach.iter().zip(&stakes.origin));
+        for (((x, velocity), pull), (&reach, origin)) in labels {
+            let force = a * (*x - origin) + self.tilt - pull / reach;
             let speed = (MOMENTUM * *velocity + rate * force).clamp(-TOP_SPEED, TOP_SPEED);
+            let speed = if reach > 0.0 { speed } else { 0.0 };
             *x = (*x + speed).clamp(-1.0, 1.0);
             *velocity = if x.abs() < 1.0 { speed } else { 0.0 };
-            (moving, total) = (moving + 1.0, total + f64::from(*x));
         }
-        if let Some(pluses) = stakes.pluses.filter(|_| moving > 0.0) {
-            self.tilt += ((2.0 * pluses as f64 - moving - total) / moving) as f32;
+        if let Some(pluses) = stakes.pluses {
+            let (mut moving, mut total) = (0.0, 0.0);
+            for (&x, &reach) in self.x.iter().zip(&stakes.reach) {
+                let moves = f64::from(reach > 0.0);
+                (moving, total) = (moving + moves, total + moves * f64::from(x));
+            }
+            self.tilt += ((2.0 * pluses as f64 - moving - total) / f64::max(moving, 1.0)) as f32;
         }
     }
 }

@@ -51,7 +51,7 @@ def holds_only_indicators(frame: Any) -> bool:
 
 
 def is_measurement(column: Any) -> bool:
-    """Whether a value for each item is no class: it is a date, has fractions, or is a number that hardly recurs."""
+    """Whether a value for each item is no class: a number or a date with many values, or whole ones that hardly recur."""
     if isinstance(column, list | tuple) and any(isinstance(item, list | tuple | np.ndarray) for item in column):
         return False
     if not (isinstance(column, list | tuple | range) or len(getattr(column, "shape", ())) == 1):
@@ -59,7 +59,8 @@ def is_measurement(column: Any) -> bool:
     values = [value for value in _listed(column) if not is_missing(value)]
     distinct = set(values) if all(isinstance(value, numbers.Real | datetime.date) for value in values) else set()
     has_fractions = any(isinstance(value, float) and value % 1 for value in distinct)
-    return len(distinct) > 2 and (has_fractions or (len(distinct) > 10 and 2 * len(distinct) > len(values)))
+    is_many, is_mostly_new = len(distinct) > 10, 2 * len(distinct) > len(values)
+    return is_many or is_mostly_new if has_fractions else is_many and is_mostly_new
 
 
 def _listed(column: Any) -> list[Any]:
@@ -141,9 +142,8 @@ class Table:
 
     def _names_columns(self, groups: Any) -> bool:
         if isinstance(groups, list | tuple):
-            return len(groups) != len(self.data) or all(
-                isinstance(name, str) and name in self._names for name in groups
-            )
+            is_short = len(groups) <= len(self._names) and len(groups) != len(self.data)
+            return is_short or all(isinstance(name, str) and name in self._names for name in groups)
         return isinstance(groups, str | int)
 
     def _aligned(self, groups: Any) -> Any:
