@@ -41,7 +41,7 @@ impl Output {
     }
 
     /// Settles the format and tries the files. This comes before the search, so that a slip loses no answer.
-    pub fn prepare(&self, job: &Job, usual: Format) -> Result<Format> {
+    pub fn prepare(&self, inputs: &[PathBuf], job: &Job, usual: Format) -> Result<Format> {
         let ending = self.path().and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase();
         let format = match (self.format, ending.as_str()) {
             (Some(format), _) => format,
@@ -57,8 +57,19 @@ impl Output {
             return Err("--report is for the split of a table".into());
         }
         // With nothing cut, so that a failure loses no file.
+        let mut taken: Vec<PathBuf> = inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
         for path in self.path().into_iter().chain(self.report.as_deref()) {
             std::fs::File::options().append(true).create(true).open(path).map_err(|error| cannot_write(path, error))?;
+            if let Some(file) = path.canonicalize().ok().filter(|file| file.is_file()) {
+                if taken.contains(&file) {
+                    return Err(format!(
+                        "writing {} would replace the input, or the other output: give it another name",
+                        path.display()
+                    )
+                    .into());
+                }
+                taken.push(file);
+            }
         }
         Ok(format)
     }

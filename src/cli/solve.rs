@@ -96,7 +96,7 @@ pub(super) fn solve(args: &SolveArgs) -> Result {
         args.split_file.as_ref().map(std::fs::read_to_string).transpose()?.or_else(|| args.reading.split.clone());
     let job = read_job(read_all(&args.files)?, &Reading { split, ..args.reading.clone() })?;
     let format = if job.problem.table.is_some() && job.problem.split.is_some() { Format::Csv } else { Format::Json };
-    run(job, &args.running, format)
+    run(job, &args.files, &args.running, format)
 }
 
 pub(super) fn split(args: SplitArgs) -> Result {
@@ -104,13 +104,13 @@ pub(super) fn split(args: SplitArgs) -> Result {
     if is_json(&file) && file.name.ends_with(".json") {
         return Err(format!("{0} is a JSON job, not a table:\n  signwalk solve {0}", file.name).into());
     }
-    run(read_job(vec![file], &args.reading.for_splitting()?)?, &args.running, Format::Csv)
+    run(read_job(vec![file], &args.reading.for_splitting()?)?, &[args.file], &args.running, Format::Csv)
 }
 
-fn run(mut job: Job, running: &Running, usual_format: Format) -> Result {
+fn run(mut job: Job, inputs: &[PathBuf], running: &Running, usual_format: Format) -> Result {
     job.options = running.options_over(&job.options)?;
     let job = Arc::new(job);
-    let format = running.output.prepare(&job, usual_format)?;
+    let format = running.output.prepare(inputs, &job, usual_format)?;
     let solution = solve_watched(job.clone())?;
 
     print_remarks(&solution.warnings);

@@ -55,6 +55,9 @@ fn whatever_split_writes_verify_checks() {
     let report = std::fs::read_to_string(file("report.html")).unwrap();
     assert!(report.contains("<h1>people.csv</h1>") && report.contains("90 in train and 30 in test"));
     assert!(run(&["verify", &file("parts.xlsx")]).1.contains("120 rows are in parts of"));
+    let before = std::fs::read(file("parts.xlsx")).unwrap();
+    assert!(run(&["split", &file("parts.xlsx"), "-o", &file("parts.xlsx")]).1.contains("would replace the input"));
+    assert_eq!(std::fs::read(file("parts.xlsx")).unwrap(), before);
     let (is_valid, said) = run(&["verify", &file("parts.csv"), "--group", "site"]);
     assert!(!is_valid && said.contains("breaks up a group"), "{said}");
 }

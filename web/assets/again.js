@@ -33,7 +33,9 @@ export async function draftOf(id, signal) {
   const mark = table.byte_order_mark || table.encoding || table.worksheet ? "\ufeff" : "";
   const file = new File([mark, text], `${String(name ?? "table").replace(/\.\w+$/, "")}.csv`);
 
-  const roles = rows[0].map((heading, at) => {
+  const roles = rows[0].map((given, at) => {
+    // As the server names a column whose heading is empty or taken.
+    const heading = !given ? `column ${at + 1}` : rows[0].indexOf(given) < at ? `${given} (column ${at + 1})` : given;
     /** @type {{weight?: number, tags?: unknown} | undefined} */
     const column = columns?.find((/** @type {{name: string}} */ column) => column.name === heading);
     const holdsFigures = table.categorical.includes(at) && rows.slice(1).some((cells) => /^[\d.,-]+$/.test(cells[at]));

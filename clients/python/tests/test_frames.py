@@ -117,3 +117,12 @@ def test_refusals_have_their_codes(split, frame):
         with pytest.raises(signwalk.InputError) as refusal:
             split(frame, **keywords)
         assert refusal.value.code == code
+
+
+def test_text_stays_text_though_it_looks_missing_or_like_a_number(split, rng):
+    frame = pd.DataFrame(
+        {"region": ["NA"] * 6 + ["EU", "AS", "AF"] * 2, "code": ["01", "1", "001"] * 4, "x": rng.normal(size=12)}
+    )
+    answer = split(frame, shares={"a": 1, "b": 1}, groups="region", fixed={0: "b"}, effort="fast")
+    assert answer.parts.tolist() == ["b"] * 6 + ["a"] * 6
+    assert sorted(answer.balance.loc["code"].index) == ["001", "01", "1"]

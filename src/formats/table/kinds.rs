@@ -50,6 +50,9 @@ pub(super) fn kind_of(
     let numbers = present().filter(|cell| is_numeric(cell)).count();
     let absences = sheet.column(column).filter(|cell| is_missing(cell));
     let absences: HashSet<_> = absences.map(|cell| (!is_plain && !is_missing_category(cell)).then_some(cell)).collect();
+    if sheet.worksheet.is_some() && sheet.column(column).all(str::is_empty) {
+        return Ok(Kind::LeftOut("empty; a formula counts only once a spreadsheet has saved its value"));
+    }
     if distinct + absences.len() < 2 {
         return Ok(Kind::LeftOut("the same in every row"));
     }
@@ -82,7 +85,7 @@ pub(super) fn kind_of(
             || (cell.starts_with(|letter: char| letter.is_ascii_digit()) && !is_numeric(cell))
     };
     if distinct > FEW && 2 * distinct > count && 2 * present().filter(is_figure).count() > count {
-        return Ok(Kind::LeftOut("figures, but not all dates or all in one unit; make them alike to balance them"));
+        return Ok(Kind::LeftOut("figures that are not all dates such as 2026-03-09, or all in one unit such as 20 g"));
     }
     let heading = sheet.header.as_ref().map_or("", |names| &names[column]);
     let is_code = !is_plain && !is_named && present().all(|cell| cell.bytes().all(|byte| byte.is_ascii_digit()));

@@ -54,7 +54,7 @@ pub(super) fn read(sheet: Sheet, context: &mut Context) -> Result<Draft> {
     let (mut columns, mut left_out) = (Vec::new(), Vec::new());
     for &(column, kind) in &kinds {
         if let Kind::LeftOut(why) = kind {
-            left_out.push(format!("{} ({why})", header[column]));
+            left_out.push(format!("{} ({why})", names[column]));
         } else {
             let typed =
                 typed(names[column].clone(), sheet.column(column), kind, decimal, context.reading.as_first_release);
@@ -70,8 +70,8 @@ pub(super) fn read(sheet: Sheet, context: &mut Context) -> Result<Draft> {
 
     let describe = |columns: &[usize], kind: Kind| {
         let described = |&column: &usize| match sheet.column(column).filter(|cell| kind.is_missing(cell)).count() {
-            0 => header[column].clone(),
-            missing => format!("{} ({missing} missing)", header[column]),
+            0 => names[column].clone(),
+            missing => format!("{} ({missing} missing)", names[column]),
         };
         columns.iter().map(described).collect::<Vec<_>>()
     };
@@ -88,6 +88,9 @@ pub(super) fn read(sheet: Sheet, context: &mut Context) -> Result<Draft> {
     }
     for &column in &categorical {
         sheet.remark_on_lookalikes(&[column], context);
+    }
+    for column in roles.chosen.iter().filter(|column| groups.is_empty() && !roles.strata.contains(column)) {
+        sheet.remark_on_repeated_ids(*column, context);
     }
     for &column in &roles.strata {
         sheet.remark_on_merged_cells(column, context);
@@ -131,11 +134,11 @@ fn cells_of(sheet: &Sheet) -> Cells {
     rows
 }
 
-/// The header, with a column's number after a name that is taken.
+/// The header, with a column's number for a name that is empty, or after one that is taken.
 fn distinct(header: &[String]) -> Vec<String> {
     let mut taken = HashSet::new();
     let name = |(column, name): (usize, &String)| {
-        let mut name = name.clone();
+        let mut name = if name.is_empty() { format!("column {}", column + 1) } else { name.clone() };
         while !taken.insert(name.clone()) {
             name = format!("{name} (column {})", column + 1);
         }

@@ -85,6 +85,9 @@ impl Preview {
             if kind == Kind::Categorical {
                 sheet.remark_on_lookalikes(&[column], &mut context);
             }
+            if groups.is_empty() && !roles.strata.contains(&column) {
+                sheet.remark_on_repeated_ids(column, &mut context);
+            }
             let present = sheet.column(column).filter(|cell| !kind.is_missing(cell));
             let (missing, distinct) = (sheet.height() - present.clone().count(), present.collect::<HashSet<_>>().len());
             columns.push(ColumnPreview { name, reading, reason, distinct, missing });

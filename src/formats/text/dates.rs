@@ -35,7 +35,7 @@ pub(crate) fn of_days(days: f64) -> Option<Date> {
     Some(EPOCH.checked_add(SignedDuration::try_from_secs_f64(days * DAY_SECONDS).ok()?).ok()?.date())
 }
 
-/// Such as `2026-03-09`, `9.3.2026`, `3/9/26`, `9-Mar-2026` or `March 9, 2026`, perhaps with a time.
+/// Such as `2026-03-09`, `9.3.2026`, `3/9/26`, `2026-03`, `9-Mar-2026` or `March 9, 2026`, perhaps with a time.
 fn parse(cell: &str, order: DateOrder) -> Option<DateTime> {
     if !(6..48).contains(&cell.len()) {
         return None;
@@ -54,6 +54,9 @@ fn parse(cell: &str, order: DateOrder) -> Option<DateTime> {
 }
 
 fn date(text: &str, order: DateOrder) -> Option<Date> {
+    if let [_, _, _, _, b'-', _, _] = text.as_bytes() {
+        return date(&format!("{text}-01"), order);
+    }
     let mut pieces = text.split(['-', '/', '.', ' ', ',']).filter(|piece| !piece.is_empty());
     let [a, b, c] = [pieces.next()?, pieces.next()?, pieces.next()?];
     let named = |piece: &str| {
@@ -61,7 +64,7 @@ fn date(text: &str, order: DateOrder) -> Option<Date> {
         MONTHS.iter().position(starts).filter(|_| piece.len() >= 3).map(|at| at as i8 + 1)
     };
     let has_name = named(a).or(named(b)).is_some();
-    // Version numbers and codes look much alike, so only a slash or a month's name vouches for a short year.
+    // Version numbers and codes look much alike, so a short year needs a slash, a month's name, or the form 09.03.26.
     let is_plain = has_name || ['-', '/', '.'].into_iter().any(|mark| text.matches(mark).count() == 2);
     let [year, month, day] = match order {
         _ if a.len() == 4 && named(a).is_none() => [a, b, c],
@@ -71,7 +74,9 @@ fn date(text: &str, order: DateOrder) -> Option<Date> {
     };
     let year = match (year.len(), year.parse::<i16>().ok()?) {
         (4, year) => year,
-        (2, year) if has_name || text.contains('/') => year + if year < 69 { 2000 } else { 1900 },
+        (2, year) if has_name || text.contains('/') || (text.len() == 8 && text.contains('.')) => {
+            year + if year < 69 { 2000 } else { 1900 }
+        }
         _ => return None,
     };
     let date = Date::new(year, named(month).or_else(|| month.parse().ok())?, day.parse().ok()?).ok();

@@ -3,7 +3,7 @@
 use super::Sheet;
 use super::cells::Row;
 use super::number::{is_missing, is_number};
-use super::words::ENDS;
+use super::words::{ENDS, names_the_rows};
 use crate::formats::reading::Delimiter;
 use crate::formats::spelling::composed;
 use crate::formats::{Context, Layout};
@@ -70,6 +70,26 @@ impl Sheet {
                  The empty cells were taken as missing, so their rows are not kept with it: fill them in, or give the .xlsx"
             );
             self.remark(context, &remark);
+        }
+    }
+
+    /// Points out two rows with one name, in a column that is headed as if it named the rows.
+    pub fn remark_on_repeated_ids(&self, column: usize, context: &mut Context) {
+        let Some(heading) = self.header.as_ref().map(|names| &names[column]).filter(|name| names_the_rows(name)) else {
+            return;
+        };
+        let (mut first_with, mut repeat) = (std::collections::HashMap::new(), None);
+        for (row, cell) in self.column(column).enumerate().filter(|(_, cell)| !is_missing(cell)) {
+            let first = *first_with.entry(cell).or_insert(row);
+            repeat = repeat.or((first < row).then_some((first, row)));
+        }
+        if let Some((first, row)) = repeat.filter(|_| first_with.len() > 10 || 2 * first_with.len() > self.height()) {
+            let (heading, id) = (excerpt(heading, 40), excerpt(self.cell(row, column), 40));
+            let rows = format!("rows {} and {}", self.line(first), self.line(row));
+            self.remark(
+                context,
+                &format!("{heading} {id:?} is on {rows}; if such rows must stay together, name it in `group`"),
+            );
         }
     }
 

@@ -51,9 +51,12 @@ pub(crate) fn parse(cell: &str, decimal: Decimal) -> Option<Number> {
     Some(Number { re: if re.is_empty() { 0.0 } else { real(re.trim(), decimal)? }, im: real(im.trim(), decimal)? })
 }
 
-/// A number with a currency before it, or a unit after it, as in `$1,200`, `70%` or `20.5 g`; and that unit.
+/// A number with a currency before it, or a unit after it, as in `$1,200`, `70%` or `20.5 g`, or a time; and that unit.
 pub(crate) fn amount(cell: &str, decimal: Decimal) -> Option<(f64, &str)> {
     const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '₹'];
+    if cell.contains(':') {
+        return Some((hours(cell)?, "h"));
+    }
     let (sign, unsigned) = cell.strip_prefix(['-', '\u{2212}']).map_or((1.0, cell), |rest| (-1.0, rest));
     let (figure, unit) = match unsigned.strip_prefix(CURRENCIES) {
         Some(figure) => (figure, &unsigned[..unsigned.len() - figure.len()]),
@@ -62,6 +65,15 @@ pub(crate) fn amount(cell: &str, decimal: Decimal) -> Option<(f64, &str)> {
     let is_of_unit = |letter: char| letter.is_alphabetic() || CURRENCIES.contains(&letter) || "%‰°/²³".contains(letter);
     let unit = Some(unit.trim()).filter(|unit| (1..=12).contains(&unit.len()) && unit.chars().all(is_of_unit))?;
     Some((sign * real(figure.trim(), decimal).filter(|number| number.abs() < 1e140)?, unit))
+}
+
+/// Of a time or a duration, such as `8:30` or `26:05:09`.
+pub(crate) fn hours(cell: &str) -> Option<f64> {
+    let (hours, rest) = cell.split_once(':')?;
+    let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "00"));
+    let sixtieths =
+        |digits: &str| digits.parse::<u8>().ok().filter(|&count| digits.len() == 2 && count < 60).map(f64::from);
+    Some(f64::from(hours.parse::<u16>().ok()?) + sixtieths(minutes)? / 60.0 + sixtieths(seconds)? / 3600.0)
 }
 
 fn real(cell: &str, decimal: Decimal) -> Option<f64> {

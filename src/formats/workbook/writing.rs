@@ -79,6 +79,9 @@ fn write_typed<'a>(
     {
         return sheet.write_number(line, column, number.re);
     }
+    if let Some(hours) = number::hours(cell).filter(|_| cell.len() >= 8 && !cell.starts_with('+')) {
+        return sheet.write_number_with_format(line, column, hours / 24.0, &Format::new().set_num_format("[hh]:mm:ss"));
+    }
     let is_iso = matches!(cell.len(), 10 | 19) && cell.as_bytes()[4] == b'-' && dates::is_date(cell);
     match (cell, is_iso.then(|| ExcelDateTime::parse_from_str(cell))) {
         ("TRUE" | "FALSE", _) => sheet.write_boolean(line, column, cell == "TRUE"),

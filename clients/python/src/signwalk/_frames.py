@@ -4,6 +4,7 @@ import csv
 import datetime
 import io
 import numbers
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, TypedDict
 
@@ -17,6 +18,8 @@ Columns = Hashable | Iterable[Hashable]
 
 # A frame has no title, footer or comment, and leaves nothing to guess.
 _EXACTLY = {"header": "yes", "skip": "0", "footer": "0", "delimiter": "comma", "decimal": "point", "encoding": "utf-8"}
+_MISSING = {"na", "n/a", "#n/a", "nan", "null", "none", "<na>", "?", "-", ".", "--"}
+_NUMBER = re.compile(r"[-+$€£]?\d[\d.,:/-]*%?")
 
 
 class TableOptions(TypedDict, total=False):
@@ -74,6 +77,8 @@ def _columns(data: Any) -> list[tuple[Hashable, Any]]:
         name = getattr(data, "name", None)
         return [("value" if name in (None, "") else name, data)]
     if library_of(data) == "polars":
+        if not hasattr(data, "get_columns"):
+            raise InputError("wrong_type", "data is a lazy frame: call its collect() first", "data")
         return [(series.name, series) for series in data.get_columns()]
     return list(data.items())
 
@@ -88,11 +93,32 @@ def _cell(value: Any) -> str:
     if is_missing(value):
         # An empty cell would do, but a row of them is a blank line.
         return "NA"
+    value = getattr(value, "start_time", value)
     if isinstance(value, datetime.datetime):
-        return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
+        return value.isoformat(" ").removesuffix(" 00:00:00")
     if isinstance(value, datetime.timedelta):
         return f"{value.total_seconds() / 86_400:.9f} days"
     return str(value).replace("\0", "").strip() or "NA"
+
+
+def _cells(values: list[Any]) -> list[str]:
+    """Among words, a word such as NA is one too, and quotes keep it from being read as missing."""
+    cells = [_cell(value) for value in values]
+    words = [
+        at
+        for at, value in enumerate(values)
+        if isinstance(value, str) and cells[at].lower() in _MISSING and value.strip()
+    ]
+    if words and not any(_NUMBER.fullmatch(cell) for cell in cells):
+        for at in words:
+            cells[at] = f"'{cells[at]}'"
+    return cells
+
+
+def _are_codes(values: list[Any]) -> bool:
+    """Whether it is text such as 007 that recurs, and so no number and no id."""
+    has_zero = any(isinstance(value, str) and value[:1] == "0" and value[1:].isdigit() for value in values)
+    return has_zero and 2 * len(set(values)) <= len(values)
 
 
 class Table:
@@ -120,7 +146,7 @@ class Table:
                 continue
             if any(map(_is_list, values[at])):
                 fields.setdefault("tags", []).append(number)
-            elif kind.startswith(("categor", "enum")):
+            elif kind.startswith(("categor", "enum")) or _are_codes(values[at]):
                 fields.setdefault("categorical", []).append(number)
         weights = dict(options.get("weigh") or {}).items()
         fields["weigh"] = [
@@ -137,7 +163,7 @@ class Table:
         text = io.StringIO()
         writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
         writer.writerow(str(name).strip() or f"column {at + 1}" for at, name in enumerate(self._names))
-        writer.writerows(zip(*(map(_cell, column) for column in values), strict=True))
+        writer.writerows(zip(*map(_cells, values), strict=True))
         return fields, split, ("frame", text.getvalue().encode(errors="replace"))
 
     def _names_columns(self, groups: Any) -> bool:

@@ -76,10 +76,13 @@ def covariate_vectors(covariates: Any) -> NDArray[np.float64]:
     return np.hstack(vectors)
 
 
-def fixed_pairs(fixed: Mapping[int, int] | Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+def fixed_pairs(fixed: Mapping[int, int] | Iterable[tuple[int, int]], names: list[Any]) -> list[tuple[int, int]]:
     try:
         pairs = fixed.items() if hasattr(fixed, "items") else fixed
-        return [(operator.index(item), operator.index(part)) for item, part in pairs]
+        return [
+            (operator.index(item), names.index(part) if isinstance(part, str) else operator.index(part))
+            for item, part in pairs
+        ]
     except (TypeError, ValueError) as error:
         raise InputError("wrong_type", f"fixed must map items' positions to parts: {error}", "fixed") from error
 
@@ -95,6 +98,6 @@ def request(parts: int | None, shares: Any, exact_sizes: bool, size_tolerance: A
         "names": [str(name) for name in shares] if is_named else None,
         "exact_sizes": bool(exact_sizes),
         "size_tolerance": size_tolerance,
-        "fixed": None if fixed is None else fixed_pairs(fixed),
+        "fixed": None if fixed is None else fixed_pairs(fixed, list(shares) if is_named else []),
     }
     return {field: value for field, value in fields.items() if value is not None}

@@ -135,7 +135,7 @@ class Problems:
         exact_sizes: bool = True,
         size_tolerance: float | Literal["auto"] | None = None,
         groups: Iterable[Hashable] | Hashable | None = None,
-        fixed: Mapping[int, int] | Iterable[tuple[int, int]] | None = None,
+        fixed: Mapping[int, int | str] | Iterable[tuple[int, int | str]] | None = None,
         weigh_labels: bool = False,
         whiten: bool = False,
         **options: Unpack[SplitOptions],

@@ -1,8 +1,8 @@
 //! Where a table of items is in a text or a sheet. Any text may be an item, so only the table's shape shows the way,
 //! and every row that is left out or filled up is remarked on.
 
-mod bottom;
 mod fit;
+mod summaries;
 mod top;
 
 use std::borrow::Borrow;
@@ -35,6 +35,14 @@ fn sample_length(rows: impl Iterator<Item = impl Borrow<Row>>) -> usize {
     rows.take(2000).take_while(|row| has_room(row.borrow())).count()
 }
 
+/// Whether the row above the header is its upper half: that shares a merged cell with it, or tells its twins apart.
+fn are_one_header(upper: &Row, lower: &Row) -> bool {
+    let is_merged =
+        (0..lower.cells.len()).any(|column| !lower.cell(column).is_empty() && lower.cell(column) == upper.cell(column));
+    let has_twins = lower.trimmed().filter(|name| !name.is_empty()).collect::<HashSet<_>>().len() < lower.filled();
+    upper.line + 1 == lower.line && !upper.is_comment && upper.filled() > 1 && (is_merged || has_twins)
+}
+
 impl Sheet {
     /// `body` holds all the file's rows so far.
     pub(super) fn frame_items(mut self, context: &mut Context) -> Result<Self> {
@@ -43,17 +51,17 @@ impl Sheet {
         let top = Top::find(&self.body[..sample_length(self.body.iter())], self.delimiter, context.reading)
             .ok_or_else(no_rows)?;
         self.places = (0..top.width).collect();
-        self.skip_title(top.start, context);
+        let is_stacked = top.heading == Heading::Names
+            && top.start > 0
+            && are_one_header(&self.body[top.start - 1], &self.body[top.start]);
+        self.skip_title(top.start - usize::from(is_stacked), context);
+        if is_stacked {
+            self.join_first_rows(context);
+        }
         self.take_header(&top, context)?;
         self.leave_out_inner_rows(&top, context);
-        let footer = if context.reading.footer.is_none() { bottom::count(&self.body, top.body.fullest) } else { 0 };
-        if footer > 0 {
-            let rows = self.body.split_off(self.height() - footer);
-            self.remark_on(
-                &rows,
-                "left out: what sums up the table or remarks on it is no item; `footer` 0 keeps every row",
-                context,
-            );
+        if context.reading.footer.is_none() {
+            self.leave_out_summaries(&top, context);
         }
         if self.body.is_empty() {
             return Err(no_rows());
@@ -91,6 +99,11 @@ impl Sheet {
         if top.heading == Heading::Absent {
             return Ok(());
         }
+        let names_more = |column: usize| self.cell(0, column).is_empty() && !self.cell(1, column).is_empty();
+        let is_joined = top.has_units && (0..self.width()).any(names_more);
+        if is_joined {
+            self.join_first_rows(context);
+        }
         let mut names: Vec<String> = self.body.remove(0).cells.iter().map(str::to_owned).collect();
         if top.heading == Heading::Short {
             // R's row names are all different.
@@ -103,11 +116,44 @@ impl Sheet {
             );
         }
         self.header = Some(names);
-        if top.has_units {
+        if top.has_units && !is_joined {
             let units = [self.body.remove(0)];
             self.remark_on(&units, "taken for units, and left out; with `skip` it is an item", context);
         }
         Ok(())
+    }
+
+    /// A heading over several columns, such as "Weight" over "day 0" and "day 7", goes before each of theirs.
+    fn join_first_rows(&mut self, context: &mut Context) {
+        let upper = self.body.remove(0);
+        let (lower, mut over) = (&self.body[0], "");
+        let name = |column: usize| {
+            over =
+                if upper.cell(column).is_empty() && !lower.cell(column).is_empty() { over } else { upper.cell(column) };
+            let own = lower.cell(column);
+            if own == over { own.to_owned() } else { format!("{over} {own}").trim().to_owned() }
+        };
+        self.body[0].cells = (0..self.places.len()).map(name).collect();
+        self.remark(context, &format!("rows {} and {} were joined as one header", upper.line, self.line(0)));
+    }
+
+    fn leave_out_summaries(&mut self, top: &Top, context: &mut Context) {
+        let found = summaries::find(&self.body, top.body.fullest);
+        let under = found.iter().rposition(|&is_summary| is_summary).map_or(0, |last| found.len() - 1 - last);
+        let mut found = found.into_iter();
+        let rows: Vec<Row> = self.body.extract_if(.., |_| found.next() == Some(true)).collect();
+        self.remark_on(
+            &rows,
+            "left out: what sums up other rows or remarks on them is no item; `footer` 0 keeps every row",
+            context,
+        );
+        if under <= 3 {
+            self.remark_on(
+                &self.body[self.height() - under..],
+                "taken as data, though under that; `footer` overrides it",
+                context,
+            );
+        }
     }
 
     /// Comments, and the header where files were joined.
@@ -147,7 +193,7 @@ impl Sheet {
         }
         let unknown: Vec<&Row> =
             self.body.iter().filter(|row| self.width() > 1 && row.trimmed().all(is_missing)).collect();
-        self.remark_on(&unknown, "taken for items, though with no value in any cell", context);
+        self.remark_on(&unknown, "taken as data, though with no value in any cell", context);
         let holds_rows = |cell: &str| {
             let marks = |line: &str| line.matches(self.delimiter.letter()).count();
             self.width() > 2 && cell.contains('\n') && cell.lines().skip(1).any(|line| marks(line) + 1 == self.width())
@@ -158,10 +204,14 @@ impl Sheet {
                 &format!("a quoted cell in row {line} holds what look like other rows; is its quote a stray one?"),
             );
         }
-        let totals: Vec<&Row> = self.body.iter().filter(|row| row.cell(0).to_lowercase().ends_with("total")).collect();
-        if context.reading.footer.is_none() && totals.iter().all(|row| bottom::is_called_summary(row)) {
-            self.remark_on(&totals, "taken for items; remove what sums up other rows", context);
-        }
+        let is_lone = |row: &&Row| self.width() > 2 && row.used() == 1;
+        let lone: Vec<&Row> = self.body.iter().filter(is_lone).collect();
+        self.remark_on(&lone, "taken as data, though with only a first cell; remove any that heads a section", context);
+        let is_total =
+            |row: &&Row| ["total", "subtotal", "mean"].iter().any(|word| row.cell(0).eq_ignore_ascii_case(word));
+        let totals: Vec<&Row> =
+            self.body.iter().filter(|row| context.reading.footer.is_none() && is_total(row)).collect();
+        self.remark_on(&totals, "taken as data; remove any that sums up other rows", context);
     }
 
     /// Such as: row 15 ("Mean") and 1 more were …
