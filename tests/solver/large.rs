@@ -62,6 +62,19 @@ fn an_expander_with_no_factor_that_fits_gets_a_randomised_certificate_that_says_
 }
 
 #[test]
+fn a_search_with_no_time_still_thins_its_tree_and_reports_true_stages() {
+    let problem = json!({"kind": "graph", "edges": expander_edges(600, 15)});
+    let (hurried, fast) =
+        (solved_with(&problem, json!({"time_limit_s": 1e-6})), solved_with(&problem, json!({"effort": "fast"})));
+    assert!(hurried.value() < 1.3 * fast.value(), "{} against {}", hurried.value(), fast.value());
+    assert!(
+        hurried.stages.iter().all(|stage| (stage.value / hurried.value() - 1.0).abs() < 0.05),
+        "{:?}",
+        hurried.stages
+    );
+}
+
+#[test]
 fn a_bottleneck_too_narrow_for_a_sparse_factor_is_still_proved_rigorously() {
     let half = expander_edges(230, 4);
     let edges =

@@ -44,6 +44,7 @@ fn delimiter_title_header_and_footers_are_found_together() {
         (format!("id,w\n{}", weighed.replace("r11", "r0")), json!(["id", "w"]), "\"r0\" is on rows 2 and 13"),
         (format!("id,kg,\n,a,b\n{series}"), json!(["id", "kg a", "kg b"]), "joined as one header"),
         (format!(",kg,cm\nid,a,a\n{series}"), json!(["id", "kg a", "cm a"]), "joined as one header"),
+        (format!("Study 4,Lab B,\nid,a,a\n{series}"), json!(["id", "a", "a"]), "Study 4"),
         (format!("id,w\n{weighed},282\n"), json!(["id", "w"]), "row 14 (\"282\") was left out"),
         (format!("id,w\n{weighed}\nSource: our own scales\n"), json!(["id", "w"]), "was left out"),
         (format!("id,w\n{}", weighed.replace("r6", "id,w\nr6")), json!(["id", "w"]), "the header is no item"),

@@ -1,6 +1,6 @@
 //! The ends of the spectrum of `(A, L)`, by preconditioned conjugate gradients on `zᵀAz / zᵀLz`. It needs no solve.
 
-use super::{Lanes, Laplacian, Wiring, dots, vectorised};
+use super::{Lanes, Laplacian, Wiring, dots, update, vectorised};
 
 /// Each lane climbs by itself, or with a `sense` of −1 descends.
 pub(crate) struct Ascent<'a, P: Lanes> {
@@ -114,10 +114,7 @@ impl<'a, P: Lanes> Ascent<'a, P> {
         for (point, direction) in
             [(&mut point.z, &direction.z), (&mut point.top, &direction.top), (&mut point.bottom, &direction.bottom)]
         {
-            vectorised(
-                #[inline(always)]
-                || point.iter_mut().zip(direction).for_each(|(z, &p)| *z += length * p),
-            );
+            update(point, direction, |z, p| z + length * p);
         }
         self.top += length * (top_zp + top_zp + length * top_pp);
         self.bottom += length * (bottom_zp + bottom_zp + length * bottom_pp);

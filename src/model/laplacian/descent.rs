@@ -1,6 +1,6 @@
 //! Conjugate gradients on `CᵀAC`, in each lane apart, where `A` is the Laplacian of some weights.
 
-use super::{Lanes, Laplacian, dots, vectorised};
+use super::{Lanes, Laplacian, dots, update};
 
 pub(crate) struct Descent<'a, P: Lanes> {
     laplacian: &'a Laplacian<P>,
@@ -29,10 +29,7 @@ impl<'a, P: Lanes> Descent<'a, P> {
         self.laplacian.wiring.product(self.weights, &self.potentials, &mut self.image);
         let curvature = dots(&self.potentials, &self.image);
         let length = self.squares.over(curvature);
-        vectorised(
-            #[inline(always)]
-            || self.solution.iter_mut().zip(&self.potentials).for_each(|(x, &z)| *x += length * z),
-        );
+        update(&mut self.solution, &self.potentials, |x, z| x + length * z);
         (curvature, length)
     }
 
@@ -40,16 +37,10 @@ impl<'a, P: Lanes> Descent<'a, P> {
     pub fn step(&mut self) -> P {
         let (curvature, length) = self.advance();
         self.laplacian.factor.forward(&mut self.image);
-        vectorised(
-            #[inline(always)]
-            || self.residual.iter_mut().zip(&self.image).for_each(|(r, &image)| *r -= length * image),
-        );
+        update(&mut self.residual, &self.image, |r, image| r - length * image);
         let before = std::mem::replace(&mut self.squares, dots(&self.residual, &self.residual));
         let memory = self.squares.over(before);
-        vectorised(
-            #[inline(always)]
-            || self.direction.iter_mut().zip(&self.residual).for_each(|(p, &r)| *p = r + memory * *p),
-        );
+        update(&mut self.direction, &self.residual, |p, r| r + memory * p);
         curvature
     }
 

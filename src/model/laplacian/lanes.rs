@@ -92,13 +92,14 @@ macro_rules! lanes {
             }
 
             #[inline(always)]
-            fn sum(mut self) -> f64 {
-                for step in 1..=usize::ilog2($count) {
-                    for lane in 0..$count >> step {
-                        self.0[lane] += self.0[lane + ($count >> step)];
+            fn sum(self) -> f64 {
+                let mut sums = [0.0; 4];
+                for terms in self.0.as_chunks::<4>().0 {
+                    for lane in 0..4 {
+                        sums[lane] += terms[lane];
                     }
                 }
-                self.0[0].into()
+                ((sums[0] + sums[2]) + (sums[1] + sums[3])).into()
             }
         }
     };
@@ -138,4 +139,17 @@ pub(crate) fn dots<P: Lanes>(left: &[P], right: &[P]) -> P {
             total
         },
     )
+}
+
+/// `left ← combine(left, right)`, row by row.
+pub(crate) fn update<P: Lanes>(left: &mut [P], right: &[P], combine: impl Fn(P, P) -> P) {
+    vectorised(
+        #[inline(always)]
+        || {
+            // Not `for_each`, which is not inlined here.
+            for (left, &right) in left.iter_mut().zip(right) {
+                *left = combine(*left, right);
+            }
+        },
+    );
 }

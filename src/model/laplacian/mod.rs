@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 pub(crate) use ascent::Ascent;
 pub(crate) use descent::Descent;
-pub(crate) use lanes::{Double, Lanes, Single, dots, vectorised};
+pub(crate) use lanes::{Double, Lanes, Single, dots, update, vectorised};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 pub(crate) use wiring::{Numbering, Wiring};

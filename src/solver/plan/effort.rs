@@ -122,5 +122,8 @@ pub(super) fn certifying_densely(graph: &Graph) -> f64 {
 /// grace that a time limit has, which is a tenth of it or one second.
 pub(crate) fn search_seconds(problem: &Problem, limit: f64) -> f64 {
     let grace = (0.1 * limit).max(1.0);
-    limit - (1e-9 * certifying(problem, rayon::current_num_threads()) - 0.5 * grace).max(0.0)
+    let aside = (1e-9 * certifying(problem, rayon::current_num_threads()) - 0.5 * grace).max(0.0);
+    // A sparse certificate is priced at its worst fill, and mostly takes far less.
+    let is_sparse = matches!(&problem.data, Data::Graph(graph) if graph.is_large() || problem.keep.is_some());
+    limit - if is_sparse { aside.min(0.5 * limit) } else { aside }
 }

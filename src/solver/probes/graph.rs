@@ -14,6 +14,8 @@ use crate::solver::random::Seed;
 const LIGHTEST: f64 = 1e-8;
 /// A sweep needs no accuracy.
 const SOLVE_STEPS: usize = 3;
+/// The edges whose lanes are summed in one go. A sum for each alone would cost more than fetching its ends.
+const RUN: usize = 128;
 
 pub(crate) struct GraphProbes {
     pub wiring: Arc<Wiring>,
@@ -79,25 +81,55 @@ impl Sheet {
 
     /// The images, their energy, and each edge's two forms.
     fn respond(&self, coefficients: &[f32], z: &[Single]) -> (Vec<Single>, f64, Vec<[f32; 2]>) {
-        let Laplacian { wiring, weights, .. } = &self.laplacian;
         let mut currents = vec![Single::default(); z.len()];
-        wiring.product(&self.weighted(coefficients), z, &mut currents);
+        self.laplacian.wiring.product(&self.weighted(coefficients), z, &mut currents);
         let y = self.laplacian.solve(currents.clone(), SOLVE_STEPS, 1e-3);
+        let (energy, forms) = (dots(&y, &currents).sum(), self.forms(&y, z));
+        (y, energy, forms)
+    }
+
+    /// For each edge, the mean of `yᵀAz`, and `ℓ·max(ℓ, mean of zᵀAz)`.
+    fn forms(&self, y: &[Single], z: &[Single]) -> Vec<[f32; 2]> {
+        let Laplacian { wiring, weights, .. } = &self.laplacian;
         let mut forms = vec![[0.0; 2]; weights.len()];
         vectorised(
             #[inline(always)]
             || {
-                let edges = wiring.ends.iter().zip(weights).zip(&self.leverages);
-                for (forms, ((&[u, v], weight), &leverage)) in forms.iter_mut().zip(edges) {
-                    let (across, share) = (z[u as usize] - z[v as usize], weight / Single::COUNT as f32);
-                    let cross = ((y[u as usize] - y[v as usize]) * across).sum() as f32;
-                    let own = share * (across * across).sum() as f32;
-                    *forms = [share * cross, leverage * if own > leverage { own } else { leverage }];
+                let (mut eights, mut fours, mut twos) = ([[[0.0; 8]; 2]; RUN], [0.0; 8 * RUN], [0.0; 4 * RUN]);
+                let edges = wiring.ends.chunks(RUN).zip(weights.chunks(RUN)).zip(self.leverages.chunks(RUN));
+                for (forms, ((ends, weights), leverages)) in forms.chunks_mut(RUN).zip(edges) {
+                    for (eights, &[u, v]) in eights.iter_mut().zip(ends) {
+                        let across = z[u as usize] - z[v as usize];
+                        *eights = [folded((y[u as usize] - y[v as usize]) * across), folded(across * across)];
+                    }
+                    add_pairs(eights.as_flattened().as_flattened(), &mut fours);
+                    add_pairs(&fours, &mut twos);
+                    add_pairs(&twos, forms.as_flattened_mut());
+                    for (([cross, own], weight), &leverage) in forms.iter_mut().zip(weights).zip(leverages) {
+                        let share = weight / Single::COUNT as f32;
+                        *cross *= share;
+                        *own = leverage * if share * *own > leverage { share * *own } else { leverage };
+                    }
                 }
             },
         );
-        let energy = dots(&y, &currents).sum();
-        (y, energy, forms)
+        forms
+    }
+}
+
+#[inline(always)]
+fn folded(row: Single) -> [f32; 8] {
+    let mut sums = [0.0; 8];
+    for (lane, sum) in sums.iter_mut().enumerate() {
+        *sum = row.0[lane] + row.0[lane + 8];
+    }
+    sums
+}
+
+#[inline(always)]
+fn add_pairs(terms: &[f32], sums: &mut [f32]) {
+    for (sum, [first, second]) in sums.iter_mut().zip(terms.as_chunks().0) {
+        *sum = first + second;
     }
 }
 

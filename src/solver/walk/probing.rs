@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Log;
 use super::damper::Damper;
-use crate::model::laplacian::{Lanes, Single};
+use crate::model::laplacian::{Lanes, Single, update};
 use crate::solver::budget::{Budget, between};
 use crate::solver::probes::{Probed, Response};
 use crate::solver::random::Seed;
@@ -86,7 +86,7 @@ impl Density {
         self.level = (mean_square / CONDENSATE).sqrt().max(floor);
         if (1e-30..1e30).contains(&self.level) && mean_square.is_finite() {
             let inverse = self.level.recip() as f32;
-            noise.iter_mut().zip(images).for_each(|(noise, image)| *noise += image.times(inverse));
+            update(&mut noise, &images, |noise, image| noise + image.times(inverse));
         }
         self.probes = noise;
         pulls

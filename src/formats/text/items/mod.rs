@@ -39,8 +39,22 @@ fn sample_length(rows: impl Iterator<Item = impl Borrow<Row>>) -> usize {
 fn are_one_header(upper: &Row, lower: &Row) -> bool {
     let is_merged =
         (0..lower.cells.len()).any(|column| !lower.cell(column).is_empty() && lower.cell(column) == upper.cell(column));
-    let has_twins = lower.trimmed().filter(|name| !name.is_empty()).collect::<HashSet<_>>().len() < lower.filled();
-    upper.line + 1 == lower.line && !upper.is_comment && upper.filled() > 1 && (is_merged || has_twins)
+    let names = || lower.trimmed().enumerate().filter(|(_, name)| !name.is_empty());
+    let whole = joined(upper, lower, lower.cells.len());
+    let parts_twins = names().map(|(_, name)| name).collect::<HashSet<_>>().len()
+        < names().map(|(column, _)| &whole[column]).collect::<HashSet<_>>().len();
+    upper.line + 1 == lower.line && !upper.is_comment && upper.filled() > 1 && (is_merged || parts_twins)
+}
+
+/// A heading over several columns, such as "Weight" over "day 0" and "day 7", goes before each of theirs.
+fn joined(upper: &Row, lower: &Row, width: usize) -> Vec<String> {
+    let mut over = "";
+    let name = |column: usize| {
+        let own = lower.cell(column);
+        over = if upper.cell(column).is_empty() && !own.is_empty() { over } else { upper.cell(column) };
+        if own == over { own.to_owned() } else { format!("{over} {own}").trim().to_owned() }
+    };
+    (0..width).map(name).collect()
 }
 
 impl Sheet {
@@ -123,17 +137,9 @@ impl Sheet {
         Ok(())
     }
 
-    /// A heading over several columns, such as "Weight" over "day 0" and "day 7", goes before each of theirs.
     fn join_first_rows(&mut self, context: &mut Context) {
         let upper = self.body.remove(0);
-        let (lower, mut over) = (&self.body[0], "");
-        let name = |column: usize| {
-            over =
-                if upper.cell(column).is_empty() && !lower.cell(column).is_empty() { over } else { upper.cell(column) };
-            let own = lower.cell(column);
-            if own == over { own.to_owned() } else { format!("{over} {own}").trim().to_owned() }
-        };
-        self.body[0].cells = (0..self.places.len()).map(name).collect();
+        self.body[0].cells = joined(&upper, &self.body[0], self.places.len()).into_iter().collect();
         self.remark(context, &format!("rows {} and {} were joined as one header", upper.line, self.line(0)));
     }
 

@@ -36,7 +36,7 @@ pub(crate) fn pick(graph: &GraphProbes, allowed: &[usize], budget: Budget, goal:
     let ends = |edge: usize| graph.wiring.ends[edge].map(|end| end as usize);
     let edges = Components::new(graph.wiring.vertices).forest(keyed.into_iter().map(|(_, edge)| edge), ends);
     let tolls = members(graph, allowed.iter().copied()).iter().map(|member| member.recip() - 1.0).collect();
-    // No tree is thicker than 1, and this one is never kept unless the search has been stopped.
+    // No tree is thicker than 1. One round measures it and thins it greatly, and is run even past the time limit.
     anneal(graph, Tree { edges, value: 1.0 }, tolls, 1.0, budget, goal, log)
 }
 
@@ -62,8 +62,7 @@ fn anneal(
     });
     let mut done = budget.advance(state.spent / budget.work);
     let mut saved_at = done;
-    while (done < 1.0 || (round == 0 && best.value >= 1.0 && !budget.clock().has_stopped())) && !goal.is_met(best.value)
-    {
+    while (done < 1.0 || (round == 0 && best.value >= 1.0)) && !goal.is_met(best.value) {
         round += 1;
         let (seed, is_hanging) = (budget.seed.derive(round), done < hanging || round == 1);
         if is_hanging {
