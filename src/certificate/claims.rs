@@ -64,6 +64,8 @@ pub(crate) enum Witness {
     Bridge { edge: usize },
     /// The edges of lower leverage than this one do not span the graph.
     Bottleneck { edge: usize },
+    /// Every spanning tree holds one of these edges, and none has a low leverage.
+    Cut { edges: Vec<usize> },
     /// For each weighting, vertex potentials whose energy no spanning tree can avoid a share of.
     Density { vectors: Vec<Vec<Vec<f64>>> },
     /// The same for the potentials that each raise one vertex: for each weighting, their squared heights.

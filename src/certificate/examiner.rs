@@ -114,6 +114,8 @@ impl<'a> Examiner<'a> {
             }
             (_, Witness::Bridge { edge }) => (trees::bridge_bound(graph?, *edge)?, true),
             (Self::Graph(check), Witness::Bottleneck { edge }) => (check.bottleneck_bound(*edge)?, false),
+            (Self::Sparse(check), Witness::Cut { edges }) => (check.cut_bound(edges)?, false),
+            (_, Witness::Cut { edges }) => (SparseCheck::new(graph?, Dice(0)).cut_bound(edges)?, false),
             (_, Witness::Density { vectors }) => (trees::density_bound(graph?, vectors)?, false),
             (_, Witness::Stars { heights }) => (trees::star_bound(graph?, heights)?, false),
             (Self::Split(family, split), Witness::RowRounding { row }) => {

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::measure::Measure;
 use super::sparse::{Dice, FAILURE_PROBABILITY};
-use super::{Answer, Certificate, Examiner, GraphCheck, LowerBound, Proof, Solution, SparseCheck, TOLERANCE, digest};
+use super::{Answer, Certificate, Examiner, LowerBound, Proof, Solution, TOLERANCE, digest};
 use crate::model::{Data, Graph, Problem};
 
 /// One weighting's or part's value.
@@ -27,13 +27,6 @@ impl Examiner<'_> {
         let is_rigorous = measures.iter().all(Measure::is_rigorous);
         drop(measures);
         let is_confirmed = figures.iter().all(|figures| figures.is_confirmed);
-        if let Self::Sparse(SparseCheck { graph, .. }) = self
-            && !(is_rigorous && is_confirmed)
-            && SparseCheck::may_need_dense(graph)
-        {
-            drop(self);
-            return Examiner::Graph(GraphCheck::new(graph)).certify(problem, answer, lower);
-        }
         let largest = |pick: fn(&Figures) -> f64| figures.iter().map(pick).fold(0.0, f64::max);
         let (value, upper_bound) = (largest(|figures| figures.estimate), largest(|figures| figures.upper_bound));
         if !upper_bound.is_finite() {

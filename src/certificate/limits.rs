@@ -12,6 +12,9 @@ const MOST_POTENTIALS: usize = 128;
 const EXHAUSTIVE_COPIES: f64 = 4.5;
 
 impl Witness {
+    /// Each takes a solve in every weighting.
+    pub(crate) const MOST_CUT_EDGES: usize = 128;
+
     /// Refuses, from the sizes alone, a witness that costs too much to check.
     pub(super) fn check_size(&self, problem: &Problem) -> Result<(), String> {
         let Data::Graph(graph) = &problem.data else { return Ok(()) };
@@ -20,6 +23,7 @@ impl Witness {
                 let most = vectors.iter().map(Vec::len).max().unwrap_or(0);
                 ("the number of the witness's vectors in one weighting", most, MOST_POTENTIALS.min(graph.vertices))
             }
+            Self::Cut { edges } => ("the number of the cut's edges", edges.len(), Self::MOST_CUT_EDGES),
             Self::Exhaustive => (
                 "edges × weightings × (vertices − 1)² in an exhaustive search",
                 graph_entries(graph).unwrap_or(0),

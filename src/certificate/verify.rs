@@ -4,9 +4,7 @@ use super::exhaustive::Stop;
 use super::issuing::without_bridges;
 use super::measure::Measure;
 use super::sparse::{Dice, FAILURE_PROBABILITY};
-use super::{
-    Answer, Certificate, Examiner, GraphCheck, Proof, Solution, SparseCheck, Theorem, Witness, digest, whitening,
-};
+use super::{Answer, Certificate, Examiner, GraphCheck, Proof, Solution, Theorem, Witness, digest, whitening};
 use crate::model::{Data, Graph, Problem};
 
 /// The first claim of a result that does not hold.
@@ -88,11 +86,11 @@ pub(crate) fn verify_until(problem: &Problem, solution: &Solution, stop: Stop) -
 }
 
 impl Certificate {
-    /// A large graph, if dense matrices may have certified its tree: in the first release, or for its conditioning.
+    /// A large graph, if dense matrices may have certified its tree, as in the first release.
     pub(crate) fn may_be_dense<'a>(&self, problem: &'a Problem) -> Option<&'a Graph> {
         let Data::Graph(graph) = &problem.data else { return None };
         let could = problem.keep.is_none() && graph.is_large() && graph.vertices <= Problem::MAX_ORDER;
-        (could && (self.proof.is_none() || SparseCheck::may_need_dense(graph))).then_some(graph)
+        (could && self.proof.is_none()).then_some(graph)
     }
 }
 

@@ -120,6 +120,8 @@ fn run(mut job: Job, inputs: &[PathBuf], running: &Running, usual_format: Format
     }
     if let Some(balance) = balance_of(&job.problem, &solution) {
         eprint!("\n{balance}");
+    } else if format != Format::Json {
+        eprintln!("note: the {} is {}", job.problem.measure(), solution.value() as f32);
     }
     running.output.write(&job, &solution, format)
 }

@@ -44,8 +44,9 @@ pub(super) fn run(args: &VerifyArgs) -> Result {
     }
     // PowerShell's `>` writes UTF-16.
     let json = encoding_rs::UTF_8.decode(&file.bytes).0;
+    let hint = if is_json(&file) { "" } else { "; only --format json writes the certificate" };
     let solution: Solution =
-        serde_json::from_str(&json).map_err(|error| format!("{} is not a result: {error}", file.name))?;
+        serde_json::from_str(&json).map_err(|error| format!("{} is not a result: {error}{hint}", file.name))?;
     let mut reading = args.reading.clone();
     if is_table && reading.layout.is_none() && solution.balance.is_some() {
         reading = reading.for_splitting()?;

@@ -126,7 +126,7 @@ pub(crate) struct Reading {
     #[arg(long, value_name = "NAME", requires = "layout")]
     pub encoding: Option<String>,
     /// For a graph, vectors or matrices: find a sparsifier with at most this many of them, or this fraction
-    #[arg(long, value_name = "COUNT|FRACTION", value_parser = finite, help_heading = "Sparsifying")]
+    #[arg(long, value_name = "COUNT|FRACTION", value_parser = count_or_fraction, help_heading = "Sparsifying")]
     pub keep: Option<f64>,
     /// Split into this many equal parts, in place of giving signs
     #[arg(long, value_name = "K", requires = "layout", help_heading = SPLITTING)]
@@ -169,12 +169,12 @@ pub(crate) struct Reading {
     pub as_first_release: bool,
 }
 
-fn finite(text: &str) -> Result<f64, &'static str> {
-    text.trim()
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite())
-        .ok_or("it must be a count, or a fraction below 1")
+fn count_or_fraction(text: &str) -> Result<f64, &'static str> {
+    let number = match text.trim().strip_suffix('%') {
+        Some(percent) => percent.trim().parse().ok().map(|percent: f64| percent / 100.0).filter(|&share| share < 1.0),
+        None => text.trim().parse().ok(),
+    };
+    number.filter(|number| number.is_finite()).ok_or("it must be a count, or a fraction below 1, such as 0.25 or 25%")
 }
 
 const SPLITTING: &str = "Splitting your own files";

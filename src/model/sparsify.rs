@@ -47,7 +47,7 @@ impl SparsifyRequest {
         if !(keep > 0.0 && (keep < 1.0 || keep.fract() == 0.0)) {
             return invalid(format!("must be a whole number, or a fraction between 0 and 1, not {keep}"));
         }
-        let count = if keep < 1.0 { (keep * problem.labels() as f64).round() } else { keep } as usize;
+        let count = if keep < 1.0 { keep * problem.labels() as f64 + 1e-6 } else { keep } as usize;
         let (least, reason) = match &problem.data {
             Data::Graph(graph) => (graph.vertices - 1, "edges to connect the graph"),
             Data::Matrices(matrices) if count < matrices.order() => {
@@ -56,7 +56,8 @@ impl SparsifyRequest {
             _ => (0, ""),
         };
         if count < least {
-            return invalid(format!("is too small: it keeps {count}, and it takes at least {least} {reason}"));
+            let hint = if keep == 1.0 { "; only a number below 1 is a fraction" } else { "" };
+            return invalid(format!("is too small: it keeps {count}, and it takes at least {least} {reason}{hint}"));
         }
         Ok(count.min(problem.labels()))
     }

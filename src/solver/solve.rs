@@ -13,6 +13,7 @@ use crate::model::{Data, InputError, Options, Problem};
 
 /// The search's share of the progress, and of the time. The rest is the proof's.
 const SEARCH: f64 = 0.95;
+const USELESS_ERROR: f64 = 0.9;
 
 /// Why a valid problem got no answer.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -88,6 +89,9 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
     let mut solution = examiner.certify(problem, answer, lower).map_err(SolveError::Numerical)?;
     solution.warnings =
         [warnings(problem, options), solution.certificate.notes.clone(), search.warnings, solution.warnings].concat();
+    if problem.keep.is_some() && solution.value() > USELESS_ERROR {
+        solution.warnings.push("the error is near 1, so some direction has lost most of its weight: keep more".into());
+    }
     Ok(Solution { halving_rounds, stages: search.stages.done, stopped_by: run.clock.stopped_by(), ..solution })
 }
 

@@ -49,6 +49,14 @@ pub(crate) fn thin_out(family: &impl Probed, keep: usize, budget: Budget, log: L
     multipliers
 }
 
+/// The multiplier 1 for `keep` labels: those that `spanning` picks, and then those of the highest leverage.
+pub(crate) fn heaviest(family: &impl Probed, keep: usize, spanning: impl Fn(Vec<usize>) -> Vec<usize>) -> Vec<f32> {
+    let mut multipliers = vec![1.0; family.squares().len()];
+    let needed = spanning(by_weight(family, &multipliers));
+    keep_spanning(family, &mut multipliers, &needed, keep);
+    multipliers
+}
+
 /// The errors of some sparsifiers that keep each label by chance, with the same odds and multipliers as the walk.
 pub(crate) fn sampling_errors(family: &impl Probed, keep: usize, samples: usize, random: &mut Random) -> Vec<f64> {
     let leverages = family.leverages();

@@ -41,7 +41,11 @@ fn false_claims_about_a_large_graph_are_rejected() {
     assert_eq!(code(&|r| r["certificate"]["upper_bound"] = json!(value * (1.0 - 1e-7))), "wrong_upper_bound");
     assert_eq!(code(&|r| r["thinness_by_weighting"][0] = json!(0.9999 * value)), "wrong_value");
     assert_eq!(code(&|r| r["certificate"]["lower_bound"] = json!(value)), "wrong_lower_bound");
-    assert_eq!(code(&|r| r["certificate"]["witness"]["heights"][0][0] = json!(-1)), "wrong_lower_bound");
+    let witness = |witness: Value| code(&|r| r["certificate"]["witness"] = witness.clone());
+    assert_eq!(witness(json!({"type": "stars", "heights": [vec![-1; 484]]})), "wrong_lower_bound");
+    for edges in [vec![], vec![5], vec![usize::MAX]] {
+        assert_eq!(witness(json!({"type": "cut", "edges": edges})), "wrong_lower_bound");
+    }
     assert_eq!(code(&|r| r["certificate"]["proof"] = json!("randomised")), "wrong_proof");
 }
 
@@ -72,6 +76,30 @@ fn a_search_with_no_time_still_thins_its_tree_and_reports_true_stages() {
         "{:?}",
         hurried.stages
     );
+}
+
+#[test]
+fn a_cut_proves_the_least_leverage_of_its_edges() {
+    let edges = [expander_edges(460, 8), vec![[0, 460], [1, 460], [2, 460]]].concat();
+    let weights = weightings(1, edges.len(), 1).remove(0);
+    let certificate = solved(&graph(&edges, std::slice::from_ref(&weights))).certificate;
+    let last: Vec<usize> = (edges.len() - 3..edges.len()).collect();
+    assert_eq!(json!(certificate)["witness"], json!({"type": "cut", "edges": last}));
+    let least = last.iter().map(|&edge| thinness(&edges, &weights, &[edge])).fold(1.0, f64::min);
+    assert!((0.9999 * least..=least).contains(&certificate.lower_bound), "{} for {least}", certificate.lower_bound);
+}
+
+#[test]
+fn weights_over_twenty_orders_of_magnitude_get_answers_near_the_best() {
+    for vertices in [200, 460] {
+        let edges = expander_edges(vertices, 5);
+        let weights = table(1, edges.len(), 3).remove(0).iter().map(|power| 1e10f64.powf(*power)).collect();
+        let mut problem = graph(&edges, &[weights]);
+        let tree = solved(&problem);
+        assert!(tree.value() < 1.5 * tree.certificate.lower_bound, "{vertices}: {}", tree.value());
+        problem["sparsify"] = json!({"keep": 0.6});
+        assert!(solved(&problem).value() < 0.01, "{vertices}");
+    }
 }
 
 #[test]

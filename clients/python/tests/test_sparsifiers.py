@@ -29,7 +29,17 @@ def test_a_networkx_graph_comes_back_with_its_named_weights_multiplied(client, r
     assert found.error == pytest.approx(max(errors), rel=1e-5) and found.proof == "rigorous"
     assert {name for _, _, name in found.graph.edges(data="name")} == {"road"}
     job.verify()
-    assert isinstance(client.job(job.id).result(), Sparsifier)
+    again = client.job(job.id).result()
+    assert isinstance(again, Sparsifier) and again.graph.number_of_edges() == len(found.kept)
+
+
+def test_weights_given_as_numbers_come_back_multiplied(client):
+    graph, weights = nx.karate_club_graph(), np.arange(78) + 100.0
+    found = client.sparsify(graph, keep=50, weights=weights, effort="fast")
+    expected = weights[found.kept] * found.multipliers
+    assert sorted(weight for _, _, weight in found.graph.edges(data="weight")) == pytest.approx(sorted(expected))
+    with pytest.raises(InputError, match="count or a fraction"):
+        client.sparsify(graph, keep="40")
 
 
 @pytest.mark.parametrize("kind", [sparse.csr_array, sparse.coo_matrix])
@@ -39,7 +49,7 @@ def test_sparse_matrices_come_back_as_they_were_given(client, rng, kind):
     found = client.sparsify(matrices, keep=0.5, effort="fast")
     assert [type(each) for each in found.graph] == [kind, kind] and found.graph[0].nnz == 2 * len(found.kept)
     assert found.error == pytest.approx(max(map(error_between, found.graph, matrices)), rel=1e-5)
-    assert type(client.sparsify(matrices[0], keep=40, effort="fast").graph) is kind
+    assert type(client.sparsify(kind(upper[0]), keep=40, effort="fast").graph) is kind
 
 
 def test_vectors_and_factors_are_sparsified(client, rng):
@@ -54,7 +64,7 @@ def test_vectors_and_factors_are_sparsified(client, rng):
     ("graph", "cause"),
     [
         (nx.complete_graph(9), "at least 8"),
-        (sparse.csr_array(np.triu(np.ones((3, 3)))), "not symmetric"),
+        (sparse.csr_array(np.arange(9.0).reshape(3, 3)), "not symmetric"),
         (sparse.csr_array(np.diag([1.0, 0], 1) + np.diag([1.0, 0], -1)), "to vertex 2"),
         (nx.laplacian_matrix(nx.cycle_graph(4)), "not the Laplacian"),
     ],

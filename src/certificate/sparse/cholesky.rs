@@ -66,6 +66,23 @@ impl Pattern {
         self.symbolic.len_val()
     }
 
+    /// Each vertex's place in the order of elimination, the ground's included.
+    pub fn places(&self) -> Option<Vec<usize>> {
+        let places = self.symbolic.perm()?.arrays().1;
+        Some(places.iter().map(|&place| place as usize).chain([places.len()]).collect())
+    }
+
+    /// The places of each supernode's rows, down to the ground, and the number of its columns.
+    pub fn supernodes(&self) -> Option<Vec<(Vec<usize>, usize)>> {
+        let SymbolicCholeskyRaw::Supernodal(symbolic) = self.symbolic.raw() else { return None };
+        let supernode = |index: usize| {
+            let own = symbolic.supernode_begin()[index] as usize..symbolic.supernode_end()[index] as usize;
+            let below = symbolic.supernode(index).pattern().iter().map(|&row| row as usize);
+            (own.clone().chain(below).chain([symbolic.nrows()]).collect(), own.len())
+        };
+        Some((0..symbolic.n_supernodes()).map(supernode).collect())
+    }
+
     /// A factor that proves a Laplacian semidefinite. Each of its `weights` is within a few roundings of its `sizes`.
     pub fn prove(&self, wiring: &Wiring, weights: &[f64], sizes: &[f64]) -> Option<Factor<'_>> {
         let (matrix, scales) = self.equilibrated(wiring, weights, sizes)?;

@@ -3,19 +3,22 @@
 use std::sync::Arc;
 
 use super::cholesky::Factor;
+use super::elimination::Slack;
 use super::testing::{Verdict, test};
-use super::{Dice, Layout};
+use super::{Dice, Layout, Sheet};
 use crate::model::laplacian::{Ascent, Double, Lanes, Laplacian, white};
 
 /// How far above the quotient a bound is tried, as a share of it; and again, where a factorisation is cheap.
 const MARGIN: f64 = 8e-4;
 const FINE_MARGIN: f64 = 3e-7;
 const CHEAP_ENTRIES: usize = 10_000_000;
+const CHEAP_BISECTION_ENTRIES: usize = 1_000_000;
 /// For a value near zero.
 const LEAST_MARGIN: f64 = 3e-11;
 
 const TRIES: u64 = 12;
 const MOST_STEPS: usize = 1500;
+const MOST_BISECTIONS: usize = 64;
 
 pub(crate) struct Enclosure {
     pub below: f64,
@@ -32,8 +35,10 @@ pub(crate) struct Enclosure {
 /// The pencil in one sense.
 struct Side<'a> {
     layout: &'a Layout,
+    sheet: &'a Sheet,
     laplacian: &'a Laplacian<Double>,
-    can_be_tested: bool,
+    /// Times the sense.
+    coefficients: Vec<f64>,
     /// Those of `s·L_c`.
     weights: Vec<f64>,
     /// The largest coefficient, which is a bound with no more proof.
@@ -64,13 +69,15 @@ impl Enclosure {
     }
 
     fn side(&self, sense: f64) -> Side<'_> {
-        let (sheet, coefficients) = (&self.layout.sheets[self.sheet], self.coefficients.iter().map(|c| sense * c));
-        let largest = coefficients.clone().fold(0.0, f64::max);
+        let sheet = &self.layout.sheets[self.sheet];
+        let coefficients: Vec<f64> = self.coefficients.iter().map(|c| sense * c).collect();
+        let largest = coefficients.iter().copied().fold(0.0, f64::max);
         Side {
             layout: &self.layout,
+            sheet,
             laplacian: &sheet.laplacian,
-            can_be_tested: sheet.can_be_tested,
-            weights: sheet.laplacian.weights.iter().zip(coefficients).map(|(weight, c)| weight * c).collect(),
+            weights: products(&sheet.laplacian.weights, &coefficients),
+            coefficients,
             // A coefficient may have been rounded once, unless it is 0 or 1.
             cap: if largest == 0.0 || self.senses.len() == 1 { largest } else { largest.next_up() },
             seed: self.dice.0.wrapping_add(self.sheet as u64 * 2 + u64::from(sense < 0.0)).wrapping_mul(TRIES + 1),
@@ -88,6 +95,7 @@ impl Enclosure {
         let holds = |side: Side| {
             side.cap <= bound
                 || side.proof(bound).is_some()
+                || side.eliminating(bound).is_some_and(|slack| slack.is_definite())
                 || (!self.is_rigorous && matches!(side.test(bound, TRIES), Verdict::Definite))
         };
         self.above <= bound || (self.below <= bound && self.senses.iter().all(|&sense| holds(self.side(sense))))
@@ -105,28 +113,62 @@ impl<'a> Side<'a> {
         let (mut below, mut margin) = (0.0, MARGIN);
         for attempt in 0..TRIES {
             below = self.climb(&mut point, None).max(below);
-            let level = below + (margin * below).max(LEAST_MARGIN);
-            if level >= self.cap {
+            let level = over(below, margin);
+            if level >= self.cap || self.sheet.untamed.is_some() {
                 break;
             }
             if let Some(factor) = self.proof(level) {
                 return self.sharpened(factor, point, level);
             }
             match self.test(level, attempt) {
-                Verdict::Definite => return (below, level, false),
                 Verdict::Refuted(higher) => point = higher,
-                Verdict::Undecided if !self.can_be_tested || margin > 16.0 * MARGIN => break,
+                _ if self.layout.pattern.is_some() => break,
+                Verdict::Definite => return (below, level, false),
+                Verdict::Undecided if margin > 16.0 * MARGIN => break,
                 Verdict::Undecided => margin *= 4.0,
             }
         }
-        (below.min(self.cap), self.cap, true)
+        let sure = if self.sheet.untamed.is_some() { self.quotient(self.sheet.weights(), &point) } else { below };
+        let [below, above] = self.bisected(sure.min(self.cap), below);
+        (below, above, true)
+    }
+
+    /// Closer bounds than `sure` and the cap, by eliminations at levels that spread out from a guess.
+    fn bisected(&self, sure: f64, guess: f64) -> [f64; 2] {
+        let (mut low, mut high) = (sure, self.cap);
+        let (mut level, mut step) = (over(guess, self.finest_margin()), self.finest_margin());
+        for _ in 0..MOST_BISECTIONS {
+            if high <= over(low, 1.01 * self.finest_margin()) {
+                break;
+            }
+            if !(low < level && level < high) {
+                (level, step) = ((low.max(0.5 * LEAST_MARGIN) * high).sqrt(), f64::INFINITY);
+            }
+            let Some(slack) = self.eliminating(level) else { break };
+            if slack.is_definite() {
+                (high, level) = (level, level / (1.0 + step));
+            } else {
+                (low, level) = (level, level * (1.0 + step));
+            }
+            step *= 16.0;
+        }
+        // A failure to prove is not yet a refutation.
+        let lower =
+            (0..3).map(|retreat| low - f64::from(retreat) * 0.4 * (high - low)).take_while(|&level| level > sure);
+        let is_refuted = |&level: &f64| self.eliminating(level).is_some_and(|slack| slack.is_indefinite());
+        [{ lower }.find(is_refuted).unwrap_or(sure), high]
+    }
+
+    fn finest_margin(&self) -> f64 {
+        let is_cheap = self.layout.pattern.as_ref().is_some_and(|pattern| pattern.entries() <= CHEAP_BISECTION_ENTRIES);
+        if is_cheap { FINE_MARGIN } else { 0.8 * MARGIN }
     }
 
     /// A factor just above the value is all but a solve for its vector.
     fn sharpened(&self, factor: Factor, mut point: Vec<Double>, level: f64) -> (f64, f64, bool) {
         let below = self.climb(&mut point, Some(&factor));
         drop(factor);
-        let finer = below + (FINE_MARGIN * below).max(LEAST_MARGIN);
+        let finer = over(below, FINE_MARGIN);
         let is_cheap = self.layout.pattern.as_ref().is_some_and(|pattern| pattern.entries() <= CHEAP_ENTRIES);
         (below, if is_cheap && finer < level && self.proof(finer).is_some() { finer } else { level }, true)
     }
@@ -148,8 +190,19 @@ impl<'a> Side<'a> {
             }
         }
         *point = ascent.into_point();
+        self.quotient(&self.laplacian.weights, point)
+    }
+
+    /// The highest of the lanes'.
+    fn quotient(&self, weights: &[f64], point: &[Double]) -> f64 {
         let energies = |weights: &[f64]| self.laplacian.wiring.energies(weights, point);
-        energies(&self.weights).over(energies(&self.laplacian.weights)).0.into_iter().fold(0.0, f64::max)
+        // Underflow must not lower the whole by more than the part.
+        let whole = energies(weights).0.map(|energy| energy + 1e-280);
+        energies(&products(weights, &self.coefficients))
+            .over(Double::from_fn(|lane| whole[lane]))
+            .0
+            .into_iter()
+            .fold(0.0, f64::max)
     }
 
     /// The weights of `level·L − s·L_c`.
@@ -158,15 +211,28 @@ impl<'a> Side<'a> {
     }
 
     fn proof(&self, level: f64) -> Option<Factor<'a>> {
-        let pattern = self.layout.pattern.as_ref()?;
+        let pattern = self.layout.pattern.as_ref().filter(|_| self.sheet.untamed.is_none())?;
         let sizes = self.laplacian.weights.iter().zip(&self.weights).map(|(whole, part)| level * whole + part.abs());
         pattern.prove(&self.laplacian.wiring, &self.slack(level), &sizes.collect::<Vec<_>>())
     }
 
+    fn eliminating(&self, level: f64) -> Option<Slack<'_>> {
+        let (pattern, wiring) = (self.layout.pattern.as_ref()?, &self.laplacian.wiring);
+        Some(Slack { pattern, wiring, weights: self.sheet.weights(), coefficients: &self.coefficients, level })
+    }
+
     fn test(&self, level: f64, attempt: u64) -> Verdict {
-        if !self.can_be_tested {
+        if self.sheet.untamed.is_some() {
             return Verdict::Undecided;
         }
         test(self.laplacian, &self.slack(level), self.seed.wrapping_add(attempt))
     }
+}
+
+fn over(value: f64, margin: f64) -> f64 {
+    value + (margin * value).max(LEAST_MARGIN)
+}
+
+fn products(weights: &[f64], coefficients: &[f64]) -> Vec<f64> {
+    weights.iter().zip(coefficients).map(|(weight, c)| weight * c).collect()
 }

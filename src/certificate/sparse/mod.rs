@@ -5,7 +5,9 @@
 //! sparse factorisation where one fits, and otherwise by a test on random vectors.
 
 mod cholesky;
+mod elimination;
 mod enclosure;
+mod leverages;
 mod testing;
 
 use std::sync::{Arc, OnceLock};
@@ -15,13 +17,13 @@ use rayon::prelude::*;
 pub(super) use testing::FAILURE_PROBABILITY;
 
 use self::cholesky::Pattern;
-use crate::model::laplacian::{Double, Lanes, Laplacian, Numbering, Wiring, dots};
+use crate::model::laplacian::{Double, Laplacian, Numbering, Wiring, tamed};
 use crate::model::{Components, Graph, Problem, power_of_two};
 
-/// Under this conductance, the rounding of a sparse factorisation may outweigh the margin of a bound.
-const STIFF: f64 = 3e-7;
-/// Under this, potentials lose the differences across heavy edges, and the random test shows nothing.
+/// Under this conductance, potentials lose the differences across heavy edges, and the random test shows nothing.
 const HOPELESS: f64 = 1e-18;
+/// The range of levels that stands in for such weights.
+const RANGE: f64 = 1e14;
 
 /// Whose random vectors test a bound.
 #[derive(Clone, Copy)]
@@ -44,7 +46,16 @@ struct Layout {
 /// One weighting, divided by a power of two.
 struct Sheet {
     laplacian: Laplacian<Double>,
-    can_be_tested: bool,
+    /// The true weights, if the Laplacian's only stand in for them.
+    untamed: Option<Vec<f64>>,
+    /// Of the leverages.
+    estimates: OnceLock<Vec<f32>>,
+}
+
+impl Sheet {
+    fn weights(&self) -> &[f64] {
+        self.untamed.as_deref().unwrap_or(&self.laplacian.weights)
+    }
 }
 
 impl Layout {
@@ -55,8 +66,20 @@ impl Layout {
             let unit = power_of_two(edges.iter().map(|&edge| all[edge]).fold(0.0, f64::max));
             let weights: Vec<f64> = edges.iter().map(|&edge| all[edge] / unit).collect();
             let lightest = weights.iter().copied().fold(1.0, f64::min);
-            let can_be_tested = lightest > HOPELESS * 4.0 * weights.len() as f64 || conductance(graph, all) > HOPELESS;
-            Sheet { laplacian: Laplacian::new(wiring.clone(), &weights), can_be_tested }
+            let is_mild = lightest > HOPELESS * 4.0 * weights.len() as f64 || conductance(graph, all) > HOPELESS;
+            let (weights, untamed) = match is_mild {
+                true => (weights, None),
+                false => (
+                    tamed(
+                        graph.vertices,
+                        &wiring.ends,
+                        &edges.iter().map(|&edge| all[edge]).collect::<Vec<_>>(),
+                        RANGE,
+                    ),
+                    Some(weights),
+                ),
+            };
+            Sheet { laplacian: Laplacian::new(wiring.clone(), &weights), untamed, estimates: OnceLock::new() }
         };
         let sheets: Vec<Sheet> = graph.weightings.par_iter().map(sheet).collect();
         // Even ordering a large expander takes long, and its factor is dense.
@@ -77,12 +100,6 @@ impl<'a> SparseCheck<'a> {
         12.0 * m + weightings * (10.0 * n + 16.0 * m) + weightings.min(2.0) * at_once
     }
 
-    /// Whether only dense matrices, which this graph is small enough for, may give a rigorous bound.
-    pub fn may_need_dense(graph: &Graph) -> bool {
-        graph.vertices <= Problem::MAX_ORDER
-            && graph.weightings.iter().any(|weights| conductance(graph, weights) < STIFF)
-    }
-
     fn layout(&self) -> &Arc<Layout> {
         // Not inside `get_or_init`: a thread that waits for its pieces may take up work that asks for this too.
         if self.layout.get().is_none() {
@@ -100,28 +117,6 @@ impl<'a> SparseCheck<'a> {
         // Two at a time, since each may hold a factor.
         let sheets: Vec<usize> = (0..layout.sheets.len()).collect();
         sheets.chunks(2).flat_map(|pair| pair.par_iter().copied().map(enclosed).collect::<Vec<_>>()).collect()
-    }
-
-    /// The largest leverage among the edges whose estimates are highest.
-    pub(super) fn largest_leverage(&self) -> f64 {
-        if !self.graph.bridges().is_empty() {
-            return 1.0;
-        }
-        let of_sheet = |Sheet { laplacian, .. }: &Sheet| {
-            let estimates = laplacian.leverages(1);
-            let mut edges: Vec<usize> = (0..estimates.len()).collect();
-            let place = Double::COUNT.min(edges.len()) - 1;
-            edges.select_nth_unstable_by(place, |&a, &b| estimates[b].total_cmp(&estimates[a]).then(a.cmp(&b)));
-            let ends = |edge: usize| laplacian.wiring.ends[edge].map(|end| end as usize);
-            let mut currents = vec![Double::default(); laplacian.vertices()];
-            for (lane, &edge) in edges[..=place].iter().enumerate() {
-                let ([u, v], size) = (ends(edge), laplacian.weights[edge].sqrt());
-                (currents[u].0[lane], currents[v].0[lane]) = (size, -size);
-            }
-            let z = laplacian.solve(currents.clone(), 100, 1e-4);
-            dots(&currents, &z).0.into_iter().fold(0.0, f64::max)
-        };
-        self.layout().sheets.par_iter().map(of_sheet).reduce(|| 0.0, f64::max).min(1.0)
     }
 }
 

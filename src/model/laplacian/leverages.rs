@@ -15,7 +15,7 @@ impl<P: Lanes> Laplacian<P> {
     /// From `blocks` blocks of potentials.
     pub fn leverages(&self, blocks: usize) -> Vec<f32> {
         let (ends, mut random) = (&self.wiring.ends, Xoshiro256PlusPlus::seed_from_u64(0));
-        let mut resistances = vec![0.0f32; ends.len()];
+        let mut sums = vec![0.0f32; ends.len()];
         for _ in 0..blocks {
             let mut currents = vec![P::default(); self.vertices()];
             for (&[u, v], &weight) in ends.iter().zip(&self.weights) {
@@ -27,26 +27,26 @@ impl<P: Lanes> Laplacian<P> {
             self.wiring.product(&self.weights, &z, &mut currents);
             vectorised(
                 #[inline(always)]
-                || self.add_resistances(&z, &currents, &mut resistances),
+                || self.add_leverages(&z, &currents, &mut sums),
             );
         }
-        let leverage = |(sum, &weight): (f32, &P::Real)| (f64::from(sum) * weight.into() / blocks as f64) as f32;
-        resistances.into_iter().zip(&self.weights).map(leverage).map(within_range).collect()
+        sums.into_iter().map(|sum| within_range(sum / blocks as f32)).collect()
     }
 
     #[inline(always)]
-    fn add_resistances(&self, z: &[P], currents: &[P], resistances: &mut [f32]) {
+    fn add_leverages(&self, z: &[P], currents: &[P], sums: &mut [f32]) {
         let mut first = 0;
         for parallel in self.wiring.ends.chunk_by(|a, b| a == b) {
             let ([u, v], span) = (parallel[0].map(|end| end as usize), first..first + parallel.len());
             let between: f64 = self.weights[span.clone()].iter().map(|&weight| weight.into()).sum();
             let [rest_u, rest_v] = [u, v].map(|end| (self.degrees[end] - between).max(1e-6 * between));
-            let inverse = (rest_u * rest_v + between * (rest_u + rest_v)).recip();
-            let own = currents[u].times(P::real(rest_v * inverse)) - currents[v].times(P::real(rest_u * inverse));
+            let [share_u, share_v] = [rest_u, rest_v].map(|rest| rest / (rest_u + rest_v));
+            let known = (rest_u * share_v + between).recip();
+            let own = currents[u].times(P::real(share_v * known)) - currents[v].times(P::real(share_u * known));
             let mean = z[u] - z[v] - own;
-            let resistance = (rest_u + rest_v) * inverse + (mean * mean).sum() / P::COUNT as f64;
+            let resistance = known + (mean * mean).sum() / P::COUNT as f64;
             first = span.end;
-            resistances[span].iter_mut().for_each(|sum| *sum += resistance as f32);
+            span.for_each(|edge| sums[edge] += (resistance * self.weights[edge].into()) as f32);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The search for witnesses of lower bounds. Nothing here is trusted: the certificate's checks say what each proves.
 
+mod cuts;
 mod density;
 mod gram;
 mod rows;
@@ -51,12 +52,12 @@ pub(crate) fn by_gram(examiner: &Examiner, budget: Budget) -> Option<LowerBound>
 
 /// The same for trees, from the block in which the answer is thickest.
 pub(crate) fn for_trees(examiner: &Examiner, block: &Block, budget: Budget) -> Option<LowerBound> {
-    let graph = examiner.graph()?;
-    examiner.accept(if graph.is_large() {
-        stars::witness(graph, block, budget)
-    } else {
-        density::witness(graph, block, budget)?
-    })
+    let Examiner::Sparse(check) = examiner else {
+        return examiner.accept(density::witness(examiner.graph()?, block, budget)?);
+    };
+    let mut best = examiner.accept(stars::witness(check.graph, block, budget))?;
+    best.keep_better(cuts::bound(examiner, check, budget));
+    Some(best)
 }
 
 /// For a heavy label, the best vector is the top eigenvector of `2Aᵢ − ΣA`.

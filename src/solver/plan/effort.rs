@@ -7,7 +7,7 @@ use crate::model::{Data, Effort, Graph, Problem, Terms};
 use crate::solver::budget::costs;
 
 /// The default budget of a problem of middling size: three to four seconds on two cores.
-const USUAL: f64 = 5e9;
+pub(super) const USUAL: f64 = 5e9;
 /// A small problem gets this much for each pair of its labels.
 const PER_PAIR: f64 = 1.2e5;
 /// A large one gets this many sweeps, but no more than [`MOST_PER_LABEL`] for each label.
@@ -29,6 +29,8 @@ const PROBE_SWEEPS: f64 = 3000.0;
 const FAST_PROBE_SWEEPS: f64 = 450.0;
 /// A small sparsifier needs no more.
 const SWEEPS_PER_LABEL: f64 = 20.0;
+const LEAST_SPARSIFIER: f64 = 6e8;
+const MOST_TRIES: usize = 16;
 
 /// A table of up to 1,000 rows gets this much, a middling one more, and a long one so much for each row or each cell.
 const TABLE: f64 = 9e8;
@@ -72,6 +74,12 @@ pub(super) fn for_sparsifier(labels: usize, sweep_cost: f64, effort: Effort) -> 
     let sweeps = (SWEEPS_PER_LABEL * labels as f64).clamp(FAST_PROBE_SWEEPS, PROBE_SWEEPS);
     let most = sweeps * sweep_cost * if effort == Effort::Fast { FAST_ON_PROBES } else { 1.0 };
     on_probes(SPARSIFIER, sweep_cost / costs::probes::SWEEP_PER_EDGE, effort).min(most)
+}
+
+/// How often a sparsifier's walk is tried, where one try takes `work`. Short ones differ much by their seeds.
+pub(super) fn sparsifier_tries(work: f64, effort: Effort) -> usize {
+    let least = LEAST_SPARSIFIER * if effort == Effort::Fast { FAST_ON_PROBES } else { 1.0 };
+    ((least / work) as usize).clamp(1, MOST_TRIES)
 }
 
 /// `usual` for a graph of the usual size. A smaller one gets less in proportion, and a larger less for each edge.

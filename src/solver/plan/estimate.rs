@@ -24,7 +24,7 @@ impl Estimate {
         let (planner, labels, sweep) = (Planner::new(options), problem.labels(), sweep_cost(problem));
         let on_probes = match &problem.data {
             _ if problem.keep.is_some() => true,
-            Data::Graph(graph) => graph.is_large() && !planner.needs_dense(),
+            Data::Graph(graph) => graph.is_large() && !planner.needs_dense() && !planner.is_middling(graph),
             Data::Matrices(matrices) => problem.split.is_none() && planner.probes(matrices),
             _ => false,
         };
@@ -51,12 +51,7 @@ impl Estimate {
             Data::Matrices(matrices) if !matrices.whiten => probed_numbers(problem).max(numbers_held(problem)),
             _ => probed_numbers(problem),
         };
-        let certifying = match &problem.data {
-            Data::Graph(graph) if problem.keep.is_none() && graph.is_large() && SparseCheck::may_need_dense(graph) => {
-                checking_numbers(problem).max(dense_checking_numbers(graph))
-            }
-            _ => checking_numbers(problem),
-        };
+        let certifying = checking_numbers(problem);
         let mut bytes = OVERHEAD + 8.0 * (searching.max(certifying) + Witness::Exhaustive.numbers_held(problem));
         if options.audit || options.method == Method::Reference {
             work += costs::CLARABEL;

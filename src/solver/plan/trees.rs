@@ -1,7 +1,7 @@
 //! The plan for a tree: the greedy on the whole graph, the greedy after halving, and edge swaps on the thinner tree.
 
 use super::{Plan, Planner, effort};
-use crate::model::Graph;
+use crate::model::{Effort, Graph};
 use crate::solver::budget::Budget;
 use crate::solver::family::{GraphFamily, Network};
 use crate::solver::probes::{GraphProbes, Probed};
@@ -19,6 +19,11 @@ const SPARSE_HALVING: f64 = 0.06;
 const PROBED_VERTICES: usize = 100;
 /// A large graph may have thousands of blocks, so only the smallest get the dense search.
 const SMALL_BLOCK: usize = 60;
+/// An expander has no patches, and dense swaps beat hanging by some 4%. They are worth their time up to these vertices,
+/// these entries in all weightings' matrices, and from this time limit on.
+const MIDDLING_VERTICES: usize = 700;
+const MIDDLING_ENTRIES: usize = 1_100_000;
+const MIDDLING_SECONDS: f64 = 5.0;
 
 pub(crate) enum TreeStep<'a> {
     Greedy,
@@ -50,7 +55,17 @@ impl<'a> Planner<'a> {
     }
 
     fn is_dense(self, graph: &Graph, block: &Network) -> bool {
-        self.needs_dense() || block.vertices <= if graph.is_large() { SMALL_BLOCK } else { Graph::DENSE_VERTICES }
+        self.needs_dense()
+            || block.vertices <= if graph.is_large() { SMALL_BLOCK } else { Graph::DENSE_VERTICES }
+            || (self.is_middling(graph) && GraphProbes::new(block, 1).is_expander())
+    }
+
+    /// Whether it is large, but a block of it that is an expander gets the dense search.
+    pub(super) fn is_middling(self, graph: &Graph) -> bool {
+        (Graph::DENSE_VERTICES + 1..=MIDDLING_VERTICES).contains(&graph.vertices)
+            && graph.weightings.len() * graph.vertices.pow(2) <= MIDDLING_ENTRIES
+            && self.options.effort != Effort::Fast
+            && self.options.time_limit_s.is_none_or(|limit| limit >= MIDDLING_SECONDS)
     }
 
     pub fn prepare(self, graph: &Graph, block: &Network) -> Prepared {
@@ -69,6 +84,7 @@ impl<'a> Planner<'a> {
         let own = |block: &Network| work(self.is_dense(graph, block), block.ends.len(), block.vertices);
         let own: Vec<f64> = blocks.map(own).collect();
         let whole = work(self.needs_dense() || !graph.is_large(), graph.edges.len(), graph.vertices);
+        let whole = if self.is_middling(graph) { whole.max(effort::USUAL) } else { whole };
         let share = (whole / own.iter().sum::<f64>()).min(1.0);
         own.into_iter().map(|work| share * work).collect()
     }

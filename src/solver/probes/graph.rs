@@ -5,13 +5,13 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{Probed, Response, pull};
-use crate::model::laplacian::{Ascent, Lanes, Laplacian, Single, Wiring, dots, vectorised, white};
+use crate::model::laplacian::{Ascent, Lanes, Laplacian, Single, Wiring, dots, tamed, vectorised, white};
 use crate::solver::budget::costs::probes as costs;
 use crate::solver::family::Network;
 use crate::solver::random::Seed;
 
-/// Single precision sees no weight below this share of the largest.
-const LIGHTEST: f64 = 1e-8;
+/// The range of levels that differences of potentials can hold in single precision.
+const RANGE: f64 = 1e6;
 /// A sweep needs no accuracy.
 const SOLVE_STEPS: usize = 3;
 /// The edges whose lanes are summed in one go. A sum for each alone would cost more than fetching its ends.
@@ -35,7 +35,7 @@ impl GraphProbes {
         let ends = network.ends.iter().map(|ends| ends.map(|end| end as u32)).collect();
         let wiring = Arc::new(Wiring::new(network.vertices, ends));
         let sheet = |weights: &Vec<f64>| {
-            let weights: Vec<f64> = weights.iter().map(|weight| weight.max(LIGHTEST)).collect();
+            let weights = tamed(wiring.vertices, &wiring.ends, weights, RANGE);
             let laplacian = Laplacian::new(wiring.clone(), &weights);
             Sheet { leverages: laplacian.leverages(blocks), laplacian }
         };

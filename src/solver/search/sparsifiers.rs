@@ -13,6 +13,9 @@ use crate::solver::watch::Phase;
 /// Blocks of solves for the leverages, which set every edge's chance.
 const LEVERAGE_BLOCKS: usize = 4;
 
+/// A multiplier for each label, and about their error.
+type Weighed = (Vec<f32>, f64);
+
 impl Search<'_> {
     /// `None` if the examiner is not a sparsifier's.
     pub fn sparsifier(&mut self, examiner: &Examiner, budget: Budget) -> Option<Answer> {
@@ -27,7 +30,14 @@ impl Search<'_> {
         let Block { network, input_edges, .. } = Block::whole(graph);
         let spanning =
             |order: Vec<usize>| Components::new(network.vertices).forest(order.into_iter(), |edge| network.ends[edge]);
-        let multipliers = self.sparsify(&GraphProbes::new(&network, LEVERAGE_BLOCKS), keep, spanning, budget);
+        // The heaviest tree stretches the other edges least.
+        let backbone = |mut order: Vec<usize>| {
+            let product = |edge: usize| network.weightings.iter().map(|weights| weights[edge].ln()).sum::<f64>();
+            let products: Vec<f64> = (0..order.len()).map(product).collect();
+            order.sort_by(|&a, &b| products[b].total_cmp(&products[a]));
+            spanning(order)
+        };
+        let multipliers = self.sparsify(&GraphProbes::new(&network, LEVERAGE_BLOCKS), keep, spanning, backbone, budget);
         answer(input_edges.into_iter().zip(multipliers))
     }
 
@@ -41,15 +51,17 @@ impl Search<'_> {
                 matrices.fewest_spanning().into_iter().take(keep).collect()
             }
         };
-        answer((0..).zip(self.sparsify(&VectorProbes::new(matrices, check), keep, spanning, budget)))
+        answer((0..).zip(self.sparsify(&VectorProbes::new(matrices, check), keep, spanning, spanning, budget)))
     }
 
-    /// A multiplier for each label. `spanning` picks, from labels in the order of preference, some that span all.
+    /// A multiplier for each label. `spanning` picks, from labels in the order of preference, some that span all;
+    /// `backbone` picks such labels where none will be reweighted.
     fn sparsify(
         &mut self,
         family: &impl Probed,
         keep: usize,
-        spanning: impl Fn(Vec<usize>) -> Vec<usize>,
+        spanning: impl Fn(Vec<usize>) -> Vec<usize> + Sync,
+        backbone: impl Fn(Vec<usize>) -> Vec<usize>,
         budget: Budget,
     ) -> Vec<f32> {
         let (log, labels) = (self.log, family.squares().len());
@@ -57,35 +69,41 @@ impl Search<'_> {
             self.stages.record("walk", 0.0);
             return vec![1.0; labels];
         }
-        let (mut current, mut best) = (Vec::new(), (Vec::new(), f64::INFINITY));
+        let centred = |mut found: Vec<f32>| {
+            let value = sparsify::centre(family, &mut found, MEASURING_STEPS);
+            (found, value)
+        };
+        let walk = |lane: usize, budget: Budget| {
+            let mut found = sparsify::thin_out(family, keep, budget, if lane == 0 { log } else { log.hidden() });
+            let needed = spanning(sparsify::by_weight(family, &found));
+            sparsify::keep_spanning(family, &mut found, &needed, keep);
+            centred(found)
+        };
+        let better = |a: Weighed, b: Weighed| if b.1 < a.1 || a.0.is_empty() { b } else { a };
+        let (mut current, mut best): (Weighed, Weighed) = Default::default();
         for (step, budget) in self.planner.for_sparsifier(family, budget).stages() {
             if budget.clock().has_stopped() && !best.0.is_empty() {
                 break;
             }
             let (name, phase) = match step {
-                SparsifyStep::ThinOut => ("walk", Phase::Walk),
+                SparsifyStep::ThinOut(_) => ("walk", Phase::Walk),
+                SparsifyStep::Heaviest => ("greedy", Phase::Greedy),
                 SparsifyStep::Reweigh => ("polish", Phase::Polish),
             };
             log.reporter.enter(phase);
-            let (found, value) = log.journal.remembered("stage", budget.seed, || {
-                let mut found = match step {
-                    SparsifyStep::ThinOut => {
-                        let mut found = sparsify::thin_out(family, keep, budget, log);
-                        let needed = spanning(sparsify::by_weight(family, &found));
-                        sparsify::keep_spanning(family, &mut found, &needed, keep);
-                        found
-                    }
-                    SparsifyStep::Reweigh => sparsify::reweigh(family, std::mem::take(&mut current), budget, log),
-                };
-                let value = sparsify::centre(family, &mut found, MEASURING_STEPS);
-                (found, value)
+            let start = std::mem::take(&mut current);
+            current = log.journal.remembered("stage", budget.seed, || match *step {
+                SparsifyStep::ThinOut(tries) => budget.lanes(tries, walk).into_iter().fold(Weighed::default(), better),
+                SparsifyStep::Heaviest => centred(sparsify::heaviest(family, keep, &backbone)),
+                SparsifyStep::Reweigh => centred(sparsify::reweigh(family, start.0.clone(), budget, log)),
             });
-            log.reporter.found(value);
-            self.stages.record(name, value);
-            if value < best.1 || best.0.is_empty() {
-                best = (found.clone(), value);
+            log.reporter.found(current.1);
+            self.stages.record(name, current.1);
+            current = better(start, current);
+            best = better(best, current.clone());
+            if let SparsifyStep::Reweigh = step {
+                current = Weighed::default();
             }
-            current = found;
         }
         best.0
     }

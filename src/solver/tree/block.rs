@@ -2,13 +2,12 @@
 
 use std::collections::HashMap;
 
-use crate::model::laplacian::Numbering;
+use crate::model::laplacian::{Numbering, tamed};
 use crate::model::{Components, Graph};
 use crate::solver::family::Network;
-use crate::solver::linalg::max_abs;
 
-/// The search sees no weight below this share of the largest, because differences of potentials would lose it.
-const LIGHTEST: f64 = 1e-13;
+/// The range of levels that differences of potentials can hold in double precision.
+const RANGE: f64 = 1e11;
 
 pub(crate) struct Block {
     /// Its edges are in ascending order.
@@ -35,16 +34,12 @@ impl Block {
         let ends: Vec<[u32; 2]> = edges.iter().map(|&edge| input.edges[edge].map(&mut number)).collect();
         let numbering = Numbering::new(named.len(), &ends);
         let input_edges: Vec<usize> = numbering.edges.iter().map(|&edge| edges[edge]).collect();
-        let scaled = |all: &Vec<f64>| {
-            let weights: Vec<f64> = input_edges.iter().map(|&edge| all[edge]).collect();
-            let top = max_abs(&weights);
-            weights.iter().map(|weight| (weight / top).max(LIGHTEST)).collect()
+        let ends: Vec<[usize; 2]> = numbering.ends.iter().map(|ends| ends.map(|end| end as usize)).collect();
+        let own = |all: &Vec<f64>| {
+            tamed(named.len(), &numbering.ends, &input_edges.iter().map(|&edge| all[edge]).collect::<Vec<_>>(), RANGE)
         };
-        let network = Network {
-            vertices: named.len(),
-            ends: numbering.ends.iter().map(|ends| ends.map(|end| end as usize)).collect(),
-            weightings: input.weightings.iter().map(scaled).collect(),
-        };
+        let weightings = input.weightings.iter().map(own).collect();
+        let network = Network { vertices: named.len(), ends, weightings };
         Self { network, input_edges, input_vertices: numbering.vertices.iter().map(|&vertex| named[vertex]).collect() }
     }
 

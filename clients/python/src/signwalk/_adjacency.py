@@ -20,7 +20,7 @@ def _is_matrix(graph: object) -> bool:
 
 
 class Adjacency:
-    """A symmetric matrix for each weighting, all with one pattern. The edges are the upper triangle's, row by row."""
+    """A symmetric or triangular matrix for each weighting, all with one pattern. The edges go row by row."""
 
     def __init__(self, graph: Any) -> None:
         self._is_single = _is_matrix(graph)
@@ -65,6 +65,8 @@ def _upper_triangle(given: Any, place: str) -> Any:
     matrix = sparse.csr_array(given, copy=True)
     matrix.sum_duplicates()
     matrix = matrix.astype(float)
+    if not (sparse.triu(matrix, 1).count_nonzero() and sparse.tril(matrix, -1).count_nonzero()):
+        matrix = sparse.csr_array(matrix + matrix.T)
     if matrix.nnz and abs(matrix - matrix.T).max() > 1e-9 * abs(matrix).max():
         raise InputError("not_hermitian", f"{place} is not symmetric; for a directed graph pass A + A.T", place)
     upper = sparse.csr_array(sparse.triu(matrix, 1))

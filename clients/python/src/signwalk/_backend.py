@@ -65,9 +65,9 @@ class Service:
 
     def read_any(self, job_id: str, document: Document) -> Result:
         """Reads a result of any kind, with no knowledge of what was submitted."""
-        if "kept" in document:
+        if "kept" in document and document["kind"] != "graph":
             return read_sparsifier(job_id, document)
-        if "tree" in document:
+        if document["kind"] == "graph":
             problem = self._transport.request("GET", f"{job_path(job_id)}/input")["problem"]
             return _graphs.read_without_graph(problem, job_id, document)
         return read_split(job_id, document) if "assignment" in document else read_signing(job_id, document)

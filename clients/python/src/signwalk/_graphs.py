@@ -27,7 +27,8 @@ class Snapshot:
         self._nodes = [(node, dict(data)) for node, data in graph.nodes(data=True)]
         edges = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
         self._edges = [(*ends, dict(data)) for *ends, data in edges]
-        self._weight_names: list[str] = []
+        self._named: dict[str, Any] = {}
+        self._unnamed: list[Any] = []
 
     def problem(self, weights: Weighting | Iterable[Weighting] | None) -> Document:
         # Where JSON can carry the nodes themselves, the service's messages name them.
@@ -36,8 +37,10 @@ class Snapshot:
         names = [node if plain else place for node, place in place_of.items()]
         edges = [[names[place_of[u]], names[place_of[v]]] for u, v, *_ in self._edges]
         listed = _listed(weights)
-        self._weight_names = ["weight"] if weights is None else [each for each in listed if isinstance(each, str)]
         weightings = [self._weights(each, f"weights[{at}]") for at, each in enumerate(listed)]
+        self._named = {each: values for each, values in zip(listed, weightings, strict=True) if isinstance(each, str)}
+        if not all(isinstance(each, str) for each in listed):
+            self._unnamed = weightings
         return {"kind": "graph", "edges": edges, "weightings": weightings}
 
     def read(self, job_id: str, document: Document) -> ThinTree:
@@ -46,7 +49,9 @@ class Snapshot:
     def read_sparsifier(self, job_id: str, document: Document) -> Sparsifier:
         def scaled(index: int, multiplier: float) -> tuple[Any, ...]:
             *ends, data = self._edges[index]
-            weights = {name: multiplier * data.get(name, 1) for name in self._weight_names}
+            weights: dict[str, Any] = {name: multiplier * float(values[index]) for name, values in self._named.items()}
+            if listed := [multiplier * float(values[index]) for values in self._unnamed]:
+                weights |= {"weight": listed[0]} if len(listed) == 1 else {"weights": listed}
             return *ends, data | weights | {"multiplier": multiplier}
 
         edges = map(scaled, document["kept"], document["multipliers"])
@@ -78,14 +83,22 @@ class Snapshot:
         return values.astype(float)
 
 
-def read_without_graph(problem: Document, job_id: str, document: Document) -> ThinTree:
+def read_without_graph(problem: Document, job_id: str, document: Document) -> ThinTree | Sparsifier:
     """For a graph known only as JSON. An edge's attribute `weights` has a number for each weighting."""
     import networkx
 
-    tree, weightings = networkx.Graph(), problem.get("weightings") or [[1] * len(problem["edges"])]
-    for index in document["tree"]:
-        tree.add_edge(*problem["edges"][index], weights=[weighting[index] for weighting in weightings])
-    return read_tree(job_id, document, tree)
+    weightings = problem.get("weightings") or [[1] * len(problem["edges"])]
+    if "tree" in document:
+        tree = networkx.Graph()
+        for index in document["tree"]:
+            tree.add_edge(*problem["edges"][index], weights=[weighting[index] for weighting in weightings])
+        return read_tree(job_id, document, tree)
+    has_parallels = len({frozenset(problem["edges"][index]) for index in document["kept"]}) < len(document["kept"])
+    graph = networkx.MultiGraph() if has_parallels else networkx.Graph()
+    for index, multiplier in zip(document["kept"], document["multipliers"], strict=True):
+        weights = [multiplier * weighting[index] for weighting in weightings]
+        graph.add_edge(*problem["edges"][index], weights=weights, multiplier=multiplier)
+    return read_sparsifier(job_id, document, graph)
 
 
 def _check(graph: networkx.Graph[Any]) -> None:
@@ -103,7 +116,7 @@ def _check(graph: networkx.Graph[Any]) -> None:
     largest: set[Any] = max(networkx.connected_components(graph), key=len, default=set())
     if outside := [node for node in graph if node not in largest]:
         shown = ", ".join(map(repr, outside[:5])) + (f" and {len(outside) - 5} more" if len(outside) > 5 else "")
-        message = f"graph is not connected, so it has no spanning tree; outside its largest component: {shown}"
+        message = f"graph is not connected; outside its largest component: {shown}"
         raise InputError("disconnected_graph", message, "graph")
 
 

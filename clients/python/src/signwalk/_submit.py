@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, Literal, TypedDict, TypeVar, cast
 
@@ -105,6 +106,8 @@ class Problems:
 
         `graph` and `weights` are as in `thin_tree`. Or give `array` or `factors`, as in `sign`.
         """
+        if not isinstance(keep, numbers.Real):
+            raise InputError("wrong_type", f"keep must be a count or a fraction, not {keep!r}", "keep")
         form, asked = _one_of(graph=graph, array=array, factors=factors), {"sparsify": {"keep": keep}}
         if weights is not None and (form != "graph" or is_adjacency(graph)):
             raise InputError("invalid_option", "weights applies only to a NetworkX graph", "weights")

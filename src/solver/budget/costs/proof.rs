@@ -69,3 +69,8 @@ pub fn certifying_sparse(edges: usize) -> f64 {
 pub fn star_step(weightings: usize, edges: usize) -> f64 {
     (100.0 + 10.0 * weightings as f64) * edges as f64
 }
+
+/// The solves for the leverages of a usual cut.
+pub fn cut(weightings: usize, edges: usize) -> f64 {
+    1000.0 * (weightings * edges) as f64
+}

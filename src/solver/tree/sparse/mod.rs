@@ -36,8 +36,7 @@ pub(crate) fn pick(graph: &GraphProbes, allowed: &[usize], budget: Budget, goal:
     let ends = |edge: usize| graph.wiring.ends[edge].map(|end| end as usize);
     let edges = Components::new(graph.wiring.vertices).forest(keyed.into_iter().map(|(_, edge)| edge), ends);
     let tolls = members(graph, allowed.iter().copied()).iter().map(|member| member.recip() - 1.0).collect();
-    // No tree is thicker than 1. One round measures it and thins it greatly, and is run even past the time limit.
-    anneal(graph, Tree { edges, value: 1.0 }, tolls, 1.0, budget, goal, log)
+    anneal(graph, Tree { edges, value: f64::INFINITY }, tolls, 1.0, budget, goal, log)
 }
 
 /// A tree that is about no thicker than `start`.
@@ -46,6 +45,7 @@ pub(crate) fn polish(graph: &GraphProbes, start: Tree, budget: Budget, goal: Goa
     anneal(graph, start, vec![0.0; graph.wiring.ends.len()], hanging, budget, goal, log)
 }
 
+/// A `start` of no known value is measured and gets one round, which mostly thins it greatly, even past the time limit.
 fn anneal(
     graph: &GraphProbes,
     start: Tree,
@@ -56,13 +56,16 @@ fn anneal(
     log: Log,
 ) -> Tree {
     let (layout, slot) = (Layout::new(graph), log.journal.slot("rounds", budget.seed));
+    let is_raw = start.value.is_infinite();
     let (mut state, mut best, mut round) = slot.resumed().unwrap_or_else(|| {
         let tree = start.edges.iter().map(|&edge| edge as u32).collect();
-        (State::new(&layout, tree, tolls, start.value), start, 0u64)
+        let mut state = State::new(&layout, tree, tolls, start.value.min(1.0));
+        let value = if is_raw { state.measure(&layout, SURVEY, budget.seed) } else { start.value };
+        (state, Tree { value: value.min(1.0), ..start }, 0u64)
     });
     let mut done = budget.advance(state.spent / budget.work);
     let mut saved_at = done;
-    while (done < 1.0 || (round == 0 && best.value >= 1.0)) && !goal.is_met(best.value) {
+    while (done < 1.0 || (round == 0 && is_raw)) && !goal.is_met(best.value) {
         round += 1;
         let (seed, is_hanging) = (budget.seed.derive(round), done < hanging || round == 1);
         if is_hanging {
