@@ -113,6 +113,42 @@ fn a_bottleneck_too_narrow_for_a_sparse_factor_is_still_proved_rigorously() {
         json!(solution.certificate)["proof"] == "rigorous" && solution.certificate.notes.is_empty(),
         "{solution:?}"
     );
+    // Each half counts as if it were alone, and the tree's one edge between them has half of the cut.
+    let tree = solution.tree.as_ref().unwrap();
+    let in_half = |start: usize| {
+        let own = tree.iter().filter_map(|edge| edge.checked_sub(start)).filter(|&edge| edge < half.len());
+        thinness(&half, &vec![1.0; half.len()], &own.collect::<Vec<_>>())
+    };
+    let across = 0.5 * tree.iter().filter(|&&edge| edge >= 2 * half.len()).count() as f64;
+    assert!((solution.value() - in_half(0).max(in_half(half.len())).max(across)).abs() < 1e-6);
+}
+
+#[test]
+fn outlying_pairs_leave_a_tree_and_a_sparsifier_as_good_as_they_were() {
+    let mut edges = expander_edges(460, 6);
+    let mut weights = vec![1.0; edges.len()];
+    let plain = solved_with(&graph(&edges, &[weights.clone()]), json!({"effort": "fast"}));
+    // Each pair is held together far more firmly than it is tied to the rest, and less so than the pair before.
+    for pair in 0..40 {
+        let (first, weight) = (460 + 2 * pair, 1e-4f64.powi(pair as i32));
+        for (end, other) in (0..8).map(|tie| (first + tie % 2, (11 * pair + 57 * tie) % 460)) {
+            edges.push([other, end]);
+            weights.push(1e-30 * weight);
+        }
+        edges.push([first, first + 1]);
+        weights.push(1e-6 * weight);
+    }
+    let mut problem = graph(&edges, &[weights]);
+    let tree = solved_with(&problem, json!({"effort": "fast"}));
+    // The tie that a pair hangs by is one of eight alike.
+    assert!((0.125..1.2 * plain.value()).contains(&tree.value()), "{} against {}", tree.value(), plain.value());
+    problem["sparsify"] = json!({"keep": 0.6});
+    let sparsifier = solved_with(&problem, json!({"effort": "fast"}));
+    assert!(sparsifier.value() < 0.6, "{}", sparsifier.value());
+    for solution in [tree, sparsifier] {
+        assert!(json!(solution.certificate)["proof"] == "rigorous" && solution.warnings.is_empty(), "{solution:?}");
+        assert!(solution.certificate.upper_bound < 1.002 * solution.value());
+    }
 }
 
 #[test]

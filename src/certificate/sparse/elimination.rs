@@ -151,3 +151,67 @@ fn pass_on(front: &Front, fronts: &mut [Front], owners: &[usize]) -> Result<(), 
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use num_rational::BigRational;
+    use rand_xoshiro::Xoshiro256PlusPlus;
+    use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+    use super::*;
+
+    fn is_exactly_definite(slack: &Slack) -> bool {
+        let (exact, order) = (|x: f64| BigRational::from_float(x).unwrap(), slack.wiring.vertices);
+        let mut matrix = vec![vec![exact(0.0); order]; order];
+        for (edge, ends) in slack.wiring.ends.iter().enumerate() {
+            let weight = exact(slack.weights[edge]) * (exact(slack.level) - exact(slack.coefficients[edge]));
+            for [u, v] in [*ends, [ends[1], ends[0]]].map(|ends| ends.map(|end| end as usize)) {
+                matrix[u][u] += &weight;
+                matrix[u][v] -= &weight;
+            }
+        }
+        (1..order).rev().all(|last| {
+            let pivots = matrix.pop().unwrap();
+            for row in matrix.iter_mut().filter(|_| pivots[last] > exact(0.0)) {
+                let share = &row[last] / &pivots[last];
+                row.iter_mut().zip(&pivots).for_each(|(entry, pivot)| *entry -= &share * pivot);
+            }
+            pivots[last] > exact(0.0)
+        })
+    }
+
+    #[test]
+    fn the_closest_verdicts_are_true_in_exact_arithmetic_and_close_together() {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
+        let mut unit = || f64::from(random.next_u32()) / 2f64.powi(32);
+        for decades in [1.0, 10.0, 30.0, 150.0].repeat(6) {
+            let pairs = (0..6).flat_map(|u| (u + 1..6).map(move |v| [u, v]));
+            let wiring = Wiring::new(6, pairs.filter(|[u, v]| u + 1 == *v || unit() < 0.6).collect());
+            let weights: Vec<f64> = wiring.ends.iter().map(|_| 10f64.powf(-decades * unit())).collect();
+            let coefficient = |&[u, v]: &[u32; 2]| if u + 1 == v { 1.0 } else { -(3.0 * unit()).floor() };
+            let coefficients: Vec<f64> = wiring.ends.iter().map(coefficient).collect();
+            let pattern = Pattern::new(&wiring).unwrap();
+            let at = |level| Slack {
+                pattern: &pattern,
+                wiring: &wiring,
+                weights: &weights,
+                coefficients: &coefficients,
+                level,
+            };
+            let border = |is_high: &dyn Fn(Slack) -> bool| {
+                (0..80).fold([1e-200, 2.0], |[low, high]: [f64; 2], _| {
+                    let middle = low.sqrt() * high.sqrt();
+                    if is_high(at(middle)) { [low, middle] } else { [middle, high] }
+                })
+            };
+            let (proved, refuted) =
+                (border(&|slack| slack.is_definite())[1], border(&|slack| !slack.is_indefinite())[0]);
+            assert!(is_exactly_definite(&at(proved)), "{weights:?}");
+            if refuted > 1e-200 {
+                assert!(!is_exactly_definite(&at(refuted)) && proved < refuted * (1.0 + 1e-8), "{weights:?}");
+            } else {
+                assert!(is_exactly_definite(&at(1e-199)), "{weights:?}");
+            }
+        }
+    }
+}

@@ -13,8 +13,9 @@ const MARGIN: f64 = 8e-4;
 const FINE_MARGIN: f64 = 3e-7;
 const CHEAP_ENTRIES: usize = 10_000_000;
 const CHEAP_BISECTION_ENTRIES: usize = 1_000_000;
-/// For a value near zero.
+/// For a value that cancellation may leave at zero, and for a tree's, which only underflow can.
 const LEAST_MARGIN: f64 = 3e-11;
+const LEAST_TREE_MARGIN: f64 = 1e-282;
 
 const TRIES: u64 = 12;
 const MOST_STEPS: usize = 1500;
@@ -43,6 +44,7 @@ struct Side<'a> {
     weights: Vec<f64>,
     /// The largest coefficient, which is a bound with no more proof.
     cap: f64,
+    least_margin: f64,
     seed: u64,
 }
 
@@ -71,7 +73,7 @@ impl Enclosure {
     fn side(&self, sense: f64) -> Side<'_> {
         let sheet = &self.layout.sheets[self.sheet];
         let coefficients: Vec<f64> = self.coefficients.iter().map(|c| sense * c).collect();
-        let largest = coefficients.iter().copied().fold(0.0, f64::max);
+        let (largest, is_tree) = (coefficients.iter().copied().fold(0.0, f64::max), self.senses.len() == 1);
         Side {
             layout: &self.layout,
             sheet,
@@ -79,7 +81,8 @@ impl Enclosure {
             weights: products(&sheet.laplacian.weights, &coefficients),
             coefficients,
             // A coefficient may have been rounded once, unless it is 0 or 1.
-            cap: if largest == 0.0 || self.senses.len() == 1 { largest } else { largest.next_up() },
+            cap: if largest == 0.0 || is_tree { largest } else { largest.next_up() },
+            least_margin: if is_tree { LEAST_TREE_MARGIN } else { LEAST_MARGIN },
             seed: self.dice.0.wrapping_add(self.sheet as u64 * 2 + u64::from(sense < 0.0)).wrapping_mul(TRIES + 1),
         }
     }
@@ -113,7 +116,7 @@ impl<'a> Side<'a> {
         let (mut below, mut margin) = (0.0, MARGIN);
         for attempt in 0..TRIES {
             below = self.climb(&mut point, None).max(below);
-            let level = over(below, margin);
+            let level = self.over(below, margin);
             if level >= self.cap || self.sheet.untamed.is_some() {
                 break;
             }
@@ -136,13 +139,13 @@ impl<'a> Side<'a> {
     /// Closer bounds than `sure` and the cap, by eliminations at levels that spread out from a guess.
     fn bisected(&self, sure: f64, guess: f64) -> [f64; 2] {
         let (mut low, mut high) = (sure, self.cap);
-        let (mut level, mut step) = (over(guess, self.finest_margin()), self.finest_margin());
+        let (mut level, mut step) = (self.over(guess, self.finest_margin()), self.finest_margin());
         for _ in 0..MOST_BISECTIONS {
-            if high <= over(low, 1.01 * self.finest_margin()) {
+            if high <= self.over(low, 1.01 * self.finest_margin()) {
                 break;
             }
             if !(low < level && level < high) {
-                (level, step) = ((low.max(0.5 * LEAST_MARGIN) * high).sqrt(), f64::INFINITY);
+                (level, step) = (low.max(0.5 * self.least_margin).sqrt() * high.sqrt(), f64::INFINITY);
             }
             let Some(slack) = self.eliminating(level) else { break };
             if slack.is_definite() {
@@ -153,10 +156,14 @@ impl<'a> Side<'a> {
             step *= 16.0;
         }
         // A failure to prove is not yet a refutation.
-        let lower =
+        let mut lower =
             (0..3).map(|retreat| low - f64::from(retreat) * 0.4 * (high - low)).take_while(|&level| level > sure);
         let is_refuted = |&level: &f64| self.eliminating(level).is_some_and(|slack| slack.is_indefinite());
-        [{ lower }.find(is_refuted).unwrap_or(sure), high]
+        [lower.find(is_refuted).unwrap_or(sure), high]
+    }
+
+    fn over(&self, value: f64, margin: f64) -> f64 {
+        value + (margin * value).max(self.least_margin)
     }
 
     fn finest_margin(&self) -> f64 {
@@ -168,7 +175,7 @@ impl<'a> Side<'a> {
     fn sharpened(&self, factor: Factor, mut point: Vec<Double>, level: f64) -> (f64, f64, bool) {
         let below = self.climb(&mut point, Some(&factor));
         drop(factor);
-        let finer = over(below, FINE_MARGIN);
+        let finer = self.over(below, FINE_MARGIN);
         let is_cheap = self.layout.pattern.as_ref().is_some_and(|pattern| pattern.entries() <= CHEAP_ENTRIES);
         (below, if is_cheap && finer < level && self.proof(finer).is_some() { finer } else { level }, true)
     }
@@ -227,10 +234,6 @@ impl<'a> Side<'a> {
         }
         test(self.laplacian, &self.slack(level), self.seed.wrapping_add(attempt))
     }
-}
-
-fn over(value: f64, margin: f64) -> f64 {
-    value + (margin * value).max(LEAST_MARGIN)
 }
 
 fn products(weights: &[f64], coefficients: &[f64]) -> Vec<f64> {

@@ -63,22 +63,13 @@ impl Layout {
         let Numbering { edges, ends, .. } = Numbering::new(graph.vertices, &graph.edges);
         let wiring = Arc::new(Wiring::new(graph.vertices, ends));
         let sheet = |all: &Vec<f64>| {
-            let unit = power_of_two(edges.iter().map(|&edge| all[edge]).fold(0.0, f64::max));
-            let weights: Vec<f64> = edges.iter().map(|&edge| all[edge] / unit).collect();
+            let given: Vec<f64> = edges.iter().map(|&edge| all[edge]).collect();
+            let unit = power_of_two(given.iter().copied().fold(0.0, f64::max));
+            let weights: Vec<f64> = given.iter().map(|weight| weight / unit).collect();
             let lightest = weights.iter().copied().fold(1.0, f64::min);
             let is_mild = lightest > HOPELESS * 4.0 * weights.len() as f64 || conductance(graph, all) > HOPELESS;
-            let (weights, untamed) = match is_mild {
-                true => (weights, None),
-                false => (
-                    tamed(
-                        graph.vertices,
-                        &wiring.ends,
-                        &edges.iter().map(|&edge| all[edge]).collect::<Vec<_>>(),
-                        RANGE,
-                    ),
-                    Some(weights),
-                ),
-            };
+            let stand_in = || tamed(graph.vertices, &wiring.ends, &given, RANGE);
+            let (weights, untamed) = if is_mild { (weights, None) } else { (stand_in(), Some(weights)) };
             Sheet { laplacian: Laplacian::new(wiring.clone(), &weights), untamed, estimates: OnceLock::new() }
         };
         let sheets: Vec<Sheet> = graph.weightings.par_iter().map(sheet).collect();

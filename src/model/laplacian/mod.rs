@@ -20,7 +20,7 @@ pub(crate) use descent::Descent;
 pub(crate) use lanes::{Double, Lanes, Single, dots, update, vectorised};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
-pub(crate) use taming::tamed;
+pub(crate) use taming::{hidden_leverages, tamed};
 pub(crate) use wiring::{Numbering, Wiring};
 
 use self::factor::Factor;

@@ -6,6 +6,9 @@
 
 /// An edge that is this much under its level is as good as absent.
 const LEAST_RATIO: f64 = 1e-10;
+/// Ratios between two levels.
+const CLOSE: f64 = 4.0;
+const FAR: f64 = 40.0;
 
 /// The largest is 1, and no level is under `1 / range`.
 pub(crate) fn tamed(vertices: usize, ends: &[[u32; 2]], weights: &[f64], range: f64) -> Vec<f64> {
@@ -14,12 +17,29 @@ pub(crate) fn tamed(vertices: usize, ends: &[[u32; 2]], weights: &[f64], range: 
         return weights.iter().map(|weight| weight / top).collect();
     }
     let (levels, ranks) = levels(vertices, ends, weights);
+    let narrowed = narrowed(&levels, range);
+    weights.iter().zip(ranks).map(|(weight, rank)| narrowed[rank] * (weight / levels[rank]).max(LEAST_RATIO)).collect()
+}
+
+/// Where taming has brought far lighter edges close, they seem to relieve an edge. For such an edge this gives its
+/// ratio to its level, which is about its true leverage, and for the others zero.
+pub(crate) fn hidden_leverages(vertices: usize, ends: &[[u32; 2]], weights: &[f64], range: f64) -> Vec<f64> {
+    let (levels, ranks) = levels(vertices, ends, weights);
+    let narrowed = narrowed(&levels, range);
+    let is_crowded = |rank: usize| {
+        let last_close = narrowed.partition_point(|&level| level * CLOSE >= narrowed[rank]) - 1;
+        levels[last_close] * FAR < levels[rank]
+    };
+    weights.iter().zip(ranks).map(|(weight, rank)| if is_crowded(rank) { weight / levels[rank] } else { 0.0 }).collect()
+}
+
+fn narrowed(levels: &[f64], range: f64) -> Vec<f64> {
     let gaps: Vec<f64> = levels.windows(2).map(|pair| pair[0].ln() - pair[1].ln()).collect();
     let (widest, mut narrowed) = (widest_within(gaps.clone(), range.ln()), vec![1.0]);
     for (rank, gap) in gaps.into_iter().enumerate() {
         narrowed.push(narrowed[rank] * (-gap.min(widest)).exp());
     }
-    weights.iter().zip(ranks).map(|(weight, rank)| narrowed[rank] * (weight / levels[rank]).max(LEAST_RATIO)).collect()
+    narrowed
 }
 
 /// The weights of a maximum spanning forest in descending order, and which of them is each edge's level.

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{Probed, Response, pull};
-use crate::model::laplacian::{Ascent, Lanes, Laplacian, Single, Wiring, dots, tamed, vectorised, white};
+use crate::model::laplacian::{
+    Ascent, Lanes, Laplacian, Single, Wiring, dots, hidden_leverages, tamed, vectorised, white,
+};
 use crate::solver::budget::costs::probes as costs;
 use crate::solver::family::Network;
 use crate::solver::random::Seed;
@@ -39,9 +41,27 @@ impl GraphProbes {
             let laplacian = Laplacian::new(wiring.clone(), &weights);
             Sheet { leverages: laplacian.leverages(blocks), laplacian }
         };
-        let sheets: Vec<Sheet> = network.weightings.par_iter().map(sheet).collect();
+        let sheets = network.weightings.par_iter().map(sheet).collect();
+        Self::of_sheets(wiring, sheets)
+    }
+
+    fn of_sheets(wiring: Arc<Wiring>, sheets: Vec<Sheet>) -> Self {
         let square = |edge: usize| sheets.iter().map(|sheet| sheet.leverages[edge].powi(2)).sum();
-        Self { squares: (0..network.ends.len()).map(square).collect(), wiring, sheets }
+        Self { squares: (0..wiring.ends.len()).map(square).collect(), wiring, sheets }
+    }
+
+    /// With no leverage far under the one that the edge has in `weightings`, from which the network's were tamed.
+    pub fn heeding(self, weightings: impl Iterator<Item = Vec<f64>>) -> Self {
+        let Self { wiring, mut sheets, .. } = self;
+        for (sheet, weights) in sheets.iter_mut().zip(weightings) {
+            let hidden = hidden_leverages(wiring.vertices, &wiring.ends, &weights, RANGE);
+            sheet
+                .leverages
+                .iter_mut()
+                .zip(hidden)
+                .for_each(|(leverage, hidden)| *leverage = leverage.max(hidden as f32));
+        }
+        Self::of_sheets(wiring, sheets)
     }
 
     /// The cost of a product and a preconditioning in every weighting.

@@ -37,7 +37,14 @@ impl Search<'_> {
             order.sort_by(|&a, &b| products[b].total_cmp(&products[a]));
             spanning(order)
         };
-        let multipliers = self.sparsify(&GraphProbes::new(&network, LEVERAGE_BLOCKS), keep, spanning, backbone, budget);
+        let given = graph.weightings.iter().map(|all| input_edges.iter().map(|&edge| all[edge]).collect());
+        let multipliers = self.sparsify(
+            &GraphProbes::new(&network, LEVERAGE_BLOCKS).heeding(given),
+            keep,
+            spanning,
+            backbone,
+            budget,
+        );
         answer(input_edges.into_iter().zip(multipliers))
     }
 
