@@ -144,8 +144,9 @@ fn libraries_keep_to_their_folders() {
     for (library, home) in homes {
         let (inside, outside): (Vec<String>, Vec<String>) =
             source.users_of(library).partition(|module| module.starts_with(home));
-        // The verifier's sparse factorisation is the one part of faer that the search does not use.
-        let allowed = if library == "faer" { &["certificate::sparse::cholesky"][..] } else { &[] };
+        // The verifier's sparse factorisations are faer's, which the search does not use.
+        let factorisations = ["certificate::sparse::cholesky", "certificate::sparse::elimination"];
+        let allowed = if library == "faer" { &factorisations[..] } else { &[] };
         assert!(!inside.is_empty() && outside == allowed, "{outside:?} use {library}");
     }
 }

@@ -85,7 +85,8 @@ fn a_cut_proves_the_least_leverage_of_its_edges() {
     let certificate = solved(&graph(&edges, std::slice::from_ref(&weights))).certificate;
     let last: Vec<usize> = (edges.len() - 3..edges.len()).collect();
     assert_eq!(json!(certificate)["witness"], json!({"type": "cut", "edges": last}));
-    let least = last.iter().map(|&edge| thinness(&edges, &weights, &[edge])).fold(1.0, f64::min);
+    let least =
+        last.iter().map(|&edge| spectrum_ends(&edges, &weights, [(edge, 1.0)].into_iter()).1).fold(1.0, f64::min);
     assert!((0.9999 * least..=least).contains(&certificate.lower_bound), "{} for {least}", certificate.lower_bound);
 }
 

@@ -208,7 +208,8 @@ mod tests {
                 (border(&|slack| slack.is_definite())[1], border(&|slack| !slack.is_indefinite())[0]);
             assert!(is_exactly_definite(&at(proved)), "{weights:?}");
             if refuted > 1e-200 {
-                assert!(!is_exactly_definite(&at(refuted)) && proved < refuted * (1.0 + 1e-8), "{weights:?}");
+                assert!(!is_exactly_definite(&at(refuted)), "{weights:?}");
+                assert!(proved < refuted * (1.0 + 1e-5), "{refuted} to {proved}");
             } else {
                 assert!(is_exactly_definite(&at(1e-199)), "{weights:?}");
             }

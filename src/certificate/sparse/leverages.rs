@@ -4,7 +4,6 @@ use rayon::prelude::*;
 
 use super::{Sheet, SparseCheck};
 use crate::certificate::exact::gamma;
-use crate::certificate::trees::ends;
 use crate::model::laplacian::{Double, Lanes};
 
 const SOLVE_STEPS: usize = 100;
@@ -73,8 +72,7 @@ impl SparseCheck<'_> {
     pub(in crate::certificate) fn cut_bound(&self, cut: &[usize]) -> Result<f64, String> {
         let (graph, mut is_cut) = (self.graph, vec![false; self.graph.edges.len()]);
         for &edge in cut {
-            ends(graph, edge)?;
-            is_cut[edge] = true;
+            *is_cut.get_mut(edge).ok_or_else(|| format!("there is no edge {edge}"))? = true;
         }
         if graph.forest(graph.proper_edges().filter(|&edge| !is_cut[edge])).len() + 1 == graph.vertices {
             return Err("the graph stays connected without those edges".into());
