@@ -131,7 +131,8 @@ impl<'a> Side<'a> {
                 Verdict::Undecided => margin *= 4.0,
             }
         }
-        let sure = if self.sheet.untamed.is_some() { self.quotient(self.sheet.weights(), &point) } else { below };
+        let truly = |weights: &[f64]| self.quotient(&products(weights, &self.coefficients), weights, &point);
+        let sure = self.sheet.untamed.as_deref().map_or(below, truly);
         let [below, above] = self.bisected(sure.min(self.cap), below);
         (below, above, true)
     }
@@ -197,19 +198,14 @@ impl<'a> Side<'a> {
             }
         }
         *point = ascent.into_point();
-        self.quotient(&self.laplacian.weights, point)
+        self.quotient(&self.weights, &self.laplacian.weights, point)
     }
 
     /// The highest of the lanes'.
-    fn quotient(&self, weights: &[f64], point: &[Double]) -> f64 {
-        let energies = |weights: &[f64]| self.laplacian.wiring.energies(weights, point);
+    fn quotient(&self, part: &[f64], whole: &[f64], point: &[Double]) -> f64 {
+        let [part, whole] = [part, whole].map(|weights| self.laplacian.wiring.energies(weights, point));
         // Underflow must not lower the whole by more than the part.
-        let whole = energies(weights).0.map(|energy| energy + 1e-280);
-        energies(&products(weights, &self.coefficients))
-            .over(Double::from_fn(|lane| whole[lane]))
-            .0
-            .into_iter()
-            .fold(0.0, f64::max)
+        part.over(Double::from_fn(|lane| whole.0[lane] + 1e-280)).0.into_iter().fold(0.0, f64::max)
     }
 
     /// The weights of `level·L − s·L_c`.

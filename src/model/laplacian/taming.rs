@@ -12,8 +12,7 @@ const FAR: f64 = 40.0;
 
 /// The largest is 1, and no level is under `1 / range`.
 pub(crate) fn tamed(vertices: usize, ends: &[[u32; 2]], weights: &[f64], range: f64) -> Vec<f64> {
-    let top = weights.iter().copied().fold(0.0, f64::max);
-    if weights.iter().all(|weight| weight / top >= range.recip()) {
+    if let Some(top) = top_if_within(weights, range) {
         return weights.iter().map(|weight| weight / top).collect();
     }
     let (levels, ranks) = levels(vertices, ends, weights);
@@ -24,6 +23,9 @@ pub(crate) fn tamed(vertices: usize, ends: &[[u32; 2]], weights: &[f64], range: 
 /// Where taming has brought far lighter edges close, they seem to relieve an edge. For such an edge this gives its
 /// ratio to its level, which is about its true leverage, and for the others zero.
 pub(crate) fn hidden_leverages(vertices: usize, ends: &[[u32; 2]], weights: &[f64], range: f64) -> Vec<f64> {
+    if top_if_within(weights, range).is_some() {
+        return vec![0.0; weights.len()];
+    }
     let (levels, ranks) = levels(vertices, ends, weights);
     let narrowed = narrowed(&levels, range);
     let is_crowded = |rank: usize| {
@@ -31,6 +33,12 @@ pub(crate) fn hidden_leverages(vertices: usize, ends: &[[u32; 2]], weights: &[f6
         levels[last_close] * FAR < levels[rank]
     };
     weights.iter().zip(ranks).map(|(weight, rank)| if is_crowded(rank) { weight / levels[rank] } else { 0.0 }).collect()
+}
+
+/// The largest weight, unless they need taming.
+fn top_if_within(weights: &[f64], range: f64) -> Option<f64> {
+    let top = weights.iter().copied().fold(0.0, f64::max);
+    weights.iter().all(|weight| weight / top >= range.recip()).then_some(top)
 }
 
 fn narrowed(levels: &[f64], range: f64) -> Vec<f64> {

@@ -98,19 +98,16 @@ impl Search<'_> {
                 SparsifyStep::Reweigh => ("polish", Phase::Polish),
             };
             log.reporter.enter(phase);
-            let start = std::mem::take(&mut current);
-            current = log.journal.remembered("stage", budget.seed, || match *step {
+            let found = log.journal.remembered("stage", budget.seed, || match *step {
                 SparsifyStep::ThinOut(tries) => budget.lanes(tries, walk).into_iter().fold(Weighed::default(), better),
                 SparsifyStep::Heaviest => centred(sparsify::heaviest(family, keep, &backbone)),
-                SparsifyStep::Reweigh => centred(sparsify::reweigh(family, start.0.clone(), budget, log)),
+                SparsifyStep::Reweigh => centred(sparsify::reweigh(family, current.0.clone(), budget, log)),
             });
-            log.reporter.found(current.1);
-            self.stages.record(name, current.1);
-            current = better(start, current);
+            log.reporter.found(found.1);
+            self.stages.record(name, found.1);
+            // Each pass starts afresh with its walk.
+            current = if let SparsifyStep::ThinOut(_) = step { found } else { better(current, found) };
             best = better(best, current.clone());
-            if let SparsifyStep::Reweigh = step {
-                current = Weighed::default();
-            }
         }
         best.0
     }
