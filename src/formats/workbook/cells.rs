@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use calamine::{Data, Dimensions};
 
 use super::{CELL_BYTES, too_large};
-use crate::formats::Result;
-use crate::formats::text::Row;
+use crate::formats::text::{Row, Sheet};
+use crate::formats::{Context, Result};
 use crate::model::Worksheet;
 
-pub(super) struct Gathered {
+pub(crate) struct Gathered {
     pub name: String,
     pub merges: Vec<Dimensions>,
     /// By row and column, from 0.
@@ -67,7 +67,7 @@ impl Gathered {
     }
 
     /// A cell that is merged over several rows counts for each of them that has anything else.
-    pub fn into_rows(mut self) -> Result<(Vec<Row>, Worksheet)> {
+    pub(super) fn into_sheet(mut self, file: &str, context: &mut Context) -> Result<Sheet> {
         let lines = self.lines();
         for Dimensions { start, end } in std::mem::take(&mut self.merges) {
             let Some(text) = self.cells.get(&start).cloned().filter(|_| start.0 < end.0) else { continue };
@@ -85,7 +85,7 @@ impl Gathered {
         let with_blanks: BTreeSet<u32> = lines.iter().flat_map(|&line| [line, line.saturating_add(1)]).collect();
         let rows = with_blanks.into_iter().map(row).collect();
         let text_columns = (0..width).filter(|&column| !self.typed.contains(&(column as u32))).collect();
-        Ok((rows, Worksheet { name: self.name, text_columns }))
+        Sheet::of_worksheet(rows, Worksheet { name: self.name, text_columns }, file, context)
     }
 }
 

@@ -46,8 +46,12 @@ fn too_large(limit: usize) -> InputError {
     InputError::new(Code::TooLarge, format!("unpacks to more than the limit of {} MiB", limit >> 20))
 }
 
-/// The sheet that was asked for, or else the first visible one with a table.
 pub(super) fn read(book: Book, bytes: &[u8], file: &str, context: &mut Context) -> Result<Sheet> {
+    chosen_sheet(book, bytes, file, context)?.into_sheet(file, context)
+}
+
+/// The sheet that was asked for, or else the first visible one with a table.
+pub(super) fn chosen_sheet(book: Book, bytes: &[u8], file: &str, context: &mut Context) -> Result<Gathered> {
     let read = || {
         let mut workbook = Workbook::open(book, bytes, context.limit)?;
         let all = workbook.sheets.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
@@ -79,10 +83,7 @@ pub(super) fn read(book: Book, bytes: &[u8], file: &str, context: &mut Context) 
         Ok(chosen)
     };
     // calamine indexes by what a file says of itself.
-    let gathered =
-        catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged("its records do not fit together")))?;
-    let (rows, worksheet) = gathered.into_rows()?;
-    Sheet::of_worksheet(rows, worksheet, file, context)
+    catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged("its records do not fit together")))
 }
 
 struct Workbook<'a> {
