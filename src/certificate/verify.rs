@@ -3,6 +3,7 @@
 use super::exhaustive::Stop;
 use super::issuing::without_bridges;
 use super::measure::Measure;
+use super::shares::check_shares;
 use super::sparse::{Dice, FAILURE_PROBABILITY};
 use super::{Answer, Certificate, Examiner, GraphCheck, Proof, Solution, Theorem, Witness, digest, whitening};
 use crate::model::{Data, Graph, Problem};
@@ -114,6 +115,9 @@ impl Case<'_> {
         require(measures.len() == claimed.len(), "invalid_answer", || {
             format!("there are {} values for {} weightings or parts", claimed.len(), measures.len())
         })?;
+        if let (Some(split), Answer::Parts(assignment)) = (&problem.split, &answer) {
+            check_shares(split, assignment).map_err(rejected("invalid_answer"))?;
+        }
         let mass = examiner.mass();
         for (measure, &claimed) in measures.iter().zip(&claimed) {
             let value = confirmed(measure, claimed, mass, symmetrised)?;

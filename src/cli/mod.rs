@@ -2,6 +2,7 @@
 
 mod input;
 mod output;
+mod saving;
 mod serve;
 mod solve;
 mod summary;

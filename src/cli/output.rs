@@ -1,18 +1,19 @@
 //! Where an answer goes, and in what form.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
+use super::saving::{check_writable, rescue, save};
 use crate::certificate::Solution;
-use crate::formats::{Job, answer_csv, answer_text, answer_xlsx, report};
+use crate::formats::{Job, answer_csv, answer_text, answer_tsv, answer_xlsx, check_fits_xlsx, report};
 use crate::model::Data;
 use crate::service::Result;
 
 #[derive(Args)]
 pub(super) struct Output {
-    /// json is the whole result with its certificate; csv and xlsx are the answer with your names [default: as the
+    /// json is the whole result with its certificate; csv, tsv and xlsx are the answer with your names [default: as the
     /// output's name ends; else csv for a split of your own file, and json]
     #[arg(long, value_enum)]
     format: Option<Format>,
@@ -28,12 +29,15 @@ pub(super) struct Output {
 pub(super) enum Format {
     Json,
     Csv,
+    Tsv,
     Xlsx,
 }
 
-fn cannot_write(path: &Path, error: io::Error) -> String {
-    format!("cannot write {}: {error}", path.display())
-}
+/// Endings that ask for a format which we do not write. Others, such as `.txt` or `.out`, ask for none.
+const UNWRITTEN: &str = "7z adjlist arff arrow avro bz2 db dimacs doc docx dot dta edgelist edges feather fods gexf gif gml gr \
+                         graph graphml gv gz h5 hdf5 hgr htm html jpeg jpg jsonl mat md metis mtx ncol ndjson net npy npz \
+                         numbers ods orc parquet pdf pickle pkl png pq rda rdata rds sas7bdat sav sql sqlite svg tar tex \
+                         toml xls xlsb xlsm xml xpt xz yaml yml zip zst";
 
 impl Output {
     fn path(&self) -> Option<&Path> {
@@ -45,22 +49,27 @@ impl Output {
         let ending = self.path().and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase();
         let format = match (self.format, ending.as_str()) {
             (Some(format), _) => format,
-            (None, "xls" | "ods") => {
-                return Err(format!("cannot write .{ending}: end the name in .xlsx or .csv").into());
+            (None, "tab") => Format::Tsv,
+            (None, ending) if UNWRITTEN.split(' ').any(|unwritten| unwritten == ending) => {
+                let or_report = if ending.starts_with("htm") { "; --report writes a table's page" } else { "" };
+                return Err(
+                    format!("cannot write .{ending}: end the name in .csv, .tsv, .xlsx or .json{or_report}").into()
+                );
             }
             (None, ending) => Format::from_str(ending, false).unwrap_or(usual),
         };
         if format == Format::Xlsx && self.path().is_none() && io::stdout().is_terminal() {
             return Err("a workbook needs a file: add -o FILE.xlsx".into());
         }
+        if format == Format::Xlsx {
+            check_fits_xlsx(&job.problem)?;
+        }
         if self.report.is_some() && !matches!(job.problem.data, Data::Table(_)) {
             return Err("--report is for the split of a table".into());
         }
-        // With nothing cut, so that a failure loses no file.
         let mut taken: Vec<PathBuf> = inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
         for path in self.path().into_iter().chain(self.report.as_deref()) {
-            std::fs::File::options().append(true).create(true).open(path).map_err(|error| cannot_write(path, error))?;
-            if let Some(file) = path.canonicalize().ok().filter(|file| file.is_file()) {
+            if let Some(file) = check_writable(path)? {
                 if taken.contains(&file) {
                     return Err(format!(
                         "writing {} would replace the input, or the other output: give it another name",
@@ -74,30 +83,30 @@ impl Output {
         Ok(format)
     }
 
+    /// Writes all that can be written, even if some of it fails.
     pub fn write(&self, Job { name, problem, .. }: &Job, solution: &Solution, format: Format) -> Result {
-        let bytes = match format {
-            Format::Json => (serde_json::to_string(solution)? + "\n").into_bytes(),
+        let json = || serde_json::to_string(solution).map(|json| (json + "\n").into_bytes());
+        let (bytes, ending) = match format {
+            Format::Json => (json()?, "json"),
             Format::Csv if self.path().is_none() && io::stdout().is_terminal() => {
-                answer_text(problem, solution).into_bytes()
+                (answer_text(problem, solution).into_bytes(), "csv")
             }
-            Format::Csv => answer_csv(problem, solution).0,
-            Format::Xlsx => answer_xlsx(problem, solution)?,
-        };
-        match self.path() {
-            Some(path) => std::fs::write(path, bytes).map_err(|error| cannot_write(path, error))?,
-            None => match io::stdout().write_all(&bytes) {
-                Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                    Err(format!("cannot print the result: {error}"))?
-                }
-                _ => {}
+            Format::Csv => (answer_csv(problem, solution).0, "csv"),
+            Format::Tsv => (answer_tsv(problem, solution).0, "tsv"),
+            Format::Xlsx => match answer_xlsx(problem, solution) {
+                Ok(bytes) => (bytes, "xlsx"),
+                Err(error) => return Err(rescue(&error.to_string(), &answer_csv(problem, solution).0, "csv").into()),
             },
-        }
-        if let Some(path) = &self.report {
+        };
+        let answer = save(self.path(), &bytes).map_err(|cause| rescue(&cause, &bytes, ending));
+        let page = self.report.as_deref().map(|path| {
             // A report is passed on, and the folders above its file are nobody's business.
             let name = name.as_deref().and_then(|name| Path::new(name).file_name()?.to_str());
             let page = report(name, problem, solution).unwrap_or_default();
-            std::fs::write(path, page).map_err(|error| cannot_write(path, error))?;
-        }
-        Ok(())
+            save(Some(path), page.as_bytes()).map_err(|cause| rescue(&cause, page.as_bytes(), "html"))
+        });
+        let failures: Vec<String> =
+            [Some(answer), page].into_iter().flatten().filter_map(|saved| saved.err()).collect();
+        if failures.is_empty() { Ok(()) } else { Err(failures.join("\n").into()) }
     }
 }

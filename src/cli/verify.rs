@@ -8,7 +8,7 @@ use clap::Args;
 use super::input::{LIMIT, is_json, read, read_all, read_job};
 use super::wording::{print_remarks, with_flags};
 use crate::certificate::Solution;
-use crate::formats::{File, Layout, Reading, check_written, declared_layout};
+use crate::formats::{File, Layout, Reading, Rules, check_written, declared_layout};
 use crate::service::Result;
 
 #[derive(Args)]
@@ -49,11 +49,26 @@ pub(super) fn run(args: &VerifyArgs) -> Result {
         reading = reading.for_splitting()?;
     }
     reading.layout = reading.layout.or_else(|| declared_layout(&files));
-    if matches!(reading.layout, Some(Layout::Edges | Layout::Adjacency)) {
-        check_graph(files, reading, &solution)?;
-    } else {
-        reading.as_first_release = reading.layout.is_some() && solution.balance.is_none();
-        check(files, &reading, &solution)?;
+    match reading.layout {
+        Some(Layout::Edges | Layout::Adjacency)
+            if files.len() == 1 && reading.repeats.is_none() && reading.layer.is_empty() =>
+        {
+            let how = "with every row a separate edge and every further column a weighting";
+            check_by_either_rules(files, reading, &solution, (Rules::FirstRelease, how))?;
+        }
+        None | Some(Layout::Edges | Layout::Adjacency) => check(files, &reading, &solution)?,
+        Some(_) if solution.balance.is_some() => {
+            let how = "which took some of its columns for other kinds";
+            check_by_either_rules(files, reading.with_usual_tolerance()?, &solution, (Rules::SecondRelease, how))?;
+        }
+        Some(Layout::Table) => {
+            check(files, &Reading { rules: Rules::FirstRelease, ..reading.with_usual_tolerance()? }, &solution)?;
+        }
+        Some(_) if !files.iter().any(File::is_workbook) => check(files, &reading.with_usual_tolerance()?, &solution)?,
+        Some(_) => {
+            let how = "with a workbook's numbers rounded";
+            check_by_either_rules(files, reading.with_usual_tolerance()?, &solution, (Rules::SecondRelease, how))?;
+        }
     }
 
     let certificate = &solution.certificate;
@@ -94,26 +109,27 @@ fn check(files: Vec<File>, reading: &Reading, solution: &Solution) -> Result {
     })
 }
 
-/// A result for another graph than the file's may be for the one that earlier releases saw in it.
-fn check_graph(files: Vec<File>, reading: Reading, solution: &Solution) -> Result {
-    let could_be_earlier = files.len() == 1 && reading.repeats.is_none() && reading.layer.is_empty();
-    let copy = could_be_earlier.then(|| files.clone());
-    let outcome = check(files, &reading, solution);
-    let is_for_this_graph = |outcome: &Result| match outcome {
+/// A result for another problem than the files' may be for the one that earlier releases saw in them. `how` they read.
+fn check_by_either_rules(
+    files: Vec<File>,
+    reading: Reading,
+    solution: &Solution,
+    (rules, how): (Rules, &str),
+) -> Result {
+    let outcome = check(files.clone(), &reading, solution);
+    let is_for_this_problem = |outcome: &Result| match outcome {
         Ok(()) => true,
         Err(error) => error.downcast_ref::<NotValid>().is_some_and(|fault| fault.code != "other_input"),
     };
-    if let Some(files) = copy.filter(|_| !is_for_this_graph(&outcome)) {
-        let earlier = check(files, &Reading { as_first_release: true, ..reading }, solution);
-        if is_for_this_graph(&earlier) {
-            eprintln!(
-                "warning: the result is for the file as earlier releases read it, with every row a separate edge and \
-                 every further column a weighting; solve now reads it otherwise"
-            );
-            return earlier;
-        }
+    if is_for_this_problem(&outcome) {
+        return outcome;
     }
-    outcome
+    let earlier = check(files, &Reading { rules, ..reading }, solution);
+    if !is_for_this_problem(&earlier) {
+        return outcome;
+    }
+    eprintln!("warning: the result is for the file as earlier releases read it, {how}; it is now read otherwise");
+    earlier
 }
 
 fn check_table(original: Option<File>, written: File, reading: &Reading) -> Result {

@@ -41,7 +41,9 @@ impl Advice {
         }
         let mut context = Context::new(&reading, 16 * SAMPLE_BYTES).ok()?;
         let content = match file.content(&mut context) {
-            Ok(text @ Content::Text(_)) => text.into_sheet(name, &mut context).map(Content::Sheet),
+            Ok(text @ Content::Text(_)) => {
+                text.into_sheet(name, &mut context).map(|sheet| Content::Sheet(sheet.into()))
+            }
             other => other,
         };
         Some(Self::Layouts(match content {

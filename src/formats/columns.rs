@@ -45,3 +45,17 @@ pub(super) fn chosen(choices: &[String], width: usize, names: Option<&[String]>)
     columns.retain(|&column| seen.insert(column));
     Ok(columns)
 }
+
+/// The choices in the values of a flag that takes lists. A value that is a column's name is one choice, commas and all.
+pub(super) fn choices(values: &[String], header: &[String]) -> Vec<String> {
+    let split = |value: &String| match header.contains(value) {
+        true => vec![value.clone()],
+        false => value.split(',').map(str::to_owned).collect(),
+    };
+    values.iter().flat_map(split).collect()
+}
+
+/// The columns that such values name.
+pub(super) fn listed(values: &[String], header: &[String]) -> Result<Vec<usize>> {
+    chosen(&choices(values, header), header.len(), Some(header))
+}

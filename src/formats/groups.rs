@@ -6,21 +6,21 @@ use std::collections::HashMap;
 use serde_json::Value;
 
 use super::spelling::composed;
-use super::text::{Sheet, is_missing};
-use super::{Context, Result, columns};
-use crate::model::Components;
+use super::text::Sheet;
+use super::text::number::names_no_group;
+use super::{Context, Reading, Result, columns};
+use crate::model::{Components, counted, excerpt};
+
+/// For each way in which rows are linked, its columns. A range of columns is one key, in which rows must agree wholly.
+pub(super) fn keys(header: &[String], reading: &Reading) -> Result<Vec<Vec<usize>>> {
+    let choices = columns::choices(&reading.group, header);
+    choices.chunks(1).map(|choice| columns::chosen(choice, header.len(), Some(header))).collect()
+}
 
 /// Gives the split the groups that the user asked for, and returns their columns.
 pub(super) fn read(sheet: &Sheet, context: &mut Context) -> Result<Vec<usize>> {
     let header = sheet.column_names();
-    let mut keys: Vec<Vec<usize>> = Vec::new();
-    for choice in &context.reading.group {
-        // A name may hold a comma itself. A range of columns is one key, in which rows must agree wholly.
-        let choices: Vec<&str> = if header.contains(choice) { vec![choice] } else { choice.split(',').collect() };
-        for choice in choices {
-            keys.push(columns::chosen(&[choice.to_owned()], sheet.width(), Some(&header))?);
-        }
-    }
+    let keys = keys(&header, context.reading)?;
     if keys.is_empty() {
         return Ok(Vec::new());
     }
@@ -28,11 +28,23 @@ pub(super) fn read(sheet: &Sheet, context: &mut Context) -> Result<Vec<usize>> {
     let mut linked = Components::new(sheet.height());
     for key in &keys {
         let mut first_with: HashMap<Vec<Cow<str>>, usize> = HashMap::new();
+        let mut ungrouped = Vec::new();
         for row in 0..sheet.height() {
             let cells: Vec<Cow<str>> = key.iter().map(|&column| composed(sheet.cell(row, column))).collect();
-            if !cells.iter().all(|cell| is_missing(cell)) {
+            if cells.iter().all(|cell| names_no_group(cell)) {
+                ungrouped.push(row);
+            } else {
                 linked.join(row, *first_with.entry(cells).or_insert(row));
             }
+        }
+        if let Some(&first) = ungrouped.first() {
+            let (name, cell) = (excerpt(&header[key[0]], 40), excerpt(sheet.cell_as_written(first, key[0]).trim(), 40));
+            let (rows, line) = (counted(ungrouped.len(), "row is", "rows are"), sheet.line(first));
+            let cell = if cell.is_empty() { "an empty cell".to_owned() } else { format!("{cell:?}") };
+            sheet.remark(
+                context,
+                &format!("{rows} in no group by {name}, for a missing value such as {cell} in row {line}"),
+            );
         }
     }
     let columns = keys.concat();

@@ -21,7 +21,9 @@ pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
             wrong_option("transpose", "does not apply to the layouts edges and table")
         }
         _ if layout != Layout::Table && context.reading.describes_a_table() => {
-            wrong_option("layout", "must be table for `categorical`, `tags`, `weigh`, `stratify` and `size_by`")
+            let flags =
+                "`categorical`, `tags`, `weigh`, `stratify`, `size_by`, `ignore`, `missing` and `merge_spellings`";
+            wrong_option("layout", &format!("must be table for {flags}"))
         }
         _ if !context.reading.group.is_empty()
             && (context.reading.transpose || !matches!(layout, Layout::Table | Layout::Labels | Layout::Vectors)) =>

@@ -8,6 +8,7 @@ mod advice;
 mod answer;
 mod arrays;
 mod columns;
+mod delimited;
 mod draft;
 mod graphs;
 mod grid;
@@ -27,21 +28,23 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod values;
 mod vertex;
 mod workbook;
 mod written;
 
 pub(crate) use advice::Advice;
-pub(crate) use answer::{answer_csv, answer_text, balance_of};
+pub(crate) use answer::balance_of;
+pub(crate) use delimited::{answer_csv, answer_text, answer_tsv};
 pub(crate) use graphs::declared_layout;
 pub use job::Job;
 pub(crate) use job::{Form, Submission};
 pub(crate) use packed::Packed;
-pub(crate) use reading::{Layout, Reading};
+pub(crate) use reading::{Layout, Reading, Rules};
 pub(crate) use report::report;
 pub(crate) use source::File;
 pub(crate) use table::{Preview, is_routine};
-pub(crate) use workbook::answer_xlsx;
+pub(crate) use workbook::{answer_xlsx, check_fits_xlsx};
 pub(crate) use written::check_written;
 
 use crate::model::{Code, InputError, ItemTable, SplitRequest};

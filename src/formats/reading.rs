@@ -5,7 +5,7 @@ use std::str::FromStr;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
-use crate::model::{Code, InputError, Repeats, SizeTolerance, SplitRequest};
+use crate::model::{Code, InputError, ItemTable, Repeats, SizeTolerance, SplitRequest};
 
 /// What the rows and columns of a file mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -76,6 +76,16 @@ pub(crate) enum Decimal {
     Point,
     #[value(alias = ",")]
     Comma,
+}
+
+impl Decimal {
+    pub(super) fn other(self) -> Self {
+        if self == Self::Point { Self::Comma } else { Self::Point }
+    }
+
+    pub(super) fn of(table: &ItemTable) -> Self {
+        if table.decimal_comma { Self::Comma } else { Self::Point }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -170,13 +180,31 @@ pub(crate) struct Reading {
     /// For a table: balance these columns by category, even if they hold numbers
     #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = SPLITTING)]
     pub categorical: Vec<String>,
+    /// For a table: leave these columns unread; they come back as they are
+    #[arg(long, value_name = "LIST", help_heading = SPLITTING)]
+    pub ignore: Vec<String>,
+    /// For a table: more ways in which a missing value is written, as in unknown,-999
+    #[arg(long, value_name = "WORDS", allow_hyphen_values = true, help_heading = SPLITTING)]
+    pub missing: Vec<String>,
+    /// For a table: in these columns, names that differ only in case or punctuation are one name, as F and f
+    #[arg(long, value_name = "LIST", help_heading = SPLITTING)]
+    pub merge_spellings: Vec<String>,
     /// A whole `split` in JSON, to which the other flags add
     #[arg(long, value_name = "JSON", help_heading = SPLITTING)]
     pub split: Option<String>,
-    /// Reads cells as the first release did, which knew no tags, dates or units, and took any text for two vertices
-    /// and their weights. Its results are verified so.
     #[arg(skip)]
-    pub as_first_release: bool,
+    pub rules: Rules,
+}
+
+/// Whose rules a file is read by. The result of an earlier release is verified against the problem that it saw.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Rules {
+    /// It knew no tags, dates or units, and took any text for two vertices and their weights.
+    FirstRelease,
+    /// It rounded a workbook's numbers and times, and went less by a column's heading.
+    SecondRelease,
+    #[default]
+    Current,
 }
 
 fn count_or_fraction(text: &str) -> Result<f64, &'static str> {
@@ -218,6 +246,10 @@ impl Reading {
         *self != Self { keep: self.keep, ..Self::default() }
     }
 
+    pub(super) fn as_first_release(&self) -> bool {
+        self.rules == Rules::FirstRelease
+    }
+
     pub(super) fn required_layout(&self) -> Result<Layout, InputError> {
         let cause = "is missing: it says what the file's rows and columns mean";
         self.layout.ok_or_else(|| InputError::new(Code::MissingField, cause).at("layout"))
@@ -231,11 +263,11 @@ impl Reading {
 
     /// Whether text is a list of edges, above which counts and units are looked for.
     pub(super) fn guesses_at_edges(&self) -> bool {
-        self.layout == Some(Layout::Edges) && !self.as_first_release
+        self.layout == Some(Layout::Edges) && !self.as_first_release()
     }
 
     pub(super) fn describes_a_table(&self) -> bool {
-        let lists = [&self.categorical, &self.tags, &self.stratify];
+        let lists = [&self.categorical, &self.tags, &self.stratify, &self.ignore, &self.missing, &self.merge_spellings];
         lists.iter().any(|list| !list.is_empty()) || !self.weigh.is_empty() || self.size_by.is_some()
     }
 
@@ -267,6 +299,16 @@ impl Reading {
             weigh_rows: self.weigh_rows.then_some(true).or(given.weigh_rows),
             ..given
         }))
+    }
+
+    /// A result does not say whether its sizes were allowed to give way. Unless told, a check allows what `split` does.
+    pub fn with_usual_tolerance(mut self) -> Result<Self, InputError> {
+        if let Some(given) = self.split_request()?
+            && given.exact_sizes.unwrap_or(self.layout == Some(Layout::Table))
+        {
+            self.size_tolerance = given.size_tolerance.or(Some(SizeTolerance::Auto));
+        }
+        Ok(self)
     }
 
     /// With the defaults of `signwalk split`: two parts of a table, exact sizes, and every category in every part.

@@ -6,7 +6,7 @@ use std::io::Read;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
-use super::text::Sheet;
+use super::text::{FILE_MARKS, Sheet, arff};
 use super::workbook::{self, Book};
 use super::{Context, Result, unreadable};
 use crate::model::{Code, InputError};
@@ -24,15 +24,15 @@ pub(super) enum Content {
     Hmetis(String),
     /// Delimited text, or a graph in a format of its own.
     Text(String),
-    /// Of a workbook.
-    Sheet(Sheet),
+    /// Of a workbook, or of an ARFF file.
+    Sheet(Box<Sheet>),
 }
 
 impl Content {
     pub fn into_sheet(self, file: &str, context: &mut Context) -> Result<Sheet> {
         match self {
             Self::Text(text) => Sheet::parse(&text, file, context),
-            Self::Sheet(sheet) => Ok(sheet),
+            Self::Sheet(sheet) => Ok(*sheet),
             _ => Err(unreadable(
                 "is not delimited text or a workbook, which this layout takes; for a matrix, set `layout` to vectors or adjacency",
             )),
@@ -51,7 +51,15 @@ pub(super) fn unpacked(packed: impl Read, limit: usize) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+pub(super) fn without_gzip(bytes: Vec<u8>, limit: usize) -> Result<Vec<u8>> {
+    if bytes.starts_with(b"\x1f\x8b") { unpacked(MultiGzDecoder::new(&bytes[..]), limit) } else { Ok(bytes) }
+}
+
 impl File {
+    pub fn is_workbook(&self) -> bool {
+        Book::recognised(&self.bytes).is_some()
+    }
+
     pub(super) fn sheet(self, context: &mut Context) -> Result<Sheet> {
         let name = self.name.clone();
         self.content(context)?.into_sheet(&name, context)
@@ -59,16 +67,12 @@ impl File {
 
     /// Formats are known by their first bytes. Only hMETIS has none to show, and goes by the name.
     pub(super) fn content(self, context: &mut Context) -> Result<Content> {
-        let bytes = if self.bytes.starts_with(b"\x1f\x8b") {
-            unpacked(MultiGzDecoder::new(&self.bytes[..]), context.limit)?
-        } else {
-            self.bytes
-        };
+        let bytes = without_gzip(self.bytes, context.limit)?;
         if bytes.starts_with(b"\x93NUMPY") {
             return Ok(Content::Npy(bytes));
         }
         if let Some(book) = Book::recognised(&bytes) {
-            return Ok(Content::Sheet(workbook::read(book, &bytes, &self.name, context)?));
+            return Ok(Content::Sheet(workbook::read(book, &bytes, &self.name, context)?.into()));
         }
         if context.reading.sheet.is_some() {
             return Err(InputError::new(Code::InvalidOption, "is no workbook, so it has no `sheet`"));
@@ -88,6 +92,8 @@ impl File {
             Ok(Content::Market(with_line_feeds(&text).into_owned()))
         } else if name.ends_with(".hgr") {
             Ok(Content::Hmetis(with_line_feeds(&text).into_owned()))
+        } else if arff::is_arff(&text) {
+            Ok(Content::Sheet(Sheet::of_arff(&with_line_feeds(&text), &self.name, context)?.into()))
         } else {
             Ok(Content::Text(text))
         }
@@ -117,7 +123,7 @@ pub(super) fn with_line_feeds(text: &str) -> Cow<'_, str> {
 }
 
 /// The text. The context is told its encoding.
-fn decoded(bytes: Vec<u8>, name: &str, context: &mut Context) -> Result<String> {
+pub(super) fn decoded(bytes: Vec<u8>, name: &str, context: &mut Context) -> Result<String> {
     let asked = context.reading.encoding.as_ref().map(|label| {
         let unknown =
             || InputError::new(Code::InvalidOption, format!("cannot be read as {label:?}: that is no known encoding"));
@@ -141,8 +147,13 @@ fn decoded(bytes: Vec<u8>, name: &str, context: &mut Context) -> Result<String> 
     if text.contains('\0') {
         return Err(unreadable("is not text, nor a workbook, nor a .npy or .npz file"));
     }
-    // DOS ends a file with Ctrl-Z.
-    Ok(if text.contains(['\x1a', '\u{feff}']) { text.replace(['\x1a', '\u{feff}'], "") } else { text })
+    Ok(if text.contains(FILE_MARKS) { without_file_marks(&text) } else { text })
+}
+
+/// Files that were joined have such marks at the start of a line, where they would hide a quote or a comment.
+fn without_file_marks(text: &str) -> String {
+    let text = text.trim_end_matches('\x1a');
+    text.split_inclusive(['\n', '\r']).map(|line| line.trim_start_matches(FILE_MARKS)).collect()
 }
 
 /// Digits and delimiters in UTF-16 have a zero in every other byte.

@@ -22,11 +22,20 @@ impl Cells {
         self.row_ends.push(self.cell_ends.len());
     }
 
+    /// The cells of one column, in the rows that reach it.
+    pub fn column(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
+        let cells = (0..self.row_ends.len()).filter_map(move |row| span(&self.row_ends, row).nth(column));
+        cells.map(|cell| &self.text[span(&self.cell_ends, cell)])
+    }
+
     pub fn rows(&self) -> impl ExactSizeIterator<Item = impl ExactSizeIterator<Item = &str>> {
-        let span = |ends: &[usize], index: usize| index.checked_sub(1).map_or(0, |before| ends[before])..ends[index];
         (0..self.row_ends.len())
             .map(move |row| span(&self.row_ends, row).map(move |cell| &self.text[span(&self.cell_ends, cell)]))
     }
+}
+
+fn span(ends: &[usize], index: usize) -> std::ops::Range<usize> {
+    index.checked_sub(1).map_or(0, |before| ends[before])..ends[index]
 }
 
 impl Serialize for Cells {

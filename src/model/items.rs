@@ -11,6 +11,9 @@ use super::error::{Code, InputError};
 #[serde(deny_unknown_fields)]
 pub(crate) struct ItemTable {
     pub header: Vec<String>,
+    /// The same with the spaces around its names, if there were any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub header_as_written: Option<Vec<String>>,
     /// The cells of each label.
     #[schema(value_type = Vec<Vec<String>>)]
     pub rows: Cells,
@@ -22,6 +25,11 @@ pub(crate) struct ItemTable {
     /// The columns that keep rows together.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub groups: Vec<usize>,
+    /// The user's own words for a missing value, and the columns in which spellings were merged.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub missing: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub merged: Vec<usize>,
     /// The file's encoding, unless it was UTF-8.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub encoding: Option<String>,
@@ -38,6 +46,10 @@ pub(crate) struct Worksheet {
     pub name: String,
     /// The columns whose cells were all text, even if they look like numbers.
     pub text_columns: Vec<usize>,
+    /// For the header and then each row, a letter for each cell: `t` for text or nothing, `d` for a duration, and `v`
+    /// for a number, a truth value, a date or a time of day.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cell_types: Vec<String>,
 }
 
 impl ItemTable {
@@ -45,6 +57,7 @@ impl ItemTable {
         let width = self.header.len();
         let is_whole = self.rows.rows().len() == labels && self.rows.rows().all(|row| row.len() == width);
         if is_whole
+            && self.header_as_written.as_ref().is_none_or(|header| header.len() == width)
             && self.delimiter.is_ascii()
             && self.numeric.iter().chain(&self.categorical).chain(&self.groups).all(|&column| column < width)
         {

@@ -63,6 +63,51 @@ fn whatever_split_writes_verify_checks() {
 }
 
 #[test]
+fn an_output_s_name_gives_its_format_or_is_refused() {
+    let (folder, people) = (tempfile::tempdir().unwrap(), path("people.csv"));
+    let file = |name: &str| folder.path().join(name).display().to_string();
+    let split_to = |name: &str| run(&["split", &people, "--effort", "fast", "-o", &file(name)]);
+    assert!(split_to("parts.tsv").0 && run(&["verify", &people, &file("parts.tsv"), "--parts", "2"]).0);
+    assert!(std::fs::read_to_string(file("parts.tsv")).unwrap().starts_with("id\tfamily\tage\t"));
+    for name in ["parts.parquet", "parts.ODS", "parts.csv.gz"] {
+        let (has_succeeded, said) = split_to(name);
+        assert!(!has_succeeded && said.contains("end the name in .csv, .tsv, .xlsx or .json"), "{said}");
+    }
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+
+    let server = Server::start();
+    let job = solved(&server, upload(&server, b"x,y\n1,a\n2.5,b\n", &[("layout", "table"), ("ignore", "y")]));
+    assert!(server.get(&format!("{job}/result?format=tsv")).text.starts_with("x\ty\tpart\n1\ta\t"));
+}
+
+#[test]
+fn what_cannot_be_written_is_refused_before_the_search_and_leaves_no_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = |name: &str| folder.path().join(name).display().to_string();
+    std::fs::write(file("long.csv"), format!("x,note\n1.5,a\n2.5,{}\n4.5,a\n", "é".repeat(32_768))).unwrap();
+    for (outputs, cause) in [
+        (&["-o", &file("parts.xlsx")][..], "the cell of item 2 under \"note\" has 32768 characters"),
+        (&["-o", &file("parts.csv"), "--report", &file("none/report.html")], "cannot write"),
+    ] {
+        let (has_succeeded, said) = run(&[&["split", &file("long.csv")], outputs].concat());
+        assert!(!has_succeeded && said.contains(cause) && !said.contains("SMD"), "{said}");
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_answer_outlives_a_full_disk() {
+    let (folder, people) = (tempfile::tempdir().unwrap(), path("people.csv"));
+    let mut command = signwalk();
+    let output = command.args(["split", &people, "--effort", "fast", "-o", "/dev/full"]).env("TMPDIR", folder.path());
+    let (output, saved) = (output.output().unwrap(), folder.path().read_dir().unwrap().next().unwrap().unwrap().path());
+    let saved = saved.display().to_string();
+    assert!(!output.status.success() && String::from_utf8_lossy(&output.stderr).contains(&format!("saved as {saved}")));
+    assert!(run(&["verify", &people, &saved, "--parts", "2"]).0);
+}
+
+#[test]
 fn a_submission_waits_as_a_poll_does() {
     let reply = Server::start().post("/v1/jobs?wait=60", TINY);
     assert_eq!(
@@ -83,6 +128,7 @@ fn a_preview_tells_how_each_column_is_read_and_stores_nothing() {
     let readings: Vec<_> = preview["columns"].as_array().unwrap().iter().map(|column| &column["reading"]).collect();
     assert_eq!(readings, ["left_out", "groups", "dates", "refused"]);
     assert_eq!((&preview["row_count"], &preview["rows"][0]), (&json!(12), &json!(["m0", "c0", "2026-01-10", "20"])));
+    assert_eq!(preview["columns"][3]["stray_words"], json!(["2S"]));
     assert!(preview["remarks"][0].as_str().unwrap().contains("title"));
     assert_eq!(server.get("/v1/jobs").ok()["jobs"], json!([]));
     server.post("/v1/preview", TINY).problem(422, "wrong_type");

@@ -13,6 +13,7 @@ mod reference;
 mod resuming;
 mod running;
 mod searching;
+mod shares;
 mod sparsifiers;
 mod splits;
 mod support;

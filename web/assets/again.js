@@ -43,6 +43,7 @@ export async function draftOf(id, signal) {
       isGroup: table.groups?.includes(at),
       isStratum: split.stratify?.includes(heading),
       weight: column?.weight ?? (columns && !column ? 0 : undefined),
+      isMerged: table.merged?.includes(at),
       field: column?.tags ? "tags" : holdsFigures ? "categorical" : "",
     };
   });
@@ -53,6 +54,7 @@ export async function draftOf(id, signal) {
     shares: shares?.map((share, part) => (split.names ? `${split.names[part]}=${share}` : share)).join(","),
     size_by: split.size_by,
     size_tolerance: split.size_tolerance,
+    missing: table.missing?.join(","),
     header: "yes",
     footer: 0,
     decimal: table.decimal_comma ? "comma" : "point",

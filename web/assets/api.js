@@ -71,7 +71,8 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
 
 /**
  * @typedef {object} Preview
- * @property {{name: string, reading: string, reason?: string, distinct: number, missing: number}[]} columns
+ * @property {{name: string, reading: string, reason?: string, distinct: number, missing: number, stray_words?: string[],
+ *   has_lookalikes?: boolean}[]} columns
  * @property {string[][]} rows
  * @property {number} row_count
  * @property {string[]} sheets

@@ -9,7 +9,9 @@ import { byId, count, element, setText, table, worded } from "./dom.js";
  * @property {boolean} [isGroup]
  * @property {boolean} [isStratum]
  * @property {number} [weight]
- * @property {string} [field] `categorical` or `tags`, if the user has said what the column holds.
+ * @property {string} [field] `categorical`, `tags` or `ignore`, if the user has said how the column is to be read.
+ * @property {string[]} [missing] Words among its numbers that the user has taken for missing values.
+ * @property {boolean} [isMerged] Whether names that are spelled alike are one.
  */
 
 const WEIGHTS = [0, 1, 3, 10];
@@ -20,19 +22,22 @@ const WEIGHTS = [0, 1, 3, 10];
  * @param {Role[]} roles
  */
 export function appendRoles(body, roles) {
-  roles.forEach(({ isGroup, isStratum, weight, field }, at) => {
+  roles.forEach(({ isGroup, isStratum, weight, field, missing, isMerged }, at) => {
     const column = `#${at + 1}`;
     if (isGroup) body.append("group", column);
     if (isStratum) body.append("stratify", column);
     else if (field && !isGroup) body.append(field, column);
-    if (weight !== undefined && !isGroup) body.append("weigh", `${column}=${weight}`);
+    if (weight !== undefined && !isGroup && (isStratum || field !== "ignore")) body.append("weigh", `${column}=${weight}`);
+    if (isMerged) body.append("merge_spellings", column);
+    missing?.forEach((word) => body.append("missing", word));
   });
 }
 
 /** @param {Preview["columns"][number]} column */
 function aboutOf({ reading, reason, distinct, missing }) {
   const gaps = missing > 0 ? `, ${count(missing, "row")} with none` : "";
-  if (reason) return reading === "refused" ? worded(reason) : `not balanced: ${worded(reason)}`;
+  // The line's own controls stand for the flags that a refusal goes on to offer.
+  if (reason) return reading === "refused" ? worded(reason.replace(/\. Correct it;.*/s, "")) : `not balanced: ${worded(reason)}`;
   if (reading === "categories") return count(distinct, "category", "categories") + gaps;
   return (reading === "groups" ? count(distinct, "group") : reading) + gaps;
 }
@@ -56,7 +61,7 @@ function roleLine(name, role, changed) {
   const stratum = toggle("Stratum", "Stratum", () => (role.isStratum = !role.isStratum));
   const choices = [...new Set([...WEIGHTS, role.weight ?? 1])].sort((a, b) => a - b);
   const weights = choices.map((weight) => toggle(weight ? `${weight}×` : "Off", `Weight ${weight}`, () => (role.weight = weight)));
-  const options = [["", "as detected"], ["categorical", "categories"], ["tags", "tags"]];
+  const options = [["", "as detected"], ["categorical", "categories"], ["tags", "tags"], ["ignore", "ignored"]];
   const holds = document.createElement("select");
   holds.ariaLabel = `Read as: ${name}`;
   holds.append(...options.map(([value, text]) => new Option(text, value)));
@@ -65,6 +70,12 @@ function roleLine(name, role, changed) {
     role.field = holds.value;
     changed();
   };
+  /** @type {string[]} */
+  let strays = [];
+  const asMissing = toggle("", "Take the words for missing", () => (role.missing = strays.length ? [...(role.missing ?? []), ...strays] : undefined));
+  const ignore = toggle("Ignore the column", "Ignore", () => (holds.value = role.field = "ignore"));
+  const merge = toggle("Merge spellings", "Merge spellings", () => (role.isMerged = !role.isMerged));
+  const remedies = element("div", { className: "remedies" }, asMissing, ignore, merge);
   const about = element("span");
   const node = element(
     "li",
@@ -73,6 +84,7 @@ function roleLine(name, role, changed) {
     holds,
     element("div", { className: "toggles" }, group, stratum),
     element("div", { className: "toggles joined" }, ...weights),
+    remedies,
   );
 
   /** @param {Preview["columns"][number]} column */
@@ -82,9 +94,19 @@ function roleLine(name, role, changed) {
     group.ariaPressed = String(Boolean(role.isGroup));
     stratum.ariaPressed = String(Boolean(role.isStratum));
     holds.disabled = Boolean(role.isGroup || role.isStratum);
+    strays = column.stray_words ?? [];
+    const words = strays.length ? strays : (role.missing ?? []);
+    const shown = words.slice(0, 3).map((word) => `“${word.slice(0, 20)}”`).join(", ");
+    setText(asMissing, `Take ${shown}${words.length > 3 ? ` and ${words.length - 3} more` : ""} for missing`);
+    asMissing.hidden = words.length === 0;
+    asMissing.ariaPressed = String(strays.length === 0);
+    ignore.hidden = column.reading !== "refused";
+    merge.hidden = !column.has_lookalikes && !role.isMerged;
+    merge.ariaPressed = String(Boolean(role.isMerged));
+    remedies.hidden = asMissing.hidden && ignore.hidden && merge.hidden;
     const weight = column.reading === "left_out" ? 0 : (role.weight ?? 1);
     weights.forEach((button, at) => {
-      button.disabled = Boolean(role.isGroup);
+      button.disabled = Boolean(role.isGroup || (role.field === "ignore" && !role.isStratum));
       button.ariaPressed = String(!role.isGroup && choices[at] === weight);
     });
   }

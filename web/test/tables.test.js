@@ -83,3 +83,30 @@ onPage("a column with a slip is shown as such, and its text stays text", async (
   await page.locator(".rows td", { hasText: "<img src=x>" }).waitFor();
   assert.equal(await page.locator("img, i, s, u").count(), 0);
 });
+
+onPage("a stray word is taken for missing with a click, spellings are merged, and a column is ignored", async (page) => {
+  const rows = Array.from({ length: 16 }, (_, i) => `${i === 5 ? "unknown" : 20 + i},${"FMfM"[i % 4]},${i === 3 ? "LINE" : 900 + i * i},${i ? i / 4 : -999}`);
+  await page.setInputFiles("#files", textFile("people.csv", ["age,sex,ticket,dose", ...rows].join("\n")));
+  await lineOf(page, "age").getByText("Take “unknown” for missing").click();
+  await lineOf(page, "age").getByText("numbers, 1 row with none").waitFor();
+  await button(page, "Ignore: ticket").click();
+  await lineOf(page, "ticket").getByText("not balanced: ignored").waitFor();
+  await button(page, "Merge spellings: sex").click();
+  await lineOf(page, "sex").getByText("2 categories").waitFor();
+  await page.getByLabel("Also missing").fill("-999");
+  await page.getByLabel("Also missing").blur();
+  await lineOf(page, "dose").getByText("numbers, 1 row with none").waitFor();
+
+  // Once from the file, and once from the stored job alone.
+  for (const isAgain of [false, true]) {
+    if (isAgain) {
+      await page.reload();
+      await button(page, "Run again with changes").click();
+      await page.getByText("16 rows, 4 columns").waitFor();
+    }
+    const { balance } = await split(page);
+    const counts = balance.columns.map((column) => [column.name, column.categories.map((category) => category.count)]);
+    assert.deepEqual(counts, [["age", [1]], ["sex", [8, 8]], ["dose", [1]]]);
+    assert.match(await downloaded(page, "Download CSV"), /\nunknown,M,925,1.25,/);
+  }
+});

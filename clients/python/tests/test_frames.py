@@ -126,3 +126,23 @@ def test_text_stays_text_though_it_looks_missing_or_like_a_number(split, rng):
     answer = split(frame, shares={"a": 1, "b": 1}, groups="region", fixed={0: "b"}, effort="fast")
     assert answer.parts.tolist() == ["b"] * 6 + ["a"] * 6
     assert sorted(answer.balance.loc["code"].index) == ["001", "01", "1"]
+
+
+def test_only_true_missing_values_leave_rows_ungrouped(split, rng):
+    names = ["NA", "7", "None", "", "-", "12"]
+    frame = pd.DataFrame({"clinic": [*np.repeat(names, 4), *[None] * 6], "x": rng.normal(size=30)})
+    with pytest.warns(signwalk.SignwalkWarning, match="6 rows are in no group by clinic"):
+        answer = split(frame, parts=6, groups="clinic", effort="fast")
+    assert (answer.parts.groupby(frame["clinic"]).nunique() == 1).all()
+    assert answer.parts[frame["clinic"].isna()].nunique() == 6
+
+
+def test_a_stray_word_is_refused_with_the_keywords_that_get_past_it(split):
+    ages = [*range(20, 37), "unknown", "not asked", -999.0]
+    frame = pd.DataFrame({"age": ages, "sex": ["F", "M", "f", "M"] * 5})
+    with pytest.raises(signwalk.InputError, match=r"missing=\['unknown', 'not asked'\] to .* ignore='age' to"):
+        split(frame)
+    with pytest.warns(signwalk.SignwalkWarning, match="merge_spellings='sex' makes them one"):
+        assert list(split(frame, ignore="age", effort="fast").balance.index.unique("column")) == ["sex"]
+    balance = split(frame, missing=["unknown", "not asked", -999], merge_spellings="sex", effort="fast").balance["all"]
+    assert (balance["age", "mean"], balance["age", "(missing)"], balance["sex", "F"]) == (28, 3, 10)

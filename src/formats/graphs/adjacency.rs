@@ -170,7 +170,7 @@ pub(super) fn is_a_matrix(sheet: &mut Sheet, context: &mut Context) -> bool {
     let (order, reading) = (sheet.height(), context.reading);
     let has_names = sheet.width() == order + 1
         && sheet.header.as_ref().is_some_and(|names| sheet.column(0).eq(names[1..].iter().map(String::as_str)));
-    let is_told = reading.as_first_release || !reading.columns.is_empty() || !reading.layer.is_empty();
+    let is_told = reading.as_first_release() || !reading.columns.is_empty() || !reading.layer.is_empty();
     if is_told
         || order < 3
         || !(has_names || (sheet.width() == order && !sheet.has_index))

@@ -29,7 +29,7 @@ pub(super) fn lists(sheet: &Sheet, konect: Option<Konect>, file: &str, context: 
         is_directed: roles.is_directed,
         ..EdgeList::default()
     };
-    if !context.reading.as_first_release {
+    if !context.reading.as_first_release() {
         doubts::check_brackets(sheet, roles.ends)?;
         doubts::remark(sheet, &list.edges, roles.ends, context);
     }

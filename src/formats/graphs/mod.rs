@@ -80,7 +80,7 @@ fn as_lists(parts: Vec<Part>, context: &mut Context) -> Result<Vec<EdgeList>> {
 fn parts_of(file: File, context: &mut Context) -> Result<Vec<Part>> {
     let name = file.name.clone();
     match file.content(context)? {
-        Content::Text(text) if !context.reading.as_first_release => of_text(text, &name, context),
+        Content::Text(text) if !context.reading.as_first_release() => of_text(text, &name, context),
         content => of_cells(content, None, &name, context),
     }
 }

@@ -14,7 +14,7 @@ pub(super) fn chosen(lists: &[EdgeList], context: &mut Context) -> Option<Repeat
              two vertices stay separate, count once, or add up"
         ));
     }
-    if context.reading.repeats.is_some() || context.reading.as_first_release {
+    if context.reading.repeats.is_some() || context.reading.as_first_release() {
         return context.reading.repeats;
     }
     let (both_ways, others): (Vec<&EdgeList>, Vec<&EdgeList>) = lists.iter().partition(|list| is_both_ways(list));

@@ -25,7 +25,7 @@ pub(super) struct Roles {
 impl Roles {
     pub fn of(sheet: &Sheet, is_konect: bool, context: &mut Context) -> Result<Self> {
         let reading = context.reading;
-        let may_guess = reading.columns.is_empty() && !reading.as_first_release;
+        let may_guess = reading.columns.is_empty() && !reading.as_first_release();
         let layers = match &reading.layer[..] {
             [] if may_guess && !is_konect => layers::detected(sheet, context)?,
             choices => layers::chosen(choices, sheet)?,

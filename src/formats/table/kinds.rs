@@ -1,18 +1,19 @@
-//! What a table's column is taken for, and its cells as that.
+//! What a table's column is taken for.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
+use super::numbers::{Figures, real, real_with_either_mark};
 use super::quantities::{self, Dates};
-use crate::formats::reading::{DateOrder, Decimal};
-use crate::formats::spelling::composed;
-use crate::formats::text::number::{self, has_leading_zero, is_missing_category, is_year};
-use crate::formats::text::{Sheet, dates, is_missing, words};
+use super::tags::holds_tags;
+use crate::formats::reading::{DateOrder, Decimal, Rules};
+use crate::formats::text::number::{has_leading_zero, is_flag, is_missing_category, is_year};
+use crate::formats::text::{Sheet, is_missing, words};
 use crate::formats::{Context, Result};
-use crate::model::{Code, ColumnRequest, DATE, excerpt};
+use crate::model::Code;
 
-const TAG_SEPARATORS: [char; 2] = ['|', ';'];
 /// Up to this many different doses or dates are categories, if they recur.
 const FEW: usize = 10;
+const AN_ID: &str = "different in every row, like a name or an id";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -31,91 +32,207 @@ impl Kind {
     }
 
     pub fn is_missing(self, cell: &str) -> bool {
-        if self == Self::Categorical { is_missing_category(cell) } else { is_missing(cell) }
+        match self {
+            Self::Categorical => is_missing_category(cell),
+            Self::Numeric => is_missing(cell) || is_flag(cell),
+            _ => is_missing(cell),
+        }
     }
 }
 
-/// A column that the user has named is not left out for looking like an id or like free text.
+/// What the flags say of a column whose kind they leave open.
+#[derive(Clone, Copy)]
+pub(super) struct Interest {
+    /// If the user has named it, it is not left out for looking like an id or like free text.
+    pub is_named: bool,
+    /// If its weight is 0, nothing in it is worth a refusal or a remark.
+    pub is_balanced: bool,
+}
+
+/// What is counted of a column's cells.
+struct Census<'a> {
+    figures: Figures<'a>,
+    heading: &'a str,
+    rules: Rules,
+    is_named: bool,
+    /// The cells that are not missing, the different ones among them, and those that are numbers.
+    count: usize,
+    distinct: usize,
+    numbers: usize,
+}
+
 pub(super) fn kind_of(
     sheet: &Sheet,
     column: usize,
-    is_named: bool,
+    interest: Interest,
     decimal: Decimal,
-    context: &Context,
+    context: &mut Context,
 ) -> Result<Kind> {
-    let is_plain = context.reading.as_first_release;
-    let present = || sheet.column(column).filter(|cell| !is_missing(cell));
-    let (count, distinct) = (present().count(), present().collect::<HashSet<_>>().len());
-    let is_numeric = |cell: &str| real(cell, decimal).is_some();
-    let numbers = present().filter(|cell| is_numeric(cell)).count();
-    let absences = sheet.column(column).filter(|cell| is_missing(cell));
-    let absences: HashSet<_> = absences.map(|cell| (!is_plain && !is_missing_category(cell)).then_some(cell)).collect();
-    if sheet.worksheet.is_some() && sheet.column(column).all(str::is_empty) {
-        return Ok(Kind::LeftOut("empty; a formula counts only once a spreadsheet has saved its value"));
+    let present = sheet.column(column).filter(|cell| !is_missing(cell));
+    let census = Census {
+        figures: Figures { sheet, column, decimal },
+        heading: sheet.heading(column),
+        rules: context.reading.rules,
+        is_named: interest.is_named,
+        count: present.clone().count(),
+        distinct: present.clone().collect::<HashSet<_>>().len(),
+        numbers: present.filter(|cell| real(cell, decimal).is_some()).count(),
+    };
+    let remarks = context.remarks.len();
+    let kind = census.kind(context).and_then(|kind| {
+        let is_checked = kind == Kind::Numeric && census.rules == Rules::Current;
+        if is_checked { census.figures.check(context).map(|()| kind) } else { Ok(kind) }
+    });
+    if interest.is_balanced {
+        return kind;
     }
-    if distinct + absences.len() < 2 {
-        return Ok(Kind::LeftOut("the same in every row"));
+    context.remarks.truncate(remarks);
+    Ok(kind.unwrap_or(Kind::LeftOut("its weight is 0, and its cells are not all plain numbers")))
+}
+
+impl<'a> Census<'a> {
+    fn present(&self) -> impl Iterator<Item = &'a str> + Clone + use<'a> {
+        self.figures.sheet.column(self.figures.column).filter(|cell| !is_missing(cell))
     }
-    if !is_plain && holds_tags(present()) {
-        return Ok(Kind::Tags);
+
+    fn hardly_recurs(&self) -> bool {
+        2 * self.distinct > self.count
     }
-    if !is_plain && numbers == 0 && distinct > 1 && (distinct > FEW || 2 * distinct > count) {
+
+    fn kind(&self, context: &mut Context) -> Result<Kind> {
+        let Figures { sheet, column, decimal } = self.figures;
+        let Self { count, distinct, numbers, is_named, heading, .. } = *self;
+        let (is_plain, is_current) = (self.rules == Rules::FirstRelease, self.rules == Rules::Current);
+        let absences = sheet.column(column).filter(|cell| is_missing(cell));
+        let absences: HashSet<_> =
+            absences.map(|cell| (!is_plain && !is_missing_category(cell)).then_some(cell)).collect();
+        if sheet.worksheet.is_some() && (0..sheet.height()).all(|row| sheet.cell_as_written(row, column).is_empty()) {
+            return Ok(Kind::LeftOut("empty; a formula counts only once a spreadsheet has saved its value"));
+        }
+        if distinct + absences.len() < 2 {
+            return Ok(Kind::LeftOut("the same in every row"));
+        }
+        if sheet.nominal.binary_search(&column).is_ok() && (is_named || distinct < sheet.height()) {
+            return Ok(Kind::Categorical);
+        }
+        if !is_plain && holds_tags(self.present()) {
+            return Ok(Kind::Tags);
+        }
+        if let Some(kind) = self.as_quantities(context)? {
+            return Ok(kind);
+        }
+        if is_current && numbers < count && self.holds_numbers_and_flags() {
+            return Ok(Kind::Numeric);
+        }
+        // Such a column would make a category of almost every row, which balances nothing.
+        let is_figure = |cell: &&str| {
+            cell.starts_with(['$', '€', '£', '<', '>'])
+                || (cell.starts_with(|letter: char| letter.is_ascii_digit()) && real(cell, decimal).is_none())
+        };
+        if distinct > FEW && self.hardly_recurs() && 2 * self.present().filter(is_figure).count() > count {
+            return Ok(Kind::LeftOut(
+                "figures that are not all dates such as 2026-03-09, or all in one unit such as 20 g",
+            ));
+        }
+        let is_code = !is_plain && !is_named && self.present().all(is_whole);
+        let is_id = || {
+            let is_numbered = is_code && distinct > 3 && numbers_the_rows(sheet, column, heading);
+            is_numbered
+                || (distinct == sheet.height() && (numbers < count.div_ceil(2) || sheet.looks_like_index(column)))
+        };
+        if !is_named && distinct == count && is_id() {
+            return Ok(Kind::LeftOut(AN_ID));
+        }
+        let are_names = words::ends_in_id(heading) || (is_current && distinct < count && self.is_numbered_by_heading());
+        if numbers == count && distinct > 1 && !(is_code && are_names) {
+            return Ok(Kind::Numeric);
+        }
+        if numbers < count
+            && 2 * numbers > count
+            && let Some(kind) = self.with_stray_words(context)?
+        {
+            return Ok(kind);
+        }
+        Ok(match () {
+            () if !is_named && distinct > 20 && self.hardly_recurs() => {
+                Kind::LeftOut("hardly ever the same, like free text")
+            }
+            () if !is_named && is_current && numbers == 0 && self.holds_remarks() => {
+                Kind::LeftOut("remarks on a few rows")
+            }
+            () => Kind::Categorical,
+        })
+    }
+
+    /// Dates, or amounts in one unit.
+    fn as_quantities(&self, context: &Context) -> Result<Option<Kind>> {
         const UNORDERED: &str =
             "its dates may have the day or the month first; set `dates` to day-first or month-first";
-        match quantities::as_dates(present(), context.reading.dates) {
-            Dates::In(order) => return Ok(Kind::Dates(order)),
-            Dates::InEitherOrder if is_named => {
-                return Err(sheet.at_cell(
-                    Code::AmbiguousText,
-                    0,
-                    column,
-                    &format!("cannot be balanced yet: {UNORDERED}"),
-                ));
+        let Figures { sheet, column, decimal } = self.figures;
+        let is_many = self.distinct > 1 && (self.distinct > FEW || self.hardly_recurs());
+        if self.rules == Rules::FirstRelease || self.numbers > 0 || !is_many {
+            return Ok(None);
+        }
+        match quantities::as_dates(self.present(), context.reading.dates) {
+            Dates::In(order) => Ok(Some(Kind::Dates(order))),
+            Dates::InEitherOrder if self.is_named => {
+                Err(sheet.at_cell(Code::AmbiguousText, 0, column, &format!("cannot be balanced yet: {UNORDERED}")))
             }
-            Dates::InEitherOrder => return Ok(Kind::LeftOut(UNORDERED)),
-            Dates::None => {}
-        }
-        if let Some(decimal) = quantities::as_amounts(present(), decimal, context.reading.decimal) {
-            return Ok(Kind::Amounts(decimal));
+            Dates::InEitherOrder => Ok(Some(Kind::LeftOut(UNORDERED))),
+            Dates::None => Ok(quantities::as_amounts(self.present(), decimal, context.reading).map(Kind::Amounts)),
         }
     }
-    // Such a column would make a category of almost every row, which balances nothing.
-    let is_figure = |cell: &&str| {
-        cell.starts_with(['$', '€', '£', '<', '>'])
-            || (cell.starts_with(|letter: char| letter.is_ascii_digit()) && !is_numeric(cell))
-    };
-    if distinct > FEW && 2 * distinct > count && 2 * present().filter(is_figure).count() > count {
-        return Ok(Kind::LeftOut("figures that are not all dates such as 2026-03-09, or all in one unit such as 20 g"));
+
+    /// Whether it is numbers all the same, though some have the other decimal mark, or are flags such as `<LOD`. A few
+    /// values that recur stay categories: they may be a scale such as 1, 2, >2, or a list of answers such as 1,3.
+    fn holds_numbers_and_flags(&self) -> bool {
+        let figures = self.present().filter(|cell| real_with_either_mark(cell, self.figures.decimal).is_some());
+        let different = figures.clone().collect::<HashSet<_>>().len();
+        let is_many = different > FEW || (different > 2 && 2 * different > self.count);
+        (is_many || self.figures.has_both_marks()) && self.figures.stray_words().is_empty()
     }
-    let heading = sheet.header.as_ref().map_or("", |names| &names[column]);
-    let is_code = !is_plain && !is_named && present().all(|cell| cell.bytes().all(|byte| byte.is_ascii_digit()));
-    let is_id = || {
-        let is_numbered = is_code && distinct > 3 && numbers_the_rows(sheet, column, heading);
-        is_numbered || (distinct == sheet.height() && (numbers < count.div_ceil(2) || sheet.looks_like_index(column)))
-    };
-    if !is_named && distinct == count && is_id() {
-        return Ok(Kind::LeftOut("different in every row, like a name or an id"));
+
+    /// Whether its heading says that its numbers are those of cages, plates or the like.
+    fn is_numbered_by_heading(&self) -> bool {
+        words::names_numbered_things(self.heading)
     }
-    if numbers == count && distinct > 1 && !(is_code && words::ends_in_id(heading)) {
-        return Ok(Kind::Numeric);
+
+    /// For a column of mostly numbers. Hundreds of them would be balanced badly if one slip made categories of them.
+    fn with_stray_words(&self, context: &mut Context) -> Result<Option<Kind>> {
+        let (words, decimal) = (self.figures.stray_words(), self.figures.decimal);
+        let are_whole = self.present().all(|cell| is_whole(cell) || real(cell, decimal).is_none());
+        let may_be_codes = !self.is_named && are_whole;
+        if words.is_empty() || (may_be_codes && self.distinct < self.count && self.is_numbered_by_heading()) {
+            return Ok(None);
+        }
+        if self.distinct <= FEW {
+            if self.hardly_recurs() && words.len() == 1 {
+                self.figures.remark_on_stray_words(context);
+            }
+            return Ok(None);
+        }
+        match () {
+            () if may_be_codes && self.distinct == self.count && words::names_the_rows(self.heading) => {
+                Ok(Some(Kind::LeftOut(AN_ID)))
+            }
+            () if may_be_codes && words::ends_in_id(self.heading) => Ok(None),
+            () if may_be_codes && words.len() > FEW => {
+                Ok(Some(Kind::LeftOut("codes, of which some are numbers and many not")))
+            }
+            () => Err(self.figures.refusal()),
+        }
     }
-    // Hundreds of numbers taken for categories because of one slip would be balanced badly.
-    let slip =
-        (0..sheet.height()).find(|&row| !is_missing(sheet.cell(row, column)) && !is_numeric(sheet.cell(row, column)));
-    if let Some(row) = slip.filter(|_| 2 * numbers > count && distinct > FEW) {
-        let or_header =
-            if sheet.header.is_none() { "; if that row is the header, `skip` the lines above it" } else { "" };
-        let cause = format!(
-            "is {:?}, in a column of numbers; correct it, or name the column in `categorical`{or_header}",
-            excerpt(sheet.cell(row, column), 40)
-        );
-        return Err(sheet.at_cell(Code::AmbiguousText, row, column, &cause));
+
+    /// Whether its text is what someone jotted down beside some of the rows.
+    fn holds_remarks(&self) -> bool {
+        let is_sparse = 2 * self.count <= self.figures.sheet.height();
+        let is_prose = self.distinct == self.count && self.count > 1 && self.present().any(|cell| cell.contains(' '));
+        (words::names_notes(self.heading) && (is_sparse || self.hardly_recurs())) || (is_sparse && is_prose)
     }
-    Ok(if !is_named && distinct > 20 && 2 * distinct > count {
-        Kind::LeftOut("hardly ever the same, like free text")
-    } else {
-        Kind::Categorical
-    })
+}
+
+fn is_whole(cell: &str) -> bool {
+    cell.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// Whether whole numbers, all different, are ids: by their heading, by zeros in front, or by leading the table in order.
@@ -127,71 +244,4 @@ fn numbers_the_rows(sheet: &Sheet, column: usize, heading: &str) -> bool {
         column == 0 && !heading.is_empty() && digits > 3 && cells.clone().is_sorted() && !cells.clone().all(is_year);
     words::names_the_rows(heading)
         || (is_even && !words::names_a_measure(heading) && (leads || cells.clone().any(has_leading_zero)))
-}
-
-/// Lists of tags show themselves by their pieces, which turn up again in other company. Those of free text do not.
-fn holds_tags<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
-    if !cells.clone().any(|cell| cell.contains(TAG_SEPARATORS)) {
-        return false;
-    }
-    let distinct: HashSet<&str> = cells.collect();
-    let mut companies: HashMap<&str, usize> = HashMap::new();
-    for cell in &distinct {
-        let own: HashSet<&str> = tags_in(cell, &TAG_SEPARATORS).collect();
-        // A genotype such as 1|1 is one value.
-        if own.len() == 1 && tags_in(cell, &TAG_SEPARATORS).count() == 2 {
-            return false;
-        }
-        for tag in own {
-            *companies.entry(tag).or_default() += 1;
-        }
-    }
-    let listed =
-        || distinct.iter().filter(|cell| cell.contains(TAG_SEPARATORS)).flat_map(|cell| tags_in(cell, &TAG_SEPARATORS));
-    2 * listed().filter(|tag| companies[tag] > 1).count() > listed().count()
-}
-
-fn tags_in<'a>(cell: &'a str, separators: &[char]) -> impl Iterator<Item = &'a str> {
-    cell.split(separators).map(str::trim).filter(|tag| !tag.is_empty())
-}
-
-/// A finite real number, small enough to square. Truth values are categories.
-pub(super) fn real(cell: &str, decimal: Decimal) -> Option<f64> {
-    let number = number::parse(cell, decimal).filter(|_| cell.contains(|letter: char| letter.is_ascii_digit()))?;
-    (number.im == 0.0 && number.re.abs() < 1e140).then_some(number.re)
-}
-
-/// A column with its cells read as `kind`.
-pub(super) fn typed<'a>(
-    name: String,
-    cells: impl Iterator<Item = &'a str>,
-    kind: Kind,
-    decimal: Decimal,
-    as_first_release: bool,
-) -> ColumnRequest {
-    let mut column = ColumnRequest { name, ..ColumnRequest::default() };
-    let is_present = |cell: &&str| !if as_first_release { is_missing(cell) } else { kind.is_missing(cell) };
-    let cells = cells.map(|cell| Some(cell).filter(is_present));
-    let name_of = |cell: &str| if as_first_release { cell.to_owned() } else { composed(cell).into_owned() };
-    match kind {
-        Kind::Numeric => column.numbers = Some(cells.map(|cell| real(cell?, decimal)).collect()),
-        Kind::Amounts(decimal) => {
-            let amounts: Vec<_> = cells.map(|cell| number::amount(cell?, decimal)).collect();
-            column.unit = amounts.iter().flatten().next().map(|amount| amount.1.to_owned());
-            column.numbers = Some(amounts.into_iter().map(|amount| Some(amount?.0)).collect());
-        }
-        Kind::Dates(order) => {
-            column.unit = Some(DATE.to_owned());
-            column.numbers = Some(cells.map(|cell| dates::days(cell?, order)).collect());
-        }
-        Kind::Tags => {
-            let cells: Vec<&str> = cells.map(Option::unwrap_or_default).collect();
-            // A column that the user calls tags may list them with commas.
-            let is_marked = cells.iter().any(|cell| cell.contains(TAG_SEPARATORS));
-            let separators = if is_marked { &TAG_SEPARATORS[..] } else { &[','] };
-            column.tags = Some(cells.iter().map(|cell| tags_in(cell, separators).map(name_of).collect()).collect());
-        }
-        Kind::Categorical | Kind::LeftOut(_) => column.categories = Some(cells.map(|cell| cell.map(name_of)).collect()),
-    }
-    column
 }

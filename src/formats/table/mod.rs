@@ -1,22 +1,29 @@
 //! The layout `table`: an ordinary table of items, to be split so that every part looks like the whole.
 
 mod balance;
+mod hints;
 mod kinds;
+mod numbers;
 mod preview;
 mod quantities;
 mod roles;
+mod tags;
+mod typing;
 
 use std::collections::HashSet;
 
 pub(crate) use balance::{balance_lines, balance_text};
 pub(crate) use preview::Preview;
 
-use self::kinds::{Kind, typed};
+use self::kinds::Kind;
 use self::roles::Roles;
+use self::typing::typed;
 use super::draft::{Data, Draft};
-use super::reading::Decimal;
-use super::text::Sheet;
-use super::{Context, Result, groups, unreadable};
+use super::reading::{Decimal, Rules};
+use super::text::number::{is_missing_category, names_no_group};
+use super::text::{Sheet, is_missing};
+use super::values::CellType;
+use super::{Context, Result, columns, groups, unreadable};
 use crate::model::{Cells, Column, ColumnRequest, ItemTable, Worksheet, excerpt};
 
 /// How the remarks start that only say how columns were used.
@@ -34,13 +41,14 @@ pub(crate) fn is_routine(remark: &str) -> bool {
     remark.split_once(": ").is_some_and(|(start, _)| ROUTINE.contains(&start))
 }
 
-pub(super) fn read(sheet: Sheet, context: &mut Context) -> Result<Draft> {
+pub(super) fn read(mut sheet: Sheet, context: &mut Context) -> Result<Draft> {
+    let missing = sheet.apply_synonyms(context)?;
     let header = sheet.column_names();
     let groups = groups::read(&sheet, context)?;
     let roles = Roles::read(&header, &groups, context)?;
     let decimal = roles.decimal(&sheet, context)?;
     let mut kinds = Vec::new();
-    for column in roles.used() {
+    for &column in &roles.used {
         kinds.push((column, roles.kind(&sheet, column, decimal, context)?));
     }
     let read_as = |wanted: fn(Kind) -> bool| {
@@ -56,10 +64,12 @@ pub(super) fn read(sheet: Sheet, context: &mut Context) -> Result<Draft> {
         if let Kind::LeftOut(why) = kind {
             left_out.push(format!("{} ({why})", names[column]));
         } else {
-            let typed =
-                typed(names[column].clone(), sheet.column(column), kind, decimal, context.reading.as_first_release);
-            columns.push(ColumnRequest { weight: roles.weight(column), ..typed });
+            let typed = typed(names[column].clone(), sheet.column(column), kind, decimal, context.reading.rules);
+            columns.push(ColumnRequest { weight: roles.of[column].weight(), ..typed });
         }
+    }
+    if roles.used.is_empty() {
+        return Err(unreadable("has no column to balance: each is a group, or is named in `ignore`"));
     }
     if columns.is_empty() {
         return Err(unreadable(format!(
@@ -68,20 +78,20 @@ pub(super) fn read(sheet: Sheet, context: &mut Context) -> Result<Draft> {
         )));
     }
 
-    let describe = |columns: &[usize], kind: Kind| {
-        let described = |&column: &usize| match sheet.column(column).filter(|cell| kind.is_missing(cell)).count() {
+    let describe = |columns: &[usize], is_missing: fn(&str) -> bool| {
+        let described = |&column: &usize| match sheet.column(column).filter(|cell| is_missing(cell)).count() {
             0 => names[column].clone(),
             missing => format!("{} ({missing} missing)", names[column]),
         };
         columns.iter().map(described).collect::<Vec<_>>()
     };
     for (what, names) in ROUTINE.into_iter().zip([
-        describe(&numeric, Kind::Numeric),
-        describe(&categorical, Kind::Categorical),
-        describe(&tags, Kind::Tags),
-        describe(&roles.strata, Kind::Categorical),
-        describe(roles.size_by.as_slice(), Kind::Numeric),
-        describe(&groups, Kind::Numeric),
+        describe(&numeric, |cell| Kind::Numeric.is_missing(cell)),
+        describe(&categorical, is_missing_category),
+        describe(&tags, is_missing),
+        describe(&roles.strata, is_missing_category),
+        describe(roles.size_by.as_slice(), is_missing),
+        describe(&groups, names_no_group),
         left_out,
     ]) {
         context.remarks.extend(names.chunks(12).take(8).map(|names| format!("{what}: {}", names.join(", "))));
@@ -89,9 +99,7 @@ pub(super) fn read(sheet: Sheet, context: &mut Context) -> Result<Draft> {
     for &column in &categorical {
         sheet.remark_on_lookalikes(&[column], context);
     }
-    for column in roles.chosen.iter().filter(|column| groups.is_empty() && !roles.strata.contains(column)) {
-        sheet.remark_on_repeated_ids(*column, context);
-    }
+    hints::remark_on_groups(&sheet, &roles, &kinds, context);
     for &column in &roles.strata {
         sheet.remark_on_merged_cells(column, context);
     }
@@ -104,11 +112,14 @@ pub(super) fn read(sheet: Sheet, context: &mut Context) -> Result<Draft> {
         split.size_by = Some(names[column].clone());
     }
     context.table = Some(ItemTable {
+        header_as_written: header_as_written(&sheet).filter(|as_written| *as_written != header),
         header,
         rows: cells_of(&sheet),
         numeric,
         categorical,
         groups,
+        missing,
+        merged: columns::listed(&context.reading.merge_spellings, &sheet.column_names())?,
         delimiter: sheet.delimiter.letter(),
         decimal_comma: decimal == Decimal::Comma,
         encoding: context
@@ -116,14 +127,28 @@ pub(super) fn read(sheet: Sheet, context: &mut Context) -> Result<Draft> {
             .filter(|&encoding| encoding != encoding_rs::UTF_8)
             .map(|encoding| encoding.name().to_owned()),
         byte_order_mark: context.has_mark,
-        worksheet: sheet.worksheet.as_ref().map(|source| Worksheet {
-            name: source.name.clone(),
-            text_columns: (0..sheet.width())
-                .filter(|&column| source.text_columns.binary_search(&sheet.place(column)).is_ok())
-                .collect(),
-        }),
+        worksheet: worksheet_of(&sheet),
     });
     Ok(Draft { data: Data::Table(columns), names: None })
+}
+
+fn header_as_written(sheet: &Sheet) -> Option<Vec<String>> {
+    let row = sheet.header_row.as_ref()?;
+    (0..sheet.width()).map(|column| row.cells.get(sheet.place(column)).map(str::to_owned)).collect()
+}
+
+fn worksheet_of(sheet: &Sheet) -> Option<Worksheet> {
+    let name = sheet.worksheet.as_ref()?.name.clone();
+    let is_text = |&column: &usize| (0..sheet.height()).all(|row| sheet.cell_type(row, column) == CellType::Text);
+    let of_heading =
+        |column: usize| sheet.header_row.as_ref().map_or(CellType::Text, |row| row.cell_type(sheet.place(column)));
+    let of_header = (0..sheet.width()).map(|column| of_heading(column).letter()).collect();
+    let of_row = |row: usize| (0..sheet.width()).map(|column| sheet.cell_type(row, column).letter()).collect();
+    Some(Worksheet {
+        name,
+        text_columns: (0..sheet.width()).filter(is_text).collect(),
+        cell_types: [of_header].into_iter().chain((0..sheet.height()).map(of_row)).collect(),
+    })
 }
 
 fn cells_of(sheet: &Sheet) -> Cells {
@@ -149,12 +174,13 @@ fn distinct(header: &[String]) -> Vec<String> {
 
 /// The typed columns of a job that has only the cells, as the first release stored a table.
 pub(super) fn columns_of(table: &ItemTable) -> Vec<Column> {
-    let decimal = if table.decimal_comma { Decimal::Comma } else { Decimal::Point };
+    let decimal = Decimal::of(table);
     let numeric = table.numeric.iter().map(|&column| (column, Kind::Numeric));
     let kinds = numeric.chain(table.categorical.iter().map(|&column| (column, Kind::Categorical)));
     let column = |(column, kind): (usize, Kind)| {
-        let cells = table.rows.rows().filter_map(|mut cells| cells.nth(column));
-        typed(table.header[column].clone(), cells, kind, decimal, true).validate().ok()
+        typed(table.header[column].clone(), table.rows.column(column), kind, decimal, Rules::FirstRelease)
+            .validate()
+            .ok()
     };
     kinds.filter_map(column).collect()
 }

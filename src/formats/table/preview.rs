@@ -5,13 +5,17 @@ use std::collections::HashSet;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::hints;
 use super::kinds::Kind;
+use super::numbers::Figures;
 use super::roles::Roles;
 use crate::formats::text::Sheet;
+use crate::formats::text::number::names_no_group;
 use crate::formats::{Context, File, Layout, Reading, Result, groups};
 use crate::model::{Code, InputError, excerpt};
 
 const SHOWN_ROWS: usize = 8;
+const SHOWN_WORDS: usize = 10;
 
 /// A table as it is read with an upload's fields.
 #[derive(Serialize, ToSchema)]
@@ -36,6 +40,12 @@ struct ColumnPreview {
     /// How many different values it has, and how many rows have none.
     distinct: usize,
     missing: usize,
+    /// If it is refused for words among its numbers, the first few of them, which `missing` could name.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    stray_words: Vec<String>,
+    /// Whether `merge_spellings` would make one of some of its names.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    has_lookalikes: bool,
 }
 
 /// What a column is taken for. One that is `refused` would make the job be refused.
@@ -58,22 +68,24 @@ impl Preview {
         };
         let name = file.name.clone();
         let mut context = Context::new(reading, limit)?;
-        file.sheet(&mut context).and_then(|sheet| Self::of_sheet(&sheet, context)).map_err(|error| error.in_file(&name))
+        file.sheet(&mut context).and_then(|sheet| Self::of_sheet(sheet, context)).map_err(|error| error.in_file(&name))
     }
 
-    fn of_sheet(sheet: &Sheet, mut context: Context) -> Result<Self> {
+    fn of_sheet(mut sheet: Sheet, mut context: Context) -> Result<Self> {
+        sheet.apply_synonyms(&mut context)?;
         let header = sheet.column_names();
-        let groups = groups::read(sheet, &mut context)?;
+        let groups = groups::read(&sheet, &mut context)?;
         let roles = Roles::read(&header, &groups, &context)?;
-        let (decimal, used) = (roles.decimal(sheet, &mut context)?, roles.used());
-        let mut columns = Vec::new();
+        let decimal = roles.decimal(&sheet, &mut context)?;
+        let (mut columns, mut kinds) = (Vec::new(), Vec::new());
         for (column, name) in header.into_iter().enumerate() {
-            let kind = match used.contains(&column) {
-                true => roles.kind(sheet, column, decimal, &context),
-                false => Ok(Kind::LeftOut("not among `columns`")),
+            let role = roles.of[column];
+            let kind = match role.is_used() {
+                true => roles.kind(&sheet, column, decimal, &mut context),
+                false => Ok(Kind::LeftOut(if role.is_ignored { "ignored" } else { "not among `columns`" })),
             };
             let (reading, reason) = match &kind {
-                _ if groups.contains(&column) => (Use::Groups, None),
+                _ if role.is_group => (Use::Groups, None),
                 Ok(Kind::Numeric | Kind::Amounts(_)) => (Use::Numbers, None),
                 Ok(Kind::Dates(_)) => (Use::Dates, None),
                 Ok(Kind::Categorical) => (Use::Categories, None),
@@ -81,18 +93,23 @@ impl Preview {
                 Ok(Kind::LeftOut(why)) => (Use::LeftOut, Some((*why).to_owned())),
                 Err(error) => (Use::Refused, Some(error.to_string())),
             };
+            let words =
+                if kind.is_err() { Figures { sheet: &sheet, column, decimal }.stray_words() } else { Vec::new() };
+            let stray_words = words.into_iter().take(SHOWN_WORDS).map(str::to_owned).collect();
             let kind = kind.unwrap_or(Kind::Numeric);
+            kinds.extend(role.is_used().then_some((column, kind)));
             if kind == Kind::Categorical {
                 sheet.remark_on_lookalikes(&[column], &mut context);
             }
-            if groups.is_empty() && !roles.strata.contains(&column) {
-                sheet.remark_on_repeated_ids(column, &mut context);
-            }
-            let present = sheet.column(column).filter(|cell| !kind.is_missing(cell));
+            let has_lookalikes = (role.is_group || kind == Kind::Categorical) && sheet.lookalikes(&[column]).is_some();
+            let is_missing = |cell: &str| if role.is_group { names_no_group(cell) } else { kind.is_missing(cell) };
+            let present = sheet.column(column).filter(|cell| !is_missing(cell));
             let (missing, distinct) = (sheet.height() - present.clone().count(), present.collect::<HashSet<_>>().len());
-            columns.push(ColumnPreview { name, reading, reason, distinct, missing });
+            columns.push(ColumnPreview { name, reading, reason, distinct, missing, stray_words, has_lookalikes });
         }
-        let row = |row: usize| (0..sheet.width()).map(|column| excerpt(sheet.cell(row, column), 60)).collect();
+        hints::remark_on_groups(&sheet, &roles, &kinds, &mut context);
+        let shown = |row: usize, column: usize| excerpt(sheet.cell_as_written(row, column).trim(), 60);
+        let row = |row: usize| (0..sheet.width()).map(|column| shown(row, column)).collect();
         let rows = (0..sheet.height().min(SHOWN_ROWS)).map(row).collect();
         Ok(Self { columns, rows, row_count: sheet.height(), sheets: context.sheets, remarks: context.remarks })
     }

@@ -1,6 +1,6 @@
 //! Whether a column's cells are all dates, or all amounts in one unit.
 
-use crate::formats::reading::{DateOrder, Decimal};
+use crate::formats::reading::{DateOrder, Decimal, Reading, Rules};
 use crate::formats::text::dates::days;
 use crate::formats::text::number::{amount, has_leading_zero};
 
@@ -28,16 +28,22 @@ pub(super) fn as_dates<'a>(cells: impl Iterator<Item = &'a str> + Clone, asked: 
 pub(super) fn as_amounts<'a>(
     cells: impl Iterator<Item = &'a str> + Clone,
     usual: Decimal,
-    asked: Option<Decimal>,
+    reading: &Reading,
 ) -> Option<Decimal> {
+    // A zero in front makes a code of 007 g, but not of 08:00.
+    let is_code = |cell: &str| match cell.contains(':') {
+        true if reading.rules == Rules::Current => false,
+        true => has_leading_zero(cell) || !cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b':'),
+        false => has_leading_zero(cell),
+    };
     let read = |decimal: Decimal| {
-        let amounts = cells.clone().map(|cell| amount(cell, decimal).filter(|_| !has_leading_zero(cell)));
+        let amounts = cells.clone().map(|cell| amount(cell, decimal).filter(|_| !is_code(cell)));
         let (numbers, mut units): (Vec<f64>, Vec<&str>) = amounts.collect::<Option<_>>()?;
         units.dedup();
         let [unit] = units[..] else { return None };
         Some((numbers.iter().map(|number| number.abs()).sum::<f64>(), unit))
     };
-    match (read(Decimal::Point), read(Decimal::Comma), asked) {
+    match (read(Decimal::Point), read(Decimal::Comma), reading.decimal) {
         (Some(_), Some(_), Some(decimal)) => Some(decimal),
         // Money has no third decimal, so in €1.200 the mark is one of thousands.
         (Some((by_point, "$" | "€" | "£" | "¥" | "₹")), Some((by_comma, _)), None) => {

@@ -85,6 +85,42 @@ fn what_could_go_either_way_names_its_flag_and_the_flags_settle_it() {
 }
 
 #[test]
+fn a_row_that_could_be_an_item_is_one_or_is_asked_about() {
+    let rest = body(|at| format!("S{:02},{at}.5,{}.25,{}", at + 3, 40 - at, ["F", "M"][at % 2]));
+    let items = |text: String| match read_all(&laid_out(Layout::Table), &[("t", text.as_bytes())]) {
+        Ok(problem) => Ok(problem["table"]["rows"].as_array().unwrap().len()),
+        Err(error) => Err(error.to_string()),
+    };
+    for header in ["sample,il6,tnf,sex\n", ",il6,tnf,sex\n", "Trial 4\nsample,il6,tnf,sex\n", ""] {
+        for first in ["S01,<LOD,<LOD,F", "S01,**,n.d.,M", "S01,<0.5,7.5,F", "S01,NA,NA,F", "# 1,2.5,<LOD,F\n"] {
+            let is_comment_on_top = first.starts_with('#') && header.is_empty();
+            let text = format!("{header}{}\nS02,1.5,2.5,M\n{rest}", first.trim_end());
+            assert!(is_comment_on_top || items(text.clone()) == Ok(14), "{text}{:?}", items(text.clone()));
+        }
+        let refusal = items(format!("{header}S01,spilt,thawed,F\n{rest}")).unwrap_err();
+        assert!(refusal.contains(if header.is_empty() { "`header`" } else { "`missing` spilt" }), "{refusal}");
+    }
+    for last in ["Total,7.5,30.5,F", "Mean,99,2,M", "Total Recall,3.5,31,", ",,,F"] {
+        assert_eq!(items(format!("sample,il6,tnf,sex\n{rest}{last}\n")), Ok(13), "{last}");
+    }
+    let people = body(|at| format!("{},{}", ["Oslo", "Lund", "Graz"][at % 3], ["yes", "no"][at % 2]));
+    assert_eq!(items(format!("Town,Answer\n{people}")), Ok(12));
+    assert_eq!(items(format!("Bonn,yes\n{people}Pisa,no\n")), Ok(14));
+    assert!(items(format!("Bonn,yes\n{people}")).unwrap_err().contains("`header`"));
+}
+
+#[test]
+fn a_survey_s_further_headers_are_no_items() {
+    let codes = r#""{""ImportId"":""_recordId""}","{""ImportId"":""QID1""}""#;
+    let problem = read(Layout::Table, format!("ResponseId,Q1\nResponse ID,Your weight?\n{codes}\n{}", body(weights)));
+    assert_eq!(
+        (&problem["table"]["header"], &problem["table"]["rows"][0][0]),
+        (&json!(["ResponseId", "Q1"]), &json!("r0"))
+    );
+    assert!(remarks(&problem).contains("row 2 (\"Response ID\") and 1 other were left out"));
+}
+
+#[test]
 fn no_row_is_lost_to_a_quote_or_made_to_fit() {
     let text = format!("id,w\n{}", body(weights));
     assert!(refusal(Layout::Table, text.replace("r9", "\"r9")).contains("at row 11 has a quote that is never closed"));

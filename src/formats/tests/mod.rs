@@ -1,4 +1,6 @@
+mod arff;
 mod binary;
+mod checking;
 mod damage;
 mod edge_lists;
 mod framing;
@@ -6,6 +8,7 @@ mod graph_files;
 mod graphs;
 mod market;
 mod returning;
+mod stray_cells;
 mod table;
 mod text;
 mod typing;
@@ -13,6 +16,7 @@ mod workbooks;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use rust_xlsxwriter::{Worksheet, XlsxError};
 use serde_json::Value;
 
 use super::{File, Layout, Packed, Reading, packed_job};
@@ -53,6 +57,13 @@ fn solved(reading: &Reading, bytes: impl AsRef<[u8]>) -> (Problem, Solution) {
         crate::solver::solve(&problem, &Options { effort: Effort::Fast, ..Options::default() }, &()).unwrap();
     assert_eq!(crate::certificate::verify(&problem, &solution), Ok(()));
     (problem, solution)
+}
+
+/// An .xlsx whose sheet `fill` has written.
+fn workbook(fill: impl FnOnce(&mut Worksheet) -> Result<(), XlsxError>) -> Vec<u8> {
+    let mut book = rust_xlsxwriter::Workbook::new();
+    fill(book.add_worksheet()).unwrap();
+    book.save_to_buffer().unwrap()
 }
 
 fn refusal(layout: Layout, bytes: impl AsRef<[u8]>) -> String {

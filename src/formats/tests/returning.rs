@@ -33,7 +33,17 @@ fn what_a_spreadsheet_could_evaluate_stays_text() {
     let text =
         cells.iter().zip(1..).fold("x,note\n".to_owned(), |text, (cell, at)| format!("{text}{at}.5,\"{cell}\"\n"));
     let (problem, solution) = solved(&laid_out(Layout::Table), text);
-    assert!(cells.iter().all(|cell| answer_text(&problem, &solution).contains(&format!(",'{cell},"))));
+    assert!(cells.iter().all(|cell| answer_text(&problem, &solution).replace('"', "").contains(&format!(",'{cell},"))));
+}
+
+#[test]
+fn a_cell_that_some_reader_would_take_apart_is_quoted() {
+    let text = "note,x\n\"a;=1+1;\",1.5\n\"# 4\",2.5\n\"b|c\",3.5\n\"d\te\",4.5\n f, 5.5\n";
+    let (problem, solution) = solved(&laid_out(Layout::Table), text);
+    assert_eq!(
+        answer_text(&problem, &solution).replace(",part\n", "\n").replace(",0\n", "\n").replace(",1\n", "\n"),
+        text
+    );
 }
 
 #[test]

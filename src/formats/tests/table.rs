@@ -40,7 +40,7 @@ fn a_table_comes_back_with_balanced_parts_and_whole_families() {
 fn categories_alone_are_counted_out_exactly_with_missing_as_one() {
     let rows: String = (0..24).map(|k| format!("{};=x{}\n", ["#red", "blue", "NA"][k % 3], k % 2)).collect();
     let (csv, balance, _) = split(&laid_out(Layout::Table), &format!("colour;part\n{rows}"));
-    assert!(csv.starts_with("colour;part;new_part\n#red;'=x0;"), "{csv}");
+    assert!(csv.starts_with("colour;part;new_part\n\"#red\";'=x0;"), "{csv}");
     let missing = balance.lines().find(|line| line.contains("(missing)")).unwrap();
     assert!(missing.matches(" 4 (33.3%)").count() == 2 && missing.ends_with("0.000"), "{balance}");
 }
@@ -57,7 +57,7 @@ fn odd_tables_are_read_as_they_were_meant() {
     }
     let remarks = |layout: Layout, text: &str| read(layout, text)["remarks"].to_string();
     assert!(remarks(Layout::Table, "age,bmi\n10,1\n,\n30,2\n45,7\n").contains("such as row 3"));
-    assert!(remarks(Layout::Table, "a,x\nb,y\na,y\nb,x\n").contains("could be data"));
+    assert!(remarks(Layout::Table, "a,x\nb,y\na,y\nb,x\n").contains("was taken for an item"));
     assert!(remarks(Layout::Labels, "0\n2\n1\n2\n").contains("not 0 or 1"));
 }
 

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::*;
-use crate::formats::reading::DateOrder;
+use crate::formats::reading::{DateOrder, Rules};
 
 /// The column as it is balanced, or `null`; and the remarks.
 fn column(reading: Reading, heading: &str, cells: &[&str]) -> (Value, String) {
@@ -109,4 +109,52 @@ fn attributes_from_networkx_are_weights() {
     assert!(problem["remarks"][0].as_str().unwrap().contains("toll"));
     assert_eq!(read(Layout::Edges, "0 1 {}\n1 2 {}\n"), json!({"kind": "graph", "edges": [[0, 1], [1, 2]]}));
     assert!(refusal(Layout::Edges, "0 1 {}\n1 2 {'weight': -2}\n").contains("at row 2"));
+}
+
+#[test]
+fn times_are_numbers_with_a_zero_in_front_a_sign_or_a_fraction() {
+    for (cells, unit, numbers) in [
+        (["08:00", "09:30", "12:15"], "h", json!([8.0, 9.5, 12.25])),
+        (["12:30 AM", "8:00 am", "1:15 PM"], "h", json!([0.5, 8.0, 13.25])),
+        (["-00:55:00", "00:00:10.55", "00:01:00"], "s", json!([-3300.0, 10.55, 60.0])),
+    ] {
+        assert_eq!(plain("x", &cells), json!({"name": "x", "unit": unit, "numbers": numbers}));
+    }
+}
+
+#[test]
+fn cages_are_names_and_notes_are_left_alone() {
+    let cages = ["1", "1", "2", "2", "7", "7"];
+    let (cage, remarks) = column(Reading::default(), "Cage no.", &cages);
+    assert!(
+        cage["categories"].is_array() && remarks.contains(r#"`group` \"Cage no.\" keeps them together"#),
+        "{remarks}"
+    );
+    assert!(plain("litter size", &cages)["numbers"].is_array());
+
+    let notes = ["", "bite wound", "", "", "slow", ""];
+    assert!(plain("Notes", &notes).is_null() && plain("Seen", &notes).is_null());
+    assert!(plain("smoker", &["", "yes", "", "", "yes", ""])["categories"].is_array());
+    let named = Reading { columns: vec!["Notes".into()], ..Reading::default() };
+    let earlier = Reading { rules: Rules::SecondRelease, ..Reading::default() };
+    assert!(
+        [named, earlier].map(|reading| column(reading, "Notes", &notes).0).iter().all(|it| it["categories"].is_array())
+    );
+}
+
+#[test]
+fn copies_of_rows_are_pointed_out_unless_chance_explains_them() {
+    let rows = (0..30).chain([3, 9, 20]).enumerate().map(|(at, k)| format!("p{at},{},{}.5\n", 20 + k * 7 % 23, k));
+    let text = format!("id,age,dose\n{}", rows.collect::<String>());
+    let said = remarks(&read(Layout::Table, &text));
+    assert!(
+        said.contains("3 rows are copies but for the id, as row 32 is of row 5") && said.contains("`group` 2-3"),
+        "{said}"
+    );
+    let grouped = Reading { group: vec!["2-3".into()], stratify: vec!["id".into()], ..laid_out(Layout::Table) };
+    let problem = read_all(&grouped, &[("t", text.as_bytes())]).unwrap();
+    assert_eq!(problem["split"]["groups"][3], problem["split"]["groups"][30]);
+
+    let coarse: String = (0..60).map(|at| format!("{},{}\n", ["F", "M"][at % 2], at % 3)).collect();
+    assert!(!remarks(&read(Layout::Table, format!("sex,dose\n{coarse}"))).contains("copies"));
 }

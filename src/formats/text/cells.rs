@@ -6,16 +6,21 @@
 use csv::StringRecord;
 
 use crate::formats::reading::Delimiter;
+use crate::formats::values::CellType;
 
-const SPREADSHEET_ERRORS: [&str; 7] = ["N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!"];
+pub(super) const SPREADSHEET_ERRORS: [&str; 7] = ["N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!"];
+/// A byte-order mark starts a file, and DOS ends one with Ctrl-Z.
+pub(crate) const FILE_MARKS: [char; 2] = ['\u{feff}', '\x1a'];
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
 #[derive(Default)]
 pub(crate) struct Row {
     /// Its line in the file, from 1.
     pub line: usize,
-    /// As they were written, but for their quotes and padding.
+    /// As they were written, but for their quotes.
     pub cells: StringRecord,
+    /// In a workbook, what each cell holds.
+    pub types: Vec<CellType>,
     /// Whether it starts like a comment.
     pub is_comment: bool,
     /// Whether a space follows each delimiter.
@@ -27,11 +32,15 @@ pub(crate) struct Row {
 impl Row {
     /// Trimmed; empty past the row's end.
     pub fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).unwrap_or_default().trim()
+        trimmed(self.cells.get(column).unwrap_or_default())
     }
 
     pub fn trimmed(&self) -> impl Iterator<Item = &str> {
-        self.cells.iter().map(str::trim)
+        self.cells.iter().map(trimmed)
+    }
+
+    pub fn cell_type(&self, column: usize) -> CellType {
+        self.types.get(column).copied().unwrap_or(CellType::Text)
     }
 
     pub fn filled(&self) -> usize {
@@ -42,6 +51,12 @@ impl Row {
     pub fn used(&self) -> usize {
         (0..self.cells.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |last| last + 1)
     }
+}
+
+/// Without the spaces around it, or a stray mark of a file's start or end.
+pub(super) fn trimmed(cell: &str) -> &str {
+    let cell = cell.trim();
+    if cell.starts_with(FILE_MARKS) || cell.ends_with(FILE_MARKS) { cell.trim_matches(FILE_MARKS).trim() } else { cell }
 }
 
 fn is_comment(line: &str) -> bool {
@@ -104,7 +119,7 @@ fn plain_row(line: &str, delimiter: Delimiter) -> Row {
     let is_padded = is_padded(cells.clone());
     // A long file has many of these, so each gets just the room that it needs.
     let mut record = StringRecord::with_capacity(line.len(), cells.clone().count());
-    record.extend(cells.map(|cell| if is_padded { cell.trim() } else { cell }));
+    record.extend(cells);
     Row { cells: record, is_padded, ..Row::default() }
 }
 
@@ -141,7 +156,7 @@ fn quoted_row(text: &str, delimiter: Delimiter) -> (Row, usize) {
     }
     row.is_padded = is_padded(cells.iter().map(|cell| cell.0));
     for (written, content) in &cells {
-        row.cells.push_field(content.as_deref().unwrap_or(if row.is_padded { written.trim() } else { written }));
+        row.cells.push_field(content.as_deref().unwrap_or(written));
     }
     (row, text.len() - rest.len())
 }

@@ -5,7 +5,7 @@ use super::cells::Row;
 use super::number::{is_missing, is_number};
 use super::words::{ENDS, names_the_rows};
 use crate::formats::reading::Delimiter;
-use crate::formats::spelling::composed;
+use crate::formats::spelling::{composed, plainly};
 use crate::formats::{Context, Layout};
 use crate::model::excerpt;
 
@@ -100,19 +100,26 @@ impl Sheet {
         }
     }
 
-    /// Points out two names in these columns that differ only in case or punctuation, and so may be meant as one.
-    pub fn remark_on_lookalikes(&self, columns: &[usize], context: &mut Context) {
+    /// Two names in these columns that differ only in case or punctuation, and so may be meant as one.
+    pub fn lookalikes(&self, columns: &[usize]) -> Option<[&str; 2]> {
         let (mut seen, mut met) = (std::collections::HashMap::new(), std::collections::HashSet::new());
         let distinct = columns.iter().flat_map(|&column| self.column(column)).filter(|&name| met.insert(name));
-        for name in distinct.filter(|name| !is_missing(name) && !is_number(name)) {
-            let plain = composed(name).to_lowercase().replace(['.', ' ', '_'], "");
-            let other = *seen.entry(plain).or_insert(name);
-            if composed(other) != composed(name) {
-                return self.remark(
-                    context,
-                    &format!("{:?} and {:?} look alike, but were kept apart", excerpt(other, 40), excerpt(name, 40)),
-                );
+        let mut pairs = distinct
+            .filter(|name| !is_missing(name) && !is_number(name))
+            .map(|name| [*seen.entry(plainly(name)).or_insert(name), name]);
+        pairs.find(|[other, name]| composed(other) != composed(name))
+    }
+
+    pub fn remark_on_lookalikes(&self, columns: &[usize], context: &mut Context) {
+        let Some([other, name]) = self.lookalikes(columns).map(|names| names.map(|name| excerpt(name, 40))) else {
+            return;
+        };
+        let advice = match (context.reading.layout, columns) {
+            (Some(Layout::Table), &[column]) => {
+                format!("; `merge_spellings` {} makes them one", self.flag_value(column))
             }
-        }
+            _ => String::new(),
+        };
+        self.remark(context, &format!("{other:?} and {name:?} look alike, but were kept apart{advice}"));
     }
 }

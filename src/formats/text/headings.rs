@@ -40,9 +40,9 @@ impl Sheet {
             let is_unique =
                 |column: usize| (0..2).all(|end| self.column(end).skip(1).all(|cell| cell != first(column)));
             if self.height() > 1 && (0..2).all(|column| !is_number(first(column)) && is_unique(column)) {
-                return Ok(context.reading.as_first_release || self.heads_the_edges(context));
+                return Ok(context.reading.as_first_release() || self.heads_the_edges(context));
             }
-            if !context.reading.as_first_release && self.has_numbers_for_headings(context) {
+            if !context.reading.as_first_release() && self.has_numbers_for_headings(context) {
                 return Ok(true);
             }
             columns.start = 2;
@@ -103,7 +103,7 @@ impl Sheet {
         if context.reading.layout == Some(Layout::Edges) {
             return self.width() > 2
                 && heading.is_some_and(|name| is_index_word(name) || name.eq_ignore_ascii_case("edge"))
-                && (context.reading.as_first_release || self.names_its_edges(context));
+                && (context.reading.as_first_release() || self.names_its_edges(context));
         }
         if 2 * self.column(0).filter(|cell| is_text(cell)).count() > self.height() || heading == Some("") {
             return true;

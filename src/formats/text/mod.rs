@@ -3,6 +3,7 @@
 //! What the text settles is taken without a word. What is merely likely is taken with a remark, and what could go
 //! either way is refused with the flag that would settle it.
 
+pub(super) mod arff;
 mod cells;
 pub(super) mod dates;
 mod edge_list;
@@ -12,17 +13,21 @@ mod items;
 mod matrix;
 mod networkx;
 pub(super) mod number;
+mod synonyms;
 pub(super) mod words;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
-pub(super) use cells::Row;
+pub(super) use cells::{FILE_MARKS, Row};
 pub(super) use number::is_missing;
+pub(super) use synonyms::is_spelled_as;
 
 use super::grid::{Cells, Grid, Number};
 use super::reading::{Decimal, Delimiter};
-use super::{Context, Layout, Result, columns};
-use crate::model::{Code, InputError, Worksheet, excerpt};
+use super::spelling::for_a_shell;
+use super::values::CellType;
+use super::{Context, Layout, Reading, Result, columns};
+use crate::model::{Code, InputError, excerpt};
 
 /// The most common number of cells in a row, and of equally common ones that of the later rows.
 fn usual_width<'a>(rows: impl IntoIterator<Item = &'a Row>) -> usize {
@@ -34,6 +39,23 @@ fn usual_width<'a>(rows: impl IntoIterator<Item = &'a Row>) -> usize {
     counts.into_iter().max_by_key(|&(_, seen)| seen).map_or(0, |(width, _)| width)
 }
 
+/// All the rows of a text, blank ones too, from where `skip` or Excel's `sep=` line has them start.
+pub(super) fn rows_of(text: &str, delimiter: Delimiter, reading: &Reading) -> Vec<Row> {
+    let skipped = lines_to_skip(text, reading);
+    cells::all_rows(cells::after_lines(text, skipped), delimiter, skipped).collect()
+}
+
+fn lines_to_skip(text: &str, reading: &Reading) -> usize {
+    reading.skip.unwrap_or(0).max(cells::declared_delimiter(text).map_or(0, |_| 1))
+}
+
+/// The sheet of a workbook that some rows came from.
+pub(super) struct Origin {
+    pub name: String,
+    /// For each cell of a row, its column in the sheet, from 0.
+    pub columns: Vec<usize>,
+}
+
 /// A rectangle of cells, without its title, comments and empty columns.
 pub(super) struct Sheet {
     file: String,
@@ -41,11 +63,17 @@ pub(super) struct Sheet {
     /// For each column, where it is in the file's rows.
     places: Vec<usize>,
     pub header: Option<Vec<String>>,
+    /// A table's header as it stands in the file, if it is one whole row there.
+    pub header_row: Option<Row>,
     /// Whether the first column names the rows.
     pub has_index: bool,
     pub delimiter: Delimiter,
     /// Where it came from, if not from text.
-    pub worksheet: Option<Worksheet>,
+    pub worksheet: Option<Origin>,
+    /// The columns that the file itself declares to hold categories, ascending.
+    pub nominal: Vec<usize>,
+    /// For each place in a row, the cells that are read as if something else were written. It may be empty.
+    synonyms: Vec<HashMap<String, String>>,
 }
 
 impl Sheet {
@@ -56,15 +84,13 @@ impl Sheet {
         {
             return Self::holding(rows, file, Delimiter::Space).frame_matrix(context);
         }
-        let declared = cells::declared_delimiter(text);
-        let skipped = reading.skip.unwrap_or(0).max(declared.map_or(0, |_| 1));
-        let text = cells::after_lines(text, skipped);
-        let (delimiter, rival) = match reading.delimiter.or(declared) {
+        let table = cells::after_lines(text, lines_to_skip(text, reading));
+        let (delimiter, rival) = match reading.delimiter.or(cells::declared_delimiter(text)) {
             Some(delimiter) => (delimiter, None),
-            None if reading.layout == Some(Layout::Table) => items::delimiter(text, reading),
-            None => (matrix::delimiter(text), None),
+            None if reading.layout == Some(Layout::Table) => items::delimiter(table, reading),
+            None => (matrix::delimiter(table), None),
         };
-        let sheet = Self::holding(cells::all_rows(text, delimiter, skipped).collect(), file, delimiter);
+        let sheet = Self::holding(rows_of(text, delimiter, reading), file, delimiter);
         if let Some([taken, other]) = rival.map(|rival| [delimiter.letter(), rival.letter()]) {
             let remark = format!(
                 "{taken:?} was taken to separate the cells, but {other:?} fits too; `delimiter` overrides that"
@@ -77,7 +103,7 @@ impl Sheet {
         sheet.framed(context)
     }
 
-    pub fn of_worksheet(mut rows: Vec<Row>, worksheet: Worksheet, file: &str, context: &mut Context) -> Result<Self> {
+    pub fn of_worksheet(mut rows: Vec<Row>, worksheet: Origin, file: &str, context: &mut Context) -> Result<Self> {
         rows.retain(|row| row.line > context.reading.skip.unwrap_or(0));
         let delimiter = context.reading.delimiter.unwrap_or(Delimiter::Comma);
         Self { worksheet: Some(worksheet), ..Self::holding(rows, file, delimiter) }.framed(context)
@@ -89,9 +115,12 @@ impl Sheet {
             body,
             places: Vec::new(),
             header: None,
+            header_row: None,
             has_index: false,
             delimiter,
             worksheet: None,
+            nominal: Vec::new(),
+            synonyms: Vec::new(),
         }
     }
 
@@ -126,19 +155,22 @@ impl Sheet {
         )
     }
 
-    /// Takes a column out, and returns its cells.
-    pub fn take_column(&mut self, column: usize) -> Vec<String> {
-        let cells = self.column(column).map(str::to_owned).collect();
+    pub fn remove_column(&mut self, column: usize) {
         self.places.remove(column);
         if let Some(names) = &mut self.header {
             names.remove(column);
         }
-        cells
+    }
+
+    /// Where a column is in a row, from 0.
+    pub fn place(&self, column: usize) -> usize {
+        self.places[column]
     }
 
     /// Where a column is in the file, from 0.
-    pub fn place(&self, column: usize) -> usize {
-        self.places[column]
+    pub fn file_column(&self, column: usize) -> usize {
+        let place = self.places[column];
+        self.worksheet.as_ref().and_then(|origin| origin.columns.get(place).copied()).unwrap_or(place)
     }
 
     pub fn file_name(&self) -> &str {
@@ -153,8 +185,15 @@ impl Sheet {
         self.places.len()
     }
 
+    /// As it is read: trimmed, and with the user's synonyms applied.
     pub fn cell(&self, row: usize, column: usize) -> &str {
-        self.body[row].cell(self.places[column])
+        let place = self.places[column];
+        let cell = self.body[row].cell(place);
+        self.synonyms.get(place).and_then(|synonyms| synonyms.get(cell)).map_or(cell, String::as_str)
+    }
+
+    pub fn cell_type(&self, row: usize, column: usize) -> CellType {
+        self.body[row].cell_type(self.places[column])
     }
 
     /// With any spaces around it.
@@ -175,10 +214,28 @@ impl Sheet {
         context.remarks.push(format!("{}: {remark}", self.file));
     }
 
-    pub fn at_cell(&self, code: Code, row: usize, column: usize, cause: &str) -> InputError {
+    /// Such as: row 5, column 2 ("age").
+    pub fn place_of(&self, row: usize, column: usize) -> String {
         let name = self.header.as_ref().map(|names| &names[column]).filter(|name| !name.is_empty());
         let name = name.map(|name| format!(" ({:?})", excerpt(name, 40))).unwrap_or_default();
-        InputError::new(code, format!("at row {}, column {}{name} {cause}", self.line(row), self.places[column] + 1))
+        format!("row {}, column {}{name}", self.line(row), self.file_column(column) + 1)
+    }
+
+    pub fn at_cell(&self, code: Code, row: usize, column: usize, cause: &str) -> InputError {
+        InputError::new(code, format!("at {} {cause}", self.place_of(row, column)))
+    }
+
+    /// Empty if it has none.
+    pub fn heading(&self, column: usize) -> &str {
+        self.header.as_ref().map_or("", |names| &names[column])
+    }
+
+    /// What a flag's value must be to name just this column, in a form that a shell takes.
+    pub fn flag_value(&self, column: usize) -> String {
+        let heading = self.heading(column);
+        let is_first = self.header.iter().flatten().position(|name| name == heading) == Some(column);
+        let is_plain = (1..=40).contains(&heading.len()) && !heading.contains([',', '\n']) && !heading.starts_with('-');
+        for_a_shell(&if is_first && is_plain { heading.to_owned() } else { format!("#{}", column + 1) })
     }
 
     /// The header, or names made up in its place.

@@ -22,7 +22,7 @@ pub(super) fn rows(text: &str, file: &str, context: &mut Context) -> Result<Opti
         let ends = ends.split(mark.unwrap_or(' ')).filter(|end| !end.is_empty());
         edges.push((line, ends.collect::<Vec<_>>(), numbers_in(attributes)));
     }
-    if let Some((line, ends, _)) = edges.iter().find(|edge| edge.1.len() != 2 && !context.reading.as_first_release) {
+    if let Some((line, ends, _)) = edges.iter().find(|edge| edge.1.len() != 2 && !context.reading.as_first_release()) {
         let cause = format!(
             "at row {line} has {} words where two vertices must be; if names have spaces, write it \
              with delimiter=\",\"",

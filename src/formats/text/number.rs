@@ -1,7 +1,10 @@
 //! Numbers as people and their programs write them.
 
+use super::cells::SPREADSHEET_ERRORS;
 use crate::formats::grid::Number;
 use crate::formats::reading::Decimal;
+use crate::formats::spelling::loosely;
+use crate::formats::values;
 
 const MISSING: [&str; 12] = ["", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "?", "-", ".", "--"];
 
@@ -12,6 +15,20 @@ pub(crate) fn is_missing(cell: &str) -> bool {
 /// Among categories, a dash or "none" says something, as it does beside "+" or "drug".
 pub(crate) fn is_missing_category(cell: &str) -> bool {
     is_missing(cell) && !cell.starts_with('-') && !cell.eq_ignore_ascii_case("none")
+}
+
+/// Among the names of groups even less is missing: Nan and Null are people, and Na is sodium.
+pub(crate) fn names_no_group(cell: &str) -> bool {
+    ["", "NA", "na", "N/A", "n/a", "#N/A", "NaN", "nan", "NAN", "null", "NULL", "<NA>", "?", "."].contains(&cell)
+}
+
+/// What a lab writes where it has no number to give, such as `<LOD`, `>100`, `n.d.` or `**`; or a spreadsheet's error.
+pub(crate) fn is_flag(cell: &str) -> bool {
+    const WORDS: [&str; 11] = ["nd", "nq", "bd", "bdl", "blq", "bloq", "lod", "loq", "lloq", "uloq", "notdetected"];
+    cell.strip_prefix(['<', '>', '≤', '≥']).is_some_and(|limit| !limit.contains('>'))
+        || cell.chars().all(|letter| "*-–—?./!†".contains(letter))
+        || cell.strip_prefix('#').is_some_and(|error| SPREADSHEET_ERRORS.contains(&error))
+        || (cell.len() < 16 && WORDS.contains(&loosely(cell).replace('/', "").as_str()))
 }
 
 /// Whether a cell is a number with either decimal mark.
@@ -67,13 +84,18 @@ pub(crate) fn amount(cell: &str, decimal: Decimal) -> Option<(f64, &str)> {
     Some((sign * real(figure.trim(), decimal).filter(|number| number.abs() < 1e140)?, unit))
 }
 
-/// Of a time or a duration, such as `8:30` or `26:05:09`.
-pub(crate) fn hours(cell: &str) -> Option<f64> {
-    let (hours, rest) = cell.split_once(':')?;
-    let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "00"));
-    let sixtieths =
-        |digits: &str| digits.parse::<u8>().ok().filter(|&count| digits.len() == 2 && count < 60).map(f64::from);
-    Some(f64::from(hours.parse::<u16>().ok()?) + sixtieths(minutes)? / 60.0 + sixtieths(seconds)? / 3600.0)
+/// Of a time or a duration, such as `8:30`, `8:30 PM` or `-26:05:09.5`.
+fn hours(cell: &str) -> Option<f64> {
+    let upper = cell.to_ascii_uppercase();
+    let half = ["AM", "PM"].iter().position(|half| upper.ends_with(half));
+    let time = values::time(if half.is_some() { upper[..upper.len() - 2].trim_end() } else { &upper })?;
+    let seconds = time.as_secs().abs();
+    let hours = half.map_or(seconds / 3600, |half| seconds / 3600 % 12 + 12 * half as i64);
+    let rest = (seconds % 60) as f64 + f64::from(time.subsec_nanos().abs()) / 1e9;
+    Some(
+        (hours as f64 + (seconds / 60 % 60) as f64 / 60.0 + rest / 3600.0)
+            * if time.is_negative() { -1.0 } else { 1.0 },
+    )
 }
 
 fn real(cell: &str, decimal: Decimal) -> Option<f64> {

@@ -37,6 +37,17 @@ const SUBJECTS: [&str; 14] = [
     "tier",
     "maus",
 ];
+/// What items live in together, so that an experiment may have to keep them together.
+const HOMES: [&str; 9] = ["cage", "litter", "pen", "tank", "family", "household", "käfig", "wurf", "familie"];
+/// What else items come in, and is often numbered.
+const CLUSTERS: [&str; 12] =
+    ["plate", "batch", "block", "plot", "site", "clinic", "centre", "center", "hospital", "ward", "village", "cluster"];
+const NOTES: [&str; 9] =
+    ["note", "notes", "comment", "comments", "remark", "remarks", "notiz", "bemerkung", "bemerkungen"];
+const CATEGORIES: [&str; 14] = [
+    "category", "class", "label", "labels", "tags", "type", "kind", "group", "sex", "gender", "city", "country",
+    "region", "species",
+];
 const MEASURES: [&str; 34] = [
     "weight",
     "mass",
@@ -101,6 +112,36 @@ pub(crate) fn names_the_rows(heading: &str) -> bool {
         [.., last] => IDS.contains(&last.as_str()),
         [] => false,
     }
+}
+
+/// Whether it is one of these words, alone or as in "cage no.".
+fn is_one_of(heading: &str, nouns: &[&str]) -> bool {
+    match &words(heading)[..] {
+        [noun] => nouns.contains(&noun.as_str()),
+        [noun, last] => nouns.contains(&noun.as_str()) && (NUMBERINGS.contains(&last.as_str()) || last == "id"),
+        _ => false,
+    }
+}
+
+/// Such as "Cage" or "family id", but not "family size".
+pub(crate) fn names_a_home(heading: &str) -> bool {
+    is_one_of(heading, &HOMES)
+}
+
+/// Whether whole numbers under it are names, such as those of cages, plates or patients.
+pub(crate) fn names_numbered_things(heading: &str) -> bool {
+    [&HOMES[..], &CLUSTERS, &SUBJECTS].iter().any(|nouns| is_one_of(heading, nouns))
+}
+
+pub(crate) fn names_notes(heading: &str) -> bool {
+    words(heading).last().is_some_and(|word| NOTES.contains(&word.as_str()))
+}
+
+/// Whether a cell says what only a heading would.
+pub(super) fn is_a_usual_heading(cell: &str) -> bool {
+    let words = words(cell);
+    let is_usual = |word: &String| [&MEASURES[..], &CATEGORIES].iter().any(|usual| usual.contains(&word.as_str()));
+    names_the_rows(cell) || names_numbered_things(cell) || (words.len() <= 3 && words.iter().any(is_usual))
 }
 
 pub(crate) fn names_a_measure(heading: &str) -> bool {

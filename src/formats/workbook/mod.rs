@@ -2,6 +2,7 @@
 
 mod cells;
 mod ods;
+mod typing;
 mod writing;
 
 use std::fmt::Display;
@@ -9,7 +10,7 @@ use std::io::{self, Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsError, XlsOptions, Xlsx};
-pub(crate) use writing::answer_xlsx;
+pub(crate) use writing::{answer_xlsx, check_fits_xlsx};
 use zip::ZipArchive;
 
 use self::cells::Gathered;

@@ -1,18 +1,62 @@
 //! An answer as an .xlsx workbook, with a table's balance on a second sheet.
 
+use jiff::SignedDuration;
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
+use super::typing::{Typed, Typing};
 use crate::certificate::{Balance, Solution};
 use crate::formats::Result;
 use crate::formats::answer::{balance_for, for_each_row};
 use crate::formats::reading::Decimal;
-use crate::formats::text::{dates, number};
-use crate::model::{Code, DATE, InputError, Problem, Split};
+use crate::formats::values::{CellType, DAY_SECONDS, EXCEL_EPOCH, Value};
+use crate::model::{Cells, Code, DATE, Data, InputError, ItemTable, Problem, Split, excerpt};
 
 /// Widths are fitted to so many rows.
 const FITTED_ROWS: u32 = 200;
+/// What a sheet holds.
+const MOST_ROWS: usize = 1 << 20;
+const MOST_COLUMNS: usize = 1 << 14;
+const MOST_CHARACTERS: usize = 32_767;
+
+fn does_not_fit(cause: impl std::fmt::Display) -> InputError {
+    InputError::new(Code::TooLarge, format!("does not fit a workbook: {cause}; ask for CSV")).at("the answer")
+}
+
+/// Whether any answer to this problem can be written as a workbook.
+pub(crate) fn check_fits_xlsx(problem: &Problem) -> Result<()> {
+    let graph = if let Data::Graph(graph) = &problem.data { Some(graph) } else { None };
+    let rows = problem.keep.or(graph.map(|graph| graph.vertices.saturating_sub(1))).unwrap_or(usize::MAX);
+    let rows = rows.min(problem.labels()) + 1;
+    if rows > MOST_ROWS {
+        return Err(does_not_fit(format!("it has up to {rows} rows with its header, and a sheet at most {MOST_ROWS}")));
+    }
+    let check_length = |cell: &str, place: &dyn Fn() -> String| {
+        let length = if cell.len() > MOST_CHARACTERS { cell.encode_utf16().count() } else { 0 };
+        let cause = || format!("{} has {length} characters, and a cell at most {MOST_CHARACTERS}", place());
+        if length > MOST_CHARACTERS { Err(does_not_fit(cause())) } else { Ok(()) }
+    };
+    let Some(table) = &problem.table else {
+        let vertices = graph.into_iter().flat_map(|graph| graph.ids.iter().map(|id| id.plain()));
+        let mut names = problem.names.iter().flatten().cloned().chain(vertices);
+        return names.try_for_each(|name| check_length(&name, &|| format!("the name {:?}", excerpt(&name, 40))));
+    };
+    let columns = table.header.len() + 1;
+    if columns > MOST_COLUMNS {
+        return Err(does_not_fit(format!("it has {columns} columns, and a sheet at most {MOST_COLUMNS}")));
+    }
+    for (column, name) in table.header_as_written.as_ref().unwrap_or(&table.header).iter().enumerate() {
+        check_length(name, &|| format!("the heading of column {}", column + 1))?;
+    }
+    for (item, cells) in table.rows.rows().enumerate() {
+        for (cell, name) in cells.zip(&table.header) {
+            check_length(cell, &|| format!("the cell of item {} under {:?}", item + 1, excerpt(name, 40)))?;
+        }
+    }
+    Ok(())
+}
 
 pub(crate) fn answer_xlsx(problem: &Problem, solution: &Solution) -> Result<Vec<u8>> {
+    check_fits_xlsx(problem)?;
     let write = || {
         let mut workbook = Workbook::new();
         // With no time in it, the same answer is the same file.
@@ -23,9 +67,7 @@ pub(crate) fn answer_xlsx(problem: &Problem, solution: &Solution) -> Result<Vec<
         }
         workbook.save_to_buffer()
     };
-    write().map_err(|error| {
-        InputError::new(Code::TooLarge, format!("does not fit a workbook; ask for CSV. {error}")).at("the answer")
-    })
+    write().map_err(does_not_fit)
 }
 
 fn write_answer(sheet: &mut Worksheet, problem: &Problem, solution: &Solution) -> std::result::Result<(), XlsxError> {
@@ -34,62 +76,79 @@ fn write_answer(sheet: &mut Worksheet, problem: &Problem, solution: &Solution) -
     if name.is_none_or(|name| sheet.set_name(name).is_err()) {
         sheet.set_name(if problem.split.is_some() { "Parts" } else { "Answer" })?;
     }
-    let has_commas = problem.table.as_ref().is_some_and(|table| table.decimal_comma);
-    let (mut line, mut width, mut outcome) = (0, 0, Ok(()));
-    let bold = Format::new().set_bold();
-    for_each_row(problem, solution, |cells| {
-        for (column, cell) in (0..u16::MAX).zip(cells).filter(|(_, cell)| !cell.is_empty()) {
-            let written = match line {
-                0 => sheet.write_string_with_format(line, column, *cell, &bold),
-                _ if source.is_some_and(|source| source.text_columns.contains(&column.into())) => {
-                    sheet.write_string(line, column, *cell)
-                }
-                _ => write_typed(sheet, line, column, cell, if has_commas { Decimal::Comma } else { Decimal::Point }),
+    let mut rows = Cells::default();
+    for_each_row(problem, solution, |cells| rows.push_row(cells));
+    let (height, width) = (rows.rows().len(), rows.rows().next().map_or(0, |header| header.len()));
+    let decimal = problem.table.as_ref().map_or(Decimal::Point, Decimal::of);
+    let mut is_measured = vec![false; width];
+    match &problem.table {
+        Some(table) => table.numeric.iter().for_each(|&column| is_measured[column] = true),
+        None => is_measured[width - 1] = solution.multipliers.is_some(),
+    }
+    let typing = |column: usize| Typing::of(rows.column(column).skip(1), is_measured[column], decimal);
+    let typings: Vec<Typing> = (0..width).map(typing).collect();
+
+    for (line, cells) in rows.rows().enumerate() {
+        for (column, cell) in cells.enumerate().filter(|(_, cell)| !cell.is_empty()) {
+            let cell_type = problem.table.as_ref().and_then(|table| type_in_source(table, line, column));
+            let typed = match cell_type {
+                Some(CellType::Text) => None,
+                Some(_) => Value::of_spelling(cell, decimal).map(|value| Typed { value, decimals: None }),
+                None if line == 0 || (column + 1 == width && solution.part_names.is_some()) => None,
+                None => typings[column].typed(cell),
             };
-            if let Err(error) = written {
-                outcome = Err(error);
-            }
+            let format = if line == 0 { Format::new().set_bold() } else { Format::new() };
+            let (line, column) = (line as u32, column as u16);
+            match typed.as_ref().and_then(|typed| number_of(typed, cell_type != Some(CellType::Value))) {
+                Some((number, Some(shown))) => {
+                    sheet.write_number_with_format(line, column, number, &format.set_num_format(shown))?
+                }
+                Some((number, None)) => sheet.write_number_with_format(line, column, number, &format)?,
+                None => match typed.map(|typed| typed.value) {
+                    Some(Value::Truth(truth)) => sheet.write_boolean_with_format(line, column, truth, &format)?,
+                    _ => sheet.write_string_with_format(line, column, cell, &format)?,
+                },
+            };
         }
-        (line, width) = (line + 1, cells.len());
-    });
-    outcome?;
+    }
     sheet
         .set_freeze_panes(1, 0)?
-        .autofilter(0, 0, line - 1, u16::try_from(width - 1).unwrap_or(u16::MAX))?
+        .autofilter(0, 0, height as u32 - 1, width as u16 - 1)?
         .set_autofit_max_row(FITTED_ROWS)
         .autofit();
     Ok(())
 }
 
-/// As a number or a date only where that loses nothing: `0007` stays text, and so does a formula.
-fn write_typed<'a>(
-    sheet: &'a mut Worksheet,
-    line: u32,
-    column: u16,
-    cell: &str,
-    decimal: Decimal,
-) -> std::result::Result<&'a mut Worksheet, XlsxError> {
-    let unsigned = cell.strip_prefix('-').unwrap_or(cell);
-    let is_plain = unsigned.bytes().all(|byte| byte.is_ascii_digit() || b".,".contains(&byte));
-    let is_whole = unsigned.bytes().all(|byte| byte.is_ascii_digit());
-    let is_code = number::has_leading_zero(unsigned) || (is_whole && unsigned.len() > 15);
-    let is_scientific = unsigned.contains("e-") || unsigned.contains("e+");
-    if let Some(number) = number::parse(cell, decimal)
-        .filter(|n| n.im == 0.0 && n.re.is_finite() && (is_plain || is_scientific) && !is_code)
-    {
-        return sheet.write_number(line, column, number.re);
+/// What a cell held in the workbook that the table came from. Line 0 is the header.
+fn type_in_source(table: &ItemTable, line: usize, column: usize) -> Option<CellType> {
+    let source = table.worksheet.as_ref()?;
+    match source.cell_types.get(line) {
+        Some(letters) => letters.as_bytes().get(column).copied().map(CellType::of_letter),
+        None => source.text_columns.contains(&column).then_some(CellType::Text),
     }
-    if let Some(hours) = number::hours(cell).filter(|_| cell.len() >= 8 && !cell.starts_with('+')) {
-        return sheet.write_number_with_format(line, column, hours / 24.0, &Format::new().set_num_format("[hh]:mm:ss"));
-    }
-    let is_iso = matches!(cell.len(), 10 | 19) && cell.as_bytes()[4] == b'-' && dates::is_date(cell);
-    match (cell, is_iso.then(|| ExcelDateTime::parse_from_str(cell))) {
-        ("TRUE" | "FALSE", _) => sheet.write_boolean(line, column, cell == "TRUE"),
-        (_, Some(Ok(date))) => {
-            let format = Format::new().set_num_format(&"yyyy-mm-dd hh:mm:ss"[..cell.len()]);
-            sheet.write_datetime_with_format(line, column, date, &format)
+}
+
+/// The number that a workbook holds for a value, and its format. `None` for a truth value, or a date before 1900.
+fn number_of(Typed { value, decimals }: &Typed, is_duration: bool) -> Option<(f64, Option<String>)> {
+    let fraction = |nanoseconds: i32| if nanoseconds == 0 { "" } else { ".000" };
+    let days = |time: SignedDuration| time.as_secs_f64() / DAY_SECONDS;
+    match *value {
+        Value::Number(number) => Some((number, decimals.map(|decimals| format!("{:.decimals$}", 0.0)))),
+        Value::Truth(_) => None,
+        Value::Moment(moment) => {
+            let clock = match moment == moment.start_of_day() {
+                true => String::new(),
+                false => format!(" hh:mm:ss{}", fraction(moment.subsec_nanosecond())),
+            };
+            // Excel's calendar has a 29 February 1900.
+            let days = days(moment.duration_since(EXCEL_EPOCH));
+            let days = if days < 61.0 { days - 1.0 } else { days };
+            (days >= 1.0).then(|| (days, Some(format!("yyyy-mm-dd{clock}"))))
         }
-        _ => sheet.write_string(line, column, cell),
+        Value::Time(time) => {
+            let hours = if is_duration || !(0.0..1.0).contains(&days(time)) { "[hh]" } else { "hh" };
+            Some((days(time), Some(format!("{hours}:mm:ss{}", fraction(time.subsec_nanos())))))
+        }
     }
 }
 
@@ -106,8 +165,12 @@ fn write_balance(
     sheet.write_row_with_format(0, 0, headings, &Format::new().set_bold())?;
     let mut line = 0;
     let mut write = |names: [&str; 2], figures: Vec<Option<f64>>, format: &str, smd: Option<f64>| {
+        // The last lines are kept for the notes.
+        if line as usize + notes.len() + 4 >= MOST_ROWS {
+            return Ok(());
+        }
         line += 1;
-        sheet.write_row(line, 0, names)?;
+        sheet.write_row(line, 0, names.map(|name| excerpt(name, 1000)))?;
         let format = Format::new().set_num_format(format);
         for (column, figure) in (2..).zip(&figures).filter_map(|(column, figure)| Some((column, (*figure)?))) {
             sheet.write_number_with_format(line, column, figure, &format)?;
@@ -147,6 +210,7 @@ fn write_balance(
         }
     }
     sheet.set_freeze_panes(1, 0)?.autofit();
-    sheet.write_column(line + 2, 0, [Balance::SMD].into_iter().chain(notes.iter().map(String::as_str)))?;
+    let notes = [Balance::SMD].into_iter().chain(notes.iter().map(String::as_str)).map(|note| excerpt(note, 10_000));
+    sheet.write_column(line + 2, 0, notes)?;
     Ok(())
 }

@@ -15,7 +15,7 @@ use super::lane::reading_seconds;
 use super::{Service, Shared};
 use crate::certificate::Solution;
 use crate::formats::Job;
-use crate::formats::{answer_csv, answer_xlsx, balance_of, report};
+use crate::formats::{answer_csv, answer_tsv, answer_xlsx, balance_of, report};
 use crate::model::Problem;
 use crate::service::store::JobRecord;
 use crate::solver::{Estimate, Picture};
@@ -33,6 +33,7 @@ enum Format {
     #[default]
     Json,
     Csv,
+    Tsv,
     Xlsx,
     Balance,
     Html,
@@ -42,8 +43,8 @@ enum Format {
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 pub(super) struct ResultParams {
-    /// `csv` is the answer with the input's names, and `xlsx` the same as a workbook. For a job that was made from a
-    /// table, `balance` is the balance table, and `html` the whole report.
+    /// `csv` is the answer with the input's names, `tsv` the same with tabs, and `xlsx` the same as a workbook. For a job
+    /// that was made from a table, `balance` is the balance table, and `html` the whole report.
     #[serde(default)]
     #[param(inline)]
     format: Format,
@@ -53,7 +54,7 @@ pub(super) struct ResultParams {
 ///
 /// A job that was cancelled while it ran keeps its best answer so far.
 #[utoipa::path(get, path = "/v1/jobs/{id}/result", tag = "jobs", params(ResultParams), responses(
-    (status = 200, description = "The result", content((Solution = "application/json"), (String = "text/csv"), (String = "text/plain"), (String = "text/html"), (String = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"))),
+    (status = 200, description = "The result", content((Solution = "application/json"), (String = "text/csv"), (String = "text/tab-separated-values"), (String = "text/plain"), (String = "text/html"), (String = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"))),
     (status = 409, description = "`no_result`"),
     (status = 422, description = "`too_large` for a workbook"),
 ))]
@@ -69,6 +70,10 @@ pub(super) async fn result(
         Format::Csv => {
             let (bytes, encoding) = with_input(&service, job, answer_csv).await?;
             (format!("text/csv; charset={}", encoding.to_lowercase()), bytes)
+        }
+        Format::Tsv => {
+            let (bytes, encoding) = with_input(&service, job, answer_tsv).await?;
+            (format!("text/tab-separated-values; charset={}", encoding.to_lowercase()), bytes)
         }
         Format::Xlsx => (WORKBOOK.into(), with_input(&service, job, answer_xlsx).await??),
         Format::Balance => {

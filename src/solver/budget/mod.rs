@@ -21,12 +21,14 @@ pub(crate) struct Budget<'a> {
     pub work: f64,
     pub seed: Seed,
     window: Window<'a>,
+    /// Whether the work is to be done even after the time limit, or a cancel.
+    is_required: bool,
 }
 
 impl<'a> Budget<'a> {
     /// The whole job, with no work yet.
     pub fn of(run: &'a Run<'a>, seed: Seed) -> Self {
-        Self { work: 0.0, seed, window: Window::whole(run) }
+        Self { work: 0.0, seed, window: Window::whole(run), is_required: false }
     }
 
     /// The part between two fractions of this budget, starting now, with a seed of its own.
@@ -35,6 +37,7 @@ impl<'a> Budget<'a> {
             work: self.work * (share.end - share.start),
             seed: self.seed.derive(share.start.to_bits() ^ share.end.to_bits().rotate_left(32)),
             window: self.window.share(share),
+            ..self
         }
     }
 
@@ -49,6 +52,11 @@ impl<'a> Budget<'a> {
 
     pub fn with_seed(self, seed: Seed) -> Self {
         Self { seed, ..self }
+    }
+
+    /// For work without which the answer would not be valid: [`Self::advance`] then pays no heed to the clock.
+    pub fn required(self) -> Self {
+        Self { is_required: true, ..self }
     }
 
     pub fn at_most(self, work: f64) -> Self {
@@ -87,6 +95,9 @@ impl<'a> Budget<'a> {
     /// Reports the share of the work that is done, and returns how far along the search must be, from 0 to 1. Under a
     /// time limit the clock can run ahead of the work, and a schedule that follows this then fits the time.
     pub fn advance(&self, done: f64) -> f64 {
+        if self.is_required {
+            return done.min(1.0);
+        }
         let done = self.window.hurried(done.min(1.0));
         self.show(done);
         if self.clock().has_stopped() { 1.0 } else { done }

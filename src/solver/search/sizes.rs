@@ -1,9 +1,13 @@
 //! What to say of a split whose sizes are not exact.
 
+use crate::certificate::check_shares;
 use crate::model::Split;
 
 /// `gave_way` tells whether they were let off to bring categories to more parts.
 pub(super) fn warning(split: &Split, assignment: &[usize], gave_way: bool) -> Option<String> {
+    if let Err(cause) = check_shares(split, assignment) {
+        return Some(format!("no way was found to keep to what was asked, so verifying this result fails: {cause}"));
+    }
     let mut sizes = vec![0.0; split.parts()];
     for (label, &part) in assignment.iter().enumerate() {
         sizes[part] += split.size_by.as_ref().map_or(1.0, |size_by| size_by.amounts[label]);

@@ -1,6 +1,8 @@
 """What can go wrong."""
 
 import inspect
+import re
+import shlex
 import warnings
 from typing import Any
 
@@ -47,12 +49,33 @@ class SignwalkWarning(UserWarning):
     """A remark on the input or the answer, such as a column that was left out or stays uneven."""
 
 
+# A flag and its value, as a message offers them.
+_VALUE = r"""(?:"[^"]*"|'[^']*'(?:\\''[^']*')*|[\w./+-]+)"""
+_OFFER = re.compile(
+    rf"`(missing|ignore|categorical|merge_spellings|group)` ({_VALUE}(?: `missing` {_VALUE})*)(?= to | keeps | makes | and so on)"
+)
+
+
+def _as_keyword(offer: re.Match[str]) -> str:
+    flag, values = offer[1], shlex.split(offer[2])[::2]
+    if flag == "missing":
+        return f"missing={values!r}"
+    if flag == "group" and re.fullmatch(r"#?\d+-#?\d+", values[0]):
+        return "giving `groups` a number for each distinct row, as pandas' groupby(…).ngroup() does,"
+    return f"{'groups' if flag == 'group' else flag}={values[0]!r}"
+
+
+def with_keywords(message: str) -> str:
+    """A message with the flags that it offers written as keywords, such as ignore='ticket'."""
+    return _OFFER.sub(_as_keyword, message)
+
+
 def refusal(body: dict[str, Any], status: int | None = None, request_id: str | None = None) -> SignwalkError:
     """The exception for an error in the service's form, which with no `status` comes from the program."""
     kind: type[SignwalkError] = InputError if status in (None, 400, 413, 422) else ServiceError
     if status is None and body["code"] in ("numerical", "internal"):
         kind = JobError
-    return kind(body["code"], body["detail"], body.get("place"), status, request_id)
+    return kind(body["code"], with_keywords(body["detail"]), body.get("place"), status, request_id)
 
 
 def warn(message: str) -> None:
@@ -60,4 +83,4 @@ def warn(message: str) -> None:
     level, frame = 1, inspect.currentframe()
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, SignwalkWarning, stacklevel=level)
+    warnings.warn(with_keywords(message), SignwalkWarning, stacklevel=level)

@@ -31,6 +31,9 @@ class TableOptions(TypedDict, total=False):
     categorical: Columns
     tags: Columns
     size_by: Hashable
+    ignore: Columns
+    missing: str | float | Iterable[str | float]
+    merge_spellings: Columns
     dates: str
 
 
@@ -101,18 +104,25 @@ def _cell(value: Any) -> str:
     return str(value).replace("\0", "").strip() or "NA"
 
 
-def _cells(values: list[Any]) -> list[str]:
-    """Among words, a word such as NA is one too, and quotes keep it from being read as missing."""
+def _cells(values: list[Any], holds_names: bool, missing: list[str]) -> list[str]:
+    """Among words, a word such as NA is one too, and quotes keep it from being read as missing.
+
+    `holds_names` says that the column is one of words, whatever they look like. The words of `missing` stay as they are.
+    """
     cells = [_cell(value) for value in values]
-    words = [
-        at
-        for at, value in enumerate(values)
-        if isinstance(value, str) and cells[at].lower() in _MISSING and value.strip()
-    ]
-    if words and not any(_NUMBER.fullmatch(cell) for cell in cells):
-        for at in words:
-            cells[at] = f"'{cells[at]}'"
+    if not holds_names and any(_NUMBER.fullmatch(cell) for cell in cells):
+        return cells
+    words = _MISSING - {word.lower() for word in missing}
+    for at, value in enumerate(values):
+        if isinstance(value, str) and cells[at].lower() in words and (value.strip() or holds_names):
+            cells[at] = f"'{value.strip()}'"
     return cells
+
+
+def _words(missing: Any) -> list[str]:
+    if missing is None:
+        return []
+    return [str(word) for word in ([missing] if isinstance(missing, str | numbers.Real) else missing)]
 
 
 def _are_codes(values: list[Any]) -> bool:
@@ -135,7 +145,7 @@ class Table:
         """The form's fields, what the `split` gains, and the file."""
         values = [_listed(column) for _, column in self._columns]
         fields: Document = dict(_EXACTLY)
-        for option in "stratify", "columns", "categorical", "tags", "size_by":
+        for option in "stratify", "columns", "categorical", "tags", "size_by", "ignore", "merge_spellings":
             if (names := options.get(option)) is not None:
                 fields[option] = self._numbers(names, option)
         if not is_frame(self.data):
@@ -153,6 +163,7 @@ class Table:
             f"{number}={float(weight)!r}" for name, weight in weights for number in self._numbers(name, "weigh")
         ]
         fields["dates"] = options.get("dates")
+        fields["missing"] = _words(options.get("missing"))
 
         split: Document = {}
         if self._names_columns(groups):
@@ -163,7 +174,9 @@ class Table:
         text = io.StringIO()
         writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
         writer.writerow(str(name).strip() or f"column {at + 1}" for at, name in enumerate(self._names))
-        writer.writerows(zip(*map(_cells, values), strict=True))
+        grouping = set(fields.get("group", ()))
+        cells = [_cells(column, f"#{at + 1}" in grouping, fields["missing"]) for at, column in enumerate(values)]
+        writer.writerows(zip(*cells, strict=True))
         return fields, split, ("frame", text.getvalue().encode(errors="replace"))
 
     def _names_columns(self, groups: Any) -> bool:

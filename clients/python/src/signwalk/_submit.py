@@ -152,8 +152,9 @@ class Problems:
         """Splits items into `parts` equal parts, or by `shares`, so that every part looks like the whole.
 
         `data` is a pandas or polars frame, or a column of measurements; the answer is then a `TableSplit`. `groups`,
-        `stratify`, `weigh`, `columns`, `categorical`, `tags` and `size_by` may name its columns. Any other `data` is
-        taken for `labels`. Or give one of these, with the items along its first axis:
+        `stratify`, `weigh`, `columns`, `ignore`, `categorical`, `tags`, `merge_spellings` and `size_by` may name its
+        columns, and `missing` lists words or numbers that stand for no value. Any other `data` is taken for `labels`.
+        Or give one of these, with the items along its first axis:
 
         - `labels`: items × labels, sparse or dense, or a class for each item. Each label's count is balanced, and
           with `weigh_labels` rare labels weigh more.

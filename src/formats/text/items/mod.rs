@@ -1,6 +1,7 @@
 //! Where a table of items is in a text or a sheet. Any text may be an item, so only the table's shape shows the way,
 //! and every row that is left out or filled up is remarked on.
 
+mod body;
 mod fit;
 mod summaries;
 mod top;
@@ -11,7 +12,7 @@ use std::collections::HashSet;
 pub(super) use fit::delimiter;
 
 use self::top::{Heading, Top};
-use super::cells::Row;
+use super::cells::{Row, trimmed};
 use super::{Sheet, is_missing};
 use crate::formats::reading::Delimiter;
 use crate::formats::{Context, Result};
@@ -72,7 +73,7 @@ impl Sheet {
         if is_stacked {
             self.join_first_rows(context);
         }
-        self.take_header(&top, context)?;
+        self.take_header(&top, is_stacked, context)?;
         self.leave_out_inner_rows(&top, context);
         if context.reading.footer.is_none() {
             self.leave_out_summaries(&top, context);
@@ -83,15 +84,15 @@ impl Sheet {
         self.check_widths(context)?;
         self.remark_on_doubts(&blanks, context);
 
-        let has_name = |place: usize| self.header.as_ref().is_some_and(|names| !names[place].trim().is_empty());
+        let has_name = |place: usize| self.header.as_ref().is_some_and(|names| !trimmed(&names[place]).is_empty());
         let places: Vec<usize> = (0..top.width)
             .filter(|&place| has_name(place) || self.column(place).any(|cell| !cell.is_empty()))
             .collect();
-        self.header = self.header.map(|names| places.iter().map(|&place| names[place].trim().to_owned()).collect());
+        self.header = self.header.map(|names| places.iter().map(|&place| trimmed(&names[place]).to_owned()).collect());
         Ok(Self { places, ..self })
     }
 
-    fn take_header(&mut self, top: &Top, context: &mut Context) -> Result<()> {
+    fn take_header(&mut self, top: &Top, is_stacked: bool, context: &mut Context) -> Result<()> {
         let is_guessed = context.reading.header.is_none();
         let guess = match top.heading {
             Heading::Doubtful => {
@@ -100,11 +101,6 @@ impl Sheet {
             }
             Heading::Absent => Some("is like the others, and was taken for an item"),
             _ if top.body.agreement(&self.body[0]).0 > 0 => Some("has numbers, but was taken for a header"),
-            _ if (0..self.width())
-                .all(|column| self.column(column).skip(1).any(|cell| cell == self.cell(0, column))) =>
-            {
-                Some("could be data, but was taken for a header")
-            }
             _ => None,
         };
         if let Some(guess) = guess.filter(|_| is_guessed) {
@@ -118,7 +114,10 @@ impl Sheet {
         if is_joined {
             self.join_first_rows(context);
         }
-        let mut names: Vec<String> = self.body.remove(0).cells.iter().map(str::to_owned).collect();
+        let row = self.body.remove(0);
+        let mut names: Vec<String> = row.cells.iter().map(str::to_owned).collect();
+        let is_whole = !is_joined && !is_stacked && top.heading != Heading::Short;
+        self.header_row = is_whole.then_some(row);
         if top.heading == Heading::Short {
             // R's row names are all different.
             let is_first = self.column(0).collect::<HashSet<_>>().len() == self.height();
@@ -134,6 +133,8 @@ impl Sheet {
             let units = [self.body.remove(0)];
             self.remark_on(&units, "taken for units, and left out; with `skip` it is an item", context);
         }
+        let questions: Vec<Row> = self.body.drain(..top.survey_rows).collect();
+        self.remark_on(&questions, "left out as a survey's further headers; with `skip` 0 they are items", context);
         Ok(())
     }
 
@@ -164,11 +165,17 @@ impl Sheet {
 
     /// Comments, and the header where files were joined.
     fn leave_out_inner_rows(&mut self, top: &Top, context: &mut Context) {
-        let is_comment = |row: &mut Row| match is_note(row) {
-            true => top.width == 1 || row.cells.len() != top.width || top.body.agreement(row).1 > 0,
-            false => row.is_comment && top.width > 1 && row.cells.len() == 1,
+        let keeps_all = context.reading.footer.is_some();
+        let is_comment = |row: &Row| {
+            let (is_full, (agreeing, differing)) = (row.cells.len() == top.width, top.body.agreement(row));
+            match is_note(row) {
+                true if is_full && keeps_all => false,
+                true if top.width == 1 || row.cells.len() > top.width => true,
+                true => agreeing == 0 && (!is_full || differing > 0),
+                false => top.width > 1 && row.cells.len() == 1,
+            }
         };
-        let comments: Vec<Row> = self.body.extract_if(.., is_comment).collect();
+        let comments: Vec<Row> = self.body.extract_if(.., |row| row.is_comment && is_comment(row)).collect();
         self.remark_on(&comments, "skipped as comments; quote a first cell to keep its row", context);
         if let Some(names) = self.header.as_ref().filter(|_| top.stands_out && context.reading.skip.is_none()) {
             let repeats: Vec<Row> = self.body.extract_if(.., |row| row.cells == names[..]).collect();

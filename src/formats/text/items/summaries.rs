@@ -12,18 +12,20 @@ enum Figure {
     Deviation,
     Error,
     Count,
+    Median,
     Other,
 }
 
 /// The words for each figure. Those of the first two, standing alone, name no item; but one may be called Max, come
 /// from SD, or be the film Total Recall.
-const WORDS: [(Figure, &[&str]); 6] = [
+const WORDS: [(Figure, &[&str]); 7] = [
     (Figure::Sum, &["total", "totals", "subtotal", "sum", "summe", "gesamt"]),
     (Figure::Mean, &["mean", "means", "average", "avg", "mittelwert"]),
     (Figure::Deviation, &["sd", "std", "stdev", "stddev", "dev", "deviation"]),
     (Figure::Error, &["se", "sem"]),
     (Figure::Count, &["n", "count"]),
-    (Figure::Other, &["median", "min", "max", "minimum", "maximum", "range", "variance", "cv"]),
+    (Figure::Median, &["median"]),
+    (Figure::Other, &["min", "max", "minimum", "maximum", "range", "variance", "cv"]),
 ];
 const MOST_FOOTERS: usize = 12;
 
@@ -51,6 +53,30 @@ fn lacks_words(row: &Row, item: &Row) -> bool {
     let has_word = |column: &usize| !item.cell(*column).is_empty() && !is_number(item.cell(*column));
     let mut columns = (1..item.cells.len()).filter(has_word).peekable();
     columns.peek().is_some() && columns.all(|column| row.cell(column).is_empty())
+}
+
+/// Whether a row has a word, past its label, in every column in which the first item has one.
+fn has_words(row: &Row, item: &Row) -> bool {
+    let has_word = |row: &Row, column: usize| !row.cell(column).is_empty() && !is_number(row.cell(column));
+    let mut columns = (1..item.cells.len()).filter(|&column| has_word(item, column)).peekable();
+    columns.peek().is_some() && columns.all(|column| has_word(row, column))
+}
+
+/// Whether at least half of a row's numbers could be that figure of the `items`, though a few items were left out of it.
+fn is_plausible(row: &Row, figure: Option<Figure>, items: &[Row]) -> bool {
+    let value = |cell: &str| [Decimal::Point, Decimal::Comma].into_iter().find_map(|mark| number::parse(cell, mark));
+    let is_near = |(column, cell): (usize, &str)| {
+        let stated = value(cell)?.re;
+        let numbers = items.iter().filter_map(|item| Some(value(item.cell(column))?.re));
+        let (mean, deviation) = mean_and_deviation(numbers.clone());
+        Some(match figure {
+            Some(Figure::Sum) => stated.abs() >= 0.5 * numbers.sum::<f64>().abs(),
+            Some(Figure::Deviation) => (stated - deviation).abs() <= 0.25 * deviation,
+            _ => (stated - mean).abs() <= 0.5 * deviation,
+        })
+    };
+    let verdicts: Vec<bool> = row.trimmed().enumerate().filter_map(is_near).collect();
+    2 * verdicts.iter().filter(|&&is_near| is_near).count() >= verdicts.len()
 }
 
 /// For each row, whether it is no item. `fullest` is the most cells that an item has filled.
@@ -90,10 +116,12 @@ pub(super) fn find(rows: &[Row], fullest: usize) -> Vec<bool> {
 fn footer(rows: &[Row], figures: &[Option<Figure>]) -> usize {
     let is_footnote = |at: usize| {
         let words = |row: &Row| row.cell(0).split_whitespace().count();
-        let is_prose = || words(&rows[at]) > 1 + rows[..rows.len() / 2].iter().map(words).max().unwrap_or(0);
+        let earlier = || rows[..at].iter().filter(|row| row.used() > 1);
+        let is_prose = || words(&rows[at]) > 1 + earlier().map(words).max().unwrap_or(0);
         let is_marked =
             |text: &str| text.starts_with('*') || text.contains(": ") || !text.contains(char::is_alphanumeric);
-        rows[at].used() == 1 && (is_prose() || (is_marked(rows[at].cell(0)) && !is_marked(rows[0].cell(0))))
+        rows[at].used() == 1
+            && (is_prose() || (is_marked(rows[at].cell(0)) && !earlier().any(|row| is_marked(row.cell(0)))))
     };
     let has_no_name = |at: usize| rows[at].cell(0).is_empty() && !rows[at / 2].cell(0).is_empty();
     let is_possible = |&at: &usize| figures[at].is_some() || has_no_name(at) || is_footnote(at);
@@ -103,7 +131,11 @@ fn footer(rows: &[Row], figures: &[Option<Figure>]) -> usize {
         let adds_up = || [at, items].into_iter().any(|end| end > 3 && sums_up(row, figures[at], &rows[..end]));
         let is_new = || (0..at).all(|other| figures[other].is_none() || label(&rows[other]) != own);
         let is_bare = matches!(figures[at], Some(Figure::Sum | Figure::Mean)) && lacks_words(row, &rows[0]);
-        is_footnote(at) || is_bare || (is_new() && (is_plainly_summary(&own) || adds_up()))
+        // A name alone is not enough: Total is a company too.
+        let stands_apart = row.line > rows[at - 1].line + 1;
+        let could_be = || stands_apart || (!has_words(row, &rows[0]) && is_plausible(row, figures[at], &rows[..items]));
+        let is_named = is_bare || (is_new() && is_plainly_summary(&own));
+        is_footnote(at) || (is_named && could_be()) || (is_new() && adds_up())
     };
     (items..rows.len()).find(is_certain).unwrap_or(rows.len())
 }
@@ -121,7 +153,7 @@ fn sums_up(row: &Row, figure: Option<Figure>, items: &[Row]) -> bool {
                 Figure::Deviation => deviation,
                 Figure::Error => deviation / count.sqrt(),
                 Figure::Count => count,
-                Figure::Other => return false,
+                Figure::Median | Figure::Other => return false,
             };
             let decimals = row.cell(column).rsplit_once(['.', ',']).map_or(0, |(_, digits)| digits.len().min(9));
             count > 1.0 && deviation > 0.0 && (exact - stated).abs() <= 0.51 * 0.1f64.powi(decimals as i32)

@@ -1,15 +1,16 @@
 //! The top of a table: what stands above it, and whether its first row names the columns.
+//!
+//! No guess may cost an item: a row that could be a header or an item is taken for an item, or is called doubtful.
 
 use std::collections::HashSet;
 
+use super::body::{Body, Evidence};
 use super::is_note;
 use crate::formats::Reading;
 use crate::formats::reading::{Choice, Decimal, Delimiter};
 use crate::formats::text::cells::Row;
-use crate::formats::text::dates::is_date;
 use crate::formats::text::headings::counts_up;
-use crate::formats::text::number::{self, is_missing, is_number, is_year};
-use crate::formats::text::usual_width;
+use crate::formats::text::number::{self, is_missing, is_year};
 use crate::formats::text::words::names_the_rows;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,7 +20,7 @@ pub(super) enum Heading {
     Short,
     /// Numbers that are unlike those below them, such as years or time points.
     Numbers,
-    /// Numbers that may be either.
+    /// A row that may be either.
     Doubtful,
     Absent,
 }
@@ -32,76 +33,48 @@ pub(super) struct Top {
     pub stands_out: bool,
     /// Whether a row of units follows the header.
     pub has_units: bool,
+    /// The rows under the header in which a survey tool gives the questions and its own codes for them.
+    pub survey_rows: usize,
     pub width: usize,
     pub body: Body,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Sort {
-    Missing,
-    Number,
-    Date,
-    Text,
-}
-
-fn sort_of(cell: &str) -> Sort {
-    match cell {
-        _ if is_missing(cell) => Sort::Missing,
-        _ if is_number(cell) => Sort::Number,
-        _ if is_date(cell) => Sort::Date,
-        _ => Sort::Text,
-    }
-}
-
-/// What items look like, going by the later half of a sample.
-pub(super) struct Body {
-    /// The columns that hold mostly numbers or mostly dates.
-    typed: Vec<(usize, Sort)>,
-    width: usize,
-    /// The most cells that a row has filled.
-    pub fullest: usize,
-    /// With spaces for a delimiter, no row may be short.
-    is_spaced: bool,
-}
-
 impl Body {
-    fn new(rows: &[Row], delimiter: Delimiter) -> Self {
-        let all: Vec<&Row> = rows.iter().filter(|row| !is_note(row)).collect();
-        let later = &all[all.len() / 2..];
-        let width = usual_width(later.iter().copied());
-        let typed = |column: usize| {
-            let sorts: Vec<Sort> = later.iter().map(|row| sort_of(row.cell(column))).collect();
-            let count = |wanted: Sort| sorts.iter().filter(|&&sort| sort == wanted).count();
-            let sort = if count(Sort::Date) > count(Sort::Number) { Sort::Date } else { Sort::Number };
-            (count(sort) > count(Sort::Text)).then_some((column, sort))
-        };
-        let fullest = later.iter().map(|row| row.filled().min(width)).max().unwrap_or(0);
-        Self { typed: (0..width).filter_map(typed).collect(), width, fullest, is_spaced: delimiter == Delimiter::Space }
-    }
-
-    /// In how many columns of numbers or dates a row has one too, and in how many something else.
-    pub fn agreement(&self, row: &Row) -> (usize, usize) {
-        let sorts = self.typed.iter().map(|&(column, sort)| (sort_of(row.cell(column)), sort));
-        let present: Vec<bool> =
-            sorts.filter(|(own, _)| *own != Sort::Missing).map(|(own, sort)| own == sort).collect();
-        let agreeing = present.iter().filter(|&&agrees| agrees).count();
-        (agreeing, present.len() - agreeing)
-    }
-
-    fn is_typed(&self, column: usize) -> bool {
-        self.typed.binary_search_by_key(&column, |typed| typed.0).is_ok()
-    }
-
     /// Whether the first of `rows` is plainly a header for the others.
     fn is_headed(&self, rows: &[Row]) -> bool {
         let Some((first, below)) = rows.split_first().filter(|(_, below)| !below.is_empty()) else { return false };
         match self.agreement(first) {
-            _ if self.typed.is_empty() => (0..self.width).all(|column| {
+            _ if !self.has_typed_columns() => (0..self.width).all(|column| {
                 first.cell(column).is_empty() || below.iter().all(|row| row.cell(column) != first.cell(column))
             }),
-            (0, differing) => differing > 0,
+            (0, differing) => differing > 0 && !self.evidence(first, below).may_be_an_item(),
             (_, 0) => self.numbers_on_top(first, below) == Heading::Numbers,
             _ => false,
+        }
+    }
+
+    /// What a table's first row is, if the user has not said.
+    fn heading(&self, first: &Row, below: &[Row]) -> Heading {
+        let evidence = self.evidence(first, below);
+        let Evidence { agreeing, words, has_only_flags, alike, is_unlikely, has_usual_heading } = evidence;
+        let is_unlike = is_unlikely || has_usual_heading;
+        match (agreeing, words) {
+            _ if below.is_empty() => Heading::Names,
+            (1.., 0) => self.numbers_on_top(first, below),
+            (0, 0) if 2 * alike > self.width - self.typed_columns().len() => Heading::Absent,
+            (0, 0) if alike > 0 && !is_unlike => Heading::Absent,
+            (0, 0) if is_unlike && (alike == 0 || (is_unlikely && 3 * alike <= self.width)) => Heading::Names,
+            (0, 0) => Heading::Doubtful,
+            _ if evidence.may_be_an_item() && (has_only_flags || agreeing >= words) => Heading::Absent,
+            _ if has_only_flags => Heading::Doubtful,
+            (0, _) if is_unlike && alike == 0 => Heading::Names,
+            // A header seldom gives all its columns one name.
+            (_, 1) if self.agreement(first).1 > 1 => Heading::Doubtful,
+            (0, _) if words > 2 || !evidence.may_be_an_item() => Heading::Names,
+            _ if has_usual_heading || (words >= agreeing && (words > 2 || (is_unlikely && alike == 0))) => {
+                Heading::Names
+            }
+            _ => Heading::Doubtful,
         }
     }
 
@@ -125,16 +98,17 @@ impl Body {
         let stands_apart = next.line > row.line + 1 && rows[2].line == next.line + 1;
         if (has_other_width && row.is_padded && !next.is_padded)
             || (is_widest && (self.is_spaced || is_next_header))
-            || (is_next_header && stands_apart && (has_other_width || !self.typed.is_empty()))
+            || (is_next_header && stands_apart && (has_other_width || self.has_typed_columns()))
         {
             return true;
         }
         let is_merged =
             (0..self.width).any(|column| !row.cell(column).is_empty() && row.cell(column) == next.cell(column));
-        // One word among the first item's numbers is a slip, and makes no header of it.
-        let is_lesser = row.filled() < next.filled() || (self.typed.len() > 1 && row.filled() == next.filled());
+        // A header would name every column of numbers. Under a row that does, one of words may be an item with no values.
+        let is_lesser = row.filled() < next.filled()
+            && self.typed_columns().any(|column| column > 0 && row.cell(column).is_empty());
         is_next_header
-            && !self.typed.is_empty()
+            && self.has_typed_columns()
             && !self.is_units(next)
             && (has_other_width || is_merged || is_lesser || next.trimmed().any(names_the_rows))
     }
@@ -142,7 +116,7 @@ impl Body {
     /// Words over the columns of numbers, and nothing over the others.
     fn is_units(&self, row: &Row) -> bool {
         let others_are_empty = (0..self.width).all(|column| self.is_typed(column) || is_missing(row.cell(column)));
-        matches!(self.agreement(row), (0, 1..)) && others_are_empty && self.typed.len() < self.width
+        matches!(self.agreement(row), (0, 1..)) && others_are_empty && self.typed_columns().len() < self.width
     }
 
     fn start(&self, rows: &[Row]) -> usize {
@@ -167,8 +141,7 @@ impl Body {
     /// For a first row with numbers wherever the rows below have them.
     fn numbers_on_top(&self, first: &Row, below: &[Row]) -> Heading {
         let column = |column: usize| below.iter().map(move |row| row.cell(column)).filter(|cell| !is_missing(cell));
-        let columns: Vec<usize> =
-            self.typed.iter().map(|typed| typed.0).filter(|&at| at > 0 || !first.cell(0).is_empty()).collect();
+        let columns: Vec<usize> = self.typed_columns().filter(|&at| at > 0 || !first.cell(0).is_empty()).collect();
         let cells = || columns.iter().map(|&at| first.cell(at));
         let Some(numbers) = cells().map(value).collect::<Option<Vec<f64>>>().filter(|_| below.len() > 1) else {
             return Heading::Absent;
@@ -212,27 +185,38 @@ fn is_unlike<'a>(word: &str, mut below: impl Iterator<Item = &'a str> + Clone) -
     is_new && (names_the_rows(word) || is_among_few || (!has_digit(word) && below.all(has_digit)))
 }
 
+/// Whether every cell is a JSON object that says how to import its column, as in the exports of Qualtrics.
+fn holds_survey_codes(row: &Row) -> bool {
+    row.trimmed().all(|cell| cell.starts_with('{') && cell.contains("ImportId"))
+}
+
 impl Top {
     /// Of a file's first rows, none of them blank. `None` if they are all comments.
     pub fn find(rows: &[Row], delimiter: Delimiter, reading: &Reading) -> Option<Self> {
-        let body = Some(Body::new(rows, delimiter)).filter(|body| body.width > 0)?;
-        let start = if reading.skip.is_some() { 0 } else { body.start(rows) };
+        let body = Some(Body::new(rows, delimiter, &reading.missing)).filter(|body| body.width > 0)?;
+        let may_guess = reading.skip.is_none();
+        let codes = rows.iter().take(3).position(holds_survey_codes).filter(|_| may_guess);
+        let survey_rows = codes.filter(|_| reading.header != Some(Choice::No)).unwrap_or(0);
+        let start = if may_guess && survey_rows == 0 { body.start(rows) } else { 0 };
         let (first, below) = rows[start..].split_first()?;
-        let heading = match (reading.header, body.agreement(first)) {
-            (Some(Choice::No), _) => Heading::Absent,
-            (None, (1.., 0)) => body.numbers_on_top(first, below),
-            _ if first.cells.len() + 1 == body.width && below.iter().any(|row| row.used() == body.width) => {
-                Heading::Short
-            }
+        let is_short = first.cells.len() + 1 == body.width && below.iter().any(|row| row.used() == body.width);
+        let heading = match reading.header {
+            Some(Choice::No) => Heading::Absent,
+            // Its cells do not stand over the columns that they name.
+            _ if is_short && (reading.header.is_some() || body.agreement(first).0 == 0) => Heading::Short,
+            None if survey_rows == 0 => body.heading(first, below),
             _ => Heading::Names,
         };
+        let heading = if heading == Heading::Names && is_short { Heading::Short } else { heading };
+        let is_units = |(row, rest): (&Row, &[Row])| body.is_units(row) && !body.evidence(row, rest).has_only_flags;
         let has_units =
-            heading != Heading::Absent && reading.skip.is_none() && below.first().is_some_and(|row| body.is_units(row));
+            heading != Heading::Absent && may_guess && survey_rows == 0 && below.split_first().is_some_and(is_units);
         let width = if matches!(heading, Heading::Absent | Heading::Short) { body.width } else { first.cells.len() };
-        Some(Self { start, heading, stands_out: body.is_headed(&rows[start..]), has_units, width, body })
+        let stands_out = survey_rows > 0 || body.is_headed(&rows[start..]);
+        Some(Self { start, heading, stands_out, has_units, survey_rows, width, body })
     }
 
     pub fn first_item(&self) -> usize {
-        self.start + usize::from(self.heading != Heading::Absent) + usize::from(self.has_units)
+        self.start + usize::from(self.heading != Heading::Absent) + usize::from(self.has_units) + self.survey_rows
     }
 }

@@ -12,6 +12,7 @@ use self::categories::Categories;
 use self::scores::Scores;
 use super::bands::{Demand, Fitted, cover, repair};
 use super::{Arrangement, Sizes};
+use crate::certificate::check_strata;
 use crate::model::{Split, Table, Values};
 use crate::solver::budget::Budget;
 use crate::solver::random::{Seed, mixed};
@@ -62,10 +63,19 @@ impl<'a> TableSplit<'a> {
             let none = Demand::none(parts.len(), split.parts());
             let mut fitted = cover(split, &self.sizes, &none, &self.coverage, parts, first);
             repair(&[&self.size_demand(), &self.coverage], &self.strata, &mut fitted.parts, &split.fixed, second);
+            self.require_strata(&mut fitted.parts, second);
             return fitted;
         }
         repair(&[&self.size_demand()], &self.strata, &mut parts, &split.fixed, first);
+        self.require_strata(&mut parts, first);
         cover(split, &self.sizes, &self.strata, &self.coverage, parts, second)
+    }
+
+    /// Strata that the verifier would reject are repaired again, before the categories and whatever the time limit.
+    fn require_strata(&self, parts: &mut [usize], budget: Budget) {
+        if check_strata(self.split, &self.arrangement.assignment(parts)).is_err() {
+            repair(&[&self.size_demand()], &self.strata, parts, &self.split.fixed, budget.required());
+        }
     }
 
     fn size_demand(&self) -> Demand {
