@@ -80,19 +80,21 @@ pub(crate) fn verify_until(problem: &Problem, solution: &Solution, stop: Stop) -
     let verdict = case.check(&examiner.with_factor_work(factor_work));
     match verdict {
         Err(rejection) if !["invalid_answer", "other_answer"].contains(&rejection.code) => {
-            let Some(graph) = certificate.may_be_dense(problem) else { return Err(rejection) };
+            let Some(graph) = solution.may_be_dense(problem) else { return Err(rejection) };
             case.check(&Examiner::Graph(GraphCheck::new(graph)))
         }
         verdict => verdict,
     }
 }
 
-impl Certificate {
-    /// A large graph, if dense matrices may have certified its tree, as in the first release.
+impl Solution {
+    /// A large graph, if dense matrices may have certified its tree, as in the first release. They cost the cube of its
+    /// vertices, so they are not spent on a result with a field that the first release did not write.
     pub(crate) fn may_be_dense<'a>(&self, problem: &'a Problem) -> Option<&'a Graph> {
         let Data::Graph(graph) = &problem.data else { return None };
         let could = problem.keep.is_none() && graph.is_large() && graph.vertices <= Problem::MAX_ORDER;
-        (could && self.proof.is_none()).then_some(graph)
+        let Certificate { proof, failure_probability, .. } = self.certificate;
+        (could && proof.is_none() && failure_probability.is_none() && self.components.is_none()).then_some(graph)
     }
 }
 
@@ -165,8 +167,9 @@ fn check_proof(certificate: &Certificate, is_rigorous: bool) -> Result<(), Rejec
             })
         }
         (_, Some(_)) => require(false, "wrong_proof", || "only a randomised proof has a failure_probability".into()),
-        (proof, None) => require(is_rigorous || proof.is_none(), "wrong_proof", || {
-            "the proof is called rigorous, but only the random test bears out the upper bound".into()
+        (proof, None) => require(is_rigorous, "wrong_proof", || {
+            let claim = if proof.is_some() { "the proof is called" } else { "a result with no `proof` claims to be" };
+            format!("{claim} rigorous, but only the random test bears out the upper bound")
         }),
     }
 }

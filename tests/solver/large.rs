@@ -52,6 +52,28 @@ fn an_expander_with_no_factor_that_fits_gets_a_randomised_certificate_that_says_
         (r["certificate"]["proof"], r["certificate"]["failure_probability"]) = (json!("rigorous"), Value::Null);
     };
     assert_eq!(code(&called_rigorous), "wrong_proof");
+    assert_eq!(code(&delete_proof), "wrong_proof");
+}
+
+fn delete_proof(result: &mut Value) {
+    let certificate = result["certificate"].as_object_mut().unwrap();
+    certificate.retain(|field, _| field != "proof" && field != "failure_probability");
+}
+
+#[test]
+fn a_sparsifier_that_only_the_random_test_bears_out_is_rejected_without_its_proof() {
+    let problem = json!({"kind": "graph", "edges": expander_edges(10_001, 4), "sparsify": {"keep": 0.8}});
+    let solution = solved_with(&problem, json!({"time_limit_s": 1e-6}));
+    assert_eq!(json!(solution.certificate)["proof"], "randomised");
+    assert_eq!(rejection(&problem, &solution, delete_proof), "wrong_proof");
+}
+
+#[test]
+fn a_result_with_no_proof_passes_where_the_verifier_can_prove_its_bound_rigorously() {
+    let problem = json!({"kind": "graph", "edges": expander_edges(600, 4)});
+    let mut result = json!(solved_with(&problem, json!({"time_limit_s": 1e-6})));
+    delete_proof(&mut result);
+    assert_eq!(signwalk::verify(&job(&problem, &json!({})).problem, &serde_json::from_value(result).unwrap()), Ok(()));
 }
 
 #[test]

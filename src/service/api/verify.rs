@@ -94,7 +94,7 @@ impl Case {
         let result = result.ok_or_else(|| missing().at("result"))?;
         let problem =
             problem.ok_or_else(missing).and_then(ProblemFields::validate).map_err(|error| error.at("problem"))?;
-        let estimate = Estimate::of_verifying(&problem, &result.certificate);
+        let estimate = Estimate::of_verifying(&problem, &result);
         sizes.admit(&problem, estimate)?;
         Ok(Self { problem, result, estimate })
     }

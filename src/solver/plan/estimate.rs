@@ -3,7 +3,7 @@
 use super::memory::numbers_for_sparsifier;
 use super::trees::weightings_per_edge;
 use super::{Planner, effort};
-use crate::certificate::{Certificate, SparseCheck, Witness};
+use crate::certificate::{Solution, SparseCheck, Witness};
 use crate::model::{Column, Data, Graph, Marks, Method, Options, Problem, Terms};
 use crate::solver::budget::costs::{probes, walk as costs};
 
@@ -65,9 +65,9 @@ impl Estimate {
         Self { bytes: bytes as u64, seconds: (1e-9 * work).min(longest) }
     }
 
-    /// What verifying a result with this certificate takes.
-    pub fn of_verifying(problem: &Problem, certificate: &Certificate) -> Self {
-        let (witness, dense) = (&certificate.witness, certificate.may_be_dense(problem));
+    /// What verifying a result takes.
+    pub fn of_verifying(problem: &Problem, result: &Solution) -> Self {
+        let (witness, dense) = (&result.certificate.witness, result.may_be_dense(problem));
         let numbers = checking_numbers(problem).max(dense.map_or(0.0, dense_checking_numbers));
         let work = witness.most_work() + dense.map_or(0.0, effort::certifying_densely);
         Self {
