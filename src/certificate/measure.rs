@@ -1,5 +1,6 @@
 //! An answer's value, in a form from which bounds on it can be proved.
 
+use super::Proof;
 use super::ball::{Ball, Matrix};
 use super::sparse::{Enclosure, Value};
 
@@ -112,9 +113,23 @@ impl Measure {
                 *cap <= bound || (*distortion < 1.0 && ball.has_norm_at_most(shrunk))
             }
             Self::Refined { rough, fine } => fine.is_at_most(bound) || rough.is_at_most(bound),
-            Self::Enclosed(enclosure) => enclosure.is_at_most(bound),
+            Self::Enclosed(enclosure) => enclosure.is_at_most(bound, !enclosure.is_rigorous),
             Self::Known(value) => *value <= bound,
         }
+    }
+
+    /// The same, by a `proof` of that kind or a stronger one.
+    pub fn is_at_most_by(&self, bound: f64, proof: Proof) -> bool {
+        match self {
+            Self::Enclosed(enclosure) => enclosure.is_at_most(bound, proof == Proof::Randomised),
+            _ => self.is_at_most(bound),
+        }
+    }
+
+    /// The estimate of a value in which nothing cancels, if it is proved right.
+    pub fn confirmed_estimate(&self) -> Option<f64> {
+        let estimate = self.estimate();
+        (self.doubt(estimate) <= self.widest_error(estimate, 0.0)).then_some(estimate)
     }
 
     /// A proved upper bound, with room to spare for a verifier whose rounding differs.

@@ -6,6 +6,7 @@
 mod balance;
 mod ball;
 mod branches;
+mod bridges;
 mod claims;
 mod digest;
 mod exact;

@@ -69,6 +69,13 @@ pub struct Solution {
     /// For a graph's sparsifier, that of each weighting.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub error_by_weighting: Option<Vec<f64>>,
+    /// Whether the discrepancy, thinness, deviation or error could not be confirmed, so that a proved upper bound stands
+    /// in its place.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub value_is_upper_bound: bool,
+    /// The weightings or parts whose own values are only upper bounds, as ascending indices.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub upper_bounds_at: Vec<usize>,
     /// A graph's halving rounds, in order.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub halving_rounds: Option<Vec<HalvingRound>>,
@@ -112,6 +119,8 @@ impl Solution {
             multipliers: None,
             error: None,
             error_by_weighting: None,
+            value_is_upper_bound: false,
+            upper_bounds_at: Vec::new(),
             halving_rounds: None,
             stages,
             stopped_by: None,
@@ -149,7 +158,28 @@ impl Solution {
         }
     }
 
-    /// The discrepancy, the thinness, the deviation or the error.
+    /// Says which of the `values` that it was made of are only upper bounds. The largest is one too, unless a confirmed
+    /// value is as large.
+    pub(super) fn with_upper_bounds(mut self, values: &[f64], are_bounds: &[bool]) -> Self {
+        let is_confirmed = values.iter().zip(are_bounds).any(|(&value, &is_bound)| !is_bound && value >= self.value());
+        self.value_is_upper_bound = are_bounds.contains(&true) && !is_confirmed;
+        if self.lists_values() {
+            self.upper_bounds_at = (0..are_bounds.len()).filter(|&index| are_bounds[index]).collect();
+        }
+        self
+    }
+
+    /// For each of its `count` values, whether it is stated as an upper bound only.
+    pub(super) fn are_upper_bounds(&self, count: usize) -> Vec<bool> {
+        let is_listed = |index: usize| self.upper_bounds_at.binary_search(&index).is_ok();
+        (0..count).map(|index| if self.lists_values() { is_listed(index) } else { self.value_is_upper_bound }).collect()
+    }
+
+    fn lists_values(&self) -> bool {
+        self.thinness_by_weighting.is_some() || self.error_by_weighting.is_some() || self.deviation_by_part.is_some()
+    }
+
+    /// The discrepancy, the thinness, the deviation or the error; or an upper bound on it, if `value_is_upper_bound`.
     pub fn value(&self) -> f64 {
         self.discrepancy.or(self.thinness).or(self.deviation).or(self.error).unwrap_or(f64::NAN)
     }

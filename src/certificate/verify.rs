@@ -1,7 +1,7 @@
 //! The verifier: recomputes every claim of a result from the problem alone.
 
+use super::bridges::WithoutBridges;
 use super::exhaustive::Stop;
-use super::issuing::without_bridges;
 use super::measure::Measure;
 use super::sparse::{Dice, FAILURE_PROBABILITY};
 use super::{Answer, Certificate, Examiner, GraphCheck, Proof, Solution, Theorem, Witness, digest, whitening};
@@ -117,25 +117,36 @@ impl Case<'_> {
             format!("there are {} values for {} weightings or parts", claimed.len(), measures.len())
         })?;
         let mass = examiner.mass();
-        for (measure, &claimed) in measures.iter().zip(&claimed) {
+        let are_bounds = solution.are_upper_bounds(claimed.len());
+        let mut is_rigorous = true;
+        for ((measure, &claimed), &is_bound) in measures.iter().zip(&claimed).zip(&are_bounds) {
+            if is_bound {
+                is_rigorous &= bounded(measure, claimed, certificate.proof)? == Proof::Rigorous;
+                continue;
+            }
             let value = confirmed(measure, claimed, mass, symmetrised)?;
             let bound = certificate.upper_bound;
             require(bound.is_finite() && measure.is_at_most(bound), "wrong_upper_bound", || {
                 format!("the upper bound {bound:?} cannot be proved: the answer's value is {value:?}")
             })?;
+            is_rigorous &= measure.is_rigorous();
         }
-        check_proof(certificate, measures.iter().all(Measure::is_rigorous))?;
+        check_proof(certificate, is_rigorous)?;
         drop(measures);
         if let Some(claimed) = solution.thinness_without_bridges {
-            let measure = examiner
+            let rest = examiner
                 .graph()
                 .zip(solution.tree.as_ref())
-                .and_then(|(graph, tree)| without_bridges(graph, tree, dice, 0.0));
+                .and_then(|(graph, tree)| WithoutBridges::new(graph, tree, dice, 0.0));
             let misplaced =
                 || rejected("wrong_value")("thinness_without_bridges does not apply to this problem".into());
-            confirmed(&measure.ok_or_else(misplaced)?, claimed, 0.0, false)?;
+            let rest = rest.ok_or_else(misplaced)?;
+            confirmed(&rest.thickest, claimed, 0.0, false)?;
+            require(rest.are_others_thinner(), "unconfirmed_value", || {
+                "thinness_without_bridges cannot be confirmed: the tree may be thicker in another weighting".into()
+            })?;
         }
-        check_summary(problem, solution, &answer, claimed)?;
+        check_summary(problem, solution, &answer, &claimed, &are_bounds)?;
         require(certificate.answer_digest == digest::of_answer(&answer), "other_answer", || {
             "the answer was changed after the certificate was issued: its digest differs".into()
         })?;
@@ -148,6 +159,7 @@ impl Case<'_> {
                 solution.value()
             )
         })?;
+        require(upper_bound.is_finite(), "wrong_upper_bound", || "the upper bound is not finite".into())?;
         let allowed = examiner.tolerance(upper_bound) * (1.0 + 1e-9);
         require((0.0..=allowed).contains(&tolerance), "not_optimal", || {
             format!("the tolerance {tolerance:?} is not from 0 to {allowed:?}")
@@ -199,7 +211,13 @@ fn claims_of(solution: &Solution) -> Result<(Answer, Vec<f64>), String> {
 }
 
 /// The figures that follow from a valid answer and its values must be there, and no others.
-fn check_summary(problem: &Problem, solution: &Solution, answer: &Answer, values: Vec<f64>) -> Result<(), Rejection> {
+fn check_summary(
+    problem: &Problem,
+    solution: &Solution,
+    answer: &Answer,
+    values: &[f64],
+    are_bounds: &[bool],
+) -> Result<(), Rejection> {
     let summary = |s: &Solution| {
         [
             ("signs", s.signs.is_some().to_string()),
@@ -214,12 +232,15 @@ fn check_summary(problem: &Problem, solution: &Solution, answer: &Answer, values
             ("discrepancy", format!("{:?}", s.discrepancy)),
             ("thinness", format!("{:?}", s.thinness)),
             ("deviation", format!("{:?}", s.deviation)),
+            ("value_is_upper_bound", s.value_is_upper_bound.to_string()),
+            ("upper_bounds_at", format!("{:?}", s.upper_bounds_at)),
             ("sizes", format!("{:?}", s.sizes)),
             ("size_deviation", format!("{:?}", s.size_deviation)),
             ("part_names", format!("{:?}", s.part_names)),
         ]
     };
-    let expected = Solution::of(problem, answer.clone(), values, solution.certificate.clone());
+    let expected = Solution::of(problem, answer.clone(), values.to_vec(), solution.certificate.clone())
+        .with_upper_bounds(values, are_bounds);
     summary(solution).into_iter().zip(summary(&expected)).try_for_each(|((name, stated), (_, expected))| {
         require(stated == expected, "wrong_value", || {
             format!("{name} does not follow from the answer and its other values")
@@ -258,6 +279,20 @@ fn confirmed(measure: &Measure, claimed: f64, mass: f64, symmetrised: bool) -> R
         format!("the stated value {claimed:?} cannot be confirmed: rounding leaves {value:?} in doubt by {doubt:.1e}")
     })?;
     Ok(value)
+}
+
+/// What bears out a value that is claimed as an upper bound only. The kind of proof that is `stated` is tried first.
+fn bounded(measure: &Measure, claimed: f64, stated: Option<Proof>) -> Result<Proof, Rejection> {
+    let proofs = match stated {
+        Some(Proof::Randomised) => &[Proof::Randomised][..],
+        _ => &[Proof::Rigorous, Proof::Randomised],
+    };
+    let found = proofs.iter().copied().find(|&proof| claimed.is_finite() && measure.is_at_most_by(claimed, proof));
+    found.ok_or_else(|| {
+        rejected("wrong_upper_bound")(format!(
+            "the value {claimed:?} is stated as an upper bound, but cannot be proved one"
+        ))
+    })
 }
 
 fn check_lower_bound(examiner: &Examiner, certificate: &Certificate, stop: Stop) -> Result<(), Rejection> {

@@ -5,7 +5,12 @@ use crate::model::Problem;
 
 /// The value and a tree's profile. Where a few edges pin the thinness, the profile says more, and so comes first.
 pub(super) fn summary(problem: &Problem, solution: &Solution) -> String {
-    let value = format!("note: the {} is {}\n", problem.measure(), solution.value() as f32);
+    let value = match solution.value_is_upper_bound {
+        // In full, since rounding could take it under what was proved.
+        true => format!("at most {:?}, which is only an upper bound", solution.value()),
+        false => (solution.value() as f32).to_string(),
+    };
+    let value = format!("note: the {} is {value}\n", problem.measure());
     let profile = solution.profile.as_ref().zip(solution.tree.as_ref());
     let profile = profile.map(|(profile, tree)| table(profile, tree.len())).unwrap_or_default();
     match &solution.pinned {

@@ -72,8 +72,14 @@ pub(super) fn run(args: &VerifyArgs) -> Result {
         .failure_probability
         .map(|chance| format!(" (by a random test, wrong with a chance under {chance:e})"));
     let upper = format!("{upper:?}{}", chance.unwrap_or_default());
+    let caveat = match (solution.value_is_upper_bound, solution.upper_bounds_at.is_empty()) {
+        (true, _) => "; its stated value is only an upper bound",
+        (false, false) => "; the values that `upper_bounds_at` lists are only upper bounds",
+        (false, true) => "",
+    };
     // The exit status carries the verdict even if nobody reads this.
-    let _ = writeln!(io::stdout(), "valid: this answer is at most {upper}, and none is below {lower:?}{optimal}");
+    let _ =
+        writeln!(io::stdout(), "valid: this answer is at most {upper}, and none is below {lower:?}{optimal}{caveat}");
     Ok(())
 }
 

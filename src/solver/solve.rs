@@ -101,12 +101,21 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
     lower.keep_better(sharper);
     let findings = findings.map_err(SolveError::Numerical)?;
     let pinned = examiner.graph().and_then(|graph| pinned(graph, &lower, findings.value()));
+    let are_confirmed = findings.are_confirmed();
     let mut solution = examiner.certify(problem, answer, findings, lower);
-    (solution.profile, solution.pinned) = (profile.map(|profile| profile.at_most(solution.value())), pinned);
+    solution.profile = profile.filter(|_| are_confirmed).map(|profile| profile.at_most(solution.value()));
+    solution.pinned = pinned;
     search.stages.fill_in(solution.value());
+    if !are_confirmed {
+        // The search's remarks quote its own estimates.
+        search.warnings.clear();
+        for stage in &mut search.stages.done {
+            stage.value = stage.value.max(solution.value());
+        }
+    }
     solution.warnings =
         [warnings(problem, options), solution.certificate.notes.clone(), search.warnings, solution.warnings].concat();
-    if problem.keep.is_some() && solution.value() > USELESS_ERROR {
+    if problem.keep.is_some() && !solution.value_is_upper_bound && solution.value() > USELESS_ERROR {
         solution.warnings.push("the error is near 1, so some direction has lost most of its weight: keep more".into());
     }
     Ok(Solution { halving_rounds, stages: search.stages.done, stopped_by: run.clock.stopped_by(), ..solution })

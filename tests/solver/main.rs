@@ -18,4 +18,5 @@ mod splits;
 mod support;
 mod tables;
 mod tampering;
+mod unconfirmed;
 mod verifying;

@@ -30,11 +30,18 @@ const WITNESSES = {
 };
 
 /**
+ * @param {number | undefined} value
+ * @param {boolean | undefined} isBound Whether it is only an upper bound.
+ */
+const stated = (value, isBound) => `${isBound ? "≤ " : ""}${number(value)}`;
+
+/**
  * What an answer's value is to be read with.
  * @param {Result} result
  */
-function qualifications({ components = 1, kept, thinness_without_bridges: rest, stopped_by }) {
+function qualifications({ components = 1, kept, thinness_without_bridges: rest, stopped_by, value_is_upper_bound }) {
   const sentences = [];
+  if (value_is_upper_bound) sentences.push("The value could not be confirmed, so this is a proved upper bound on it.");
   if (components > 1) {
     sentences.push(`The graph has ${number(components)} components, so the answer is ${kept ? "a sparsifier of each" : "a spanning forest"}.`);
   }
@@ -65,9 +72,11 @@ function card(title, headings, rows) {
  * @param {Result} result
  * @param {string[]} names Of the weightings, as far as they are known.
  */
-function showTables({ sizes, part_names, deviation_by_part, thinness_by_weighting, error_by_weighting, stages }, names) {
-  const parts = sizes?.map((size, part) => [part_names?.[part] ?? String(part), number(size), number(deviation_by_part?.[part])]);
-  const weightings = (thinness_by_weighting ?? error_by_weighting)?.map((value, at) => [names[at] || String(at), number(value)]);
+function showTables({ sizes, part_names, deviation_by_part, thinness_by_weighting, error_by_weighting, upper_bounds_at = [], stages }, names) {
+  /** @type {(values: number[] | undefined, at: number) => string} */
+  const valueAt = (values, at) => stated(values?.[at], upper_bounds_at.includes(at));
+  const parts = sizes?.map((size, part) => [part_names?.[part] ?? String(part), number(size), valueAt(deviation_by_part, part)]);
+  const weightings = (thinness_by_weighting ?? error_by_weighting)?.map((_, at, values) => [names[at] || String(at), valueAt(values, at)]);
   const steps = stages.map((stage) => [stage.name, number(stage.value), duration(stage.seconds)]);
   byId("tables").replaceChildren(
     ...(parts ? [card("Parts", ["Part", "Size", "Deviation"], parts)] : []),
@@ -118,14 +127,14 @@ export async function showAnswer(job, value, result, signal) {
   byId("answer").hidden = false;
   byId("optimal").hidden = !certificate.optimal;
   setText(byId("measure"), measure);
-  setText(byId("value"), number(value));
+  setText(byId("value"), stated(value, result.value_is_upper_bound));
   setText(byId("meaning"), [meaning, "Lower is better.", ...qualifications(result)].join(" "));
   const witness = result.kind === "graph" ? WITNESSES[certificate.witness.type] : undefined;
   byId("witness").hidden = !witness;
   setText(byId("witness"), witness ? `No tree is under the lower bound: ${witness}.` : "");
   const bars = [
     { label: "Lower bound", value: certificate.lower_bound, className: "lower" },
-    { label: "This answer", value, className: "ours" },
+    { label: result.value_is_upper_bound ? "Upper bound" : "This answer", value, className: "ours" },
   ];
   drawBars(byId("bounds"), bars);
   showProfile(result, undefined, signal);
@@ -141,7 +150,10 @@ export async function showAnswer(job, value, result, signal) {
   try {
     /** @type {import("./api.js").Picture} */
     const picture = await json(`jobs/${id}/picture`, { signal });
-    if (typeof picture.random_value === "number") bars.push({ label: random, value: picture.random_value, className: "random" });
+    // Where the answer's own value cannot be confirmed, an estimate for a random one is worth no more.
+    if (typeof picture.random_value === "number" && !result.value_is_upper_bound) {
+      bars.push({ label: random, value: picture.random_value, className: "random" });
+    }
     drawBars(byId("bounds"), bars);
     showTables(result, picture.graph?.weighting_names ?? []);
     showProfile(result, picture.random_profile, signal);

@@ -41,6 +41,8 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
  * @property {{edges: number[], note: string}} [pinned]
  * @property {number[]} [kept]
  * @property {number[]} [error_by_weighting]
+ * @property {boolean} [value_is_upper_bound]
+ * @property {number[]} [upper_bounds_at]
  * @property {{name: string, value: number, seconds: number}[]} stages
  * @property {"time_limit" | "cancel"} [stopped_by]
  * @property {string[]} warnings

@@ -118,3 +118,12 @@ onPage("a result from before there were profiles is shown without one", async (p
   assert.equal(await page.locator("#profile").isVisible(), false);
   assert.equal(await page.textContent("#value"), "1");
 });
+
+onPage("a value that cannot be confirmed is shown as an upper bound", async (page) => {
+  const edges = clique(4, "v");
+  await solved(page, { edges, weightings: [edges.map((_, at) => (at ? 1e-200 : 1e200))], sparsify: { keep: 4 } });
+  assert.match(await page.locator("#value").textContent(), /^≤ /);
+  assert.match(await page.locator("#meaning").textContent(), /a proved upper bound/);
+  assert.match(await page.locator("#tables").textContent(), /≤ /);
+  await verifies(page);
+});

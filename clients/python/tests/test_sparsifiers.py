@@ -71,3 +71,14 @@ def test_vectors_and_factors_are_sparsified(client, rng):
 def test_what_cannot_be_sparsified_is_refused_with_its_cause(client, graph, cause):
     with pytest.raises(InputError, match=cause):
         client.sparsify(graph, keep=5)
+
+
+def test_an_error_that_cannot_be_confirmed_is_an_upper_bound_that_says_so(client):
+    graph = nx.complete_graph(4)
+    nx.set_edge_attributes(graph, 1e-200, "weight")
+    graph[0][1]["weight"] = 1e200
+    with pytest.warns(UserWarning, match="a proved upper bound"):
+        found = client.sparsify(graph, keep=4, effort="fast")
+    assert found.value_is_upper_bound and found.upper_bounds_at == [0] and found.error == found.upper_bound
+    plain = client.sparsify(nx.complete_graph(6), keep=12, effort="fast")
+    assert not plain.value_is_upper_bound and plain.upper_bounds_at == []

@@ -113,15 +113,16 @@ impl Enclosure {
         (self.above + 0.5 * (self.above - self.below)).min(cap)
     }
 
-    /// By no weaker a kind of proof than that of `above`.
-    pub fn is_at_most(&self, bound: f64) -> bool {
+    /// Rigorously, unless it `may_test` on random vectors.
+    pub fn is_at_most(&self, bound: f64, may_test: bool) -> bool {
         let holds = |side: Side| {
             side.cap <= bound
-                || (!self.is_rigorous && matches!(side.test(bound, self.dice, TRIES), Verdict::Definite))
+                || (may_test && matches!(side.test(bound, self.dice, TRIES), Verdict::Definite))
                 || side.proof(bound).is_some()
                 || side.eliminating(bound).is_some_and(|slack| slack.is_definite())
         };
-        self.above <= bound || (self.below <= bound && self.senses.iter().all(|&sense| holds(self.side(sense))))
+        let is_enclosed = self.above <= bound && (self.is_rigorous || may_test);
+        is_enclosed || (self.below <= bound && self.senses.iter().all(|&sense| holds(self.side(sense))))
     }
 }
 

@@ -58,6 +58,16 @@ class Result:
         return str(self.document["certificate"].get("proof", "rigorous"))
 
     @property
+    def value_is_upper_bound(self) -> bool:
+        """Whether the value could not be confirmed, so that a proved upper bound stands in its place."""
+        return bool(self.document.get("value_is_upper_bound", False))
+
+    @property
+    def upper_bounds_at(self) -> list[int]:
+        """The weightings or parts whose own values are only upper bounds."""
+        return list(self.document.get("upper_bounds_at", []))
+
+    @property
     def stopped_by(self) -> str | None:
         """`time_limit` or `cancel`, if the search was cut short."""
         return self.document.get("stopped_by")
@@ -150,7 +160,10 @@ class ThinTree(Result):
 
     @property
     def profile(self) -> Profile | None:
-        """How thin the tree is in its edges of low leverage. A large graph under a tight time limit has none."""
+        """How thin the tree is in its edges of low leverage.
+
+        A large graph under a tight time limit has none, and nor has a tree with a value that could not be confirmed.
+        """
         if (profile := self.document.get("profile")) is None:
             return None
         leverage, edges, thinness = ([at[key] for at in profile["levels"]] for key in ("leverage", "edges", "thinness"))
@@ -163,7 +176,10 @@ class ThinTree(Result):
         edges = f"{size:,} edge{'' if size == 1 else 's'}"
         shape = f"tree of {edges}" if self.components == 1 else f"forest of {edges} in {self.components:,} components"
         bound = "proved optimal" if self.optimal else f"and no tree is under {self.lower_bound:.4g}"
-        value = [f"Thinness {self.thinness:.4g}, {bound}."]
+        stated = (
+            f"at most {self.thinness} (an upper bound only)" if self.value_is_upper_bound else f"{self.thinness:.4g}"
+        )
+        value = [f"Thinness {stated}, {bound}."]
         profile = [] if self.profile is None else [repr(self.profile)]
         if self.pinned is None:
             return "\n".join([f"ThinTree: a spanning {shape}.", *value, *profile])
