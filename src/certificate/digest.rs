@@ -53,7 +53,7 @@ impl Hasher {
     }
 }
 
-pub(super) fn of_problem(problem: &Problem) -> String {
+pub(crate) fn of_problem(problem: &Problem) -> String {
     with_whole_matrices(problem, Matrix::transpose)
 }
 

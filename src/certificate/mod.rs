@@ -35,6 +35,7 @@ mod whitening;
 pub(crate) use balance::{Balance, ColumnBalance, Counts, Reading};
 pub use claims::Certificate;
 pub(crate) use claims::{Proof, Theorem, Witness};
+pub(crate) use digest::of_problem as problem_digest;
 pub(crate) use examiner::Examiner;
 pub(crate) use exhaustive::Limit;
 pub(crate) use gram::Gram;

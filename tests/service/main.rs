@@ -22,6 +22,6 @@ mod scheduling;
 mod settings;
 mod solving;
 mod tables;
-mod upper_bounds;
 mod uploading;
+mod upper_bounds;
 mod verifying;

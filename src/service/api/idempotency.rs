@@ -1,15 +1,11 @@
 //! The header that makes a submission safe to repeat.
 
-use std::io;
-
 use axum::extract::FromRequestParts;
 use axum::http::HeaderName;
 use axum::http::request::Parts;
 use sha2::{Digest, Sha256};
 
 use super::error::{ApiError, Code};
-use crate::formats::Packed;
-use crate::model::InputError;
 
 /// Says whether a 202 is for a job that an earlier request made.
 pub(super) const REPLAYED: HeaderName = HeaderName::from_static("idempotency-replayed");
@@ -20,25 +16,7 @@ pub(super) fn body_digest(body: &[u8]) -> String {
     hexadecimal(Sha256::new_with_prefix(body))
 }
 
-/// That of a packed job's JSON.
-pub(super) fn json_digest(packed: &[u8]) -> Result<String, InputError> {
-    struct Hashing(Sha256);
-    impl io::Write for Hashing {
-        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-            self.0.update(bytes);
-            Ok(bytes.len())
-        }
-
-        fn flush(&mut self) -> io::Result<()> {
-            Ok(())
-        }
-    }
-    let mut hashing = Hashing(Sha256::new());
-    let _ = Packed::open(packed)?.write_json(&mut hashing);
-    Ok(hexadecimal(hashing.0))
-}
-
-fn hexadecimal(hash: Sha256) -> String {
+pub(super) fn hexadecimal(hash: Sha256) -> String {
     hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }
 

@@ -13,12 +13,12 @@ use utoipa::{IntoParams, ToSchema};
 use super::access::Owner;
 use super::error::{ApiError, Code};
 use super::extract::{OwnJob, Params};
-use super::idempotency::{IdempotencyKey, REPLAYED, body_digest, json_digest};
-use super::multipart::Files;
+use super::idempotency::{IdempotencyKey, REPLAYED, body_digest};
+use super::multipart::{Files, read_form};
+use super::repeated_uploads::{form_digest, job_of_form};
 use super::upload::Upload;
 use super::{Service, Shared, multipart};
-use crate::formats::Submission;
-use crate::formats::{Form, Job};
+use crate::formats::{Job, Submission};
 use crate::model::InputError;
 use crate::service::store::{JobRecord, NewJob, QueueLimits, RECHECK, Status, Submitted};
 
@@ -46,10 +46,13 @@ pub(super) async fn submit(
     Params(waiting): Params<PollParams>,
     IdempotencyKey(key): IdempotencyKey,
     headers: HeaderMap,
-    upload: Upload,
+    mut upload: Upload,
 ) -> Result<impl IntoResponse, ApiError> {
     let patience = waiting.patience(&service)?;
-    let (job, replayed) = enqueue(&service, owner, key, multipart::as_job(&service, &headers, upload).await?).await?;
+    let (job, replayed) = match Files::take(&headers, &mut upload).await? {
+        Some(form) => enqueue_form(&service, owner, key, form, upload).await?,
+        None => enqueue(&service, owner, upload, |body| key.map(|key| (key, body_digest(body)))).await?,
+    };
     // The job is queued whatever becomes of the wait, and the client must learn its id.
     let job = awaited(&service, job.clone(), patience).await.unwrap_or(job);
     let headers = [(header::LOCATION, format!("/v1/jobs/{}", job.id)), (REPLAYED, replayed.to_string())];
@@ -57,11 +60,30 @@ pub(super) async fn submit(
 }
 
 /// The job, and whether an earlier request made it.
-async fn enqueue(
+async fn enqueue_form(
     service: &Service,
     owner: String,
     key: Option<String>,
+    form: Files,
+    mut upload: Upload,
+) -> Result<(JobRecord, bool), ApiError> {
+    let mut idempotency = None;
+    if let Some(key) = key {
+        let digest = read_form(service, form.clone(), &mut upload, |form, _| Ok(form_digest(&form))).await?;
+        if let Some(job) = job_of_form(service, &owner, idempotency.insert((key, digest)), &form).await? {
+            return Ok((job, true));
+        }
+    }
+    let packed = read_form(service, form, &mut upload, Files::packed).await?;
+    enqueue(service, owner, upload.holding(packed), |_| idempotency).await
+}
+
+/// The same for a job's bytes, for which `idempotency` gives the request's key and digest.
+async fn enqueue(
+    service: &Service,
+    owner: String,
     upload: Upload,
+    idempotency: impl FnOnce(&[u8]) -> Option<(String, String)> + Send + 'static,
 ) -> Result<(JobRecord, bool), ApiError> {
     let (sizes, form) = (service.capacity.sizes, upload.form);
     let limits =
@@ -71,19 +93,11 @@ async fn enqueue(
         let mut job = NewJob::describe(&read, input);
         sizes.admit(&read.problem, job.estimate)?;
         (job.owner, job.form) = (owner, form);
-        job.idempotency = key.map(|key| (key, body_digest(input)));
+        job.idempotency = idempotency(input);
         Ok(job)
     };
     let (job, upload) = upload.parse(service, validate).await?;
-    let mut job = job?;
-    let mut submitted = service.store.submit(job.clone(), &upload.bytes, limits).await?;
-    // The first release kept, with an upload's key, the digest of its job's JSON.
-    if let (Submitted::KeyConflict, Form::Packed, Some((_, digest))) = (&submitted, form, &mut job.idempotency) {
-        let (of_json, upload) = upload.parse(service, json_digest).await?;
-        *digest = of_json?;
-        submitted = service.store.submit(job, &upload.bytes, limits).await?;
-    }
-    match submitted {
+    match service.store.submit(job?, &upload.bytes, limits).await? {
         Submitted::Queued(job) => {
             info!(id = %job.id, kind = ?job.kind, labels = job.labels, bytes = job.input_bytes, "job queued");
             Ok((job, false))

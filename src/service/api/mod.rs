@@ -17,8 +17,10 @@ mod lane;
 mod metrics;
 mod multipart;
 mod observe;
+mod old_uploads;
 mod openapi;
 mod pacing;
+mod repeated_uploads;
 mod upload;
 mod verify;
 

@@ -25,20 +25,16 @@ const SMALL_LIMIT: usize = 4 << 20;
 pub(super) struct Files {
     /// Repeat it for several.
     #[schema(rename = "file", value_type = String, format = Binary)]
-    files: Vec<(String, Bytes)>,
-    name: Option<String>,
+    pub files: Vec<(String, Bytes)>,
+    pub name: Option<String>,
     /// The job's options, in JSON.
     #[schema(value_type = Option<String>)]
-    options: Value,
+    pub options: Value,
     #[schema(ignore, value_type = Option<String>)]
-    reading: Reading,
-}
-
-/// Any other body is handed back as it is.
-pub(super) async fn as_job(service: &Service, headers: &HeaderMap, mut upload: Upload) -> Result<Upload, ApiError> {
-    let Some(content_type) = multipart_type(headers) else { return Ok(upload) };
-    let packed = read_form(service, content_type, &mut upload, Files::packed).await?;
-    Ok(upload.holding(packed))
+    pub reading: Reading,
+    /// Those that `reading` is made of, as they were sent, but with `_` for `-` in their names.
+    #[schema(ignore, value_type = Option<String>)]
+    pub fields: Vec<(String, String)>,
 }
 
 /// How a table would be read
@@ -58,7 +54,8 @@ pub(super) async fn preview(
 ) -> Result<Json<Preview>, ApiError> {
     let no_form = || InputError::new(Code::WrongType, "must be a multipart form").at("the body");
     let preview = |form: Files, limit: usize| Preview::of(files(form.files), &form.reading, limit);
-    Ok(Json(read_form(&service, multipart_type(&headers).ok_or_else(no_form)?, &mut upload, preview).await?))
+    let form = Files::take(&headers, &mut upload).await?.ok_or_else(no_form)?;
+    Ok(Json(read_form(&service, form, &mut upload, preview).await?))
 }
 
 /// For a body that is a data file, the request that would have read it.
@@ -83,13 +80,12 @@ fn multipart_type(headers: &HeaderMap) -> Option<&str> {
 }
 
 /// Off the async threads. A small upload that unpacks to much waits for a large one's room, and is read again.
-async fn read_form<T: Send + 'static>(
+pub(super) async fn read_form<T: Send + 'static>(
     service: &Service,
-    content_type: &str,
+    form: Files,
     upload: &mut Upload,
     read: fn(Files, usize) -> Result<T, InputError>,
 ) -> Result<T, ApiError> {
-    let form = Files::read(content_type, std::mem::take(&mut upload.bytes)).await?;
     let (limit, capacity) = (service.config.max_body_bytes() as usize, &service.capacity);
     if !upload.is_large() {
         let form = form.clone();
@@ -110,6 +106,12 @@ fn files(parts: Vec<(String, Bytes)>) -> Vec<File> {
 }
 
 impl Files {
+    /// Takes the bytes out of a multipart body. Any other is left as it is.
+    pub async fn take(headers: &HeaderMap, upload: &mut Upload) -> Result<Option<Self>, InputError> {
+        let Some(content_type) = multipart_type(headers) else { return Ok(None) };
+        Self::read(content_type, std::mem::take(&mut upload.bytes)).await.map(Some)
+    }
+
     async fn read(content_type: &str, body: Vec<u8>) -> Result<Self, InputError> {
         let broken = |error: multer::Error| {
             InputError::new(Code::UnreadableFile, format!("is not a whole multipart form: {error}"))
@@ -143,24 +145,36 @@ impl Files {
                 _ => flags.push((name, text())),
             }
         }
-        form.reading = reading(flags)?;
+        form.reading = reading(&flags)?;
+        form.fields = flags.into_iter().map(|(name, value)| (name.replace('-', "_"), value)).collect();
         Ok(form)
     }
 
-    fn packed(self, limit: usize) -> Result<Vec<u8>, InputError> {
+    pub fn field(&self, name: &str) -> Option<&str> {
+        self.fields.iter().find(|field| field.0 == name).map(|field| field.1.as_str())
+    }
+
+    /// The same files with the fields that are `kept`, and some `more`. `None` if those do not go together.
+    pub fn with_fields(&self, kept: impl Fn(&str) -> bool, more: &[(&str, &str)]) -> Option<Self> {
+        let mut fields: Vec<_> = self.fields.iter().filter(|field| kept(&field.0)).cloned().collect();
+        fields.extend(more.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())));
+        Some(Self { reading: reading(&fields).ok()?, fields, ..self.clone() })
+    }
+
+    pub fn packed(self, limit: usize) -> Result<Vec<u8>, InputError> {
         formats::packed_job(files(self.files), &self.reading, self.name.as_deref(), &self.options, limit)
     }
 }
 
 /// The other fields are the command line's flags, and are parsed by the same definitions.
-fn reading(fields: Vec<(String, String)>) -> Result<Reading, InputError> {
+fn reading(fields: &[(String, String)]) -> Result<Reading, InputError> {
     let command = Reading::augment_args(Command::new("form").no_binary_name(true));
     let mut words = Vec::new();
     for (name, value) in fields {
         let flag = command.get_arguments().find(|flag| flag.get_id() == name.replace('-', "_").as_str());
         let flag = flag.ok_or_else(|| {
             InputError::new(Code::UnknownField, "is an unknown field; the solver's options go in `options`")
-                .at(excerpt(&name, 60))
+                .at(excerpt(name, 60))
         })?;
         let long = flag.get_long().unwrap_or_default();
         match value.to_lowercase().as_str() {

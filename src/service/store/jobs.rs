@@ -6,10 +6,21 @@ use super::changes::Change;
 use super::record::{from_word, to_word};
 use super::{JobId, JobRecord, Result, Status, Store};
 
+pub(super) const SELECT_BY_KEY: &str =
+    "SELECT id, idempotency_body FROM jobs WHERE owner = $1 AND idempotency_key = $2";
+
 impl Store {
     pub async fn job(&self, id: JobId) -> Result<Option<JobRecord>> {
         let row = self.query(&select_by_id()).bind(id.to_string()).fetch_optional(&self.readers).await?;
         row.as_ref().map(JobRecord::from_row).transpose()
+    }
+
+    /// The owner's job that came with an `Idempotency-Key`, and the digest that is kept with it.
+    pub async fn job_with_key(&self, owner: &str, key: &str) -> Result<Option<(JobRecord, String)>> {
+        let query = self.query(SELECT_BY_KEY).bind(owner).bind(key);
+        let Some(row) = query.fetch_optional(&self.readers).await? else { return Ok(None) };
+        let digest = row.try_get("idempotency_body")?;
+        Ok(self.job(JobId::from_row(&row)?).await?.map(|job| (job, digest)))
     }
 
     /// Up to `limit` of the owner's jobs whose `seq` is below `before`, newest first.

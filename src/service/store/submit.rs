@@ -4,7 +4,7 @@ use sqlx::Row;
 
 use super::changes::Change;
 use super::documents::PART_BYTES;
-use super::jobs::select_by_id;
+use super::jobs::{SELECT_BY_KEY, select_by_id};
 use super::record::to_word;
 use super::{Connection, JobId, JobRecord, Result, Store};
 use crate::formats::{Form, Job};
@@ -16,7 +16,7 @@ use crate::solver::Estimate;
 pub(crate) struct NewJob {
     /// Empty without API keys.
     pub owner: String,
-    /// The client's key, and the digest of the body that came with it.
+    /// The client's key, and the digest of the request that came with it.
     pub idempotency: Option<(String, String)>,
     pub estimate: Estimate,
     pub form: Form,
@@ -128,7 +128,7 @@ impl Store {
         limits: QueueLimits,
     ) -> Result<Option<Submitted>> {
         if let Some((key, digest)) = &job.idempotency {
-            let query = self.query("SELECT id, idempotency_body FROM jobs WHERE owner = $1 AND idempotency_key = $2");
+            let query = self.query(SELECT_BY_KEY);
             if let Some(row) =
                 query.bind(job.owner.as_str()).bind(key.as_str()).fetch_optional(&mut *connection).await?
             {

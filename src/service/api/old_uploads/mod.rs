@@ -1,0 +1,26 @@
+//! Whether an upload repeats the request of a job that the first or the second release stored.
+//!
+//! Those releases kept with an `Idempotency-Key` the digest of the job that their readers made, and nothing of the
+//! request. Readers change, so that digest cannot be made again, and the request is held against the stored job instead.
+//! What this module knows of those releases' jobs and remarks is fixed, and must not follow today's readers.
+
+mod columns;
+mod numbers;
+mod rows;
+mod stored;
+mod table;
+
+use super::multipart::Files;
+use crate::formats::{Form, Job};
+
+/// `stored` is the job's input. `limit` is the most that a file may unpack to.
+pub(super) fn is_repeat(upload: &Files, stored: &[u8], form: Form, limit: usize) -> bool {
+    match Job::read(stored, form) {
+        Ok(job) if job.problem.table.is_none() => numbers::is_repeat(upload, job, limit),
+        Ok(job) => {
+            drop(job);
+            stored::TableJob::read(stored, form).is_some_and(|job| job.is_repeated_by(upload, limit))
+        }
+        Err(_) => false,
+    }
+}
