@@ -6,6 +6,7 @@
 mod balance;
 mod ball;
 mod branches;
+mod bridges;
 mod claims;
 mod digest;
 mod exact;
@@ -35,6 +36,7 @@ mod whitening;
 pub(crate) use balance::{Balance, ColumnBalance, Counts, Reading};
 pub use claims::Certificate;
 pub(crate) use claims::{Proof, Theorem, Witness};
+pub(crate) use digest::of_problem as problem_digest;
 pub(crate) use examiner::Examiner;
 pub(crate) use exhaustive::Limit;
 pub(crate) use gram::Gram;

@@ -23,4 +23,5 @@ mod settings;
 mod solving;
 mod tables;
 mod uploading;
+mod upper_bounds;
 mod verifying;

@@ -19,4 +19,5 @@ mod splits;
 mod support;
 mod tables;
 mod tampering;
+mod unconfirmed;
 mod verifying;
