@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::certificate::problem_digest;
-use crate::formats::Job;
+use crate::formats::{Job, Rules};
 use crate::model::{Data, Problem, Split};
 use crate::service::api::multipart::Files;
 
@@ -18,8 +18,8 @@ pub(super) fn is_repeat(upload: &Files, mut stored: Job, limit: usize) -> bool {
     if upload.field("header").is_none() {
         readings.extend(upload.with_fields(|_| true, &[("header", if had_header { "yes" } else { "no" })]));
     }
-    let gives_the_job = |mut upload: Files, as_first_release: bool| {
-        upload.reading.as_first_release = as_first_release;
+    let gives_the_job = |mut upload: Files, rules: Rules| {
+        upload.reading.rules = rules;
         let Ok(mut job) = upload.packed(limit).and_then(|packed| Job::from_packed(&packed)) else { return false };
         let has_same_split = match (&split, job.problem.split.take()) {
             (Some(stored), Some(asked)) => is_same_split(stored, &asked),
@@ -31,7 +31,9 @@ pub(super) fn is_repeat(upload: &Files, mut stored: Job, limit: usize) -> bool {
             && have_same_names(&stored.problem, &job.problem)
             && problem_digest(&job.problem) == digest
     };
-    readings.iter().any(|upload| gives_the_job(upload.clone(), true) || gives_the_job(upload.clone(), false))
+    readings.iter().any(|upload| {
+        [Rules::FirstRelease, Rules::SecondRelease].into_iter().any(|rules| gives_the_job(upload.clone(), rules))
+    })
 }
 
 fn have_same_names(stored: &Problem, read: &Problem) -> bool {

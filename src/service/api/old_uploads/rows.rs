@@ -3,7 +3,7 @@
 use encoding_rs::{Encoding, UTF_8};
 
 use super::stored::{TableJob, TableProblem};
-use crate::formats::Form;
+use crate::formats::{Form, Rules};
 use crate::model::{Cells, excerpt};
 use crate::service::api::multipart::Files;
 
@@ -13,7 +13,10 @@ const COMMENTS: [&str; 1] = [" skipped as comments"];
 
 /// Plain text is divided here. Any other file goes to today's reader, first with all its guesses turned off.
 pub(super) fn are_the_same(stored: &TableProblem, upload: &Files, bytes: &[u8], limit: usize) -> bool {
-    let read = |upload: Files| Some(TableJob::read(&upload.packed(limit).ok()?, Form::Packed)?.problem.table);
+    let read = |mut upload: Files| {
+        upload.reading.rules = Rules::SecondRelease;
+        Some(TableJob::read(&upload.packed(limit).ok()?, Form::Packed)?.problem.table)
+    };
     let unguessed = || {
         let [skip, footer] = ["skip", "footer"].map(|field| upload.field(field).unwrap_or("0"));
         let delimiter = stored.table.delimiter?.to_string();
