@@ -21,8 +21,7 @@ pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
             wrong_option("transpose", "does not apply to the layouts edges and table")
         }
         _ if layout != Layout::Table && context.reading.describes_a_table() => {
-            let flags =
-                "`categorical`, `tags`, `weigh`, `stratify`, `size_by`, `ignore`, `missing` and `merge_spellings`";
+            let flags = "`categorical`, `tags`, `weigh`, `stratify`, `size_by`, `ignore`, `missing`, `merge_spellings` and `group_copies`";
             wrong_option("layout", &format!("must be table for {flags}"))
         }
         _ if !context.reading.group.is_empty()

@@ -162,6 +162,9 @@ pub(crate) struct Reading {
     /// Keep together the rows that agree in this column; repeat it to link rows through any of several
     #[arg(long, value_name = "COLUMN", help_heading = SPLITTING)]
     pub group: Vec<String>,
+    /// For a table: keep together the rows that agree in every column but ids and ignored ones
+    #[arg(long, help_heading = SPLITTING)]
+    pub group_copies: bool,
     /// Let exact sizes give way by up to this much, as in 5%; auto is as far as groups need to bring every category to every part
     #[arg(long, value_name = "5%|0|auto", help_heading = SPLITTING)]
     pub size_tolerance: Option<SizeTolerance>,
@@ -268,7 +271,10 @@ impl Reading {
 
     pub(super) fn describes_a_table(&self) -> bool {
         let lists = [&self.categorical, &self.tags, &self.stratify, &self.ignore, &self.missing, &self.merge_spellings];
-        lists.iter().any(|list| !list.is_empty()) || !self.weigh.is_empty() || self.size_by.is_some()
+        lists.iter().any(|list| !list.is_empty())
+            || !self.weigh.is_empty()
+            || self.size_by.is_some()
+            || self.group_copies
     }
 
     /// All of the split that does not depend on the file.

@@ -55,6 +55,7 @@ export async function draftOf(id, signal) {
     size_by: split.size_by,
     size_tolerance: split.size_tolerance,
     missing: table.missing?.join(","),
+    group_copies: split.grouped_by?.endsWith("distinct row") ? "true" : "",
     header: "yes",
     footer: 0,
     decimal: table.decimal_comma ? "comma" : "point",

@@ -146,3 +146,11 @@ def test_a_stray_word_is_refused_with_the_keywords_that_get_past_it(split):
         assert list(split(frame, ignore="age", effort="fast").balance.index.unique("column")) == ["sex"]
     balance = split(frame, missing=["unknown", "not asked", -999], merge_spellings="sex", effort="fast").balance["all"]
     assert (balance["age", "mean"], balance["age", "(missing)"], balance["sex", "F"]) == (28, 3, 10)
+
+
+def test_copies_are_pointed_out_and_kept_together_on_request(split, rng):
+    frame = pd.DataFrame(rng.normal(size=(30, 2)).round(3), columns=["x", "y"]).iloc[[*range(30), *range(10)]]
+    with pytest.warns(signwalk.SignwalkWarning, match="10 rows are copies.*group_copies=True keeps"):
+        split(frame, effort="fast")
+    answer = split(frame, parts=4, group_copies=True, effort="fast")
+    assert (answer.parts.groupby(level=0).nunique() == 1).all() and answer.sizes.tolist() == [10] * 4

@@ -13,7 +13,6 @@ use crate::model::Code;
 
 /// Up to this many different doses or dates are categories, if they recur.
 const FEW: usize = 10;
-const AN_ID: &str = "different in every row, like a name or an id";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -27,6 +26,8 @@ pub(super) enum Kind {
 }
 
 impl Kind {
+    pub const ID: Self = Self::LeftOut("different in every row, like a name or an id");
+
     pub fn is_numeric(self) -> bool {
         matches!(self, Self::Numeric | Self::Amounts(_) | Self::Dates(_))
     }
@@ -141,10 +142,10 @@ impl<'a> Census<'a> {
                 || (distinct == sheet.height() && (numbers < count.div_ceil(2) || sheet.looks_like_index(column)))
         };
         if !is_named && distinct == count && is_id() {
-            return Ok(Kind::LeftOut(AN_ID));
+            return Ok(Kind::ID);
         }
-        let are_names = words::ends_in_id(heading) || (is_current && distinct < count && self.is_numbered_by_heading());
-        if numbers == count && distinct > 1 && !(is_code && are_names) {
+        let are_names = || (is_code && words::ends_in_id(heading)) || (is_current && self.numbers_things());
+        if numbers == count && distinct > 1 && !are_names() {
             return Ok(Kind::Numeric);
         }
         if numbers < count
@@ -192,17 +193,22 @@ impl<'a> Census<'a> {
         (is_many || self.figures.has_both_marks()) && self.figures.stray_words().is_empty()
     }
 
-    /// Whether its heading says that its numbers are those of cages, plates or the like.
-    fn is_numbered_by_heading(&self) -> bool {
-        words::names_numbered_things(self.heading)
+    /// Whether its numbers are all whole, if only as pandas writes them beside missing ones: 7.0.
+    fn has_whole_numbers(&self) -> bool {
+        let is_whole = |cell: &str| is_whole(cell.strip_suffix(".0").unwrap_or(cell));
+        self.present().all(|cell| is_whole(cell) || real(cell, self.figures.decimal).is_none())
+    }
+
+    /// Whether its numbers are those of cages, plates or the like.
+    fn numbers_things(&self) -> bool {
+        let recurs = self.distinct < self.count;
+        !self.is_named && recurs && words::names_numbered_things(self.heading) && self.has_whole_numbers()
     }
 
     /// For a column of mostly numbers. Hundreds of them would be balanced badly if one slip made categories of them.
     fn with_stray_words(&self, context: &mut Context) -> Result<Option<Kind>> {
-        let (words, decimal) = (self.figures.stray_words(), self.figures.decimal);
-        let are_whole = self.present().all(|cell| is_whole(cell) || real(cell, decimal).is_none());
-        let may_be_codes = !self.is_named && are_whole;
-        if words.is_empty() || (may_be_codes && self.distinct < self.count && self.is_numbered_by_heading()) {
+        let (words, may_be_codes) = (self.figures.stray_words(), !self.is_named && self.has_whole_numbers());
+        if words.is_empty() || self.numbers_things() {
             return Ok(None);
         }
         if self.distinct <= FEW {
@@ -213,7 +219,7 @@ impl<'a> Census<'a> {
         }
         match () {
             () if may_be_codes && self.distinct == self.count && words::names_the_rows(self.heading) => {
-                Ok(Some(Kind::LeftOut(AN_ID)))
+                Ok(Some(Kind::ID))
             }
             () if may_be_codes && words::ends_in_id(self.heading) => Ok(None),
             () if may_be_codes && words.len() > FEW => {

@@ -1,6 +1,7 @@
 //! The layout `table`: an ordinary table of items, to be split so that every part looks like the whole.
 
 mod balance;
+mod copies;
 mod hints;
 mod kinds;
 mod numbers;
@@ -15,6 +16,7 @@ use std::collections::HashSet;
 pub(crate) use balance::{balance_lines, balance_text};
 pub(crate) use preview::Preview;
 
+use self::copies::Copies;
 use self::kinds::Kind;
 use self::roles::Roles;
 use self::typing::typed;
@@ -98,6 +100,9 @@ pub(super) fn read(mut sheet: Sheet, context: &mut Context) -> Result<Draft> {
     }
     for &column in &categorical {
         sheet.remark_on_lookalikes(&[column], context);
+    }
+    if context.reading.group_copies {
+        Copies::find(&sheet, &roles, &kinds).keep_together(context);
     }
     hints::remark_on_groups(&sheet, &roles, &kinds, context);
     for &column in &roles.strata {

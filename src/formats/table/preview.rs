@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::copies::Copies;
 use super::hints;
 use super::kinds::Kind;
 use super::numbers::Figures;
@@ -106,6 +107,9 @@ impl Preview {
             let present = sheet.column(column).filter(|cell| !is_missing(cell));
             let (missing, distinct) = (sheet.height() - present.clone().count(), present.collect::<HashSet<_>>().len());
             columns.push(ColumnPreview { name, reading, reason, distinct, missing, stray_words, has_lookalikes });
+        }
+        if context.reading.group_copies {
+            Copies::find(&sheet, &roles, &kinds).keep_together(&mut context);
         }
         hints::remark_on_groups(&sheet, &roles, &kinds, &mut context);
         let shown = |row: usize, column: usize| excerpt(sheet.cell_as_written(row, column).trim(), 60);

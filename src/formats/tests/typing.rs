@@ -147,13 +147,12 @@ fn copies_of_rows_are_pointed_out_unless_chance_explains_them() {
     let rows = (0..30).chain([3, 9, 20]).enumerate().map(|(at, k)| format!("p{at},{},{}.5\n", 20 + k * 7 % 23, k));
     let text = format!("id,age,dose\n{}", rows.collect::<String>());
     let said = remarks(&read(Layout::Table, &text));
-    assert!(
-        said.contains("3 rows are copies but for the id, as row 32 is of row 5") && said.contains("`group` 2-3"),
-        "{said}"
-    );
-    let grouped = Reading { group: vec!["2-3".into()], stratify: vec!["id".into()], ..laid_out(Layout::Table) };
-    let problem = read_all(&grouped, &[("t", text.as_bytes())]).unwrap();
-    assert_eq!(problem["split"]["groups"][3], problem["split"]["groups"][30]);
+    assert!(said.contains("3 rows are copies but for ids") && said.contains("row 32 is of row 5"), "{said}");
+    let split = Some(json!({"groups": (0..33).map(|row| (row < 4).then_some("a")).collect::<Vec<_>>()}).to_string());
+    let (problem, solution) = solved(&Reading { group_copies: true, split, ..laid_out(Layout::Table) }, &text);
+    let units = problem.split.unwrap().units;
+    assert_eq!([units[1], units[30], units[31], units[32]], [units[0], units[0], units[9], units[20]]);
+    assert!(units[9] != units[20] && solution.balance.unwrap().columns.len() == 2);
 
     let coarse: String = (0..60).map(|at| format!("{},{}\n", ["F", "M"][at % 2], at % 3)).collect();
     assert!(!remarks(&read(Layout::Table, format!("sex,dose\n{coarse}"))).contains("copies"));

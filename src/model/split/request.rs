@@ -128,7 +128,8 @@ impl SplitRequest {
         }
     }
 
-    fn units(&self, labels: usize) -> Result<Vec<usize>, InputError> {
+    /// Each label's unit, by `groups`.
+    pub fn units(&self, labels: usize) -> Result<Vec<usize>, InputError> {
         let Some(groups) = &self.groups else { return Ok((0..labels).collect()) };
         if groups.len() != labels {
             return Err(InputError::new(Code::Ragged, format!("has {} ids for {labels} items", groups.len())));

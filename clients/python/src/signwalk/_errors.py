@@ -60,14 +60,12 @@ def _as_keyword(offer: re.Match[str]) -> str:
     flag, values = offer[1], shlex.split(offer[2])[::2]
     if flag == "missing":
         return f"missing={values!r}"
-    if flag == "group" and re.fullmatch(r"#?\d+-#?\d+", values[0]):
-        return "giving `groups` a number for each distinct row, as pandas' groupby(…).ngroup() does,"
     return f"{'groups' if flag == 'group' else flag}={values[0]!r}"
 
 
 def with_keywords(message: str) -> str:
     """A message with the flags that it offers written as keywords, such as ignore='ticket'."""
-    return _OFFER.sub(_as_keyword, message)
+    return _OFFER.sub(_as_keyword, message).replace("`group_copies` keeps", "group_copies=True keeps")
 
 
 def refusal(body: dict[str, Any], status: int | None = None, request_id: str | None = None) -> SignwalkError:

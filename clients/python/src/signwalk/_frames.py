@@ -34,6 +34,7 @@ class TableOptions(TypedDict, total=False):
     ignore: Columns
     missing: str | float | Iterable[str | float]
     merge_spellings: Columns
+    group_copies: bool
     dates: str
 
 
@@ -163,6 +164,7 @@ class Table:
             f"{number}={float(weight)!r}" for name, weight in weights for number in self._numbers(name, "weigh")
         ]
         fields["dates"] = options.get("dates")
+        fields["group_copies"] = "true" if options.get("group_copies") else None
         fields["missing"] = _words(options.get("missing"))
 
         split: Document = {}

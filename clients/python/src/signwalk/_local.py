@@ -88,7 +88,7 @@ def _flags(fields: Mapping[str, str | list[str] | None]) -> list[str]:
     for field, given in fields.items():
         flag = f"--{field.replace('_', '-')}"
         values = given if isinstance(given, list) else [given] if given else []
-        flags += [flag if field in ("whiten", "transpose") else f"{flag}={value}" for value in values]
+        flags += [flag if field in ("whiten", "transpose", "group_copies") else f"{flag}={value}" for value in values]
     return flags
 
 

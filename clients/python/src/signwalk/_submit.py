@@ -153,8 +153,8 @@ class Problems:
 
         `data` is a pandas or polars frame, or a column of measurements; the answer is then a `TableSplit`. `groups`,
         `stratify`, `weigh`, `columns`, `ignore`, `categorical`, `tags`, `merge_spellings` and `size_by` may name its
-        columns, and `missing` lists words or numbers that stand for no value. Any other `data` is taken for `labels`.
-        Or give one of these, with the items along its first axis:
+        columns. `missing` lists words or numbers that stand for no value, and `group_copies` keeps equal rows together.
+        Any other `data` is taken for `labels`. Or give one of these, with the items along its first axis:
 
         - `labels`: items × labels, sparse or dense, or a class for each item. Each label's count is balanced, and
           with `weigh_labels` rare labels weigh more.

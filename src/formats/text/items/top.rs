@@ -13,6 +13,9 @@ use crate::formats::text::headings::counts_up;
 use crate::formats::text::number::{self, is_missing, is_year};
 use crate::formats::text::words::names_the_rows;
 
+/// A survey's header is looked for in so many rows.
+const SURVEY_HEADER_WITHIN: usize = 10;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Heading {
     Names,
@@ -138,6 +141,16 @@ impl Body {
         start
     }
 
+    /// Qualtrics writes a row of names, one of questions, and one of JSON objects that say how to import the columns.
+    /// Returns the row of names, and how many follow it.
+    fn survey_header(&self, rows: &[Row]) -> Option<(usize, usize)> {
+        let is_code = |cell: &&str| cell.starts_with('{') && cell.contains("ImportId");
+        let mut above_numbers = rows.iter().take_while(|row| self.agreement(row).0 == 0).take(SURVEY_HEADER_WITHIN);
+        let codes = above_numbers.position(|row| 2 * row.trimmed().filter(is_code).count() > row.filled())?;
+        let further = rows[..codes].iter().rev().take(2).take_while(|row| self.spans(row)).count();
+        (further > 0).then_some((codes - further, further))
+    }
+
     /// For a first row with numbers wherever the rows below have them.
     fn numbers_on_top(&self, first: &Row, below: &[Row]) -> Heading {
         let column = |column: usize| below.iter().map(move |row| row.cell(column)).filter(|cell| !is_missing(cell));
@@ -185,19 +198,13 @@ fn is_unlike<'a>(word: &str, mut below: impl Iterator<Item = &'a str> + Clone) -
     is_new && (names_the_rows(word) || is_among_few || (!has_digit(word) && below.all(has_digit)))
 }
 
-/// Whether every cell is a JSON object that says how to import its column, as in the exports of Qualtrics.
-fn holds_survey_codes(row: &Row) -> bool {
-    row.trimmed().all(|cell| cell.starts_with('{') && cell.contains("ImportId"))
-}
-
 impl Top {
     /// Of a file's first rows, none of them blank. `None` if they are all comments.
     pub fn find(rows: &[Row], delimiter: Delimiter, reading: &Reading) -> Option<Self> {
         let body = Some(Body::new(rows, delimiter, &reading.missing)).filter(|body| body.width > 0)?;
         let may_guess = reading.skip.is_none();
-        let codes = rows.iter().take(3).position(holds_survey_codes).filter(|_| may_guess);
-        let survey_rows = codes.filter(|_| reading.header != Some(Choice::No)).unwrap_or(0);
-        let start = if may_guess && survey_rows == 0 { body.start(rows) } else { 0 };
+        let survey = body.survey_header(rows).filter(|_| may_guess && reading.header != Some(Choice::No));
+        let (start, survey_rows) = survey.unwrap_or_else(|| (if may_guess { body.start(rows) } else { 0 }, 0));
         let (first, below) = rows[start..].split_first()?;
         let is_short = first.cells.len() + 1 == body.width && below.iter().any(|row| row.used() == body.width);
         let heading = match reading.header {
