@@ -5,6 +5,7 @@ mod framing;
 mod graph_files;
 mod graphs;
 mod market;
+mod packages;
 mod returning;
 mod table;
 mod text;

@@ -2,29 +2,36 @@
 
 mod cells;
 mod ods;
+mod package;
 mod writing;
+mod xls;
+mod xlsx;
+mod xml;
 
 use std::fmt::Display;
-use std::io::{self, Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use calamine::{Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsError, XlsOptions, Xlsx};
 pub(crate) use writing::answer_xlsx;
-use zip::ZipArchive;
 
 use self::cells::Gathered;
+use self::ods::OdsBook;
+use self::package::Package;
+use self::xls::XlsBook;
+use self::xlsx::XlsxBook;
 use super::text::Sheet;
 use super::{Context, Result, unreadable};
 use crate::model::{Code, InputError, excerpt};
 
-/// About what calamine holds for each cell of a sheet's rectangle.
+/// About what is held for each cell, beside its text.
 const CELL_BYTES: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Book {
     Xlsx,
+    Xlsb,
     Xls,
     Ods,
+    FlatOds,
 }
 
 impl Book {
@@ -32,14 +39,24 @@ impl Book {
         if bytes.starts_with(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1") {
             return Some(Self::Xls);
         }
-        let archive = ZipArchive::new(Cursor::new(bytes.starts_with(b"PK").then_some(bytes)?)).ok()?;
-        let members = [("xl/workbook.xml", Self::Xlsx), ("content.xml", Self::Ods)];
-        members.into_iter().find(|(member, _)| archive.index_for_name(member).is_some()).map(|(_, book)| book)
+        if !bytes.starts_with(b"PK") {
+            return ods::is_flat(bytes).then_some(Self::FlatOds);
+        }
+        let mut package = Package::open(bytes).ok()?;
+        if xlsx::main_part(&mut package).is_some() {
+            return Some(Self::Xlsx);
+        }
+        let parts = [("xl/workbook.bin", Self::Xlsb), ("content.xml", Self::Ods), ("encrypted-package", Self::Ods)];
+        parts.into_iter().find(|(part, _)| package.index_of(part).is_some()).map(|(_, book)| book)
     }
 }
 
 fn damaged(cause: impl Display) -> InputError {
     unreadable(format!("is a damaged or locked workbook, or none: {}", excerpt(&cause.to_string(), 200)))
+}
+
+fn locked() -> InputError {
+    unreadable("is a locked workbook; save a copy with no password")
 }
 
 fn too_large(limit: usize) -> InputError {
@@ -53,21 +70,24 @@ pub(super) fn read(book: Book, bytes: &[u8], file: &str, context: &mut Context) 
 /// The sheet that was asked for, or else the first visible one with a table.
 pub(super) fn chosen_sheet(book: Book, bytes: &[u8], file: &str, context: &mut Context) -> Result<Gathered> {
     let read = || {
-        let mut workbook = Workbook::open(book, bytes, context.limit)?;
-        let all = workbook.sheets.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        let mut workbook = open(book, bytes, context.limit)?;
         let (names, visible): (Vec<String>, Vec<bool>) =
-            all.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).unzip();
+            workbook.sheets().into_iter().map(|sheet| (sheet.name, sheet.is_visible)).unzip();
+        let mut gather = |sheet: usize| {
+            let mut gathered = Gathered::new(&names[sheet], context.limit);
+            workbook.gather(sheet, &mut gathered).map(|()| gathered)
+        };
         let listed = excerpt(&names.join(", "), 200);
         context.sheets.clone_from(&names);
         if let Some(asked) = &context.reading.sheet {
-            let named = names.iter().find(|name| name.trim().to_lowercase() == asked.trim().to_lowercase());
-            let name = named.or_else(|| names.get(asked.parse::<usize>().ok()?.checked_sub(1)?));
+            let named = names.iter().position(|name| name.trim().to_lowercase() == asked.trim().to_lowercase());
+            let numbered = || asked.parse::<usize>().ok()?.checked_sub(1).filter(|&sheet| sheet < names.len());
             let cause = format!("has no sheet {:?}: its sheets are {listed}", excerpt(asked, 60));
-            return workbook.gather(name.ok_or_else(|| InputError::new(Code::InvalidOption, cause))?);
+            return gather(named.or_else(numbered).ok_or_else(|| InputError::new(Code::InvalidOption, cause))?);
         }
         let mut chosen: Option<Gathered> = None;
-        for (name, _) in names.iter().zip(&visible).filter(|(_, is_visible)| **is_visible) {
-            let sheet = workbook.gather(name)?;
+        for place in (0..names.len()).filter(|&place| visible[place]) {
+            let sheet = gather(place)?;
             if chosen.as_ref().is_none_or(|chosen| sheet.likeness_to_a_table() > chosen.likeness_to_a_table()) {
                 chosen = Some(sheet);
             }
@@ -86,64 +106,40 @@ pub(super) fn chosen_sheet(book: Book, bytes: &[u8], file: &str, context: &mut C
     catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged("its records do not fit together")))
 }
 
-struct Workbook<'a> {
-    sheets: Sheets<Cursor<&'a [u8]>>,
-    ods_merges: Vec<(String, Vec<Dimensions>)>,
-    limit: usize,
+/// A sheet of cells, as its workbook lists it.
+#[derive(Clone)]
+struct Listed {
+    name: String,
+    is_visible: bool,
 }
 
-impl<'a> Workbook<'a> {
-    fn open(book: Book, bytes: &'a [u8], limit: usize) -> Result<Self> {
-        if book != Book::Xls {
-            check_unpacked_size(bytes, limit)?;
-        }
-        let ods_merges = if book == Book::Ods { ods::survey(bytes, limit)? } else { Vec::new() };
-        let sheets = match book {
-            Book::Xlsx => Sheets::Xlsx(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?),
-            Book::Ods => Sheets::Ods(Ods::new(Cursor::new(bytes)).map_err(damaged)?),
-            Book::Xls => {
-                let mut options = XlsOptions::default();
-                options.max_cells = limit / CELL_BYTES;
-                Sheets::Xls(Xls::new_with_options(Cursor::new(bytes), options).map_err(|error| match error {
-                    XlsError::CellLimitExceeded { .. } => too_large(limit),
-                    other => damaged(other),
-                })?)
-            }
-        };
-        Ok(Self { sheets, ods_merges, limit })
-    }
+/// An open workbook of any format.
+trait Workbook {
+    fn sheets(&self) -> Vec<Listed>;
 
-    fn gather(&mut self, name: &str) -> Result<Gathered> {
-        let mut gathered = Gathered::new(name, self.limit);
-        if let Sheets::Xlsx(book) = &mut self.sheets {
-            gathered.merges = book.merge_cells_by_sheet_name(name).map_err(damaged)?;
-            // One cell at a time, since two cells far apart would make a huge rectangle.
-            let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
-            while let Some(cell) = cells.next_cell().map_err(damaged)? {
-                gathered.add(cell.get_position(), &cell.get_value().clone().into())?;
-            }
-            return Ok(gathered);
-        }
-        let range = self.sheets.worksheet_range(name).map_err(damaged)?;
-        let (top, left) = range.start().unwrap_or_default();
-        for (row, column, value) in range.used_cells() {
-            gathered.add((top + row as u32, left + column as u32), value)?;
-        }
-        gathered.merges = match &self.sheets {
-            Sheets::Xls(book) => book.merge_cells_by_sheet_name(name).map_err(damaged)?,
-            _ => self.ods_merges.iter().find(|sheet| sheet.0 == name).map(|sheet| sheet.1.clone()).unwrap_or_default(),
-        };
-        Ok(gathered)
-    }
+    /// Adds the cells and the merges of the sheet with this place among [`Workbook::sheets`].
+    fn gather(&mut self, sheet: usize, gathered: &mut Gathered) -> Result<()>;
 }
 
-/// By unpacking, since the sizes that an archive declares may be false.
-fn check_unpacked_size(bytes: &[u8], limit: usize) -> Result<()> {
-    let (mut archive, mut room) = (ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?, limit as u64);
-    for index in 0..archive.len() {
-        let mut member = archive.by_index(index).map_err(damaged)?.take(room + 1);
-        let size = io::copy(&mut member, &mut io::sink()).map_err(damaged)?;
-        room = room.checked_sub(size).ok_or_else(|| too_large(limit))?;
+fn open<'a>(book: Book, bytes: &'a [u8], limit: usize) -> Result<Box<dyn Workbook + 'a>> {
+    let checked = || {
+        let mut package = Package::open(bytes)?;
+        package.check_unpacked_size(limit).map(|()| package)
+    };
+    Ok(match book {
+        Book::Xlsx => Box::new(XlsxBook::open(checked()?)?),
+        Book::Xlsb => return Err(unreadable("is a binary workbook (.xlsb), which is not read; save it as .xlsx")),
+        Book::Xls => Box::new(XlsBook::open(bytes, limit)?),
+        Book::Ods => Box::new(OdsBook::open(ods_content(checked()?)?, limit)?),
+        Book::FlatOds => Box::new(OdsBook::open(xml::decoded(bytes.to_vec())?, limit)?),
+    })
+}
+
+/// Neither the `mimetype` nor the manifest need be there.
+fn ods_content(mut package: Package) -> Result<String> {
+    let manifest = package.text("meta-inf/manifest.xml").unwrap_or_default();
+    if xml::tags(&manifest).any(|tag| xml::is_named(&tag, "encryption-data")) {
+        return Err(locked());
     }
-    Ok(())
+    package.text("content.xml")
 }

@@ -1,89 +1,245 @@
-//! What calamine does not tell of an OpenDocument workbook: its merged cells, and beforehand, what its repeated rows
-//! and cells will come to.
+//! OpenDocument's workbooks, packed or flat. Empty rows and cells are only counted, however often they are repeated.
 
-use std::io::{BufReader, Cursor};
+use std::collections::HashSet;
+use std::ops::Range;
 
-use calamine::Dimensions;
+use calamine::{CellErrorType, Data, Dimensions};
+use quick_xml::Reader;
+use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
-use zip::ZipArchive;
 
-use super::{CELL_BYTES, damaged, too_large};
+use super::cells::Gathered;
+use super::xml::{attribute, attributes, is_named, tags};
+use super::{CELL_BYTES, Listed, Workbook, damaged, too_large};
 use crate::formats::Result;
 
-#[derive(Default)]
-struct Survey {
-    merges: Vec<(String, Vec<Dimensions>)>,
-    /// Where the present row and cell start, and how often each is repeated.
-    place: (u32, u32),
-    repeats: (u32, u32),
-    /// The rows and columns that the present sheet's values reach to.
-    extent: (u32, u32),
-    bytes: f64,
+/// A flat file names its type in its root, after namespaces that take less than this.
+const ROOT_BYTES: usize = 1 << 14;
+
+pub(super) fn is_flat(bytes: &[u8]) -> bool {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(ROOT_BYTES)]);
+    let is_workbook = |root: BytesStart| {
+        is_named(&root, "document")
+            && attribute(&root, "mimetype").is_some_and(|it| it.contains("opendocument.spreadsheet"))
+    };
+    let start = start.trim_start_matches('\u{feff}').trim_start();
+    start.starts_with('<') && tags(start).next().is_some_and(is_workbook)
 }
 
-/// Each sheet's name and merged cells.
-pub(super) fn survey(bytes: &[u8], limit: usize) -> Result<Vec<(String, Vec<Dimensions>)>> {
-    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let mut reader = quick_xml::Reader::from_reader(BufReader::new(archive.by_name("content.xml").map_err(damaged)?));
-    let (mut survey, mut buffer) = (Survey::default(), Vec::new());
+pub(super) struct OdsBook {
+    content: String,
+    /// Each with the place of its rows in the content.
+    sheets: Vec<(Listed, Range<usize>)>,
+    allowance: Allowance,
+}
+
+/// What repeated cells and spaces may come to, in all the sheets that are read. It is charged before they are made.
+struct Allowance {
+    bytes: usize,
+    limit: usize,
+}
+
+impl Allowance {
+    fn charge(&mut self, bytes: usize) -> Result<()> {
+        self.bytes = self.bytes.saturating_add(bytes);
+        if self.bytes > self.limit { Err(too_large(self.limit)) } else { Ok(()) }
+    }
+}
+
+impl OdsBook {
+    pub fn open(content: String, limit: usize) -> Result<Self> {
+        Ok(Self { sheets: sheets(&content)?, content, allowance: Allowance { bytes: 0, limit } })
+    }
+}
+
+impl Workbook for OdsBook {
+    fn sheets(&self) -> Vec<Listed> {
+        self.sheets.iter().map(|(listed, _)| listed.clone()).collect()
+    }
+
+    fn gather(&mut self, sheet: usize, gathered: &mut Gathered) -> Result<()> {
+        let rows = self.content.get(self.sheets[sheet].1.clone()).unwrap_or_default();
+        let mut sheet = SheetReader { reader: reader(rows), allowance: &mut self.allowance, gathered };
+        let mut row = 0u32;
+        loop {
+            match sheet.reader.read_event().map_err(damaged)? {
+                Event::Start(tag) if is_named(&tag, "table-row") => {
+                    let end = row.saturating_add(count(&tag, "number-rows-repeated"));
+                    sheet.read_row(row..end)?;
+                    row = end;
+                }
+                // A drawing may have a table of its own.
+                Event::Start(tag) if is_named(&tag, "shapes") => skip(&mut sheet.reader, &tag).map(drop)?,
+                Event::Eof => return Ok(()),
+                _ => {}
+            }
+        }
+    }
+}
+
+fn reader(text: &str) -> Reader<&[u8]> {
+    let mut reader = Reader::from_str(text);
+    reader.config_mut().expand_empty_elements = true;
+    reader
+}
+
+/// Passes over an element that was just opened, and gives the place of what is in it.
+fn skip(reader: &mut Reader<&[u8]>, tag: &BytesStart) -> Result<Range<usize>> {
+    let span = reader.read_to_end(tag.name()).map_err(damaged)?;
+    Ok(span.start as usize..span.end as usize)
+}
+
+/// An attribute that says how many, and is 1 where it is absent.
+fn count(tag: &BytesStart, name: &str) -> u32 {
+    attribute(tag, name).map_or(1, |count| count.trim().parse().unwrap_or(u32::MAX).max(1))
+}
+
+fn sheets(content: &str) -> Result<Vec<(Listed, Range<usize>)>> {
+    let (mut reader, mut sheets) = (reader(content), Vec::new());
+    let (mut style, mut hidden_styles) = (String::new(), HashSet::new());
     loop {
-        buffer.clear();
-        match reader.read_event_into(&mut buffer).map_err(damaged)? {
-            Event::Start(tag) | Event::Empty(tag) => survey.enter(&tag),
-            Event::Text(_) | Event::GeneralRef(_) => survey.charge(buffer.len() as f64),
-            Event::Eof => return Ok(survey.merges),
+        let tag = match reader.read_event().map_err(damaged)? {
+            Event::Start(tag) => tag,
+            Event::Eof => return Ok(sheets),
+            _ => continue,
+        };
+        match tag.local_name().as_ref() {
+            "style" => style = attribute(&tag, "name").unwrap_or_default().into_owned(),
+            "table-properties" if attribute(&tag, "display").is_some_and(|display| display == "false") => {
+                hidden_styles.insert(std::mem::take(&mut style));
+            }
+            "table" => {
+                let name = attribute(&tag, "name").map_or_else(|| format!("Sheet{}", sheets.len() + 1), String::from);
+                let is_visible = attribute(&tag, "style-name").is_none_or(|style| !hidden_styles.contains(&*style));
+                sheets.push((Listed { name, is_visible }, skip(&mut reader, &tag)?));
+            }
+            "dde-links" | "tracked-changes" | "styles" | "master-styles" => skip(&mut reader, &tag).map(drop)?,
+            "text" | "presentation" | "drawing" if tag.name().as_ref().starts_with("office:") => {
+                return Err(damaged("it is a text, a presentation or a drawing"));
+            }
             _ => {}
-        }
-        if survey.bytes + survey.rectangle() > limit as f64 {
-            return Err(too_large(limit));
         }
     }
 }
 
-impl Survey {
-    fn enter(&mut self, tag: &BytesStart) {
-        let text = |name: &str| {
-            let attribute = tag.try_get_attribute(name).ok()??;
-            Some(quick_xml::escape::unescape(&attribute.value).ok()?.into_owned())
-        };
-        let count = |name: &str| text(name).map_or(1, |count| count.parse().unwrap_or(u32::MAX).max(1));
-        match tag.name().0 {
-            "table:table" => {
-                self.bytes += self.rectangle();
-                (self.place, self.repeats, self.extent) = Default::default();
-                self.merges.push((text("table:name").unwrap_or_default(), Vec::new()));
+struct SheetReader<'a> {
+    reader: Reader<&'a [u8]>,
+    allowance: &'a mut Allowance,
+    gathered: &'a mut Gathered,
+}
+
+impl<'a> SheetReader<'a> {
+    /// The next element in the one that is open, or `None` once that is closed.
+    fn next_child(&mut self) -> Result<Option<BytesStart<'a>>> {
+        loop {
+            match self.reader.read_event().map_err(damaged)? {
+                Event::Start(tag) => return Ok(Some(tag)),
+                Event::End(_) | Event::Eof => return Ok(None),
+                _ => {}
             }
-            "table:table-row" => {
-                self.place = (self.place.0.saturating_add(self.repeats.0), 0);
-                self.repeats = (count("table:number-rows-repeated"), 0);
-            }
-            "table:table-cell" | "table:covered-table-cell" => {
-                // calamine writes out the cells before this one, even in a row that stays empty.
-                self.bytes += f64::from(self.repeats.1) * CELL_BYTES as f64;
-                self.place.1 = self.place.1.saturating_add(self.repeats.1);
-                self.repeats.1 = count("table:number-columns-repeated");
-                let ((row, column), (rows, columns)) = (self.place, self.repeats);
-                if tag.contains("value") || tag.contains("table:formula") {
-                    self.extent = (row.saturating_add(rows), self.extent.1.max(column.saturating_add(columns)));
-                    self.charge(tag.len() as f64);
-                }
-                let last = row.saturating_add(count("table:number-rows-spanned") - 1);
-                if let Some((_, merges)) = self.merges.last_mut().filter(|_| last > row) {
-                    merges.push(Dimensions { start: self.place, end: (last, column) });
-                }
-            }
-            "text:s" => self.charge(count("text:c").into()),
-            _ => {}
         }
     }
 
-    /// Text that is held once for each repeat of its cell.
-    fn charge(&mut self, bytes: f64) {
-        let has_value = self.extent.0 > self.place.0 && self.extent.1 > self.place.1;
-        self.bytes += bytes * if has_value { f64::from(self.repeats.0) * f64::from(self.repeats.1) } else { 1.0 };
+    fn read_row(&mut self, rows: Range<u32>) -> Result<()> {
+        let mut column = 0u32;
+        while let Some(tag) = self.next_child()? {
+            if !is_named(&tag, "table-cell") && !is_named(&tag, "covered-table-cell") {
+                skip(&mut self.reader, &tag)?;
+                continue;
+            }
+            let columns = column..column.saturating_add(count(&tag, "number-columns-repeated"));
+            let last = rows.start.saturating_add(count(&tag, "number-rows-spanned") - 1);
+            if last > rows.start {
+                self.gathered.merges.push(Dimensions { start: (rows.start, column), end: (last, column) });
+            }
+            column = columns.end;
+            let shown = self.read_text()?;
+            self.fill(rows.clone(), columns, &value(&tag, shown))?;
+        }
+        Ok(())
     }
 
-    fn rectangle(&self) -> f64 {
-        f64::from(self.extent.0) * f64::from(self.extent.1) * CELL_BYTES as f64
+    fn fill(&mut self, rows: Range<u32>, columns: Range<u32>, value: &Data) -> Result<()> {
+        let length = match value {
+            Data::Empty => return Ok(()),
+            Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => text.len(),
+            Data::Error(CellErrorType::Other(text)) => text.len(),
+            _ => 0,
+        };
+        if rows.is_empty() || columns.is_empty() {
+            return Err(damaged("a cell lies beyond the last row or column"));
+        }
+        self.allowance.charge(rows.len().saturating_mul(columns.len()).saturating_mul(CELL_BYTES + length))?;
+        for row in rows {
+            for column in columns.clone() {
+                self.gathered.add((row, column), value)?;
+            }
+        }
+        Ok(())
     }
+
+    /// The paragraphs of the cell that is open, a line each, without its comments and drawings.
+    fn read_text(&mut self) -> Result<String> {
+        let (mut text, mut depth, mut paragraphs) = (String::new(), 0usize, 0usize);
+        loop {
+            match self.reader.read_event().map_err(damaged)? {
+                // Between paragraphs, white space only lays out the XML.
+                Event::Text(piece) if depth == 0 && piece.xml10_content().trim().is_empty() => {}
+                Event::Text(piece) => text += &piece.xml10_content(),
+                Event::CData(piece) => text += &piece.xml10_content(),
+                Event::GeneralRef(name) => {
+                    text += &unescape(&format!("&{};", name.xml10_content())).map_err(damaged)?
+                }
+                Event::Start(tag) => {
+                    match tag.local_name().as_ref() {
+                        "p" | "h" => {
+                            text.extend((paragraphs > 0).then_some('\n'));
+                            paragraphs += 1;
+                        }
+                        "s" => {
+                            let spaces = count(&tag, "c") as usize;
+                            self.allowance.charge(spaces)?;
+                            text.extend(std::iter::repeat_n(' ', spaces));
+                        }
+                        "tab" => text.push('\t'),
+                        "line-break" => text.push('\n'),
+                        name if depth == 0 || name == "annotation" || name == "ruby-text" => {
+                            skip(&mut self.reader, &tag)?;
+                            continue;
+                        }
+                        _ => {}
+                    }
+                    depth += 1;
+                }
+                Event::End(_) if depth > 0 => depth -= 1,
+                Event::End(_) | Event::Eof => return Ok(text),
+                _ => {}
+            }
+        }
+    }
+}
+
+/// The value that a cell states, or else the text that it shows. Dates and durations keep their ISO 8601 text.
+fn value(cell: &BytesStart, shown: String) -> Data {
+    let stated = |name: &str| attribute(cell, name).map(String::from);
+    let text = |shown: String| stated("string-value").filter(|text| !text.is_empty()).unwrap_or(shown);
+    // LibreOffice marks an error in an attribute of its own, beside the standard one.
+    if attributes(cell, "value-type").any(|kind| kind == "error") {
+        let text = text(shown);
+        return if text.is_empty() {
+            Data::Empty
+        } else {
+            Data::Error(text.parse().unwrap_or(CellErrorType::Other(text)))
+        };
+    }
+    let number = || Some(Data::Float(attribute(cell, "value")?.trim().parse().ok()?));
+    let truth = || Some(Data::Bool(matches!(&*attribute(cell, "boolean-value")?, "true" | "TRUE" | "1")));
+    let date = || stated("date-value").filter(|date| !date.is_empty()).map(Data::DateTimeIso);
+    let time = || stated("time-value").filter(|time| !time.is_empty()).map(Data::DurationIso);
+    let typed = match attribute(cell, "value-type").as_deref() {
+        Some("string") => None,
+        Some("float" | "percentage" | "currency") => number(),
+        _ => date().or_else(time).or_else(truth).or_else(number),
+    };
+    typed.unwrap_or_else(|| Some(text(shown)).filter(|text| !text.is_empty()).map_or(Data::Empty, Data::String))
 }
