@@ -85,6 +85,7 @@ def tables_beside_peers() -> None:
     table(tables.SHAPE_COLUMNS, tables.shape_rows())
     table(tables.GROUP_COLUMNS, tables.group_rows())
     table(tables.LONG_COLUMNS, tables.long_rows())
+    table(tables.WIDE_COLUMNS, tables.wide_rows())
 
 
 def splits_beside_peers() -> None:

@@ -19,6 +19,7 @@ Row = tuple[object, ...]
 SHAPE_COLUMNS = "table", "solver", "means", "variances", "correlations", "KS", "energy", "seconds"
 GROUP_COLUMNS = "solver", "tables with a class missing from a fold", "class shares off by", "sizes off by", "seconds"
 LONG_COLUMNS = "rows", "parts", "means", "categories off by", "seconds", "MiB"
+WIDE_COLUMNS = "table", "cells", "typical gap", "in a random split", "seconds", "MiB"
 GROUPED_TABLES = 20
 
 
@@ -125,3 +126,32 @@ def long_rows() -> Iterator[Row]:
         parts, run = our_split(numbers, categories, "--parts", str(count))
         off = max(np.abs((table := counts(c, parts)).T - table.mean(axis=1)).max() for c in categories.values())
         yield f"{rows:,}", count, mean_gap(numbers, parts), off, run.seconds, round(run.mebibytes)
+
+
+def typical_gap(features: Array, parts: Array) -> float:
+    """The root mean square of the gaps between two parts' means, in standard deviations."""
+    spreads = np.nanstd(features, axis=0)
+    gaps = np.nanmean(features[parts == 0], axis=0) - np.nanmean(features[parts == 1], axis=0)
+    return float(np.sqrt(np.mean((gaps[spreads > 0] / spreads[spreads > 0]) ** 2)))
+
+
+def wide_rows() -> Iterator[Row]:
+    """Two parts. Five hidden factors drive the columns, and categories are such numbers cut into three."""
+    rng = np.random.default_rng(problems.SEED)
+    for rows, columns in (40, 1000), (40, 10_000), (200, 10_000):
+        numbers = 0.6 * rng.standard_normal((rows, 5)) @ rng.standard_normal((5, columns))
+        numbers += rng.standard_normal((rows, columns))
+        gapped = np.where(rng.random(numbers.shape) < 0.1, np.nan, numbers)
+        levels = np.digitize(numbers, [-0.7, 0.7])
+        categories = {f"c{column}": levels[:, column] for column in range(1, columns)}
+        indicators = np.hstack([levels == level for level in range(3)]).astype(float)
+        cases: list[tuple[str, Array, dict[str, Array], Array]] = [
+            ("numbers", numbers, {}, numbers),
+            ("numbers, a tenth missing", gapped, {}, gapped),
+            ("categories, and one column of numbers", numbers[:, :1], categories, indicators),
+        ]
+        for cells, own_numbers, own_categories, features in cases:
+            parts, run = our_split(own_numbers, own_categories, "--parts", "2")
+            by_lot = float(np.median([typical_gap(features, rng.permutation(parts)) for _ in range(21)]))
+            figures = typical_gap(features, parts), by_lot, run.seconds, round(run.mebibytes)
+            yield f"{rows} × {columns:,}", cells, *figures

@@ -41,7 +41,7 @@ impl<'a> Examiner<'a> {
             Data::Graph(graph) => Self::of_trees(graph, dice),
             Data::Table(table) => match &table.family {
                 TableFamily::Counts(incidence) => Self::Incidence(IncidenceCheck::new(incidence)),
-                TableFamily::Moments(moments) => Self::Moments(MomentCheck(moments)),
+                TableFamily::Moments(moments) => Self::Moments(MomentCheck::new(moments)),
             },
         };
         match (&problem.split, problem.keep) {

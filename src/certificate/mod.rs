@@ -21,6 +21,7 @@ mod matrices;
 mod measure;
 mod moments;
 mod profile;
+mod row_space;
 mod solution;
 mod sparse;
 mod sparsifier;

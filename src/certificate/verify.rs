@@ -43,6 +43,7 @@ pub(crate) fn verify_until(problem: &Problem, solution: &Solution, stop: Stop) -
     // The first release answered a table as the family that its deviation is measured on.
     if certificate.input_digest != digest
         && solution.balance.is_none()
+        && certificate.proof.is_none()
         && let Some(family) = problem.as_family()
     {
         return verify_until(&family, solution, stop);
@@ -79,6 +80,9 @@ pub(crate) fn verify_until(problem: &Problem, solution: &Solution, stop: Stop) -
     let factor_work = if certificate.proof == Some(Proof::Randomised) { 0.0 } else { f64::INFINITY };
     let verdict = case.check(&examiner.with_factor_work(factor_work));
     match verdict {
+        Err(rejection) if case.may_be_rounded_as_released() => {
+            problem.as_released().map_or(Err(rejection), |released| case.check(&Examiner::new(&released)))
+        }
         Err(rejection) if !["invalid_answer", "other_answer"].contains(&rejection.code) => {
             let Some(graph) = certificate.may_be_dense(problem) else { return Err(rejection) };
             case.check(&Examiner::Graph(GraphCheck::new(graph)))
@@ -106,6 +110,25 @@ struct Case<'a> {
 }
 
 impl Case<'_> {
+    /// Whether a wide table's stated values fail, but by no more than earlier releases may have rounded otherwise.
+    /// Only such a result is worth measuring their way, which costs the cube of the columns.
+    fn may_be_rounded_as_released(&self) -> bool {
+        let Some(drift) = self.problem.shortcut_family().and_then(|family| family.drift) else { return false };
+        let Ok((answer, claimed)) = claims_of(self.solution) else { return false };
+        let examiner = Examiner::new(self.problem);
+        let (mass, bound) = (examiner.mass(), self.solution.certificate.upper_bound);
+        let mut has_failed = false;
+        for (measure, &claimed) in examiner.measure(&answer).iter().flatten().zip(&claimed) {
+            let value = measure.estimate();
+            let slack = measure.leeway(value) + drift * value + 1e-10 * mass;
+            if (claimed - value).abs() > slack || bound < claimed {
+                return false;
+            }
+            has_failed |= confirmed(measure, claimed, mass, false).is_err() || !measure.is_at_most(bound);
+        }
+        has_failed
+    }
+
     fn check(&self, examiner: &Examiner) -> Result<(), Rejection> {
         let Self { problem, solution, symmetrised, dice, stop } = *self;
         let certificate = &solution.certificate;

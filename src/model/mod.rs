@@ -45,6 +45,6 @@ pub(crate) use spectrum::{Spectrum, power_of_two};
 pub(crate) use split::{SizeBy, SizeTolerance, Split, SplitRequest, Strata};
 pub(crate) use support::{Support, merge_components};
 pub(crate) use table::{
-    Column, ColumnRequest, DATE, MISSING, Marks, Moments, Table, TableFamily, Values, mean_and_deviation,
+    Column, ColumnRequest, DATE, MISSING, Marks, Moments, Structure, Table, TableFamily, Values, mean_and_deviation,
 };
 use vertices::{EdgeList, VertexId, VertexList};

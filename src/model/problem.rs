@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Graph, Incidence, ItemTable, Matrices, Split, Table, TableFamily};
+use super::{Graph, Incidence, ItemTable, Matrices, Moments, Split, Structure, Table, TableFamily};
 
 /// The three kinds of problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -67,7 +67,7 @@ impl Problem {
             Data::Matrices(matrices) => matrices.order(),
             Data::Incidence(_) => 0,
             Data::Graph(graph) => graph.vertices.min(Graph::DENSE_VERTICES),
-            Data::Table(Table { family: TableFamily::Moments(moments), .. }) => moments.order(),
+            Data::Table(Table { family: TableFamily::Moments(moments), .. }) => moments.measured_order(),
             Data::Table(_) => 0,
         }
     }
@@ -91,14 +91,30 @@ impl Problem {
         }
     }
 
-    /// For a table, the same split of the family that its `deviation` is measured on.
+    /// For a table, the same split of the family that the first release made of it, to the last digit.
     pub(crate) fn as_family(&self) -> Option<Self> {
         let Data::Table(table) = &self.data else { return None };
-        let data = match &table.family {
-            TableFamily::Counts(incidence) => Data::Incidence(incidence.clone()),
+        let data = match table.as_released()?.family {
+            TableFamily::Counts(incidence) => Data::Incidence(incidence),
             TableFamily::Moments(moments) => Data::Matrices(moments.dense()),
         };
         Some(Self { split: self.split.clone(), ..Self::new(data, Vec::new()) })
+    }
+
+    /// For a table whose family took a shortcut, and which earlier releases could measure without one, that family.
+    pub(crate) fn shortcut_family(&self) -> Option<&Moments> {
+        let Data::Table(Table { family: TableFamily::Moments(moments), .. }) = &self.data else { return None };
+        let parts = self.split.as_ref()?.parts();
+        // Each part takes a dense matrix, and together they may take as much as two of the largest order.
+        let fits = moments.structure == Structure::Dense
+            || (parts as f64) * (moments.order() as f64).powi(2) <= 2.0 * (Self::MAX_ORDER as f64).powi(2);
+        (moments.drift.is_some() && fits).then_some(moments)
+    }
+
+    /// For a table, the same problem with its family as earlier releases computed it.
+    pub(crate) fn as_released(&self) -> Option<Self> {
+        let Data::Table(table) = &self.data else { return None };
+        Some(Self { split: self.split.clone(), ..Self::new(Data::Table(table.as_released()?), Vec::new()) })
     }
 
     /// What was accepted but is worth knowing, such as a self-loop or a bridge.

@@ -19,3 +19,4 @@ mod support;
 mod tables;
 mod tampering;
 mod verifying;
+mod wide_tables;

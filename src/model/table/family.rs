@@ -2,12 +2,14 @@
 //!
 //! A row's matrix is `vvᵀ` for `v = (intercept, whitened numbers)`, whose sum over a part holds the part's size, means
 //! and covariances; and beside it a block that counts the row's categories. Released results are verified against
-//! these very numbers, so not even their rounding may change.
+//! these very numbers, so not even their rounding may change. A wide table takes [`Shortcuts`] that do round otherwise,
+//! and its released results are verified without them if that matters.
 
 use nalgebra::DMatrix;
 
-use super::column::{Column, mean_and_deviation};
-use crate::model::{Code, Incidence, InputError, Matrices, Sparse, Terms};
+use super::column::Column;
+use super::whitening::Whitened;
+use crate::model::{Incidence, InputError, Matrices, Sparse, Terms};
 
 /// The means weigh this many times as much as the covariances.
 const INTERCEPT: f64 = 3.0;
@@ -15,8 +17,15 @@ const INTERCEPT: f64 = 3.0;
 const MOST_CATEGORIES: usize = 40;
 /// Past this many numbers, a row's categories join its one vector.
 const MOST_FACTOR_NUMBERS: usize = 5_000_000;
-/// Steps of the eigensolver for each column. It needs about two.
-const EIGEN_STEPS: usize = 300;
+/// Dense matrices up to this order cost too little to be worth avoiding.
+pub(super) const SMALL_ORDER: usize = 256;
+
+/// Whether a wide table is spared the matrices of the order of its columns.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Shortcuts {
+    Allowed,
+    Forbidden,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) enum TableFamily {
@@ -33,10 +42,26 @@ pub(crate) struct Moments {
     /// The vector that each coordinate belongs to, ascending.
     vector_of: Vec<usize>,
     rank: usize,
+    /// The coordinates before this are the intercept and the numbers, for which every row has entries.
+    pub first_category: usize,
+    pub structure: Structure,
+    /// If it took a shortcut, the share of a deviation by which its whitening may differ from the released one.
+    pub drift: Option<f64>,
+}
+
+/// What keeps the matrices small on which a family is measured.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Structure {
+    /// Its order is small, or not far above its number of rows.
+    Dense,
+    /// There is a block for the numbers, and one for each column's categories.
+    BlockDiagonal,
+    /// Each row is one vector, whose categories are small integers, so a sum's rank is at most the number of rows.
+    LowRank,
 }
 
 impl TableFamily {
-    pub(super) fn of(columns: &[Column], rows: usize) -> Result<Self, InputError> {
+    pub(super) fn of(columns: &[Column], rows: usize, shortcuts: Shortcuts) -> Result<Self, InputError> {
         let numeric: Vec<&[f64]> = columns.iter().filter_map(Column::numbers).collect();
         let most = if numeric.is_empty() { usize::MAX } else { MOST_CATEGORIES };
         let marked: Vec<_> = columns.iter().filter_map(Column::marks).collect();
@@ -60,7 +85,9 @@ impl TableFamily {
             return Ok(Self::Counts(Incidence { rows: by_row.transposed() }));
         }
 
-        let whitened = whitened(&numeric)?;
+        let is_wide = shortcuts == Shortcuts::Allowed && numeric.len() > rows.max(SMALL_ORDER);
+        let Whitened { coordinates: whitened, condition } =
+            if is_wide { Whitened::by_gram_matrix(&numeric)? } else { Whitened::by_correlations(&numeric)? };
         let start = 1 + whitened.ncols();
         let rank = if rows * (1 + widths.len()) * (start + count) > MOST_FACTOR_NUMBERS { 1 } else { 1 + widths.len() };
         // One row too many in a category then counts a little less than one row's numbers do.
@@ -74,13 +101,62 @@ impl TableFamily {
         for (k, &width) in widths.iter().enumerate() {
             vector_of.extend(std::iter::repeat_n((k + 1).min(rank - 1), width));
         }
-        Ok(Self::Moments(Moments { entries: Sparse::from_lines(start + count, (0..rows).map(line)), vector_of, rank }))
+        let structure = match rank {
+            _ if shortcuts == Shortcuts::Forbidden || count <= SMALL_ORDER.max(2 * rows) => Structure::Dense,
+            1 => Structure::LowRank,
+            _ => Structure::BlockDiagonal,
+        };
+        let drift = if is_wide {
+            Some(100.0 * f64::EPSILON * condition)
+        } else {
+            (structure != Structure::Dense).then_some(0.0)
+        };
+        let entries = Sparse::from_lines(start + count, (0..rows).map(line));
+        Ok(Self::Moments(Moments { entries, vector_of, rank, first_category: start, structure, drift }))
     }
 }
 
 impl Moments {
+    /// A family with one vector for each row.
+    pub fn of_vectors(entries: Sparse) -> Self {
+        let order = entries.width;
+        Self {
+            entries,
+            vector_of: vec![0; order],
+            rank: 1,
+            first_category: order,
+            structure: Structure::Dense,
+            drift: None,
+        }
+    }
+
     pub fn order(&self) -> usize {
         self.entries.width
+    }
+
+    /// A bound on the order of the matrices on which it is measured.
+    pub fn measured_order(&self) -> usize {
+        match self.structure {
+            Structure::Dense => self.order(),
+            Structure::BlockDiagonal => self.first_category.max(MOST_CATEGORIES),
+            Structure::LowRank => self.first_category + self.entries.lines(),
+        }
+    }
+
+    /// The family of the rows' first vectors, that of their second, and so on, each in its own coordinates.
+    pub fn blocks(&self) -> Vec<Self> {
+        let (mut blocks, mut start) = (Vec::new(), 0);
+        for block in self.vector_of.chunk_by(|a, b| a == b) {
+            let end = start + block.len();
+            let line = |row: usize| {
+                let (coordinates, values) = self.entries.line(row);
+                let [from, to] = [start, end].map(|limit| coordinates.partition_point(|&at| (at as usize) < limit));
+                (from..to).map(move |k| (coordinates[k] as usize - start, values[k]))
+            };
+            blocks.push(Self::of_vectors(Sparse::from_lines(block.len(), (0..self.entries.lines()).map(line))));
+            start = end;
+        }
+        blocks
     }
 
     /// A row's vectors, each as its coordinates and their values. Those with no entry are left out.
@@ -102,23 +178,4 @@ impl Moments {
         let starts = (0..=rows).map(|row| row * self.rank).collect();
         Matrices { terms: Terms::Factors { columns, starts }, complex: false, whiten: false }
     }
-}
-
-/// A row for each item, with mean zero and covariance `I`. A missing number stands at its column's mean, and columns
-/// that follow from others add no dimension.
-fn whitened(columns: &[&[f64]]) -> Result<DMatrix<f64>, InputError> {
-    let rows = columns[0].len();
-    let moments: Vec<(f64, f64)> = columns.iter().map(|column| mean_and_deviation(column.iter().copied())).collect();
-    let score = |row: usize, column: usize| {
-        let ((mean, deviation), value) = (moments[column], columns[column][row]);
-        if deviation > 0.0 && !value.is_nan() { (value - mean) / deviation } else { 0.0 }
-    };
-    let scores = DMatrix::from_fn(rows, columns.len(), score);
-    let correlations = scores.transpose() * &scores / rows as f64;
-    let eigen = correlations.try_symmetric_eigen(f64::EPSILON, EIGEN_STEPS * columns.len()).ok_or_else(|| {
-        InputError::new(Code::Underflow, "cannot be whitened in 64-bit floats; leave out columns that repeat others")
-    })?;
-    let kept: Vec<usize> = (0..columns.len()).filter(|&k| eigen.eigenvalues[k] > 1e-9).collect();
-    let whitener = |row: usize, k: usize| eigen.eigenvectors[(row, kept[k])] / eigen.eigenvalues[kept[k]].sqrt();
-    Ok(scores * DMatrix::from_fn(columns.len(), kept.len(), whitener))
 }

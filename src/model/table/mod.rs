@@ -2,14 +2,16 @@
 
 mod column;
 mod family;
+mod whitening;
 
 pub(crate) use column::{Column, ColumnRequest, DATE, MISSING, Marks, Values, mean_and_deviation};
-pub(crate) use family::{Moments, TableFamily};
+pub(crate) use family::{Moments, Structure, TableFamily};
 
+use self::family::{SMALL_ORDER, Shortcuts};
 use super::error::{Code, InputError, counted, excerpt};
 
-/// Their correlations are a dense matrix.
-const MOST_NUMERIC: usize = 10_000;
+/// Whitening takes a dense matrix of the order of the columns of numbers, or of the rows if they are fewer.
+const MOST_WHITENED: usize = 10_000;
 
 /// At least one row and one column.
 #[derive(Clone, Debug)]
@@ -43,11 +45,28 @@ impl Table {
             return Err(InputError::new(Code::Empty, "is empty: there is nothing to split"));
         };
         let numeric = columns.iter().filter_map(Column::numbers).count();
-        if numeric > MOST_NUMERIC {
-            let cause = format!("has {numeric} columns of numbers, and the limit is {MOST_NUMERIC}");
+        if numeric.min(rows) > MOST_WHITENED {
+            let cause = format!(
+                "has {numeric} columns of numbers and {rows} rows, and only one of these may be over {MOST_WHITENED}"
+            );
             return Err(InputError::new(Code::TooLarge, cause));
         }
-        Ok(Self { rows, family: TableFamily::of(&columns, rows)?, columns })
+        Ok(Self { rows, family: TableFamily::of(&columns, rows, Shortcuts::Allowed)?, columns })
+    }
+
+    /// Whether its columns are many, and more than its rows.
+    pub fn is_wide(&self) -> bool {
+        self.columns.len() > self.rows.max(SMALL_ORDER)
+    }
+
+    /// The same table with its family as earlier releases computed it, which may cost the cube of its columns. `None`
+    /// if they refused it.
+    pub fn as_released(&self) -> Option<Self> {
+        if self.columns.iter().filter_map(Column::numbers).count() > MOST_WHITENED {
+            return None;
+        }
+        let family = TableFamily::of(&self.columns, self.rows, Shortcuts::Forbidden).ok()?;
+        Some(Self { rows: self.rows, columns: self.columns.clone(), family })
     }
 
     pub fn column(&self, name: &str) -> Result<&Column, InputError> {

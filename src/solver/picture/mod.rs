@@ -28,7 +28,8 @@ pub(crate) struct Picture {
     /// The median value of some random answers. A random split keeps the same groups, fixed labels and sizes. A
     /// random sparsifier samples by leverage, as Spielman and Srivastava's does.
     random_value: f64,
-    /// For matrices: the ascending eigenvalues of the signed sum, or of each part's deviation.
+    /// For matrices: the ascending eigenvalues of the signed sum, or of each part's deviation. A wide table's may
+    /// leave out zeros.
     #[serde(skip_serializing_if = "Option::is_none")]
     spectra: Option<Vec<Vec<f64>>>,
     /// For incidence: the row sums likewise. Of more than 2,000 rows, 2,000 evenly spaced order statistics.
@@ -115,9 +116,11 @@ impl Picture {
 
         let family = if let Examiner::Split(family, _) = &examiner { family } else { &examiner };
         let profiles = |parts: &[usize]| match (family, &problem.split) {
-            (Examiner::Moments(check), Some(split)) => {
-                check.deviations(&split.shares, parts).into_iter().map(|ball| spectrum(ball.mid, false)).collect()
-            }
+            (Examiner::Moments(check), Some(split)) => check
+                .deviations(&split.shares, parts)
+                .into_iter()
+                .map(|blocks| joint_spectrum(blocks.into_iter().map(|ball| ball.mid)))
+                .collect(),
             _ => coefficients(problem, parts).map(|coefficients| profile(family, &coefficients)).collect::<Vec<_>>(),
         };
         let mut random_parts = || match &problem.split {
@@ -163,6 +166,13 @@ fn spectrum(sum: DMatrix<f64>, is_complex: bool) -> Vec<f64> {
     // Realifying doubles every eigenvalue.
     let values = eigen.spectrum((sum / unit).as_slice(), order).iter().step_by(1 + usize::from(is_complex));
     values.map(|value| value * unit).collect()
+}
+
+/// Of a block-diagonal matrix.
+fn joint_spectrum(blocks: impl Iterator<Item = DMatrix<f64>>) -> Vec<f64> {
+    let mut values: Vec<f64> = blocks.flat_map(|block| spectrum(block, false)).collect();
+    values.sort_by(f64::total_cmp);
+    values
 }
 
 /// A weighted sum's eigenvalues, or its rows.

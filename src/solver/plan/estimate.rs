@@ -32,7 +32,7 @@ impl Estimate {
         };
         let mut work = effort::passes(options.effort)
             * match &problem.data {
-                Data::Table(table) => effort::for_table(labels, table.columns.len(), options.effort),
+                Data::Table(table) => effort::for_table(labels, table, options.effort),
                 _ if problem.keep.is_some() => {
                     effort::for_sparsifier(labels, probed_sweep_cost(problem), options.effort)
                 }
@@ -69,7 +69,9 @@ impl Estimate {
     pub fn of_verifying(problem: &Problem, certificate: &Certificate) -> Self {
         let (witness, dense) = (&certificate.witness, certificate.may_be_dense(problem));
         let numbers = checking_numbers(problem).max(dense.map_or(0.0, dense_checking_numbers));
-        let work = witness.most_work() + dense.map_or(0.0, effort::certifying_densely);
+        let work = witness.most_work()
+            + dense.map_or(0.0, effort::certifying_densely)
+            + effort::certifying_as_released(problem);
         Self {
             bytes: (OVERHEAD + 8.0 * (numbers + witness.numbers_held(problem))) as u64,
             seconds: Self::seconds_to_stop(problem) + 1e-9 * work,

@@ -51,8 +51,13 @@ pub fn certifying_rows(entries: usize) -> f64 {
 }
 
 pub fn certifying_table(rows: usize, columns: usize, order: usize) -> f64 {
-    let columns = columns as f64;
-    4.0 * (order as f64).powi(3) + rows as f64 * columns * (200.0 + 2.0 * columns)
+    let (rows, columns) = (rows as f64, columns as f64);
+    4.0 * (order as f64).powi(3) + rows * columns * (200.0 + 2.0 * columns.min(rows))
+}
+
+/// Whitening a wide table and measuring its parts with no shortcut, as earlier releases did.
+pub fn certifying_table_as_released(numeric_columns: usize, order: usize, parts: usize) -> f64 {
+    4.0 * ((numeric_columns as f64).powi(3) + parts as f64 * (order as f64).powi(3))
 }
 
 /// In one weighting.

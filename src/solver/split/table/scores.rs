@@ -49,7 +49,13 @@ impl Scores {
         } else {
             Arc::new(standard.iter().zip(roots.iter().cycle()).map(|(score, root)| score * root).collect())
         };
-        let joint = if coordinates < columns { Arc::new(principal(&weighted, columns, coordinates)) } else { weighted };
+        let joint = match coordinates < columns {
+            true if table.is_wide() && columns > rows.len() => {
+                Arc::new(principal_by_gram_matrix(&weighted, columns, coordinates))
+            }
+            true => Arc::new(principal(&weighted, columns, coordinates)),
+            false => weighted,
+        };
         let heaviness = weights.iter().sum::<f64>() / columns.max(1) as f64;
         Self { columns, weights, standard, is_missing, joint, coordinates, heaviness }
     }
@@ -78,5 +84,23 @@ pub(super) fn principal(points: &[f64], order: usize, count: usize) -> Vec<f64> 
     eigen.decompose(&covariance, order);
     let mut projected = vec![0.0; count * points.ncols()];
     product(&mut projected, eigen.vectors().subcols(order - count, count).transpose(), points);
+    projected
+}
+
+/// The same for fewer points than coordinates, as in classical scaling: a component is an eigenvector of the points'
+/// Gram matrix, times the root of its eigenvalue. Components past the number of points are zero.
+fn principal_by_gram_matrix(points: &[f64], order: usize, count: usize) -> Vec<f64> {
+    let points = view(points, order);
+    let rows = points.ncols();
+    let (mut gram, mut eigen) = (vec![0.0; rows * rows], Eigen::new(rows));
+    symmetric_product(&mut gram, points.transpose(), points);
+    eigen.decompose(&gram, rows);
+    let mut projected = vec![0.0; count * rows];
+    for (component, index) in (0..count).rev().zip((0..rows).rev()) {
+        let length = eigen.values()[index].max(0.0).sqrt();
+        for (point, entry) in projected.chunks_mut(count).zip(eigen.vector(index)) {
+            point[component] = length * entry;
+        }
+    }
     projected
 }
