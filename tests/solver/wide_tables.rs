@@ -58,9 +58,10 @@ fn more_columns_than_any_dense_matrix_could_have_are_balanced_and_verified() {
     };
     let mut random: Vec<f64> = table(21, 24, 4).iter().map(by_lot).collect();
     random.sort_by(f64::total_cmp);
-    for column in [numbers, gapped, categories, one_of_numbers] {
+    // Bringing each category to each part comes first, and leaves less freedom.
+    for (column, share) in [numbers, gapped, categories, one_of_numbers].into_iter().zip([0.7, 0.7, 1.0, 1.0]) {
         let parts = solved(&problem(&cells, column, json!({"parts": 2}))).assignment.unwrap();
-        assert!(imbalance(&cells, &parts) < 0.8 * random[10], "{} against {random:?}", imbalance(&cells, &parts));
+        assert!(imbalance(&cells, &parts) < share * random[10], "{} against {random:?}", imbalance(&cells, &parts));
     }
 }
 

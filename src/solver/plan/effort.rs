@@ -3,7 +3,7 @@
 //! A budget depends on the problem's sizes alone. Small problems get less because more would be wasted, and large
 //! ones get enough for a walk of useful length.
 
-use crate::model::{Column, Data, Effort, Graph, Marks, Options, Problem, Table, Terms};
+use crate::model::{Column, Data, Effort, Graph, Options, Problem, Terms};
 use crate::solver::budget::costs;
 
 /// The default budget of a problem of middling size: three to four seconds on two cores.
@@ -102,14 +102,11 @@ pub(super) fn for_probed_signs(sweep_cost: f64, effort: Effort) -> f64 {
     sweep_cost * if effort == Effort::Fast { FAST_PROBE_SWEEPS } else { PROBE_SWEEPS }
 }
 
-pub(super) fn for_table(units: usize, table: &Table, effort: Effort) -> f64 {
+pub(super) fn for_table(units: usize, columns: usize, effort: Effort) -> f64 {
     let units = units as f64;
     let middling = (TABLE * (units / 1000.0).max(1.0).powf(0.4)).min(MIDDLING_TABLE);
-    let long = units * PER_ROW.max(PER_CELL * table.columns.len() as f64).min(MOST_PER_ROW);
-    // Every exchange is held against the categories of both its rows, so many of them make each step costly.
-    let marks = table.columns.iter().filter_map(Column::marks).map(Marks::total);
-    let wide = if table.is_wide() { PER_CELL * marks.sum::<usize>() as f64 } else { 0.0 };
-    let default = (PER_PAIR * units * units).max(SHORTEST_TABLE).min(middling).max(long) + wide;
+    let long = units * PER_ROW.max(PER_CELL * columns as f64).min(MOST_PER_ROW);
+    let default = (PER_PAIR * units * units).max(SHORTEST_TABLE).min(middling).max(long);
     if effort == Effort::Fast { FAST * default } else { default }
 }
 

@@ -32,7 +32,7 @@ impl Estimate {
         };
         let mut work = effort::passes(options.effort)
             * match &problem.data {
-                Data::Table(table) => effort::for_table(labels, table, options.effort),
+                Data::Table(table) => effort::for_table(labels, table.columns.len(), options.effort),
                 _ if problem.keep.is_some() => {
                     effort::for_sparsifier(labels, probed_sweep_cost(problem), options.effort)
                 }

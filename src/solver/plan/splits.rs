@@ -54,7 +54,7 @@ impl<'a> Planner<'a> {
 
     pub fn for_table<'b>(self, table: &Table, split: &Split, budget: Budget<'b>) -> Plan<'b, TableStep<'a>> {
         use TableStep::{Constrain, Even, Start};
-        let work = effort::for_table(split.fixed.len(), table, self.options.effort);
+        let work = effort::for_table(split.fixed.len(), table.columns.len(), self.options.effort);
         self.plan(budget.with_work(work), |is_first, _| match (is_first, self.options.polishes()) {
             (true, true) => vec![
                 (Start(self.walk()), 0.0..TABLE_WALK),
