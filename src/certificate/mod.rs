@@ -22,6 +22,7 @@ mod matrices;
 mod measure;
 mod moments;
 mod profile;
+mod row_space;
 mod shares;
 mod solution;
 mod sparse;

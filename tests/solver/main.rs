@@ -21,3 +21,4 @@ mod tables;
 mod tampering;
 mod unconfirmed;
 mod verifying;
+mod wide_tables;

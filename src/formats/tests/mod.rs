@@ -7,6 +7,7 @@ mod framing;
 mod graph_files;
 mod graphs;
 mod market;
+mod packages;
 mod returning;
 mod stray_cells;
 mod table;

@@ -3,7 +3,7 @@
 //! A budget depends on the problem's sizes alone. Small problems get less because more would be wasted, and large
 //! ones get enough for a walk of useful length.
 
-use crate::model::{Data, Effort, Graph, Options, Problem, Terms};
+use crate::model::{Column, Data, Effort, Graph, Options, Problem, Terms};
 use crate::solver::budget::costs;
 
 /// The default budget of a problem of middling size: three to four seconds on two cores.
@@ -134,6 +134,16 @@ pub(super) fn certifying(problem: &Problem, threads: usize) -> f64 {
 
 pub(super) fn certifying_densely(graph: &Graph) -> f64 {
     graph.weightings.len() as f64 * costs::proof::certifying_tree(graph.vertices)
+}
+
+/// What verifying a wide table's result may take besides, if an earlier release made it.
+pub(super) fn certifying_as_released(problem: &Problem) -> f64 {
+    let (Data::Table(table), Some(split), Some(family)) = (&problem.data, &problem.split, problem.shortcut_family())
+    else {
+        return 0.0;
+    };
+    let numeric = table.columns.iter().filter_map(Column::numbers).count();
+    costs::proof::certifying_table_as_released(numeric, family.order(), split.parts())
 }
 
 /// The seconds by which a time limit may be overrun.

@@ -69,7 +69,9 @@ impl Estimate {
     pub fn of_verifying(problem: &Problem, result: &Solution) -> Self {
         let (witness, dense) = (&result.certificate.witness, result.may_be_dense(problem));
         let numbers = checking_numbers(problem).max(dense.map_or(0.0, dense_checking_numbers));
-        let work = witness.most_work() + dense.map_or(0.0, effort::certifying_densely);
+        let work = witness.most_work()
+            + dense.map_or(0.0, effort::certifying_densely)
+            + effort::certifying_as_released(problem);
         Self {
             bytes: (OVERHEAD + 8.0 * (numbers + witness.numbers_held(problem))) as u64,
             seconds: Self::seconds_to_stop(problem) + 1e-9 * work,
