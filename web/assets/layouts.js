@@ -1,6 +1,6 @@
 // What chosen files most likely hold. It only sets the form's first choice: the server does the reading.
 
-const TABLE_NAME = /\.(csv|tsv|xlsx|xlsm|xls|ods|arff)$/i;
+const TABLE_NAME = /\.(csv|tsv|xlsx|xlsm|xls|ods|fods|arff)$/i;
 /** Formats that are not read count too, since the server then says how to convert them. */
 const GRAPH_NAME = /\.(graphml|gml|net|paj|m?graph|metis|gr|col|clq|dimacs|edges|edgelist|ncol|adjlist|gexf|tntp|dot|gv)$/i;
 /** How GraphML, GML, Pajek, DIMACS, KONECT and MATPOWER show themselves. */

@@ -39,6 +39,8 @@ const ROUTINE: [&str; 7] = [
     "not balanced",
 ];
 
+const MOST_COLUMN_REMARKS: usize = 12;
+
 pub(crate) fn is_routine(remark: &str) -> bool {
     remark.split_once(": ").is_some_and(|(start, _)| ROUTINE.contains(&start))
 }
@@ -49,10 +51,14 @@ pub(super) fn read(mut sheet: Sheet, context: &mut Context) -> Result<Draft> {
     let groups = groups::read(&sheet, context)?;
     let roles = Roles::read(&header, &groups, context)?;
     let decimal = roles.decimal(&sheet, context)?;
-    let mut kinds = Vec::new();
+    let (mut kinds, earlier_remarks) = (Vec::new(), context.remarks.len());
     for &column in &roles.used {
         kinds.push((column, roles.kind(&sheet, column, decimal, context)?));
     }
+    for &(column, _) in kinds.iter().filter(|(_, kind)| *kind == Kind::Categorical) {
+        sheet.remark_on_lookalikes(&[column], context);
+    }
+    shorten_remarks(&sheet, earlier_remarks, context);
     let read_as = |wanted: fn(Kind) -> bool| {
         kinds.iter().filter(|(_, kind)| wanted(*kind)).map(|&(column, _)| column).collect::<Vec<_>>()
     };
@@ -98,9 +104,6 @@ pub(super) fn read(mut sheet: Sheet, context: &mut Context) -> Result<Draft> {
     ]) {
         context.remarks.extend(names.chunks(12).take(8).map(|names| format!("{what}: {}", names.join(", "))));
     }
-    for &column in &categorical {
-        sheet.remark_on_lookalikes(&[column], context);
-    }
     if context.reading.group_copies {
         Copies::find(&sheet, &roles, &kinds).keep_together(context);
     }
@@ -135,6 +138,15 @@ pub(super) fn read(mut sheet: Sheet, context: &mut Context) -> Result<Draft> {
         worksheet: worksheet_of(&sheet),
     });
     Ok(Draft { data: Data::Table(columns), names: None })
+}
+
+/// A table may have thousands of columns with one oddity. The remarks from `first` on are about single columns.
+fn shorten_remarks(sheet: &Sheet, first: usize, context: &mut Context) {
+    let more = context.remarks.len().saturating_sub(first + MOST_COLUMN_REMARKS);
+    if more > 1 {
+        context.remarks.truncate(first + MOST_COLUMN_REMARKS);
+        sheet.remark(context, &format!("{more} more remarks like these, on other columns, are not shown"));
+    }
 }
 
 fn header_as_written(sheet: &Sheet) -> Option<Vec<String>> {

@@ -6,10 +6,10 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::copies::Copies;
-use super::hints;
 use super::kinds::Kind;
 use super::numbers::Figures;
 use super::roles::Roles;
+use super::{hints, shorten_remarks};
 use crate::formats::text::Sheet;
 use crate::formats::text::number::names_no_group;
 use crate::formats::{Context, File, Layout, Reading, Result, groups};
@@ -78,7 +78,7 @@ impl Preview {
         let groups = groups::read(&sheet, &mut context)?;
         let roles = Roles::read(&header, &groups, &context)?;
         let decimal = roles.decimal(&sheet, &mut context)?;
-        let (mut columns, mut kinds) = (Vec::new(), Vec::new());
+        let (mut columns, mut kinds, earlier_remarks) = (Vec::new(), Vec::new(), context.remarks.len());
         for (column, name) in header.into_iter().enumerate() {
             let role = roles.of[column];
             let kind = match role.is_used() {
@@ -108,6 +108,7 @@ impl Preview {
             let (missing, distinct) = (sheet.height() - present.clone().count(), present.collect::<HashSet<_>>().len());
             columns.push(ColumnPreview { name, reading, reason, distinct, missing, stray_words, has_lookalikes });
         }
+        shorten_remarks(&sheet, earlier_remarks, &mut context);
         if context.reading.group_copies {
             Copies::find(&sheet, &roles, &kinds).keep_together(&mut context);
         }
