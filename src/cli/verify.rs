@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::input::{LIMIT, is_json, read, read_all, read_job};
 use super::wording::{print_remarks, with_flags};
-use crate::certificate::Solution;
+use crate::certificate::{Solution, check_constraints};
 use crate::formats::{File, Layout, Reading, Rules, check_written, declared_layout};
 use crate::service::Result;
 
@@ -58,7 +58,7 @@ pub(super) fn run(args: &VerifyArgs) -> Result {
         }
         None | Some(Layout::Edges | Layout::Adjacency) => check(files, &reading, &solution)?,
         Some(_) if solution.balance.is_some() => {
-            let how = "which took some of its columns for other kinds";
+            let how = "with other kinds or names for some columns";
             check_by_either_rules(files, reading.with_usual_tolerance()?, &solution, (Rules::SecondRelease, how))?;
         }
         Some(Layout::Table) => {
@@ -111,7 +111,10 @@ fn check(files: Vec<File>, reading: &Reading, solution: &Solution) -> Result {
     crate::certificate::verify(&job.problem, solution).map_err(|rejection| {
         let same_flags = rejection.code() == "other_input" && reading.layout.is_some();
         let advice = if same_flags { "; give the flags that solve or split was given" } else { "" };
-        NotValid { code: rejection.code(), cause: format!("{rejection}{advice}") }.into()
+        let split = job.problem.split.as_ref().zip(solution.assignment.as_ref()).filter(|_| same_flags);
+        let fault = split.and_then(|(split, assignment)| check_constraints(split, assignment).err());
+        let fault = fault.map(|fault| format!(". With these flags, {fault}")).unwrap_or_default();
+        NotValid { code: rejection.code(), cause: format!("{rejection}{advice}{fault}") }.into()
     })
 }
 
@@ -123,9 +126,12 @@ fn check_by_either_rules(
     (rules, how): (Rules, &str),
 ) -> Result {
     let outcome = check(files.clone(), &reading, solution);
+    // The names in a balance are no part of the digest, and follow the reading too.
     let is_for_this_problem = |outcome: &Result| match outcome {
         Ok(()) => true,
-        Err(error) => error.downcast_ref::<NotValid>().is_some_and(|fault| fault.code != "other_input"),
+        Err(error) => error
+            .downcast_ref::<NotValid>()
+            .is_some_and(|fault| !["other_input", "wrong_balance"].contains(&fault.code)),
     };
     if is_for_this_problem(&outcome) {
         return outcome;

@@ -19,16 +19,17 @@ fn problem(rows: usize, seed: u64, split: Value) -> Value {
 }
 
 #[test]
-fn a_split_for_looser_sizes_is_rejected_where_exact_ones_were_asked_for() {
-    // The first group is an outlier, which a larger part would dilute.
+fn sizes_that_the_groups_do_not_force_are_rejected() {
     let groups: Vec<usize> = (0..40).map(|row| row / 2).collect();
-    let asked = |tolerance: f64| {
-        let columns = json!([{"name": "x", "numbers": (0..40).map(|row| if row < 2 { 100.0 } else { f64::from(row % 7) }).collect::<Vec<_>>()}]);
-        json!({"kind": "table", "columns": columns, "split": {"parts": 2, "groups": groups, "size_tolerance": tolerance}})
+    let asked = |tolerance: f64| problem(40, 1, json!({"parts": 2, "groups": groups, "size_tolerance": tolerance}));
+    let solution = solved(&asked(0.0));
+    let move_a_group = |result: &mut Value| {
+        let other = 1 - result["assignment"][0].as_u64().unwrap();
+        (result["assignment"][0], result["assignment"][1]) = (json!(other), json!(other));
     };
-    let loose = solved(&asked(0.5));
-    assert_ne!(loose.sizes.as_deref(), Some(&[20, 20][..]));
-    assert_eq!(rejection(&asked(0.0), &loose, |_| ()), "invalid_answer");
+    assert_eq!(rejection(&asked(0.0), &solution, move_a_group), "invalid_answer");
+    // With a tolerance the sizes pass, and it is the stated values that are no longer right.
+    assert_eq!(rejection(&asked(0.1), &solution, move_a_group), "wrong_value");
 }
 
 #[test]

@@ -13,7 +13,24 @@ from conftest import BINARY
 from openpyxl.utils.escape import unescape
 
 WORDS = [
-    *["NA", "None", "-", "null", "?", "n.d.", "<LOD", "**", "TRUE", "true", "Total", "Mean", "part", "Zoë", "東京", "😀"],
+    *[
+        "NA",
+        "None",
+        "-",
+        "null",
+        "?",
+        "n.d.",
+        "<LOD",
+        "**",
+        "TRUE",
+        "true",
+        "Total",
+        "Mean",
+        "part",
+        "Zoë",
+        "東京",
+        "😀",
+    ],
     *["a,b", "a;=1+1;", "a|b", "a\tb", 'say "so"', '"', "two\nlines", " lead", "trail ", "# 5", "#red", "% x", "// y"],
     *["=1+1", "+ve", "-2+3", "@home", "'quoted", "+/-", "-5%", "_x0041_", "<b>&amp;", "zero\ufeffwidth", "#N/A"],
 ]
@@ -119,7 +136,7 @@ def test_a_table_of_awkward_cells_comes_back_whole(tmp_path, endings, seed):
 
     # A refusal must name a flag that gets past it.
     flags = []
-    while (ended := run("split", "-o", answer, "--effort=fast", "--options={\"polish\": false}", *flags)).returncode:
+    while (ended := run("split", "-o", answer, "--effort=fast", '--options={"polish": false}', *flags)).returncode:
         assert not answer.exists() and len(flags) < 8, ended.stderr
         if column := re.search(r"column (\d+).*--(ignore|decimal)", ended.stderr, re.DOTALL):
             flags.append(f"--ignore=#{column[1]}")

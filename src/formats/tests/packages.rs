@@ -201,7 +201,8 @@ fn an_ods_cell_has_its_text_without_comments_or_drawings() {
     ];
     let truths = r#"<table:table-cell office:value-type="boolean" office:boolean-value="true" table:number-columns-repeated="2"/>"#;
     let rows: String = cells.iter().map(|cell| ods_row(&[cell, truths])).collect();
-    let lies = ods_row(&[&ods_text("z"), &truths.replace("true", "false")]).repeat(2);
+    let shown_lies = r#"<table:table-cell office:value-type="float" office:value="0" table:number-columns-repeated="2"><text:p>FALSE</text:p></table:table-cell>"#;
+    let lies = [&truths.replace("true", "false"), shown_lies].map(|cells| ods_row(&[&ods_text("z"), cells])).concat();
     let book = ods_content(&(ods_row(&[&ods_text("name"), &ods_text("p"), &ods_text("q")]) + &rows + &lies));
     let text =
         ["\"a  b &\nc\"", "\"d\ne\"", "\"f\ng\"", "untyped", "#DIV/0!"].map(|name| format!("{name},TRUE,TRUE\n"));

@@ -238,6 +238,8 @@ fn value(cell: &BytesStart, shown: String) -> Data {
     let time = || stated("time-value").filter(|time| !time.is_empty()).map(Data::DurationIso);
     let typed = match attribute(cell, "value-type").as_deref() {
         Some("string") => None,
+        // LibreOffice saves a truth value that it took from an .xlsx as a number.
+        Some("float") if shown == "TRUE" || shown == "FALSE" => Some(Data::Bool(shown == "TRUE")),
         Some("float" | "percentage" | "currency") => number(),
         _ => date().or_else(time).or_else(truth).or_else(number),
     };

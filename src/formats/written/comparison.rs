@@ -105,9 +105,12 @@ impl Original {
             }
         }
         for (row, &line) in self.rows().zip(&written.lines) {
-            for (column, (original, found)) in row?.into_iter().zip(written.row(line)).enumerate() {
+            let cells = written.row(line);
+            for (column, (original, &found)) in row?.into_iter().zip(&cells).enumerate() {
                 if !comparison.is_same(column, original, found, || change(line, column, original, found)) {
-                    return Err(broken(change(line, column, original, found)));
+                    let is_moved = self.rows().flatten().any(|other| other == cells);
+                    let advice = if is_moved { "; the rows must be in the original's order" } else { "" };
+                    return Err(broken(change(line, column, original, found) + advice));
                 }
             }
         }

@@ -52,6 +52,9 @@ fn check(original: Option<File>, file: File, reading: &Reading, limit: usize) ->
     if let Some(row) = parts.iter().position(String::is_empty) {
         return Err(broken(format!("at row {} has no part", written.lines[row])));
     }
+    if parts.iter().all(|part| *part == parts[0]) {
+        return Err(broken("is not split: it has fewer than two parts".into()));
+    }
     let asked = reading.split_request()?.unwrap_or_default();
     let has_shares = asked.parts.is_some() || asked.shares.is_some();
     let asked = if has_shares {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::Hash;
 
 use super::is_note;
-use crate::formats::reading::Delimiter;
+use crate::formats::reading::{Delimiter, Reading, Rules};
 use crate::formats::text::cells::Row;
 use crate::formats::text::dates::is_date;
 use crate::formats::text::number::{is_flag, is_missing, is_number};
@@ -42,6 +42,7 @@ pub(super) struct Body {
     pub fullest: usize,
     /// With spaces for a delimiter, no row may be short.
     pub is_spaced: bool,
+    pub rules: Rules,
     /// The user's words for a missing value.
     missing: Vec<String>,
 }
@@ -71,7 +72,7 @@ impl Evidence {
 }
 
 impl Body {
-    pub fn new(rows: &[Row], delimiter: Delimiter, missing: &[String]) -> Self {
+    pub fn new(rows: &[Row], delimiter: Delimiter, reading: &Reading) -> Self {
         let all: Vec<&Row> = rows.iter().filter(|row| !is_note(row)).collect();
         let later = &all[all.len() / 2..];
         let width = usual_width(later.iter().copied());
@@ -86,7 +87,13 @@ impl Body {
             width,
             fullest: later.iter().map(|row| row.filled().min(width)).max().unwrap_or(0),
             is_spaced: delimiter == Delimiter::Space,
-            missing: missing.iter().flat_map(|words| words.split(',')).map(|word| word.trim().to_owned()).collect(),
+            rules: reading.rules,
+            missing: reading
+                .missing
+                .iter()
+                .flat_map(|words| words.split(','))
+                .map(|word| word.trim().to_owned())
+                .collect(),
         }
     }
 

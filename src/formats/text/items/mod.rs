@@ -3,6 +3,7 @@
 
 mod body;
 mod fit;
+mod stacked;
 mod summaries;
 mod top;
 
@@ -11,6 +12,7 @@ use std::collections::HashSet;
 
 pub(super) use fit::delimiter;
 
+use self::stacked::{are_one_header, joined};
 use self::top::{Heading, Top};
 use super::cells::{Row, trimmed};
 use super::{Sheet, is_missing};
@@ -36,28 +38,6 @@ fn sample_length(rows: impl Iterator<Item = impl Borrow<Row>>) -> usize {
     rows.take(2000).take_while(|row| has_room(row.borrow())).count()
 }
 
-/// Whether the row above the header is its upper half: that shares a merged cell with it, or tells its twins apart.
-fn are_one_header(upper: &Row, lower: &Row) -> bool {
-    let is_merged =
-        (0..lower.cells.len()).any(|column| !lower.cell(column).is_empty() && lower.cell(column) == upper.cell(column));
-    let names = || lower.trimmed().enumerate().filter(|(_, name)| !name.is_empty());
-    let whole = joined(upper, lower, lower.cells.len());
-    let parts_twins = names().map(|(_, name)| name).collect::<HashSet<_>>().len()
-        < names().map(|(column, _)| &whole[column]).collect::<HashSet<_>>().len();
-    upper.line + 1 == lower.line && !upper.is_comment && upper.filled() > 1 && (is_merged || parts_twins)
-}
-
-/// A heading over several columns, such as "Weight" over "day 0" and "day 7", goes before each of theirs.
-fn joined(upper: &Row, lower: &Row, width: usize) -> Vec<String> {
-    let mut over = "";
-    let name = |column: usize| {
-        let own = lower.cell(column);
-        over = if upper.cell(column).is_empty() && !own.is_empty() { over } else { upper.cell(column) };
-        if own == over { own.to_owned() } else { format!("{over} {own}").trim().to_owned() }
-    };
-    (0..width).map(name).collect()
-}
-
 impl Sheet {
     /// `body` holds all the file's rows so far.
     pub(super) fn frame_items(mut self, context: &mut Context) -> Result<Self> {
@@ -66,9 +46,10 @@ impl Sheet {
         let top = Top::find(&self.body[..sample_length(self.body.iter())], self.delimiter, context.reading)
             .ok_or_else(no_rows)?;
         self.places = (0..top.width).collect();
-        let is_stacked = top.heading == Heading::Names
-            && top.start > 0
-            && are_one_header(&self.body[top.start - 1], &self.body[top.start]);
+        let is_stacked = top.is_lower_header
+            || (top.heading == Heading::Names
+                && top.start > 0
+                && are_one_header(&self.body[top.start - 1], &self.body[top.start]));
         self.skip_title(top.start - usize::from(is_stacked), context);
         if is_stacked {
             self.join_first_rows(context);
@@ -100,7 +81,9 @@ impl Sheet {
                 return Err(InputError::new(Code::AmbiguousText, cause));
             }
             Heading::Absent => Some("is like the others, and was taken for an item"),
-            _ if top.body.agreement(&self.body[0]).0 > 0 => Some("has numbers, but was taken for a header"),
+            _ if !is_stacked && top.body.agreement(&self.body[0]).0 > 0 => {
+                Some("has numbers, but was taken for a header")
+            }
             _ => None,
         };
         if let Some(guess) = guess.filter(|_| is_guessed) {
@@ -133,6 +116,10 @@ impl Sheet {
             let units = [self.body.remove(0)];
             self.remark_on(&units, "taken for units, and left out; with `skip` it is an item", context);
         }
+        if top.has_odd_first_item {
+            let what = "taken as data, though unlike the other rows; if it is the header, `skip` the lines above it";
+            self.remark_on(&self.body[..1], what, context);
+        }
         let questions: Vec<Row> = self.body.drain(..top.survey_rows).collect();
         self.remark_on(&questions, "left out as a survey's further headers; with `skip` 0 they are items", context);
         Ok(())
@@ -141,7 +128,10 @@ impl Sheet {
     fn join_first_rows(&mut self, context: &mut Context) {
         let upper = self.body.remove(0);
         self.body[0].cells = joined(&upper, &self.body[0], self.places.len()).into_iter().collect();
-        self.remark(context, &format!("rows {} and {} were joined as one header", upper.line, self.line(0)));
+        self.remark(
+            context,
+            &format!("rows {} and {} were joined as one header; `skip` overrides that", upper.line, self.line(0)),
+        );
     }
 
     fn leave_out_summaries(&mut self, top: &Top, context: &mut Context) {

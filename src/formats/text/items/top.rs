@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use super::body::{Body, Evidence};
 use super::is_note;
 use crate::formats::Reading;
-use crate::formats::reading::{Choice, Decimal, Delimiter};
+use crate::formats::reading::{Choice, Decimal, Delimiter, Rules};
 use crate::formats::text::cells::Row;
 use crate::formats::text::headings::counts_up;
 use crate::formats::text::number::{self, is_missing, is_year};
@@ -34,6 +34,10 @@ pub(super) struct Top {
     pub heading: Heading,
     /// Whether the header is plainly unlike the rows below it.
     pub stands_out: bool,
+    /// Whether it is the lower half of a header that the row above it starts.
+    pub is_lower_header: bool,
+    /// Whether the row under the header has numbers that would pass for a header themselves.
+    pub has_odd_first_item: bool,
     /// Whether a row of units follows the header.
     pub has_units: bool,
     /// The rows under the header in which a survey tool gives the questions and its own codes for them.
@@ -110,10 +114,13 @@ impl Body {
         // A header would name every column of numbers. Under a row that does, one of words may be an item with no values.
         let is_lesser = row.filled() < next.filled()
             && self.typed_columns().any(|column| column > 0 && row.cell(column).is_empty());
+        // Earlier releases took it for a title even if it did, and their results are verified so.
+        let was_lesser =
+            self.rules != Rules::Current && self.typed_columns().len() > 1 && row.filled() == next.filled();
         is_next_header
             && self.has_typed_columns()
             && !self.is_units(next)
-            && (has_other_width || is_merged || is_lesser || next.trimmed().any(names_the_rows))
+            && (has_other_width || is_merged || is_lesser || was_lesser || next.trimmed().any(names_the_rows))
     }
 
     /// Words over the columns of numbers, and nothing over the others.
@@ -139,6 +146,20 @@ impl Body {
             start -= 1;
         }
         start
+    }
+
+    fn has_numbers_for_a_header(&self, rows: &[Row]) -> bool {
+        rows.first().is_some_and(|first| self.agreement(first).0 > 0) && self.is_headed(rows)
+    }
+
+    /// The second row of a header of two, of which the row at `start` is either.
+    fn lower_header(&self, rows: &[Row], start: usize) -> Option<usize> {
+        let is_pair = |&upper: &usize| {
+            // As in `sample,OD,OD` over `nm,260,280`.
+            let has_twins = || self.unnamed_by(&rows[upper]).iter().any(|&column| !rows[upper].cell(column).is_empty());
+            self.is_lower_header(&rows[upper..]) || (has_twins() && self.has_numbers_for_a_header(&rows[upper + 1..]))
+        };
+        (start.saturating_sub(1)..=start).find(is_pair).map(|upper| upper + 1)
     }
 
     /// Qualtrics writes a row of names, one of questions, and one of JSON objects that say how to import the columns.
@@ -201,17 +222,21 @@ fn is_unlike<'a>(word: &str, mut below: impl Iterator<Item = &'a str> + Clone) -
 impl Top {
     /// Of a file's first rows, none of them blank. `None` if they are all comments.
     pub fn find(rows: &[Row], delimiter: Delimiter, reading: &Reading) -> Option<Self> {
-        let body = Some(Body::new(rows, delimiter, &reading.missing)).filter(|body| body.width > 0)?;
+        let body = Some(Body::new(rows, delimiter, reading)).filter(|body| body.width > 0)?;
         let may_guess = reading.skip.is_none();
         let survey = body.survey_header(rows).filter(|_| may_guess && reading.header != Some(Choice::No));
         let (start, survey_rows) = survey.unwrap_or_else(|| (if may_guess { body.start(rows) } else { 0 }, 0));
+        let may_join =
+            may_guess && survey.is_none() && reading.header != Some(Choice::No) && reading.rules == Rules::Current;
+        let lower_header = body.lower_header(rows, start).filter(|_| may_join);
+        let start = lower_header.unwrap_or(start);
         let (first, below) = rows[start..].split_first()?;
         let is_short = first.cells.len() + 1 == body.width && below.iter().any(|row| row.used() == body.width);
         let heading = match reading.header {
             Some(Choice::No) => Heading::Absent,
             // Its cells do not stand over the columns that they name.
             _ if is_short && (reading.header.is_some() || body.agreement(first).0 == 0) => Heading::Short,
-            None if survey_rows == 0 => body.heading(first, below),
+            None if survey_rows == 0 && lower_header.is_none() => body.heading(first, below),
             _ => Heading::Names,
         };
         let heading = if heading == Heading::Names && is_short { Heading::Short } else { heading };
@@ -220,7 +245,20 @@ impl Top {
             heading != Heading::Absent && may_guess && survey_rows == 0 && below.split_first().is_some_and(is_units);
         let width = if matches!(heading, Heading::Absent | Heading::Short) { body.width } else { first.cells.len() };
         let stands_out = survey_rows > 0 || body.is_headed(&rows[start..]);
-        Some(Self { start, heading, stands_out, has_units, survey_rows, width, body })
+        let is_lower_header = lower_header.is_some();
+        let has_odd_first_item =
+            may_guess && heading == Heading::Names && survey_rows == 0 && body.has_numbers_for_a_header(below);
+        Some(Self {
+            start,
+            heading,
+            stands_out,
+            is_lower_header,
+            has_odd_first_item,
+            has_units,
+            survey_rows,
+            width,
+            body,
+        })
     }
 
     pub fn first_item(&self) -> usize {
