@@ -8,7 +8,7 @@ use clap::Args;
 use super::input::{LIMIT, is_json, read, read_all, read_job};
 use super::wording::{print_remarks, with_flags};
 use crate::certificate::{Solution, check_constraints};
-use crate::formats::{File, Layout, Reading, Rules, check_written, declared_layout};
+use crate::formats::{File, Layout, Reading, Rules, check_written, counts_ungrouped, declared_layout};
 use crate::service::Result;
 
 #[derive(Args)]
@@ -114,8 +114,12 @@ fn check(files: Vec<File>, reading: &Reading, solution: &Solution) -> Result {
         let split = job.problem.split.as_ref().zip(solution.assignment.as_ref()).filter(|_| same_flags);
         let fault = split.and_then(|(split, assignment)| check_constraints(split, assignment).err());
         let fault = fault.map(|fault| format!(". With these flags, {fault}")).unwrap_or_default();
-        NotValid { code: rejection.code(), cause: format!("{rejection}{advice}{fault}") }.into()
-    })
+        NotValid { code: rejection.code(), cause: format!("{rejection}{advice}{fault}") }
+    })?;
+    print_remarks(
+        &job.problem.warnings().iter().filter(|remark| counts_ungrouped(remark)).cloned().collect::<Vec<_>>(),
+    );
+    Ok(())
 }
 
 /// A result for another problem than the files' may be for the one that earlier releases saw in them. `how` they read.

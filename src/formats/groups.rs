@@ -11,6 +11,13 @@ use super::text::number::names_no_group;
 use super::{Context, Reading, Result, columns};
 use crate::model::{Components, counted, excerpt};
 
+const UNGROUPED: &str = " in no group by ";
+
+/// Whether a remark counts the rows that a missing value leaves alone.
+pub(crate) fn counts_ungrouped(remark: &str) -> bool {
+    remark.contains(UNGROUPED)
+}
+
 /// For each way in which rows are linked, its columns. A range of columns is one key, in which rows must agree wholly.
 pub(super) fn keys(header: &[String], reading: &Reading) -> Result<Vec<Vec<usize>>> {
     let choices = columns::choices(&reading.group, header);
@@ -41,10 +48,8 @@ pub(super) fn read(sheet: &Sheet, context: &mut Context) -> Result<Vec<usize>> {
             let (name, cell) = (excerpt(&header[key[0]], 40), excerpt(sheet.cell_as_written(first, key[0]).trim(), 40));
             let (rows, line) = (counted(ungrouped.len(), "row is", "rows are"), sheet.line(first));
             let cell = if cell.is_empty() { "an empty cell".to_owned() } else { format!("{cell:?}") };
-            sheet.remark(
-                context,
-                &format!("{rows} in no group by {name}, for a missing value such as {cell} in row {line}"),
-            );
+            sheet
+                .remark(context, &format!("{rows}{UNGROUPED}{name}, for a missing value such as {cell} in row {line}"));
         }
     }
     let columns = keys.concat();

@@ -37,6 +37,7 @@ pub(crate) use advice::Advice;
 pub(crate) use answer::balance_of;
 pub(crate) use delimited::{answer_csv, answer_text, answer_tsv};
 pub(crate) use graphs::declared_layout;
+pub(crate) use groups::counts_ungrouped;
 pub use job::Job;
 pub(crate) use job::{Form, Submission};
 pub(crate) use packed::Packed;

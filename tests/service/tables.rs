@@ -63,6 +63,19 @@ fn whatever_split_writes_verify_checks() {
 }
 
 #[test]
+fn split_and_verify_both_count_the_rows_in_no_group() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = |name: &str| folder.path().join(name).display().to_string();
+    std::fs::write(file("in.csv"), "clinic,age\nNA,31\nNA,45\nNone,27\nNone,60\n-,52\n-,38\n").unwrap();
+    for name in ["out.csv", "out.json"] {
+        for command in [&["split", &file("in.csv"), "-o", &file(name)][..], &["verify", &file("in.csv"), &file(name)]] {
+            let (has_succeeded, said) = run(&[command, &["--group", "clinic"]].concat());
+            assert!(has_succeeded && said.contains("2 rows are in no group by clinic"), "{said}");
+        }
+    }
+}
+
+#[test]
 fn an_output_s_name_gives_its_format_or_is_refused() {
     let (folder, people) = (tempfile::tempdir().unwrap(), path("people.csv"));
     let file = |name: &str| folder.path().join(name).display().to_string();

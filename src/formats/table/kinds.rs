@@ -82,7 +82,7 @@ pub(super) fn kind_of(
     let remarks = context.remarks.len();
     let kind = census.kind(context).and_then(|kind| {
         let is_checked = kind == Kind::Numeric && census.rules == Rules::Current;
-        if is_checked { census.figures.check(context).map(|()| kind) } else { Ok(kind) }
+        if is_checked { census.figures.check(census.numbers == census.count, context).map(|()| kind) } else { Ok(kind) }
     });
     if interest.is_balanced {
         return kind;

@@ -41,13 +41,17 @@ impl<'a> Figures<'a> {
         (0..self.sheet.height()).filter(|&row| is_wanted(self.cell(row))).collect()
     }
 
-    /// The rows whose cells are numbers with this mark, and not with the other.
-    fn insisting_on(&self, mark: Decimal) -> Vec<usize> {
-        self.rows(|cell| cell.contains(['.', ',']) && real(cell, mark).is_some() && real(cell, mark.other()).is_none())
+    /// Whether a cell is a number with this mark, and not with the other.
+    fn insists_on(cell: &str, mark: Decimal) -> bool {
+        cell.contains(['.', ',']) && real(cell, mark).is_some() && real(cell, mark.other()).is_none()
+    }
+
+    fn has_mark(&self, mark: Decimal) -> bool {
+        self.sheet.column(self.column).any(|cell| Self::insists_on(cell, mark))
     }
 
     pub fn has_both_marks(&self) -> bool {
-        !self.insisting_on(self.decimal.other()).is_empty() && !self.insisting_on(self.decimal).is_empty()
+        self.has_mark(self.decimal.other()) && self.has_mark(self.decimal)
     }
 
     /// The rows whose cells are neither numbers nor missing.
@@ -106,11 +110,15 @@ impl<'a> Figures<'a> {
     }
 
     /// For a column that is taken for numbers: says what was assumed of its cells, and refuses what could go either way.
-    pub fn check(&self, context: &mut Context) -> Result<()> {
-        self.remark(&self.worded_rows(), "taken as missing, and every part gets its share of those", context);
-        let strangers = self.insisting_on(self.decimal.other());
-        let mark = format!("{:?}", self.decimal.other()).to_lowercase();
-        self.remark(&strangers, &format!("read with a decimal {mark}, unlike the table's other numbers"), context);
+    /// `is_plain` says that all which are not missing are numbers with the table's mark.
+    pub fn check(&self, is_plain: bool, context: &mut Context) -> Result<()> {
+        let mut strangers = Vec::new();
+        if !is_plain {
+            self.remark(&self.worded_rows(), "taken as missing, and every part gets its share of those", context);
+            strangers = self.rows(|cell| Self::insists_on(cell, self.decimal.other()));
+            let mark = format!("{:?}", self.decimal.other()).to_lowercase();
+            self.remark(&strangers, &format!("read with a decimal {mark}, unlike the table's other numbers"), context);
+        }
         if context.reading.decimal.is_none() { self.check_thousands(!strangers.is_empty(), context) } else { Ok(()) }
     }
 
@@ -122,12 +130,13 @@ impl<'a> Figures<'a> {
                 && self.cell(row).contains(['.', ','])
                 && readings(row).is_some_and(|(taken, other)| taken != other)
         };
-        let (doubtful, others): (Vec<usize>, Vec<usize>) = (0..self.sheet.height()).partition(is_doubtful);
-        let Some(&first) = doubtful.first() else { return Ok(()) };
-        let has_typed_cells = others.iter().any(|&row| self.sheet.cell_type(row, self.column) != CellType::Text);
-        if !has_other_mark && !has_typed_cells && !self.insisting_on(self.decimal).is_empty() {
+        let has_typed_cells =
+            (0..self.sheet.height()).any(|row| self.sheet.cell_type(row, self.column) != CellType::Text);
+        if !has_other_mark && !has_typed_cells && self.has_mark(self.decimal) {
             return Ok(());
         }
+        let (doubtful, others): (Vec<usize>, Vec<usize>) = (0..self.sheet.height()).partition(is_doubtful);
+        let Some(&first) = doubtful.first() else { return Ok(()) };
         let size = |rows: &[usize], mark: Decimal| {
             let numbers = rows.iter().filter_map(|&row| real_with_either_mark(self.cell(row), mark));
             let logs: Vec<f64> = numbers.filter(|&number| number != 0.0).map(|number| number.abs().ln()).collect();

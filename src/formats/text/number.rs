@@ -28,7 +28,9 @@ pub(crate) fn is_flag(cell: &str) -> bool {
     cell.strip_prefix(['<', '>', '≤', '≥']).is_some_and(|limit| !limit.contains('>'))
         || cell.chars().all(|letter| "*-–—?./!†".contains(letter))
         || cell.strip_prefix('#').is_some_and(|error| SPREADSHEET_ERRORS.contains(&error))
-        || (cell.len() < 16 && WORDS.contains(&loosely(cell).replace('/', "").as_str()))
+        || (cell.len() < 16
+            && cell.starts_with(char::is_alphabetic)
+            && WORDS.contains(&loosely(cell).replace('/', "").as_str()))
 }
 
 /// Whether a cell is a number with either decimal mark.

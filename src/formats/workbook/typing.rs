@@ -4,7 +4,7 @@ use crate::formats::reading::Decimal;
 use crate::formats::values::{Value, with_mark};
 
 /// Spreadsheets keep no more digits of a whole number, which is then most likely a code.
-const MOST_DIGITS: usize = 15;
+const MOST_DIGITS: i32 = 15;
 
 /// How one column of text is written to a workbook.
 #[derive(Clone, Copy)]
@@ -31,11 +31,13 @@ impl Typing {
     pub fn of<'a>(cells: impl Iterator<Item = &'a str> + Clone, is_measured: bool, decimal: Decimal) -> Self {
         let filled = cells.filter(|cell| !cell.is_empty());
         let is_padded = is_measured && filled.clone().all(|cell| cell.starts_with(' '));
-        let numerals = || filled.clone().filter_map(|cell| numeral(cell.trim_start(), decimal).map(|it| (cell, it)));
-        let first = numerals().next().map(|(_, (_, decimals))| decimals);
-        let is_fixed = numerals().all(|(_, (_, decimals))| Some(decimals) == first);
-        let is_fewest = numerals().all(|(cell, (_, decimals))| decimals == 1 || (decimals > 1 && !cell.ends_with('0')));
-        let has_one_format = is_measured && (is_fixed || is_fewest);
+        let (mut first, mut is_fixed, mut is_fewest) = (None, is_measured, is_measured);
+        for cell in filled.clone().filter(|_| is_measured) {
+            let Some((_, decimals)) = numeral(cell.trim_start(), decimal) else { continue };
+            is_fixed &= *first.get_or_insert(decimals) == decimals;
+            is_fewest &= decimals == 1 || (decimals > 1 && !cell.ends_with('0'));
+        }
+        let has_one_format = is_fixed || is_fewest;
         let mut typing = Self { decimal, is_measured, is_padded, has_one_format, has_codes: false };
         let is_code = |cell: &str| cell.replace(',', ".").parse::<f64>().is_ok_and(f64::is_finite);
         typing.has_codes = !is_measured && filled.clone().any(|cell| is_code(cell) && typing.typed(cell).is_none());
@@ -53,7 +55,7 @@ impl Typing {
             Some(Value::Time(time)) if time.subsec_nanos() != 0 || time.is_negative() => None,
             Some(value @ Value::Moment(_)) if self.is_measured || !cell.ends_with(" 00:00:00") => plain(value),
             _ if cell.ends_with(" 00:00:00") => None,
-            Some(Value::Number(_)) => plain(Value::Number(numeral(cell, self.decimal)?.0)),
+            Some(Value::Number(number)) => plain(Value::Number(Some(number).filter(|&number| fits(number))?)),
             Some(value) => plain(value),
             None => match numeral(cell, self.decimal) {
                 Some((number, decimals)) if self.has_one_format => {
@@ -71,9 +73,13 @@ fn numeral(text: &str, decimal: Decimal) -> Option<(f64, usize)> {
     let number = text.replace(',', ".").parse::<f64>().ok().filter(|number| number.is_finite())?;
     let decimals = text.split_once(['.', ',']).map_or(0, |(_, digits)| digits.len());
     let is_same = |spelling: String| with_mark(spelling, decimal) == text;
-    let fits = number.abs() < 10f64.powi(MOST_DIGITS as i32) && (number != 0.0 || !text.starts_with('-'));
     let is_right = is_same(number.to_string()) || (decimals <= 30 && is_same(format!("{number:.decimals$}")));
-    (fits && is_right).then_some((number, decimals))
+    (fits(number) && is_right).then_some((number, decimals))
+}
+
+/// Whether a spreadsheet shows all its whole digits, and its sign.
+fn fits(number: f64) -> bool {
+    number.abs() < 10f64.powi(MOST_DIGITS) && (number != 0.0 || number.is_sign_positive())
 }
 
 /// Such as `1.5e-05`, as Python and R write very small and very large numbers.

@@ -1,5 +1,7 @@
 //! An answer as an .xlsx workbook, with a table's balance on a second sheet.
 
+use std::collections::HashMap;
+
 use jiff::SignedDuration;
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
@@ -88,6 +90,7 @@ fn write_answer(sheet: &mut Worksheet, problem: &Problem, solution: &Solution) -
     let typing = |column: usize| Typing::of(rows.column(column).skip(1), is_measured[column], decimal);
     let typings: Vec<Typing> = (0..width).map(typing).collect();
 
+    let mut formats = HashMap::new();
     for (line, cells) in rows.rows().enumerate() {
         for (column, cell) in cells.enumerate().filter(|(_, cell)| !cell.is_empty()) {
             let cell_type = problem.table.as_ref().and_then(|table| type_in_source(table, line, column));
@@ -97,18 +100,15 @@ fn write_answer(sheet: &mut Worksheet, problem: &Problem, solution: &Solution) -
                 None if line == 0 || (column + 1 == width && solution.part_names.is_some()) => None,
                 None => typings[column].typed(cell),
             };
-            let format = if line == 0 { Format::new().set_bold() } else { Format::new() };
-            let (line, column) = (line as u32, column as u16);
-            match typed.as_ref().and_then(|typed| number_of(typed, cell_type != Some(CellType::Value))) {
-                Some((number, Some(shown))) => {
-                    sheet.write_number_with_format(line, column, number, &format.set_num_format(shown))?
-                }
-                Some((number, None)) => sheet.write_number_with_format(line, column, number, &format)?,
-                None => match typed.map(|typed| typed.value) {
-                    Some(Value::Truth(truth)) => sheet.write_boolean_with_format(line, column, truth, &format)?,
-                    _ => sheet.write_string_with_format(line, column, cell, &format)?,
-                },
-            };
+            let place = (line as u32, column as u16);
+            let shown = write_cell(sheet, place, cell, typed, cell_type != Some(CellType::Value))?;
+            if line == 0 || shown.is_some() {
+                let format = formats.entry((line == 0, shown)).or_insert_with_key(|(is_heading, shown)| {
+                    let format = if *is_heading { Format::new().set_bold() } else { Format::new() };
+                    shown.iter().fold(format, Format::set_num_format)
+                });
+                sheet.set_cell_format(place.0, place.1, format)?;
+            }
         }
     }
     sheet
@@ -117,6 +117,24 @@ fn write_answer(sheet: &mut Worksheet, problem: &Problem, solution: &Solution) -
         .set_autofit_max_row(FITTED_ROWS)
         .autofit();
     Ok(())
+}
+
+/// Writes a cell's value, or else its text. Returns the number format that it needs.
+fn write_cell(
+    sheet: &mut Worksheet,
+    (line, column): (u32, u16),
+    text: &str,
+    typed: Option<Typed>,
+    is_duration: bool,
+) -> std::result::Result<Option<String>, XlsxError> {
+    if let Some((number, shown)) = typed.as_ref().and_then(|typed| number_of(typed, is_duration)) {
+        return sheet.write_number(line, column, number).map(|_| shown);
+    }
+    match typed.map(|typed| typed.value) {
+        Some(Value::Truth(truth)) => sheet.write_boolean(line, column, truth)?,
+        _ => sheet.write_string(line, column, text)?,
+    };
+    Ok(None)
 }
 
 /// What a cell held in the workbook that the table came from. Line 0 is the header.

@@ -170,7 +170,7 @@ impl Cells {
     }
 
     /// The cells of a line that are not empty, with their columns.
-    pub fn in_line(&self, line: usize) -> BTreeMap<usize, Cell<'_>> {
+    pub fn in_line(&self, line: usize) -> Vec<(usize, Cell<'_>)> {
         let Self::Sheet(cells) = self else {
             let cells = self.row(line).into_iter().flat_map(|row| row.cells.iter().enumerate());
             return cells
@@ -180,6 +180,16 @@ impl Cells {
         };
         let row = line.saturating_sub(1) as u32;
         cells.range((row, 0)..=(row, u32::MAX)).map(|(place, data)| (place.1 as usize, Cell::of(data))).collect()
+    }
+
+    /// The cells of a line in some columns, which ascend.
+    pub fn in_columns(&self, line: usize, columns: &[usize]) -> Vec<Cell<'_>> {
+        let mut cells = self.in_line(line).into_iter().peekable();
+        let cell = |&column: &usize| {
+            while cells.next_if(|cell| cell.0 < column).is_some() {}
+            cells.next_if(|cell| cell.0 == column).map_or(Cell::Text(""), |cell| cell.1)
+        };
+        columns.iter().map(cell).collect()
     }
 
     /// Whether a space follows every delimiter in these lines.

@@ -62,13 +62,12 @@ impl Original {
 
     /// The cells of an item, or of the header.
     fn row(&self, line: usize) -> Result<Vec<Cell<'_>>> {
-        let mut cells = self.cells.in_line(line);
-        let row = self.columns.iter().map(|column| cells.remove(column).unwrap_or(Cell::Text(""))).collect();
-        match cells.into_iter().find(|(_, cell)| !cell.is_blank()) {
+        let is_lost = |(column, cell): &(usize, Cell)| self.columns.binary_search(column).is_err() && !cell.is_blank();
+        match self.cells.in_line(line).into_iter().find(is_lost) {
             Some((column, cell)) => {
                 Err(broken(format!("lacks {cell} of the original's row {line}, column {}", column + 1)))
             }
-            None => Ok(row),
+            None => Ok(self.cells.in_columns(line, &self.columns)),
         }
     }
 

@@ -36,7 +36,7 @@ fn delimiter_of(text: &str) -> Delimiter {
     let fit = |delimiter: Delimiter| {
         let cells = Cells::of_csv(sample, delimiter);
         let (line, column) = header_in(&cells)?;
-        let has_part = |line: &&usize| cells.in_line(**line).contains_key(&column);
+        let has_part = |line: &&usize| cells.in_line(**line).iter().any(|cell| cell.0 == column);
         let lines = cells.lines();
         Some((
             line,
@@ -77,16 +77,12 @@ impl WrittenTable {
 
     /// The cells of a line, but for its part.
     pub fn row(&self, line: usize) -> Vec<Cell<'_>> {
-        let mut cells = self.cells.in_line(line);
-        self.columns.iter().map(|column| cells.remove(column).unwrap_or(Cell::Text(""))).collect()
+        self.cells.in_columns(line, &self.columns)
     }
 
     /// Each item's cell in the column of parts.
     pub fn parts(&self) -> Vec<String> {
-        let part = |&line: &usize| match self.cells.in_line(line).remove(&self.part_column) {
-            None => String::new(),
-            Some(cell) => cell.as_name(),
-        };
-        self.lines.iter().map(part).collect()
+        let cells = self.lines.iter().flat_map(|&line| self.cells.in_columns(line, &[self.part_column]));
+        cells.map(Cell::as_name).collect()
     }
 }

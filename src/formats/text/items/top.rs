@@ -66,8 +66,8 @@ impl Body {
         let Evidence { agreeing, words, has_only_flags, alike, is_unlikely, has_usual_heading } = evidence;
         let is_unlike = is_unlikely || has_usual_heading;
         match (agreeing, words) {
-            _ if below.is_empty() => Heading::Names,
             (1.., 0) => self.numbers_on_top(first, below),
+            _ if below.is_empty() => Heading::Names,
             (0, 0) if 2 * alike > self.width - self.typed_columns().len() => Heading::Absent,
             (0, 0) if alike > 0 && !is_unlike => Heading::Absent,
             (0, 0) if is_unlike && (alike == 0 || (is_unlikely && 3 * alike <= self.width)) => Heading::Names,
