@@ -114,6 +114,8 @@ fn a_row_that_could_be_an_item_is_one_or_is_asked_about() {
         let refusal = items(format!("{header}S01,spilt,thawed,F\n{rest}")).unwrap_err();
         assert!(refusal.contains(if header.is_empty() { "`header`" } else { "`missing` spilt" }), "{refusal}");
     }
+    let flowers = body(|at| format!("{at}.5,{}.25,{}", 40 - at, ["red", "blue"][at / 6]));
+    assert_eq!(items(format!("<LOD,<LOD,red\n{flowers}")), Ok(13));
     for last in ["Total,7.5,30.5,F", "Mean,99,2,M", "Total Recall,3.5,31,", ",,,F"] {
         assert_eq!(items(format!("sample,il6,tnf,sex\n{rest}{last}\n")), Ok(13), "{last}");
     }

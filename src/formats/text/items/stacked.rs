@@ -48,7 +48,11 @@ impl Body {
         if !is_adjacent || !names_the_rest || upper.filled() < 2 || self.evidence(lower, below).has_only_flags {
             return false;
         }
-        let adds_nothing = |column: usize| ["", upper.cell(column)].contains(&lower.cell(column));
+        // A heading that was merged over both rows stands in both, and in no item.
+        let adds_nothing = |column: usize| {
+            let cell = lower.cell(column);
+            cell.is_empty() || (cell == upper.cell(column) && below.iter().all(|item| item.cell(column) != cell))
+        };
         let is_lacking = |column: usize| {
             !upper.cell(column).is_empty()
                 && adds_nothing(column)
@@ -56,6 +60,6 @@ impl Body {
         };
         let has_no_text =
             |column: usize| self.is_typed(column) || upper.cell(column).is_empty() || adds_nothing(column);
-        (0..self.width).all(has_no_text) && (0..self.width).any(is_lacking) && self.agreement(upper).0 == 0
+        (0..self.width).all(has_no_text) && (0..self.width).any(is_lacking)
     }
 }

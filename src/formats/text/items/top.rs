@@ -157,7 +157,12 @@ impl Body {
         let is_pair = |&upper: &usize| {
             // As in `sample,OD,OD` over `nm,260,280`.
             let has_twins = || self.unnamed_by(&rows[upper]).iter().any(|&column| !rows[upper].cell(column).is_empty());
-            self.is_lower_header(&rows[upper..]) || (has_twins() && self.has_numbers_for_a_header(&rows[upper + 1..]))
+            let could_be_upper = || {
+                let evidence = self.evidence(&rows[upper], rows.get(upper + 2..).unwrap_or_default());
+                evidence.agreeing == 0 && evidence.alike == 0 && !evidence.has_only_flags
+            };
+            (self.is_lower_header(&rows[upper..]) || (has_twins() && self.has_numbers_for_a_header(&rows[upper + 1..])))
+                && could_be_upper()
         };
         (start.saturating_sub(1)..=start).find(is_pair).map(|upper| upper + 1)
     }
