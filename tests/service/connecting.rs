@@ -11,7 +11,7 @@ use tempfile::TempDir;
 use crate::harness::{Server, signwalk};
 use crate::jobs::TINY;
 use crate::line::Line;
-use crate::machines::{databases, execute, postgres};
+use crate::machines::{databases, execute, postgres, postgres_server};
 
 /// What the service says when it will not start on this database. It leaves no file behind.
 fn refusal(database: &str) -> String {
@@ -68,8 +68,9 @@ fn a_database_made_by_a_build_with_windows_line_ends_opens() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL: see CONTRIBUTING.md"]
 fn cancels_that_collide_succeed_whatever_isolation_the_server_has_by_default() {
-    let Some(database) = postgres() else { return };
+    let database = postgres();
     let database = format!("{database}&options[default_transaction_isolation]=serializable");
     let server = Server::with(&[("DATABASE", &database), ("WORKERS", "0")]);
     let jobs: Vec<String> = (0..10).map(|_| server.submit(TINY)).collect();
@@ -81,8 +82,9 @@ fn cancels_that_collide_succeed_whatever_isolation_the_server_has_by_default() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL: see CONTRIBUTING.md"]
 fn a_new_database_that_is_not_utf8_is_refused() {
-    let Ok(url) = std::env::var("SIGNWALK_TEST_POSTGRES") else { return };
+    let url = postgres_server();
     let name = format!("test_{}", uuid::Uuid::now_v7().simple());
     execute(&url, &format!("CREATE DATABASE {name} ENCODING 'LATIN1' LOCALE 'C' TEMPLATE template0"));
     let said = refusal(&format!("{url}{}dbname={name}", if url.contains('?') { '&' } else { '?' }));
@@ -91,8 +93,9 @@ fn a_new_database_that_is_not_utf8_is_refused() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL: see CONTRIBUTING.md"]
 fn connections_start_with_no_parameter_that_pgbouncer_refuses_and_no_secret_is_logged() {
-    let Some(database) = postgres() else { return };
+    let database = postgres();
     let (line, database) = Line::default().to(&database);
     let log = assert_solves(&format!("{database}&sslpassword=hunter2")).log_up_to("sslpassword");
     assert!(!log.concat().contains("hunter2"));
@@ -121,8 +124,9 @@ fn certified(name: &str) -> (String, Arc<ServerConfig>) {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL: see CONTRIBUTING.md"]
 fn each_sslmode_checks_what_it_does_in_libpq() {
-    let (Some(database), folder) = (postgres(), TempDir::new().unwrap()) else { return };
+    let (database, folder) = (postgres(), TempDir::new().unwrap());
     let [(right, right_root), (misnamed, misnamed_root)] = ["127.0.0.1", "elsewhere.invalid"].map(|name| {
         let ((authority, tls), file) = (certified(name), folder.path().join(name));
         std::fs::write(&file, authority).unwrap();

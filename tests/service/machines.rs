@@ -20,16 +20,23 @@ pub fn execute(url: &str, sql: &str) {
     });
 }
 
-/// The address of a new, empty schema.
-pub fn postgres() -> Option<String> {
-    let url = std::env::var("SIGNWALK_TEST_POSTGRES").ok()?;
-    let schema = format!("test_{}", uuid::Uuid::now_v7().simple());
-    execute(&url, &format!("CREATE SCHEMA {schema}"));
-    Some(format!("{url}{}options[search_path]={schema}", if url.contains('?') { '&' } else { '?' }))
+const POSTGRES: &str = "SIGNWALK_TEST_POSTGRES";
+
+/// The address of the scratch database.
+pub fn postgres_server() -> String {
+    std::env::var(POSTGRES).unwrap_or_else(|_| panic!("{POSTGRES} must hold the address of a scratch database"))
 }
 
+/// The address of a new, empty schema.
+pub fn postgres() -> String {
+    let (url, schema) = (postgres_server(), format!("test_{}", uuid::Uuid::now_v7().simple()));
+    execute(&url, &format!("CREATE SCHEMA {schema}"));
+    format!("{url}{}options[search_path]={schema}", if url.contains('?') { '&' } else { '?' })
+}
+
+/// SQLite, and PostgreSQL if there is one.
 pub fn databases() -> impl Iterator<Item = String> {
-    std::iter::once("signwalk.db".to_owned()).chain(postgres())
+    std::iter::once("signwalk.db".to_owned()).chain(std::env::var_os(POSTGRES).map(|_| postgres()))
 }
 
 /// `signwalk worker`, with one worker.
@@ -84,8 +91,9 @@ fn when_one_of_two_workers_is_killed_the_other_finishes_its_job() {
 
 #[cfg(unix)]
 #[test]
+#[ignore = "needs PostgreSQL: see CONTRIBUTING.md"]
 fn a_worker_that_wakes_after_its_job_was_taken_over_drops_it() {
-    let Some(database) = postgres() else { return };
+    let database = postgres();
     let settings = [("DATABASE", database.as_str()), ("LEASE_S", "2")];
     let server = Server::with(&[settings[0], ("WORKERS", "0")]);
     let mut stalled = WorkerProcess::start(server.home.path(), &settings);

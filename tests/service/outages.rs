@@ -1,4 +1,4 @@
-//! A PostgreSQL that goes away, or falls silent. These run if `SIGNWALK_TEST_POSTGRES` names one.
+//! A PostgreSQL that goes away, or falls silent.
 
 use std::sync::atomic::Ordering::SeqCst;
 
@@ -8,8 +8,9 @@ use crate::line::Line;
 use crate::machines::postgres;
 
 #[test]
+#[ignore = "needs PostgreSQL: see CONTRIBUTING.md"]
 fn a_database_that_is_away_gives_503_and_the_running_job_outlasts_it() {
-    let Some(database) = postgres() else { return };
+    let database = postgres();
     let (line, database) = Line::default().to(&database);
     let server = Server::with(&[("DATABASE", &database)]);
     let job = server.submit(&jobs::long());
@@ -35,14 +36,15 @@ fn a_database_that_is_away_gives_503_and_the_running_job_outlasts_it() {
 }
 
 /// With no statement kept, each is sent as text, by which the line can pick one.
-fn behind_a_line(timeout_s: &str) -> Option<(std::sync::Arc<Line>, Server)> {
-    let (line, database) = Line::default().to(&format!("{}&statement-cache-capacity=0", postgres()?));
-    Some((line, Server::with(&[("DATABASE", &database), ("DATABASE_TIMEOUT_S", timeout_s), ("LEASE_S", "3")])))
+fn behind_a_line(timeout_s: &str) -> (std::sync::Arc<Line>, Server) {
+    let (line, database) = Line::default().to(&format!("{}&statement-cache-capacity=0", postgres()));
+    (line, Server::with(&[("DATABASE", &database), ("DATABASE_TIMEOUT_S", timeout_s), ("LEASE_S", "3")]))
 }
 
 #[test]
+#[ignore = "needs PostgreSQL: see CONTRIBUTING.md"]
 fn whichever_reply_is_lost_its_connection_is_dropped_and_jobs_go_on() {
-    let Some((line, server)) = behind_a_line("1") else { return };
+    let (line, server) = behind_a_line("1");
     let statements: [&[u8]; 4] = [b"status = 'running', attempt", b"lost_attempts + 1", b"BEGIN", b"COMMIT"];
     for (earlier, statement) in statements.into_iter().enumerate() {
         *line.deafen_after.lock().unwrap() = Some(statement);
@@ -57,8 +59,9 @@ fn whichever_reply_is_lost_its_connection_is_dropped_and_jobs_go_on() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL: see CONTRIBUTING.md"]
 fn a_dispatcher_that_waits_for_a_reply_makes_the_service_not_ready() {
-    let Some((line, server)) = behind_a_line("600") else { return };
+    let (line, server) = behind_a_line("600");
     *line.deafen_after.lock().unwrap() = Some(b"status = 'running', attempt");
     let reply =
         eventually("it is not ready", || Some(server.get("/readyz")).filter(|reply| reply.text.contains("queue")));

@@ -3,7 +3,7 @@
 //! A curvature step finishes about one label, which is too slow past a few thousand. On the slice `s = x²`, `R = 1`
 //! of the paper's states, `K` vanishes and `cᵢ = a(1 − xᵢ²)`, so the potential is a function of `x` alone with
 //! gradient `Tr Aᵢ(S₁ − S₂) − 2a·xᵢτᵢ`. A sweep is one projected heavy-ball step down that gradient. As `a` rises the
-//! middle of the cube turns unstable and the coefficients drift to the faces; an epoch is one doubling of `a`.
+//! middle of the cube turns unstable and the coefficients drift to the faces; an epoch ends once `a` has at least doubled.
 
 use serde::{Deserialize, Serialize};
 
