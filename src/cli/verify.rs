@@ -49,26 +49,15 @@ pub(super) fn run(args: &VerifyArgs) -> Result {
         reading = reading.for_splitting()?;
     }
     reading.layout = reading.layout.or_else(|| declared_layout(&files));
-    match reading.layout {
-        Some(Layout::Edges | Layout::Adjacency)
-            if files.len() == 1 && reading.repeats.is_none() && reading.layer.is_empty() =>
-        {
-            let how = "with every row a separate edge and every further column a weighting";
-            check_by_either_rules(files, reading, &solution, (Rules::FirstRelease, how))?;
-        }
-        None | Some(Layout::Edges | Layout::Adjacency) => check(files, &reading, &solution)?,
-        Some(_) if solution.balance.is_some() => {
-            let how = "with other kinds or names for some columns";
-            check_by_either_rules(files, reading.with_usual_tolerance()?, &solution, (Rules::SecondRelease, how))?;
-        }
-        Some(Layout::Table) => {
-            check(files, &Reading { rules: Rules::FirstRelease, ..reading.with_usual_tolerance()? }, &solution)?;
-        }
-        Some(_) if !files.iter().any(File::is_workbook) => check(files, &reading.with_usual_tolerance()?, &solution)?,
-        Some(_) => {
-            let how = "with a workbook's numbers rounded";
-            check_by_either_rules(files, reading.with_usual_tolerance()?, &solution, (Rules::SecondRelease, how))?;
-        }
+    if reading.layout == Some(Layout::Table) && solution.balance.is_none() {
+        reading.rules = Rules::FirstRelease;
+    }
+    if !matches!(reading.layout, None | Some(Layout::Edges | Layout::Adjacency)) {
+        reading = reading.with_usual_tolerance()?;
+    }
+    match earlier_reading(&files, &reading, &solution) {
+        Some(earlier) => check_by_either_rules(files, reading, &solution, earlier)?,
+        None => check(files, &reading, &solution)?,
     }
 
     let certificate = &solution.certificate;
@@ -122,7 +111,21 @@ fn check(files: Vec<File>, reading: &Reading, solution: &Solution) -> Result {
     Ok(())
 }
 
-/// A result for another problem than the files' may be for the one that earlier releases saw in them. `how` they read.
+/// The rules by which an earlier release may have read these files otherwise, and how that reading differed.
+fn earlier_reading(files: &[File], reading: &Reading, solution: &Solution) -> Option<(Rules, &'static str)> {
+    match reading.layout? {
+        Layout::Edges | Layout::Adjacency => {
+            (files.len() == 1 && reading.repeats.is_none() && reading.layer.is_empty())
+                .then_some((Rules::FirstRelease, "with every row a separate edge and every further column a weighting"))
+        }
+        _ if solution.balance.is_some() => Some((Rules::SecondRelease, "with other kinds or names for some columns")),
+        // With no balance it is the first release's result, and is read by that release's rules from the start.
+        Layout::Table => None,
+        _ => files.iter().any(File::is_workbook).then_some((Rules::SecondRelease, "with a workbook's numbers rounded")),
+    }
+}
+
+/// A result for another problem than the files give today may be for the one that an earlier release saw in them.
 fn check_by_either_rules(
     files: Vec<File>,
     reading: Reading,

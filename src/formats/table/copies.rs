@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::kinds::Kind;
 use super::roles::Roles;
 use crate::formats::Context;
-use crate::formats::text::Sheet;
+use crate::formats::text::{Sheet, counts};
 use crate::model::{Components, counted};
 
 /// Copies are remarked on if chance would make fewer than this share of them. Columns are seldom as independent as that
@@ -54,11 +54,11 @@ impl Hash for RowKey<'_> {
 impl<'a> Copies<'a> {
     /// `kinds` has the columns that were read.
     pub fn find(sheet: &'a Sheet, roles: &Roles, kinds: &[(usize, Kind)]) -> Self {
-        let mut counts: Vec<bool> = roles.of.iter().map(|role| !role.is_ignored).collect();
+        let mut is_compared: Vec<bool> = roles.of.iter().map(|role| !role.is_ignored).collect();
         for &(column, kind) in kinds {
-            counts[column] = kind != Kind::ID;
+            is_compared[column] = kind != Kind::ID;
         }
-        let columns: Vec<usize> = (0..sheet.width()).filter(|&column| counts[column]).collect();
+        let columns: Vec<usize> = (0..sheet.width()).filter(|&column| is_compared[column]).collect();
         let mut first_with = HashMap::new();
         let copy = |row: usize| {
             let first = *first_with.entry(RowKey { sheet, row, columns: &columns }).or_insert(row);
@@ -90,13 +90,8 @@ impl<'a> Copies<'a> {
         // If the columns were independent, two rows would agree in all of them with the product of these chances.
         let pairs_among = |count: usize| 0.5 * count as f64 * (count as f64 - 1.0);
         let pairs = pairs_among(self.sheet.height());
-        let chance_to_agree = |&column: &usize| {
-            let mut counts: HashMap<&str, usize> = HashMap::new();
-            for cell in self.sheet.column(column) {
-                *counts.entry(cell).or_default() += 1;
-            }
-            counts.into_values().map(pairs_among).sum::<f64>() / pairs
-        };
+        let chance_to_agree =
+            |&column: &usize| counts(self.sheet.column(column)).into_values().map(pairs_among).sum::<f64>() / pairs;
         let (expected, found) = (pairs * self.columns.iter().map(chance_to_agree).product::<f64>(), self.pairs.len());
         if expected < found as f64 * if found > 2 { BY_CHANCE } else { FEW_BY_CHANCE } {
             let rows = counted(found, "row is a copy", "rows are copies");

@@ -99,10 +99,10 @@ impl Preview {
             let stray_words = words.into_iter().take(SHOWN_WORDS).map(str::to_owned).collect();
             let kind = kind.unwrap_or(Kind::Numeric);
             kinds.extend(role.is_used().then_some((column, kind)));
-            if kind == Kind::Categorical {
+            let has_lookalikes = (role.is_group || kind == Kind::Categorical) && sheet.lookalikes(&[column]).is_some();
+            if has_lookalikes && kind == Kind::Categorical {
                 sheet.remark_on_lookalikes(&[column], &mut context);
             }
-            let has_lookalikes = (role.is_group || kind == Kind::Categorical) && sheet.lookalikes(&[column]).is_some();
             let is_missing = |cell: &str| if role.is_group { names_no_group(cell) } else { kind.is_missing(cell) };
             let present = sheet.column(column).filter(|cell| !is_missing(cell));
             let (missing, distinct) = (sheet.height() - present.clone().count(), present.collect::<HashSet<_>>().len());

@@ -17,6 +17,7 @@ mod synonyms;
 pub(super) mod words;
 
 use std::collections::{BTreeMap, HashMap};
+use std::hash::Hash;
 
 pub(super) use cells::{FILE_MARKS, Row};
 pub(super) use number::is_missing;
@@ -28,6 +29,15 @@ use super::spelling::for_a_shell;
 use super::values::CellType;
 use super::{Context, Layout, Reading, Result, columns};
 use crate::model::{Code, InputError, excerpt};
+
+/// How often each value occurs.
+pub(super) fn counts<T: Eq + Hash>(values: impl Iterator<Item = T>) -> HashMap<T, usize> {
+    let mut counts = HashMap::new();
+    for value in values {
+        *counts.entry(value).or_default() += 1;
+    }
+    counts
+}
 
 /// The most common number of cells in a row, and of equally common ones that of the later rows.
 fn usual_width<'a>(rows: impl IntoIterator<Item = &'a Row>) -> usize {

@@ -4,8 +4,8 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use super::Sheet;
 use super::number::{is_missing, is_number};
+use super::{Sheet, counts};
 use crate::formats::spelling::plainly;
 use crate::formats::{Context, Result, columns};
 use crate::model::excerpt;
@@ -59,10 +59,7 @@ impl Sheet {
 
     /// For each name in a column, the most common of its spellings.
     fn usual_spellings(&self, column: usize) -> Vec<(String, String)> {
-        let mut counts: HashMap<&str, usize> = HashMap::new();
-        for name in self.column(column).filter(|cell| !is_missing(cell) && !is_number(cell)) {
-            *counts.entry(name).or_default() += 1;
-        }
+        let counts = counts(self.column(column).filter(|cell| !is_missing(cell) && !is_number(cell)));
         let mut names: Vec<(&str, usize)> = counts.into_iter().collect();
         names.sort_by_key(|&(name, count)| (Reverse(count), name));
         let mut usual = HashMap::new();

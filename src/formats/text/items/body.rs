@@ -1,6 +1,5 @@
 //! What a table's items look like, and what speaks for a row being one of them.
 
-use std::collections::HashMap;
 use std::hash::Hash;
 
 use super::is_note;
@@ -9,7 +8,7 @@ use crate::formats::text::cells::Row;
 use crate::formats::text::dates::is_date;
 use crate::formats::text::number::{is_flag, is_missing, is_number};
 use crate::formats::text::words::is_a_usual_heading;
-use crate::formats::text::{is_spelled_as, usual_width};
+use crate::formats::text::{counts, is_spelled_as, usual_width};
 
 /// Words that people put in place of a number.
 const EXCUSES: [&str; 8] = ["unknown", "missing", "refused", "pending", "lost", "dead", "died", "excluded"];
@@ -158,14 +157,6 @@ impl Body {
         }
         Evidence { is_unlikely: probability < UNLIKELY, ..evidence }
     }
-}
-
-fn counts<T: Eq + Hash>(values: impl Iterator<Item = T>) -> HashMap<T, usize> {
-    let mut counts = HashMap::new();
-    for value in values {
-        *counts.entry(value).or_default() += 1;
-    }
-    counts
 }
 
 /// 1 if `value` is among the others. If not, the chance that one more of them would be new: the share of those that

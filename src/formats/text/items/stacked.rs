@@ -1,9 +1,10 @@
 //! Headers of two rows.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use super::body::Body;
 use crate::formats::text::cells::Row;
+use crate::formats::text::counts;
 
 /// Whether the row above the header is its upper half: that shares a merged cell with it, or tells its twins apart.
 pub(super) fn are_one_header(upper: &Row, lower: &Row) -> bool {
@@ -30,10 +31,7 @@ pub(super) fn joined(upper: &Row, lower: &Row, width: usize) -> Vec<String> {
 impl Body {
     /// The typed columns that a row leaves without a name of their own: those with none, and those with the same one.
     pub fn unnamed_by(&self, row: &Row) -> Vec<usize> {
-        let mut counts: HashMap<&str, usize> = HashMap::new();
-        for name in row.trimmed() {
-            *counts.entry(name).or_default() += 1;
-        }
+        let counts = counts(row.trimmed());
         let is_unnamed = |&column: &usize| row.cell(column).is_empty() || counts[row.cell(column)] > 1;
         self.typed_columns().filter(|&column| column > 0).filter(is_unnamed).collect()
     }
