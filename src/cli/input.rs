@@ -4,10 +4,11 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
+use signwalk_formats::{Advice, File, Form, Packed, Reading, packed_job};
+use signwalk_model::{InputError, SparsifyRequest};
+use signwalk_solver::Job;
 
 use super::wording::right_commands;
-use crate::formats::{self, Advice, File, Job, Packed, Reading};
-use crate::model::{InputError, SparsifyRequest};
 use crate::service::Result;
 
 /// The most that a local file may unpack to.
@@ -35,8 +36,8 @@ pub(super) fn is_json(file: &File) -> bool {
 }
 
 pub(super) fn read_job(files: Vec<File>, reading: &Reading) -> Result<Job> {
-    if reading.layout.is_some() || formats::declared_layout(&files).is_some() {
-        return Ok(Job::from_packed(&formats::packed_job(files, reading, None, &Value::Null, LIMIT)?)?);
+    if reading.layout.is_some() || signwalk_formats::declared_layout(&files).is_some() {
+        return Ok(Form::Packed.read(&packed_job(files, reading, None, &Value::Null, LIMIT)?)?);
     }
     if let Some((name, advice)) = files.iter().find_map(|file| Some((&file.name, Advice::on(&file.name, &file.bytes)?)))
     {
@@ -56,8 +57,8 @@ pub(super) fn read_job(files: Vec<File>, reading: &Reading) -> Result<Job> {
 
 /// Writes the JSON job that data files make, if it is valid.
 pub(super) fn print_job(files: Vec<File>, reading: &Reading) -> Result {
-    let packed = formats::packed_job(files, reading, None, &Value::Null, LIMIT)?;
-    Job::from_packed(&packed)?;
+    let packed = packed_job(files, reading, None, &Value::Null, LIMIT)?;
+    Form::Packed.read(&packed)?;
     let mut out = io::BufWriter::new(io::stdout().lock());
     Packed::open(&packed)?.write_json(&mut out)?;
     Ok(writeln!(out).and_then(|()| out.flush())?)

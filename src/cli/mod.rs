@@ -16,12 +16,12 @@ use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand};
+use signwalk_formats::Advice;
+use signwalk_model::InputError;
+use signwalk_solver::SolveError;
 
 use self::input::InFile;
-use crate::formats::Advice;
-use crate::model::InputError;
 use crate::service::{self, Config, Result};
-use crate::solver::SolveError;
 
 /// Divides things into parts that look alike, and proves how alike they are.
 ///

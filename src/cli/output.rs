@@ -4,11 +4,12 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use signwalk_certificate::Solution;
+use signwalk_formats::{answer_csv, answer_text, answer_tsv, answer_xlsx, check_fits_xlsx, report};
+use signwalk_model::Data;
+use signwalk_solver::Job;
 
 use super::saving::{check_writable, rescue, save};
-use crate::certificate::Solution;
-use crate::formats::{Job, answer_csv, answer_text, answer_tsv, answer_xlsx, check_fits_xlsx, report};
-use crate::model::Data;
 use crate::service::Result;
 
 #[derive(Args)]

@@ -5,15 +5,16 @@ use std::sync::Arc;
 
 use clap::Args;
 use serde_json::{Map, Value, json};
+use signwalk_certificate::StoppedBy;
+use signwalk_formats::{Reading, balance_of};
+use signwalk_model::{Code, InputError, Options};
+use signwalk_solver::Job;
 
 use super::input::{is_json, print_job, read, read_all, read_job};
 use super::output::{Format, Output};
 use super::summary::summary;
 use super::watching::solve_watched;
 use super::wording::print_remarks;
-use crate::certificate::StoppedBy;
-use crate::formats::{Job, Reading, balance_of};
-use crate::model::{Code, InputError, Options};
 use crate::service::Result;
 
 #[derive(Args)]
@@ -99,7 +100,8 @@ pub(super) fn solve(args: &SolveArgs) -> Result {
         return print_job(files, &reading);
     }
     let job = read_job(files, &reading)?;
-    let format = if job.problem.table.is_some() && job.problem.split.is_some() { Format::Csv } else { Format::Json };
+    let format =
+        if job.problem.table.is_some() && job.problem.question.split().is_some() { Format::Csv } else { Format::Json };
     run(job, &args.files, &args.running, format)
 }
 

@@ -1,7 +1,7 @@
 //! What the command says of an answer, beside writing it.
 
-use crate::certificate::{Profile, Solution};
-use crate::model::Problem;
+use signwalk_certificate::{Answer, Profile, Solution};
+use signwalk_model::Problem;
 
 /// The value and a tree's profile. Where a few edges pin the thinness, the profile says more, and so comes first.
 pub(super) fn summary(problem: &Problem, solution: &Solution) -> String {
@@ -10,9 +10,11 @@ pub(super) fn summary(problem: &Problem, solution: &Solution) -> String {
         true => format!("at most {:?}, which is only an upper bound", solution.value()),
         false => (solution.value() as f32).to_string(),
     };
-    let value = format!("note: the {} is {value}\n", problem.measure());
-    let profile = solution.profile.as_ref().zip(solution.tree.as_ref());
-    let profile = profile.map(|(profile, tree)| table(profile, tree.len())).unwrap_or_default();
+    let value = format!("note: the {} is {value}\n", problem.question.measure());
+    let profile = match (solution.answer(), &solution.profile) {
+        (Some(Answer::Tree(tree)), Some(profile)) => table(profile, tree.len()),
+        _ => String::new(),
+    };
     match &solution.pinned {
         Some(pinned) => format!("{profile}note: {}\n{value}", pinned.note),
         None => value + &profile,

@@ -4,11 +4,11 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::Args;
+use signwalk_certificate::{Answer, Solution, check_constraints};
+use signwalk_formats::{File, Layout, Reading, Rules, check_written, counts_ungrouped, declared_layout};
 
 use super::input::{LIMIT, is_json, read, read_all, read_job};
 use super::wording::{print_remarks, with_flags};
-use crate::certificate::{Solution, check_constraints};
-use crate::formats::{File, Layout, Reading, Rules, check_written, counts_ungrouped, declared_layout};
 use crate::service::Result;
 
 #[derive(Args)]
@@ -97,11 +97,13 @@ struct NotValid {
 
 fn check(files: Vec<File>, reading: &Reading, solution: &Solution) -> Result {
     let job = read_job(files, reading)?;
-    crate::certificate::verify(&job.problem, solution).map_err(|rejection| {
+    signwalk_certificate::verify(&job.problem, solution).map_err(|rejection| {
         let same_flags = rejection.code() == "other_input" && reading.layout.is_some();
         let advice = if same_flags { "; give the flags that solve or split was given" } else { "" };
-        let split = job.problem.split.as_ref().zip(solution.assignment.as_ref()).filter(|_| same_flags);
-        let fault = split.and_then(|(split, assignment)| check_constraints(split, assignment).err());
+        let fault = match (job.problem.question.split(), solution.answer()) {
+            (Some(split), Some(Answer::Split(parts))) if same_flags => check_constraints(split, &parts).err(),
+            _ => None,
+        };
         let fault = fault.map(|fault| format!(". With these flags, {fault}")).unwrap_or_default();
         NotValid { code: rejection.code(), cause: format!("{rejection}{advice}{fault}") }
     })?;

@@ -7,11 +7,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use signwalk_certificate::Solution;
+use signwalk_solver::{Job, Observer, Progress};
 
-use crate::certificate::Solution;
-use crate::formats::Job;
 use crate::service::{Result, on_stop_signal};
-use crate::solver::{Observer, Progress};
 
 const REDRAW: Duration = Duration::from_millis(100);
 const BAR_STEPS: u64 = 1000;
@@ -40,7 +39,7 @@ fn solve(job: Arc<Job>, sender: Sender<Event>, events: &Receiver<Event>, bar: &P
     let watcher = Arc::new(Watcher::default());
     let observer = watcher.clone();
     std::thread::Builder::new().spawn(move || {
-        let solve = || Ok(crate::solver::solve(&job.problem, &job.options, &*observer)?);
+        let solve = || Ok(signwalk_solver::solve(&job.problem, &job.options, &*observer)?);
         let outcome =
             catch_unwind(AssertUnwindSafe(solve)).unwrap_or_else(|_| Err("the solver stopped on a bug".into()));
         let _ = sender.send(Event::Ended(Box::new(outcome)));

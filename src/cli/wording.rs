@@ -1,8 +1,7 @@
 //! Messages as the command line words them.
 
 use clap::{Args, Command};
-
-use crate::formats::{Advice, Layout, Reading, is_routine};
+use signwalk_formats::{Advice, Layout, Reading, is_routine};
 
 /// Messages name a flag as an upload's field, such as `size_by`. Here it is `--size-by`.
 pub(super) fn with_flags(message: &str) -> String {

@@ -6,6 +6,10 @@ use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use futures_util::TryStreamExt;
 use serde::Deserialize;
+use signwalk_certificate::Solution;
+use signwalk_formats::{answer_csv, answer_tsv, answer_xlsx, balance_of, report};
+use signwalk_model::Problem;
+use signwalk_solver::{Estimate, Picture};
 use utoipa::{IntoParams, ToSchema};
 
 use super::documents::stored_result;
@@ -13,12 +17,7 @@ use super::error::{ApiError, Code};
 use super::extract::{OwnJob, Params};
 use super::lane::reading_seconds;
 use super::{Service, Shared};
-use crate::certificate::Solution;
-use crate::formats::Job;
-use crate::formats::{answer_csv, answer_tsv, answer_xlsx, balance_of, report};
-use crate::model::Problem;
 use crate::service::store::JobRecord;
-use crate::solver::{Estimate, Picture};
 
 /// An input up to this size never waits for a larger one.
 const SMALL_BYTES: u64 = 4 << 20;
@@ -114,7 +113,7 @@ async fn with_input<T: Send + 'static>(
     let place = lane.enter().await?;
     // The input was valid when it came, so only a delete can have cut it short.
     let job = place
-        .run(reading_seconds(bytes as usize), move || Job::read(&input, form).map_err(|_| ApiError::no_job(id)))
+        .run(reading_seconds(bytes as usize), move || form.read(&input).map_err(|_| ApiError::no_job(id)))
         .await??;
     place
         .run(Estimate::seconds_to_stop(&job.problem), move || {

@@ -2,11 +2,12 @@
 //!
 //! Small and large requests wait in separate lanes, so that a large one never holds up a small one.
 
+use signwalk_model::{Code, InputError, Problem};
+use signwalk_solver::Estimate;
+
 use super::lane::Lane;
-use crate::model::{Code, InputError, Problem};
 use crate::service::config::Config;
 use crate::service::overrun::Abandoned;
-use crate::solver::Estimate;
 
 const SMALL_PARSES: usize = 4;
 const SMALL_VERIFICATIONS: usize = 2;

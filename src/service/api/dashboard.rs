@@ -16,7 +16,6 @@ macro_rules! assets {
 pub(super) fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
     let files = assets![
         "style.css",
-        "report.css",
         "app.js",
         "api.js",
         "dom.js",
@@ -35,18 +34,21 @@ pub(super) fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
         "examples.js",
         "worker.js",
     ];
-    files.into_iter().fold(Router::new(), |router, (path, text)| {
-        let kind = match path.rsplit('.').next() {
-            Some("js") => "text/javascript; charset=utf-8",
-            Some("css") => "text/css; charset=utf-8",
-            _ => "text/html; charset=utf-8",
-        };
-        let headers = [
-            (header::CONTENT_TYPE, kind),
-            (header::CONTENT_SECURITY_POLICY, POLICY),
-            (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
-            (header::CACHE_CONTROL, "no-cache"),
-        ];
-        router.route(path, get(async move || (headers, text)))
-    })
+    files.into_iter().chain([("/assets/report.css", signwalk_formats::REPORT_STYLE)]).fold(
+        Router::new(),
+        |router, (path, text)| {
+            let kind = match path.rsplit('.').next() {
+                Some("js") => "text/javascript; charset=utf-8",
+                Some("css") => "text/css; charset=utf-8",
+                _ => "text/html; charset=utf-8",
+            };
+            let headers = [
+                (header::CONTENT_TYPE, kind),
+                (header::CONTENT_SECURITY_POLICY, POLICY),
+                (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+                (header::CACHE_CONTROL, "no-cache"),
+            ];
+            router.route(path, get(async move || (headers, text)))
+        },
+    )
 }

@@ -4,14 +4,14 @@ use axum::Json;
 use axum::extract::State;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
+use signwalk_certificate::Certificate;
+use signwalk_solver::Epoch;
 use utoipa::{IntoParams, ToSchema};
 
 use super::error::{ApiError, Code};
 use super::extract::{OwnJob, Params};
 use super::{Service, Shared};
-use crate::certificate::Certificate;
 use crate::service::store::{JobRecord, Status};
-use crate::solver::Epoch;
 
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]

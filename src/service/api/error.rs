@@ -6,10 +6,10 @@ use axum::Json;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
+use signwalk_model::InputError;
 use tracing::error;
 use utoipa::ToSchema;
 
-use crate::model::InputError;
 use crate::service::store::StoreError;
 
 pub(super) const RETRY_AFTER_S: u16 = 5;

@@ -11,12 +11,12 @@ use axum::http::{HeaderMap, StatusCode};
 use axum::response::sse::{Event, KeepAlive, Sse};
 use axum::response::{IntoResponse, Response};
 use futures_util::{StreamExt, stream};
+use signwalk_solver::Progress;
 
 use super::error::{ApiError, Code, RETRY_AFTER_S};
 use super::extract::{NoParams, OwnJob, Params};
 use super::{Service, Shared};
 use crate::service::store::{Changes, JobId, JobRecord, Status};
-use crate::solver::Progress;
 
 /// As often as a worker stores its progress.
 const INTERVAL: Duration = Duration::from_millis(250);

@@ -7,12 +7,13 @@ use axum::extract::State;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use futures_util::{TryStreamExt, stream};
+use signwalk_formats::{Form, Packed};
+use signwalk_solver::Submission;
 use tokio::sync::mpsc;
 
 use super::Shared;
 use super::error::ApiError;
 use super::extract::OwnJob;
-use crate::formats::{Form, Packed, Submission};
 
 const JSON: [(header::HeaderName, &str); 1] = [(header::CONTENT_TYPE, "application/json")];
 const PIECE_BYTES: usize = 256 << 10;

@@ -7,6 +7,8 @@ use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::IntoResponse;
 use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
+use signwalk_model::InputError;
+use signwalk_solver::Submission;
 use tracing::info;
 use utoipa::{IntoParams, ToSchema};
 
@@ -18,8 +20,6 @@ use super::multipart::{Files, read_form};
 use super::repeated_uploads::{form_digest, job_of_form};
 use super::upload::Upload;
 use super::{Service, Shared, multipart};
-use crate::formats::{Job, Submission};
-use crate::model::InputError;
 use crate::service::store::{JobRecord, NewJob, QueueLimits, RECHECK, Status, Submitted};
 
 const DEFAULT_PAGE: u32 = 50;
@@ -89,7 +89,7 @@ async fn enqueue(
     let limits =
         QueueLimits { in_all: service.config.max_queued.get(), per_owner: service.config.max_queued_per_key() };
     let validate = move |input: &[u8]| -> Result<NewJob, InputError> {
-        let read = Job::read(input, form).map_err(|error| multipart::with_advice(error, input, form))?;
+        let read = form.read(input).map_err(|error| multipart::with_advice(error, input, form))?;
         let mut job = NewJob::describe(&read, input);
         sizes.admit(&read.problem, job.estimate)?;
         (job.owner, job.form) = (owner, form);

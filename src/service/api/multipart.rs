@@ -7,6 +7,8 @@ use axum::http::{HeaderMap, header};
 use clap::error::ContextKind;
 use clap::{Args, Command, FromArgMatches};
 use serde_json::Value;
+use signwalk_formats::{self as formats, Advice, File, Form, Layout, Preview, Reading};
+use signwalk_model::{Code, InputError, excerpt};
 use utoipa::ToSchema;
 
 use super::error::ApiError;
@@ -14,8 +16,6 @@ use super::extract::{NoParams, Params};
 use super::lane::reading_seconds;
 use super::upload::Upload;
 use super::{Service, Shared};
-use crate::formats::{self, Advice, File, Form, Layout, Preview, Reading};
-use crate::model::{Code, InputError, excerpt};
 
 /// What the files of a small upload may unpack to without waiting for a share of the upload memory.
 const SMALL_LIMIT: usize = 4 << 20;

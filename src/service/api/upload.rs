@@ -9,12 +9,12 @@ use axum::extract::{FromRequest, Request};
 use axum::http::{HeaderMap, header};
 use flate2::write::MultiGzDecoder;
 use futures_util::TryStreamExt;
+use signwalk_formats::Form;
 use tokio::sync::OwnedSemaphorePermit;
 
 use super::Service;
 use super::error::{ApiError, Code};
 use super::lane::reading_seconds;
-use crate::formats::Form;
 
 /// A body up to this size, decompressed, never waits for a larger one.
 const SMALL_BYTES: u64 = 256 << 10;

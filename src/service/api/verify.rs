@@ -6,6 +6,10 @@ use std::time::{Duration, Instant};
 use axum::Json;
 use axum::extract::State;
 use serde::Serialize;
+use signwalk_certificate::{Solution, verify_until};
+use signwalk_model::json::{ProblemFields, fields, read_document};
+use signwalk_model::{Code, InputError, Problem};
+use signwalk_solver::Estimate;
 use utoipa::ToSchema;
 
 use super::Shared;
@@ -13,11 +17,7 @@ use super::capacity::SizeLimits;
 use super::error::ApiError;
 use super::lane::{Lane, reading_seconds};
 use super::upload::Upload;
-use crate::certificate::{Solution, verify_until};
-use crate::model::json::{ProblemFields, fields, read_document};
-use crate::model::{Code, InputError, Problem};
 use crate::service::overrun;
-use crate::solver::Estimate;
 
 /// A problem that needs no more memory than this never waits for a larger one.
 const SMALL_BYTES: u64 = 128 << 20;

@@ -2,10 +2,10 @@
 
 use futures_util::{Stream, stream};
 use serde_json::value::RawValue;
+use signwalk_solver::Epoch;
 use sqlx::Row;
 
 use super::{Connection, JobId, Result, Store};
-use crate::solver::Epoch;
 
 pub(super) const PART_BYTES: usize = 1 << 20;
 

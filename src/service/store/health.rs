@@ -3,9 +3,10 @@
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
+use signwalk_solver::Random;
+
 use super::documents::PART_BYTES;
 use super::{Result, Store, StoreError};
-use crate::solver::Random;
 
 const PATIENCE: Duration = Duration::from_secs(4);
 

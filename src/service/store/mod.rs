@@ -26,10 +26,9 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use address::Address;
-use pool::{Connection, Pool, Query};
-
 pub(crate) use changes::{Changes, RECHECK};
 pub(crate) use checkpoints::Draft;
+use pool::{Connection, Pool, Query};
 pub(crate) use queue::{Claim, Order, Outcome, Report, Room, Standing};
 pub(crate) use record::{Failure, JobId, JobRecord, Status};
 pub(crate) use submit::{NewJob, QueueLimits, Submitted};

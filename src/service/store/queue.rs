@@ -4,14 +4,13 @@
 
 use std::time::Duration;
 
+use signwalk_formats::Form;
+use signwalk_solver::{Epoch, Progress};
 use sqlx::Row;
 
 use super::changes::Change;
 use super::record::{from_word, to_word};
 use super::{Connection, Draft, Failure, JobId, Result, Status, Store};
-use crate::formats::Form;
-use crate::solver::Epoch;
-use crate::solver::Progress;
 
 /// A worker's hold on a job.
 #[derive(Clone, Copy, Debug)]

@@ -6,15 +6,15 @@ use std::time::{Duration, UNIX_EPOCH};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
+use signwalk_formats::Form;
+use signwalk_model::Kind;
+use signwalk_solver::Progress;
 use sqlx::Row;
 use sqlx::any::AnyRow;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::Result;
-use crate::formats::Form;
-use crate::model::Kind;
-use crate::solver::Progress;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct JobId(Uuid);

@@ -1,5 +1,8 @@
 //! Adding a job to the queue.
 
+use signwalk_formats::Form;
+use signwalk_model::Kind;
+use signwalk_solver::{Estimate, Job};
 use sqlx::Row;
 
 use super::changes::Change;
@@ -7,9 +10,6 @@ use super::documents::PART_BYTES;
 use super::jobs::{SELECT_BY_KEY, select_by_id};
 use super::record::to_word;
 use super::{Connection, JobId, JobRecord, Result, Store};
-use crate::formats::{Form, Job};
-use crate::model::Kind;
-use crate::solver::Estimate;
 
 /// What the jobs table says about a valid job.
 #[derive(Clone)]
@@ -38,7 +38,7 @@ impl NewJob {
             form: Form::Json,
             name: job.name.clone(),
             kind: job.problem.kind(),
-            measure: job.problem.measure(),
+            measure: job.problem.question.measure(),
             labels: job.problem.labels(),
             warnings: job.problem.warnings().to_vec(),
             input_bytes: input.len(),

@@ -128,8 +128,9 @@ impl Attempt<'_> {
 
 #[cfg(test)]
 mod tests {
+    use signwalk_solver::Job;
+
     use super::*;
-    use crate::formats::Job;
     use crate::service::store::{NewJob, Order, QueueLimits, Room, Store};
 
     #[tokio::test]

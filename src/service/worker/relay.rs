@@ -3,12 +3,10 @@
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
+use signwalk_solver::{Checkpoint, Epoch, Observer, Progress};
+
 use crate::service::overrun::{bounded, patience};
 use crate::service::store::{Draft, Report};
-use crate::solver::Checkpoint;
-use crate::solver::Epoch;
-use crate::solver::Observer;
-use crate::solver::Progress;
 
 /// Keeps the latest progress, the latest checkpoint and every epoch until they are collected, so the solver never waits for the database.
 #[derive(Default)]

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use futures_util::TryStreamExt;
+use signwalk_certificate::StoppedBy;
+use signwalk_formats::Form;
+use signwalk_solver::{Checkpoint, Estimate};
 use tokio::task::JoinError;
 use tracing::{Span, info, warn};
 
 use super::relay::Relay;
-use crate::certificate::StoppedBy;
-use crate::formats::{Form, Job};
 use crate::service::overrun;
 use crate::service::store::{Claim, Failure, Outcome, RECHECK, Status, Store, StoreError};
-use crate::solver::{Checkpoint, Estimate};
 
 pub(super) async fn solve(store: Store, claim: Claim, threads: usize, relay: Arc<Relay>) -> Outcome {
     let input = loop {
@@ -51,11 +51,11 @@ async fn isolated(threads: usize, work: impl FnOnce() -> Result<Outcome, Failure
 }
 
 fn answer(input: Vec<u8>, form: Form, relay: &Relay) -> Result<Outcome, Failure> {
-    let job = Job::read(&input, form).map_err(|error| Failure::new(error.code(), &error))?;
+    let job = form.read(&input).map_err(|error| Failure::new(error.code(), &error))?;
     drop(input);
     relay.start(job.options.time_limit_s, Estimate::seconds_to_stop(&job.problem));
     let solution =
-        crate::solver::solve(&job.problem, &job.options, relay).map_err(|error| Failure::new("numerical", error))?;
+        signwalk_solver::solve(&job.problem, &job.options, relay).map_err(|error| Failure::new("numerical", error))?;
     let cancelled = solution.stopped_by == Some(StoppedBy::Cancel);
     Ok(Outcome::Answered {
         status: if cancelled { Status::Cancelled } else { Status::Succeeded },

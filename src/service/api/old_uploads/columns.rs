@@ -3,10 +3,10 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use serde_json::{Value, json};
+use signwalk_formats::Reading;
 use unicode_normalization::UnicodeNormalization;
 
 use super::stored::{Column, TableProblem};
-use crate::formats::Reading;
 
 /// The remarks on one use of columns named no more than this many.
 const MOST_REMARKED: usize = 96;

@@ -10,12 +10,13 @@ mod rows;
 mod stored;
 mod table;
 
+use signwalk_formats::Form;
+
 use super::multipart::Files;
-use crate::formats::{Form, Job};
 
 /// `stored` is the job's input. `limit` is the most that a file may unpack to.
 pub(super) fn is_repeat(upload: &Files, stored: &[u8], form: Form, limit: usize) -> bool {
-    match Job::read(stored, form) {
+    match form.read(stored) {
         Ok(job) if job.problem.table.is_none() => numbers::is_repeat(upload, job, limit),
         Ok(job) => {
             drop(job);

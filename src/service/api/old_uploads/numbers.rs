@@ -2,26 +2,28 @@
 
 use std::collections::HashMap;
 
-use crate::certificate::problem_digest;
-use crate::formats::{Job, Rules};
-use crate::model::{Data, Problem, Split};
+use signwalk_certificate::problem_digest;
+use signwalk_formats::{Form, Rules};
+use signwalk_model::{Data, Problem, Question, Split};
+use signwalk_solver::Job;
+
 use crate::service::api::multipart::Files;
 
 /// Whether some reading of the files gives the stored job. The guesses that later readers make are turned off one by
 /// one, and remarks do not count.
 pub(super) fn is_repeat(upload: &Files, mut stored: Job, limit: usize) -> bool {
-    let split = stored.problem.split.take();
+    let split = take_split(&mut stored.problem);
     let digest = problem_digest(&stored.problem);
     let had_header = stored.problem.weighting_names.is_some()
-        || stored.problem.warnings.iter().any(|remark| remark.contains("taken for a header"));
+        || stored.problem.warnings().iter().any(|remark| remark.contains("taken for a header"));
     let mut readings = vec![upload.clone()];
     if upload.field("header").is_none() {
         readings.extend(upload.with_fields(|_| true, &[("header", if had_header { "yes" } else { "no" })]));
     }
     let gives_the_job = |mut upload: Files, rules: Rules| {
         upload.reading.rules = rules;
-        let Ok(mut job) = upload.packed(limit).and_then(|packed| Job::from_packed(&packed)) else { return false };
-        let has_same_split = match (&split, job.problem.split.take()) {
+        let Ok(mut job) = upload.packed(limit).and_then(|packed| Form::Packed.read(&packed)) else { return false };
+        let has_same_split = match (&split, take_split(&mut job.problem)) {
             (Some(stored), Some(asked)) => is_same_split(stored, &asked),
             (stored, asked) => stored.is_none() && asked.is_none(),
         };
@@ -34,6 +36,13 @@ pub(super) fn is_repeat(upload: &Files, mut stored: Job, limit: usize) -> bool {
     readings.iter().any(|upload| {
         [Rules::FirstRelease, Rules::SecondRelease].into_iter().any(|rules| gives_the_job(upload.clone(), rules))
     })
+}
+
+/// Leaves the problem asking for signs, so that its digest covers the data alone.
+fn take_split(problem: &mut Problem) -> Option<Split> {
+    let split = problem.question.split()?.clone();
+    problem.question = Question::Signs;
+    Some(split)
 }
 
 fn have_same_names(stored: &Problem, read: &Problem) -> bool {

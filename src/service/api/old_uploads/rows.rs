@@ -1,10 +1,10 @@
 //! Whether a file holds the rows of a stored table, and no others than those that its job says were left out.
 
 use encoding_rs::{Encoding, UTF_8};
+use signwalk_formats::{Form, Rules};
+use signwalk_model::{Cells, excerpt};
 
 use super::stored::{TableJob, TableProblem};
-use crate::formats::{Form, Rules};
-use crate::model::{Cells, excerpt};
 use crate::service::api::multipart::Files;
 
 /// How the second release's remarks went on, after the rows that were not taken for items.

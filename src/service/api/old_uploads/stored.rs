@@ -3,9 +3,8 @@
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::{Map, Value};
-
-use crate::formats::{Form, Packed};
-use crate::model::Cells;
+use signwalk_formats::{Form, Packed};
+use signwalk_model::Cells;
 
 #[derive(Deserialize)]
 pub(super) struct TableJob {

@@ -1,11 +1,11 @@
 //! An upload of a table, held against a stored job by its fields, its columns and its rows.
 
 use serde_json::{Value, json};
+use signwalk_formats::{Layout, Reading};
+use signwalk_model::SplitRequest;
 
 use super::stored::{TableJob, TableProblem};
 use super::{columns, rows};
-use crate::formats::{Layout, Reading};
-use crate::model::SplitRequest;
 use crate::service::api::multipart::Files;
 
 /// The fields that those releases knew. A request with any other is a later one.

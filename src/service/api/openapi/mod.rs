@@ -34,7 +34,7 @@ use super::{answers, documents, events, health, input, jobs, metrics, multipart,
         health::readiness,
         metrics::metrics,
     ),
-    components(schemas(ProblemDocument, crate::model::ChosenConstants))
+    components(schemas(ProblemDocument, signwalk_model::ChosenConstants))
 )]
 struct Handlers;
 

@@ -2,9 +2,8 @@
 
 use clap::{Args, Command};
 use serde_json::{Map, Value, json};
-
-use crate::formats::Reading;
-use crate::model::json::FORMS;
+use signwalk_formats::Reading;
+use signwalk_model::json::FORMS;
 
 pub(super) fn complete(schemas: &mut Value) {
     divide_into_forms(schemas);

@@ -1,11 +1,11 @@
 //! Leases, checkpoints, and the choice of the next job.
 
 use futures_util::future::join_all;
+use signwalk_solver::Estimate;
 
 use super::*;
 use crate::service::store::documents::PART_BYTES;
 use crate::service::store::{Draft, Failure, Report, Standing};
-use crate::solver::Estimate;
 
 fn with_checkpoint(serial: u32, bytes: &[u8]) -> Report {
     Report { checkpoint: Some(Draft::new(serial, bytes.to_vec())), ..Report::default() }

@@ -6,11 +6,11 @@ mod submissions;
 
 use std::time::Duration;
 
+use signwalk_solver::Job;
 use sqlx::{AssertSqlSafe, Connection, PgConnection, Row};
 use tempfile::TempDir;
 
 use super::{Claim, JobId, NewJob, Order, Outcome, QueueLimits, Room, Status, Store, Submitted};
-use crate::formats::Job;
 
 const INPUT: &[u8] = br#"{"problem": {"kind": "matrices", "vectors": [[1]]}}"#;
 const LEASE: Duration = Duration::from_secs(600);

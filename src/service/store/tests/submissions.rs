@@ -67,7 +67,8 @@ async fn positions_and_counts_agree_with_counting() {
 #[tokio::test]
 async fn a_name_may_hold_any_character() {
     on_each_database(async |store| {
-        let job = Job { name: Some("a\0é".into()), ..Job::from_json(INPUT).unwrap() };
+        let mut job = Job::from_json(INPUT).unwrap();
+        job.name = Some("a\0é".into());
         let id = queue(store, NewJob::describe(&job, INPUT)).await;
         assert_eq!(store.job(id).await.unwrap().unwrap().name, job.name);
     })

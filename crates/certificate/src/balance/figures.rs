@@ -1,0 +1,123 @@
+//! The `balance` of a result.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use utoipa::ToSchema;
+
+/// How alike the parts of a table are. `verify` recomputes every figure.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Balance {
+    pub columns: Vec<ColumnBalance>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub strata: Option<StrataBalance>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub size_by: Option<Totals>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct ColumnBalance {
+    pub name: String,
+    pub reading: Reading,
+    pub weight: f64,
+    /// Of its numbers: such as `%`, or `date` for days since 1970.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unit: Option<String>,
+    /// The largest standardised mean difference between two parts; for categories and tags, in any of them.
+    pub smd: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub numbers: Option<NumberFigures>,
+    /// The most common first. For numbers it is their missing values, if there are any.
+    pub categories: Vec<Counts>,
+    /// The most rows by which a count is off, against the part's fraction of the rows.
+    pub count_deviation: f64,
+    /// The pairs of a category and a part with no row.
+    pub empty_cells: usize,
+}
+
+/// What a column was balanced as.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Reading {
+    Numbers,
+    Categories,
+    Tags,
+}
+
+/// Of the numbers that are not missing. A part's mean and deviation are `null` if it has none.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct NumberFigures {
+    pub mean: f64,
+    pub sd: f64,
+    pub mean_by_part: Vec<Option<f64>>,
+    pub sd_by_part: Vec<Option<f64>>,
+    /// The largest Kolmogorov–Smirnov distance between a part and the whole.
+    pub ks: f64,
+}
+
+/// The rows of one category or tag.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Counts {
+    pub name: String,
+    pub count: usize,
+    /// The groups that have such a row; with no groups, the count again.
+    pub groups: usize,
+    pub count_by_part: Vec<usize>,
+    pub smd: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct StrataBalance {
+    pub columns: Vec<String>,
+    /// The combinations that occur.
+    pub count: usize,
+    /// The most rows by which a part is off its share of one.
+    pub count_deviation: f64,
+}
+
+/// The column whose total the shares are of.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Totals {
+    pub column: String,
+    pub total_by_part: Vec<f64>,
+}
+
+impl ColumnBalance {
+    /// Counts cannot be nearer than a row, whatever their SMD.
+    pub fn is_uneven(&self) -> bool {
+        self.smd >= Balance::UNEVEN && (self.numbers.is_some() || self.count_deviation >= 1.0 + 1e-9)
+    }
+}
+
+impl Balance {
+    /// A standardised mean difference from which a column is called uneven.
+    pub const UNEVEN: f64 = 0.1;
+    pub const SMD: &str =
+        "SMD is the largest standardised mean difference between two parts. Under 0.1 is usually called balanced.";
+
+    /// The path to the first figure of `stated` that is not this one's, with both values.
+    pub fn difference_from(&self, stated: &Self) -> Option<String> {
+        let json = |balance: &Self| serde_json::to_value(balance).unwrap_or_default();
+        if self == stated { None } else { difference(&json(self), &json(stated)) }
+    }
+}
+
+/// Numbers may differ in their last digits, as they would if another program had added them up.
+fn difference(found: &Value, stated: &Value) -> Option<String> {
+    match (found, stated) {
+        (Value::Object(fields), Value::Object(others)) => fields
+            .keys()
+            .chain(others.keys())
+            .find_map(|name| difference(&found[name], &stated[name]).map(|rest| format!(".{name}{rest}"))),
+        (Value::Array(found), Value::Array(stated)) if found.len() == stated.len() => {
+            (0..found.len()).find_map(|at| difference(&found[at], &stated[at]).map(|rest| format!("[{at}]{rest}")))
+        }
+        (Value::Array(found), Value::Array(stated)) => {
+            Some(format!(" has {} entries, not {}", found.len(), stated.len()))
+        }
+        _ => {
+            let is_near = found.as_f64().zip(stated.as_f64()).is_some_and(|(a, b)| (a - b).abs() <= 1e-9 * a.abs());
+            (found != stated && !is_near)
+                .then(|| format!(" is {:.60}, not {:.60}", found.to_string(), stated.to_string()))
+        }
+    }
+}

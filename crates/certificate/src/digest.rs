@@ -1,0 +1,139 @@
+//! SHA-256 digests of the numbers in a problem and in an answer, whatever text they were written in.
+
+use sha2::{Digest, Sha256};
+use signwalk_model::{Column, Data, Problem, Question, Terms, Values};
+
+use crate::ball::Matrix;
+use crate::{Answer, Reweighting};
+
+/// Takes every number as a little-endian double, after a word that says what they are.
+struct Hasher {
+    sha: Sha256,
+    buffer: Vec<u8>,
+}
+
+impl Hasher {
+    fn new(word: &str) -> Self {
+        Self { sha: Sha256::new_with_prefix(word), buffer: Vec::new() }
+    }
+
+    fn numbers(&mut self, numbers: impl IntoIterator<Item = f64>) {
+        for number in numbers {
+            // Adding zero turns −0 into 0.
+            self.buffer.extend((number + 0.0).to_le_bytes());
+            if self.buffer.len() >= 1 << 14 {
+                self.sha.update(&self.buffer);
+                self.buffer.clear();
+            }
+        }
+    }
+
+    fn counts(&mut self, counts: impl IntoIterator<Item = usize>) {
+        self.numbers(counts.into_iter().map(|count| count as f64));
+    }
+
+    fn column(&mut self, column: &Column) {
+        match &column.values {
+            Values::Numbers(numbers) => {
+                self.numbers([0.0, column.weight]);
+                self.numbers(numbers.iter().map(|&number| if number.is_nan() { f64::INFINITY } else { number }));
+            }
+            Values::Categories(marks) | Values::Tags(marks) => {
+                self.numbers([1.0, column.weight]);
+                for row in 0..column.rows() {
+                    self.counts([marks.of(row).len()].into_iter().chain(marks.of(row)));
+                }
+            }
+        }
+    }
+
+    fn finish(self) -> String {
+        let digest = self.sha.chain_update(self.buffer).finalize();
+        digest.iter().fold("sha256:".to_owned(), |text, byte| format!("{text}{byte:02x}"))
+    }
+}
+
+pub fn of_problem(problem: &Problem) -> String {
+    with_whole_matrices(problem, Matrix::transpose)
+}
+
+/// The digest that the first release gave, which rounded a matrix given whole to its symmetric part.
+pub(super) fn of_symmetrised(problem: &Problem) -> Option<String> {
+    let is_whole = matches!(&problem.data, Data::Matrices(matrices) if matches!(matrices.terms, Terms::Dense(_)));
+    is_whole.then(|| with_whole_matrices(problem, |term| (term + term.transpose()) * 0.5))
+}
+
+/// `by_rows` has a matrix's rows as its columns.
+fn with_whole_matrices(problem: &Problem, by_rows: fn(&Matrix) -> Matrix) -> String {
+    let mut hasher;
+    match &problem.data {
+        Data::Matrices(matrices) => {
+            hasher = Hasher::new(if matches!(matrices.terms, Terms::Dense(_)) { "matrices" } else { "factors" });
+            hasher.counts([matrices.labels(), matrices.order(), matrices.complex.into(), matrices.whiten.into()]);
+            match &matrices.terms {
+                Terms::Factors { columns, starts } => {
+                    hasher.counts(starts.windows(2).map(|span| span[1] - span[0]));
+                    hasher.numbers(columns.iter().copied());
+                }
+                Terms::Dense(terms) => terms.iter().for_each(|term| hasher.numbers(by_rows(term).iter().copied())),
+            }
+        }
+        Data::Incidence(incidence) => {
+            let rows = &incidence.rows;
+            hasher = Hasher::new("incidence");
+            hasher.counts([rows.lines(), rows.width]);
+            for row in 0..rows.lines() {
+                hasher.counts([rows.line(row).0.len()]);
+                hasher.numbers(rows.entries(row).flat_map(|(label, value)| [label as f64, value]));
+            }
+        }
+        Data::Table(table) => {
+            hasher = Hasher::new("table");
+            hasher.counts([table.rows, table.columns.len()]);
+            table.columns.iter().for_each(|column| hasher.column(column));
+        }
+        Data::Graph(graph) => {
+            hasher = Hasher::new("graph");
+            hasher.counts([graph.vertices, graph.edges.len(), graph.weightings.len()]);
+            hasher.numbers(graph.edges.iter().flatten().map(|&vertex| f64::from(vertex)));
+            hasher.numbers(graph.weightings.iter().flatten().copied());
+        }
+    }
+    match &problem.question {
+        Question::Signs | Question::Tree => {}
+        Question::Split(split) => {
+            hasher.counts([split.parts(), split.exact_sizes.into()]);
+            hasher.numbers(split.shares.iter().copied());
+            hasher.counts(split.units.iter().copied());
+            hasher.counts(split.fixed.iter().map(|fixed| fixed.unwrap_or(split.parts())));
+            hasher.counts(split.strata.iter().flat_map(|strata| strata.of_row.iter().copied()));
+            hasher.numbers(split.size_by.iter().flat_map(|size_by| size_by.amounts.iter().copied()));
+        }
+        Question::Sparsifier { keep } => hasher.counts([*keep]),
+    }
+    hasher.finish()
+}
+
+pub(super) fn of_answer(answer: &Answer) -> String {
+    let mut hasher;
+    match answer {
+        Answer::Signs(signs) => {
+            hasher = Hasher::new("signs");
+            hasher.numbers(signs.iter().map(|&sign| f64::from(sign)));
+        }
+        Answer::Split(parts) => {
+            hasher = Hasher::new("assignment");
+            hasher.counts(parts.iter().copied());
+        }
+        Answer::Sparsifier(Reweighting { kept, multipliers }) => {
+            hasher = Hasher::new("sparsifier");
+            hasher.counts(kept.iter().copied());
+            hasher.numbers(multipliers.iter().copied());
+        }
+        Answer::Tree(edges) => {
+            hasher = Hasher::new("tree");
+            hasher.counts(edges.iter().copied());
+        }
+    }
+    hasher.finish()
+}

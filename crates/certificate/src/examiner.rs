@@ -1,0 +1,219 @@
+//! A problem with what all its checks share: it measures answers, and says what a witness proves.
+
+use signwalk_model::{Data, Graph, Problem, Question, Split, TableFamily};
+
+use crate::measure::Measure;
+use crate::sparse::Dice;
+use crate::{
+    Answer, ColouringCheck, Gram, GraphCheck, IncidenceCheck, LowerBound, MatrixCheck, MomentCheck, Reweighting,
+    SparseCheck, TOLERANCE, Witness, sparsifier, split, trees, whitening,
+};
+
+pub enum Examiner<'a> {
+    Matrices(MatrixCheck<'a>),
+    Incidence(IncidenceCheck<'a>),
+    Graph(GraphCheck<'a>),
+    Sparse(SparseCheck<'a>),
+    /// A table with numbers, which is only ever split.
+    Moments(MomentCheck<'a>),
+    /// The family's own checks, whose lower bounds are on signs and say nothing of a split.
+    Split(Box<Examiner<'a>>, &'a Split),
+    /// The same for a sparsifier, with the most that it may keep.
+    Sparsifier(Box<Examiner<'a>>, usize),
+}
+
+impl<'a> Examiner<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let kept = if let Data::Matrices(matrices) = &problem.data {
+            whitening::independent_coordinates(matrices)
+        } else {
+            None
+        };
+        // A solve repeats exactly, so its dice are fixed. The search never sees them.
+        Self::on_coordinates(problem, kept, Dice(0))
+    }
+
+    /// `kept` are the coordinates on which a family is whitened, if it is.
+    pub(super) fn on_coordinates(problem: &'a Problem, kept: Option<Vec<usize>>, dice: Dice) -> Self {
+        let family = match &problem.data {
+            Data::Matrices(matrices) => Self::Matrices(MatrixCheck::new(matrices, kept)),
+            Data::Incidence(incidence) => Self::Incidence(IncidenceCheck::new(incidence)),
+            Data::Graph(graph) if problem.sparse_graph().is_some() => Self::Sparse(SparseCheck::new(graph, dice)),
+            Data::Graph(graph) => Self::Graph(GraphCheck::new(graph)),
+            Data::Table(table) => match &table.family {
+                TableFamily::Counts(incidence) => Self::Incidence(IncidenceCheck::new(incidence)),
+                TableFamily::Moments(moments) => Self::Moments(MomentCheck::new(moments)),
+            },
+        };
+        match &problem.question {
+            Question::Signs | Question::Tree => family,
+            Question::Split(split) => Self::Split(Box::new(family), split),
+            Question::Sparsifier { keep } => Self::Sparsifier(Box::new(family), *keep),
+        }
+    }
+
+    pub(super) fn of_trees(graph: &'a Graph, dice: Dice) -> Self {
+        if graph.is_large() { Self::Sparse(SparseCheck::new(graph, dice)) } else { Self::Graph(GraphCheck::new(graph)) }
+    }
+
+    /// Prefers the random test where factorisations would take more than `work` nominal nanoseconds.
+    pub fn with_factor_work(self, work: f64) -> Self {
+        match self {
+            Self::Sparse(check) => Self::Sparse(check.with_factor_work(work)),
+            Self::Sparsifier(family, keep) => Self::Sparsifier(Box::new(family.with_factor_work(work)), keep),
+            other => other,
+        }
+    }
+
+    pub(super) fn factor_work(&self) -> f64 {
+        self.sparse().map_or(f64::INFINITY, |check| check.factor_work)
+    }
+
+    pub(super) fn sparse(&self) -> Option<&SparseCheck<'a>> {
+        match self {
+            Self::Sparse(check) => Some(check),
+            Self::Sparsifier(family, _) => family.sparse(),
+            _ => None,
+        }
+    }
+
+    /// The graph, if it is its trees that are examined.
+    pub fn graph(&self) -> Option<&'a Graph> {
+        match self {
+            Self::Graph(check) => Some(check.graph),
+            Self::Sparse(check) => Some(check.graph),
+            _ => None,
+        }
+    }
+
+    pub(super) fn measure(&self, answer: &Answer) -> Result<Vec<Measure>, String> {
+        let coefficients = |signs: &[i8], labels: usize| match signs.iter().position(|&sign| sign != 1 && sign != -1) {
+            _ if signs.len() != labels => Err(format!("there are {} signs for {labels} labels", signs.len())),
+            Some(label) => Err(format!("signs[{label}] is {}, not 1 or -1", signs[label])),
+            None => Ok(signs.iter().map(|&sign| f64::from(sign)).collect::<Vec<_>>()),
+        };
+        match (self, answer) {
+            (Self::Matrices(check), Answer::Signs(signs)) => {
+                Ok(vec![check.measure(&coefficients(signs, check.labels())?)])
+            }
+            (Self::Incidence(check), Answer::Signs(signs)) => {
+                Ok(vec![check.measure(&coefficients(signs, check.labels())?)])
+            }
+            (Self::Graph(check), Answer::Tree(tree)) => {
+                trees::check_spanning(check.graph, tree).map(|()| check.measure(tree))
+            }
+            (Self::Sparse(check), Answer::Tree(tree)) => trees::check_spanning(check.graph, tree)
+                .map(|()| check.thinness(tree).into_iter().map(Measure::from).collect()),
+            (Self::Sparsifier(family, keep), Answer::Sparsifier(Reweighting { kept, multipliers })) => {
+                sparsifier::measure(family, *keep, kept, multipliers)
+            }
+            (Self::Split(family, split), Answer::Split(parts)) => split::measure(family, split, parts),
+            _ => Err("the answer is for another kind of problem".into()),
+        }
+    }
+
+    /// The bound that a witness proves, with a little left over for a verifier whose rounding differs.
+    pub fn accept(&self, witness: Witness) -> Option<LowerBound> {
+        let (value, exact) = self.bound_from(&witness).ok()?;
+        Some(LowerBound { value: self.rounded_up(if exact { value } else { value * (1.0 - 1e-9) }), witness })
+    }
+
+    /// The bound that a witness proves, and whether every verifier will compute just the same number.
+    pub(super) fn bound_from(&self, witness: &Witness) -> Result<(f64, bool), String> {
+        let misplaced = "a witness of that type says nothing of this kind of problem";
+        let graph = self.graph().ok_or(misplaced);
+        let (bound, exact) = match (self, witness) {
+            (_, Witness::Trivial) => (0.0, true),
+            (Self::Incidence(check), Witness::RowParity { row }) => (check.parity_bound(*row)?, true),
+            (Self::Incidence(check), Witness::OddCycle { rows }) => (check.cycle_bound(rows)?, true),
+            (Self::Incidence(check), Witness::HeavyEntry { row, label }) => (check.heavy_bound(*row, *label)?, true),
+            (Self::Matrices(check), Witness::HeavyLabel { label, vector }) => {
+                (check.heavy_bound(*label, vector)?, false)
+            }
+            (Self::Matrices(_) | Self::Incidence(_), Witness::Gram { unit, diagonal }) => {
+                (self.gram().ok_or("the Gram matrix is too large to form")?.bound(*unit, diagonal)?, false)
+            }
+            (_, Witness::Bridge { edge }) => (trees::bridge_bound(graph?, *edge)?, true),
+            (_, Witness::Partition { edges }) => (trees::partition_bound(graph?, edges)?, true),
+            (Self::Graph(check), Witness::Bottleneck { edge }) => (check.bottleneck_bound(*edge)?, false),
+            (Self::Sparse(check), Witness::Cut { edges }) => (check.cut_bound(edges)?, false),
+            (_, Witness::Cut { edges }) => (SparseCheck::new(graph?, Dice(0)).cut_bound(edges)?, false),
+            (_, Witness::Density { vectors }) => (trees::density_bound(graph?, vectors)?, false),
+            (_, Witness::Stars { heights }) => (trees::star_bound(graph?, heights)?, false),
+            (_, Witness::TwoColours { heights, lambdas }) => {
+                let check =
+                    ColouringCheck::new(graph?, f64::INFINITY).ok_or("the graph has no sparse factor that fits")?;
+                (check.bound(heights, lambdas)?, false)
+            }
+            (Self::Split(family, split), Witness::RowRounding { row }) => {
+                (split::rounding_bound(family, split, *row)?, true)
+            }
+            _ => return Err(misplaced.into()),
+        };
+        if bound.is_finite() { Ok((bound.max(0.0), exact)) } else { Err("it overflows".into()) }
+    }
+
+    /// The least value from `bound` up that an answer can have, as far as is known.
+    pub(super) fn rounded_up(&self, bound: f64) -> f64 {
+        match self {
+            Self::Incidence(check) => check.rounded_up(bound),
+            _ => bound,
+        }
+    }
+
+    /// The coordinates on which a singular sum is whitened.
+    pub fn kept_coordinates(&self) -> Option<Vec<usize>> {
+        match self {
+            Self::Matrices(check) => check.kept_coordinates(),
+            Self::Split(family, _) | Self::Sparsifier(family, _) => family.kept_coordinates(),
+            _ => None,
+        }
+    }
+
+    /// Every answer's value is a multiple of this, unless it is zero.
+    pub fn step(&self) -> f64 {
+        if let Self::Incidence(check) = self { check.step() } else { 0.0 }
+    }
+
+    /// The value of a valid answer, estimated.
+    pub fn value_of(&self, answer: &Answer) -> f64 {
+        self.measure(answer).iter().flatten().map(Measure::estimate).fold(0.0, f64::max)
+    }
+
+    pub fn gram(&self) -> Option<&Gram> {
+        match self {
+            Self::Matrices(check) => check.gram(),
+            Self::Incidence(check) => check.gram(),
+            _ => None,
+        }
+    }
+
+    /// `Σ Tr Aᵢ`, or the largest absolute row sum; 0 for trees, in which nothing cancels.
+    pub(super) fn mass(&self) -> f64 {
+        match self {
+            Self::Incidence(check) => check.largest_row_sum,
+            Self::Matrices(check) => check.mass(),
+            Self::Moments(check) => check.mass(),
+            Self::Graph(_) | Self::Sparse(_) => 0.0,
+            Self::Split(family, _) => family.mass(),
+            Self::Sparsifier(family, _) => {
+                family.graph().map_or_else(|| family.mass(), |graph| (graph.rank() + 1) as f64)
+            }
+        }
+    }
+
+    /// Whether a gap remains between a lower bound and an answer's value.
+    pub fn is_open(&self, lower: &LowerBound, value: f64) -> bool {
+        value - lower.value > 0.5 * self.tolerance(value) + 1e-12 * value
+    }
+
+    /// The widest gap between the bounds at which an answer with this upper bound counts as optimal.
+    pub fn tolerance(&self, upper_bound: f64) -> f64 {
+        let mass = match self {
+            Self::Incidence(check) if check.is_integer() => return 0.0,
+            Self::Moments(_) | Self::Split(..) => 0.0,
+            _ => self.mass(),
+        };
+        (TOLERANCE * upper_bound).max(1e-14 * mass)
+    }
+}

@@ -1,0 +1,274 @@
+//! Branch and bound over all answers.
+//!
+//! An answer is below a threshold `t` only if its classes *fit* under it: for signs, `2ΣAᵢ ≺ ΣA + t` over each sign's
+//! class; for a tree, `L_T ≺ t·L`. A class that does not fit has no superset that does, and that prunes the search.
+//! Whenever a whole answer fits, the threshold drops to its value.
+
+mod blocks;
+mod costs;
+mod rows;
+
+use blocks::Blocks;
+use rows::Rows;
+use signwalk_model::{Graph, merge_components};
+
+use super::explicit::Scale;
+use super::{Answer, Examiner, LowerBound, Witness};
+
+/// No search is tried on more labels than this.
+pub(super) const MAX_LABELS: usize = 64;
+
+/// When a search gives up.
+pub struct Limit<'a> {
+    /// Nominal nanoseconds.
+    pub work: f64,
+    pub stop: Stop<'a>,
+}
+
+pub(super) type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
+
+impl Limit<'_> {
+    /// Up to this many labels, a search may be long.
+    pub const FEW_LABELS: usize = 24;
+
+    /// The most work that a solver may put into a search on this many labels that it wants verified.
+    pub fn most_work(labels: usize) -> f64 {
+        if labels <= Self::FEW_LABELS { 6e10 } else { 3e9 }
+    }
+}
+
+/// Classes of labels, which grow and shrink at one end.
+trait Classes {
+    /// Adds a label to a class unless that is proved too much for the threshold.
+    fn push(&mut self, label: usize, class: usize, threshold: f64) -> bool;
+
+    fn pop(&mut self, label: usize, class: usize);
+
+    /// With a whole answer pushed: false only if its value is at least `threshold`, less the scale's radius.
+    fn fits(&mut self, threshold: f64) -> bool;
+
+    /// With a whole answer pushed: its value, estimated.
+    fn value(&self) -> f64;
+
+    /// Nominal nanoseconds spent so far.
+    fn work(&self) -> f64;
+}
+
+struct Search<'a, C> {
+    classes: C,
+    threshold: f64,
+    /// The labels in the order of branching, and the class of each so far: for a tree, 0 is in and 1 is out.
+    order: &'a [usize],
+    path: Vec<usize>,
+    best: Option<Vec<usize>>,
+    limit: &'a Limit<'a>,
+    next_look: f64,
+}
+
+struct GaveUp;
+
+impl<C: Classes> Search<'_, C> {
+    fn check_limit(&mut self) -> Result<(), GaveUp> {
+        if self.classes.work() >= self.next_look {
+            self.next_look = self.classes.work() + costs::BETWEEN_LOOKS;
+            if self.classes.work() > self.limit.work || (self.limit.stop)() {
+                return Err(GaveUp);
+            }
+        }
+        Ok(())
+    }
+
+    /// Lowers the threshold until the answer in hand no longer fits.
+    fn leaf(&mut self) {
+        if !self.classes.fits(self.threshold) {
+            return;
+        }
+        let value = self.classes.value();
+        if value < self.threshold {
+            (self.threshold, self.best) = (value, Some(self.path.clone()));
+        }
+        let mut drop = 1e-15 * self.threshold.max(1e-3);
+        while self.threshold > 0.0 && self.classes.fits(self.threshold) {
+            self.threshold -= drop;
+            drop *= 2.0;
+        }
+    }
+
+    fn signs(&mut self) -> Result<(), GaveUp> {
+        self.check_limit()?;
+        let Some(&label) = self.order.get(self.path.len()) else {
+            self.leaf();
+            return Ok(());
+        };
+        // An answer and its negative have one value, so the first label is a plus.
+        for class in 0..if self.path.is_empty() { 1 } else { 2 } {
+            if self.threshold > 0.0 && self.classes.push(label, class, self.threshold) {
+                self.path.push(class);
+                self.signs()?;
+                self.path.pop();
+                self.classes.pop(label, class);
+            }
+        }
+        Ok(())
+    }
+
+    /// `ends` are those of the edges in `order`, and `parts` names each vertex's component so far.
+    fn trees(&mut self, ends: &[[usize; 2]], parts: Parts, missing: usize) -> Result<(), GaveUp> {
+        self.check_limit()?;
+        if missing == 0 {
+            self.leaf();
+            return Ok(());
+        }
+        let (depth, mut all) = (self.path.len(), parts);
+        if ends[depth..].iter().filter(|&&edge| all.join(edge)).count() < missing {
+            return Ok(());
+        }
+        let mut joined = parts;
+        if joined.join(ends[depth]) && self.classes.push(depth, 0, self.threshold) {
+            self.path.push(0);
+            self.trees(ends, joined, missing - 1)?;
+            self.path.pop();
+            self.classes.pop(depth, 0);
+        }
+        self.path.push(1);
+        self.trees(ends, parts, missing)?;
+        self.path.pop();
+        Ok(())
+    }
+}
+
+/// A union-find that is cheap to copy.
+#[derive(Clone, Copy)]
+struct Parts([u8; MAX_LABELS + 1]);
+
+impl Parts {
+    fn join(&mut self, ends: [usize; 2]) -> bool {
+        let [u, v] = ends.map(|mut vertex| {
+            while usize::from(self.0[vertex]) != vertex {
+                vertex = self.0[vertex].into();
+            }
+            vertex
+        });
+        self.0[u.max(v)] = u.min(v) as u8;
+        u != v
+    }
+}
+
+/// What a search found: the bound that it proved if it ran to its end, and any answer under its first threshold.
+struct Outcome {
+    threshold: Option<f64>,
+    scale: Scale,
+    better: Option<Answer>,
+}
+
+fn run<C: Classes>(
+    classes: C,
+    scale: Scale,
+    order: &[usize],
+    graph: Option<&Graph>,
+    labels: usize,
+    bound: f64,
+    limit: &Limit,
+) -> Outcome {
+    let threshold = scale.needed_for(bound);
+    let mut search = Search { classes, threshold, order, path: Vec::new(), best: None, limit, next_look: 0.0 };
+    let finished = match graph {
+        None => search.signs(),
+        Some(graph) => {
+            let (numbers, vertices) = merge_components(graph.vertices, order.iter().map(|&edge| graph.edges[edge]));
+            let ends: Vec<[usize; 2]> =
+                order.iter().map(|&edge| graph.ends(edge).map(|end| numbers[end] as usize)).collect();
+            search.trees(&ends, Parts(std::array::from_fn(|vertex| vertex as u8)), vertices - 1)
+        }
+    };
+    let better = search.best.map(|path| {
+        let in_class = |wanted: usize| {
+            order.iter().zip(&path).filter(move |&(_, &class)| class == wanted).map(|(&label, _)| label)
+        };
+        if graph.is_some() {
+            let mut tree: Vec<usize> = in_class(0).collect();
+            tree.sort_unstable();
+            return Answer::Tree(tree);
+        }
+        let mut signs = vec![1; labels];
+        in_class(1).for_each(|label| signs[label] = -1);
+        Answer::Signs(signs)
+    });
+    Outcome { threshold: finished.ok().filter(|()| threshold.is_finite()).map(|()| search.threshold), scale, better }
+}
+
+/// The labels of positive size, the heaviest first; `None` if there are too many.
+fn heaviest_first(sizes: impl Iterator<Item = f64>) -> Option<Vec<usize>> {
+    let mut labels: Vec<(usize, f64)> =
+        sizes.enumerate().filter(|&(_, size)| size > 0.0).take(MAX_LABELS + 1).collect();
+    labels.sort_by(|a, b| b.1.total_cmp(&a.1));
+    (labels.len() <= MAX_LABELS).then(|| labels.into_iter().map(|(label, _)| label).collect())
+}
+
+impl Examiner<'_> {
+    /// The labels that a search would branch on, in order; `None` if there are too many.
+    pub fn branching_order(&self) -> Option<Vec<usize>> {
+        match self {
+            Self::Moments(_) | Self::Sparse(_) | Self::Split(..) | Self::Sparsifier(..) => None,
+            // A label too small to have a norm in double precision is still within the radius of zero.
+            Self::Matrices(check) => heaviest_first(check.spectra().iter().map(|label| label.0)),
+            Self::Incidence(check) => {
+                let mut sizes = vec![0.0; check.labels()];
+                check
+                    .rows
+                    .indices
+                    .iter()
+                    .zip(&check.rows.values)
+                    .for_each(|(&i, value)| sizes[i as usize] += value.abs());
+                heaviest_first(sizes.into_iter())
+            }
+            Self::Graph(check) => {
+                let sizes = check.leverages().iter().enumerate();
+                heaviest_first(
+                    sizes.map(|(edge, leverage)| if check.graph.is_proper(edge) { 1.0 + leverage } else { 0.0 }),
+                )
+            }
+        }
+    }
+
+    fn search(&self, bound: f64, limit: &Limit) -> Option<Outcome> {
+        let order = self.branching_order()?;
+        Some(match self {
+            Self::Moments(_) | Self::Sparse(_) | Self::Split(..) | Self::Sparsifier(..) => return None,
+            Self::Matrices(check) => {
+                let (blocks, scale) = Blocks::for_signs(&check.explicit()?, &order);
+                run(blocks, scale, &order, None, check.labels(), bound, limit)
+            }
+            Self::Incidence(check) => {
+                let (rows, scale) = Rows::new(check);
+                run(rows, scale, &order, None, check.labels(), bound, limit)
+            }
+            Self::Graph(check) => {
+                let (blocks, scale) = Blocks::for_trees(&check.explicit(&order)?);
+                run(blocks, scale, &order, Some(check.graph), order.len(), bound, limit)
+            }
+        })
+    }
+
+    /// Looks for an answer below `value`. Returns the best one found, and the optimum if the search ran to its end.
+    pub fn exhaust(&self, value: f64, limit: &Limit) -> (Option<Answer>, Option<LowerBound>) {
+        let Some(Outcome { threshold, scale, better }) = self.search(value, limit) else { return (None, None) };
+        // The verifier's search must refute the optimum itself, whichever way its rounding falls.
+        let bound = threshold.map(|threshold| scale.lower_bound(threshold - 2.0 * scale.radius).max(0.0));
+        (better, bound.map(|bound| LowerBound { value: self.rounded_up(bound), witness: Witness::Exhaustive }))
+    }
+
+    /// The bound, up to `claimed`, that a search proves.
+    pub(super) fn confirm_by_search(&self, claimed: f64, stop: Stop) -> Result<f64, String> {
+        if claimed <= 0.0 {
+            return Ok(0.0);
+        }
+        let labels = self.branching_order().map_or(usize::MAX, |order| order.len());
+        let limit = Limit { work: 1.5 * Limit::most_work(labels), stop };
+        let outcome =
+            self.search(claimed, &limit).and_then(|outcome| Some(outcome.scale.lower_bound(outcome.threshold?)));
+        outcome
+            .map(|bound| self.rounded_up(bound))
+            .ok_or_else(|| "the problem is too large to search exhaustively".into())
+    }
+}

@@ -1,0 +1,178 @@
+//! From an answer and a lower bound to a result with its certificate.
+
+use rayon::prelude::*;
+use signwalk_model::{Data, Problem, Question, listed};
+
+use crate::bridges::WithoutBridges;
+use crate::measure::Measure;
+use crate::sparse::{Dice, FAILURE_PROBABILITY};
+use crate::{Answer, Certificate, Examiner, LowerBound, Proof, Solution, SparseCheck, TOLERANCE, digest};
+
+/// How many weightings or parts a note names.
+const NAMED: usize = 5;
+
+/// One weighting's or part's value.
+struct Figures {
+    /// The estimate if it is confirmed, and otherwise the upper bound.
+    value: f64,
+    upper_bound: f64,
+    doubt: f64,
+    /// How much further from the estimate a stated value could be, and still be confirmed.
+    room: f64,
+    is_confirmed: bool,
+}
+
+impl Figures {
+    fn of(measure: &Measure, mass: f64) -> Self {
+        let estimate = measure.estimate();
+        let (upper_bound, doubt) = (measure.upper_bound(estimate), measure.doubt(estimate));
+        let room = measure.widest_error(estimate, mass) - doubt;
+        let is_confirmed = room >= 0.0;
+        Self { value: if is_confirmed { estimate } else { upper_bound }, upper_bound, doubt, room, is_confirmed }
+    }
+
+    /// Where the bounds meet, rounding must not leave the value under the lower one.
+    fn raise_to(&mut self, lower_bound: f64) {
+        if lower_bound > self.value {
+            self.is_confirmed &= lower_bound - self.value <= self.room;
+            self.value = if self.is_confirmed { lower_bound } else { self.upper_bound };
+        }
+    }
+}
+
+/// All that a certificate says of the answer alone. It needs no lower bound, so that can be sought at the same time.
+pub struct Findings {
+    figures: Vec<Figures>,
+    is_rigorous: bool,
+    thinness_without_bridges: Option<f64>,
+    /// Whether that applies, but cannot be confirmed.
+    lacks_thinness_without_bridges: bool,
+}
+
+impl Findings {
+    fn largest(&self, pick: fn(&Figures) -> f64) -> f64 {
+        self.figures.iter().map(pick).fold(0.0, f64::max)
+    }
+
+    /// The value that the result will state.
+    pub fn value(&self) -> f64 {
+        self.largest(|figures| figures.value)
+    }
+
+    /// Whether every value was confirmed. If not, the search's estimates, made with less care, are not to be trusted.
+    pub fn are_confirmed(&self) -> bool {
+        !self.lacks_thinness_without_bridges && self.figures.iter().all(|figures| figures.is_confirmed)
+    }
+}
+
+impl Examiner<'_> {
+    pub fn findings(&self, answer: &Answer) -> Result<Findings, String> {
+        // The theorem's figures will need a large graph's largest leverage, which takes solves of its own.
+        let (measures, _) = rayon::join(|| self.measure(answer), || self.sparse().map(SparseCheck::largest_leverage));
+        let (measures, mass) = (measures?, self.mass());
+        let figures: Vec<Figures> = measures.par_iter().map(|measure| Figures::of(measure, mass)).collect();
+        let is_rigorous = measures.iter().all(Measure::is_rigorous);
+        drop(measures);
+        if !figures.iter().all(|figures| figures.upper_bound.is_finite()) {
+            return Err("the answer's value cannot be bounded in double precision".into());
+        }
+        let rest = match (self.graph(), answer) {
+            (Some(graph), Answer::Tree(tree)) => WithoutBridges::new(graph, tree, Dice(0), self.factor_work()),
+            _ => None,
+        };
+        let thinness_without_bridges = rest.as_ref().and_then(WithoutBridges::confirmed_value);
+        let lacks_thinness_without_bridges = rest.is_some() && thinness_without_bridges.is_none();
+        Ok(Findings { figures, is_rigorous, thinness_without_bridges, lacks_thinness_without_bridges })
+    }
+
+    pub fn certify(&self, problem: &Problem, answer: Answer, mut findings: Findings, lower: LowerBound) -> Solution {
+        let largest = findings.value();
+        for figures in findings.figures.iter_mut().filter(|figures| figures.value == largest) {
+            figures.raise_to(lower.value);
+        }
+        let (value, upper_bound) = (findings.value(), findings.largest(|figures| figures.upper_bound));
+        let (is_rigorous, tolerance) = (findings.is_rigorous, self.tolerance(upper_bound));
+        let certificate = Certificate {
+            upper_bound,
+            lower_bound: lower.value,
+            optimal: upper_bound - lower.value <= tolerance,
+            tolerance,
+            proof: Some(if is_rigorous { Proof::Rigorous } else { Proof::Randomised }),
+            failure_probability: (!is_rigorous).then_some(FAILURE_PROBABILITY),
+            witness: lower.witness,
+            coordinates: self.kept_coordinates(),
+            theorem: self.theorem(value),
+            input_digest: digest::of_problem(problem),
+            answer_digest: digest::of_answer(&answer),
+            notes: Vec::new(),
+        };
+        let values: Vec<f64> = findings.figures.iter().map(|figures| figures.value).collect();
+        let are_bounds: Vec<bool> = findings.figures.iter().map(|figures| !figures.is_confirmed).collect();
+        let mut solution =
+            Solution::of(problem, answer, values.clone(), certificate).with_upper_bounds(&values, &are_bounds);
+        solution.thinness_without_bridges = findings.thinness_without_bridges;
+        solution.certificate.notes = self.notes(problem, &solution, &findings);
+        solution
+    }
+
+    fn notes(&self, problem: &Problem, solution: &Solution, findings: &Findings) -> Vec<String> {
+        let mut notes = Vec::from_iter(note_on_upper_bounds(problem, solution));
+        if !solution.value_is_upper_bound {
+            let doubt = findings.largest(|figures| if figures.is_confirmed { figures.doubt } else { 0.0 });
+            let width = solution.certificate.upper_bound - solution.value() + doubt;
+            notes.extend(self.looseness(problem, solution.value(), width));
+        }
+        let randomised = format!(
+            "the graph has no sparse factor that fits{}, so the upper bound rests on a test with random vectors, which \
+             passes a false bound with a probability under 1e-12",
+            if self.factor_work().is_finite() { " the time limit" } else { "" },
+        );
+        let bridges = "double precision cannot confirm the thinness apart from the bridges, so it is not stated";
+        let singular = "the sum is singular or nearly so: it was whitened on the certificate's `coordinates`, and the \
+                        others were taken for combinations of these";
+        for (applies, note) in [
+            (!findings.is_rigorous, randomised.as_str()),
+            (findings.lacks_thinness_without_bridges, bridges),
+            (solution.certificate.coordinates.is_some(), singular),
+        ] {
+            notes.extend(applies.then(|| note.to_owned()));
+        }
+        notes
+    }
+
+    /// A note, if the value is known less closely than is usual for its kind.
+    fn looseness(&self, problem: &Problem, value: f64, width: f64) -> Option<String> {
+        let usual = match (&problem.question, &problem.data) {
+            // A table's deviation is in units in which one row counts more than 1, and may well be 0.
+            (_, Data::Table(_)) => TOLERANCE * value.max(1.0),
+            (_, Data::Graph(_)) if !matches!(self, Self::Graph(_)) => 0.01 * value + 1e-9,
+            (Question::Sparsifier { .. }, _) => TOLERANCE * value + 1e-9,
+            (Question::Signs | Question::Tree | Question::Split(_), _) => TOLERANCE * value,
+        };
+        (width > usual).then(|| {
+            format!(
+                "the input's conditioning forces a looser bound than usual: the answer's value is known only to within \
+                 {width:.1e}; the upper bound still holds"
+            )
+        })
+    }
+}
+
+fn note_on_upper_bounds(problem: &Problem, solution: &Solution) -> Option<String> {
+    let place = if solution.value_is_upper_bound {
+        String::new()
+    } else if solution.upper_bounds_at.is_empty() {
+        return None;
+    } else {
+        let noun = match problem.question {
+            Question::Split(_) => "part",
+            Question::Signs | Question::Tree | Question::Sparsifier { .. } => "weighting",
+        };
+        format!(" in {}", listed(&solution.upper_bounds_at, NAMED, |index| format!("{noun} {index}")))
+    };
+    Some(format!(
+        "double precision cannot confirm the {}{place}, so a proved upper bound is stated for it; the true value may be \
+         lower",
+        problem.question.measure()
+    ))
+}

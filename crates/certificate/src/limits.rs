@@ -1,0 +1,93 @@
+//! What checking a witness may cost. Each limit is above what the solver ever writes.
+
+use signwalk_model::{Data, Graph, Matrices, Problem, Question, Terms};
+
+use crate::exhaustive::MAX_LABELS;
+use crate::explicit::Explicit;
+use crate::{Gram, Limit, Witness};
+
+/// In each weighting of a `density`. The solver writes at most 99, and fewer than there are vertices.
+const MOST_POTENTIALS: usize = 128;
+
+/// The labels written out are held as matrices and as loads, and a tree's search keeps a room for each of its edges.
+const EXHAUSTIVE_COPIES: f64 = 4.5;
+
+impl Witness {
+    /// Each takes a solve in every weighting.
+    pub const MOST_CUT_EDGES: usize = 128;
+
+    /// Refuses, from the sizes alone, a witness that costs too much to check.
+    pub(super) fn check_size(&self, problem: &Problem) -> Result<(), String> {
+        let Data::Graph(graph) = &problem.data else { return Ok(()) };
+        let (what, size, limit) = match self {
+            Self::Density { vectors } => {
+                let most = vectors.iter().map(Vec::len).max().unwrap_or(0);
+                ("the number of the witness's vectors in one weighting", most, MOST_POTENTIALS.min(graph.vertices))
+            }
+            Self::Cut { edges } => ("the number of the cut's edges", edges.len(), Self::MOST_CUT_EDGES),
+            Self::Exhaustive => (
+                "edges × weightings × (vertices − components)² in an exhaustive search",
+                graph_entries(graph).unwrap_or(0),
+                Explicit::MOST_FOR_GRAPHS,
+            ),
+            _ => return Ok(()),
+        };
+        if size <= limit { Ok(()) } else { Err(format!("{what} is {size}, and the limit is {limit}")) }
+    }
+
+    /// The doubles that checking it holds, besides those of measuring the answer.
+    pub fn numbers_held(&self, problem: &Problem) -> f64 {
+        match problem.question {
+            Question::Signs | Question::Tree => {}
+            Question::Split(_) | Question::Sparsifier { .. } => return 0.0,
+        }
+        let labels = problem.labels();
+        let written_out = |entries: Option<usize>, most: usize| entries.filter(|&entries| entries <= most).unwrap_or(0);
+        match (self, &problem.data) {
+            (Self::Exhaustive, Data::Graph(graph)) => {
+                EXHAUSTIVE_COPIES * written_out(graph_entries(graph), Explicit::MOST_FOR_GRAPHS) as f64
+            }
+            (Self::Exhaustive, Data::Matrices(matrices)) if has_few_nonzero_labels(matrices) => {
+                EXHAUSTIVE_COPIES * written_out(family_entries(matrices), Explicit::MOST_FOR_MATRICES) as f64
+            }
+            (Self::Gram { .. }, data) if labels <= Gram::MAX_LABELS => {
+                let entries = if let Data::Matrices(matrices) = data { family_entries(matrices) } else { None };
+                (2 * written_out(entries, Explicit::MOST_FOR_MATRICES) + 4 * labels * labels) as f64
+            }
+            _ => 0.0,
+        }
+    }
+
+    /// The most work of checking it, in nominal nanoseconds, besides work that grows as that of measuring does.
+    pub fn most_work(&self) -> f64 {
+        match self {
+            Self::Exhaustive => 1.5 * Limit::most_work(0),
+            Self::Gram { .. } => 0.1 * (Gram::MAX_LABELS * Explicit::MOST_FOR_MATRICES) as f64,
+            _ => 0.0,
+        }
+    }
+}
+
+/// `None` if there are too many edges to search.
+fn graph_entries(graph: &Graph) -> Option<usize> {
+    let edges = graph.proper_edges().take(MAX_LABELS + 1).count();
+    (edges <= MAX_LABELS).then(|| edges * graph.weightings.len() * graph.rank().pow(2))
+}
+
+fn family_entries(matrices: &Matrices) -> Option<usize> {
+    let order = match &matrices.terms {
+        Terms::Factors { columns, .. } => columns.nrows().min(columns.ncols()),
+        Terms::Dense(_) => matrices.order(),
+    };
+    matrices.labels().checked_mul(order.checked_mul(order)?)
+}
+
+fn has_few_nonzero_labels(matrices: &Matrices) -> bool {
+    let is_nonzero = |&label: &usize| match &matrices.terms {
+        Terms::Factors { columns, starts } => {
+            columns.columns_range(starts[label]..starts[label + 1]).norm_squared() > 0.0
+        }
+        Terms::Dense(terms) => terms[label].amax() > 0.0,
+    };
+    (0..matrices.labels()).filter(is_nonzero).nth(MAX_LABELS).is_none()
+}

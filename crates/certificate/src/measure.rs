@@ -1,0 +1,176 @@
+//! An answer's value, in a form from which bounds on it can be proved.
+
+use crate::Proof;
+use crate::ball::{Ball, Matrix};
+use crate::sparse::{Enclosure, Value};
+
+/// A stated value is confirmed only if it is proved right to within this share of itself.
+const PRECISION: f64 = 1e-4;
+/// A value that cancellation has left near zero, to within this share of the mass that cancelled.
+const PRECISION_NEAR_ZERO: f64 = 1e-10;
+/// A measure whose doubt may be a larger share of it than this is taken again, with more care.
+const ROUGH: f64 = 1e-6;
+
+/// One answer's value, or a tree's value in one weighting.
+pub(super) enum Measure {
+    /// The value lies between these two neighbouring numbers, of which `nearest` is one.
+    Exact { nearest: f64, above: f64 },
+    /// The value is the norm of a matrix in the ball, once a distortion of its coordinates is undone. It is known
+    /// to be at most `cap`.
+    Norm { ball: Ball, distortion: f64, cap: f64 },
+    /// An ill-conditioned value, as plain arithmetic gives it and as more care does.
+    Refined { rough: Box<Measure>, fine: Box<Measure> },
+    /// A value of a graph that is checked with no dense matrix.
+    Enclosed(Enclosure),
+    /// A graph's value that follows from which edges there are. A solver may still have computed it as an enclosure.
+    Known(f64),
+}
+
+/// The coordinates in which a well-conditioned matrix is the identity.
+pub(super) struct Whole {
+    basis: Matrix,
+    distortion: f64,
+}
+
+impl Whole {
+    pub fn new(whole: &Ball) -> Self {
+        let basis = whole.whitener();
+        Self { distortion: whole.congruence(&basis).distortion(), basis }
+    }
+
+    /// The least `u` with `−u·whole ⪯ part ⪯ u·whole`.
+    pub fn measure(&self, part: &Ball, cap: f64) -> Measure {
+        Measure::Norm { ball: part.congruence(&self.basis), distortion: self.distortion, cap }
+    }
+}
+
+impl From<Value> for Measure {
+    fn from(value: Value) -> Self {
+        match value {
+            Value::Known(value) => Self::Known(value),
+            Value::Enclosed(enclosure) => Self::Enclosed(enclosure),
+        }
+    }
+}
+
+impl Measure {
+    /// This measure, or if it is rough, what `careful` makes of it, where that is better.
+    pub fn refined_by(self, careful: impl FnOnce() -> Option<Self>) -> Self {
+        let Self::Norm { ball, distortion, .. } = &self else { return self };
+        let is_rough = *distortion > ROUGH || ball.is_wider_than(ROUGH);
+        let is_better = |fine: &Self| fine.doubt(fine.estimate()) < self.doubt(self.estimate());
+        match is_rough.then(careful).flatten().filter(is_better) {
+            Some(fine) => Self::Refined { rough: Box::new(self), fine: Box::new(fine) },
+            None => self,
+        }
+    }
+
+    /// Not finite if the value overflows.
+    pub fn estimate(&self) -> f64 {
+        match self {
+            Self::Exact { nearest, .. } => *nearest,
+            Self::Norm { distortion, cap, .. } if *distortion >= 1.0 => *cap,
+            Self::Norm { ball, cap, .. } => Some(ball.estimate()).filter(|value| value <= cap).unwrap_or(*cap),
+            Self::Refined { fine, .. } => fine.estimate(),
+            Self::Enclosed(enclosure) => enclosure.below,
+            Self::Known(value) => *value,
+        }
+    }
+
+    /// How far rounding may have put the estimate from the value.
+    pub fn doubt(&self, estimate: f64) -> f64 {
+        match self {
+            Self::Exact { nearest, above } => above - nearest,
+            Self::Norm { ball, distortion, .. } => {
+                let stretched = distortion / (1.0 - distortion).max(0.0) * (estimate + ball.radius);
+                (ball.doubt(estimate) + stretched).min(f64::MAX)
+            }
+            Self::Refined { fine, .. } => fine.doubt(estimate),
+            Self::Enclosed(enclosure) => (enclosure.above - enclosure.below).max(1e-9 * estimate),
+            Self::Known(_) => 0.0,
+        }
+    }
+
+    /// How far from the estimate another checker's may be, if it works in plain arithmetic.
+    pub fn leeway(&self, estimate: f64) -> f64 {
+        match self {
+            Self::Refined { rough, .. } => rough.leeway(estimate),
+            Self::Known(value) => Enclosure::PRECISION * value,
+            _ => 4.0 * self.doubt(estimate),
+        }
+    }
+
+    pub fn is_at_most(&self, bound: f64) -> bool {
+        match self {
+            Self::Exact { above, .. } => *above <= bound,
+            Self::Norm { ball, distortion, cap } => {
+                let shrunk = if *distortion == 0.0 {
+                    bound
+                } else {
+                    // The last step is for subnormal bounds, which a product does not lower.
+                    (bound * (1.0 - distortion - 4.0 * f64::EPSILON)).next_down().max(bound.min(0.0))
+                };
+                *cap <= bound || (*distortion < 1.0 && ball.has_norm_at_most(shrunk))
+            }
+            Self::Refined { rough, fine } => fine.is_at_most(bound) || rough.is_at_most(bound),
+            Self::Enclosed(enclosure) => enclosure.is_at_most(bound, !enclosure.is_rigorous),
+            Self::Known(value) => *value <= bound,
+        }
+    }
+
+    /// The same, by a `proof` of that kind or a stronger one.
+    pub fn is_at_most_by(&self, bound: f64, proof: Proof) -> bool {
+        match self {
+            Self::Enclosed(enclosure) => enclosure.is_at_most(bound, proof == Proof::Randomised),
+            _ => self.is_at_most(bound),
+        }
+    }
+
+    /// The estimate of a value in which nothing cancels, if it is proved right.
+    pub fn confirmed_estimate(&self) -> Option<f64> {
+        let estimate = self.estimate();
+        (self.doubt(estimate) <= self.widest_error(estimate, 0.0)).then_some(estimate)
+    }
+
+    /// A proved upper bound, with room to spare for a verifier whose rounding differs.
+    pub fn upper_bound(&self, estimate: f64) -> f64 {
+        match self {
+            Self::Exact { above, .. } => *above,
+            Self::Norm { cap, .. } => {
+                let margins = (0..20).map(|attempt| self.doubt(estimate) * 1.5 * 8f64.powi(attempt));
+                let proved = margins.into_iter().find(|margin| self.is_at_most(estimate + margin));
+                proved.map_or(*cap, |margin| (estimate + 1.25 * margin).min(*cap))
+            }
+            Self::Refined { fine, .. } => fine.upper_bound(estimate),
+            Self::Enclosed(enclosure) => enclosure.stated_bound(),
+            Self::Known(value) => *value,
+        }
+    }
+
+    pub fn is_rigorous(&self) -> bool {
+        !matches!(self, Self::Enclosed(enclosure) if !enclosure.is_rigorous)
+    }
+
+    /// How far a confirmed value may be from the true one, in a problem of this mass.
+    pub fn widest_error(&self, estimate: f64, mass: f64) -> f64 {
+        let precision =
+            if matches!(self, Self::Enclosed(_) | Self::Known(_)) { Enclosure::PRECISION } else { PRECISION };
+        // Further down, underflow takes the digits.
+        (precision * estimate).max(PRECISION_NEAR_ZERO * mass).max(1e-280)
+    }
+
+    /// The measure of a matrix `unit` times as large, which is a power of two.
+    pub fn times(self, unit: f64) -> Self {
+        match self {
+            Self::Norm { ball, distortion, cap } => Self::Norm {
+                ball: Ball { mid: ball.mid * unit, radius: ball.radius * unit },
+                distortion,
+                cap: cap * unit,
+            },
+            Self::Refined { rough, fine } => {
+                Self::Refined { rough: Box::new(rough.times(unit)), fine: Box::new(fine.times(unit)) }
+            }
+            other => other,
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! What a tree's result says beyond its thinness, which is one maximum and is often pinned by a few edges.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+/// How thin a tree is in its edges of low leverage.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Profile {
+    /// Always false: the figures are estimates, and no part of the certificate.
+    pub certified: bool,
+    /// In ascending order of leverage.
+    pub levels: Vec<Level>,
+}
+
+/// The tree's edges whose leverage is at most one figure in every weighting.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[schema(as = ProfileLevel)]
+pub struct Level {
+    pub leverage: f64,
+    /// How many such edges the tree has.
+    pub edges: usize,
+    /// The thinness of these edges alone, against the whole graph.
+    pub thinness: f64,
+}
+
+/// A few edges that keep every spanning tree about as thick as this one.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Pinned {
+    /// Ascending indices into `edges`.
+    pub edges: Vec<usize>,
+    /// A sentence that names the place and the reason.
+    pub note: String,
+}
+
+impl Profile {
+    /// One figure by which two trees' profiles are compared: the sum of the squares of each level's thinness over its
+    /// leverage. A ratio under 1 counts as 1, so that a tree gains nothing by leaving a level empty.
+    pub fn excess(&self) -> f64 {
+        self.levels.iter().map(|level| (level.thinness / level.leverage).max(1.0).powi(2)).sum()
+    }
+
+    /// No level is thicker than the whole tree.
+    pub fn at_most(mut self, thinness: f64) -> Self {
+        for level in &mut self.levels {
+            level.thinness = level.thinness.min(thinness);
+        }
+        self
+    }
+}

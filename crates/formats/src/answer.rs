@@ -1,0 +1,71 @@
+//! An answer as rows, with the input's names, and its balance.
+
+use std::borrow::Cow;
+
+use signwalk_certificate::{Answer, Balance, Reweighting, Solution};
+use signwalk_model::{Column, Data, Problem, Question, Split};
+
+use crate::table::{balance_text, columns_of};
+
+/// The header and then each row: `label,name,sign`, `label,name,part`, or `edge,name,source,target` for the edges of a
+/// tree. A sparsifier has a row for each that is kept, with a `multiplier`. There is a `name` only if the problem has
+/// names. A table comes back whole, with one more column.
+pub(super) fn for_each_row(problem: &Problem, solution: &Solution, mut take: impl FnMut(&[&str])) {
+    let part_name = |&part: &usize| problem.question.split().map(|split| split.part_name(part)).unwrap_or_default();
+    let Some(answer) = solution.answer() else { return };
+    if let (Some(table), Answer::Split(parts)) = (&problem.table, &answer) {
+        let mut heading = "part".to_owned();
+        while table.header.contains(&heading) {
+            heading.insert_str(0, "new_");
+        }
+        let header = table.header_as_written.as_ref().unwrap_or(&table.header);
+        take(&header.iter().chain([&heading]).map(String::as_str).collect::<Vec<_>>());
+        for (cells, part) in table.rows.rows().zip(parts.iter().map(part_name)) {
+            let mut cells: Vec<&str> = cells.collect();
+            cells.push(&part);
+            take(&cells);
+        }
+        return;
+    }
+
+    let graph = if let Data::Graph(graph) = &problem.data { Some(graph) } else { None };
+    let (last, rows): (Option<&str>, Vec<(usize, Option<String>)>) = match answer {
+        Answer::Signs(signs) => (Some("sign"), signs.iter().map(|sign| Some(sign.to_string())).enumerate().collect()),
+        Answer::Tree(edges) => (None, edges.into_iter().map(|edge| (edge, None)).collect()),
+        Answer::Split(parts) => (Some("part"), parts.iter().map(|part| Some(part_name(part))).enumerate().collect()),
+        Answer::Sparsifier(Reweighting { kept, multipliers }) => {
+            let multipliers = multipliers.iter().map(|multiplier| Some(multiplier.to_string()));
+            (Some("multiplier"), kept.into_iter().zip(multipliers).collect())
+        }
+    };
+    let first =
+        [if graph.is_some() { "edge" } else { "label" }].into_iter().chain(problem.names.as_ref().map(|_| "name"));
+    take(&first.chain(graph.into_iter().flat_map(|_| ["source", "target"])).chain(last).collect::<Vec<_>>());
+    for (label, last) in rows {
+        let name = problem.names.as_ref().and_then(|names| names.get(label).cloned());
+        let ends = graph.into_iter().flat_map(|graph| graph.ends(label).map(|end| graph.ids[end].plain()));
+        let cells: Vec<String> = [label.to_string()].into_iter().chain(name).chain(ends).chain(last).collect();
+        take(&cells.iter().map(String::as_str).collect::<Vec<_>>());
+    }
+}
+
+/// The typed columns of a job that was made from a table.
+pub(super) fn columns_for(problem: &Problem) -> Option<Cow<'_, [Column]>> {
+    match &problem.data {
+        Data::Table(table) => Some(Cow::Borrowed(&table.columns)),
+        _ => Some(columns_of(problem.table.as_ref()?).into()),
+    }
+}
+
+/// The balance of a split that was made from a table, with the split and its sizes.
+pub(super) fn balance_for<'a>(problem: &'a Problem, solution: &Solution) -> Option<(Balance, &'a Split, Vec<usize>)> {
+    let (Question::Split(split), Answer::Split(assignment)) = (&problem.question, &solution.answer()?) else {
+        return None;
+    };
+    let balance = solution.balance.clone().or_else(|| Some(Balance::of(&columns_for(problem)?, split, assignment)))?;
+    Some((balance, split, split.sizes(assignment)))
+}
+
+pub fn balance_of(problem: &Problem, solution: &Solution) -> Option<String> {
+    balance_for(problem, solution).map(|(balance, split, sizes)| balance_text(&balance, split, &sizes))
+}

@@ -1,0 +1,86 @@
+//! An answer as CSV or TSV.
+//!
+//! The csv crate quotes only for its own delimiter. Here a cell is quoted wherever some reader might take it apart.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use signwalk_certificate::Solution;
+use signwalk_model::Problem;
+
+use crate::answer::for_each_row;
+use crate::reading::{Decimal, Delimiter};
+use crate::text::number::{amount, is_number};
+use crate::values;
+
+/// A spreadsheet would run a cell that is a formula. An apostrophe keeps it text. Signs that no operand follows, as in
+/// `+/-`, make no formula.
+fn as_text(cell: &str) -> Cow<'_, str> {
+    let text = cell.trim();
+    let operand = text.trim_start_matches(|letter: char| "+-".contains(letter) || letter.is_whitespace());
+    let is_percentage =
+        || [Decimal::Point, Decimal::Comma].into_iter().any(|mark| matches!(amount(text, mark), Some((_, "%"))));
+    let is_figure = || is_number(text) || is_percentage() || values::time(text).is_some();
+    let is_formula = match text.chars().next() {
+        Some('=' | '@') => text.len() > 1,
+        Some('+' | '-') => !(operand.is_empty() || operand.starts_with(['/', '*', '^']) || is_figure()),
+        _ => false,
+    };
+    if is_formula { format!("'{cell}").into() } else { cell.into() }
+}
+
+/// A spreadsheet may split on another delimiter than ours, and would then find a formula in `a;=1+1;`. A row that starts
+/// like a comment would be skipped.
+fn needs_quotes(cell: &str, is_first: bool, delimiter: char) -> bool {
+    let has_other_delimiter = cell.contains(Delimiter::MARKS.map(Delimiter::letter)) && !is_number(cell.trim());
+    let is_comment = is_first && ["#", "%", "//"].iter().any(|mark| cell.trim_start().starts_with(mark));
+    let would_vanish = delimiter == ' ' && (cell.is_empty() || cell.contains(char::is_whitespace));
+    cell.contains([delimiter, '"', '\n', '\r']) || has_other_delimiter || is_comment || would_vanish
+}
+
+fn delimited(problem: &Problem, solution: &Solution, delimiter: char) -> String {
+    let mut text = String::new();
+    for_each_row(problem, solution, |cells| {
+        for (column, cell) in cells.iter().map(|cell| as_text(cell)).enumerate() {
+            text.extend((column > 0).then_some(delimiter));
+            match needs_quotes(&cell, column == 0, delimiter) {
+                true => text.extend(["\"", &cell.replace('"', "\"\""), "\""]),
+                false => text.push_str(&cell),
+            }
+        }
+        text.push('\n');
+    });
+    text
+}
+
+/// A table keeps its own delimiter.
+pub fn answer_text(problem: &Problem, solution: &Solution) -> String {
+    delimited(problem, solution, problem.table.as_ref().map_or(',', |table| table.delimiter))
+}
+
+/// The bytes, and the name of their encoding.
+pub fn answer_csv(problem: &Problem, solution: &Solution) -> (Vec<u8>, &'static str) {
+    encoded(answer_text(problem, solution), problem)
+}
+
+/// The same with tabs.
+pub fn answer_tsv(problem: &Problem, solution: &Solution) -> (Vec<u8>, &'static str) {
+    encoded(delimited(problem, solution, '\t'), problem)
+}
+
+/// A table keeps its file's encoding and mark. Where that encoding cannot write a part's name, UTF-8 with a mark stands in.
+fn encoded(mut text: String, problem: &Problem) -> (Vec<u8>, &'static str) {
+    let table = problem.table.as_ref();
+    if table.is_some_and(|table| table.byte_order_mark) {
+        text.insert(0, '\u{feff}');
+    }
+    let encoding = table.and_then(|table| Encoding::for_label(table.encoding.as_ref()?.as_bytes())).unwrap_or(UTF_8);
+    if encoding == UTF_16LE || encoding == UTF_16BE {
+        let bytes_of = if encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+        return (text.encode_utf16().flat_map(bytes_of).collect(), encoding.name());
+    }
+    match encoding.encode(&text) {
+        (bytes, encoding, false) => (bytes.into_owned(), encoding.name()),
+        _ => (format!("\u{feff}{}", text.trim_start_matches('\u{feff}')).into_bytes(), UTF_8.name()),
+    }
+}

@@ -1,0 +1,114 @@
+//! A problem as files gave it, on its way to a packed job.
+
+use serde::Serialize;
+use serde::ser::{SerializeMap, Serializer};
+use serde_json::Value;
+use signwalk_model::{ColumnRequest, Repeats, SparsifyRequest};
+
+use crate::Context;
+use crate::grid::Number;
+use crate::packed::{Bulk, pack};
+use crate::vertex::Vertex;
+
+pub(super) struct Draft {
+    pub data: Data,
+    /// One for each label.
+    pub names: Option<Vec<String>>,
+}
+
+pub(super) enum Data {
+    Family(Bulk),
+    Entries {
+        shape: [usize; 2],
+        entries: Vec<(usize, usize, f64)>,
+    },
+    Graph {
+        edges: Vec<[Vertex; 2]>,
+        isolated: Vec<Vertex>,
+        weightings: Vec<Vec<f64>>,
+        weighting_names: Option<Vec<String>>,
+        repeats: Option<Repeats>,
+    },
+    Table(Vec<ColumnRequest>),
+}
+
+impl Serialize for Number {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if self.im == 0.0 { self.re.serialize(serializer) } else { [self.re, self.im].serialize(serializer) }
+    }
+}
+
+struct ProblemJson<'a>(&'a Draft, &'a Context<'a>);
+
+impl Serialize for ProblemJson<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (Self(draft, context), mut map) = (self, serializer.serialize_map(None)?);
+        match &draft.data {
+            Data::Family(bulk) => {
+                map.serialize_entry("kind", "matrices")?;
+                map.serialize_entry(field(bulk), &Value::Null)?;
+            }
+            Data::Table(columns) => {
+                map.serialize_entry("kind", "table")?;
+                map.serialize_entry("columns", columns)?;
+            }
+            Data::Entries { shape, entries } => {
+                map.serialize_entry("kind", "incidence")?;
+                map.serialize_entry("shape", shape)?;
+                map.serialize_entry("entries", entries)?;
+            }
+            Data::Graph { edges, isolated, weightings, weighting_names, repeats } => {
+                map.serialize_entry("kind", "graph")?;
+                map.serialize_entry("edges", edges)?;
+                if !isolated.is_empty() {
+                    map.serialize_entry("vertices", isolated)?;
+                }
+                if let Some(repeats) = repeats {
+                    map.serialize_entry("repeats", repeats)?;
+                }
+                if !weightings.is_empty() {
+                    map.serialize_entry("weightings", weightings)?;
+                }
+                if let Some(names) = weighting_names.as_ref().filter(|names| !names.is_empty()) {
+                    map.serialize_entry("weighting_names", names)?;
+                }
+            }
+        }
+        if context.reading.whiten {
+            map.serialize_entry("whiten", &true)?;
+        }
+        if let Some(names) = &draft.names {
+            map.serialize_entry("names", names)?;
+        }
+        if let Some(split) = &context.split {
+            map.serialize_entry("split", split)?;
+        }
+        if let Some(keep) = context.reading.keep {
+            map.serialize_entry("sparsify", &SparsifyRequest { keep })?;
+        }
+        if let Some(table) = &context.table {
+            map.serialize_entry("table", table)?;
+        }
+        if !context.remarks.is_empty() {
+            map.serialize_entry("remarks", &context.remarks)?;
+        }
+        map.end()
+    }
+}
+
+fn field(bulk: &Bulk) -> &'static str {
+    if bulk.is_square { "matrices" } else { "vectors" }
+}
+
+impl Draft {
+    pub fn packed(self, name: Option<&str>, options: &Value, context: &Context) -> Vec<u8> {
+        let mut json = format!(r#"{{"name":{},"options":{options},"problem":"#, Value::from(name)).into_bytes();
+        let problem_start = json.len();
+        // Writing to memory cannot fail, and half a problem would be refused as a job.
+        let _ = serde_json::to_writer(&mut json, &ProblemJson(&self, context));
+        json.push(b'}');
+        let Data::Family(bulk) = self.data else { return pack(&json, None) };
+        let gap = problem_start + format!(r#"{{"kind":"matrices","{}":"#, field(&bulk)).len();
+        pack(&json, Some((bulk, gap)))
+    }
+}

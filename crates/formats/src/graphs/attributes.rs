@@ -1,0 +1,211 @@
+//! A graph whose vertices have ids and whose edges have named attributes, as GraphML and GML hold it.
+//!
+//! As in NetworkX, the one weighting is `weight`, which is 1 where it is absent. `columns` may choose other attributes,
+//! and an edge that lacks one of those is absent from that weighting.
+
+use std::collections::HashMap;
+
+use signwalk_model::{Code, InputError, counted, excerpt};
+
+use super::list::{EdgeList, NEGATIVE_ADVICE, are_distinct};
+use crate::market::at_line;
+use crate::vertex::Vertex;
+use crate::{Context, Result, columns};
+
+/// The attributes that may name the vertices, the better first.
+const NAMINGS: [&str; 2] = ["label", "name"];
+/// Attributes that tell edges apart, and are nobody's weights.
+const IDENTIFIERS: [&str; 4] = ["id", "key", "label", "edge id"];
+
+#[derive(Default)]
+pub(super) struct AttributedGraph {
+    nodes: Vec<Node>,
+    node_places: HashMap<String, usize>,
+    pairs: Vec<[usize; 2]>,
+    attributes: Vec<Attribute>,
+    attribute_places: HashMap<String, usize>,
+    pub is_directed: bool,
+}
+
+struct Node {
+    id: String,
+    is_declared: bool,
+    /// One for each of [`NAMINGS`].
+    names: [Option<String>; 2],
+}
+
+#[derive(Default)]
+struct Attribute {
+    name: String,
+    /// With their edges.
+    values: Vec<(usize, f64)>,
+    default: Option<f64>,
+    /// Why it cannot be a weighting.
+    fault: Option<InputError>,
+}
+
+/// Which of a node's names an attribute holds, if any.
+pub(super) fn naming(attribute: &str) -> Option<usize> {
+    NAMINGS.iter().position(|naming| attribute.eq_ignore_ascii_case(naming))
+}
+
+impl AttributedGraph {
+    /// An edge may come before the nodes that it joins.
+    fn node(&mut self, id: &str) -> usize {
+        if let Some(&place) = self.node_places.get(id) {
+            return place;
+        }
+        self.node_places.insert(id.to_owned(), self.nodes.len());
+        self.nodes.push(Node { id: id.to_owned(), is_declared: false, names: [None, None] });
+        self.nodes.len() - 1
+    }
+
+    pub fn declare_node(&mut self, id: &str, line: usize) -> Result<usize> {
+        let node = self.node(id);
+        if std::mem::replace(&mut self.nodes[node].is_declared, true) {
+            let cause = format!("declares the node {:?} a second time", excerpt(id, 40));
+            return Err(at_line(Code::ConflictingFields, line, cause));
+        }
+        Ok(node)
+    }
+
+    pub fn name_node(&mut self, node: usize, naming: usize, name: String) {
+        self.nodes[node].names[naming] = Some(name).filter(|name| !name.is_empty());
+    }
+
+    /// The index that the next edge gets.
+    pub fn edge_count(&self) -> usize {
+        self.pairs.len()
+    }
+
+    pub fn add_edge(&mut self, source: &str, target: &str) {
+        let pair = [self.node(source), self.node(target)];
+        self.pairs.push(pair);
+    }
+
+    /// The place of the edges' attribute with this name.
+    pub fn attribute(&mut self, name: &str) -> usize {
+        if let Some(&place) = self.attribute_places.get(name) {
+            return place;
+        }
+        self.attribute_places.insert(name.to_owned(), self.attributes.len());
+        self.attributes.push(Attribute { name: name.to_owned(), ..Attribute::default() });
+        self.attributes.len() - 1
+    }
+
+    /// Gives an edge a value, or with no edge the attribute its default. igraph writes NaN for no value.
+    pub fn set(&mut self, attribute: usize, edge: Option<usize>, text: &str, line: usize) {
+        let (attribute, text) = (&mut self.attributes[attribute], text.trim());
+        let (code, cause) = match text.parse::<f64>() {
+            _ if text.is_empty() || attribute.fault.is_some() => return,
+            Ok(value) if value.is_nan() => return,
+            Ok(value) if value.is_infinite() => (Code::NotFinite, ", which is not finite".to_owned()),
+            Ok(value) if value < 0.0 => (Code::WeightNotPositive, format!(". {NEGATIVE_ADVICE}")),
+            Ok(value) => {
+                match edge {
+                    Some(edge) => attribute.values.push((edge, value)),
+                    None => attribute.default = Some(value),
+                }
+                return;
+            }
+            Err(_) => (Code::WrongType, ", which is not a number".to_owned()),
+        };
+        let (name, text) = (excerpt(&attribute.name, 40), excerpt(text, 40));
+        attribute.fault = Some(at_line(code, line, format_args!("has the {name} {text:?}{cause}")));
+    }
+
+    /// Whether the ids are `n0`, `n1` and so on, as igraph and yEd make them up.
+    pub fn has_made_up_ids(&self) -> bool {
+        self.nodes.iter().all(|node| node.id.strip_prefix('n').is_some_and(|number| number.parse::<u64>().is_ok()))
+    }
+
+    /// The weighting is the first of `usual_weights` that the edges have. Vertices go by their ids, unless the caller
+    /// `prefers_names` and every one has a name of its own.
+    pub fn into_list(
+        self,
+        usual_weights: &[&str],
+        prefers_names: bool,
+        file: &str,
+        context: &mut Context,
+    ) -> Result<EdgeList> {
+        if let Some(node) = self.nodes.iter().find(|node| !node.is_declared) {
+            let id = excerpt(&node.id, 40);
+            context.remarks.push(format!("{file}: an edge names the node {id:?}, which is not declared; it was added"));
+        }
+        let names = if prefers_names { self.names(file, context) } else { None };
+        let vertices = names.unwrap_or_else(|| self.nodes.iter().map(|node| Vertex::named(&node.id)).collect());
+        let chosen = self.chosen(usual_weights, file, context)?;
+        context.check_size(chosen.len() as f64 * self.pairs.len() as f64)?;
+        let mut weightings = Vec::new();
+        for attribute in &chosen {
+            let absent = if usual_weights.iter().any(|name| attribute.is_named(name)) { 1.0 } else { 0.0 };
+            weightings.push(attribute.weights(self.pairs.len(), absent, file, context)?);
+        }
+        Ok(EdgeList {
+            weighting_names: Some(chosen.iter().map(|attribute| attribute.name.clone()).collect()),
+            is_directed: self.is_directed,
+            ..EdgeList::among(&vertices, &self.pairs, weightings, file)
+        })
+    }
+
+    fn names(&self, file: &str, context: &mut Context) -> Option<Vec<Vertex>> {
+        let by = |naming: usize| -> Option<Vec<Vertex>> {
+            self.nodes.iter().map(|node| node.names[naming].as_deref().map(Vertex::named)).collect()
+        };
+        let names = (0..NAMINGS.len()).filter_map(by).find(|names| are_distinct(names));
+        if names.is_none() && self.nodes.iter().any(|node| node.names.iter().any(Option::is_some)) {
+            context.remarks.push(format!("{file}: not every node has a label of its own, so all go by their ids"));
+        }
+        names
+    }
+
+    fn chosen(&self, usual_weights: &[&str], file: &str, context: &mut Context) -> Result<Vec<&Attribute>> {
+        let in_use = |attribute: &&Attribute| {
+            !attribute.values.is_empty() || attribute.default.is_some() || attribute.fault.is_some()
+        };
+        let attributes: Vec<&Attribute> = self.attributes.iter().filter(in_use).collect();
+        if !context.reading.columns.is_empty() {
+            // The ends count as columns, so that what chooses from a list of edges does here too.
+            let names = ["source", "target"].into_iter().chain(attributes.iter().map(|each| each.name.as_str()));
+            let names: Vec<String> = names.map(str::to_owned).collect();
+            let chosen = columns::chosen(&context.reading.columns, names.len(), Some(&names))?;
+            return Ok(chosen.into_iter().filter_map(|column| Some(attributes[column.checked_sub(2)?])).collect());
+        }
+        let usual = usual_weights.iter().find_map(|name| attributes.iter().copied().find(|each| each.is_named(name)));
+        let could_weigh = |attribute: &&&Attribute| {
+            attribute.fault.is_none()
+                && usual.is_none_or(|usual| usual.name != attribute.name)
+                && !IDENTIFIERS.iter().any(|name| attribute.is_named(name))
+        };
+        if let Some(other) = attributes.iter().find(could_weigh) {
+            let other = excerpt(&other.name, 40);
+            context.remarks.push(format!(
+                "{file}: the edges' attribute {other:?} was ignored; to weigh by it, name it in `columns`"
+            ));
+        }
+        Ok(usual.into_iter().collect())
+    }
+}
+
+impl Attribute {
+    fn is_named(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name)
+    }
+
+    /// An edge with no value gets the file's default, or else `absent`.
+    fn weights(&self, edges: usize, absent: f64, file: &str, context: &mut Context) -> Result<Vec<f64>> {
+        if let Some(fault) = &self.fault {
+            return Err(fault.clone());
+        }
+        let mut weights = vec![self.default; edges];
+        for &(edge, value) in &self.values {
+            weights[edge] = Some(value);
+        }
+        let lacking = weights.iter().filter(|weight| weight.is_none()).count();
+        if lacking > 0 {
+            let (lacking, name) = (counted(lacking, "edge has", "edges have"), excerpt(&self.name, 40));
+            context.remarks.push(format!("{file}: {lacking} no {name:?}, which was taken to be {absent}"));
+        }
+        Ok(weights.into_iter().map(|weight| weight.unwrap_or(absent)).collect())
+    }
+}

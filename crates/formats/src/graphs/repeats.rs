@@ -1,0 +1,66 @@
+//! What a pair that is listed again means, where the user has not said, and the remarks on directions.
+
+use std::collections::{HashMap, HashSet};
+
+use signwalk_model::{Repeats, counted};
+
+use super::list::{EdgeList, undirected};
+use crate::Context;
+
+/// `None` leaves the model's default, which keeps repeated pairs separate.
+pub(super) fn chosen(lists: &[EdgeList], context: &mut Context) -> Option<Repeats> {
+    if let Some(files) = files_of(lists.iter().filter(|list| list.is_directed)) {
+        context.remarks.push(format!(
+            "{files}: the graph is directed, and its directions were dropped; `repeats` says whether the arcs between \
+             two vertices stay separate, count once, or add up"
+        ));
+    }
+    if context.reading.repeats.is_some() || context.reading.as_first_release() {
+        return context.reading.repeats;
+    }
+    let (both_ways, others): (Vec<&EdgeList>, Vec<&EdgeList>) = lists.iter().partition(|list| is_both_ways(list));
+    let files = files_of(both_ways.into_iter())?;
+    // One rule serves all the lists, and it must not merge the parallel edges of another.
+    if others.into_iter().any(repeats_a_pair) {
+        return None;
+    }
+    context.remarks.push(format!(
+        "{files}: every edge is listed both ways with one weight, so each pair counts once; `repeats` overrides that"
+    ));
+    Some(Repeats::Once)
+}
+
+/// The first of the lists' files, and how many more there are.
+fn files_of<'a>(lists: impl Iterator<Item = &'a EdgeList>) -> Option<String> {
+    let mut files: Vec<&str> = lists.map(|list| list.file.as_str()).collect();
+    files.dedup();
+    Some(match files[..] {
+        [] => return None,
+        [only] => only.to_owned(),
+        [first, ..] => format!("{first} and {}", counted(files.len() - 1, "other file", "other files")),
+    })
+}
+
+/// Whether every pair is listed in both directions, and always with the same weights. Loops have no say.
+fn is_both_ways(list: &EdgeList) -> bool {
+    let proper = || list.edges.iter().enumerate().filter(|(_, [u, v])| u != v);
+    // Most lists fail at their first edge, which needs no table.
+    let is_mirrored = |(_, [u, v]): (usize, &[_; 2])| list.edges.iter().any(|[a, b]| a == v && b == u);
+    if !proper().next().is_some_and(is_mirrored) {
+        return false;
+    }
+    let mut pairs = HashMap::with_capacity(list.edges.len() / 2);
+    for (row, edge) in proper() {
+        let (first_row, directions) = pairs.entry(undirected(edge)).or_insert((row, [false; 2]));
+        directions[usize::from(edge[0] < edge[1])] = true;
+        if list.weightings.iter().any(|weights| weights[row] != weights[*first_row]) {
+            return false;
+        }
+    }
+    pairs.values().all(|(_, directions)| *directions == [true; 2])
+}
+
+fn repeats_a_pair(list: &EdgeList) -> bool {
+    let mut seen = HashSet::new();
+    list.edges.iter().filter(|[u, v]| u != v).any(|edge| !seen.insert(undirected(edge)))
+}

@@ -1,0 +1,113 @@
+//! What each column of a list of edges is for.
+//!
+//! The vertices are the columns that are headed as ends, such as `from` and `to`, or else the first two. Every other
+//! column is a weighting, unless it holds layers, times, ids or text. With `columns`, the user says it all.
+
+use signwalk_model::excerpt;
+
+use super::layers;
+use crate::text::Sheet;
+use crate::text::number::is_number;
+use crate::{Context, Result, unreadable};
+
+/// The Unix times from 1989 to 2039, in seconds.
+const UNIX_TIMES: std::ops::Range<f64> = 6e8..2.2e9;
+/// The headings of what tells edges apart, in Gephi and in NetworkX.
+const IDENTIFIERS: [&str; 4] = ["id", "label", "key", "timeset"];
+
+pub(super) struct Roles {
+    pub ends: [usize; 2],
+    pub weights: Vec<usize>,
+    /// None, one, or one for each end.
+    pub layers: Vec<usize>,
+    pub is_directed: bool,
+}
+
+impl Roles {
+    pub fn of(sheet: &Sheet, is_konect: bool, context: &mut Context) -> Result<Self> {
+        let reading = context.reading;
+        let may_guess = reading.columns.is_empty() && !reading.as_first_release();
+        let layers = match &reading.layer[..] {
+            [] if may_guess && !is_konect => layers::detected(sheet, context)?,
+            choices => layers::chosen(choices, sheet)?,
+        };
+        let mut columns = sheet.data_columns(context)?;
+        columns.retain(|column| !layers.contains(column));
+        let Some(&first_two) = columns.first_chunk::<2>() else {
+            return Err(unreadable("has one column, and a list of edges needs two vertices in each row"));
+        };
+        // Beside two columns of names, `from` and `to` over numbers are more likely years.
+        let holds_names = |columns: [usize; 2]| columns.iter().all(|&column| !is_number(sheet.cell(0, column)));
+        let named = sheet.named_ends().filter(|ends| may_guess && ends.iter().all(|end| columns.contains(end)));
+        let named = named.filter(|&ends| holds_names(ends) || !holds_names(first_two));
+        let ends = named.filter(|ends| !ends.iter().all(|end| first_two.contains(end))).unwrap_or(first_two);
+        columns.retain(|column| !ends.contains(column));
+
+        let types = gephi_types(sheet);
+        let is_directed = types.is_some_and(|at| sheet.column(at).any(|cell| cell.eq_ignore_ascii_case("directed")));
+        let mut roles = Self { ends, weights: columns, layers, is_directed };
+        if may_guess {
+            let source = Source { is_konect, gephi_types: types, has_named_ends: named.is_some() };
+            roles.leave_out_what_is_no_weight(sheet, source, context);
+        }
+        Ok(roles)
+    }
+
+    fn leave_out_what_is_no_weight(&mut self, sheet: &Sheet, source: Source, context: &mut Context) {
+        let (mut weights, mut left_out) = (Vec::new(), Vec::new());
+        let has_weight = sheet.header.iter().flatten().any(|name| name == "Weight");
+        for &column in &self.weights {
+            let heading = sheet.header.as_ref().map_or("", |names| &names[column]);
+            let is_identifier = IDENTIFIERS.iter().any(|name| heading.eq_ignore_ascii_case(name));
+            let reason = if source.gephi_types.is_some_and(|types| types == column || is_identifier) {
+                continue;
+            } else if heading.to_lowercase().contains("weight") {
+                None
+            } else if (source.is_konect && column > 2) || holds_unix_times(sheet, column) {
+                Some("Unix times")
+            } else if source.has_named_ends && !sheet.column(column).any(is_number) {
+                Some("no numbers")
+            } else if source.has_named_ends && is_identifier {
+                Some("ids")
+            } else {
+                source.gephi_types.filter(|_| has_weight).map(|_| "not Gephi's Weight")
+            };
+            match reason {
+                None => weights.push(column),
+                Some(reason) if heading.is_empty() => left_out.push(format!("column {} ({reason})", column + 1)),
+                Some(reason) => left_out.push(format!("{:?} ({reason})", excerpt(heading, 40))),
+            }
+        }
+        if !left_out.is_empty() {
+            let (left_out, [u, v]) = (excerpt(&left_out.join(", "), 150), self.ends.map(|end| end + 1));
+            let advice = format!("to weigh by a column, add it to {u},{v} in `columns`");
+            sheet.remark(context, &format!("left out of the weights: {left_out}; {advice}"));
+        }
+        self.weights = weights;
+    }
+}
+
+/// What is known of where a list came from.
+#[derive(Clone, Copy)]
+struct Source {
+    /// Its third column is the weight, and its fourth the time.
+    is_konect: bool,
+    gephi_types: Option<usize>,
+    has_named_ends: bool,
+}
+
+/// The column in which Gephi says whether each edge is directed.
+fn gephi_types(sheet: &Sheet) -> Option<usize> {
+    let column = sheet.header.as_ref()?.iter().position(|name| name.eq_ignore_ascii_case("type"))?;
+    let is_type =
+        |cell: &str| ["directed", "undirected", "mixed", ""].iter().any(|word| cell.eq_ignore_ascii_case(word));
+    sheet.column(column).all(is_type).then_some(column)
+}
+
+/// In seconds or in milliseconds. Capacities such as 1e9 are as large, but are round.
+pub(super) fn holds_unix_times(sheet: &Sheet, column: usize) -> bool {
+    [1.0, 1e3].into_iter().any(|per_second| {
+        let seconds = sheet.column(column).map(|cell| cell.parse().map_or(0.0, |time: f64| time / per_second));
+        seconds.clone().all(|time| UNIX_TIMES.contains(&time)) && seconds.clone().any(|time| time % 1e6 != 0.0)
+    })
+}

@@ -1,0 +1,73 @@
+//! Several lists of edges as weightings of one graph.
+//!
+//! Its edges are the union of theirs, in the order in which they first appear, and a weighting is 0 on an edge that
+//! its list lacks. Where lists repeat a pair, its k-th listing in one is its k-th listing in another.
+
+use std::collections::{HashMap, HashSet};
+
+use signwalk_model::{Code, InputError};
+
+use super::list::{EdgeList, undirected};
+use crate::vertex::Vertex;
+use crate::{Context, Result};
+
+pub(super) fn of(mut lists: Vec<EdgeList>, context: &mut Context) -> Result<EdgeList> {
+    if let Some(empty) = lists.iter().find(|list| list.edges.is_empty()) {
+        return Err(InputError::new(Code::Empty, "has no edges").in_file(&empty.file));
+    }
+    if lists.len() < 2 {
+        return lists.pop().ok_or_else(|| InputError::new(Code::Empty, "holds no graph"));
+    }
+    let (edges, places) = matched(&lists);
+    let count: usize = lists.iter().map(|list| list.weightings.len().max(1)).sum();
+    context.check_size(count as f64 * edges.len() as f64)?;
+
+    let has_several_files = lists.iter().any(|list| list.file != lists[0].file);
+    let (mut weightings, mut names) = (Vec::new(), Vec::new());
+    for (list, places) in lists.iter().zip(&places) {
+        for column in 0..list.weightings.len().max(1) {
+            let mut weights = vec![0.0; edges.len()];
+            for (row, &place) in places.iter().enumerate() {
+                weights[place] = list.weightings.get(column).map_or(1.0, |own| own[row]);
+            }
+            weightings.push(weights);
+            names.push(weighting_name(list, column, has_several_files));
+        }
+    }
+    if has_several_files && edges.len() == lists.iter().map(|list| list.edges.len()).sum::<usize>() {
+        context.remarks.push("the files have no edge in common; each was taken for a weighting of its own".to_owned());
+    }
+    let mut seen: HashSet<&Vertex> = edges.as_flattened().iter().collect();
+    let isolated = lists.iter().flat_map(|list| &list.isolated).filter(|vertex| seen.insert(vertex)).cloned().collect();
+    Ok(EdgeList { edges, isolated, weightings, weighting_names: Some(names), ..EdgeList::default() })
+}
+
+/// The union's edges, and for each list where its own are among them.
+fn matched(lists: &[EdgeList]) -> (Vec<[Vertex; 2]>, Vec<Vec<usize>>) {
+    let (mut edges, mut places, mut place_of) = (Vec::new(), Vec::new(), HashMap::new());
+    for list in lists {
+        let (mut own_places, mut listings) = (Vec::new(), HashMap::new());
+        for edge in &list.edges {
+            let pair = undirected(edge);
+            let listing: &mut usize = listings.entry(pair).or_default();
+            *listing += 1;
+            let place = *place_of.entry((pair, *listing)).or_insert(edges.len());
+            if place == edges.len() {
+                edges.push(edge.clone());
+            }
+            own_places.push(place);
+        }
+        places.push(own_places);
+    }
+    (edges, places)
+}
+
+/// As much of its file, its layer and its column as tells it from the others.
+fn weighting_name(list: &EdgeList, column: usize, has_several_files: bool) -> String {
+    let file = (has_several_files || list.layer.is_none()).then(|| list.file.clone());
+    let heading = (list.weightings.len() > 1).then(|| match &list.weighting_names {
+        Some(names) => names[column].clone(),
+        None => format!("weighting {}", column + 1),
+    });
+    [file, list.layer.clone(), heading].into_iter().flatten().collect::<Vec<_>>().join(": ")
+}

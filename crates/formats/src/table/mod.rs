@@ -1,0 +1,203 @@
+//! The layout `table`: an ordinary table of items, to be split so that every part looks like the whole.
+
+mod balance;
+mod copies;
+mod hints;
+mod kinds;
+mod numbers;
+mod preview;
+mod quantities;
+mod roles;
+mod tags;
+mod typing;
+
+use std::collections::HashSet;
+
+pub(crate) use balance::{balance_lines, balance_text};
+pub use preview::Preview;
+use signwalk_model::{Cells, Column, ColumnRequest, ItemTable, Worksheet, excerpt};
+
+use self::copies::Copies;
+use self::kinds::Kind;
+use self::roles::Roles;
+use self::typing::typed;
+use super::draft::{Data, Draft};
+use super::reading::{Decimal, Rules};
+use super::text::number::{is_missing_category, names_no_group};
+use super::text::{Sheet, is_missing};
+use super::values::CellType;
+use super::{Context, Result, columns, groups, unreadable};
+
+/// How the remarks start that only say how columns were used.
+const ROUTINE: [&str; 7] = [
+    "balanced as numbers",
+    "balanced by category",
+    "balanced tag by tag",
+    "stratified by",
+    "sized by",
+    "kept together by",
+    "not balanced",
+];
+
+const MOST_COLUMN_REMARKS: usize = 12;
+
+pub fn is_routine(remark: &str) -> bool {
+    remark.split_once(": ").is_some_and(|(start, _)| ROUTINE.contains(&start))
+}
+
+pub(super) fn read(mut sheet: Sheet, context: &mut Context) -> Result<Draft> {
+    let missing = sheet.apply_synonyms(context)?;
+    let header = sheet.column_names();
+    let groups = groups::read(&sheet, context)?;
+    let roles = Roles::read(&header, &groups, context)?;
+    let decimal = roles.decimal(&sheet, context)?;
+    let (mut kinds, earlier_remarks) = (Vec::new(), context.remarks.len());
+    for &column in &roles.used {
+        kinds.push((column, roles.kind(&sheet, column, decimal, context)?));
+    }
+    for &(column, _) in kinds.iter().filter(|(_, kind)| *kind == Kind::Categorical) {
+        sheet.remark_on_lookalikes(&[column], context);
+    }
+    shorten_remarks(&sheet, earlier_remarks, context);
+    let read_as = |wanted: fn(Kind) -> bool| {
+        kinds.iter().filter(|(_, kind)| wanted(*kind)).map(|&(column, _)| column).collect::<Vec<_>>()
+    };
+    let numeric = read_as(Kind::is_numeric);
+    let categorical = read_as(|kind| kind == Kind::Categorical);
+    let tags = read_as(|kind| kind == Kind::Tags);
+
+    let names = distinct(&header);
+    let (mut columns, mut left_out) = (Vec::new(), Vec::new());
+    for &(column, kind) in &kinds {
+        if let Kind::LeftOut(why) = kind {
+            left_out.push(format!("{} ({why})", names[column]));
+        } else {
+            let typed = typed(names[column].clone(), sheet.column(column), kind, decimal, context.reading.rules);
+            columns.push(ColumnRequest { weight: roles.of[column].weight(), ..typed });
+        }
+    }
+    if roles.used.is_empty() {
+        return Err(unreadable("has no column to balance: each is a group, or is named in `ignore`"));
+    }
+    if columns.is_empty() {
+        return Err(unreadable(format!(
+            "has no column to balance; left out were {}",
+            excerpt(&left_out.join(", "), 300)
+        )));
+    }
+
+    let describe = |columns: &[usize], is_missing: fn(&str) -> bool| {
+        let described = |&column: &usize| match sheet.column(column).filter(|cell| is_missing(cell)).count() {
+            0 => names[column].clone(),
+            missing => format!("{} ({missing} missing)", names[column]),
+        };
+        columns.iter().map(described).collect::<Vec<_>>()
+    };
+    for (what, names) in ROUTINE.into_iter().zip([
+        describe(&numeric, |cell| Kind::Numeric.is_missing(cell)),
+        describe(&categorical, is_missing_category),
+        describe(&tags, is_missing),
+        describe(&roles.strata, is_missing_category),
+        describe(roles.size_by.as_slice(), is_missing),
+        describe(&groups, names_no_group),
+        left_out,
+    ]) {
+        context.remarks.extend(names.chunks(12).take(8).map(|names| format!("{what}: {}", names.join(", "))));
+    }
+    if context.reading.group_copies {
+        Copies::find(&sheet, &roles, &kinds).keep_together(context);
+    }
+    hints::remark_on_groups(&sheet, &roles, &kinds, context);
+    for &column in &roles.strata {
+        sheet.remark_on_merged_cells(column, context);
+    }
+
+    let split = context.split.get_or_insert_default();
+    if !roles.strata.is_empty() {
+        split.stratify = Some(roles.strata.iter().map(|&column| names[column].clone()).collect());
+    }
+    if let Some(column) = roles.size_by {
+        split.size_by = Some(names[column].clone());
+    }
+    context.table = Some(ItemTable {
+        header_as_written: header_as_written(&sheet).filter(|as_written| *as_written != header),
+        header,
+        rows: cells_of(&sheet),
+        numeric,
+        categorical,
+        groups,
+        missing,
+        merged: columns::listed(&context.reading.merge_spellings, &sheet.column_names())?,
+        delimiter: sheet.delimiter.letter(),
+        decimal_comma: decimal == Decimal::Comma,
+        encoding: context
+            .encoding
+            .filter(|&encoding| encoding != encoding_rs::UTF_8)
+            .map(|encoding| encoding.name().to_owned()),
+        byte_order_mark: context.has_mark,
+        worksheet: worksheet_of(&sheet),
+    });
+    Ok(Draft { data: Data::Table(columns), names: None })
+}
+
+/// A table may have thousands of columns with one oddity. The remarks from `first` on are about single columns.
+fn shorten_remarks(sheet: &Sheet, first: usize, context: &mut Context) {
+    let more = context.remarks.len().saturating_sub(first + MOST_COLUMN_REMARKS);
+    if more > 1 {
+        context.remarks.truncate(first + MOST_COLUMN_REMARKS);
+        sheet.remark(context, &format!("{more} more remarks like these, on other columns, are not shown"));
+    }
+}
+
+fn header_as_written(sheet: &Sheet) -> Option<Vec<String>> {
+    let row = sheet.header_row.as_ref()?;
+    (0..sheet.width()).map(|column| row.cells.get(sheet.place(column)).map(str::to_owned)).collect()
+}
+
+fn worksheet_of(sheet: &Sheet) -> Option<Worksheet> {
+    let name = sheet.worksheet.as_ref()?.name.clone();
+    let is_text = |&column: &usize| (0..sheet.height()).all(|row| sheet.cell_type(row, column) == CellType::Text);
+    let of_heading =
+        |column: usize| sheet.header_row.as_ref().map_or(CellType::Text, |row| row.cell_type(sheet.place(column)));
+    let of_header = (0..sheet.width()).map(|column| of_heading(column).letter()).collect();
+    let of_row = |row: usize| (0..sheet.width()).map(|column| sheet.cell_type(row, column).letter()).collect();
+    Some(Worksheet {
+        name,
+        text_columns: (0..sheet.width()).filter(is_text).collect(),
+        cell_types: [of_header].into_iter().chain((0..sheet.height()).map(of_row)).collect(),
+    })
+}
+
+fn cells_of(sheet: &Sheet) -> Cells {
+    let mut rows = Cells::default();
+    for row in 0..sheet.height() {
+        rows.push_row((0..sheet.width()).map(|column| sheet.cell_as_written(row, column)));
+    }
+    rows
+}
+
+/// The header, with a column's number for a name that is empty, or after one that is taken.
+fn distinct(header: &[String]) -> Vec<String> {
+    let mut taken = HashSet::new();
+    let name = |(column, name): (usize, &String)| {
+        let mut name = if name.is_empty() { format!("column {}", column + 1) } else { name.clone() };
+        while !taken.insert(name.clone()) {
+            name = format!("{name} (column {})", column + 1);
+        }
+        name
+    };
+    header.iter().enumerate().map(name).collect()
+}
+
+/// The typed columns of a job that has only the cells, as the first release stored a table.
+pub(super) fn columns_of(table: &ItemTable) -> Vec<Column> {
+    let decimal = Decimal::of(table);
+    let numeric = table.numeric.iter().map(|&column| (column, Kind::Numeric));
+    let kinds = numeric.chain(table.categorical.iter().map(|&column| (column, Kind::Categorical)));
+    let column = |(column, kind): (usize, Kind)| {
+        typed(table.header[column].clone(), table.rows.column(column), kind, decimal, Rules::FirstRelease)
+            .validate()
+            .ok()
+    };
+    kinds.filter_map(column).collect()
+}

@@ -1,0 +1,178 @@
+//! What stands above the edges in a list of them: counts, a header, units. A graph need not be connected, so a row that
+//! is wrongly taken for an edge would pass unseen. Each guess here has its remark.
+
+use std::collections::HashSet;
+
+use super::Sheet;
+use super::cells::Row;
+use super::number::{is_missing, is_number, is_text};
+use super::words::{self, ends_in_id, names_an_end};
+use crate::Context;
+use crate::reading::Delimiter;
+
+/// So many rows, or cells of a row, stand for the others.
+const SAMPLE: usize = 500;
+const SAMPLE_CELLS: usize = 3;
+
+impl Sheet {
+    /// The columns that are headed as an edge's two ends, its source first.
+    pub fn named_ends(&self) -> Option<[usize; 2]> {
+        words::ends_among(self.header.iter().flatten().map(String::as_str))
+    }
+
+    fn is_met_below(&self, row: usize, name: &str) -> bool {
+        self.body[row + 1..].iter().any(|below| below.trimmed().any(|cell| cell == name))
+    }
+
+    /// Whether a row goes on with vertices, as no title or header does.
+    pub(super) fn goes_on_with_vertices(&self, row: usize) -> bool {
+        let cells = self.body.get(row).into_iter().flat_map(Row::trimmed).skip(1);
+        let mut names = cells.filter(|cell| is_text(cell)).take(SAMPLE_CELLS).peekable();
+        names.peek().is_some() && names.all(|name| self.is_met_below(row, name))
+    }
+
+    /// Drops a row of units under the header, which is the row `header`.
+    pub(super) fn drop_units(&mut self, header: usize, context: &mut Context) {
+        let Some([names, units, first]) = self.body.get(header..).and_then(<[Row]>::first_chunk) else { return };
+        let named = words::ends_among(names.trimmed());
+        let ends = named.unwrap_or([0, 1]);
+        let has_blank_ends = ends.iter().all(|&end| is_missing(units.cell(end)) && is_text(names.cell(end)));
+        let is_unit =
+            |column: usize| !ends.contains(&column) && is_number(first.cell(column)) && is_text(units.cell(column));
+        let has_units = named.is_some()
+            && (0..self.width()).any(is_unit)
+            && ends.iter().all(|&end| !self.is_met_below(header + 1, units.cell(end)));
+        if !units.trimmed().any(is_number) && (has_blank_ends || has_units) {
+            self.remark(context, &format!("row {} was taken for units, and left out", units.line));
+            self.body.remove(header + 1);
+        }
+    }
+
+    /// Drops the numbers of vertices and edges that many programs write first: `n m`, `n n m`, or each on its own line.
+    pub(super) fn drop_counts(&mut self, context: &mut Context) {
+        if self.width() < 2 || self.height() < 2 {
+            return;
+        }
+        let counts_in = |row: &Row| -> Vec<usize> {
+            let cells = row.trimmed().filter(|cell| !cell.is_empty());
+            cells.map(|cell| cell.parse().ok()).collect::<Option<_>>().unwrap_or_default()
+        };
+        let mut lines = self.body.iter().take(2).take_while(|row| counts_in(row).len() == 1).count();
+        if lines == 0 {
+            let (counts, rows) = (counts_in(&self.body[0]), self.height() - 1);
+            let counts_the_rows = |count: usize| count == rows || count.checked_mul(2) == Some(rows);
+            let (vertices, edges) = match counts[..] {
+                [n, again, m] if n == again && m == rows => (n, m),
+                [n, m] | [n, m, _] if counts_the_rows(m) => (n, m),
+                [m, n] if m == rows => (n, m),
+                _ => return,
+            };
+            let ends = self.body[1..].iter().flat_map(|row| [row.cell(0), row.cell(1)]);
+            let largest = ends.filter_map(|cell| cell.parse::<usize>().ok()).max().unwrap_or(0);
+            let could_be_an_edge = counts.len() == self.width() && counts[0] != counts[1];
+            if vertices < 2 || (counts.len() == self.width() && vertices < largest) {
+                return;
+            }
+            if could_be_an_edge && edges <= largest {
+                let remark =
+                    "the first row may count the vertices and edges, but was taken for an edge; `skip` overrides that";
+                return self.remark(context, remark);
+            }
+            lines = 1;
+        }
+        if lines < self.height() {
+            let line = self.line(lines);
+            self.remark(
+                context,
+                &format!("what is above row {line} was taken to count the vertices or edges; `skip` overrides that"),
+            );
+            self.body.drain(..lines);
+        }
+    }
+
+    /// For a first row that starts with two names that are not met again: whether it is a header, or an edge that is a
+    /// component by itself.
+    pub(super) fn heads_the_edges(&self, context: &mut Context) -> bool {
+        let stem = |name: &'_ str| name.trim_end_matches(|letter: char| letter.is_ascii_digit()).len();
+        let is_numbered_like_those_below = |end: usize| {
+            let name = self.cell(0, end);
+            let mut below = self.column(end).skip(1).take(SAMPLE);
+            stem(name) < name.len() && below.any(|other| other[..stem(other)] == name[..stem(name)])
+        };
+        let weights: Vec<&str> =
+            (2..self.width()).filter(|&at| is_number(self.cell(1, at))).map(|at| self.cell(0, at)).collect();
+        let has_weights = !weights.is_empty() && weights.iter().all(|cell| is_number(cell));
+        let is_over_numbers = (0..2).all(|end| is_number(self.cell(1, end)));
+        let is_edge = match (0..2).all(is_numbered_like_those_below) {
+            true => has_weights || weights.is_empty(),
+            false => has_weights && !is_over_numbers && !names_an_end(self.cell(0, 0)),
+        };
+        if is_edge {
+            self.remark(
+                context,
+                "the first row's names are not met again, but it was taken for an edge; `header` overrides that",
+            );
+        }
+        !is_edge
+    }
+
+    /// Whether the first column could name the edges from this row on: no two cells agree, and no name is a vertex's.
+    pub(super) fn could_name_edges(&self, first_row: usize) -> bool {
+        let (rows, mut seen) = (&self.body[first_row..], HashSet::new());
+        let [own, next] = [0, 1].map(|column| self.place(column));
+        rows.iter().all(|row| seen.insert(row.cell(own)))
+            && !rows.iter().any(|row| seen.contains(row.cell(next)) && !is_number(row.cell(next)))
+    }
+
+    /// Drops the header where it comes again, as in files that were joined.
+    pub(super) fn drop_repeated_headers(&mut self, context: &mut Context) {
+        let Some(header) = self.body.first().filter(|row| row.trimmed().any(names_an_end)) else { return };
+        if words::ends_among(header.trimmed()).is_none() {
+            return;
+        }
+        let (line, cells, height) = (header.line, header.cells.clone(), self.height());
+        self.body.retain(|row| row.line == line || row.cells != cells);
+        if self.height() < height {
+            self.remark(context, "the header comes again further down, and those rows were left out");
+        }
+    }
+
+    /// pandas heads unnamed columns 0, 1 and 2, which is also an edge. Above names it is a header.
+    pub(super) fn has_numbers_for_headings(&self, context: &mut Context) -> bool {
+        let counts_up = (0..self.width()).all(|column| self.cell(0, column) == column.to_string());
+        if !counts_up || self.height() < 2 || self.delimiter != Delimiter::Comma {
+            return false;
+        }
+        let below = |column: usize| self.column(column).skip(1).take(SAMPLE);
+        let is_header = (0..2).flat_map(below).all(is_text);
+        if is_header || (self.width() > 2 && below(2).all(|weight| weight.contains('.'))) {
+            let taken = if is_header { "a header" } else { "an edge" };
+            self.remark(
+                context,
+                &format!("the first row counts 0, 1, … and was taken for {taken}; `header` overrides that"),
+            );
+        }
+        is_header
+    }
+
+    /// For a first column that is headed like an index: whether it names the edges, or holds vertices.
+    pub(super) fn names_its_edges(&self, context: &mut Context) -> bool {
+        let names = self.column_names();
+        if let Some(ends) = self.named_ends() {
+            return !ends.contains(&0) && !words::names_a_layer(&names[0]);
+        }
+        if names[0].is_empty() {
+            return true;
+        }
+        let is_one_of_two = ends_in_id(&names[1]) && !ends_in_id(&names[2]);
+        let is_index = !is_one_of_two && self.could_name_edges(0);
+        let taken = if is_index { "the edges' names" } else { "vertices" };
+        if !is_one_of_two {
+            self.remark(
+                context,
+                &format!("the first column is headed like an index, and was taken for {taken}; `index` overrides that"),
+            );
+        }
+        is_index
+    }
+}

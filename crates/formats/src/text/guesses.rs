@@ -1,0 +1,126 @@
+//! Remarks on what a table may have meant otherwise.
+
+use signwalk_model::excerpt;
+
+use super::Sheet;
+use super::cells::Row;
+use super::number::{is_missing, is_number};
+use super::words::{ENDS, names_the_rows};
+use crate::reading::Delimiter;
+use crate::spelling::{composed, plainly};
+use crate::{Context, Layout};
+
+impl Sheet {
+    pub(super) fn remark_on_guesses(&self, comments: &[Row], context: &mut Context) {
+        if context.reading.header.is_none() && self.header_may_be_data(context.reading.layout) {
+            self.remark(context, "the first row could be data, but was taken for a header; `header` overrides that");
+        }
+        let looks_like_data =
+            |row: &&Row| row.filled() == self.width() && self.width() > 1 && row.trimmed().skip(1).all(is_number);
+        if let Some(row) = comments.iter().find(looks_like_data) {
+            self.remark(
+                context,
+                &format!(
+                    "row {} looks like data, but was skipped as a comment; quote its first cell to keep it",
+                    row.line
+                ),
+            );
+        }
+        let last = self.cell(self.height() - 1, 0).trim_end_matches(':').to_lowercase();
+        if context.reading.footer.is_none()
+            && ["total", "totals", "grand total", "sum", "mean", "average"].contains(&last.as_str())
+        {
+            self.remark(
+                context,
+                &format!(
+                    "row {} starts with {last:?}, but was taken for data; if it sums up the others, set `footer` to 1",
+                    self.line(self.height() - 1)
+                ),
+            );
+        }
+        let is_plain = |column: usize| self.column(column).all(|cell| cell.parse::<i64>().is_ok());
+        let could_be_decimals = self.delimiter == Delimiter::Comma
+            && self.width() == 2
+            && self.header.is_none()
+            && is_plain(0)
+            && is_plain(1);
+        if could_be_decimals
+            && context.reading.layout == Some(Layout::Vectors)
+            && context.reading.delimiter.is_none()
+            && self.column(1).all(|cell| !cell.starts_with('-'))
+        {
+            self.remark(context, "the comma was taken to separate two columns; for one column with decimal commas, set `delimiter` to semicolon");
+        }
+    }
+
+    /// With no numbers below it, a header shows itself only by its words.
+    fn header_may_be_data(&self, layout: Option<Layout>) -> bool {
+        let Some(names) = &self.header else { return false };
+        if layout != Some(Layout::Edges) || self.width() < 2 {
+            return false;
+        }
+        let is_like_a_vertex = names[0].len() == 1 && self.cell(0, 0).len() == 1;
+        let has_usual_words =
+            self.named_ends().is_some() || ENDS.iter().any(|word| names[0].to_lowercase().starts_with(word));
+        let names_numbers = (0..self.width()).any(|at| is_number(self.cell(0, at)) && !is_number(&names[at]));
+        let has_numbers = names[2..].iter().any(|name| is_number(name)) && !self.has_index;
+        !is_number(&names[1]) && (!has_usual_words || is_like_a_vertex) && (!names_numbers || has_numbers)
+    }
+
+    /// Points out a column in which each value stands once, over empty cells.
+    pub fn remark_on_merged_cells(&self, column: usize, context: &mut Context) {
+        let mut seen = std::collections::HashSet::new();
+        let stand_once = self.column(column).filter(|cell| !cell.is_empty()).all(|cell| seen.insert(cell));
+        if stand_once && !self.cell(0, column).is_empty() && 4 * seen.len() <= 3 * self.height() {
+            let name = excerpt(&self.column_names()[column], 40);
+            let remark = format!(
+                "each {name} is named on one row, with empty cells below it, as when merged cells are saved as text. \
+                 The empty cells were taken as missing, so their rows are not kept with it: fill them in, or give the .xlsx"
+            );
+            self.remark(context, &remark);
+        }
+    }
+
+    /// Points out two rows with one name, in a column that is headed as if it named the rows.
+    pub fn remark_on_repeated_ids(&self, column: usize, context: &mut Context) {
+        let Some(heading) = self.header.as_ref().map(|names| &names[column]).filter(|name| names_the_rows(name)) else {
+            return;
+        };
+        let (mut first_with, mut repeat) = (std::collections::HashMap::new(), None);
+        for (row, cell) in self.column(column).enumerate().filter(|(_, cell)| !is_missing(cell)) {
+            let first = *first_with.entry(cell).or_insert(row);
+            repeat = repeat.or((first < row).then_some((first, row)));
+        }
+        if let Some((first, row)) = repeat.filter(|_| first_with.len() > 10 || 2 * first_with.len() > self.height()) {
+            let (heading, id) = (excerpt(heading, 40), excerpt(self.cell(row, column), 40));
+            let rows = format!("rows {} and {}", self.line(first), self.line(row));
+            self.remark(
+                context,
+                &format!("{heading} {id:?} is on {rows}; if such rows must stay together, name it in `group`"),
+            );
+        }
+    }
+
+    /// Two names in these columns that differ only in case or punctuation, and so may be meant as one.
+    pub fn lookalikes(&self, columns: &[usize]) -> Option<[&str; 2]> {
+        let (mut seen, mut met) = (std::collections::HashMap::new(), std::collections::HashSet::new());
+        let distinct = columns.iter().flat_map(|&column| self.column(column)).filter(|&name| met.insert(name));
+        let mut pairs = distinct
+            .filter(|name| !is_missing(name) && !is_number(name))
+            .map(|name| [*seen.entry(plainly(name)).or_insert(name), name]);
+        pairs.find(|[other, name]| composed(other) != composed(name))
+    }
+
+    pub fn remark_on_lookalikes(&self, columns: &[usize], context: &mut Context) {
+        let Some([other, name]) = self.lookalikes(columns).map(|names| names.map(|name| excerpt(name, 40))) else {
+            return;
+        };
+        let advice = match (context.reading.layout, columns) {
+            (Some(Layout::Table), &[column]) => {
+                format!("; `merge_spellings` {} makes them one", self.flag_value(column))
+            }
+            _ => String::new(),
+        };
+        self.remark(context, &format!("{other:?} and {name:?} look alike, but were kept apart{advice}"));
+    }
+}

@@ -1,0 +1,230 @@
+//! Where a table of items is in a text or a sheet. Any text may be an item, so only the table's shape shows the way,
+//! and every row that is left out or filled up is remarked on.
+
+mod body;
+mod fit;
+mod stacked;
+mod summaries;
+mod top;
+
+use std::borrow::Borrow;
+use std::collections::HashSet;
+
+pub(super) use fit::delimiter;
+use signwalk_model::{Code, InputError, counted, excerpt};
+
+use self::stacked::{are_one_header, joined};
+use self::top::{Heading, Top};
+use super::cells::{Row, trimmed};
+use super::{Sheet, is_missing};
+use crate::reading::Delimiter;
+use crate::{Context, Result};
+
+/// A comment mark and then a space, as `#red` has not.
+fn is_note(row: &Row) -> bool {
+    let rest = row.cell(0).trim_start_matches(['#', '%', '/']);
+    row.is_comment && (rest.is_empty() || rest.starts_with(char::is_whitespace))
+}
+
+/// How many of a file's first rows are looked at to find its shape.
+fn sample_length(rows: impl Iterator<Item = impl Borrow<Row>>) -> usize {
+    let (mut items, mut cells) = (0, 0);
+    let mut has_room = |row: &Row| {
+        if !is_note(row) {
+            (items, cells) = (items + 1, cells + row.cells.len());
+        }
+        items <= 200 && (items <= 20 || cells <= 50_000)
+    };
+    rows.take(2000).take_while(|row| has_room(row.borrow())).count()
+}
+
+impl Sheet {
+    /// `body` holds all the file's rows so far.
+    pub(super) fn frame_items(mut self, context: &mut Context) -> Result<Self> {
+        let no_rows = || InputError::new(Code::Empty, "has no rows of data");
+        let blanks: Vec<Row> = self.body.extract_if(.., |row| row.used() == 0).collect();
+        let top = Top::find(&self.body[..sample_length(self.body.iter())], self.delimiter, context.reading)
+            .ok_or_else(no_rows)?;
+        self.places = (0..top.width).collect();
+        let is_stacked = top.is_lower_header
+            || (top.heading == Heading::Names
+                && top.start > 0
+                && are_one_header(&self.body[top.start - 1], &self.body[top.start]));
+        self.skip_title(top.start - usize::from(is_stacked), context);
+        if is_stacked {
+            self.join_first_rows(context);
+        }
+        self.take_header(&top, is_stacked, context)?;
+        self.leave_out_inner_rows(&top, context);
+        if context.reading.footer.is_none() {
+            self.leave_out_summaries(&top, context);
+        }
+        if self.body.is_empty() {
+            return Err(no_rows());
+        }
+        self.check_widths(context)?;
+        self.remark_on_doubts(&blanks, context);
+
+        let has_name = |place: usize| self.header.as_ref().is_some_and(|names| !trimmed(&names[place]).is_empty());
+        let places: Vec<usize> = (0..top.width)
+            .filter(|&place| has_name(place) || self.column(place).any(|cell| !cell.is_empty()))
+            .collect();
+        self.header = self.header.map(|names| places.iter().map(|&place| trimmed(&names[place]).to_owned()).collect());
+        Ok(Self { places, ..self })
+    }
+
+    fn take_header(&mut self, top: &Top, is_stacked: bool, context: &mut Context) -> Result<()> {
+        let is_guessed = context.reading.header.is_none();
+        let guess = match top.heading {
+            Heading::Doubtful => {
+                let cause = format!("at row {} may have a header or an item; set `header` to yes or no", self.line(0));
+                return Err(InputError::new(Code::AmbiguousText, cause));
+            }
+            Heading::Absent => Some("is like the others, and was taken for an item"),
+            _ if !is_stacked && top.body.agreement(&self.body[0]).0 > 0 => {
+                Some("has numbers, but was taken for a header")
+            }
+            _ => None,
+        };
+        if let Some(guess) = guess.filter(|_| is_guessed) {
+            self.remark(context, &format!("the first row {guess}; `header` overrides that"));
+        }
+        if top.heading == Heading::Absent {
+            return Ok(());
+        }
+        let names_more = |column: usize| self.cell(0, column).is_empty() && !self.cell(1, column).is_empty();
+        let is_joined = top.has_units && (0..self.width()).any(names_more);
+        if is_joined {
+            self.join_first_rows(context);
+        }
+        let row = self.body.remove(0);
+        let mut names: Vec<String> = row.cells.iter().map(str::to_owned).collect();
+        let is_whole = !is_joined && !is_stacked && top.heading != Heading::Short;
+        self.header_row = is_whole.then_some(row);
+        if top.heading == Heading::Short {
+            // R's row names are all different.
+            let is_first = self.column(0).collect::<HashSet<_>>().len() == self.height();
+            names.insert(if is_first { 0 } else { names.len() }, String::new());
+            let side = if is_first { "first" } else { "last" };
+            self.remark(
+                context,
+                &format!("the header is one name short, and the {side} column was taken to have none"),
+            );
+        }
+        self.header = Some(names);
+        if top.has_units && !is_joined {
+            let units = [self.body.remove(0)];
+            self.remark_on(&units, "taken for units, and left out; with `skip` it is an item", context);
+        }
+        if top.has_odd_first_item {
+            let what = "taken as data, though unlike the other rows; if it is the header, `skip` the lines above it";
+            self.remark_on(&self.body[..1], what, context);
+        }
+        let questions: Vec<Row> = self.body.drain(..top.survey_rows).collect();
+        self.remark_on(&questions, "left out as a survey's further headers; with `skip` 0 they are items", context);
+        Ok(())
+    }
+
+    fn join_first_rows(&mut self, context: &mut Context) {
+        let upper = self.body.remove(0);
+        self.body[0].cells = joined(&upper, &self.body[0], self.places.len()).into_iter().collect();
+        self.remark(
+            context,
+            &format!("rows {} and {} were joined as one header; `skip` overrides that", upper.line, self.line(0)),
+        );
+    }
+
+    fn leave_out_summaries(&mut self, top: &Top, context: &mut Context) {
+        let found = summaries::find(&self.body, top.body.fullest);
+        let under = found.iter().rposition(|&is_summary| is_summary).map_or(0, |last| found.len() - 1 - last);
+        let mut found = found.into_iter();
+        let rows: Vec<Row> = self.body.extract_if(.., |_| found.next() == Some(true)).collect();
+        self.remark_on(
+            &rows,
+            "left out: what sums up other rows or remarks on them is no item; `footer` 0 keeps every row",
+            context,
+        );
+        if under <= 3 {
+            self.remark_on(
+                &self.body[self.height() - under..],
+                "taken as data, though under that; `footer` overrides it",
+                context,
+            );
+        }
+    }
+
+    /// Comments, and the header where files were joined.
+    fn leave_out_inner_rows(&mut self, top: &Top, context: &mut Context) {
+        let keeps_all = context.reading.footer.is_some();
+        let is_comment = |row: &Row| {
+            let (is_full, (agreeing, differing)) = (row.cells.len() == top.width, top.body.agreement(row));
+            match is_note(row) {
+                true if is_full && keeps_all => false,
+                true if top.width == 1 || row.cells.len() > top.width => true,
+                true => agreeing == 0 && (!is_full || differing > 0),
+                false => top.width > 1 && row.cells.len() == 1,
+            }
+        };
+        let comments: Vec<Row> = self.body.extract_if(.., |row| row.is_comment && is_comment(row)).collect();
+        self.remark_on(&comments, "skipped as comments; quote a first cell to keep its row", context);
+        if let Some(names) = self.header.as_ref().filter(|_| top.stands_out && context.reading.skip.is_none()) {
+            let repeats: Vec<Row> = self.body.extract_if(.., |row| row.cells == names[..]).collect();
+            self.remark_on(&repeats, "left out: the header is no item", context);
+        }
+    }
+
+    /// Rows may lack their last cells, unless spaces leave it open which are lacking.
+    fn check_widths(&self, context: &mut Context) -> Result<()> {
+        let is_short = |row: &&Row| row.cells.len() < self.width();
+        let is_misfit = |row: &&Row| row.used() > self.width() || (self.delimiter == Delimiter::Space && is_short(row));
+        if let Some(row) = self.body.iter().find(is_misfit) {
+            return Err(self.ragged(row, ""));
+        }
+        let short: Vec<&Row> = self.body.iter().filter(is_short).collect();
+        self.remark_on(&short, &format!("filled up to {} cells with empty ones", self.width()), context);
+        Ok(())
+    }
+
+    fn remark_on_doubts(&self, blanks: &[Row], context: &mut Context) {
+        let inside = self.line(0)..self.line(self.height() - 1);
+        let is_emptied = |row: &&Row| inside.contains(&row.line) && (row.cells.len() > 1 || self.width() == 1);
+        if let Some(Row { line, .. }) = blanks.iter().find(is_emptied) {
+            self.remark(
+                context,
+                &format!("rows with every cell empty, such as row {line}, are left out of the answer"),
+            );
+        }
+        let unknown: Vec<&Row> =
+            self.body.iter().filter(|row| self.width() > 1 && row.trimmed().all(is_missing)).collect();
+        self.remark_on(&unknown, "taken as data, though with no value in any cell", context);
+        let holds_rows = |cell: &str| {
+            let marks = |line: &str| line.matches(self.delimiter.letter()).count();
+            self.width() > 2 && cell.contains('\n') && cell.lines().skip(1).any(|line| marks(line) + 1 == self.width())
+        };
+        if let Some(Row { line, .. }) = self.body.iter().find(|row| row.cells.iter().any(holds_rows)) {
+            self.remark(
+                context,
+                &format!("a quoted cell in row {line} holds what look like other rows; is its quote a stray one?"),
+            );
+        }
+        let is_lone = |row: &&Row| self.width() > 2 && row.used() == 1;
+        let lone: Vec<&Row> = self.body.iter().filter(is_lone).collect();
+        self.remark_on(&lone, "taken as data, though with only a first cell; remove any that heads a section", context);
+        let is_total =
+            |row: &&Row| ["total", "subtotal", "mean"].iter().any(|word| row.cell(0).eq_ignore_ascii_case(word));
+        let totals: Vec<&Row> =
+            self.body.iter().filter(|row| context.reading.footer.is_none() && is_total(row)).collect();
+        self.remark_on(&totals, "taken as data; remove any that sums up other rows", context);
+    }
+
+    /// Such as: row 15 ("Mean") and 1 more were …
+    fn remark_on(&self, rows: &[impl Borrow<Row>], what: &str, context: &mut Context) {
+        let Some(first) = rows.first().map(Borrow::borrow) else { return };
+        let start = excerpt(first.trimmed().find(|cell| !cell.is_empty()).unwrap_or_default(), 40);
+        let others = match rows.len() - 1 {
+            0 => "was".to_owned(),
+            more => format!("and {} were", counted(more, "other", "others")),
+        };
+        self.remark(context, &format!("row {} ({start:?}) {others} {what}", first.line));
+    }
+}

@@ -1,0 +1,83 @@
+//! The blocks between a graph's cut vertices, by Tarjan's depth-first search, with its stack on the heap so that long
+//! paths are safe. A spanning tree is a spanning tree of each block, and is as thick as the thickest of those.
+
+use signwalk_numerics::Components;
+
+use crate::Graph;
+
+const NONE: usize = usize::MAX;
+
+impl Graph {
+    /// The edges of each block, ascending. Only proper edges are in one.
+    pub fn blocks(&self) -> Vec<Vec<usize>> {
+        // Arc `2e + s` leaves end `s` of edge `e`. The arcs that leave a vertex form a linked list.
+        let tail = |arc: usize| self.edges[arc / 2][arc % 2] as usize;
+        let mut unexplored = vec![NONE; self.vertices];
+        let mut next = vec![NONE; 2 * self.edges.len()];
+        for arc in self.proper_edges().flat_map(|edge| [2 * edge, 2 * edge + 1]) {
+            next[arc] = std::mem::replace(&mut unexplored[tail(arc)], arc);
+        }
+
+        let mut depth = vec![NONE; self.vertices];
+        // The least depth that a vertex's subtree reaches without the edge by which the vertex was entered.
+        let mut reach = vec![NONE; self.vertices];
+        let (mut blocks, mut seen) = (Vec::new(), Vec::new());
+        // Each vertex, the edge by which it was entered, and that edge's place in `seen`.
+        let mut path = Vec::new();
+        let mut roots = 0..self.vertices;
+        loop {
+            let Some(&(vertex, entered_by, place)) = path.last() else {
+                let Some(root) = roots.find(|&root| depth[root] == NONE) else { break };
+                depth[root] = 0;
+                path.push((root, NONE, 0));
+                continue;
+            };
+            let arc = unexplored[vertex];
+            if arc == NONE {
+                path.pop();
+                if let Some(&(parent, ..)) = path.last() {
+                    reach[parent] = reach[parent].min(reach[vertex]);
+                    if reach[vertex] >= depth[parent] {
+                        blocks.push(seen.drain(place..).collect::<Vec<usize>>());
+                    }
+                }
+                continue;
+            }
+            unexplored[vertex] = next[arc];
+            let (edge, head) = (arc / 2, tail(arc ^ 1));
+            if depth[head] == NONE {
+                depth[head] = path.len();
+                path.push((head, edge, seen.len()));
+                seen.push(edge);
+            } else if edge != entered_by && depth[head] < depth[vertex] {
+                reach[vertex] = reach[vertex].min(depth[head]);
+                seen.push(edge);
+            }
+        }
+        blocks.iter_mut().for_each(|block| block.sort_unstable());
+        blocks
+    }
+
+    /// The edges on no cycle, ascending.
+    pub fn bridges(&self) -> Vec<usize> {
+        let mut bridges: Vec<usize> = self.blocks().into_iter().filter(|block| block.len() == 1).flatten().collect();
+        bridges.sort_unstable();
+        bridges
+    }
+
+    /// The same edges, with the ends of each of `contracted` made one vertex. Its vertices have no ids.
+    pub fn contracting(&self, contracted: &[usize]) -> Self {
+        let mut components = Components::new(self.vertices);
+        components.forest(contracted.iter().copied(), |edge| self.ends(edge));
+        let (mut numbers, mut vertices) = (vec![u32::MAX; self.vertices], 0);
+        let mut number = |vertex: u32| {
+            let number = &mut numbers[components.find(vertex as usize)];
+            if *number == u32::MAX {
+                (*number, vertices) = (vertices, vertices + 1);
+            }
+            *number
+        };
+        let edges = self.edges.iter().map(|ends| ends.map(&mut number)).collect();
+        Self { vertices: vertices as usize, ids: Vec::new(), edges, weightings: self.weightings.clone() }
+    }
+}

@@ -1,0 +1,71 @@
+//! The cells of the file that a problem was made from. The solver never reads them; they are kept to be written back with the answer.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::cells::Cells;
+use crate::error::{Code, InputError};
+
+/// The table of items that the layout `table` read.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ItemTable {
+    pub header: Vec<String>,
+    /// The same with the spaces around its names, if there were any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub header_as_written: Option<Vec<String>>,
+    /// The cells of each label.
+    #[schema(value_type = Vec<Vec<String>>)]
+    pub rows: Cells,
+    /// The columns that are balanced as numbers, and those that are balanced by category.
+    pub numeric: Vec<usize>,
+    pub categorical: Vec<usize>,
+    pub delimiter: char,
+    pub decimal_comma: bool,
+    /// The columns that keep rows together.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub groups: Vec<usize>,
+    /// The user's own words for a missing value, and the columns in which spellings were merged.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub missing: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub merged: Vec<usize>,
+    /// The file's encoding, unless it was UTF-8.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub encoding: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub byte_order_mark: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub worksheet: Option<Worksheet>,
+}
+
+/// The sheet of a workbook that a table was read from.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Worksheet {
+    pub name: String,
+    /// The columns whose cells were all text, even if they look like numbers.
+    pub text_columns: Vec<usize>,
+    /// For the header and then each row, a letter for each cell: `t` for text or nothing, `d` for a duration, and `v`
+    /// for a number, a truth value, a date or a time of day.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cell_types: Vec<String>,
+}
+
+impl ItemTable {
+    pub fn check(&self, labels: usize) -> Result<(), InputError> {
+        let width = self.header.len();
+        let is_whole = self.rows.rows().len() == labels && self.rows.rows().all(|row| row.len() == width);
+        if is_whole
+            && self.header_as_written.as_ref().is_none_or(|header| header.len() == width)
+            && self.delimiter.is_ascii()
+            && self.numeric.iter().chain(&self.categorical).chain(&self.groups).all(|&column| column < width)
+        {
+            return Ok(());
+        }
+        Err(InputError::new(
+            Code::Ragged,
+            format!("must have {labels} rows as wide as its header, and columns within that"),
+        ))
+    }
+}

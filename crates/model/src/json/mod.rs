@@ -1,0 +1,16 @@
+//! The JSON forms of a problem, decoded in one pass straight into flat buffers.
+
+mod forms;
+mod indices;
+mod nested;
+mod numbers;
+mod object;
+mod problem;
+mod scalar;
+mod trail;
+
+pub use forms::FORMS;
+pub use object::{Field, Fields, read_document};
+pub use problem::ProblemFields;
+
+pub use crate::fields;

@@ -1,0 +1,43 @@
+//! Problems and options, validated. Nothing here solves or certifies.
+
+mod blocks;
+mod cells;
+mod construct;
+mod error;
+mod graph;
+mod incidence;
+mod items;
+pub mod json;
+mod matrices;
+mod numbers;
+mod options;
+mod problem;
+mod question;
+mod repeats;
+mod sparsify;
+mod split;
+mod support;
+mod table;
+#[cfg(test)]
+mod tests;
+mod validate;
+mod vertices;
+
+pub use cells::Cells;
+pub use error::{Code, InputError, counted, excerpt, listed};
+pub use graph::Graph;
+pub use incidence::{Incidence, Sparse};
+pub use items::{ItemTable, Worksheet};
+pub use matrices::{Matrices, Terms};
+pub use numbers::Numbers;
+pub use options::{ChosenConstants, Constants, Effort, Method, Options};
+pub use problem::{Data, Kind, Problem};
+pub use question::Question;
+pub use repeats::Repeats;
+pub use sparsify::SparsifyRequest;
+pub use split::{SizeBy, SizeTolerance, Split, SplitRequest, Strata};
+pub use support::{Support, merge_components};
+pub use table::{
+    Column, ColumnRequest, DATE, MISSING, Marks, Moments, Structure, Table, TableFamily, Values, mean_and_deviation,
+};
+use vertices::{EdgeList, VertexId, VertexList};

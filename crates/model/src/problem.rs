@@ -1,0 +1,137 @@
+//! A validated problem, held exactly as the user gave it.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::{Graph, Incidence, ItemTable, Matrices, Moments, Question, Structure, Table, TableFamily};
+
+/// The three kinds of problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Kind {
+    /// A family of positive semidefinite matrices.
+    Matrices,
+    /// A real matrix whose columns get the signs.
+    Incidence,
+    /// A graph with one or more weightings.
+    Graph,
+}
+
+/// A problem that has passed validation.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    // The layers above read these fields. They are hidden because they may change in any release.
+    #[doc(hidden)]
+    pub data: Data,
+    #[doc(hidden)]
+    pub question: Question,
+    pub(crate) warnings: Vec<String>,
+    /// The user's name for each item.
+    #[doc(hidden)]
+    pub names: Option<Vec<String>>,
+    /// For a graph, the user's name for each weighting.
+    #[doc(hidden)]
+    pub weighting_names: Option<Vec<String>>,
+    /// The cells of the table that the problem was made from, which come back with the answer.
+    #[doc(hidden)]
+    pub table: Option<ItemTable>,
+}
+
+/// The numbers that a question is asked of.
+#[derive(Clone, Debug)]
+pub enum Data {
+    Matrices(Matrices),
+    Incidence(Incidence),
+    Graph(Graph),
+    /// Always with a split.
+    Table(Table),
+}
+
+impl Problem {
+    /// Asks what is asked of such data unless the job says otherwise: a tree of a graph, and signs of the rest.
+    pub(crate) fn new(data: Data, warnings: Vec<String>) -> Self {
+        let question = if matches!(data, Data::Graph(_)) { Question::Tree } else { Question::Signs };
+        Self { data, question, warnings, names: None, weighting_names: None, table: None }
+    }
+
+    /// The graph, if the answer is certified with sparse matrices in place of dense ones.
+    #[doc(hidden)]
+    pub fn sparse_graph(&self) -> Option<&Graph> {
+        let Data::Graph(graph) = &self.data else { return None };
+        match self.question {
+            Question::Tree => graph.is_large().then_some(graph),
+            Question::Sparsifier { .. } => Some(graph),
+            Question::Signs | Question::Split(_) => None,
+        }
+    }
+
+    /// A walk holds some thirty matrices of this order, 24 GB in all.
+    #[doc(hidden)]
+    pub const MAX_ORDER: usize = 10_000;
+
+    /// The order of the dense matrices that solving or verifying it takes.
+    #[doc(hidden)]
+    pub fn order(&self) -> usize {
+        match &self.data {
+            Data::Matrices(matrices) => matrices.order(),
+            Data::Incidence(_) => 0,
+            Data::Graph(graph) => graph.vertices.min(Graph::DENSE_VERTICES),
+            Data::Table(Table { family: TableFamily::Moments(moments), .. }) => moments.measured_order(),
+            Data::Table(_) => 0,
+        }
+    }
+
+    /// Which of the three kinds it is. A table has the kind of the family that its `deviation` is measured on.
+    pub fn kind(&self) -> Kind {
+        match self.data {
+            Data::Matrices(_) | Data::Table(Table { family: TableFamily::Moments(_), .. }) => Kind::Matrices,
+            Data::Incidence(_) | Data::Table(_) => Kind::Incidence,
+            Data::Graph(_) => Kind::Graph,
+        }
+    }
+
+    /// The number of signs in an answer, or for a graph the number of edges, self-loops included.
+    pub fn labels(&self) -> usize {
+        match &self.data {
+            Data::Matrices(matrices) => matrices.labels(),
+            Data::Incidence(incidence) => incidence.labels(),
+            Data::Graph(graph) => graph.edges.len(),
+            Data::Table(table) => table.rows,
+        }
+    }
+
+    /// For a table, the same split of the family that the first release made of it, to the last digit.
+    #[doc(hidden)]
+    pub fn as_family(&self) -> Option<Self> {
+        let Data::Table(table) = &self.data else { return None };
+        let data = match table.as_released()?.family {
+            TableFamily::Counts(incidence) => Data::Incidence(incidence),
+            TableFamily::Moments(moments) => Data::Matrices(moments.dense()),
+        };
+        Some(Self { question: self.question.clone(), ..Self::new(data, Vec::new()) })
+    }
+
+    /// For a table whose family took a shortcut, and which earlier releases could measure without one, that family.
+    #[doc(hidden)]
+    pub fn shortcut_family(&self) -> Option<&Moments> {
+        let Data::Table(Table { family: TableFamily::Moments(moments), .. }) = &self.data else { return None };
+        let parts = self.question.split()?.parts();
+        // Each part takes a dense matrix, and together they may take as much as two of the largest order.
+        let fits = moments.structure == Structure::Dense
+            || (parts as f64) * (moments.order() as f64).powi(2) <= 2.0 * (Self::MAX_ORDER as f64).powi(2);
+        (moments.drift.is_some() && fits).then_some(moments)
+    }
+
+    /// For a table, the same problem with its family as earlier releases computed it.
+    #[doc(hidden)]
+    pub fn as_released(&self) -> Option<Self> {
+        let Data::Table(table) = &self.data else { return None };
+        Some(Self { question: self.question.clone(), ..Self::new(Data::Table(table.as_released()?), Vec::new()) })
+    }
+
+    /// What was accepted but is worth knowing, such as a self-loop or a bridge.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}

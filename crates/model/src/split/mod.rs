@@ -1,0 +1,102 @@
+//! Parts with given shares, in place of signs.
+
+mod request;
+mod tolerance;
+
+pub use request::SplitRequest;
+pub use tolerance::SizeTolerance;
+
+/// A request whose constraints do not conflict. Labels that stay together form a *unit*.
+#[derive(Clone, Debug)]
+pub struct Split {
+    /// Positive, and adding up to 1 but for rounding.
+    pub shares: Vec<f64>,
+    pub exact_sizes: bool,
+    pub size_tolerance: SizeTolerance,
+    pub weigh_rows: bool,
+    /// Each label's unit. Units are numbered in the order of their first labels.
+    pub units: Vec<usize>,
+    /// Each unit's part, where it has no choice.
+    pub fixed: Vec<Option<usize>>,
+    pub part_names: Option<Vec<String>>,
+    pub grouped_by: Option<String>,
+    pub strata: Option<Strata>,
+    pub size_by: Option<SizeBy>,
+}
+
+/// The crossed categories of some of a table's columns.
+#[derive(Clone, Debug)]
+pub struct Strata {
+    pub columns: Vec<String>,
+    /// Each row's stratum. Only those that occur are numbered.
+    pub of_row: Vec<usize>,
+    pub count: usize,
+}
+
+/// The column of a table whose total the shares are of.
+#[derive(Clone, Debug)]
+pub struct SizeBy {
+    pub column: String,
+    /// One for each row. None is negative, and some are positive.
+    pub amounts: Vec<f64>,
+}
+
+impl Split {
+    /// Shares of labels that are in `count` units, and nothing more.
+    pub fn plain(shares: Vec<f64>, units: Vec<usize>, count: usize) -> Self {
+        Self {
+            shares,
+            exact_sizes: false,
+            size_tolerance: SizeTolerance::default(),
+            weigh_rows: false,
+            units,
+            fixed: vec![None; count],
+            part_names: None,
+            grouped_by: None,
+            strata: None,
+            size_by: None,
+        }
+    }
+
+    pub fn parts(&self) -> usize {
+        self.shares.len()
+    }
+
+    /// The part's name, or else its number.
+    pub fn part_name(&self, part: usize) -> String {
+        self.part_names.as_ref().map_or_else(|| part.to_string(), |names| names[part].clone())
+    }
+
+    /// The part's name, or else such as "part 2".
+    pub fn part_heading(&self, part: usize) -> String {
+        self.part_names.as_ref().map_or_else(|| format!("part {part}"), |names| names[part].clone())
+    }
+
+    /// How far a part's number of labels may be from its share, where that can always be met and so can be checked.
+    pub fn allowed_size_deviation(&self, part: usize) -> Option<f64> {
+        let is_certain = self.exact_sizes && !self.has_groups() && self.size_by.is_none();
+        is_certain.then(|| (self.size_tolerance.granted() * self.ideal_size(part) + 1e-6).max(1f64.next_down()))
+    }
+
+    pub fn has_groups(&self) -> bool {
+        self.fixed.len() < self.units.len()
+    }
+
+    /// The number of labels that a part's share comes to. One that is whole but for rounding is whole.
+    pub fn ideal_size(&self, part: usize) -> f64 {
+        let size = self.shares[part] * self.units.len() as f64;
+        if (size - size.round()).abs() < 1e-6 { size.round() } else { size }
+    }
+
+    /// The labels in each part.
+    pub fn sizes(&self, assignment: &[usize]) -> Vec<usize> {
+        let mut sizes = vec![0; self.parts()];
+        assignment.iter().for_each(|&part| sizes[part] += 1);
+        sizes
+    }
+
+    /// How far the worst of these sizes is from its share.
+    pub fn size_deviation(&self, sizes: &[usize]) -> f64 {
+        sizes.iter().enumerate().map(|(part, &size)| (size as f64 - self.ideal_size(part)).abs()).fold(0.0, f64::max)
+    }
+}

@@ -1,0 +1,207 @@
+//! A split as it is asked for.
+
+use std::collections::{HashMap, HashSet};
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use utoipa::ToSchema;
+
+use super::{SizeTolerance, Split};
+use crate::error::{Code, InputError, excerpt};
+
+const MAX_PARTS: usize = 1000;
+const LONGEST_NAME: usize = 100;
+
+/// Asks for parts in place of signs.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SplitRequest {
+    /// Fractions that add up to 1, or a ratio such as `[80, 10, 10]`.
+    pub shares: Option<Vec<f64>>,
+    /// Stands for this many equal shares.
+    pub parts: Option<usize>,
+    /// A name for each part.
+    pub names: Option<Vec<String>>,
+    /// Puts each size within one of its share, or with groups as near as they allow.
+    pub exact_sizes: Option<bool>,
+    /// How far exact sizes may give way: a fraction of each, or `"auto"`.
+    #[schema(value_type = Option<Value>)]
+    pub size_tolerance: Option<SizeTolerance>,
+    /// A string or a number for each label; `null` for one that is alone.
+    pub groups: Option<Vec<Value>>,
+    /// What the groups are, such as `patient`, for messages.
+    pub grouped_by: Option<String>,
+    /// Pairs of a label and the part that it must be in.
+    #[schema(value_type = Option<Vec<[usize; 2]>>)]
+    pub fixed: Option<Vec<(usize, usize)>>,
+    /// For incidence: weighs each row by its size, so that rare labels reach every part.
+    pub weigh_rows: Option<bool>,
+    /// For a table: columns of categories, every combination of which gets its share before anything else is balanced.
+    pub stratify: Option<Vec<String>>,
+    /// For a table: the shares are of this column's total, not of the rows.
+    pub size_by: Option<String>,
+}
+
+fn conflict(cause: String) -> InputError {
+    InputError::new(Code::ImpossibleSplit, cause)
+}
+
+impl SplitRequest {
+    /// All but what needs a table's columns. An error's place starts inside `split`.
+    pub fn validate(&self, labels: usize) -> Result<Split, InputError> {
+        let weigh_rows = self.weigh_rows.unwrap_or(false);
+        let shares = self.shares()?;
+        let units = self.units(labels).map_err(|error| error.at("groups"))?;
+        let count = units.iter().max().map_or(0, |last| last + 1);
+        if count < shares.len() {
+            let things = if count < units.len() { "groups" } else { "items" };
+            return Err(conflict(format!("asks for {} parts, but there are only {count} {things}", shares.len())));
+        }
+        let mut split = Split {
+            part_names: self.part_names(shares.len()).map_err(|error| error.at("names"))?,
+            exact_sizes: self.exact_sizes.unwrap_or(self.size_tolerance.is_some()),
+            size_tolerance: self.size_tolerance.unwrap_or_default(),
+            grouped_by: self.grouped_by.as_deref().map(|name| excerpt(name, 60)),
+            weigh_rows,
+            ..Split::plain(shares, units, count)
+        };
+        self.fix(&mut split).map_err(|error| error.at("fixed"))?;
+        Ok(split)
+    }
+
+    fn part_names(&self, parts: usize) -> Result<Option<Vec<String>>, InputError> {
+        let Some(names) = &self.names else { return Ok(None) };
+        if names.len() != parts {
+            return Err(InputError::new(Code::Ragged, format!("has {} names for {parts} parts", names.len())));
+        }
+        let mut seen = HashSet::new();
+        for (at, name) in names.iter().enumerate() {
+            let cause = if !(1..=LONGEST_NAME).contains(&name.chars().count()) || name.contains(char::is_control) {
+                format!("must be one line of 1 to {LONGEST_NAME} characters")
+            } else if !seen.insert(name) {
+                format!("is {name:?}, as an earlier name is")
+            } else {
+                continue;
+            };
+            return Err(InputError::new(Code::InvalidOption, cause).at(format_args!("[{at}]")));
+        }
+        Ok(Some(names.clone()))
+    }
+
+    fn shares(&self) -> Result<Vec<f64>, InputError> {
+        let check_count = |count: usize| {
+            let cause = format!("must make from 2 to {MAX_PARTS} parts, as the shares 0.8, 0.2 do, but makes {count}");
+            if (2..=MAX_PARTS).contains(&count) { Ok(()) } else { Err(InputError::new(Code::InvalidOption, cause)) }
+        };
+        let shares = match (&self.shares, self.parts) {
+            (None, None) => return Err(InputError::new(Code::MissingField, "needs shares or parts")),
+            (None, Some(parts)) => {
+                return check_count(parts)
+                    .map(|()| vec![(parts as f64).recip(); parts])
+                    .map_err(|error| error.at("parts"));
+            }
+            (Some(shares), Some(parts)) if parts != shares.len() => {
+                return Err(InputError::new(
+                    Code::ConflictingFields,
+                    format!("has {} shares for {parts} parts", shares.len()),
+                ));
+            }
+            (Some(shares), _) => shares,
+        };
+        check_count(shares.len()).map_err(|error| error.at("shares"))?;
+        if let Some(at) = shares.iter().position(|share| !(1e-12..=1e12).contains(share)) {
+            return Err(InputError::new(Code::InvalidOption, format!("must be positive, but is {:?}", shares[at]))
+                .at(format_args!("shares[{at}]")));
+        }
+        match shares.iter().sum::<f64>() {
+            total if (total - 1.0).abs() < 1e-14 => Ok(shares.clone()),
+            total if (total - 1.0).abs() <= 0.02 || shares.iter().all(|&share| share >= 1.0) => {
+                Ok(shares.iter().map(|share| share / total).collect())
+            }
+            total => {
+                let cause = format!(
+                    "add up to {}; give fractions that add up to 1, or a ratio such as [80, 10, 10]",
+                    total as f32
+                );
+                Err(InputError::new(Code::InvalidOption, cause).at("shares"))
+            }
+        }
+    }
+
+    /// Each label's unit, by `groups`.
+    pub fn units(&self, labels: usize) -> Result<Vec<usize>, InputError> {
+        let Some(groups) = &self.groups else { return Ok((0..labels).collect()) };
+        if groups.len() != labels {
+            return Err(InputError::new(Code::Ragged, format!("has {} ids for {labels} items", groups.len())));
+        }
+        let mut numbers = HashMap::new();
+        let unit = |(label, id): (usize, &Value)| {
+            let key = match id {
+                Value::Null => (0, label.to_string()),
+                Value::String(text) => (1, text.clone()),
+                // 3 and 3.0 are one group.
+                Value::Number(number) => (
+                    2,
+                    number.as_f64().filter(|_| number.is_f64()).map_or_else(|| number.to_string(), |x| x.to_string()),
+                ),
+                _ => {
+                    return Err(InputError::new(Code::WrongType, "must be a string, a number or null")
+                        .at(format_args!("[{label}]")));
+                }
+            };
+            let next = numbers.len();
+            Ok(*numbers.entry(key).or_insert(next))
+        };
+        groups.iter().enumerate().map(unit).collect()
+    }
+
+    fn fix(&self, split: &mut Split) -> Result<(), InputError> {
+        let (mut fixed_by, mut labels_in) = (HashMap::new(), vec![HashSet::new(); split.parts()]);
+        for (at, &(label, part)) in self.fixed.iter().flatten().enumerate() {
+            for (side, index, count, things) in
+                [(0, label, split.units.len(), "items"), (1, part, split.parts(), "parts")]
+            {
+                if index >= count {
+                    let cause =
+                        format!("is out of range: it is {index}, and the {things} are numbered 0 to {}", count - 1);
+                    return Err(InputError::new(Code::IndexOutOfRange, cause).at(format_args!("[{at}][{side}]")));
+                }
+            }
+            let (other, other_part) = *fixed_by.entry(split.units[label]).or_insert((label, part));
+            if other_part != part {
+                let why = match &self.groups {
+                    Some(groups) if other != label => {
+                        format!("item {other}, also of the group {}, is", excerpt(&groups[label].to_string(), 60))
+                    }
+                    _ => "it is also".to_owned(),
+                };
+                return Err(conflict(format!(
+                    "puts item {label} in part {part}, but {why} fixed in part {other_part}"
+                ))
+                .at(format_args!("[{at}]")));
+            }
+            split.fixed[split.units[label]] = Some(part);
+            labels_in[part].insert(label);
+        }
+        if !split.exact_sizes || self.size_by.is_some() {
+            return Ok(());
+        }
+        if let Some(part) =
+            (0..split.parts()).find(|&part| labels_in[part].len() as f64 > split.ideal_size(part).ceil())
+        {
+            let (count, most) = (labels_in[part].len(), split.ideal_size(part).ceil());
+            return Err(conflict(format!(
+                "puts {count} items in part {part}, but exact_sizes allows it at most {most}"
+            )));
+        }
+        let needed: f64 =
+            (0..split.parts()).map(|part| split.ideal_size(part).floor().max(labels_in[part].len() as f64)).sum();
+        if needed > split.units.len() as f64 {
+            return Err(conflict(
+                "fills so many parts beyond their shares that too few items are left for exact_sizes in the others"
+                    .into(),
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,112 @@
+//! Graphs and their weightings.
+
+use signwalk_numerics::Components;
+
+use super::{check_count, check_sum, not_finite};
+use crate::error::{Code, InputError, counted, listed};
+use crate::{Data, EdgeList, Graph, Problem, Repeats};
+
+/// How many vertices or edges a message lists.
+const LISTED: usize = 10;
+
+pub(crate) const BRIDGES_PIN: &str = "which every spanning tree contains, so no tree can be thinner than 1";
+
+/// Without `weightings`, every edge has weight 1.
+pub(crate) fn graph(
+    list: EdgeList,
+    weightings: Option<Vec<Vec<f64>>>,
+    repeats: Repeats,
+) -> Result<Problem, InputError> {
+    check_count(list.ends.len(), "ends").map_err(|error| error.at("edges"))?;
+    if list.ends.as_chunks().0.iter().all(|[u, v]| u == v) {
+        return Err(InputError::new(Code::Empty, "is empty: a graph needs an edge between two vertices").at("edges"));
+    }
+    if list.ids.len() > Graph::MAX_VERTICES {
+        let cause = format!("has {} vertices, and the limit is {}", list.ids.len(), Graph::MAX_VERTICES);
+        return Err(InputError::new(Code::TooLarge, cause).at("edges"));
+    }
+    let edges = list.ends.as_chunks().0.to_vec();
+    let weightings = weightings.unwrap_or_else(|| vec![vec![1.0; edges.len()]]);
+    if weightings.is_empty() {
+        return Err(InputError::new(Code::Empty, "is empty: leave it out to give every edge weight 1").at("weightings"));
+    }
+    for (at, weights) in weightings.iter().enumerate() {
+        check_weights(weights, &edges).map_err(|error| error.at(format_args!("weightings[{at}]")))?;
+    }
+    let mut graph = Graph { vertices: list.ids.len(), ids: list.ids, edges, weightings };
+    let mut warnings = Vec::from_iter(weightless(&graph));
+    warnings.extend(repeats.apply(&mut graph));
+    warnings.extend([loops(&graph), components(&graph), bridges(&graph)].into_iter().flatten());
+    Ok(Problem::new(Data::Graph(graph), warnings))
+}
+
+fn check_weights(weights: &[f64], edges: &[[u32; 2]]) -> Result<(), InputError> {
+    if weights.len() != edges.len() {
+        let (weights, edges) = (counted(weights.len(), "weight", "weights"), counted(edges.len(), "edge", "edges"));
+        return Err(InputError::new(Code::Ragged, format!("has {weights} for {edges}")));
+    }
+    for (edge, &weight) in weights.iter().enumerate() {
+        if !weight.is_finite() {
+            return Err(not_finite(weight).at(format_args!("[{edge}]")));
+        }
+        if weight < 0.0 {
+            let cause = format!("is negative: it is {weight:?}, and a weight must be positive, or 0 for no edge");
+            return Err(InputError::new(Code::WeightNotPositive, cause).at(format_args!("[{edge}]")));
+        }
+    }
+    if !edges.iter().zip(weights).any(|([u, v], &weight)| u != v && weight > 0.0) {
+        let cause = "gives no edge between two vertices a positive weight; leave this weighting out";
+        return Err(InputError::new(Code::WeightNotPositive, cause));
+    }
+    check_sum(weights.iter().sum(), "weights")
+}
+
+fn weightless(graph: &Graph) -> Option<String> {
+    let edges = (0..graph.edges.len()).filter(|&edge| !graph.is_present(edge)).collect();
+    note_on_edges(graph, edges, |count| {
+        format!("{} ignored for having no weight", counted(count, "edge is", "edges are"))
+    })
+}
+
+fn loops(graph: &Graph) -> Option<String> {
+    let edges = (0..graph.edges.len()).filter(|&edge| graph.is_present(edge) && !graph.is_proper(edge)).collect();
+    note_on_edges(graph, edges, |count| format!("{} ignored", counted(count, "self-loop is", "self-loops are")))
+}
+
+fn bridges(graph: &Graph) -> Option<String> {
+    let opening = |count| format!("the graph has {}, {BRIDGES_PIN}", counted(count, "bridge", "bridges"));
+    note_on_edges(graph, graph.bridges(), opening)
+}
+
+/// `opening` is told how many edges there are, and the first few follow it.
+fn note_on_edges(graph: &Graph, edges: Vec<usize>, opening: impl Fn(usize) -> String) -> Option<String> {
+    let first_few = listed(&edges, LISTED, |edge| graph.describe(edge));
+    (!edges.is_empty()).then(|| format!("{}: {first_few}", opening(edges.len())))
+}
+
+/// Names the vertices outside the largest component, since a slip in the input would put them there.
+fn components(graph: &Graph) -> Option<String> {
+    let mut components = Components::new(graph.vertices);
+    let count = graph.vertices - components.forest(graph.proper_edges(), |edge| graph.ends(edge)).len();
+    if count == 1 {
+        return None;
+    }
+    let mut sizes = vec![0_usize; graph.vertices];
+    for vertex in 0..graph.vertices {
+        sizes[components.find(vertex)] += 1;
+    }
+    let inside = (0..graph.vertices).rev().max_by_key(|&vertex| sizes[components.find(vertex)])?;
+    let largest = components.find(inside);
+    let outside: Vec<usize> = (0..graph.vertices).filter(|&vertex| components.find(vertex) != largest).collect();
+    let single = match sizes.iter().filter(|&&size| size == 1).count() {
+        0 => String::new(),
+        single => format!(" ({} with no edge)", counted(single, "is a vertex", "are vertices")),
+    };
+    Some(format!(
+        "the graph has {count} components{single}, and the answer covers each. The largest has {} of the {} vertices, \
+         and lacks {}",
+        sizes[largest],
+        graph.vertices,
+        listed(&outside, LISTED, |vertex| graph.ids[vertex].to_string()),
+    ))
+}

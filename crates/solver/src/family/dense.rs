@@ -1,0 +1,258 @@
+//! A family stored as dense factors. A lift or a compression is one matrix product per tile of columns.
+
+use std::ops::Range;
+
+use super::carrier::{Carrier, stored_len};
+use super::{Factors, Family, Form, Part, Power, Shape};
+use crate::budget::costs;
+use crate::linalg::{add_lower_product, add_scaled, dot, for_each, mirror_lower, product, square, vectorised, view};
+
+/// Columns in a tile, which stays in the cache between its two products.
+const TILE: usize = 256;
+/// Multiplications that make a piece worth a thread.
+const PIECE_WORK: usize = 400_000;
+const MAX_PIECES: usize = 16;
+
+pub(crate) struct DenseFamily {
+    pub factors: Factors,
+    power: Power,
+}
+
+/// A fixed share of the labels, with its own scratch space and its own part of every sum.
+pub(crate) struct Piece {
+    labels: Range<usize>,
+    tiles: Vec<Range<usize>>,
+    image: Vec<f64>,
+    partial_sum: Vec<f64>,
+    per_label: Vec<f64>,
+    carrier: Carrier,
+    stored: Vec<f64>,
+}
+
+impl DenseFamily {
+    pub fn new(factors: Factors) -> Self {
+        Self { power: Power::for_rank(factors.max_rank()), factors }
+    }
+
+    /// Cuts `labels` into runs of at least `columns` columns, the last excepted.
+    fn cut(&self, labels: Range<usize>, columns: usize) -> Vec<Range<usize>> {
+        let mut runs = Vec::new();
+        let mut start = labels.start;
+        for end in labels.start + 1..=labels.end {
+            if end == labels.end || self.factors.starts[end] - self.factors.starts[start] >= columns {
+                runs.push(start..end);
+                start = end;
+            }
+        }
+        runs
+    }
+
+    fn piece(&self, labels: Range<usize>) -> Piece {
+        let (factors, tiles) = (&self.factors, self.cut(labels.clone(), TILE));
+        let ranks = labels.clone().map(|label| factors.rank(label));
+        Piece {
+            image: vec![0.0; tiles.iter().map(|tile| factors.span(tile.clone()).len()).max().unwrap_or(0)],
+            partial_sum: self.shape().zero(),
+            per_label: vec![0.0; labels.len()],
+            carrier: Carrier::new(ranks.clone().max().unwrap_or(1)),
+            stored: vec![0.0; ranks.map(stored_len).sum()],
+            labels,
+            tiles,
+        }
+    }
+
+    /// The one pass behind every method. For each label, `visit` finds `operator · Vᵢ` in the label's image and
+    /// leaves `VᵢCᵢ` there; `lifted` gets `Σ VᵢCᵢVᵢᵀ`, and `per_label` what `visit` returns.
+    #[inline(always)]
+    fn pass(
+        &self,
+        pieces: &mut [Piece],
+        operator: Option<&[f64]>,
+        lifted: Option<&mut [f64]>,
+        per_label: Option<&mut [f64]>,
+        visit: impl Fn(Visit) -> f64 + Sync + Send,
+    ) {
+        let (order, lifts) = (self.factors.order, lifted.is_some());
+        for_each(pieces, true, |piece| {
+            piece.partial_sum.fill(0.0);
+            let mut stored = &mut piece.stored[..];
+            for tile in &piece.tiles {
+                let columns = self.factors.span(tile.clone());
+                let image = &mut piece.image[..columns.len()];
+                if let Some(operator) = operator {
+                    product(image, square(operator, order), view(columns, order));
+                }
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        let mut rest = &mut *image;
+                        for label in tile.clone() {
+                            let (factor, rank) = (self.factors.label(label), self.factors.rank(label));
+                            piece.per_label[label - piece.labels.start] = visit(Visit {
+                                label,
+                                rank,
+                                factor,
+                                image: rest.split_off_mut(..factor.len()).unwrap_or_default(),
+                                stored: stored.split_off_mut(..stored_len(rank)).unwrap_or_default(),
+                                carrier: &mut piece.carrier,
+                            });
+                        }
+                    },
+                );
+                if lifts {
+                    add_lower_product(&mut piece.partial_sum, view(image, order), view(columns, order).transpose());
+                }
+            }
+        });
+        if let Some(lifted) = lifted {
+            lifted.fill(0.0);
+            pieces.iter().for_each(|piece| add_scaled(lifted, 1.0, &piece.partial_sum));
+            mirror_lower(lifted, order);
+        }
+        if let Some(per_label) = per_label {
+            pieces.iter().for_each(|piece| per_label[piece.labels.clone()].copy_from_slice(&piece.per_label));
+        }
+    }
+}
+
+/// One label, in the middle of a pass.
+struct Visit<'a> {
+    label: usize,
+    rank: usize,
+    factor: &'a [f64],
+    image: &'a mut [f64],
+    stored: &'a mut [f64],
+    carrier: &'a mut Carrier,
+}
+
+impl Visit<'_> {
+    #[inline(always)]
+    fn trace(&self) -> f64 {
+        dot(self.factor, self.image)
+    }
+
+    #[inline(always)]
+    fn lift_scalar(&mut self, weight: f64) {
+        self.image.iter_mut().zip(self.factor).for_each(|(image, entry)| *image = weight * entry);
+    }
+
+    fn compress(&mut self, order: usize) {
+        product(&mut self.carrier.matrix, view(self.factor, order).transpose(), view(self.image, order));
+    }
+
+    fn lift_carrier(&mut self, order: usize) {
+        product(self.image, view(self.factor, order), square(&self.carrier.matrix, self.rank));
+    }
+}
+
+impl Family for DenseFamily {
+    const FORM: Form = Form::Dense;
+
+    type Work = Vec<Piece>;
+
+    fn labels(&self) -> usize {
+        self.factors.labels()
+    }
+
+    fn shape(&self) -> Shape {
+        Shape::Blocks { count: 1, order: self.factors.order }
+    }
+
+    fn power(&self) -> Power {
+        self.power
+    }
+
+    fn squares(&self) -> Vec<f64> {
+        (0..self.labels()).map(|label| self.factors.eigenvalues(label).map(|value| value * value).sum()).collect()
+    }
+
+    fn cost(&self) -> f64 {
+        let order = self.factors.order;
+        let carriers = (0..self.labels()).map(|label| costs::walk::carrier(self.factors.rank(label), order)).sum();
+        costs::walk::dense_pass(self.factors.width(), order, carriers)
+    }
+
+    fn work(&self) -> Vec<Piece> {
+        let (width, order) = (self.factors.width(), self.factors.order);
+        let worthwhile = (width * order * order / PIECE_WORK).min(width / order.max(TILE / 2));
+        let count = 1 << worthwhile.clamp(1, MAX_PIECES).ilog2();
+        self.cut(0..self.labels(), width.div_ceil(count)).into_iter().map(|labels| self.piece(labels)).collect()
+    }
+
+    fn restricted(&self, labels: &[usize]) -> Self {
+        Self { factors: self.factors.restricted(labels), power: self.power }
+    }
+
+    fn block_factors(&self, label: usize) -> Vec<(usize, Vec<f64>)> {
+        vec![(0, self.factors.label(label).to_vec())]
+    }
+
+    fn sum(&self, _: Part, u: &[f64], out: &mut [f64], work: &mut Vec<Piece>) {
+        self.pass(
+            work,
+            None,
+            Some(out),
+            None,
+            #[inline(always)]
+            |mut at| {
+                at.lift_scalar(u[at.label]);
+                0.0
+            },
+        );
+    }
+
+    fn traces(&self, _: Part, operator: &[f64], out: &mut [f64], work: &mut Vec<Piece>) {
+        self.pass(
+            work,
+            Some(operator),
+            None,
+            Some(out),
+            #[inline(always)]
+            |at| at.trace(),
+        );
+    }
+
+    fn source(&self, marginal: &[f64], reserves: &[f64], out: &mut [f64], work: &mut Vec<Piece>) {
+        let order = self.factors.order;
+        self.pass(
+            work,
+            Some(marginal),
+            Some(out),
+            None,
+            #[inline(always)]
+            |mut at| {
+                if at.rank == 1 {
+                    at.stored[0] = at.trace().max(0.0);
+                    at.lift_scalar(reserves[at.label] * at.stored[0]);
+                } else {
+                    at.compress(order);
+                    at.carrier.raise(at.rank, self.power, reserves[at.label], at.stored);
+                    at.lift_carrier(order);
+                }
+                0.0
+            },
+        );
+    }
+
+    fn pull_back(&self, transport: &[f64], reserves: &[f64], out: &mut [f64], tau: &mut [f64], work: &mut Vec<Piece>) {
+        let order = self.factors.order;
+        self.pass(
+            work,
+            Some(transport),
+            Some(out),
+            Some(tau),
+            #[inline(always)]
+            |mut at| {
+                if at.rank == 1 {
+                    let probe = at.trace();
+                    at.lift_scalar(reserves[at.label] * probe);
+                    return probe * at.stored[0];
+                }
+                at.compress(order);
+                let tau = at.carrier.pull_back(at.rank, self.power, reserves[at.label], at.stored);
+                at.lift_carrier(order);
+                tau
+            },
+        );
+    }
+}

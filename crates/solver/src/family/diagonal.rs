@@ -1,0 +1,228 @@
+//! An incidence matrix as a family of diagonal matrices: the paper's scalar potential.
+//!
+//! With `a = |B|`, the source is `wⱼ = tⱼ^(1−β) Σᵢ cᵢ aⱼᵢ^(2−β) pᵢ^β`. The entries' powers are taken once, so an
+//! iteration is four sparse products and a few square roots per row and per column.
+
+use rayon::prelude::*;
+use signwalk_model::Sparse;
+
+use super::power::TINY;
+use super::{Family, Form, Part, Power, Shape};
+use crate::budget::costs;
+use crate::linalg::{dot, vectorised};
+
+/// Entries that make a share of a product worth a thread.
+const PIECE_ENTRIES: usize = 30_000;
+
+pub(crate) struct DiagonalFamily {
+    by_row: Lines,
+    by_label: Lines,
+    power: Power,
+    step: f64,
+}
+
+/// The matrix in one orientation, with its entries in the forms that the products need.
+struct Lines {
+    signed: Sparse,
+    /// The value of every entry, where they are all the same; the products then read only the pattern.
+    uniform: Option<f64>,
+    /// `a^(2−β)`, unless the entries are uniform.
+    raised: Vec<f64>,
+}
+
+#[derive(Clone, Copy)]
+enum Entries {
+    Plain(Part),
+    Raised,
+}
+
+pub(crate) struct Carriers {
+    /// `p`, and `p^β`.
+    traces: Vec<f64>,
+    trace_powers: Vec<f64>,
+    /// `t^(1−β)`, and `w/t`.
+    marginal_powers: Vec<f64>,
+    source_ratios: Vec<f64>,
+    per_label: Vec<f64>,
+    per_row: Vec<f64>,
+}
+
+impl Lines {
+    fn new(signed: Sparse, power: Power) -> Self {
+        let uniform = signed.values.first().copied().filter(|first| signed.values.iter().all(|value| value == first));
+        let varied = if uniform.is_some() { &[][..] } else { &signed.values };
+        Self { raised: varied.iter().map(|&value| raised(value, power)).collect(), uniform, signed }
+    }
+
+    fn multiply(&self, entries: Entries, power: Power, vector: &[f64], out: &mut [f64]) {
+        let values = &self.signed.values;
+        match (self.uniform, entries) {
+            (Some(value), _) => {
+                let factor = match entries {
+                    Entries::Plain(Part::Signed) => value,
+                    Entries::Plain(Part::Mass) => value.abs(),
+                    Entries::Raised => raised(value, power),
+                };
+                self.gather(values, out, factor, |index, _| vector[index as usize]);
+            }
+            (None, Entries::Plain(Part::Signed)) => self.gather(values, out, 1.0, |i, a| a * vector[i as usize]),
+            (None, Entries::Plain(Part::Mass)) => self.gather(values, out, 1.0, |i, a| a.abs() * vector[i as usize]),
+            (None, Entries::Raised) => self.gather(&self.raised, out, 1.0, |i, a| a * vector[i as usize]),
+        }
+    }
+
+    /// Each line is summed by one thread in one order, so the split does not affect the result.
+    fn gather(&self, values: &[f64], out: &mut [f64], factor: f64, term: impl Fn(u32, f64) -> f64 + Sync) {
+        let Sparse { starts, indices, .. } = &self.signed;
+        let run = |first: usize, out: &mut [f64]| {
+            for (out, span) in out.iter_mut().zip(starts[first..].windows(2)) {
+                let (index_chunks, index_rest) = indices[span[0]..span[1]].as_chunks::<4>();
+                let (value_chunks, value_rest) = values[span[0]..span[1]].as_chunks::<4>();
+                let mut lanes = [0.0; 4];
+                for (indices, values) in index_chunks.iter().zip(value_chunks) {
+                    for lane in 0..4 {
+                        lanes[lane] += term(indices[lane], values[lane]);
+                    }
+                }
+                let rest: f64 = index_rest.iter().zip(value_rest).map(|(&index, &value)| term(index, value)).sum();
+                *out = factor * ((lanes[0] + lanes[1]) + (lanes[2] + lanes[3]) + rest);
+            }
+        };
+        let pieces = indices.len() / PIECE_ENTRIES;
+        if pieces < 2 {
+            return run(0, out);
+        }
+        let size = out.len().div_ceil(pieces);
+        out.par_chunks_mut(size).enumerate().for_each(|(piece, out)| run(piece * size, out));
+    }
+}
+
+fn raised(value: f64, power: Power) -> f64 {
+    value * value / power.of(value.abs().max(TINY))
+}
+
+impl DiagonalFamily {
+    /// `columns` has a line per label, none of them empty. `softened` holds `β` at 1/4 or above: the paper's smaller
+    /// exponents for high degrees let the density leap from row to row faster than sweeps can follow.
+    pub fn new(columns: Sparse, softened: bool) -> Self {
+        let degree = columns.starts.windows(2).map(|span| span[1] - span[0]).max().unwrap_or(1);
+        Self::with_power(columns, Power::for_rank(if softened { degree.min(8) } else { degree }))
+    }
+
+    fn with_power(columns: Sparse, power: Power) -> Self {
+        Self { by_row: Lines::new(columns.transposed(), power), by_label: Lines::new(columns, power), power, step: 0.0 }
+    }
+
+    pub fn with_step(self, step: f64) -> Self {
+        Self { step, ..self }
+    }
+
+    /// Every row's sum is a multiple of this, unless it is zero.
+    pub fn step(&self) -> f64 {
+        self.step
+    }
+
+    pub fn rows(&self) -> &Sparse {
+        &self.by_row.signed
+    }
+
+    pub fn columns(&self) -> &Sparse {
+        &self.by_label.signed
+    }
+}
+
+impl Family for DiagonalFamily {
+    const FORM: Form = Form::Diagonal;
+
+    type Work = Carriers;
+
+    fn labels(&self) -> usize {
+        self.columns().lines()
+    }
+
+    fn shape(&self) -> Shape {
+        Shape::Diagonal { order: self.rows().lines() }
+    }
+
+    fn power(&self) -> Power {
+        self.power
+    }
+
+    fn squares(&self) -> Vec<f64> {
+        (0..self.labels()).map(|label| self.columns().line(label).1).map(|values| dot(values, values)).collect()
+    }
+
+    fn cost(&self) -> f64 {
+        costs::walk::diagonal_pass(self.rows().values.len(), self.labels())
+    }
+
+    fn work(&self) -> Carriers {
+        let (per_label, per_row) = (vec![0.0; self.labels()], self.shape().zero());
+        Carriers {
+            traces: per_label.clone(),
+            trace_powers: per_label.clone(),
+            marginal_powers: per_row.clone(),
+            source_ratios: per_row.clone(),
+            per_label,
+            per_row,
+        }
+    }
+
+    fn restricted(&self, labels: &[usize]) -> Self {
+        let columns = labels.iter().map(|&label| self.columns().entries(label));
+        Self::with_power(Sparse::from_lines(self.columns().width, columns), self.power)
+    }
+
+    fn block_factors(&self, label: usize) -> Vec<(usize, Vec<f64>)> {
+        self.columns().entries(label).map(|(row, value)| (row, vec![value.abs().sqrt()])).collect()
+    }
+
+    fn sum(&self, part: Part, u: &[f64], out: &mut [f64], _: &mut Carriers) {
+        self.by_row.multiply(Entries::Plain(part), self.power, u, out);
+    }
+
+    fn traces(&self, part: Part, operator: &[f64], out: &mut [f64], _: &mut Carriers) {
+        self.by_label.multiply(Entries::Plain(part), self.power, operator, out);
+    }
+
+    fn source(&self, marginal: &[f64], reserves: &[f64], out: &mut [f64], work: &mut Carriers) {
+        let Carriers { traces, trace_powers, marginal_powers, source_ratios, per_label, per_row } = work;
+        self.by_label.multiply(Entries::Plain(Part::Mass), self.power, marginal, traces);
+        vectorised(
+            #[inline(always)]
+            || {
+                trace_powers.copy_from_slice(traces);
+                self.power.apply(trace_powers);
+                for ((weight, power), reserve) in per_label.iter_mut().zip(&*trace_powers).zip(reserves) {
+                    *weight = reserve * power;
+                }
+                per_row.copy_from_slice(marginal);
+                self.power.apply(per_row);
+            },
+        );
+        self.by_row.multiply(Entries::Raised, self.power, per_label, source_ratios);
+        for row in 0..out.len() {
+            let inverse = (per_row[row] + TINY).recip();
+            marginal_powers[row] = marginal[row] * inverse;
+            source_ratios[row] *= inverse;
+            out[row] = marginal[row] * source_ratios[row];
+        }
+    }
+
+    fn pull_back(&self, transport: &[f64], reserves: &[f64], out: &mut [f64], tau: &mut [f64], work: &mut Carriers) {
+        let Carriers { traces, trace_powers, marginal_powers, source_ratios, per_label, per_row } = work;
+        let beta = self.power.beta();
+        for ((probe, z), power) in per_row.iter_mut().zip(transport).zip(&*marginal_powers) {
+            *probe = z * power;
+        }
+        self.by_label.multiply(Entries::Raised, self.power, per_row, tau);
+        for label in 0..tau.len() {
+            tau[label] *= trace_powers[label];
+            per_label[label] = reserves[label] * beta * tau[label] / (traces[label] + TINY);
+        }
+        self.by_row.multiply(Entries::Plain(Part::Mass), self.power, per_label, out);
+        for ((out, z), ratio) in out.iter_mut().zip(transport).zip(&*source_ratios) {
+            *out += (1.0 - beta) * z * ratio;
+        }
+    }
+}

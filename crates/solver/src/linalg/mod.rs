@@ -1,0 +1,28 @@
+//! The search's kernels, on column-major slices.
+//!
+//! faer always runs sequentially here, because its own threading changes the rounding. Callers spread fixed
+//! pieces over rayon and combine them in a fixed order.
+
+mod eigen;
+mod lanczos;
+mod product;
+mod vector;
+
+pub(crate) use eigen::{Eigen, extreme_eigenvalues};
+pub(crate) use lanczos::lowest_eigenpair;
+pub(crate) use product::{
+    add_inner_products, add_lower_product, add_product, add_single_product, mirror_lower, product, square,
+    symmetric_product, view,
+};
+use rayon::prelude::*;
+pub(crate) use signwalk_numerics::laplacian::vectorised;
+pub(crate) use vector::{add_scaled, dot, max_abs, scale};
+
+/// Runs `task` on every item, on several threads if `spread`; small work is quicker on one.
+pub(crate) fn for_each<T: Send>(items: &mut [T], spread: bool, task: impl Fn(&mut T) + Sync + Send) {
+    if spread && items.len() > 1 {
+        items.par_iter_mut().with_max_len(1).for_each(task);
+    } else {
+        items.iter_mut().for_each(task);
+    }
+}

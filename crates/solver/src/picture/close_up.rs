@@ -1,0 +1,121 @@
+//! A tree or a sparsifier within its graph. Of a large graph only a neighbourhood can be legible.
+
+use serde::Serialize;
+use signwalk_model::{Data, Graph, Problem};
+use utoipa::ToSchema;
+
+use super::cut::Cut;
+
+const MOST_VERTICES: usize = 120;
+/// Of either sort.
+const MOST_EDGES: usize = 1200;
+
+/// The whole graph, or the vertices nearest to one of them, which for a tree is at its cut. Of very many edges among these, an even sample, with a sample of its own for those that cross the cut.
+#[derive(Serialize, ToSchema)]
+pub(super) struct CloseUp {
+    /// The names of those that are shown, from the nearest.
+    vertices: Vec<String>,
+    /// The edges among them that the answer has, and the others, as indices into `vertices`.
+    chosen: Vec<[u32; 2]>,
+    others: Vec<[u32; 2]>,
+    /// For a sparsifier, that of each of `chosen`.
+    multipliers: Vec<f64>,
+    /// In the whole graph.
+    vertex_count: usize,
+    /// Whether every edge among the vertices is listed.
+    is_complete: bool,
+    /// The input's own, or else none.
+    weighting_names: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cut: Option<ShownCut>,
+}
+
+/// The cut that pins a tree's thinness, or else the thickest along its top eigenvector.
+#[derive(Serialize, ToSchema)]
+struct ShownCut {
+    /// Those of `vertices` that are on its smaller side, by their indices.
+    side: Vec<u32>,
+    /// How many vertices that side has in the whole graph.
+    vertices: usize,
+    /// How many edges cross it, and how many of those are the tree's.
+    edges: usize,
+    tree_edges: usize,
+    /// The tree's share of its weight in `weighting`, which is at most the thinness.
+    share: f64,
+    weighting: usize,
+}
+
+impl CloseUp {
+    /// `answer` has the ascending edges of a tree, or those of a sparsifier with their `multipliers`.
+    pub fn of(problem: &Problem, answer: &[usize], multipliers: Option<&[f64]>, cut: Option<Cut>) -> Option<Self> {
+        let Data::Graph(graph) = &problem.data else { return None };
+        let (shown, places) = neighbourhood(graph, cut.as_ref().map_or(&[], |cut| &cut.side));
+        let (mut chosen, mut others) = (Vec::new(), Vec::new());
+        for edge in graph.proper_edges() {
+            let [Some(u), Some(v)] = graph.ends(edge).map(|end| places[end]) else { continue };
+            match answer.binary_search(&edge) {
+                Ok(at) => chosen.push(([u, v], multipliers.map(|multipliers| multipliers[at]))),
+                Err(_) => others.push([u, v]),
+            }
+        }
+        let is_complete = chosen.len().max(others.len()) <= MOST_EDGES;
+        let side: Vec<u32> = cut.iter().flat_map(|cut| &cut.side).filter_map(|&vertex| places[vertex]).collect();
+        let (crossing, others) = others.into_iter().partition(|[u, v]| side.contains(u) != side.contains(v));
+        let chosen = sampled(chosen);
+        Some(Self {
+            vertices: shown.iter().map(|&vertex| graph.ids[vertex].plain()).collect(),
+            multipliers: chosen.iter().filter_map(|edge| edge.1).collect(),
+            chosen: chosen.into_iter().map(|edge| edge.0).collect(),
+            others: [sampled(crossing), sampled(others)].concat(),
+            vertex_count: graph.vertices,
+            is_complete,
+            weighting_names: problem.weighting_names.clone().unwrap_or_default(),
+            cut: cut.map(|Cut { side: whole_side, edges, tree_edges, share, weighting }| ShownCut {
+                side,
+                vertices: whole_side.len(),
+                edges,
+                tree_edges,
+                share,
+                weighting,
+            }),
+        })
+    }
+}
+
+fn sampled<T: Copy>(all: Vec<T>) -> Vec<T> {
+    if all.len() <= MOST_EDGES { all } else { (0..MOST_EDGES).map(|at| all[at * all.len() / MOST_EDGES]).collect() }
+}
+
+/// The vertices that a breadth-first search meets first, and each one's place among them. It starts from some of the
+/// `side` of a cut, or else from a vertex of the median degree, and goes on to other components while there is room.
+fn neighbourhood(graph: &Graph, side: &[usize]) -> (Vec<usize>, Vec<Option<u32>>) {
+    let mut neighbours = vec![Vec::new(); graph.vertices];
+    for [u, v] in graph.proper_edges().map(|edge| graph.edges[edge]) {
+        neighbours[u as usize].push(v);
+        neighbours[v as usize].push(u);
+    }
+    let mut by_degree: Vec<usize> = (0..graph.vertices).filter(|&vertex| !neighbours[vertex].is_empty()).collect();
+    let middle = by_degree.len() / 2;
+    let median = *by_degree.select_nth_unstable_by_key(middle, |&vertex| (neighbours[vertex].len(), vertex)).1;
+    let mut shown = if side.is_empty() { vec![median] } else { side[..side.len().min(MOST_VERTICES / 3)].to_vec() };
+    let mut places = vec![None; graph.vertices];
+    for (place, &vertex) in (0..).zip(&shown) {
+        places[vertex] = Some(place);
+    }
+    let mut others = 0..graph.vertices;
+    for next in 0..MOST_VERTICES.min(graph.vertices) {
+        if next == shown.len()
+            && let Some(vertex) = others.find(|&vertex| places[vertex].is_none())
+        {
+            places[vertex] = Some(next as u32);
+            shown.push(vertex);
+        }
+        for &vertex in &neighbours[shown[next]] {
+            if shown.len() < MOST_VERTICES && places[vertex as usize].is_none() {
+                places[vertex as usize] = Some(shown.len() as u32);
+                shown.push(vertex as usize);
+            }
+        }
+    }
+    (shown, places)
+}

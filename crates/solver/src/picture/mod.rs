@@ -1,0 +1,218 @@
+//! What a dashboard draws of an answer. These are estimates for the eye, and no part of the certificate.
+
+mod chance;
+mod close_up;
+mod cut;
+
+pub use chance::Chance;
+use nalgebra::DMatrix;
+use serde::Serialize;
+use signwalk_certificate::{Answer, Examiner, Pinned, Profile, Reweighting, Solution};
+use signwalk_model::{Data, Graph, Problem, Split};
+use utoipa::ToSchema;
+
+use self::chance::random_split;
+use self::close_up::CloseUp;
+use self::cut::Cut;
+use crate::linalg::{Eigen, max_abs};
+use crate::probes::{GraphProbes, VectorProbes};
+use crate::profile::Profiler;
+use crate::random::Random;
+use crate::sparsify::sampling_errors;
+use crate::tree::Block;
+
+const MOST_ROWS: usize = 2000;
+
+#[derive(Default, Serialize, ToSchema)]
+pub struct Picture {
+    /// The median value of some random answers. A random split keeps the same groups, fixed labels and sizes. A
+    /// random sparsifier samples by leverage, as Spielman and Srivastava's does.
+    random_value: f64,
+    /// For matrices: the ascending eigenvalues of the signed sum, or of each part's deviation. A wide table's may
+    /// leave out zeros.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    spectra: Option<Vec<Vec<f64>>>,
+    /// For incidence: the row sums likewise. Of more than 2,000 rows, 2,000 evenly spaced order statistics.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rows: Option<Vec<Vec<f64>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    row_count: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tree: Option<TreePicture>,
+    /// For a tree: the profile of the random one with that value, to set beside the result's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    random_profile: Option<Profile>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sparsifier: Option<SparsifierPicture>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    graph: Option<CloseUp>,
+    /// Whether the job was made from a table of items.
+    has_table: bool,
+}
+
+#[derive(Serialize, ToSchema)]
+struct SparsifierPicture {
+    /// How many edges or matrices there are in all.
+    labels: usize,
+    kept: usize,
+    /// Ascending. Of more than 2,000, that many evenly spaced order statistics.
+    multipliers: Vec<f64>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct TreePicture {
+    vertices: Vec<String>,
+    /// Indices into `vertices`.
+    edges: Vec<[u32; 2]>,
+}
+
+impl Picture {
+    /// `solution` must be an answer to `problem`.
+    pub fn of(problem: &Problem, solution: &Solution) -> Self {
+        let has_table = problem.table.is_some() || solution.balance.is_some();
+        match solution.answer() {
+            Some(Answer::Signs(signs)) => {
+                let sides: Vec<usize> = signs.iter().map(|&sign| usize::from(sign < 0)).collect();
+                Self { has_table, ..Self::of_parts(problem, &sides) }
+            }
+            Some(Answer::Tree(tree)) => Self::of_tree(problem, &tree, solution.pinned.as_ref()),
+            Some(Answer::Split(parts)) => Self { has_table, ..Self::of_parts(problem, &parts) },
+            Some(Answer::Sparsifier(reweighting)) => Self::of_sparsifier(problem, reweighting),
+            None => Self::default(),
+        }
+    }
+
+    fn of_sparsifier(problem: &Problem, Reweighting { kept, mut multipliers }: Reweighting) -> Self {
+        let Examiner::Sparsifier(family, keep) = Examiner::new(problem) else { return Self::default() };
+        let (samples, mut random) = (sample_count(problem), Random::new(0));
+        let random_value = match &*family {
+            Examiner::Matrices(check) => {
+                median(sampling_errors(&VectorProbes::new(check.input, check), keep, samples, &mut random))
+            }
+            other => other.graph().map_or(0.0, |graph| {
+                let family = GraphProbes::new(&Block::whole(graph).network, 2);
+                median(sampling_errors(&family, keep, samples, &mut random))
+            }),
+        };
+        let graph = CloseUp::of(problem, &kept, Some(&multipliers), None);
+        multipliers.sort_by(f64::total_cmp);
+        let sparsifier =
+            SparsifierPicture { labels: problem.labels(), kept: kept.len(), multipliers: thinned(multipliers) };
+        Self { random_value, sparsifier: Some(sparsifier), graph, ..Self::default() }
+    }
+
+    fn of_tree(problem: &Problem, tree: &[usize], pinned: Option<&Pinned>) -> Self {
+        let Data::Graph(graph) = &problem.data else { return Self::default() };
+        let (profiler, mut random) = (Profiler::new(graph), Random::new(0));
+        let random_tree = |_| {
+            let mut tree = graph.lightest_tree(&graph.edges.iter().map(|_| random.unit()).collect::<Vec<_>>());
+            tree.sort_unstable();
+            (profiler.prepared.thinness(&profiler.block.of_input(&tree)).min(1.0), tree)
+        };
+        let samples = if graph.is_large() { 1 } else { sample_count(problem) };
+        let mut trees: Vec<_> = (0..samples).map(random_tree).collect();
+        trees.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (random_value, median_tree) = trees.swap_remove(trees.len() / 2);
+        Self {
+            random_value,
+            random_profile: Some(profiler.profile(&median_tree).at_most(random_value)),
+            tree: Some(TreePicture::of(graph, tree)),
+            graph: CloseUp::of(problem, tree, None, Cut::of(graph, &profiler, tree, pinned)),
+            ..Self::default()
+        }
+    }
+
+    /// The picture of a split, or of signs that are given as the parts 0 and 1.
+    fn of_parts(problem: &Problem, parts: &[usize]) -> Self {
+        let (examiner, split, mut random) = (Examiner::new(problem), problem.question.split(), Random::new(0));
+        let family = if let Examiner::Split(family, _) = &examiner { family } else { &examiner };
+        let profiles = |parts: &[usize]| match (family, split) {
+            (Examiner::Moments(check), Some(split)) => check
+                .deviations(&split.shares, parts)
+                .into_iter()
+                .map(|blocks| joint_spectrum(blocks.into_iter().map(|ball| ball.mid)))
+                .collect(),
+            _ => coefficients(split, parts).map(|coefficients| profile(family, &coefficients)).collect::<Vec<_>>(),
+        };
+        let mut random_parts = || match split {
+            Some(split) => random_split(split, &mut random),
+            None => (0..problem.labels()).map(|_| random.below(2)).collect(),
+        };
+        let random_values = (0..sample_count(problem)).map(|_| max_abs(&profiles(&random_parts()).concat()));
+        let picture = Self { random_value: median(random_values.collect()), ..Self::default() };
+        match family {
+            Examiner::Incidence(check) => Self {
+                rows: Some(profiles(parts).into_iter().map(thinned).collect()),
+                row_count: Some(check.rows.lines()),
+                ..picture
+            },
+            _ => Self { spectra: Some(profiles(parts)), ..picture },
+        }
+    }
+}
+
+impl TreePicture {
+    fn of(graph: &Graph, tree: &[usize]) -> Self {
+        let edges = tree.iter().map(|&edge| graph.edges[edge]);
+        Self { vertices: graph.ids.iter().map(|id| id.plain()).collect(), edges: edges.collect() }
+    }
+}
+
+/// How many random answers are measured. The number is odd, and falls as the problem grows.
+fn sample_count(problem: &Problem) -> usize {
+    match (problem.order(), problem.labels()) {
+        (..=50, ..=5000) if problem.question.split().is_some_and(|split| split.parts() <= 20) => 51,
+        (..=500, ..=50_000) => 9,
+        _ => 1,
+    }
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    let middle = values.len() / 2;
+    *values.select_nth_unstable_by(middle, f64::total_cmp).1
+}
+
+/// The weights of the sums that an answer is judged by. With no split, the parts 0 and 1 stand for signs.
+fn coefficients<'a>(split: Option<&'a Split>, parts: &'a [usize]) -> impl Iterator<Item = Vec<f64>> + 'a {
+    (0..split.map_or(1, Split::parts)).map(move |part| {
+        let weight = |&own: &usize| match split {
+            Some(split) => f64::from(own == part) - split.shares[part],
+            None => 1.0 - 2.0 * own as f64,
+        };
+        parts.iter().map(weight).collect()
+    })
+}
+
+fn spectrum(sum: DMatrix<f64>, is_complex: bool) -> Vec<f64> {
+    let order = sum.nrows();
+    let (unit, mut eigen) = (sum.amax().max(f64::MIN_POSITIVE), Eigen::new(order));
+    // Realifying doubles every eigenvalue.
+    let values = eigen.spectrum((sum / unit).as_slice(), order).iter().step_by(1 + usize::from(is_complex));
+    values.map(|value| value * unit).collect()
+}
+
+/// Of a block-diagonal matrix.
+fn joint_spectrum(blocks: impl Iterator<Item = DMatrix<f64>>) -> Vec<f64> {
+    let mut values: Vec<f64> = blocks.flat_map(|block| spectrum(block, false)).collect();
+    values.sort_by(f64::total_cmp);
+    values
+}
+
+/// A weighted sum's eigenvalues, or its rows.
+fn profile(family: &Examiner, coefficients: &[f64]) -> Vec<f64> {
+    match family {
+        Examiner::Matrices(check) if check.order() > 0 => spectrum(check.sum(coefficients).mid, check.is_complex()),
+        Examiner::Incidence(check) => (0..check.rows.lines())
+            .map(|row| check.rows.entries(row).map(|(label, value)| coefficients[label] * value).sum())
+            .collect(),
+        _ => Vec::new(),
+    }
+}
+
+fn thinned(mut rows: Vec<f64>) -> Vec<f64> {
+    if rows.len() <= MOST_ROWS {
+        return rows;
+    }
+    rows.sort_by(f64::total_cmp);
+    (0..MOST_ROWS).map(|rank| rows[rank * (rows.len() - 1) / (MOST_ROWS - 1)]).collect()
+}

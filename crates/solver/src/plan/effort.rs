@@ -1,0 +1,172 @@
+//! How much work each effort allows, in nominal nanoseconds of one core.
+//!
+//! A budget depends on the problem's sizes alone. Small problems get less because more would be wasted, and large
+//! ones get enough for a walk of useful length.
+
+use signwalk_model::{Column, Data, Effort, Graph, Options, Problem, Terms};
+
+use crate::budget::costs;
+
+/// The default budget of a problem of middling size: three to four seconds on two cores.
+pub(super) const USUAL: f64 = 5e9;
+/// A small problem gets this much for each pair of its labels.
+const PER_PAIR: f64 = 1.2e5;
+/// A large one gets this many sweeps, but no more than [`MOST_PER_LABEL`] for each label.
+const SWEEPS: f64 = 1500.0;
+/// Fast effort takes its share of a larger number, as its few sweeps still gain in proportion.
+const SWEEPS_BEFORE_FAST: f64 = 1800.0;
+const MOST_PER_LABEL: f64 = 8e6;
+/// A swap's cost grows as the square of the vertices, so the largest graphs get fewer for each.
+const SWAPS_PER_VERTEX: f64 = 180.0;
+const MOST_SWAPS: f64 = 1.5e5;
+/// Past the largest dense graph, its work falls as this power of the vertices, until a sparse graph's own is more.
+const TAPER: f64 = 1.5;
+
+/// The default work with no dense matrix, for a graph of [`USUAL_EDGES`], and fast effort's share of it.
+const SPARSE_TREE: f64 = 4.5e9;
+const SPARSIFIER: f64 = 3e9;
+const USUAL_EDGES: f64 = 2e4;
+const FAST_ON_PROBES: f64 = 0.25;
+/// The sweeps of a walk on probes for signs.
+const PROBE_SWEEPS: f64 = 3000.0;
+const FAST_PROBE_SWEEPS: f64 = 450.0;
+/// A small sparsifier needs no more.
+const SWEEPS_PER_LABEL: f64 = 20.0;
+const LEAST_SPARSIFIER: f64 = 6e8;
+const MOST_TRIES: usize = 16;
+
+/// A table of up to 1,000 rows gets this much, a middling one more, and a long one so much for each row or each cell.
+const TABLE: f64 = 9e8;
+const MIDDLING_TABLE: f64 = 2.9e9;
+const SHORTEST_TABLE: f64 = 2e7;
+const PER_ROW: f64 = 1e4;
+const PER_CELL: f64 = 2e3;
+const MOST_PER_ROW: f64 = 1e5;
+
+/// As multiples of the default search: fast effort, what thorough effort adds, and the lower bounds.
+const FAST: f64 = 0.07;
+pub(super) const THOROUGH_EXTRA: f64 = 6.0;
+const BOUNDS: f64 = 0.06;
+
+/// The first pass's work, where `needed` is what the default search of a large problem needs.
+fn scaled(labels: usize, needed: f64, effort: Effort) -> f64 {
+    let labels = labels as f64;
+    let default = (PER_PAIR * labels * labels).min(USUAL).max(needed);
+    if effort == Effort::Fast { FAST * default } else { default }
+}
+
+/// The work of all passes, over that of the first.
+pub(super) fn passes(effort: Effort) -> f64 {
+    if effort == Effort::Thorough { 1.0 + THOROUGH_EXTRA } else { 1.0 }
+}
+
+pub(super) fn for_signs(labels: usize, sweep_cost: f64, effort: Effort) -> f64 {
+    let sweeps = if effort == Effort::Fast { SWEEPS_BEFORE_FAST } else { SWEEPS };
+    scaled(labels, (sweeps * sweep_cost).min(MOST_PER_LABEL * labels as f64), effort)
+}
+
+/// It is continuous in the sizes, whichever search runs. `weightings` is how many of them the average edge is in.
+pub(super) fn for_tree(edges: usize, vertices: usize, weightings: f64, effort: Effort) -> f64 {
+    let dense = vertices.min(Graph::DENSE_VERTICES);
+    let swapping = swapping(dense, weightings) * (dense as f64 / vertices as f64).powf(TAPER);
+    scaled(edges, swapping, effort).max(on_probes(SPARSE_TREE, edges as f64 * (0.6 + 0.4 * weightings), effort))
+}
+
+/// The same where only the dense search may run.
+pub(super) fn for_dense_tree(edges: usize, vertices: usize, weightings: f64, effort: Effort) -> f64 {
+    scaled(edges, swapping(vertices, weightings), effort)
+}
+
+fn swapping(vertices: usize, weightings: f64) -> f64 {
+    (SWAPS_PER_VERTEX * vertices as f64).min(MOST_SWAPS) * weightings * costs::tree::swap(1, vertices)
+}
+
+pub(super) fn for_sparsifier(labels: usize, sweep_cost: f64, effort: Effort) -> f64 {
+    let sweeps = (SWEEPS_PER_LABEL * labels as f64).clamp(FAST_PROBE_SWEEPS, PROBE_SWEEPS);
+    let most = sweeps * sweep_cost * if effort == Effort::Fast { FAST_ON_PROBES } else { 1.0 };
+    on_probes(SPARSIFIER, sweep_cost / costs::probes::SWEEP_PER_EDGE, effort).min(most)
+}
+
+/// How often a sparsifier's walk is tried, where one try takes `work`. Short ones differ much by their seeds.
+pub(super) fn sparsifier_tries(work: f64, effort: Effort) -> usize {
+    let least = LEAST_SPARSIFIER * if effort == Effort::Fast { FAST_ON_PROBES } else { 1.0 };
+    ((least / work) as usize).clamp(1, MOST_TRIES)
+}
+
+/// `usual` for a graph of the usual size. A smaller one gets less in proportion, and a larger less for each edge.
+fn on_probes(usual: f64, edges: f64, effort: Effort) -> f64 {
+    let size = edges / USUAL_EDGES;
+    usual * size.min(size.powf(0.7)) * if effort == Effort::Fast { FAST_ON_PROBES } else { 1.0 }
+}
+
+pub(super) fn for_probed_signs(sweep_cost: f64, effort: Effort) -> f64 {
+    sweep_cost * if effort == Effort::Fast { FAST_PROBE_SWEEPS } else { PROBE_SWEEPS }
+}
+
+pub(super) fn for_table(units: usize, columns: usize, effort: Effort) -> f64 {
+    let units = units as f64;
+    let middling = (TABLE * (units / 1000.0).max(1.0).powf(0.4)).min(MIDDLING_TABLE);
+    let long = units * PER_ROW.max(PER_CELL * columns as f64).min(MOST_PER_ROW);
+    let default = (PER_PAIR * units * units).max(SHORTEST_TABLE).min(middling).max(long);
+    if effort == Effort::Fast { FAST * default } else { default }
+}
+
+pub(super) fn for_bounds(labels: usize, effort: Effort) -> f64 {
+    BOUNDS * scaled(labels, 0.0, effort) * passes(effort)
+}
+
+/// The work of certifying an answer, which nothing interrupts.
+pub(super) fn certifying(problem: &Problem, threads: usize) -> f64 {
+    match &problem.data {
+        Data::Matrices(matrices) => match &matrices.terms {
+            Terms::Factors { columns, .. } => costs::proof::certifying_factors(columns.len(), matrices.order()),
+            Terms::Dense(terms) => costs::proof::certifying_matrices(terms.len(), matrices.order()),
+        },
+        Data::Incidence(incidence) => costs::proof::certifying_rows(incidence.rows.values.len()),
+        Data::Table(table) => costs::proof::certifying_table(table.rows, table.columns.len(), problem.order()),
+        Data::Graph(graph) if problem.sparse_graph().is_some() => {
+            graph.weightings.len().div_ceil(threads.min(2)) as f64 * costs::proof::certifying_sparse(graph.edges.len())
+        }
+        Data::Graph(graph) => {
+            graph.weightings.len().div_ceil(threads) as f64 * costs::proof::certifying_tree(graph.vertices)
+        }
+    }
+}
+
+pub(super) fn certifying_densely(graph: &Graph) -> f64 {
+    graph.weightings.len() as f64 * costs::proof::certifying_tree(graph.vertices)
+}
+
+/// What verifying a wide table's result may take besides, if an earlier release made it.
+pub(super) fn certifying_as_released(problem: &Problem) -> f64 {
+    let (Data::Table(table), Some(split), Some(family)) =
+        (&problem.data, problem.question.split(), problem.shortcut_family())
+    else {
+        return 0.0;
+    };
+    let numeric = table.columns.iter().filter_map(Column::numbers).count();
+    costs::proof::certifying_table_as_released(numeric, family.order(), split.parts())
+}
+
+/// The seconds by which a time limit may be overrun.
+fn grace(limit: f64) -> f64 {
+    (0.1 * limit).max(1.0)
+}
+
+/// The work that the time limit and half of its grace leave, once so many `seconds` have passed. A job that is already
+/// late still gets that half.
+pub(crate) fn work_left(options: &Options, seconds: f64) -> f64 {
+    options.time_limit_s.map_or(f64::INFINITY, |limit| 1e9 * ((limit - seconds).max(0.0) + 0.5 * grace(limit)))
+}
+
+pub(crate) fn has_time_for_profile(graph: &Graph, options: &Options, seconds: f64) -> bool {
+    !graph.is_large() || costs::proof::profile(graph.weightings.len(), graph.edges.len()) <= work_left(options, seconds)
+}
+
+/// How long the search may run if the certified answer is due after `limit` seconds. Certifying may use half of the
+/// grace.
+pub(crate) fn search_seconds(problem: &Problem, limit: f64) -> f64 {
+    let aside = (1e-9 * certifying(problem, rayon::current_num_threads()) - 0.5 * grace(limit)).max(0.0);
+    // A sparse certificate is priced at its worst fill, and mostly takes far less.
+    limit - if problem.sparse_graph().is_some() { aside.min(0.5 * limit) } else { aside }
+}

@@ -1,0 +1,173 @@
+//! What a job will need, from its sizes and, for a graph, from the shape of its factor.
+
+use signwalk_certificate::{Solution, SparseCheck, Witness};
+use signwalk_model::{Column, Data, Graph, Marks, Method, Options, Problem, Question, Terms};
+
+use super::memory::numbers_for_sparsifier;
+use super::trees::weightings_per_edge;
+use super::{Planner, effort};
+use crate::budget::costs::{probes, walk as costs};
+
+/// Rough figures for scheduling. They err on the high side.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    /// The most memory that solving takes, the parsed problem and a checkpoint included.
+    pub bytes: u64,
+    /// Seconds of one core.
+    pub seconds: f64,
+}
+
+/// The bytes that any job takes.
+const OVERHEAD: f64 = 4e6;
+/// Clarabel's memory grows as the fourth power of an order that is limited to keep it under this.
+const CLARABEL_BYTES: f64 = 1e9;
+
+impl Estimate {
+    pub fn of(problem: &Problem, options: &Options) -> Self {
+        let (planner, labels, sweep) = (Planner::new(options), problem.labels(), sweep_cost(problem));
+        let on_probes = match &problem.question {
+            Question::Signs => matches!(&problem.data, Data::Matrices(matrices) if planner.probes(matrices)),
+            Question::Tree => matches!(&problem.data, Data::Graph(graph) if !planner.is_dense(graph, graph.vertices)),
+            Question::Split(_) => false,
+            Question::Sparsifier { .. } => true,
+        };
+        let is_sparsifier = matches!(problem.question, Question::Sparsifier { .. });
+        let mut work = effort::passes(options.effort)
+            * match &problem.data {
+                Data::Table(table) => effort::for_table(labels, table.columns.len(), options.effort),
+                _ if is_sparsifier => effort::for_sparsifier(labels, probed_sweep_cost(problem), options.effort),
+                Data::Graph(graph) => planner.tree_work(labels, graph.vertices, weightings_per_edge(&graph.weightings)),
+                _ if on_probes => effort::for_probed_signs(probed_sweep_cost(problem), options.effort),
+                _ => effort::for_signs(labels, sweep, options.effort),
+            };
+        work += match options.method {
+            Method::Stepwise => costs::stepwise_walk(labels, sweep),
+            Method::Reference => costs::reference_walk(labels),
+            _ => 0.0,
+        };
+        let numbers = match &problem.data {
+            Data::Graph(graph) if is_sparsifier => numbers_for_sparsifier(graph),
+            Data::Graph(graph) if on_probes => planner.numbers_for_tree(graph),
+            _ if !on_probes => numbers_held(problem).max(checking_numbers(problem)),
+            // Only its spectrum will tell whether it keeps to the probes.
+            Data::Matrices(matrices) if !matrices.whiten => probed_numbers(problem).max(numbers_held(problem)),
+            _ => probed_numbers(problem).max(checking_numbers(problem)),
+        };
+        let mut bytes = OVERHEAD + 8.0 * (numbers + Witness::Exhaustive.numbers_held(problem));
+        if options.audit || options.method == Method::Reference {
+            work += costs::CLARABEL;
+            bytes += CLARABEL_BYTES;
+        }
+        if on_probes {
+            work += effort::certifying(problem, 1);
+        }
+        let longest = options.time_limit_s.map_or(f64::MAX, |limit| 2.0 * limit + 1.0);
+        Self { bytes: bytes as u64, seconds: (1e-9 * work).min(longest) }
+    }
+
+    /// What verifying a result takes.
+    pub fn of_verifying(problem: &Problem, result: &Solution) -> Self {
+        let (witness, dense) = (&result.certificate.witness, result.may_be_dense(problem));
+        let numbers = checking_numbers(problem).max(dense.map_or(0.0, dense_checking_numbers));
+        let work = witness.most_work()
+            + dense.map_or(0.0, effort::certifying_densely)
+            + effort::certifying_as_released(problem);
+        Self {
+            bytes: (OVERHEAD + 8.0 * (numbers + witness.numbers_held(problem))) as u64,
+            seconds: Self::seconds_to_stop(problem) + 1e-9 * work,
+        }
+    }
+
+    /// How long a job may go on after a cancel or its time limit, in steps that cannot be cut short.
+    pub fn seconds_to_stop(problem: &Problem) -> f64 {
+        let parts = problem.question.split().map_or(1, |split| split.parts());
+        let densely = match &problem.data {
+            Data::Graph(graph) if graph.vertices <= Problem::MAX_ORDER => effort::certifying_densely(graph),
+            _ => 0.0,
+        };
+        1e-9 * (parts as f64 * effort::certifying(problem, 1)).max(densely)
+    }
+}
+
+fn sweep_cost(problem: &Problem) -> f64 {
+    match &problem.data {
+        Data::Matrices(matrices) => costs::rough_dense_sweep(matrices.entries() as f64, matrices.order()),
+        Data::Incidence(incidence) => costs::rough_diagonal_sweep(incidence.rows.values.len(), incidence.labels()),
+        Data::Graph(graph) => costs::rough_graph_sweep(graph.weightings.len(), graph.vertices),
+        Data::Table(table) => costs::rough_diagonal_sweep(0, table.rows.min(1000)),
+    }
+}
+
+fn probed_sweep_cost(problem: &Problem) -> f64 {
+    match &problem.data {
+        Data::Matrices(matrices) => probes::vector_sweep(matrices.entries() / matrices.order(), matrices.order()),
+        Data::Graph(graph) => probes::SWEEP_PER_EDGE * (graph.weightings.len() * graph.edges.len()) as f64,
+        _ => 0.0,
+    }
+}
+
+/// The most doubles that a search on probes holds at once.
+fn probed_numbers(problem: &Problem) -> f64 {
+    let (labels, square) = (problem.labels() as f64, (problem.order() as f64).powi(2));
+    match &problem.data {
+        Data::Matrices(matrices) => {
+            let has_vectors =
+                matches!(&matrices.terms, Terms::Factors { columns, .. } if columns.ncols() == matrices.labels());
+            let copies = if has_vectors && !matrices.complex { 1.7 + f64::from(matrices.whiten) } else { 7.0 };
+            copies * matrices.entries() as f64 + 20.0 * square + 40.0 * labels
+        }
+        _ => 0.0,
+    }
+}
+
+/// The most doubles that measuring an answer holds, with the problem. Mostly the dense search's stand in for them.
+fn checking_numbers(problem: &Problem) -> f64 {
+    match &problem.data {
+        Data::Graph(graph) if problem.sparse_graph().is_some() => {
+            SparseCheck::numbers_held(graph, SparseCheck::factor_entries(graph))
+        }
+        Data::Matrices(_) if problem.question.split().is_none() => probed_numbers(problem),
+        _ => numbers_held(problem),
+    }
+}
+
+fn dense_checking_numbers(graph: &Graph) -> f64 {
+    12.0 * (graph.weightings.len() * graph.vertices * graph.vertices) as f64
+}
+
+/// The most doubles that a dense search holds at once.
+fn numbers_held(problem: &Problem) -> f64 {
+    let labels = problem.labels() as f64;
+    let square = (problem.order() as f64).powi(2);
+    let in_model = labels.min(1024.0);
+    // A split keeps a deviation, and for incidence its weights in two lanes, for each part.
+    let (search, per_part) = match &problem.data {
+        Data::Matrices(matrices) => {
+            let model = (in_model * (square + in_model)).min(2e7);
+            (7.0 * matrices.entries() as f64 + 120.0 * square + 80.0 * labels + 6.0 * model, 3.0 * square)
+        }
+        Data::Incidence(incidence) => {
+            let (entries, rows) = (incidence.rows.values.len() as f64, incidence.rows.lines() as f64);
+            (11.0 * entries + 50.0 * rows + 70.0 * labels + 5.0 * in_model * in_model, 8.0 * rows)
+        }
+        Data::Table(table) => {
+            let marks = table.columns.iter().filter_map(Column::marks).map(Marks::total).sum::<usize>() as f64;
+            let cells = labels * table.columns.len() as f64;
+            let strata =
+                problem.question.split().and_then(|split| split.strata.as_ref()).map_or(0, |strata| strata.count);
+            let blocks = 2.0 * labels.min(2048.0) * (labels.min(2048.0) + 2000.0);
+            (
+                14.0 * (cells + marks) + 50.0 * labels + blocks + 20.0 * square,
+                3.0 * square + 16.0 * (table.categories() + strata) as f64 + 1e4,
+            )
+        }
+        Data::Graph(graph) => {
+            let square = (graph.vertices as f64).powi(2);
+            (graph.weightings.len() as f64 * (50.0 * square + 20.0 * labels) + 50.0 * labels, 0.0)
+        }
+    };
+    problem
+        .question
+        .split()
+        .map_or(search, |split| 1.5 * search + split.parts() as f64 * per_part + 3.0 * in_model * in_model)
+}

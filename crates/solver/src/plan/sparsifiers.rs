@@ -1,0 +1,29 @@
+//! The plan for a sparsifier: rounds of the walk choose what stays, and polish weighs it.
+
+use super::{Plan, Planner, effort};
+use crate::budget::Budget;
+use crate::probes::Probed;
+
+const WALK: f64 = 0.7;
+
+pub(crate) enum SparsifyStep {
+    /// The best of so many walks.
+    ThinOut(usize),
+    /// The labels of the highest leverage, which no walk beats where the others weigh next to nothing.
+    Heaviest,
+    Reweigh,
+}
+
+impl Planner<'_> {
+    pub fn for_sparsifier<'b>(self, family: &impl Probed, budget: Budget<'b>) -> Plan<'b, SparsifyStep> {
+        use SparsifyStep::{Heaviest, Reweigh, ThinOut};
+        let work = effort::for_sparsifier(family.squares().len(), family.sweep_cost(), self.options.effort);
+        let tries = effort::sparsifier_tries(work, self.options.effort);
+        let (walk, reweigh) = (WALK * tries as f64 * work, (1.0 - WALK) * work);
+        let share = walk / (walk + reweigh);
+        self.plan(budget.with_work(walk + reweigh), |_, _| match self.options.polishes() {
+            true => vec![(ThinOut(tries), 0.0..share), (Heaviest, share..share), (Reweigh, share..1.0)],
+            false => vec![(ThinOut(tries), 0.0..1.0)],
+        })
+    }
+}

@@ -1,0 +1,162 @@
+//! The second-order expansion of the soft norm `Tr cosh(κH)`, in the eigenbasis of `H`.
+//!
+//! A symmetric matrix is *flat* here: its diagonal, then what lies below. In that basis the Hessian is diagonal, with
+//! the divided differences of `sinh` as its entries.
+
+use crate::budget::costs;
+use crate::family::{DenseFamily, DiagonalFamily, Family, Shape};
+use crate::linalg::{Eigen, add_scaled, max_abs, product, square, symmetric_product, vectorised, view};
+
+pub(crate) struct Expansion {
+    /// The number of diagonal entries.
+    order: usize,
+    eigen: Eigen,
+    /// `H`, flat.
+    pub centre: Vec<f64>,
+    /// The gradient on the diagonal, and the Hessian on every flat entry.
+    pub slopes: Vec<f64>,
+    pub curvatures: Vec<f64>,
+    spare: Vec<f64>,
+    trial: Eigen,
+}
+
+/// A family whose labels can be written flat in an expansion's basis.
+pub(crate) trait Flatten: Family {
+    /// Writes the labels' matrices one after another.
+    fn flatten(&self, labels: &[usize], expansion: &Expansion, out: &mut [f64]);
+
+    /// Nominal nanoseconds for one label.
+    fn flatten_cost(&self) -> f64;
+}
+
+impl Expansion {
+    pub fn new(shape: Shape) -> Self {
+        let order = shape.dimension();
+        let (dense, length) = match shape {
+            Shape::Diagonal { .. } => (1, order),
+            Shape::Blocks { .. } => (order, order * (order + 1) / 2),
+        };
+        let (centre, spare) = (vec![0.0; length], vec![0.0; dense * dense]);
+        Self {
+            order,
+            eigen: Eigen::new(dense),
+            slopes: vec![0.0; order],
+            curvatures: centre.clone(),
+            centre,
+            spare,
+            trial: Eigen::new(dense),
+        }
+    }
+
+    fn is_diagonal(&self) -> bool {
+        self.centre.len() == self.order
+    }
+
+    /// Nominal nanoseconds for the eigenvalues of one matrix.
+    pub fn spectrum_cost(&self) -> f64 {
+        if self.is_diagonal() {
+            costs::model::diagonal_spectrum(self.order)
+        } else {
+            costs::model::dense_spectrum(self.order)
+        }
+    }
+
+    /// Expands around `sum` with `κ = sharpness / ‖H‖`, and returns `‖H‖`.
+    pub fn move_to(&mut self, sum: &[f64], sharpness: f64) -> f64 {
+        let n = self.order;
+        if self.is_diagonal() {
+            self.centre.copy_from_slice(sum);
+        } else {
+            self.eigen.decompose(sum, n);
+            self.centre[..n].copy_from_slice(self.eigen.values());
+        }
+        let norm = max_abs(&self.centre[..n]);
+        let kappa = sharpness / norm;
+        // Everything is divided by κ²·e^sharpness, so that nothing overflows.
+        for (k, &value) in self.centre[..n].iter().enumerate() {
+            let (up, down) = ((kappa * value - sharpness).exp(), (-kappa * value - sharpness).exp());
+            (self.slopes[k], self.curvatures[k]) = ((up - down) / kappa, up + down);
+        }
+        for (entry, (i, j)) in (n..self.centre.len()).zip(below_diagonal(n)) {
+            let apart = self.centre[i] - self.centre[j];
+            let is_close = (kappa * apart).abs() < 1e-4;
+            self.curvatures[entry] =
+                2.0 * if is_close { self.curvatures[i] } else { (self.slopes[i] - self.slopes[j]) / apart };
+        }
+        norm
+    }
+
+    /// The gradient as an operator in the family's coordinates.
+    pub fn gradient(&mut self, out: &mut [f64]) {
+        if self.is_diagonal() {
+            return out.copy_from_slice(&self.slopes);
+        }
+        let n = self.order;
+        self.spare.fill(0.0);
+        for (k, column) in self.spare.chunks_exact_mut(n).enumerate() {
+            add_scaled(column, self.slopes[k], self.eigen.vector(k));
+        }
+        symmetric_product(out, square(&self.spare, n), self.eigen.vectors().transpose());
+    }
+
+    /// The eigenvalues of a flat matrix.
+    pub fn spectrum<'a>(&'a mut self, flat: &'a [f64]) -> &'a [f64] {
+        if self.is_diagonal() {
+            return flat;
+        }
+        let n = self.order;
+        (0..n).for_each(|k| self.spare[k * n + k] = flat[k]);
+        below_diagonal(n).zip(&flat[n..]).for_each(|((i, j), &entry)| self.spare[j * n + i] = entry);
+        self.trial.spectrum(&self.spare, n)
+    }
+}
+
+fn below_diagonal(order: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..order).flat_map(move |j| (j + 1..order).map(move |i| (i, j)))
+}
+
+impl Flatten for DenseFamily {
+    fn flatten(&self, labels: &[usize], expansion: &Expansion, out: &mut [f64]) {
+        let (n, chosen) = (self.factors.order, self.factors.restricted(labels));
+        let mut turned = chosen.columns.clone();
+        if !expansion.is_diagonal() {
+            product(&mut turned, expansion.eigen.vectors().transpose(), view(&chosen.columns, n));
+        }
+        out.fill(0.0);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (span, flat) in chosen.starts.windows(2).zip(out.chunks_exact_mut(expansion.centre.len())) {
+                    for vector in turned[span[0] * n..span[1] * n].chunks_exact(n) {
+                        let (diagonal, mut below) = flat.split_at_mut(n);
+                        for j in 0..n {
+                            diagonal[j] += vector[j] * vector[j];
+                            add_scaled(
+                                below.split_off_mut(..n - j - 1).unwrap_or_default(),
+                                vector[j],
+                                &vector[j + 1..],
+                            );
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    fn flatten_cost(&self) -> f64 {
+        costs::model::dense_flattening(self.factors.width() as f64 / self.labels() as f64, self.factors.order)
+    }
+}
+
+impl Flatten for DiagonalFamily {
+    fn flatten(&self, labels: &[usize], expansion: &Expansion, out: &mut [f64]) {
+        out.fill(0.0);
+        for (&label, flat) in labels.iter().zip(out.chunks_exact_mut(expansion.order)) {
+            self.columns().entries(label).for_each(|(row, value)| flat[row] = value);
+        }
+    }
+
+    fn flatten_cost(&self) -> f64 {
+        self.rows().lines() as f64
+    }
+}

@@ -1,0 +1,202 @@
+//! A family's factors in single precision. A sweep reads them twice, a tile at a time.
+
+use std::ops::Range;
+
+use faer::MatRef;
+use rayon::prelude::*;
+use signwalk_certificate::MatrixCheck;
+use signwalk_model::{Matrices, Terms};
+use signwalk_numerics::laplacian::{Lanes, Single, white};
+
+use super::{Probed, Response, pull};
+use crate::budget::costs::probes as costs;
+use crate::family::Factors;
+use crate::linalg::{add_single_product, extreme_eigenvalues, max_abs, view};
+use crate::random::Seed;
+
+const LANES: usize = Single::COUNT;
+/// Entries in a tile, which stays in the cache between its two products.
+const TILE_ENTRIES: usize = 1 << 16;
+const PIECES: usize = 8;
+
+pub(crate) struct VectorProbes {
+    order: usize,
+    columns: Vec<f32>,
+    /// Each column's label and squared length. A label's columns are orthogonal.
+    labels: Vec<u32>,
+    lengths: Vec<f32>,
+    squares: Vec<f32>,
+    /// One of the family's units, in the input's.
+    pub unit: f64,
+}
+
+impl VectorProbes {
+    pub fn new(matrices: &Matrices, check: &MatrixCheck) -> Self {
+        match &matrices.terms {
+            // Vectors may be most of the memory, so they are converted with no copy in double precision.
+            Terms::Factors { columns, starts } if starts.windows(2).all(|span| span[1] <= span[0] + 1) => {
+                let top = if matrices.whiten { 1.0 } else { max_abs(columns.as_slice()).max(f64::MIN_POSITIVE) };
+                let mut single = vec![0.0; check.order() * columns.ncols()];
+                let width = tile_width(check.order());
+                single.par_chunks_mut((width * check.order()).max(1)).enumerate().for_each(|(tile, single)| {
+                    let exact = check.columns(tile * width, single.len() / check.order());
+                    single.iter_mut().zip(exact.as_slice()).for_each(|(single, exact)| *single = (exact / top) as f32);
+                });
+                Self::of(check.order(), single, starts, top * top)
+            }
+            _ => {
+                let (factors, unit) = Factors::of(matrices, check.kept_coordinates());
+                let (factors, norm) = factors.normalised(matrices.whiten);
+                let single = factors.columns.iter().map(|&entry| entry as f32).collect();
+                Self::of(factors.order, single, &factors.starts, if matrices.whiten { 1.0 } else { unit * norm })
+            }
+        }
+    }
+
+    fn of(order: usize, mut columns: Vec<f32>, starts: &[usize], unit: f64) -> Self {
+        // Products with subnormal numbers are slow.
+        columns.iter_mut().filter(|entry| entry.abs() < 1e-15).for_each(|entry| *entry = 0.0);
+        let order = order.max(1);
+        let lengths: Vec<f32> = columns.par_chunks(order).map(|column| column.iter().map(|x| x * x).sum()).collect();
+        let spans = starts.windows(2).zip(0..).flat_map(|(span, label)| std::iter::repeat_n(label, span[1] - span[0]));
+        let labels: Vec<u32> = spans.take(lengths.len()).collect();
+        let mut squares = vec![0.0; starts.len() - 1];
+        labels.iter().zip(&lengths).for_each(|(&label, length)| squares[label as usize] += length * length);
+        Self { order, columns, labels, lengths, squares, unit }
+    }
+
+    /// About `(Tr S)² / Tr S²` for the sum `S`: how many directions it is spread over.
+    pub fn effective_rank(&self) -> f64 {
+        let trace: f64 = self.lengths.iter().copied().map(f64::from).sum();
+        let response = self.respond(&vec![1.0; self.squares.len()], &self.noise(Seed(0)));
+        trace * trace / (response.mean_square * self.order as f64)
+    }
+
+    /// The three products of a sweep, and nothing else.
+    pub fn bare_sweep(&self, probes: &[Single]) {
+        let (z, mut seen) = (flat(probes), vec![0.0; LANES * tile_width(self.order)]);
+        let mut image = vec![0.0; z.len()];
+        for is_second in [false, true] {
+            for (span, tile) in (0..PIECES).flat_map(|piece| self.tiles(piece)) {
+                let seen = &mut seen[..LANES * span.len()];
+                add_single_product(seen, view(&z, LANES), tile);
+                if !is_second {
+                    add_single_product(&mut image, view(seen, LANES), tile.transpose());
+                }
+            }
+        }
+    }
+
+    /// Columns for each thread, cut by the sizes alone.
+    fn piece_width(&self) -> usize {
+        self.labels.len().div_ceil(PIECES).next_multiple_of(tile_width(self.order)).max(1)
+    }
+
+    fn tiles(&self, piece: usize) -> impl Iterator<Item = (Range<usize>, MatRef<'_, f32>)> {
+        let (first, width) = (piece * self.piece_width(), tile_width(self.order));
+        let end = self.labels.len().min(first + self.piece_width());
+        (first..end).step_by(width).map(move |start| {
+            let span = start..end.min(start + width);
+            (span.clone(), view(&self.columns[span.start * self.order..span.end * self.order], self.order))
+        })
+    }
+}
+
+fn tile_width(order: usize) -> usize {
+    (TILE_ENTRIES / order.max(1)).clamp(64, 1024)
+}
+
+fn flat(rows: &[Single]) -> Vec<f32> {
+    rows.iter().flat_map(|row| row.0).collect()
+}
+
+fn total(parts: Vec<Vec<f32>>, length: usize) -> Vec<f32> {
+    let mut total = vec![0.0; length];
+    parts.iter().for_each(|part| total.iter_mut().zip(part).for_each(|(total, part)| *total += part));
+    total
+}
+
+impl Probed for VectorProbes {
+    fn squares(&self) -> &[f32] {
+        &self.squares
+    }
+
+    fn leverages(&self) -> Vec<f32> {
+        // Between the norm and the trace: a label of high rank is worth more than one direction, but not all of them.
+        self.squares.iter().map(|square| square.sqrt().min(1.0)).collect()
+    }
+
+    fn rows(&self) -> usize {
+        self.order
+    }
+
+    fn sweep_cost(&self) -> f64 {
+        costs::vector_sweep(self.labels.len(), self.order)
+    }
+
+    fn noise(&self, seed: Seed) -> Vec<Single> {
+        white(self.order, seed.0)
+    }
+
+    fn respond(&self, coefficients: &[f32], probes: &[Single]) -> Response {
+        let (z, width) = (flat(probes), self.piece_width());
+        // Each column's products with the probes.
+        let mut seen = vec![0.0; LANES * self.labels.len()];
+        let image_of = |(piece, mut seen): (usize, &mut [f32])| {
+            let mut image = vec![0.0; z.len()];
+            for (span, tile) in self.tiles(piece) {
+                let seen = seen.split_off_mut(..LANES * span.len()).unwrap_or_default();
+                add_single_product(seen, view(&z, LANES), tile);
+                let mut weighted = seen.to_vec();
+                for (row, &label) in weighted.as_chunks_mut::<LANES>().0.iter_mut().zip(&self.labels[span]) {
+                    *row = Single(*row).times(coefficients[label as usize]).0;
+                }
+                add_single_product(&mut image, view(&weighted, LANES), tile.transpose());
+            }
+            image
+        };
+        let y = total(seen.par_chunks_mut(LANES * width).enumerate().map(image_of).collect(), z.len());
+
+        let forms_of = |(piece, seen): (usize, &[f32])| {
+            let mut heard = Vec::with_capacity(seen.len());
+            for (span, tile) in self.tiles(piece) {
+                let done = heard.len();
+                heard.resize(done + LANES * span.len(), 0.0);
+                add_single_product(&mut heard[done..], view(&y, LANES), tile);
+            }
+            let mean = |a: &[f32; LANES], b: &[f32; LANES]| (Single(*a) * Single(*b)).sum() as f32 / LANES as f32;
+            seen.as_chunks().0.iter().zip(heard.as_chunks().0).map(|(z, y)| [mean(y, z), mean(z, z)]).collect()
+        };
+        let forms: Vec<Vec<[f32; 2]>> = seen.par_chunks(LANES * width).enumerate().map(forms_of).collect();
+        let mut sums = vec![[0.0; 2]; self.squares.len()];
+        for ((&[cross, own], &label), length) in forms.iter().flatten().zip(&self.labels).zip(&self.lengths) {
+            let sum = &mut sums[label as usize];
+            *sum = [sum[0] + cross, sum[1] + length * length.max(own)];
+        }
+        Response {
+            mean_square: y.iter().map(|&entry| f64::from(entry).powi(2)).sum::<f64>() / y.len() as f64,
+            images: y.as_chunks().0.iter().map(|&row| Single(row)).collect(),
+            pulls: sums.iter().map(|&[cross, stiffness]| pull(cross, stiffness)).collect(),
+        }
+    }
+
+    fn range(&self, coefficients: &[f32], _: usize) -> [f64; 2] {
+        let order = self.order;
+        let sum_of = |half: usize| {
+            let mut sum = vec![0.0; order * order];
+            for (span, _) in (half..PIECES).step_by(2).flat_map(|piece| self.tiles(piece)) {
+                let (mut chosen, mut weighted) = (Vec::new(), Vec::new());
+                for column in span.filter(|&column| coefficients[self.labels[column] as usize] != 0.0) {
+                    let (entries, c) =
+                        (&self.columns[column * order..][..order], coefficients[self.labels[column] as usize]);
+                    chosen.extend_from_slice(entries);
+                    weighted.extend(entries.iter().map(|entry| c * entry));
+                }
+                add_single_product(&mut sum, view(&weighted, order), view(&chosen, order).transpose());
+            }
+            sum
+        };
+        let sum = total((0..2).into_par_iter().map(sum_of).collect(), order * order);
+        extreme_eigenvalues(&sum.into_iter().map(f64::from).collect::<Vec<_>>(), order).into()
+    }
+}

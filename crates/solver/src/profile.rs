@@ -1,0 +1,88 @@
+//! A tree's thinness at a few levels of leverage, and the place that pins its thinness if there is one.
+//!
+//! Leverages and eigenvalues are exact for a small graph, and estimated on probes for a large one.
+
+use signwalk_certificate::{Level, LowerBound, Pinned, Profile, Witness};
+use signwalk_model::{Graph, listed};
+
+use crate::family::GraphFamily;
+use crate::probes::GraphProbes;
+use crate::tree::{Block, Prepared};
+
+/// All are under ½. Edges that force a thinness of 1 have a mean leverage over that.
+const LEVELS: [f64; 5] = [0.025, 0.05, 0.1, 0.2, 0.4];
+/// A leverage that is a level but for rounding counts as that level.
+const ROUNDING: f64 = 1e-6;
+/// The edges that all blocks of solves for the leverages may read together.
+const LEVERAGE_EDGES: usize = 1_000_000;
+/// A few edges pin a tree if they force this share of its thinness on every tree, and at least this thinness. Under that,
+/// the tree is thin at every level, and is merely near the best.
+const PINNING_SHARE: f64 = 0.8;
+const LEAST_PINNED: f64 = 0.25;
+/// How many edges a note names.
+const NAMED: usize = 3;
+
+/// A whole graph with its leverages.
+pub(crate) struct Profiler {
+    pub block: Block,
+    pub prepared: Prepared,
+    leverages: Vec<f32>,
+}
+
+impl Profiler {
+    pub fn new(graph: &Graph) -> Self {
+        let block = Block::whole(graph);
+        let prepared = if graph.is_large() {
+            Prepared::Sparse(GraphProbes::reading(&block.network, LEVERAGE_EDGES))
+        } else {
+            Prepared::Dense(GraphFamily::new(block.network.clone()))
+        };
+        Self { leverages: prepared.leverages(), block, prepared }
+    }
+
+    /// Of some ascending indices into the input's edges.
+    pub fn profile(&self, tree: &[usize]) -> Profile {
+        profile_of(&self.prepared, &self.leverages, self.block.of_input(tree))
+    }
+}
+
+/// Of some of a block's edges. A level that holds them all is left at a thinness of 1, for [`Profile::at_most`] to lower.
+pub(crate) fn profile_of(prepared: &Prepared, leverages: &[f32], mut edges: Vec<usize>) -> Profile {
+    edges.sort_by(|&a, &b| leverages[a].total_cmp(&leverages[b]));
+    let count = |level: f64| edges.partition_point(|&edge| f64::from(leverages[edge]) <= level + ROUNDING);
+    let mut counts = LEVELS.map(count).to_vec();
+    counts.dedup();
+    let thinness = |&count: &usize| match count {
+        0 => 0.0,
+        _ if count == edges.len() => 1.0,
+        _ => prepared.thinness(&edges[..count]),
+    };
+    let values: Vec<f64> = counts.iter().map(thinness).collect();
+    let level = |leverage: f64| {
+        // More edges are never thinner, whatever the estimates say.
+        let within = counts.iter().zip(&values).filter(|&(&other, _)| other <= count(leverage));
+        let thinness = within.map(|(_, &value)| value).fold(0.0, f64::max).min(1.0);
+        Level { leverage, edges: count(leverage), thinness: (1e6 * thinness).round() / 1e6 }
+    };
+    Profile { certified: false, levels: LEVELS.map(level).to_vec() }
+}
+
+/// The place that the lower bound's witness names, if that accounts for most of the `thinness`.
+pub(crate) fn pinned(graph: &Graph, lower: &LowerBound, thinness: f64) -> Option<Pinned> {
+    let edges = lower.witness.place()?.to_vec();
+    let reason = match lower.witness {
+        Witness::Bridge { .. } => "is a bridge, so every spanning tree holds it",
+        Witness::Partition { .. } => {
+            "are too few for two spanning trees to share, so every tree holds a whole cut of them"
+        }
+        Witness::Bottleneck { .. } => {
+            "has a high leverage, and every spanning tree holds it or an edge with a higher one"
+        }
+        _ => "are a cut of high leverage, and every spanning tree holds one of them",
+    };
+    let place = listed(&edges, NAMED, |edge| graph.describe(edge));
+    let least =
+        if lower.value < 1.0 { format!("{} or more", (1e3 * lower.value).floor() / 1e3) } else { "1".to_owned() };
+    let note = format!("the thinness is pinned at {least}: {place} {reason}");
+    (lower.value >= LEAST_PINNED.max(PINNING_SHARE * thinness)).then_some(Pinned { edges, note })
+}

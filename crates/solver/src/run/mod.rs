@@ -1,0 +1,49 @@
+//! What all the stages of one solve share: a clock, a gauge of progress and a journal.
+
+mod clock;
+mod gauge;
+mod journal;
+mod reporter;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub(crate) use clock::Clock;
+pub(crate) use gauge::Gauge;
+pub(crate) use journal::Journal;
+pub(crate) use reporter::Reporter;
+
+use self::journal::Book;
+use crate::watch::{Observer, Phase, Progress, Standing};
+
+pub(crate) struct Run<'a> {
+    pub clock: Clock<'a>,
+    pub gauge: Gauge<'a>,
+    book: Book<'a>,
+}
+
+impl<'a> Run<'a> {
+    /// Goes on from the observer's checkpoint, if it has one. The search must be over after `allowance` seconds.
+    pub fn new(observer: &'a dyn Observer, allowance: Option<f64>) -> Self {
+        let progress = Progress { phase: Phase::Preparing, epoch: 0, fraction: 0.0, best_value: None };
+        let saved = observer.resume().and_then(|checkpoint| checkpoint.contents());
+        let (standing, entries) = saved.unwrap_or((Standing { progress, stopped_by: None }, Vec::new()));
+        Self {
+            clock: Clock::new(observer, allowance, standing.stopped_by),
+            gauge: Gauge::new(observer, standing.progress),
+            book: Book::new(observer, entries),
+        }
+    }
+
+    pub fn reporter(&self) -> Reporter<'_> {
+        Reporter::new(&self.gauge)
+    }
+
+    pub fn journal(&self) -> Journal<'_> {
+        Journal::new(&self.book, &self.clock, &self.gauge)
+    }
+}
+
+/// An observer that panics ends the solve, so what it leaves behind a lock does no harm.
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,67 @@
+//! Tells the observer what a search finds, in the input's units.
+
+use super::gauge::Gauge;
+use crate::watch::{Epoch, Phase};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Reporter<'a> {
+    gauge: &'a Gauge<'a>,
+    /// One of the search's units, in the input's.
+    unit: f64,
+    /// No answer is reported as better than this. `None` if the values are those of a piece of the problem.
+    floor: Option<f64>,
+    halving_round: Option<u32>,
+}
+
+impl<'a> Reporter<'a> {
+    pub(super) fn new(gauge: &'a Gauge<'a>) -> Self {
+        Self { gauge, unit: 1.0, floor: Some(0.0), halving_round: None }
+    }
+
+    pub fn with_unit(self, unit: f64) -> Self {
+        Self { unit, ..self }
+    }
+
+    /// The whole answer is known to be no better than `floor`, in the input's units, whatever this search finds.
+    pub fn with_floor(self, floor: f64) -> Self {
+        Self { floor: self.floor.map(|own| own.max(floor)), ..self }
+    }
+
+    /// For a search whose values say nothing of the whole answer's.
+    pub fn for_piece(self) -> Self {
+        Self { floor: None, ..self }
+    }
+
+    pub fn in_halving_round(self, round: u32) -> Self {
+        Self { halving_round: Some(round), ..self.for_piece() }
+    }
+
+    pub fn enter(&self, phase: Phase) {
+        self.gauge.enter(phase);
+    }
+
+    /// A complete answer has this value, in the search's units.
+    pub fn found(&self, value: f64) {
+        if let Some(value) = self.floor.map(|floor| floor.max(value * self.unit)).filter(|value| value.is_finite()) {
+            self.gauge.found(value);
+        }
+    }
+
+    pub fn close_epoch(&self, mut epoch: Epoch) {
+        let mut figures = vec![
+            &mut epoch.potential_start,
+            &mut epoch.potential_end,
+            &mut epoch.unfinished_mass,
+            &mut epoch.best_value,
+        ];
+        figures.extend(&mut epoch.potential_gap);
+        if let Some(audit) = &mut epoch.audit {
+            figures.extend([&mut audit.fixed_point, &mut audit.fixed_point_gap, &mut audit.clarabel]);
+        }
+        for figure in figures {
+            // JSON has no NaN or infinity.
+            *figure = (*figure * self.unit).min(f64::MAX);
+        }
+        self.gauge.close_epoch(Epoch { halving_round: self.halving_round, ..epoch });
+    }
+}

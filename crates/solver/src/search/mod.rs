@@ -1,0 +1,26 @@
+//! Runs the plans: each file prepares one kind of problem, asks for its plan, and takes the steps in order.
+
+mod blocks;
+mod objectives;
+mod presolve;
+mod proof;
+mod signs;
+mod sizes;
+mod sparsifiers;
+mod splits;
+mod stages;
+mod tables;
+mod trees;
+
+pub(super) use self::stages::Stages;
+use crate::plan::Planner;
+use crate::walk::Log;
+
+pub(super) struct Search<'a> {
+    pub planner: Planner<'a>,
+    pub log: Log<'a>,
+    /// No answer is below this, in the input's units.
+    pub bound: f64,
+    pub stages: Stages<'a>,
+    pub warnings: Vec<String>,
+}

@@ -1,0 +1,168 @@
+//! The search for signs.
+
+use signwalk_certificate::Examiner;
+use signwalk_model::{Incidence, Matrices};
+
+use super::presolve::{self, Block};
+use super::{Search, Stages};
+use crate::budget::{Budget, Goal};
+use crate::family::Family;
+use crate::plan::{Plan, SignStep};
+use crate::polish::Polish;
+use crate::probes::{Probed, VectorProbes};
+use crate::walk::probing::{self, Stakes};
+use crate::walk::{Bias, Log, Signing, Walk, sweep_cost};
+use crate::watch::Phase;
+
+const SCOUT_SWEEPS: f64 = 60.0;
+/// A budget of this many sweeps is enough for polish in four lanes.
+const AMPLE_SWEEPS: f64 = 400.0;
+
+impl Search<'_> {
+    pub fn sign_matrices(&mut self, matrices: &Matrices, examiner: &Examiner, budget: Budget) -> Vec<i8> {
+        if let (Examiner::Matrices(check), true) = (examiner, self.planner.probes(matrices)) {
+            let family = VectorProbes::new(matrices, check);
+            if self.planner.keeps_to_probes(&family) {
+                return self.sign_on_probes(&family, budget);
+            }
+        }
+        let blocks = presolve::matrices(matrices, examiner.kept_coordinates(), self.planner.follows_paper());
+        self.sign_blocks(&blocks, matrices.labels(), budget)
+    }
+
+    pub fn sign_incidence(&mut self, incidence: &Incidence, examiner: &Examiner, budget: Budget) -> Vec<i8> {
+        let blocks = presolve::incidence(incidence, examiner.step(), self.planner.follows_paper());
+        self.sign_blocks(&blocks, incidence.labels(), budget)
+    }
+
+    fn sign_on_probes(&mut self, family: &VectorProbes, budget: Budget) -> Vec<i8> {
+        let log = self.log.with_reporter(self.log.reporter.with_unit(family.unit).with_floor(self.bound));
+        let (stakes, mut best) = (Stakes::of_signs(family.squares().len()), (Vec::new(), f64::INFINITY));
+        log.reporter.enter(Phase::Walk);
+        for ((), budget) in self.planner.for_probed_signs(family, budget).stages() {
+            let found = probing::walk(family, &stakes, budget, log);
+            self.stages.record("walk", found.1 * family.unit);
+            if found.1 < best.1 || best.0.is_empty() {
+                best = found;
+            }
+        }
+        best.0.into_iter().map(|sign| sign as i8).collect()
+    }
+
+    /// A label in no block is zero, and gets a plus.
+    fn sign_blocks<F: Polish>(&mut self, blocks: &[Block<F>], labels: usize, budget: Budget) -> Vec<i8> {
+        let costs: Vec<f64> = blocks.iter().map(|block| sweep_cost(&block.family)).collect();
+        let total: f64 = costs.iter().sum();
+        let budget =
+            budget.with_work(self.planner.work_for_signs(blocks.iter().map(|block| block.labels.len()).sum(), total));
+        if blocks.is_empty() {
+            self.stages.record("walk", 0.0);
+        }
+        let mut signs = vec![1; labels];
+        let mut done = 0.0;
+        // The answer is as good as its worst block, so no block need do better than those before it.
+        let mut enough = self.bound;
+        for (index, (block, cost)) in blocks.iter().zip(&costs).enumerate() {
+            let goal = Goal::new(enough, block.unit);
+            let plan = self.planner.for_signs(&block.family, budget.share(done / total..(done + cost) / total), goal);
+            let reporter = self.log.reporter.with_unit(block.unit).with_floor(enough);
+            let log = self.log.with_reporter(if index + 1 < blocks.len() { reporter.for_piece() } else { reporter });
+            let mut stages = self.stages.fork();
+            let signing = search(block, &plan, goal, log, &mut stages);
+            self.stages.join(stages);
+            for (&label, &sign) in block.labels.iter().zip(&signing.signs) {
+                signs[label] = sign as i8;
+            }
+            done += cost;
+            enough = enough.max(signing.value * block.unit);
+        }
+        signs
+    }
+}
+
+fn search<F: Polish>(block: &Block<F>, plan: &Plan<SignStep>, goal: Goal, log: Log, stages: &mut Stages) -> Signing {
+    let family = &block.family;
+    // What polish starts from, the best first.
+    let mut starts: Vec<Signing> = Vec::new();
+    for (step, budget) in plan.stages() {
+        let is_over = starts.first().is_some_and(|best| goal.is_met(best.value) || budget.clock().has_stopped());
+        let mut run = |name: &str, phase: Phase, stage: &dyn Fn() -> Vec<Signing>| {
+            log.reporter.enter(phase);
+            let found = log.journal.remembered("stage", budget.seed, stage);
+            stages.record(name, block.unit * found.iter().map(|signing| signing.value).fold(f64::INFINITY, f64::min));
+            found
+        };
+        let mut found = match *step {
+            SignStep::Polish if is_over => run("polish", Phase::Polish, &|| starts[..1].to_vec()),
+            SignStep::Polish => run("polish", Phase::Polish, &|| vec![polished(family, &starts, budget, goal, log)]),
+            _ if is_over => break,
+            SignStep::RandomSigns => vec![Signing::random(family, budget.seed)],
+            SignStep::Scout => run("walk", Phase::Walk, &|| vec![scout(block, budget, log)]),
+            SignStep::Sweeps => run("walk", Phase::Walk, &|| walks(family, budget, goal, log)),
+            SignStep::OneWalk(walk) => {
+                run("walk", Phase::Walk, &|| vec![walk.sign(family, Bias::default(), budget, log)])
+            }
+        };
+        found.extend(starts.into_iter().take(1));
+        found.sort_by(|a, b| a.value.total_cmp(&b.value));
+        starts = found;
+    }
+    starts.swap_remove(0)
+}
+
+/// A short walk on what is left once identical labels have cancelled in pairs.
+fn scout<F: Family>(block: &Block<F>, budget: Budget, log: Log) -> Signing {
+    let walk =
+        |family: &F| Walk::Sweeps.sign(family, Bias::default(), budget.at_most(SCOUT_SWEEPS * sweep_cost(family)), log);
+    let mut signs = block.cancelling_signs();
+    let left: Vec<usize> = (0..signs.len()).filter(|&label| signs[label] == 0.0).collect();
+    if left.len() == signs.len() {
+        return walk(&block.family);
+    }
+    if !left.is_empty() {
+        for (&label, sign) in left.iter().zip(walk(&block.family.restricted(&left)).signs) {
+            signs[label] = sign;
+        }
+    }
+    let value = block.family.discrepancy(&signs);
+    log.reporter.found(value);
+    Signing { signs, value }
+}
+
+/// One long walk, or where the budget would make it longer than helps, the best of several in each lane. Only the
+/// first shows its epochs.
+fn walks<F: Family>(family: &F, budget: Budget, goal: Goal, log: Log) -> Vec<Signing> {
+    let cost = sweep_cost(family);
+    let affordable = budget.work / cost;
+    let useful = (20.0 * family.labels() as f64).clamp(100.0, 6000.0);
+    let lanes = match affordable / useful {
+        1.0.. => 4,
+        0.25.. => 2,
+        _ => 1,
+    };
+    let each = (affordable / (lanes as f64 * useful)).round().clamp(1.0, 16.0) as usize;
+    budget.lanes(lanes, |lane, budget| {
+        let walk = |index: usize| {
+            let log = if lane == 0 && index == 0 { log } else { log.hidden() };
+            Walk::Sweeps.sign(family, Bias::default(), budget.turn(index, each).at_most(1.5 * useful * cost), log)
+        };
+        let mut best = walk(0);
+        for index in 1..each {
+            if !goal.is_met(best.value) && !budget.clock().has_stopped() {
+                best.keep_better(walk(index));
+            }
+        }
+        best
+    })
+}
+
+/// The best that polish makes of `starts`, which are in order of value.
+fn polished<F: Polish>(family: &F, starts: &[Signing], budget: Budget, goal: Goal, log: Log) -> Signing {
+    let lanes = if budget.work > AMPLE_SWEEPS * sweep_cost(family) { 4 } else { 2 };
+    let start = |lane: usize| starts[(lane / 2).min(starts.len() - 1)].clone();
+    let mut best = start(0);
+    for found in budget.lanes(lanes, |lane, budget| family.polish(start(lane), lane, budget, goal, log.reporter)) {
+        best.keep_better(found);
+    }
+    best
+}

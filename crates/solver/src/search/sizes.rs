@@ -1,0 +1,38 @@
+//! What to say of a split whose sizes are not exact.
+
+use signwalk_certificate::check_shares;
+use signwalk_model::Split;
+
+/// `gave_way` tells whether they were let off to bring categories to more parts.
+pub(super) fn warning(split: &Split, assignment: &[usize], gave_way: bool) -> Option<String> {
+    if let Err(cause) = check_shares(split, assignment) {
+        return Some(format!("no way was found to keep to what was asked, so verifying this result fails: {cause}"));
+    }
+    let mut sizes = vec![0.0; split.parts()];
+    for (label, &part) in assignment.iter().enumerate() {
+        sizes[part] += split.size_by.as_ref().map_or(1.0, |size_by| size_by.amounts[label]);
+    }
+    let total: f64 = sizes.iter().sum();
+    let off = |part: usize| (sizes[part] - split.shares[part] * total).abs();
+    // A mean label's worth is rounding.
+    let allowed = |part: usize| {
+        (split.size_tolerance.granted() * split.shares[part]).max((1.0 - 1e-6) / assignment.len() as f64) * total
+    };
+    if !split.exact_sizes || (0..split.parts()).all(|part| off(part) <= allowed(part) * (1.0 + 1e-9)) {
+        return None;
+    }
+    let percent = (0..split.parts()).map(|part| 100.0 * off(part) / (split.shares[part] * total)).fold(0.0, f64::max);
+    Some(match &split.size_by {
+        _ if gave_way => format!(
+            "the sizes gave way by up to {percent:.1}%, to bring more categories to every part; a size tolerance of 0 forbids that"
+        ),
+        Some(size_by) => format!(
+            "no way was found to share out {} exactly; each total is within {percent:.1}% of its share",
+            size_by.column
+        ),
+        None => format!(
+            "no way was found to make the groups fit exact sizes; each size is within {} of its share",
+            split.size_deviation(&split.sizes(assignment)) as f32
+        ),
+    })
+}

@@ -1,0 +1,136 @@
+//! The search for a sparsifier.
+
+use signwalk_certificate::{Answer, Examiner, MatrixCheck, Reweighting};
+use signwalk_model::Graph;
+use signwalk_numerics::Components;
+
+use super::Search;
+use crate::budget::Budget;
+use crate::plan::SparsifyStep;
+use crate::probes::{GraphProbes, Probed, VectorProbes};
+use crate::sparsify::{self, MEASURING_STEPS};
+use crate::tree::Block;
+use crate::watch::Phase;
+
+/// Blocks of solves for the leverages, which set every edge's chance.
+const LEVERAGE_BLOCKS: usize = 4;
+
+/// A multiplier for each label, and about their error.
+type Weighed = (Vec<f32>, f64);
+
+impl Search<'_> {
+    /// `None` if the examiner is not a sparsifier's.
+    pub fn sparsifier(&mut self, examiner: &Examiner, budget: Budget) -> Option<Answer> {
+        let Examiner::Sparsifier(family, keep) = examiner else { return None };
+        Some(match &**family {
+            Examiner::Matrices(check) => self.sparsify_matrices(check, *keep, budget),
+            other => self.sparsify_graph(other.graph()?, *keep, budget),
+        })
+    }
+
+    fn sparsify_graph(&mut self, graph: &Graph, keep: usize, budget: Budget) -> Answer {
+        let Block { network, input_edges, .. } = Block::whole(graph);
+        let forest = |order: &[usize], weights: Option<&Vec<f64>>| {
+            let present = order.iter().copied().filter(|&edge| weights.is_none_or(|weights| weights[edge] > 0.0));
+            Components::new(network.vertices).forest(present, |edge| network.ends[edge])
+        };
+        // A weighting that falls apart has an error of 1, so each keeps a forest of its own if there is room.
+        let spanning = |order: Vec<usize>| {
+            let mut needed = forest(&order, None);
+            for weights in network.weightings.iter().filter(|weights| weights.contains(&0.0)) {
+                needed.extend(forest(&[&needed[..], &order].concat(), Some(weights)));
+                needed.sort_unstable();
+                needed.dedup();
+            }
+            if needed.len() <= keep { needed } else { forest(&order, None) }
+        };
+        // The heaviest tree stretches the other edges least.
+        let backbone = |mut order: Vec<usize>| {
+            let logarithm = |weights: &Vec<f64>, edge: usize| weights[edge].max(f64::MIN_POSITIVE).ln();
+            let product = |edge: usize| network.weightings.iter().map(|weights| logarithm(weights, edge)).sum::<f64>();
+            let products: Vec<f64> = (0..order.len()).map(product).collect();
+            order.sort_by(|&a, &b| products[b].total_cmp(&products[a]));
+            spanning(order)
+        };
+        let given = graph.weightings.iter().map(|all| input_edges.iter().map(|&edge| all[edge]).collect());
+        let multipliers = self.sparsify(
+            &GraphProbes::new(&network, LEVERAGE_BLOCKS).heeding(given),
+            keep,
+            spanning,
+            backbone,
+            budget,
+        );
+        answer(input_edges.into_iter().zip(multipliers))
+    }
+
+    fn sparsify_matrices(&mut self, check: &MatrixCheck, keep: usize, budget: Budget) -> Answer {
+        let matrices = check.input;
+        let spanning = |order: Vec<usize>| {
+            let preferred = matrices.spanning(order.into_iter());
+            if preferred.len() <= keep {
+                preferred
+            } else {
+                matrices.fewest_spanning().into_iter().take(keep).collect()
+            }
+        };
+        answer((0..).zip(self.sparsify(&VectorProbes::new(matrices, check), keep, spanning, spanning, budget)))
+    }
+
+    /// A multiplier for each label. `spanning` picks, from labels in the order of preference, some that span all;
+    /// `backbone` picks such labels where none will be reweighted.
+    fn sparsify(
+        &mut self,
+        family: &impl Probed,
+        keep: usize,
+        spanning: impl Fn(Vec<usize>) -> Vec<usize> + Sync,
+        backbone: impl Fn(Vec<usize>) -> Vec<usize>,
+        budget: Budget,
+    ) -> Vec<f32> {
+        let (log, labels) = (self.log, family.squares().len());
+        if keep >= labels {
+            self.stages.record("walk", 0.0);
+            return vec![1.0; labels];
+        }
+        let centred = |mut found: Vec<f32>| {
+            let value = sparsify::centre(family, &mut found, MEASURING_STEPS);
+            (found, value)
+        };
+        let walk = |lane: usize, budget: Budget| {
+            let mut found = sparsify::thin_out(family, keep, budget, if lane == 0 { log } else { log.hidden() });
+            let needed = spanning(sparsify::by_weight(family, &found));
+            sparsify::keep_spanning(family, &mut found, &needed, keep);
+            centred(found)
+        };
+        let better = |a: Weighed, b: Weighed| if b.1 < a.1 || a.0.is_empty() { b } else { a };
+        let (mut current, mut best): (Weighed, Weighed) = Default::default();
+        for (step, budget) in self.planner.for_sparsifier(family, budget).stages() {
+            if budget.clock().has_stopped() && !best.0.is_empty() {
+                break;
+            }
+            let (name, phase) = match step {
+                SparsifyStep::ThinOut(_) => ("walk", Phase::Walk),
+                SparsifyStep::Heaviest => ("greedy", Phase::Greedy),
+                SparsifyStep::Reweigh => ("polish", Phase::Polish),
+            };
+            log.reporter.enter(phase);
+            let found = log.journal.remembered("stage", budget.seed, || match *step {
+                SparsifyStep::ThinOut(tries) => budget.lanes(tries, walk).into_iter().fold(Weighed::default(), better),
+                SparsifyStep::Heaviest => centred(sparsify::heaviest(family, keep, &backbone)),
+                SparsifyStep::Reweigh => centred(sparsify::reweigh(family, current.0.clone(), budget, log)),
+            });
+            log.reporter.found(found.1);
+            self.stages.record(name, found.1);
+            // Each pass starts afresh with its walk.
+            current = if let SparsifyStep::ThinOut(_) = step { found } else { better(current, found) };
+            best = better(best, current.clone());
+        }
+        best.0
+    }
+}
+
+fn answer(multipliers: impl Iterator<Item = (usize, f32)>) -> Answer {
+    let mut kept: Vec<(usize, f32)> = multipliers.filter(|(_, multiplier)| *multiplier > 0.0).collect();
+    kept.sort_unstable_by_key(|&(label, _)| label);
+    let (kept, multipliers) = kept.into_iter().map(|(label, multiplier)| (label, f64::from(multiplier))).unzip();
+    Answer::Sparsifier(Reweighting { kept, multipliers })
+}

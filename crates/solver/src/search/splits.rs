@@ -1,0 +1,155 @@
+//! The search for a split of matrices or of an incidence matrix.
+
+use signwalk_certificate::Examiner;
+use signwalk_model::{Incidence, Matrices, Sparse, Split};
+
+use super::{Search, sizes};
+use crate::budget::{Budget, Goal, costs};
+use crate::family::{DenseFamily, DiagonalFamily, Factors};
+use crate::linalg::max_abs;
+use crate::plan::{Refinement, SplitStep};
+use crate::random::fingerprint;
+use crate::split::{Arrangement, Demand, Improve, Leeway, Parting, Sizes, Tally, Units, bisect, cover};
+use crate::watch::Phase;
+
+/// Labels are spread by their numbers of entries: exactly up to this, and by powers of two beyond.
+const EXACT_DEGREES: usize = 8;
+
+/// The outcome of one pass.
+struct Outcome {
+    parting: Parting,
+    gave_way: bool,
+}
+
+impl Search<'_> {
+    pub fn split_matrices(
+        &mut self,
+        matrices: &Matrices,
+        split: &Split,
+        examiner: &Examiner,
+        budget: Budget,
+    ) -> Vec<usize> {
+        let (factors, unit) = Factors::of(matrices, examiner.kept_coordinates());
+        let arrangement =
+            Arrangement::new(split, |label| fingerprint(factors.label(label).iter().copied().enumerate()), budget.seed);
+        let joined = |unit: usize| {
+            arrangement.members(unit).iter().flat_map(|&label| factors.label(label)).copied().collect::<Vec<_>>()
+        };
+        let joined = Factors::from_labels(factors.order, (0..arrangement.units()).map(joined));
+        drop(factors);
+        let (factors, norm) = joined.normalised(matrices.whiten);
+        let unit = if matrices.whiten { 1.0 } else { unit * norm };
+        self.split(&DenseFamily::new(factors), unit, &arrangement, &Sparse::empty(0), budget)
+    }
+
+    pub fn split_incidence(&mut self, incidence: &Incidence, split: &Split, budget: Budget) -> Vec<usize> {
+        let rows = &incidence.rows;
+        let sizes: Vec<f64> =
+            (0..rows.lines()).map(|row| rows.line(row).1.iter().map(|value| value.abs()).sum()).collect();
+        let unit = max_abs(&sizes).max(f64::MIN_POSITIVE);
+        let scaled = |row: usize| rows.entries(row).map(|(label, value)| (label, value / unit));
+        let columns =
+            Sparse::from_lines(rows.width, (0..rows.lines()).filter(|&row| sizes[row] > 0.0).map(scaled)).transposed();
+        let arrangement = Arrangement::new(split, |label| fingerprint(columns.entries(label)), budget.seed);
+        let class = |degree: usize| {
+            if degree < EXACT_DEGREES { degree } else { EXACT_DEGREES + (degree / EXACT_DEGREES).ilog2() as usize }
+        };
+        let degrees = arrangement
+            .merged(class(columns.width) + 1, |label| [(class(columns.line(label).0.len()), 1.0)].into_iter());
+        let family = DiagonalFamily::new(arrangement.merged(columns.width, |label| columns.entries(label)), true);
+        drop(columns);
+        self.split(&family, unit, &arrangement, &degrees, budget)
+    }
+
+    /// `unit` is one of the family's, in the input's.
+    fn split<F: Improve>(
+        &mut self,
+        family: &F,
+        unit: f64,
+        arrangement: &Arrangement,
+        degrees: &Sparse,
+        budget: Budget,
+    ) -> Vec<usize> {
+        let split = &arrangement.split;
+        let sizes = Sizes::new(split);
+        let units = Units { family, split, sizes: &sizes, degrees };
+        let (coverage, none) = (F::coverage(&units), Demand::none(arrangement.units(), split.parts()));
+        let goal = Goal::new(self.bound, unit);
+        let reporter = self.log.reporter.with_unit(unit).with_floor(self.bound);
+        // With weighed rows the deviation is not the aim, and the answer's may be above an earlier one.
+        let (early, journal) = (if split.weigh_rows { reporter.for_piece() } else { reporter }, self.log.journal);
+        let score = |parting: &Parting| F::score(&units, parting);
+
+        // One for each pass. The last is under way.
+        let mut outcomes: Vec<Outcome> = Vec::new();
+        let mut evened = None;
+        for (step, budget) in self.planner.for_split(family, budget).stages() {
+            let is_over =
+                outcomes.last().is_some_and(|last| goal.is_met(score(&last.parting)) || budget.clock().has_stopped());
+            let (refinement, last) = match (step, outcomes.last_mut()) {
+                (SplitStep::Bisect(_), _) if is_over => break,
+                (SplitStep::Bisect(walk), _) => {
+                    reporter.enter(Phase::Walk);
+                    let log = self.log.with_reporter(reporter.for_piece());
+                    let parting = journal.remembered("bisection", budget.seed, || {
+                        let parts =
+                            bisect(&units, budget, &|family, bias, budget| walk.sign(family, bias, budget, log));
+                        units.without_empty_parts(units.measured(parts))
+                    });
+                    early.found(parting.value);
+                    self.stages.record("walk", parting.value * unit);
+                    outcomes.push(Outcome { parting, gave_way: false });
+                    continue;
+                }
+                (SplitStep::Refine(refinement), Some(last)) => (refinement, last),
+                (SplitStep::Refine(_), None) => continue,
+            };
+            let start = &last.parting;
+            let even = |leeway: Leeway| {
+                reporter.enter(Phase::Polish);
+                journal.remembered("evening", budget.seed, || {
+                    units.measured(F::even(&units, start.parts.clone(), leeway, budget))
+                })
+            };
+            match refinement {
+                Refinement::Even(Leeway::Free) => evened = Some(even(Leeway::Free)),
+                Refinement::Polish => {
+                    // The evened start comes first, so that it wins a tie.
+                    let starts = [evened.as_ref().unwrap_or(start), start];
+                    let polish = |lane: usize, budget: Budget| {
+                        units.without_empty_parts(F::polish(&units, starts[lane], budget, goal, early))
+                    };
+                    let [first, second] = journal
+                        .remembered("polish", budget.seed, || budget.lanes(2, polish))
+                        .try_into()
+                        .unwrap_or_else(|_| starts.map(Parting::clone));
+                    last.parting = if score(&second) < score(&first) * (1.0 - 1e-9) { second } else { first };
+                }
+                Refinement::Cover => {
+                    let budget = budget.with_work(budget.work.max(costs::evening::least_repair(arrangement.units())));
+                    let fitted = journal.remembered("cover", budget.seed, || {
+                        cover(split, &sizes, &none, &coverage, start.parts.clone(), budget)
+                    });
+                    if fitted.parts != start.parts {
+                        *last = Outcome { parting: units.measured(fitted.parts), gave_way: fitted.gave_way };
+                    }
+                }
+                Refinement::Even(Leeway::Capped) => {
+                    last.parting = even(Leeway::Capped);
+                    self.stages.record("polish", last.parting.value * unit);
+                }
+            }
+        }
+
+        let exact = Demand::sizes(&sizes, 0.0);
+        let rank = |outcome: &Outcome| {
+            (Tally::new(&[&exact], Some(&coverage), &outcome.parting.parts).excess().round(), score(&outcome.parting))
+        };
+        let best = outcomes.into_iter().reduce(|best, other| if rank(&other) < rank(&best) { other } else { best });
+        let Some(Outcome { parting, gave_way }) = best else { return Vec::new() };
+        reporter.found(parting.value);
+        let assignment = arrangement.assignment(&parting.parts);
+        self.warnings.extend(sizes::warning(split, &assignment, gave_way));
+        assignment
+    }
+}

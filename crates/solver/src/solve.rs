@@ -1,0 +1,141 @@
+//! One job, from its problem to its result.
+
+use signwalk_certificate::{Answer, Examiner, Solution};
+use signwalk_model::{Data, InputError, Options, Problem, Question};
+
+use crate::bounds;
+use crate::budget::Budget;
+use crate::plan::{Planner, check_size, has_time_for_profile, search_seconds, work_left};
+use crate::profile::{Profiler, pinned};
+use crate::random::Seed;
+use crate::run::Run;
+use crate::search::{Search, Stages};
+use crate::walk::{self, Log};
+use crate::watch::{Observer, Phase};
+
+/// The search's share of the progress, and of the time. The rest is the proof's.
+const SEARCH: f64 = 0.95;
+const USELESS_ERROR: f64 = 0.9;
+
+/// Why a valid problem got no answer.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// Floating point could not cope with the input.
+    #[error("{0}")]
+    Numerical(String),
+    /// An option is out of range, or asks for Clarabel on a problem too large for it.
+    #[error(transparent)]
+    Refused(#[from] InputError),
+    /// The problem needs dense matrices of an order that no memory holds.
+    #[error("the problem needs dense matrices of order {order}, and the solver takes at most {}", Problem::MAX_ORDER)]
+    TooLarge {
+        /// The dimension (doubled for complex input).
+        order: usize,
+    },
+}
+
+/// Solves `problem` on the current rayon pool. The answer does not depend on the pool's size.
+pub fn solve(problem: &Problem, options: &Options, observer: &dyn Observer) -> Result<Solution, SolveError> {
+    options.check()?;
+    check_size(problem, options)?;
+    if problem.order() > Problem::MAX_ORDER {
+        return Err(SolveError::TooLarge { order: problem.order() });
+    }
+    // From outside the pool, every parallel step would have to wake a thread and wait for it.
+    rayon::scope(|_| search_and_certify(problem, options, observer))
+}
+
+fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Observer) -> Result<Solution, SolveError> {
+    let run = Run::new(observer, options.time_limit_s.map(|limit| search_seconds(problem, limit)));
+    let whole = Budget::of(&run, Seed(options.seed));
+    let planner = Planner::new(options);
+    let proof = planner.for_proof(problem.labels());
+    let examiner = Examiner::new(problem);
+    let mut lower = bounds::quick(&examiner, proof.work);
+
+    let log = Log::new(run.reporter(), run.journal(), options.audit);
+    let mut search = Search { planner, log, bound: lower.value, stages: Stages::new(&run.clock), warnings: Vec::new() };
+    let budget = whole.share(0.0..SEARCH);
+    let (mut thickest, mut halving_rounds) = (None, None);
+    // Validation lets through no other pair of a question and its data.
+    let mismatched = || SolveError::Numerical("that cannot be asked of this kind of problem".into());
+    let mut answer = match &problem.question {
+        Question::Signs => Answer::Signs(match &problem.data {
+            Data::Matrices(matrices) => search.sign_matrices(matrices, &examiner, budget),
+            Data::Incidence(rows) => search.sign_incidence(rows, &examiner, budget),
+            Data::Graph(_) | Data::Table(_) => return Err(mismatched()),
+        }),
+        Question::Tree => {
+            let found = search.tree(examiner.graph().ok_or_else(mismatched)?, budget);
+            (thickest, halving_rounds) = (found.thickest, Some(found.rounds));
+            Answer::Tree(found.edges)
+        }
+        Question::Split(split) => Answer::Split(match &problem.data {
+            Data::Matrices(matrices) => search.split_matrices(matrices, split, &examiner, budget),
+            Data::Incidence(rows) => search.split_incidence(rows, split, budget),
+            Data::Table(table) => search.split_table(table, split, &examiner, budget),
+            Data::Graph(_) => return Err(mismatched()),
+        }),
+        Question::Sparsifier { .. } => search.sparsifier(&examiner, budget).ok_or_else(mismatched)?,
+    };
+    if let Some(message) = run.clock.failure() {
+        return Err(SolveError::Numerical(message.clone()));
+    }
+
+    log.reporter.enter(Phase::Certifying);
+    let budget = whole.share(SEARCH..1.0).with_work(proof.work);
+    let examiner = examiner.with_factor_work(work_left(options, run.clock.seconds()));
+    search.exhaust(&examiner, &mut answer, &mut lower, &proof, &run.clock);
+    let is_open = examiner.is_open(&lower, search.stages.best());
+    let sharpen = || match thickest {
+        _ if !is_open => None,
+        Some(block) => bounds::for_trees(&examiner, &block, budget),
+        None => bounds::by_gram(&examiner, budget),
+    };
+    let profile = || match (&answer, examiner.graph()) {
+        (Answer::Tree(tree), Some(graph)) if has_time_for_profile(graph, options, run.clock.seconds()) => {
+            Some(Profiler::new(graph).profile(tree))
+        }
+        _ => None,
+    };
+    let (findings, (sharper, profile)) = rayon::join(|| examiner.findings(&answer), || (sharpen(), profile()));
+    lower.keep_better(sharper);
+    let findings = findings.map_err(SolveError::Numerical)?;
+    let pinned = examiner.graph().and_then(|graph| pinned(graph, &lower, findings.value()));
+    let are_confirmed = findings.are_confirmed();
+    let mut solution = examiner.certify(problem, answer, findings, lower);
+    solution.profile = profile.filter(|_| are_confirmed).map(|profile| profile.at_most(solution.value()));
+    solution.pinned = pinned;
+    search.stages.fill_in(solution.value());
+    if !are_confirmed {
+        // The search's remarks quote its own estimates.
+        search.warnings.clear();
+        for stage in &mut search.stages.done {
+            stage.value = stage.value.max(solution.value());
+        }
+    }
+    solution.warnings =
+        [warnings(problem, options), solution.certificate.notes.clone(), search.warnings, solution.warnings].concat();
+    if matches!(problem.question, Question::Sparsifier { .. })
+        && !solution.value_is_upper_bound
+        && solution.value() > USELESS_ERROR
+    {
+        solution.warnings.push("the error is near 1, so some direction has lost most of its weight: keep more".into());
+    }
+    solution.halving_rounds = halving_rounds;
+    solution.stages = search.stages.done;
+    solution.stopped_by = run.clock.stopped_by();
+    Ok(solution)
+}
+
+fn warnings(problem: &Problem, options: &Options) -> Vec<String> {
+    let mut warnings = problem.warnings().to_vec();
+    if options.has_paper_constants() {
+        warnings.push(walk::paper_warning(problem.kind(), problem.labels()));
+    }
+    if options.polish && !options.polishes() {
+        warnings.push("Polish was skipped, to show what the paper's constants return.".into());
+    }
+    warnings
+}

@@ -1,0 +1,66 @@
+//! The walk, applied recursively. The parts are divided into two sides, and the units between the sides by a walk
+//! that starts at `x⁰ = 2·share − 1` and keeps `Σ (xᵢ − x⁰)Aᵢ` small.
+
+use std::ops::Range;
+
+use super::Units;
+use crate::budget::Budget;
+use crate::family::{Family, Part};
+use crate::walk::{Bias, Signing, sweep_cost};
+
+/// Polish makes better use of what a longer walk would cost.
+const MOST_SWEEPS: f64 = 1200.0;
+
+type Walk<'a, F> = &'a dyn Fn(&F, Bias, Budget) -> Signing;
+
+/// A part for every unit, with the sizes that were asked for.
+pub(crate) fn bisect<F: Family>(units: &Units<F>, budget: Budget, walk: Walk<F>) -> Vec<usize> {
+    let squares = units.family.squares();
+    let mut parts = units.split.fixed.clone();
+    let nonzero = (0..squares.len()).filter(|&unit| squares[unit] > 0.0).collect();
+    divide(units, nonzero, 0..units.split.parts(), &mut parts, budget, walk);
+    // The walk has no use for a zero unit, so those go where the sizes need them.
+    units.sizes.repaired(units.sizes.completed(&parts))
+}
+
+fn divide<F: Family>(
+    units: &Units<F>,
+    members: Vec<usize>,
+    among: Range<usize>,
+    parts: &mut [Option<usize>],
+    budget: Budget,
+    walk: Walk<F>,
+) {
+    if among.len() == 1 || members.is_empty() {
+        return members.into_iter().for_each(|unit| parts[unit] = Some(among.start));
+    }
+    let middle = among.start + among.len() / 2;
+    let total = |range: Range<usize>| units.split.shares[range].iter().sum::<f64>();
+    let share = total(among.start..middle) / total(among.clone());
+    let origin = 2.0 * share - 1.0;
+
+    // A fixed unit has its sign already, and a free one counts as zero until the walk gives it one.
+    let side = |unit: usize| units.split.fixed[unit].map_or(0.0, |part| if part < middle { 1.0 } else { -1.0 });
+    let mut signs: Vec<f64> = members.iter().map(|&unit| side(unit)).collect();
+    let free: Vec<usize> = members.iter().copied().filter(|&unit| side(unit) == 0.0).collect();
+    let levels = f64::from(among.len().next_power_of_two().ilog2());
+    if !free.is_empty() {
+        let mut offsets = vec![0.0; parts.len()];
+        members.iter().for_each(|&unit| offsets[unit] = side(unit) - origin);
+        let weighed = |unit: &usize| units.sizes.of_unit[*unit] as f64;
+        let lacking = -members.iter().map(|unit| offsets[*unit] * weighed(unit)).sum::<f64>()
+            / free.iter().map(weighed).sum::<f64>();
+        let bias = Bias { origin: lacking.clamp(-0.98, 0.98), base: units.family.summed(Part::Signed, &offsets) };
+
+        let family = units.family.restricted(&free);
+        let most = MOST_SWEEPS.min(20.0 * free.len() as f64) * sweep_cost(&family);
+        let mut found = walk(&family, bias, budget.share(0.0..levels.recip()).at_most(most)).signs.into_iter();
+        signs.iter_mut().filter(|sign| **sign == 0.0).for_each(|sign| *sign = found.next().unwrap_or(1.0));
+    }
+
+    let class =
+        |wanted: f64| members.iter().zip(&signs).filter(|&(_, &sign)| sign == wanted).map(|(&unit, _)| unit).collect();
+    let (rest, cut) = (budget.share(levels.recip()..1.0), if middle - among.start == 1 { 0.0 } else { share });
+    divide(units, class(1.0), among.start..middle, parts, rest.share(0.0..cut), walk);
+    divide(units, class(-1.0), middle..among.end, parts, rest.share(cut..1.0), walk);
+}

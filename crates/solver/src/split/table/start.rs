@@ -1,0 +1,123 @@
+//! A table's first split: the walk divides the units furthest from the centre, and the rest are dealt out.
+
+use signwalk_model::{Sparse, Split};
+
+use super::TableSplit;
+use super::cells::Centres;
+use super::scores::principal;
+use crate::budget::{Budget, costs};
+use crate::family::{DenseFamily, Factors};
+use crate::random::Random;
+use crate::split::{Sizes, Units, bisect};
+use crate::walk::{Log, Walk};
+
+/// The most units that the walk takes, and the most rows that stand for one of them.
+const MOST_WALKED: usize = 1000;
+const MOST_ROWS: usize = 16;
+const MOST_DIMENSIONS: usize = 32;
+/// Coordinates are clipped at this many times their root mean square, so that no row is heavy.
+const CLIP: f64 = 2.5;
+const INTERCEPT: f64 = 2.0;
+/// In dealing, the sizes count this many times as much as a category.
+const APART: f64 = 2.0;
+
+impl TableSplit<'_> {
+    pub fn start(&self, walk: Walk, budget: Budget, log: Log) -> Vec<usize> {
+        let centres = Centres::new(&self.scores, self.arrangement);
+        let mut free: Vec<usize> =
+            (0..self.arrangement.units()).filter(|&unit| self.split.fixed[unit].is_none()).collect();
+        let mut parts = self.split.fixed.clone();
+        let walked = free.len().min(MOST_WALKED);
+        centres.put_outer_first(&mut free, walked);
+        let (outer, inner) = free.split_at_mut(walked);
+        if !outer.is_empty() {
+            for (&unit, part) in outer.iter().zip(self.walk(outer, walk, budget, log)) {
+                parts[unit] = Some(part);
+            }
+        }
+        let mut random = budget.seed.random();
+        centres.cells(inner, 2, &mut random);
+        let parts = self.sizes.repaired(self.deal(inner, parts, &mut random));
+        self.sizes.filled(&parts).unwrap_or(parts)
+    }
+
+    /// A part for each of `units`. A row's matrix is `vvᵀ`, for an intercept, its principal components and its commonest marks.
+    fn walk(&self, units: &[usize], walk: Walk, budget: Budget, log: Log) -> Vec<usize> {
+        let rows_of = |unit: usize| self.arrangement.span(unit).take(MOST_ROWS);
+        let rows: Vec<usize> = units.iter().flat_map(|&unit| rows_of(unit)).collect();
+        let is_affordable =
+            |&order: &usize| costs::evening::bisection(rows.len(), order, self.split.parts()) <= budget.work;
+        let room = (3..=MOST_DIMENSIONS).rev().find(is_affordable).unwrap_or(3) - 1;
+        let marked = &self.categories.by_mark;
+        let mut marks: Vec<usize> = (1..marked.lines()).collect();
+        marks.sort_by_key(|&mark| std::cmp::Reverse(marked.line(mark).0.len()));
+        let components = self.scores.coordinates.min(room - marks.len().min(room / 3));
+        marks.truncate(room - components);
+
+        let points: Vec<f64> = rows.iter().flat_map(|&row| self.scores.joint_of(row)).copied().collect();
+        let points = if components > 0 { principal(&points, self.scores.coordinates, components) } else { Vec::new() };
+        let spread = |k: usize| {
+            (points.iter().skip(k).step_by(components).map(|x| x * x).sum::<f64>() / rows.len() as f64).sqrt()
+        };
+        let spreads: Vec<f64> = (0..components).map(spread).collect();
+        let widest = spreads.iter().copied().fold(1e-150, f64::max);
+        let mut points = points.chunks(components.max(1));
+        let factor = |&unit: &usize| {
+            let size = self.arrangement.span(unit).len() as f64;
+            let scale = (size / rows_of(unit).len() as f64).sqrt();
+            let count = |mark: usize| {
+                self.categories.by_unit.entries(unit).find(|entry| entry.0 == mark).map_or(0.0, |entry| entry.1)
+            };
+            let mut columns = Vec::new();
+            for _ in rows_of(unit) {
+                let clipped = points
+                    .next()
+                    .unwrap_or_default()
+                    .iter()
+                    .zip(&spreads)
+                    .map(|(x, spread)| x.clamp(-CLIP * spread, CLIP * spread) / widest);
+                let vector = [INTERCEPT].into_iter().chain(clipped).chain(marks.iter().map(|&mark| count(mark) / size));
+                columns.extend(vector.map(|entry| scale * entry));
+            }
+            columns
+        };
+        let factors = Factors::from_labels(1 + components + marks.len(), units.iter().map(factor));
+        let family = DenseFamily::new(factors.normalised(false).0);
+
+        let labels = (0..units.len()).flat_map(|place| self.arrangement.span(units[place]).map(move |_| place));
+        let split = Split::plain(self.split.shares.clone(), labels.collect(), units.len());
+        let degrees = Sparse::empty(0);
+        let walked = Units { family: &family, split: &split, sizes: &Sizes::loose(&split), degrees: &degrees };
+        bisect(&walked, budget, &|family, bias, budget| walk.sign(family, bias, budget, log))
+    }
+
+    /// Gives each of `units` in turn to the part that is then owed most of what it holds. As neighbours follow one
+    /// another, they go to different parts.
+    fn deal(&self, units: &[usize], mut parts: Vec<Option<usize>>, random: &mut Random) -> Vec<usize> {
+        let (count, shares, marks) = (self.split.parts(), &self.split.shares, &self.categories.by_unit);
+        // For each mark and part, the rows that it has; and all that have been given out.
+        let (mut held, mut given) = (vec![0.0; marks.width * count], vec![0.0; marks.width]);
+        let settled: Vec<usize> = (0..parts.len()).filter(|&unit| parts[unit].is_some()).collect();
+        let mut owed = vec![0.0; count];
+        for &unit in settled.iter().chain(units) {
+            for (mark, rows) in marks.entries(unit) {
+                given[mark] += rows;
+            }
+            let part = *parts[unit].get_or_insert_with(|| {
+                owed.fill_with(|| 0.5 * random.unit());
+                for (mark, rows) in marks.entries(unit) {
+                    // Its first mark is that of all rows, which keeps neighbours apart.
+                    let weight = if mark == 0 { APART } else { 1.0 } * rows;
+                    for ((owed, held), share) in owed.iter_mut().zip(&held[mark * count..]).zip(shares) {
+                        *owed += weight * (share * given[mark] - held);
+                    }
+                }
+                (0..count).max_by(|&a, &b| owed[a].total_cmp(&owed[b])).unwrap_or(0)
+            });
+            for (mark, rows) in marks.entries(unit) {
+                held[mark * count + part] += rows;
+            }
+        }
+        parts.into_iter().flatten().collect()
+    }
+}

@@ -1,0 +1,139 @@
+//! Spectrally thin spanning trees: the paper's repeated halving, then a barrier greedy and edge swaps, or for a
+//! large graph the search of [`sparse`].
+
+mod barrier;
+mod block;
+mod greedy;
+mod halving;
+mod partition;
+mod scaling;
+pub(crate) mod sparse;
+mod swaps;
+
+pub(crate) use block::Block;
+pub(crate) use greedy::greedy;
+pub(crate) use halving::{Halver, Round, affordable_rounds, halve, possible_rounds};
+pub(crate) use partition::forced_cut;
+use rayon::prelude::*;
+pub(crate) use scaling::Scaling;
+use serde::{Deserialize, Serialize};
+use signwalk_numerics::Components;
+pub(crate) use swaps::polish;
+
+use crate::budget::Goal;
+use crate::family::{Family, GraphFamily, Part};
+use crate::linalg::extreme_eigenvalues;
+use crate::probes::{GraphProbes, Probed};
+
+/// A block, ready for one of the two searches.
+pub(crate) enum Prepared {
+    Dense(GraphFamily),
+    Sparse(GraphProbes),
+}
+
+/// The steps that go into a sparse block's thinness.
+const MEASURING_STEPS: usize = 24;
+
+impl Prepared {
+    /// Each edge's largest leverage over the weightings. A sparse block's are estimates.
+    pub fn leverages(&self) -> Vec<f32> {
+        match self {
+            Self::Dense(family) => {
+                let largest = |edge: usize| family.leverages().iter().map(|of| of[edge] as f32).fold(0.0, f32::max);
+                (0..family.labels()).map(largest).collect()
+            }
+            Self::Sparse(graph) => graph.leverages(),
+        }
+    }
+
+    /// The same whole, with each edge's matrix multiplied by its factor.
+    pub fn scaled(&self, factors: &[f32]) -> Self {
+        match self {
+            Self::Dense(family) => Self::Dense(family.scaled(factors)),
+            Self::Sparse(graph) => Self::Sparse(graph.scaled(factors)),
+        }
+    }
+
+    /// The thinness of some edges, at least one.
+    pub fn thinness(&self, edges: &[usize]) -> f64 {
+        match self {
+            Self::Dense(family) => Tree::measured(family, edges.to_vec()).value,
+            Self::Sparse(graph) => graph.top(&members(graph, edges.iter().copied()), MEASURING_STEPS).value.min(1.0),
+        }
+    }
+
+    /// The least and the greatest eigenvalue of a subgraph's Laplacian against the whole, over all weightings.
+    ///
+    /// Its share of the whole is taken off, and added back. The eigenvalues of 0 that a disconnected weighting brings
+    /// then lie between the two.
+    fn range(&self, edges: &[usize]) -> [f64; 2] {
+        let count = match self {
+            Self::Dense(family) => family.labels(),
+            Self::Sparse(graph) => graph.wiring.ends.len(),
+        };
+        let share = edges.len() as f64 / count as f64;
+        let mut excesses = vec![-share; count];
+        for &edge in edges {
+            excesses[edge] += 1.0;
+        }
+        let range = match self {
+            Self::Dense(family) => {
+                let wider = |range: [f64; 2], (low, high): (f64, f64)| [range[0].min(low), range[1].max(high)];
+                extremes(family, &family.summed(Part::Mass, &excesses)).into_iter().fold([1.0, -1.0], wider)
+            }
+            Self::Sparse(graph) => graph.range(&excesses.iter().map(|&excess| excess as f32).collect::<Vec<_>>(), 20),
+        };
+        range.map(|end| end + share)
+    }
+}
+
+/// The minimum spanning tree of some `edges` under their leverages, its lightest edge first.
+pub(crate) fn lightest_tree(
+    vertices: usize,
+    edges: impl Iterator<Item = usize>,
+    leverages: &[f32],
+    ends: impl Fn(usize) -> [usize; 2],
+) -> Vec<usize> {
+    let mut keyed: Vec<(u32, usize)> = edges.map(|edge| (leverages[edge].to_bits(), edge)).collect();
+    keyed.par_sort_unstable();
+    Components::new(vertices).forest(keyed.into_iter().map(|(_, edge)| edge), ends)
+}
+
+/// 1 for each of `edges`, and 0 for the others.
+fn members(graph: &GraphProbes, edges: impl Iterator<Item = usize>) -> Vec<f32> {
+    let mut members = vec![0.0; graph.wiring.ends.len()];
+    edges.for_each(|edge| members[edge] = 1.0);
+    members
+}
+
+/// A spanning tree and its thinness.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Tree {
+    pub edges: Vec<usize>,
+    pub value: f64,
+}
+
+impl Tree {
+    /// Takes `later` if the goal prefers it. After a tie the lower value is kept, so that ties do not add up.
+    pub fn offer(&mut self, later: Self, goal: Goal) {
+        if goal.prefers(later.value, self.value) {
+            *self = Self { value: later.value.min(self.value), ..later };
+        }
+    }
+
+    pub fn measured(family: &GraphFamily, edges: Vec<usize>) -> Self {
+        let value = extremes(family, &laplacians(family, &edges)).iter().map(|bounds| bounds.1).fold(0.0, f64::max);
+        Self { edges, value }
+    }
+}
+
+/// The extreme eigenvalues of each weighting's block.
+fn extremes(family: &GraphFamily, blocks: &[f64]) -> Vec<(f64, f64)> {
+    let order = family.network.order();
+    blocks.par_chunks_exact(order * order).map(|block| extreme_eigenvalues(block, order)).collect()
+}
+
+/// A subgraph's whitened Laplacians, one after another.
+fn laplacians(family: &GraphFamily, edges: &[usize]) -> Vec<f64> {
+    family.restricted(edges).summed(Part::Mass, &vec![1.0; edges.len()])
+}

@@ -1,0 +1,125 @@
+//! The state of one epoch of the stepwise walk: coefficients, spent and remaining reserves, and the two centres.
+
+use crate::family::{Family, Part};
+use crate::linalg::add_scaled;
+use crate::potential::{H, K, Potential};
+use crate::run::Clock;
+use crate::watch::Moves;
+
+/// The paper's `R`.
+pub(super) const RESERVE: f64 = 4.0;
+/// The paper's `ρ`: a coefficient this near a face is rounded to it.
+pub(super) const FACE: f64 = 0.01;
+/// The paper's `2ζ/a`: a reserve with this little left is spent at once.
+pub(super) const DREGS: f64 = 1e-3;
+/// How closely the potential is maximised when it judges a move.
+const TOLERANCE: f64 = 1e-7;
+
+/// Coefficients `x` and spent reserves `s`. The reserves follow from them: `c = a(R − s)` inside the cube, and zero
+/// on a face.
+#[derive(Clone)]
+pub(super) struct State {
+    pub x: Vec<f64>,
+    pub spent: Vec<f64>,
+}
+
+impl State {
+    pub fn is_active(&self, label: usize) -> bool {
+        self.x[label].abs() < 1.0 && self.spent[label] < RESERVE
+    }
+}
+
+/// An epoch over the labels that were unfinished when it opened.
+pub(super) struct Epoch<'a, F: Family> {
+    pub potential: Potential<'a, F>,
+    pub state: State,
+    pub reserve_scale: f64,
+    pub moves: Moves,
+    /// The potential's slopes in `H` and in `K`, at the current state.
+    pub slopes: [Vec<f64>; 2],
+    /// Iterations of the fixed point and applications of the model Hessian so far.
+    pub passes: usize,
+    /// The coefficients at the start, from which `K` is measured.
+    pub origin: Vec<f64>,
+    /// The signed sum of the labels that finished earlier. Unlike the paper's, our `H` carries it along.
+    finished: Vec<f64>,
+    clock: &'a Clock<'a>,
+}
+
+impl<'a, F: Family> Epoch<'a, F> {
+    pub fn open(
+        potential: Potential<'a, F>,
+        x: Vec<f64>,
+        total: Vec<f64>,
+        reserve_scale: f64,
+        clock: &'a Clock,
+    ) -> Self {
+        let mut finished = total;
+        add_scaled(&mut finished, -1.0, &potential.family.summed(Part::Signed, &x));
+        let zero = vec![0.0; x.len()];
+        let state = State { x: x.clone(), spent: zero.clone() };
+        let (slopes, moves) = ([zero.clone(), zero], Moves::default());
+        let mut epoch = Self { potential, state, reserve_scale, moves, slopes, passes: 0, origin: x, finished, clock };
+        epoch.evaluate(&epoch.state.clone());
+        epoch.read_slopes();
+        epoch
+    }
+
+    pub fn has_reserve(&self) -> bool {
+        (0..self.origin.len()).any(|label| self.state.is_active(label))
+    }
+
+    fn evaluate(&mut self, state: &State) -> f64 {
+        let labels = 0..state.x.len();
+        let budget: Vec<f64> =
+            labels.clone().map(|i| self.origin[i].powi(2) - state.x[i].powi(2) + state.spent[i]).collect();
+        self.potential.set_centre(H, Some(&self.finished), &state.x);
+        self.potential.set_centre(K, None, &budget);
+        for i in labels {
+            let left = if state.is_active(i) { RESERVE - state.spent[i] } else { 0.0 };
+            self.potential.reserves[i] = self.reserve_scale * left;
+        }
+        self.potential.settle(TOLERANCE, || {
+            self.passes += 1;
+            self.clock.has_stopped()
+        })
+    }
+
+    fn read_slopes(&mut self) {
+        self.potential.slopes(H, &mut self.slopes[H]);
+        self.potential.slopes(K, &mut self.slopes[K]);
+    }
+
+    /// Moves to the first candidate that lowers the potential by the given share of it, if any does.
+    pub fn descend(&mut self, candidates: impl Iterator<Item = State>, share: f64) -> bool {
+        let (goal, density) = (self.potential.value * (1.0 - share), self.potential.density.snapshot());
+        for candidate in candidates {
+            if self.evaluate(&candidate) < goal {
+                self.state = candidate;
+                self.read_slopes();
+                return true;
+            }
+            self.potential.density.restore(&density);
+        }
+        self.evaluate(&self.state.clone());
+        false
+    }
+
+    /// The paper's clean-up, which alone may raise the potential: rounds what is near a face and spends the dregs.
+    pub fn clean_up(&mut self) {
+        let mut state = self.state.clone();
+        for (x, spent) in state.x.iter_mut().zip(&mut state.spent).filter(|(x, _)| x.abs() < 1.0) {
+            if x.abs() >= 1.0 - FACE {
+                *x = x.signum();
+                self.moves.roundings += 1;
+            } else if *spent > RESERVE - DREGS {
+                *spent = RESERVE;
+            }
+        }
+        if state.x != self.state.x || state.spent != self.state.spent {
+            self.evaluate(&state);
+            self.state = state;
+            self.read_slopes();
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! The inner loop of Algorithm 1.
+
+use signwalk_model::ChosenConstants;
+
+use super::hessian::{finite_difference_hessian, lowest_direction};
+use crate::budget::Budget;
+use crate::family::Family;
+use crate::linalg::dot;
+use crate::potential::{H, K, Potential};
+use crate::sdp::{Interrupted, ValueProgram};
+use crate::walk::epoch::RESERVE;
+use crate::walk::gathered;
+use crate::watch::{EndReason, Moves};
+
+/// An epoch over the labels that were unfinished when it opened.
+pub(super) struct Epoch<'a, F: Family> {
+    pub x: Vec<f64>,
+    pub moves: Moves,
+    /// The value of the last state that was evaluated in full.
+    pub last_value: f64,
+    /// Holds the centres and the reserves of the last query. Its fixed point is never run.
+    pub potential: Potential<'a, F>,
+    /// `x⁰`, from which both centres are measured.
+    origin: Vec<f64>,
+    spent: Vec<f64>,
+    reserves: Vec<f64>,
+    program: ValueProgram,
+    constants: &'a ChosenConstants,
+    budget: Budget<'a>,
+}
+
+impl<'a, F: Family> Epoch<'a, F> {
+    pub fn open(family: &'a F, origin: Vec<f64>, constants: &'a ChosenConstants, budget: Budget<'a>) -> Self {
+        Self {
+            x: origin.clone(),
+            moves: Moves::default(),
+            last_value: f64::NAN,
+            potential: Potential::new(family, 2, constants.theta),
+            spent: vec![0.0; origin.len()],
+            reserves: vec![constants.a * RESERVE; origin.len()],
+            origin,
+            program: ValueProgram::new(family),
+            constants,
+            budget,
+        }
+    }
+
+    /// Moves until no reserve is left. `all_labels` counts those of the whole walk, for its progress.
+    pub fn run(&mut self, all_labels: usize) -> Result<EndReason, Interrupted> {
+        let end = loop {
+            self.clean_up();
+            self.budget.show(1.0 - (self.x.len() as f64 - dot(&self.x, &self.x)) / all_labels as f64);
+            let active: Vec<usize> = (0..self.x.len()).filter(|&label| self.reserves[label] > 0.0).collect();
+            if active.is_empty() {
+                break EndReason::ReservesSpent;
+            }
+            let value = self.current_value()?;
+            if !self.prepare(&active, value)? && !self.curvature_step(&active, value)? {
+                break EndReason::Stalled;
+            }
+        };
+        self.current_value()?;
+        Ok(end)
+    }
+
+    pub fn current_value(&mut self) -> Result<f64, Interrupted> {
+        self.last_value = self.value_after(&[])?;
+        Ok(self.last_value)
+    }
+
+    /// Rounds what is within `ρ` of a face, and spends the reserves below `2ζ`.
+    fn clean_up(&mut self) {
+        for label in 0..self.x.len() {
+            let (x, reserve) = (self.x[label], self.reserves[label]);
+            if x.abs() < 1.0 && 1.0 - x.abs() <= self.constants.rho() {
+                self.x[label] = x.signum();
+                self.reserves[label] = 0.0;
+                self.moves.roundings += 1;
+            } else if reserve < 2.0 * self.constants.zeta() {
+                self.spent[label] += reserve / self.constants.a;
+                self.reserves[label] = 0.0;
+            }
+        }
+    }
+
+    /// The preparation scan: prepares the first label for which that lowers the value by enough.
+    fn prepare(&mut self, active: &[usize], value: f64) -> Result<bool, Interrupted> {
+        let length = self.constants.lambda() / self.constants.a;
+        for &label in active {
+            let preparation = [Change { label, step: 0.0, spend: length }];
+            if self.value_after(&preparation)? - value <= -0.25 * length * self.constants.p0 {
+                self.apply(&preparation);
+                self.moves.preparations += 1;
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// A step of length `h` along the lowest direction perpendicular to `x`, with the better sign. A single active
+    /// label has no such direction; the printed constants never let it come to that, but others do.
+    fn curvature_step(&mut self, active: &[usize], value: f64) -> Result<bool, Interrupted> {
+        let hessian = finite_difference_hessian(active.len(), self.constants.t, value, |steps| {
+            self.value_after(&steps.iter().map(|&(k, step)| Change::movement(active[k], step)).collect::<Vec<_>>())
+        })?;
+        let Some(direction) = lowest_direction(&hessian, &gathered(&self.x, active)) else { return Ok(false) };
+        let [forward, backward] = [self.constants.h, -self.constants.h].map(|length| {
+            active.iter().zip(&direction).map(|(&label, g)| Change::movement(label, length * g)).collect::<Vec<_>>()
+        });
+        let is_forward = self.value_after(&forward)? <= self.value_after(&backward)?;
+        self.apply(if is_forward { &forward } else { &backward });
+        self.moves.curvature_steps += 1;
+        Ok(true)
+    }
+
+    fn apply(&mut self, changes: &[Change]) {
+        [self.x, self.spent, self.reserves] = self.state_after(changes);
+    }
+
+    /// `x`, `s` and `c`.
+    fn state_after(&self, changes: &[Change]) -> [Vec<f64>; 3] {
+        let [mut x, mut spent, mut reserves] = [&self.x, &self.spent, &self.reserves].map(Vec::clone);
+        for &Change { label, step, spend } in changes {
+            // Rounding must not carry a coefficient onto a face, where the clean-up would leave its reserve.
+            x[label] = (x[label] + step).clamp(f64::EPSILON - 1.0, 1.0 - f64::EPSILON);
+            spent[label] += spend;
+            reserves[label] = (reserves[label] - self.constants.a * spend).max(0.0);
+        }
+        [x, spent, reserves]
+    }
+
+    /// The paper's `VALUE(H, K, c)` at the state that `changes` would lead to.
+    fn value_after(&mut self, changes: &[Change]) -> Result<f64, Interrupted> {
+        let [x, spent, reserves] = self.state_after(changes);
+        let moved: Vec<f64> = x.iter().zip(&self.origin).map(|(x, origin)| x - origin).collect();
+        let budget: Vec<f64> = (0..x.len()).map(|i| self.origin[i].powi(2) - x[i].powi(2) + spent[i]).collect();
+        self.potential.set_centre(H, None, &moved);
+        self.potential.set_centre(K, None, &budget);
+        self.potential.reserves = reserves;
+        let (Potential { centres, reserves, theta, .. }, nu) = (&self.potential, self.constants.nu);
+        self.program.value(centres, reserves, *theta, nu, || self.budget.clock().has_stopped())
+    }
+}
+
+/// `x ← x + step`, `s ← s + spend` and `c ← c − a·spend`, for one label.
+struct Change {
+    label: usize,
+    step: f64,
+    spend: f64,
+}
+
+impl Change {
+    fn movement(label: usize, step: f64) -> Self {
+        Self { label, step, spend: step * step }
+    }
+}

@@ -1,7 +1,0 @@
-//! How alike a table's parts are, column by column.
-
-mod figures;
-mod measuring;
-mod notes;
-
-pub(crate) use figures::{Balance, ColumnBalance, Counts, Reading};
