@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-/// From the top down.
-const FOLDERS: [&str; 6] = ["cli", "service", "formats", "solver", "certificate", "model"];
+/// From the top down. The first two are folders of the root crate, and the others are crates.
+const LAYERS: [&str; 7] = ["cli", "service", "formats", "solver", "certificate", "model", "numerics"];
 
 type ModulePath = Vec<String>;
 
@@ -14,15 +14,20 @@ struct Source(BTreeMap<ModulePath, String>);
 impl Source {
     fn read() -> Self {
         let mut source = Self(BTreeMap::new());
-        for folder in FOLDERS {
-            source.add(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(folder), &[]);
+        let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+        for layer in LAYERS {
+            let folder = if is_crate(layer) { format!("crates/{layer}/src") } else { format!("src/{layer}") };
+            for entry in root.join(folder).read_dir().unwrap() {
+                source.add(&entry.unwrap().path(), &[layer.to_owned()]);
+            }
         }
         source
     }
 
     fn add(&mut self, path: &Path, parent: &[String]) {
         let name = path.file_stem().unwrap().to_str().unwrap();
-        let module = if name == "mod" { parent.to_vec() } else { [parent, &[name.to_owned()]].concat() };
+        let module =
+            if name == "mod" || name == "lib" { parent.to_vec() } else { [parent, &[name.to_owned()]].concat() };
         if path.is_dir() {
             for entry in path.read_dir().unwrap() {
                 self.add(&entry.unwrap().path(), &module);
@@ -36,11 +41,13 @@ impl Source {
         }
     }
 
-    /// Every path that a module names from `crate` or `super`, from the crate's root.
+    /// Every path that a module names from `crate` or `super`, starting with its layer.
     fn imports(&self, module: &ModulePath) -> Vec<ModulePath> {
         let code = &self.0[module];
         let mut paths = Vec::new();
-        for (start, base) in [("crate::", &module[..0]), ("super::", &module[..module.len() - 1])] {
+        for (start, base) in
+            [("crate::", &module[..usize::from(is_crate(&module[0]))]), ("super::", &module[..module.len() - 1])]
+        {
             for (at, _) in code.match_indices(start) {
                 expand(&mut &code[at + start.len()..], base.to_vec(), &mut paths);
             }
@@ -55,6 +62,10 @@ impl Source {
         };
         self.0.iter().filter(move |(_, code)| is_in(code)).map(|(module, _)| module.join("::"))
     }
+}
+
+fn is_crate(layer: &str) -> bool {
+    !LAYERS[..2].contains(&layer)
 }
 
 fn is_name_letter(letter: char) -> bool {
@@ -78,26 +89,42 @@ fn expand(text: &mut &str, mut path: ModulePath, paths: &mut Vec<ModulePath>) {
     if rest.starts_with("::") { expand(text, path, paths) } else { paths.push(path) }
 }
 
-#[test]
-fn the_source_is_six_folders() {
-    let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").read_dir().unwrap();
-    let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    let names: BTreeSet<String> = names.filter(|name| !name.starts_with('.')).collect();
-    assert_eq!(names, FOLDERS.into_iter().chain(["lib.rs", "main.rs"]).map(String::from).collect());
+/// The dependencies that a layer's manifest names, for its tests too.
+fn dependencies_of(layer: &str) -> Vec<String> {
+    let manifest = Path::new(env!("CARGO_MANIFEST_DIR")).join("crates").join(layer).join("Cargo.toml");
+    let manifest: toml::Table = std::fs::read_to_string(manifest).unwrap().parse().unwrap();
+    let tables = ["dependencies", "dev-dependencies"].into_iter().filter_map(|name| manifest.get(name)?.as_table());
+    tables.flat_map(|table| table.keys().cloned()).collect()
 }
 
 #[test]
-fn imports_point_down_and_never_through_the_root() {
-    let source = Source::read();
-    let level = |path: &ModulePath| FOLDERS.iter().position(|folder| *folder == path[0]);
-    let mut seen = 0;
-    for module in source.0.keys() {
-        for import in source.imports(module) {
-            assert!(level(&import) >= level(module), "{} imports {}", module.join("::"), import.join("::"));
-            seen += 1;
+fn each_crate_depends_only_on_the_layers_below_it() {
+    for (level, layer) in LAYERS.into_iter().enumerate().filter(|(_, layer)| is_crate(layer)) {
+        for dependency in dependencies_of(layer) {
+            let Some(other) = dependency.strip_prefix("signwalk-") else { continue };
+            assert!(LAYERS[level + 1..].contains(&other), "{layer} depends on {other}");
         }
     }
-    assert!(seen > source.0.len());
+}
+
+#[test]
+fn the_solver_builds_without_the_service_and_the_readers() {
+    let dependencies: Vec<String> = LAYERS[3..].iter().flat_map(|layer| dependencies_of(layer)).collect();
+    assert!(dependencies.contains(&"faer".to_owned()));
+    for library in ["axum", "calamine", "clap", "sqlx", "tokio"] {
+        assert!(!dependencies.contains(&library.to_owned()), "the solver needs {library}");
+    }
+}
+
+#[test]
+fn the_service_imports_nothing_from_the_command_or_through_the_root() {
+    let source = Source::read();
+    let modules = source.0.keys().filter(|module| module[0] == "service");
+    let imports: Vec<ModulePath> = modules.flat_map(|module| source.imports(module)).collect();
+    assert!(!imports.is_empty());
+    for import in imports {
+        assert_eq!(import[0], "service", "{}", import.join("::"));
+    }
 }
 
 /// A module may use what its parent defines or passes on, so those names make no link.
@@ -129,7 +156,9 @@ fn modules_side_by_side_import_in_no_circle() {
 #[test]
 fn nothing_below_the_plan_sees_the_options() {
     let source = Source::read();
-    let may_see = |module: &String| module == "solver::solve" || module.starts_with("solver::plan");
+    let may_see = |module: &String| {
+        ["solver", "solver::job", "solver::solve"].contains(&module.as_str()) || module.starts_with("solver::plan")
+    };
     for word in ["Options", "Effort", "Method"] {
         let below: Vec<String> =
             source.users_of(word).filter(|module| module.starts_with("solver") && !may_see(module)).collect();

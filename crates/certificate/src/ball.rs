@@ -84,7 +84,7 @@ impl Ball {
     }
 
     /// About the least margin over the norm with which [`Ball::has_norm_at_most`] succeeds.
-    pub fn doubt(&self, norm: f64) -> f64 {
+    pub fn error_bound(&self, norm: f64) -> f64 {
         self.radius + 2.0 * gamma(self.order() + 4) * (self.order() + 4) as f64 * norm
     }
 

@@ -3,8 +3,8 @@
 use signwalk_model::Graph;
 
 use crate::measure::Measure;
-use crate::sparse::Dice;
-use crate::{Answer, Examiner};
+use crate::sparse::TestSeed;
+use crate::{Answer, Checker};
 
 /// A spanning tree's measures once the bridges are contracted.
 pub(super) struct WithoutBridges {
@@ -15,10 +15,10 @@ pub(super) struct WithoutBridges {
 
 impl WithoutBridges {
     /// `None` if the graph has no bridges, or nothing else.
-    pub fn new(graph: &Graph, tree: &[usize], dice: Dice, factor_work: f64) -> Option<Self> {
+    pub fn new(graph: &Graph, tree: &[usize], test_seed: TestSeed, factor_work: f64) -> Option<Self> {
         let bridges = Some(graph.bridges()).filter(|bridges| (1..tree.len()).contains(&bridges.len()))?;
         let rest = tree.iter().copied().filter(|edge| bridges.binary_search(edge).is_err()).collect();
-        let mut others = Examiner::of_trees(&graph.contracting(&bridges), dice)
+        let mut others = Checker::of_trees(&graph.contracting(&bridges), test_seed)
             .with_factor_work(factor_work)
             .measure(&Answer::Tree(rest))
             .ok()?;

@@ -58,9 +58,9 @@ pub enum Witness {
     OddCycle { rows: Vec<usize> },
     /// One entry outweighs the rest of its row.
     HeavyEntry { row: usize, label: usize },
-    /// Along this vector one label outweighs all the others.
+    /// Along this vector one item outweighs all the others.
     HeavyLabel { label: usize, vector: Vec<f64> },
-    /// `Γ − diag d ⪰ 0` for the Gram matrix of the labels divided by `unit`.
+    /// `Γ − diag d ⪰ 0` for the Gram matrix of the items divided by `unit`.
     Gram { unit: f64, diagonal: Vec<f64> },
     /// Every spanning tree holds this edge.
     Bridge { edge: usize },

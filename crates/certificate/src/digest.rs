@@ -69,7 +69,7 @@ fn with_whole_matrices(problem: &Problem, by_rows: fn(&Matrix) -> Matrix) -> Str
     match &problem.data {
         Data::Matrices(matrices) => {
             hasher = Hasher::new(if matches!(matrices.terms, Terms::Dense(_)) { "matrices" } else { "factors" });
-            hasher.counts([matrices.labels(), matrices.order(), matrices.complex.into(), matrices.whiten.into()]);
+            hasher.counts([matrices.items(), matrices.order(), matrices.complex.into(), matrices.whiten.into()]);
             match &matrices.terms {
                 Terms::Factors { columns, starts } => {
                     hasher.counts(starts.windows(2).map(|span| span[1] - span[0]));
@@ -84,7 +84,7 @@ fn with_whole_matrices(problem: &Problem, by_rows: fn(&Matrix) -> Matrix) -> Str
             hasher.counts([rows.lines(), rows.width]);
             for row in 0..rows.lines() {
                 hasher.counts([rows.line(row).0.len()]);
-                hasher.numbers(rows.entries(row).flat_map(|(label, value)| [label as f64, value]));
+                hasher.numbers(rows.entries(row).flat_map(|(item, value)| [item as f64, value]));
             }
         }
         Data::Table(table) => {

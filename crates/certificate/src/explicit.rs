@@ -1,4 +1,4 @@
-//! A small family with every label written out, and the way back from bounds on it to bounds on the input.
+//! A small family with every item written out, and the way back from bounds on it to bounds on the input.
 
 use signwalk_numerics::{Spectrum, power_of_two};
 
@@ -6,7 +6,7 @@ use crate::ball::{Ball, Matrix, norm_bound};
 use crate::exact::{SMALLEST, gamma};
 
 pub(super) struct Explicit {
-    /// For each label, its diagonal blocks, divided by `scale.unit`. Their norms add up to less than 2.
+    /// For each item, its diagonal blocks, divided by `scale.unit`. Their norms add up to less than 2.
     pub terms: Vec<Vec<Matrix>>,
     pub scale: Scale,
 }
@@ -15,13 +15,13 @@ pub(super) struct Explicit {
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
     pub unit: f64,
-    /// A bound on the error of any signed sum of stored labels, in the stored units.
+    /// A bound on the error of any signed sum of stored items, in the stored units.
     pub radius: f64,
     pub distortion: f64,
 }
 
 impl Scale {
-    /// Turns a lower bound on the stored labels' signed sums into one on the input's.
+    /// Turns a lower bound on the stored items' signed sums into one on the input's.
     pub fn lower_bound(self, stored: f64) -> f64 {
         if self.radius == 0.0 && self.distortion == 0.0 && self.unit == 1.0 {
             return stored;
@@ -40,26 +40,25 @@ impl Scale {
 }
 
 impl Explicit {
-    /// The most entries that a family's labels may have when each is written out.
+    /// The most entries that a family's items may have when each is written out.
     pub const MOST_FOR_MATRICES: usize = 30_000_000;
     /// The same for a graph's edges, in all its weightings.
     pub const MOST_FOR_GRAPHS: usize = 100_000_000;
 
-    pub fn new(labels: Vec<Vec<Ball>>, distortion: f64) -> Self {
-        let total =
-            |size: fn(&Ball) -> f64| labels.iter().flatten().map(size).sum::<f64>() * (1.0 + gamma(labels.len()));
+    pub fn new(items: Vec<Vec<Ball>>, distortion: f64) -> Self {
+        let total = |size: fn(&Ball) -> f64| items.iter().flatten().map(size).sum::<f64>() * (1.0 + gamma(items.len()));
         let unit = power_of_two(total(|ball| norm_bound(&ball.mid)));
         let scale = Scale { unit, radius: total(|ball| ball.radius) / unit + 1e-200, distortion };
-        let terms = labels.into_iter().map(|blocks| blocks.into_iter().map(|ball| ball.mid / unit).collect()).collect();
+        let terms = items.into_iter().map(|blocks| blocks.into_iter().map(|ball| ball.mid / unit).collect()).collect();
         Self { terms, scale }
     }
 
-    /// A proved `ν` such that every partial sum of the stored labels is at least `−ν·I`.
+    /// A proved `ν` such that every partial sum of the stored items is at least `−ν·I`.
     pub fn indefiniteness(&self) -> f64 {
         let of_block = |block: &Matrix| {
             let ball = Ball::around(block.clone(), 0.0);
             let lowest = Spectrum::of(block).map_or(0.0, |spectrum| spectrum.least().min(0.0));
-            let shift = 4.0 * ball.doubt(norm_bound(block)) - lowest;
+            let shift = 4.0 * ball.error_bound(norm_bound(block)) - lowest;
             if ball.is_positive_with(1.0, &vec![shift; ball.order()]) { shift } else { norm_bound(block) }
         };
         self.terms.iter().flatten().map(of_block).sum::<f64>() * (1.0 + gamma(self.terms.len()))

@@ -14,7 +14,7 @@ pub struct Gram {
 }
 
 impl Gram {
-    pub const MAX_LABELS: usize = 3000;
+    pub const MAX_ITEMS: usize = 3000;
 
     pub(super) fn of_matrices(family: &Explicit) -> Self {
         let order = family.terms[0][0].nrows();
@@ -34,7 +34,7 @@ impl Gram {
         let mut scaled = Vec::new();
         for row in 0..rows.lines() {
             scaled.clear();
-            scaled.extend(rows.entries(row).map(|(label, value)| (label, value / unit)));
+            scaled.extend(rows.entries(row).map(|(item, value)| (item, value / unit)));
             for (k, &(j, right)) in scaled.iter().enumerate() {
                 let column = &mut gram.as_mut_slice()[j * rows.width..];
                 scaled[k..].iter().for_each(|&(i, left)| column[i] += left * right);
@@ -46,14 +46,14 @@ impl Gram {
         Self { ball: Ball::around(gram, radius), dimension, scale: Scale { unit, radius: 1e-200, distortion: 0.0 } }
     }
 
-    /// `Γ`, and the unit by which the labels were divided for it.
+    /// `Γ`, and the unit by which the items were divided for it.
     pub fn matrix(&self) -> (&Matrix, f64) {
         (&self.ball.mid, self.scale.unit)
     }
 
     pub(super) fn bound(&self, unit: f64, diagonal: &[f64]) -> Result<f64, String> {
         if diagonal.len() != self.ball.order() {
-            return Err(format!("its diagonal has {} entries for {} labels", diagonal.len(), self.ball.order()));
+            return Err(format!("its diagonal has {} entries for {} items", diagonal.len(), self.ball.order()));
         }
         let shift: Vec<f64> = diagonal.iter().map(|d| -d * (unit / self.scale.unit).powi(2)).collect();
         if !self.ball.is_positive_with(1.0, &shift) {

@@ -52,7 +52,7 @@ impl<'a> IncidenceCheck<'a> {
         Self { rows, largest_row_sum, integer, grid: (step, parities), gram: OnceLock::new() }
     }
 
-    pub fn labels(&self) -> usize {
+    pub fn items(&self) -> usize {
         self.rows.width
     }
 
@@ -71,9 +71,9 @@ impl<'a> IncidenceCheck<'a> {
         for row in (0..self.rows.lines()).map(|row| self.rows.entries(row)) {
             sum.clear();
             if plain {
-                sum.add(row.map(|(label, value)| coefficients[label] * value).sum());
+                sum.add(row.map(|(item, value)| coefficients[item] * value).sum());
             } else {
-                row.for_each(|(label, value)| sum.add_product(coefficients[label], value, 1.0));
+                row.for_each(|(item, value)| sum.add_product(coefficients[item], value, 1.0));
             }
             let (low, high) = sum.bracket();
             (nearest, above) = (nearest.max(sum.estimate().abs()), above.max(low.abs()).max(high.abs()));
@@ -104,31 +104,30 @@ impl<'a> IncidenceCheck<'a> {
         Ok(if is_odd_multiple(values, divisor) { divisor } else { 0.0 })
     }
 
-    pub(super) fn heavy_bound(&self, row: usize, label: usize) -> Result<f64, String> {
+    pub(super) fn heavy_bound(&self, row: usize, item: usize) -> Result<f64, String> {
         self.row(row)?;
-        let terms =
-            self.rows.entries(row).map(|(other, value)| if other == label { value.abs() } else { -value.abs() });
+        let terms = self.rows.entries(row).map(|(other, value)| if other == item { value.abs() } else { -value.abs() });
         Ok(terms.collect::<ExactSum>().bracket().0)
     }
 
-    /// A row `(a, b)` is below `|a| + |b|` only if `xᵢxⱼ = −sign(ab)`. When every label occurs an even number of times,
+    /// A row `(a, b)` is below `|a| + |b|` only if `xᵢxⱼ = −sign(ab)`. When every item occurs an even number of times,
     /// the left sides multiply to 1; so if the right sides multiply to −1, some row fails.
     pub(super) fn cycle_bound(&self, rows: &[usize]) -> Result<f64, String> {
-        let (mut odd_labels, mut contradictory, mut bound) = (HashMap::new(), false, f64::INFINITY);
+        let (mut odd_items, mut contradictory, mut bound) = (HashMap::new(), false, f64::INFINITY);
         for &row in rows {
             let (&[i, j], &[a, b]) = self.row(row)? else { return Err(format!("row {row} does not have two entries")) };
-            [i, j].into_iter().for_each(|label| *odd_labels.entry(label).or_insert(false) ^= true);
+            [i, j].into_iter().for_each(|item| *odd_items.entry(item).or_insert(false) ^= true);
             contradictory ^= (a > 0.0) == (b > 0.0);
             bound = bound.min([a.abs(), b.abs()].into_iter().collect::<ExactSum>().bracket().0);
         }
-        if !contradictory || odd_labels.values().any(|&odd| odd) {
+        if !contradictory || odd_items.values().any(|&odd| odd) {
             return Err("its rows do not form an odd cycle".into());
         }
         Ok(bound)
     }
 
     pub(super) fn gram(&self) -> Option<&Gram> {
-        let formed = || (self.labels() <= Gram::MAX_LABELS).then(|| Gram::of_rows(self.rows, self.largest_row_sum));
+        let formed = || (self.items() <= Gram::MAX_ITEMS).then(|| Gram::of_rows(self.rows, self.largest_row_sum));
         self.gram.get_or_init(formed).as_ref()
     }
 }

@@ -5,8 +5,8 @@ use signwalk_model::{Data, Problem, Question, listed};
 
 use crate::bridges::WithoutBridges;
 use crate::measure::Measure;
-use crate::sparse::{Dice, FAILURE_PROBABILITY};
-use crate::{Answer, Certificate, Examiner, LowerBound, Proof, Solution, SparseCheck, TOLERANCE, digest};
+use crate::sparse::{FAILURE_PROBABILITY, TestSeed};
+use crate::{Answer, Certificate, Checker, LowerBound, Proof, Solution, SparseCheck, TOLERANCE, digest};
 
 /// How many weightings or parts a note names.
 const NAMED: usize = 5;
@@ -16,7 +16,7 @@ struct Figures {
     /// The estimate if it is confirmed, and otherwise the upper bound.
     value: f64,
     upper_bound: f64,
-    doubt: f64,
+    error_bound: f64,
     /// How much further from the estimate a stated value could be, and still be confirmed.
     room: f64,
     is_confirmed: bool,
@@ -25,10 +25,10 @@ struct Figures {
 impl Figures {
     fn of(measure: &Measure, mass: f64) -> Self {
         let estimate = measure.estimate();
-        let (upper_bound, doubt) = (measure.upper_bound(estimate), measure.doubt(estimate));
-        let room = measure.widest_error(estimate, mass) - doubt;
+        let (upper_bound, error_bound) = (measure.upper_bound(estimate), measure.error_bound(estimate));
+        let room = measure.widest_error(estimate, mass) - error_bound;
         let is_confirmed = room >= 0.0;
-        Self { value: if is_confirmed { estimate } else { upper_bound }, upper_bound, doubt, room, is_confirmed }
+        Self { value: if is_confirmed { estimate } else { upper_bound }, upper_bound, error_bound, room, is_confirmed }
     }
 
     /// Where the bounds meet, rounding must not leave the value under the lower one.
@@ -65,7 +65,7 @@ impl Findings {
     }
 }
 
-impl Examiner<'_> {
+impl Checker<'_> {
     pub fn findings(&self, answer: &Answer) -> Result<Findings, String> {
         // The theorem's figures will need a large graph's largest leverage, which takes solves of its own.
         let (measures, _) = rayon::join(|| self.measure(answer), || self.sparse().map(SparseCheck::largest_leverage));
@@ -77,7 +77,7 @@ impl Examiner<'_> {
             return Err("the answer's value cannot be bounded in double precision".into());
         }
         let rest = match (self.graph(), answer) {
-            (Some(graph), Answer::Tree(tree)) => WithoutBridges::new(graph, tree, Dice(0), self.factor_work()),
+            (Some(graph), Answer::Tree(tree)) => WithoutBridges::new(graph, tree, TestSeed(0), self.factor_work()),
             _ => None,
         };
         let thinness_without_bridges = rest.as_ref().and_then(WithoutBridges::confirmed_value);
@@ -118,8 +118,8 @@ impl Examiner<'_> {
     fn notes(&self, problem: &Problem, solution: &Solution, findings: &Findings) -> Vec<String> {
         let mut notes = Vec::from_iter(note_on_upper_bounds(problem, solution));
         if !solution.value_is_upper_bound {
-            let doubt = findings.largest(|figures| if figures.is_confirmed { figures.doubt } else { 0.0 });
-            let width = solution.certificate.upper_bound - solution.value() + doubt;
+            let error_bound = findings.largest(|figures| if figures.is_confirmed { figures.error_bound } else { 0.0 });
+            let width = solution.certificate.upper_bound - solution.value() + error_bound;
             notes.extend(self.looseness(problem, solution.value(), width));
         }
         let randomised = format!(

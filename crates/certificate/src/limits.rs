@@ -2,14 +2,14 @@
 
 use signwalk_model::{Data, Graph, Matrices, Problem, Question, Terms};
 
-use crate::exhaustive::MAX_LABELS;
+use crate::exhaustive::MAX_ITEMS;
 use crate::explicit::Explicit;
 use crate::{Gram, Limit, Witness};
 
 /// In each weighting of a `density`. The solver writes at most 99, and fewer than there are vertices.
 const MOST_POTENTIALS: usize = 128;
 
-/// The labels written out are held as matrices and as loads, and a tree's search keeps a room for each of its edges.
+/// The items written out are held as matrices and as loads, and a tree's search keeps a room for each of its edges.
 const EXHAUSTIVE_COPIES: f64 = 4.5;
 
 impl Witness {
@@ -41,18 +41,18 @@ impl Witness {
             Question::Signs | Question::Tree => {}
             Question::Split(_) | Question::Sparsifier { .. } => return 0.0,
         }
-        let labels = problem.labels();
+        let items = problem.items();
         let written_out = |entries: Option<usize>, most: usize| entries.filter(|&entries| entries <= most).unwrap_or(0);
         match (self, &problem.data) {
             (Self::Exhaustive, Data::Graph(graph)) => {
                 EXHAUSTIVE_COPIES * written_out(graph_entries(graph), Explicit::MOST_FOR_GRAPHS) as f64
             }
-            (Self::Exhaustive, Data::Matrices(matrices)) if has_few_nonzero_labels(matrices) => {
+            (Self::Exhaustive, Data::Matrices(matrices)) if has_few_nonzero_items(matrices) => {
                 EXHAUSTIVE_COPIES * written_out(family_entries(matrices), Explicit::MOST_FOR_MATRICES) as f64
             }
-            (Self::Gram { .. }, data) if labels <= Gram::MAX_LABELS => {
+            (Self::Gram { .. }, data) if items <= Gram::MAX_ITEMS => {
                 let entries = if let Data::Matrices(matrices) = data { family_entries(matrices) } else { None };
-                (2 * written_out(entries, Explicit::MOST_FOR_MATRICES) + 4 * labels * labels) as f64
+                (2 * written_out(entries, Explicit::MOST_FOR_MATRICES) + 4 * items * items) as f64
             }
             _ => 0.0,
         }
@@ -62,7 +62,7 @@ impl Witness {
     pub fn most_work(&self) -> f64 {
         match self {
             Self::Exhaustive => 1.5 * Limit::most_work(0),
-            Self::Gram { .. } => 0.1 * (Gram::MAX_LABELS * Explicit::MOST_FOR_MATRICES) as f64,
+            Self::Gram { .. } => 0.1 * (Gram::MAX_ITEMS * Explicit::MOST_FOR_MATRICES) as f64,
             _ => 0.0,
         }
     }
@@ -70,8 +70,8 @@ impl Witness {
 
 /// `None` if there are too many edges to search.
 fn graph_entries(graph: &Graph) -> Option<usize> {
-    let edges = graph.proper_edges().take(MAX_LABELS + 1).count();
-    (edges <= MAX_LABELS).then(|| edges * graph.weightings.len() * graph.rank().pow(2))
+    let edges = graph.proper_edges().take(MAX_ITEMS + 1).count();
+    (edges <= MAX_ITEMS).then(|| edges * graph.weightings.len() * graph.rank().pow(2))
 }
 
 fn family_entries(matrices: &Matrices) -> Option<usize> {
@@ -79,15 +79,15 @@ fn family_entries(matrices: &Matrices) -> Option<usize> {
         Terms::Factors { columns, .. } => columns.nrows().min(columns.ncols()),
         Terms::Dense(_) => matrices.order(),
     };
-    matrices.labels().checked_mul(order.checked_mul(order)?)
+    matrices.items().checked_mul(order.checked_mul(order)?)
 }
 
-fn has_few_nonzero_labels(matrices: &Matrices) -> bool {
-    let is_nonzero = |&label: &usize| match &matrices.terms {
+fn has_few_nonzero_items(matrices: &Matrices) -> bool {
+    let is_nonzero = |&item: &usize| match &matrices.terms {
         Terms::Factors { columns, starts } => {
-            columns.columns_range(starts[label]..starts[label + 1]).norm_squared() > 0.0
+            columns.columns_range(starts[item]..starts[item + 1]).norm_squared() > 0.0
         }
-        Terms::Dense(terms) => terms[label].amax() > 0.0,
+        Terms::Dense(terms) => terms[item].amax() > 0.0,
     };
-    (0..matrices.labels()).filter(is_nonzero).nth(MAX_LABELS).is_none()
+    (0..matrices.items()).filter(is_nonzero).nth(MAX_ITEMS).is_none()
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Examiner, Witness};
+use crate::{Checker, Witness};
 
 /// A proved bound on every answer.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -22,9 +22,9 @@ impl LowerBound {
     }
 
     /// Checks each witness, and takes any that proves more.
-    pub fn try_all(&mut self, examiner: &Examiner, witnesses: impl IntoIterator<Item = Witness>) {
+    pub fn try_all(&mut self, checker: &Checker, witnesses: impl IntoIterator<Item = Witness>) {
         for witness in witnesses {
-            self.keep_better(examiner.accept(witness));
+            self.keep_better(checker.accept(witness));
         }
     }
 }

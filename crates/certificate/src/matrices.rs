@@ -17,7 +17,7 @@ use crate::{Gram, whitening};
 
 /// A sum whose radius is a larger share of it than this is formed again without rounding.
 const SHARP: f64 = 1e-7;
-/// Labels that are whitened at a time.
+/// Items that are whitened at a time.
 const BATCH: usize = 256;
 
 pub struct MatrixCheck<'a> {
@@ -48,7 +48,7 @@ impl<'a> MatrixCheck<'a> {
         let whitening = kept.map(|kept| {
             let units;
             (terms, units) = whitening::equilibrated(input, &kept);
-            let ones = vec![1.0; input.labels()];
+            let ones = vec![1.0; input.items()];
             let total = sum(&terms, &ones);
             let basis = total.whitener();
             let mut distortion = total.congruence(&basis).distortion();
@@ -67,8 +67,8 @@ impl<'a> MatrixCheck<'a> {
         Self { input, terms, whitening, spectra: OnceLock::new(), gram: OnceLock::new() }
     }
 
-    pub fn labels(&self) -> usize {
-        self.input.labels()
+    pub fn items(&self) -> usize {
+        self.input.items()
     }
 
     pub fn is_complex(&self) -> bool {
@@ -141,23 +141,23 @@ impl<'a> MatrixCheck<'a> {
         Measure::Norm { ball, distortion: whitening.distortion, cap }.refined_by(|| {
             // Not `get_or_init`: a thread that waits for rayon in there could start on another part, and block itself.
             if whitening.whole.get().is_none() {
-                let _ = whitening.whole.set(carefully(&vec![1.0; self.labels()], 0.0).as_ref().map(Whole::new));
+                let _ = whitening.whole.set(carefully(&vec![1.0; self.items()], 0.0).as_ref().map(Whole::new));
             }
             Some(whitening.whole.get()?.as_ref()?.measure(&carefully(coefficients, error)?, cap))
         })
     }
 
-    /// One label's matrix, before any whitening.
-    fn term(&self, label: usize) -> Ball {
+    /// One item's matrix, before any whitening.
+    fn term(&self, item: usize) -> Ball {
         match &*self.terms {
             Terms::Factors { columns, starts } => {
-                Ball::gram_of(&columns.columns_range(starts[label]..starts[label + 1]).transpose(), 0)
+                Ball::gram_of(&columns.columns_range(starts[item]..starts[item + 1]).transpose(), 0)
             }
-            Terms::Dense(terms) => Ball::around(terms[label].clone(), 0.0),
+            Terms::Dense(terms) => Ball::around(terms[item].clone(), 0.0),
         }
     }
 
-    /// Each label's norm and rank, estimated.
+    /// Each item's norm and rank, estimated.
     pub fn spectra(&self) -> &[(f64, usize)] {
         // Matrices given whole are accepted with the rounding of single precision.
         let noise = if matches!(*self.terms, Terms::Dense(_)) { 1e-6 } else { 1e-10 };
@@ -172,7 +172,7 @@ impl<'a> MatrixCheck<'a> {
                 let of_batch = |first: usize| {
                     let starts = &starts[first..starts.len().min(first + BATCH + 1)];
                     let columns = self.columns(starts[0], starts[starts.len() - 1] - starts[0]);
-                    let of_label = |span: &[usize]| {
+                    let of_item = |span: &[usize]| {
                         let factor = columns.columns_range(span[0] - starts[0]..span[1] - starts[0]);
                         match factor.ncols() {
                             1 => (factor.norm_squared(), usize::from(factor.norm_squared() > 0.0)),
@@ -180,12 +180,12 @@ impl<'a> MatrixCheck<'a> {
                             _ => summary(&(factor * factor.transpose())),
                         }
                     };
-                    starts.windows(2).map(of_label).collect::<Vec<_>>()
+                    starts.windows(2).map(of_item).collect::<Vec<_>>()
                 };
-                (0..self.labels()).into_par_iter().step_by(BATCH).flat_map_iter(of_batch).collect()
+                (0..self.items()).into_par_iter().step_by(BATCH).flat_map_iter(of_batch).collect()
             }
             Terms::Dense(_) => {
-                (0..self.labels()).into_par_iter().map(|i| summary(&self.whitened(self.term(i)).mid)).collect()
+                (0..self.items()).into_par_iter().map(|i| summary(&self.whitened(self.term(i)).mid)).collect()
             }
         })
     }
@@ -206,11 +206,11 @@ impl<'a> MatrixCheck<'a> {
     }
 
     /// `|zᵀHz| ≥ 2|zᵀAᵢz| − Σⱼ|zᵀAⱼz|` for every signing.
-    pub(super) fn heavy_bound(&self, label: usize, vector: &[f64]) -> Result<f64, String> {
-        if label >= self.labels() || vector.len() != self.input.order() {
+    pub(super) fn heavy_bound(&self, item: usize, vector: &[f64]) -> Result<f64, String> {
+        if item >= self.items() || vector.len() != self.input.order() {
             return Err(format!(
-                "it needs a label below {} and a vector of length {}",
-                self.labels(),
+                "it needs an item below {} and a vector of length {}",
+                self.items(),
                 self.input.order()
             ));
         }
@@ -221,22 +221,22 @@ impl<'a> MatrixCheck<'a> {
         z /= power_of_two(z.iter().fold(0.0, |top, entry| entry.abs().max(top)));
         let size = z.abs();
         // Each form comes with the same form in absolute values, which scales its rounding.
-        let form = |label: usize| match &*self.terms {
-            Terms::Factors { columns, starts } => (starts[label]..starts[label + 1])
+        let form = |item: usize| match &*self.terms {
+            Terms::Factors { columns, starts } => (starts[item]..starts[item + 1])
                 .map(|k| (columns.column(k).dot(&z).powi(2), columns.column(k).abs().dot(&size).powi(2)))
                 .fold((0.0, 0.0, 0), |sum, form| (sum.0 + form.0, sum.1 + form.1, sum.2 + 1)),
-            Terms::Dense(terms) => ((&terms[label] * &z).dot(&z).abs(), (terms[label].abs() * &size).dot(&size), 1),
+            Terms::Dense(terms) => ((&terms[item] * &z).dot(&z).abs(), (terms[item].abs() * &size).dot(&size), 1),
         };
-        let forms: Vec<(f64, f64, usize)> = (0..self.labels()).map(form).collect();
+        let forms: Vec<(f64, f64, usize)> = (0..self.items()).map(form).collect();
         let (total, scale, count) =
             forms.iter().fold((0.0, 0.0, 0), |sum, form| (sum.0 + form.0, sum.1 + form.1, sum.2 + form.2));
         let error =
             gamma(2 * z.len() + count + 4) * scale + ((count + 1) * (z.len() + 1).pow(2)) as f64 * 16.0 * SMALLEST;
         let length = if self.whitening.is_some() { total + error } else { z.norm_squared() };
-        Ok((2.0 * forms[label].0 - total - 3.0 * error) / (length * (1.0 + gamma(z.len() + 4))))
+        Ok((2.0 * forms[item].0 - total - 3.0 * error) / (length * (1.0 + gamma(z.len() + 4))))
     }
 
-    /// Every label written out, in as few dimensions as hold them all.
+    /// Every item written out, in as few dimensions as hold them all.
     pub(super) fn explicit(&self) -> Option<Explicit> {
         let narrow = match &*self.terms {
             Terms::Factors { columns, .. }
@@ -247,7 +247,7 @@ impl<'a> MatrixCheck<'a> {
             _ => None,
         };
         let order = narrow.as_ref().map_or(self.order(), |basis| basis.ncols());
-        if order == 0 || self.labels() * order * order > Explicit::MOST_FOR_MATRICES {
+        if order == 0 || self.items() * order * order > Explicit::MOST_FOR_MATRICES {
             return None;
         }
         let (basis, distortion) = match (&narrow, &self.whitening) {
@@ -256,10 +256,10 @@ impl<'a> MatrixCheck<'a> {
             _ => (None, 0.0),
         };
         let stretch = basis.map_or(1.0, |basis| absolute_product_norm(basis, basis));
-        let term = |label: usize| match (&*self.terms, basis) {
-            (Terms::Factors { columns, starts }, Some(basis)) if starts[label] < starts[label + 1] => {
+        let term = |item: usize| match (&*self.terms, basis) {
+            (Terms::Factors { columns, starts }, Some(basis)) if starts[item] < starts[item + 1] => {
                 // E = VᵀP is off by at most e in the Frobenius norm, so EᵀE is off by at most e(2‖E‖ + e).
-                let factor = columns.columns_range(starts[label]..starts[label + 1]).transpose();
+                let factor = columns.columns_range(starts[item]..starts[item + 1]).transpose();
                 let error = gamma(self.order())
                     * (factor.norm_squared() + factor.len() as f64 * SMALLEST).sqrt()
                     * stretch.sqrt();
@@ -268,15 +268,15 @@ impl<'a> MatrixCheck<'a> {
                 ball
             }
             (Terms::Factors { .. }, Some(_)) => Ball::around(Matrix::zeros(order, order), 0.0),
-            (_, Some(basis)) => self.term(label).congruence(basis),
-            (_, None) => self.term(label),
+            (_, Some(basis)) => self.term(item).congruence(basis),
+            (_, None) => self.term(item),
         };
-        let balls = (0..self.labels()).into_par_iter().map(|label| vec![term(label)]).collect();
+        let balls = (0..self.items()).into_par_iter().map(|item| vec![term(item)]).collect();
         Some(Explicit::new(balls, distortion))
     }
 
     pub(super) fn gram(&self) -> Option<&Gram> {
         let formed = || self.explicit().map(|explicit| Gram::of_matrices(&explicit));
-        self.gram.get_or_init(|| (self.labels() <= Gram::MAX_LABELS).then(formed).flatten()).as_ref()
+        self.gram.get_or_init(|| (self.items() <= Gram::MAX_ITEMS).then(formed).flatten()).as_ref()
     }
 }

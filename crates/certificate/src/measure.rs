@@ -8,7 +8,7 @@ use crate::sparse::{Enclosure, Value};
 const PRECISION: f64 = 1e-4;
 /// A value that cancellation has left near zero, to within this share of the mass that cancelled.
 const PRECISION_NEAR_ZERO: f64 = 1e-10;
-/// A measure whose doubt may be a larger share of it than this is taken again, with more care.
+/// A measure whose error bound may be a larger share of it than this is taken again, with more care.
 const ROUGH: f64 = 1e-6;
 
 /// One answer's value, or a tree's value in one weighting.
@@ -58,7 +58,7 @@ impl Measure {
     pub fn refined_by(self, careful: impl FnOnce() -> Option<Self>) -> Self {
         let Self::Norm { ball, distortion, .. } = &self else { return self };
         let is_rough = *distortion > ROUGH || ball.is_wider_than(ROUGH);
-        let is_better = |fine: &Self| fine.doubt(fine.estimate()) < self.doubt(self.estimate());
+        let is_better = |fine: &Self| fine.error_bound(fine.estimate()) < self.error_bound(self.estimate());
         match is_rough.then(careful).flatten().filter(is_better) {
             Some(fine) => Self::Refined { rough: Box::new(self), fine: Box::new(fine) },
             None => self,
@@ -78,14 +78,14 @@ impl Measure {
     }
 
     /// How far rounding may have put the estimate from the value.
-    pub fn doubt(&self, estimate: f64) -> f64 {
+    pub fn error_bound(&self, estimate: f64) -> f64 {
         match self {
             Self::Exact { nearest, above } => above - nearest,
             Self::Norm { ball, distortion, .. } => {
                 let stretched = distortion / (1.0 - distortion).max(0.0) * (estimate + ball.radius);
-                (ball.doubt(estimate) + stretched).min(f64::MAX)
+                (ball.error_bound(estimate) + stretched).min(f64::MAX)
             }
-            Self::Refined { fine, .. } => fine.doubt(estimate),
+            Self::Refined { fine, .. } => fine.error_bound(estimate),
             Self::Enclosed(enclosure) => (enclosure.above - enclosure.below).max(1e-9 * estimate),
             Self::Known(_) => 0.0,
         }
@@ -96,7 +96,7 @@ impl Measure {
         match self {
             Self::Refined { rough, .. } => rough.leeway(estimate),
             Self::Known(value) => Enclosure::PRECISION * value,
-            _ => 4.0 * self.doubt(estimate),
+            _ => 4.0 * self.error_bound(estimate),
         }
     }
 
@@ -129,7 +129,7 @@ impl Measure {
     /// The estimate of a value in which nothing cancels, if it is proved right.
     pub fn confirmed_estimate(&self) -> Option<f64> {
         let estimate = self.estimate();
-        (self.doubt(estimate) <= self.widest_error(estimate, 0.0)).then_some(estimate)
+        (self.error_bound(estimate) <= self.widest_error(estimate, 0.0)).then_some(estimate)
     }
 
     /// A proved upper bound, with room to spare for a verifier whose rounding differs.
@@ -137,7 +137,7 @@ impl Measure {
         match self {
             Self::Exact { above, .. } => *above,
             Self::Norm { cap, .. } => {
-                let margins = (0..20).map(|attempt| self.doubt(estimate) * 1.5 * 8f64.powi(attempt));
+                let margins = (0..20).map(|attempt| self.error_bound(estimate) * 1.5 * 8f64.powi(attempt));
                 let proved = margins.into_iter().find(|margin| self.is_at_most(estimate + margin));
                 proved.map_or(*cap, |margin| (estimate + 1.25 * margin).min(*cap))
             }

@@ -159,7 +159,7 @@ fn of_the_same_norm(blocks: Vec<Ball>) -> Ball {
         let estimate = block.estimate();
         norm = norm.max(estimate);
         bound = bound.max(block.upper_bound(estimate));
-        radius = radius.max(block.doubt(estimate));
+        radius = radius.max(block.error_bound(estimate));
     }
     Ball { mid: Matrix::from_element(1, 1, norm), radius: radius.max((bound - norm).next_up()) }
 }
@@ -170,7 +170,7 @@ mod tests {
     use signwalk_model::Problem;
 
     use super::*;
-    use crate::{Answer, Examiner, LowerBound, Solution, Witness, verify};
+    use crate::{Answer, Checker, LowerBound, Solution, Witness, verify};
 
     const ROWS: usize = 30;
 
@@ -202,9 +202,9 @@ mod tests {
     }
 
     fn certified(problem: &Problem) -> Solution {
-        let (examiner, answer) = (Examiner::new(problem), Answer::Split((0..ROWS).map(|row| row % 3).collect()));
-        let findings = examiner.findings(&answer).unwrap();
-        examiner.certify(problem, answer, findings, LowerBound { value: 0.0, witness: Witness::Trivial })
+        let (checker, answer) = (Checker::new(problem), Answer::Split((0..ROWS).map(|row| row % 3).collect()));
+        let findings = checker.findings(&answer).unwrap();
+        checker.certify(problem, answer, findings, LowerBound { value: 0.0, witness: Witness::Trivial })
     }
 
     #[test]

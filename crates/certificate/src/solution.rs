@@ -15,16 +15,16 @@ use crate::{Answer, Balance, Certificate, Pinned, Profile, Reweighting};
 pub struct Solution {
     /// The problem's kind.
     pub kind: Kind,
-    /// One sign per label, in the input's order. Absent for a graph.
+    /// One sign per item, in the input's order. Absent for a graph.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub signs: Option<Vec<i8>>,
     /// The norm of the signed sum. Absent for a graph.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub discrepancy: Option<f64>,
-    /// A split's part for each label, from 0. A split has this and the next three in place of signs and discrepancy.
+    /// A split's part for each item, from 0. A split has this and the next three in place of signs and discrepancy.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub assignment: Option<Vec<usize>>,
-    /// The labels in each part.
+    /// The items in each part.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sizes: Option<Vec<usize>>,
     /// For each part, the norm of its sum less its share of the whole.
@@ -33,7 +33,7 @@ pub struct Solution {
     /// The largest of `deviation_by_part`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub deviation: Option<f64>,
-    /// How many labels the worst of a split's sizes is from its share.
+    /// How many items the worst of a split's sizes is from its share.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub size_deviation: Option<f64>,
     /// The names of a split's parts, if they were given any.

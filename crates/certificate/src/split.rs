@@ -5,15 +5,15 @@ use signwalk_model::Split;
 
 use crate::exact::{ExactSum, gamma};
 use crate::measure::Measure;
-use crate::{Examiner, IncidenceCheck};
+use crate::{Checker, IncidenceCheck};
 
 /// Each part's deviation, once the assignment is seen to keep the constraints.
-pub(super) fn measure(family: &Examiner, split: &Split, assignment: &[usize]) -> Result<Vec<Measure>, String> {
+pub(super) fn measure(family: &Checker, split: &Split, assignment: &[usize]) -> Result<Vec<Measure>, String> {
     check_constraints(split, assignment)?;
     match family {
-        Examiner::Incidence(check) => Ok(check.measure_parts(&split.shares, assignment)),
-        Examiner::Moments(check) => Ok(check.measure_parts(&split.shares, assignment)),
-        Examiner::Matrices(check) => {
+        Checker::Incidence(check) => Ok(check.measure_parts(&split.shares, assignment)),
+        Checker::Moments(check) => Ok(check.measure_parts(&split.shares, assignment)),
+        Checker::Matrices(check) => {
             let of_part = |(part, &share): (usize, &f64)| {
                 check.measure_part(&assignment.iter().map(|&own| f64::from(own == part)).collect::<Vec<_>>(), share)
             };
@@ -23,9 +23,9 @@ pub(super) fn measure(family: &Examiner, split: &Split, assignment: &[usize]) ->
     }
 }
 
-pub(super) fn rounding_bound(family: &Examiner, split: &Split, row: usize) -> Result<f64, String> {
+pub(super) fn rounding_bound(family: &Checker, split: &Split, row: usize) -> Result<f64, String> {
     match family {
-        Examiner::Incidence(check) if check.is_integer() => check.rounding_bound(row, &split.shares),
+        Checker::Incidence(check) if check.is_integer() => check.rounding_bound(row, &split.shares),
         _ => Err("the problem is not a matrix of integers".into()),
     }
 }
@@ -35,19 +35,16 @@ pub fn check_constraints(split: &Split, assignment: &[usize]) -> Result<(), Stri
         return Err(format!("the assignment has {} parts for {} items", assignment.len(), split.units.len()));
     }
     let mut first_of_unit = vec![None; split.fixed.len()];
-    for (label, (&part, &unit)) in assignment.iter().zip(&split.units).enumerate() {
-        let other = *first_of_unit[unit].get_or_insert(label);
+    for (item, (&part, &unit)) in assignment.iter().zip(&split.units).enumerate() {
+        let other = *first_of_unit[unit].get_or_insert(item);
         if part >= split.parts() {
-            return Err(format!(
-                "assignment[{label}] is {part}, and the parts are numbered 0 to {}",
-                split.parts() - 1
-            ));
+            return Err(format!("assignment[{item}] is {part}, and the parts are numbered 0 to {}", split.parts() - 1));
         }
         if assignment[other] != part {
-            return Err(format!("items {other} and {label} are of one group, but in different parts"));
+            return Err(format!("items {other} and {item} are of one group, but in different parts"));
         }
         if let Some(fixed) = split.fixed[unit].filter(|&fixed| fixed != part) {
-            return Err(format!("item {label} is fixed in part {fixed}, but is in part {part}"));
+            return Err(format!("item {item} is fixed in part {fixed}, but is in part {part}"));
         }
     }
     for (part, size) in split.sizes(assignment).into_iter().enumerate() {
@@ -64,7 +61,7 @@ impl IncidenceCheck<'_> {
         let (mut sums, mut largest) = (vec![ExactSum::default(); shares.len()], vec![(0.0f64, 0.0f64); shares.len()]);
         for row in 0..self.rows.lines() {
             let total: ExactSum = self.rows.line(row).1.iter().copied().collect();
-            self.rows.entries(row).for_each(|(label, value)| sums[assignment[label]].add(value));
+            self.rows.entries(row).for_each(|(item, value)| sums[assignment[item]].add(value));
             for ((sum, share), (nearest, above)) in sums.iter_mut().zip(shares).zip(&mut largest) {
                 sum.add_multiple(-share, &total);
                 let (low, high) = sum.bracket();

@@ -1,17 +1,17 @@
 //! What the paper's theorems say of this input.
 
-use crate::{Examiner, Theorem};
+use crate::{Checker, Theorem};
 
-impl Examiner<'_> {
+impl Checker<'_> {
     pub(super) fn theorem(&self, value: f64) -> Theorem {
         match self {
             // Two equal parts each deviate by half of the discrepancy.
             Self::Split(family, _) => family.theorem(2.0 * value),
             Self::Sparsifier(family, _) => family.theorem(value),
             Self::Matrices(check) => {
-                let epsilon = check.spectra().iter().map(|label| label.0).fold(0.0, f64::max);
-                let rank = check.spectra().iter().map(|label| label.1).max().unwrap_or(0);
-                let sum_norm = check.sum(&vec![1.0; check.labels()]).estimate();
+                let epsilon = check.spectra().iter().map(|item| item.0).fold(0.0, f64::max);
+                let rank = check.spectra().iter().map(|item| item.1).max().unwrap_or(0);
+                let sum_norm = check.sum(&vec![1.0; check.items()]).estimate();
                 let (rank, constant) = if check.is_complex() { (rank.div_ceil(2), 9000.0) } else { (rank, 6000.0) };
                 signing(epsilon, rank, sum_norm, constant, value)
             }
@@ -20,8 +20,8 @@ impl Examiner<'_> {
                 signing(epsilon, rank, sum_norm, 6000.0, value)
             }
             Self::Incidence(check) => {
-                let (mut degrees, values) = (vec![0; check.labels()], &check.rows.values);
-                check.rows.indices.iter().for_each(|&label| degrees[label as usize] += 1);
+                let (mut degrees, values) = (vec![0; check.items()], &check.rows.values);
+                check.rows.indices.iter().for_each(|&item| degrees[item as usize] += 1);
                 let epsilon = values.iter().fold(0.0, |top, value| value.abs().max(top));
                 // The theorem applies to the positive and the negative parts stacked, which doubles its bound.
                 let mixed = values.iter().any(|&value| value < 0.0) && values.iter().any(|&value| value > 0.0);

@@ -6,8 +6,8 @@ use crate::bridges::WithoutBridges;
 use crate::exhaustive::Stop;
 use crate::measure::Measure;
 use crate::shares::check_shares;
-use crate::sparse::{Dice, FAILURE_PROBABILITY};
-use crate::{Answer, Certificate, Examiner, GraphCheck, Proof, Solution, Theorem, Witness, digest, whitening};
+use crate::sparse::{FAILURE_PROBABILITY, TestSeed};
+use crate::{Answer, Certificate, Checker, GraphCheck, Proof, Solution, Theorem, Witness, digest, whitening};
 
 /// The first claim of a result that does not hold.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -75,19 +75,19 @@ pub fn verify_until(problem: &Problem, solution: &Solution, stop: Stop) -> Resul
         _ if certificate.coordinates.is_some() => Err("the problem has no matrices to whiten".to_owned()),
         _ => Ok(None),
     };
-    let no_dice = |error| rejected("unconfirmed_value")(format!("the system gives no random numbers: {error}"));
-    let case = Case { problem, solution, symmetrised, dice: Dice(getrandom::u64().map_err(no_dice)?), stop };
-    let examiner = Examiner::on_coordinates(problem, kept.map_err(rejected("wrong_coordinates"))?, case.dice);
+    let no_seed = |error| rejected("unconfirmed_value")(format!("the system gives no random numbers: {error}"));
+    let case = Case { problem, solution, symmetrised, test_seed: TestSeed(getrandom::u64().map_err(no_seed)?), stop };
+    let checker = Checker::on_coordinates(problem, kept.map_err(rejected("wrong_coordinates"))?, case.test_seed);
     // A result that claims no more than the random test is spared the factorisation that its solver had no time for.
     let factor_work = if certificate.proof == Some(Proof::Randomised) { 0.0 } else { f64::INFINITY };
-    let verdict = case.check(&examiner.with_factor_work(factor_work));
+    let verdict = case.check(&checker.with_factor_work(factor_work));
     match verdict {
         Err(rejection) if case.may_be_rounded_as_released() => {
-            problem.as_released().map_or(Err(rejection), |released| case.check(&Examiner::new(&released)))
+            problem.as_released().map_or(Err(rejection), |released| case.check(&Checker::new(&released)))
         }
         Err(rejection) if !["invalid_answer", "other_answer"].contains(&rejection.code) => {
             let Some(graph) = solution.may_be_dense(problem) else { return Err(rejection) };
-            case.check(&Examiner::Graph(GraphCheck::new(graph)))
+            case.check(&Checker::Graph(GraphCheck::new(graph)))
         }
         verdict => verdict,
     }
@@ -111,7 +111,7 @@ struct Case<'a> {
     problem: &'a Problem,
     solution: &'a Solution,
     symmetrised: bool,
-    dice: Dice,
+    test_seed: TestSeed,
     stop: Stop<'a>,
 }
 
@@ -121,10 +121,10 @@ impl Case<'_> {
     fn may_be_rounded_as_released(&self) -> bool {
         let Some(drift) = self.problem.shortcut_family().and_then(|family| family.drift) else { return false };
         let Some((answer, claimed)) = self.solution.answer_and_values() else { return false };
-        let examiner = Examiner::new(self.problem);
-        let (mass, bound) = (examiner.mass(), self.solution.certificate.upper_bound);
+        let checker = Checker::new(self.problem);
+        let (mass, bound) = (checker.mass(), self.solution.certificate.upper_bound);
         let mut has_failed = false;
-        for (measure, &claimed) in examiner.measure(&answer).iter().flatten().zip(&claimed) {
+        for (measure, &claimed) in checker.measure(&answer).iter().flatten().zip(&claimed) {
             let value = measure.estimate();
             let slack = measure.leeway(value) + drift * value + 1e-10 * mass;
             if (claimed - value).abs() > slack || bound < claimed {
@@ -135,22 +135,22 @@ impl Case<'_> {
         has_failed
     }
 
-    fn check(&self, examiner: &Examiner) -> Result<(), Rejection> {
-        let Self { problem, solution, symmetrised, dice, stop } = *self;
+    fn check(&self, checker: &Checker) -> Result<(), Rejection> {
+        let Self { problem, solution, symmetrised, test_seed, stop } = *self;
         let certificate = &solution.certificate;
         let (answer, claimed) = solution.answer_and_values().ok_or_else(|| {
             let cause = "a result needs signs and discrepancy; tree and thinness_by_weighting; assignment and \
                          deviation_by_part; or kept, multipliers and error";
             rejected("invalid_answer")(cause.into())
         })?;
-        let measures = examiner.measure(&answer).map_err(rejected("invalid_answer"))?;
+        let measures = checker.measure(&answer).map_err(rejected("invalid_answer"))?;
         require(measures.len() == claimed.len(), "invalid_answer", || {
             format!("there are {} values for {} weightings or parts", claimed.len(), measures.len())
         })?;
         if let (Question::Split(split), Answer::Split(assignment)) = (&problem.question, &answer) {
             check_shares(split, assignment).map_err(rejected("invalid_answer"))?;
         }
-        let mass = examiner.mass();
+        let mass = checker.mass();
         let are_bounds = solution.are_upper_bounds(claimed.len());
         let mut is_rigorous = true;
         for ((measure, &claimed), &is_bound) in measures.iter().zip(&claimed).zip(&are_bounds) {
@@ -168,8 +168,8 @@ impl Case<'_> {
         check_proof(certificate, is_rigorous)?;
         drop(measures);
         if let Some(claimed) = solution.thinness_without_bridges {
-            let rest = match (examiner.graph(), &answer) {
-                (Some(graph), Answer::Tree(tree)) => WithoutBridges::new(graph, tree, dice, 0.0),
+            let rest = match (checker.graph(), &answer) {
+                (Some(graph), Answer::Tree(tree)) => WithoutBridges::new(graph, tree, test_seed, 0.0),
                 _ => None,
             };
             let misplaced =
@@ -184,7 +184,7 @@ impl Case<'_> {
         require(certificate.answer_digest == digest::of_answer(&answer), "other_answer", || {
             "the answer was changed after the certificate was issued: its digest differs".into()
         })?;
-        check_lower_bound(examiner, certificate, stop)?;
+        check_lower_bound(checker, certificate, stop)?;
 
         let Certificate { upper_bound, lower_bound, tolerance, optimal, .. } = *certificate;
         require((lower_bound.max(0.0)..=upper_bound).contains(&solution.value()), "wrong_value", || {
@@ -194,14 +194,14 @@ impl Case<'_> {
             )
         })?;
         require(upper_bound.is_finite(), "wrong_upper_bound", || "the upper bound is not finite".into())?;
-        let allowed = examiner.tolerance(upper_bound) * (1.0 + 1e-9);
+        let allowed = checker.tolerance(upper_bound) * (1.0 + 1e-9);
         require((0.0..=allowed).contains(&tolerance), "not_optimal", || {
             format!("the tolerance {tolerance:?} is not from 0 to {allowed:?}")
         })?;
         require(!optimal || upper_bound - lower_bound <= tolerance, "not_optimal", || {
             format!("the result is called optimal, but its bounds are {lower_bound:?} and {upper_bound:?}")
         })?;
-        check_theorem(certificate.theorem, examiner.theorem(solution.value()))
+        check_theorem(certificate.theorem, checker.theorem(solution.value()))
     }
 }
 
@@ -259,13 +259,16 @@ fn check_summary(
 fn confirmed(measure: &Measure, claimed: f64, mass: f64, symmetrised: bool) -> Result<f64, Rejection> {
     let value = measure.estimate();
     require(value.is_finite(), "unconfirmed_value", || "the answer's value is beyond double precision".into())?;
-    let (error, doubt, widest) = ((claimed - value).abs(), measure.doubt(value), measure.widest_error(value, mass));
+    let (error, error_bound, widest) =
+        ((claimed - value).abs(), measure.error_bound(value), measure.widest_error(value, mass));
     let is_near = symmetrised || error <= measure.leeway(value);
-    require(is_near && error - doubt <= widest, "wrong_value", || {
+    require(is_near && error - error_bound <= widest, "wrong_value", || {
         format!("the answer's value is {value:?}, not the stated {claimed:?}")
     })?;
-    require(error + doubt <= widest, "unconfirmed_value", || {
-        format!("the stated value {claimed:?} cannot be confirmed: rounding leaves {value:?} in doubt by {doubt:.1e}")
+    require(error + error_bound <= widest, "unconfirmed_value", || {
+        format!(
+            "the stated value {claimed:?} cannot be confirmed: rounding leaves {value:?} in doubt by {error_bound:.1e}"
+        )
     })?;
     Ok(value)
 }
@@ -284,11 +287,11 @@ fn bounded(measure: &Measure, claimed: f64, stated: Option<Proof>) -> Result<Pro
     })
 }
 
-fn check_lower_bound(examiner: &Examiner, certificate: &Certificate, stop: Stop) -> Result<(), Rejection> {
+fn check_lower_bound(checker: &Checker, certificate: &Certificate, stop: Stop) -> Result<(), Rejection> {
     let claimed = certificate.lower_bound;
     let proved = match &certificate.witness {
-        Witness::Exhaustive => examiner.confirm_by_search(claimed, stop),
-        witness => examiner.bound_from(witness).map(|(bound, _)| examiner.rounded_up(bound)),
+        Witness::Exhaustive => checker.confirm_by_search(claimed, stop),
+        witness => checker.bound_from(witness).map(|(bound, _)| checker.rounded_up(bound)),
     };
     let proved =
         proved.map_err(|cause| rejected("wrong_lower_bound")(format!("the lower bound's witness fails: {cause}")))?;

@@ -61,7 +61,7 @@ fn eliminate(matrices: &Matrices, lenience: f64, allowed: impl Fn(usize) -> bool
     let all: Vec<usize> = (0..matrices.order()).collect();
     let terms = equilibrated(matrices, &all).0;
     let none = if is_noisy(&terms) { DEPENDENT_IN_NOISE } else { DEPENDENT };
-    let mut rest = sum(&terms, &vec![1.0; matrices.labels()]).mid;
+    let mut rest = sum(&terms, &vec![1.0; matrices.items()]).mid;
     let variances = rest.diagonal();
     let mut open: Vec<usize> = all.into_iter().filter(|&k| variances[k] > 0.0).collect();
     let mut kept = Vec::new();

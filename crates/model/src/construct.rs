@@ -16,7 +16,7 @@ impl Problem {
     ///
     /// ```
     /// let vectors = nalgebra::DMatrix::from_row_slice(3, 2, &[1.0, 0.0, 0.6, 0.8, 0.0, 1.0]);
-    /// assert_eq!(signwalk_model::Problem::from_vectors(&vectors, false)?.labels(), 3);
+    /// assert_eq!(signwalk_model::Problem::from_vectors(&vectors, false)?.items(), 3);
     /// # Ok::<(), signwalk_model::InputError>(())
     /// ```
     pub fn from_vectors<T: ComplexField<RealField = f64>>(

@@ -18,7 +18,7 @@ pub struct Sparse {
 }
 
 impl Incidence {
-    pub fn labels(&self) -> usize {
+    pub fn items(&self) -> usize {
         self.rows.width
     }
 }

@@ -14,7 +14,7 @@ pub struct ItemTable {
     /// The same with the spaces around its names, if there were any.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub header_as_written: Option<Vec<String>>,
-    /// The cells of each label.
+    /// The cells of each item.
     #[schema(value_type = Vec<Vec<String>>)]
     pub rows: Cells,
     /// The columns that are balanced as numbers, and those that are balanced by category.
@@ -53,9 +53,9 @@ pub struct Worksheet {
 }
 
 impl ItemTable {
-    pub fn check(&self, labels: usize) -> Result<(), InputError> {
+    pub fn check(&self, items: usize) -> Result<(), InputError> {
         let width = self.header.len();
-        let is_whole = self.rows.rows().len() == labels && self.rows.rows().all(|row| row.len() == width);
+        let is_whole = self.rows.rows().len() == items && self.rows.rows().all(|row| row.len() == width);
         if is_whole
             && self.header_as_written.as_ref().is_none_or(|header| header.len() == width)
             && self.delimiter.is_ascii()
@@ -65,7 +65,7 @@ impl ItemTable {
         }
         Err(InputError::new(
             Code::Ragged,
-            format!("must have {labels} rows as wide as its header, and columns within that"),
+            format!("must have {items} rows as wide as its header, and columns within that"),
         ))
     }
 }

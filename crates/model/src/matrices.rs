@@ -2,7 +2,7 @@
 
 use nalgebra::DMatrix;
 
-/// At least one label, in dimension at least one.
+/// At least one item, in dimension at least one.
 ///
 /// Complex input is held realified, which is exact and keeps every norm: `a + ib` becomes the two columns
 /// `[a; b]` and `[-b; a]`, and `A` becomes `[[Re A, -Im A], [Im A, Re A]]`.
@@ -22,7 +22,7 @@ pub enum Terms {
 }
 
 impl Matrices {
-    pub fn labels(&self) -> usize {
+    pub fn items(&self) -> usize {
         match &self.terms {
             Terms::Factors { starts, .. } => starts.len() - 1,
             Terms::Dense(matrices) => matrices.len(),

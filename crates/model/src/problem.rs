@@ -91,11 +91,17 @@ impl Problem {
         }
     }
 
-    /// The number of signs in an answer, or for a graph the number of edges, self-loops included.
+    /// The same as [`items`](Self::items), under the paper's word for them.
     pub fn labels(&self) -> usize {
+        self.items()
+    }
+
+    /// The number of items: the matrices, columns or rows that each get a sign or a part, or a graph's edges with its
+    /// self-loops.
+    pub fn items(&self) -> usize {
         match &self.data {
-            Data::Matrices(matrices) => matrices.labels(),
-            Data::Incidence(incidence) => incidence.labels(),
+            Data::Matrices(matrices) => matrices.items(),
+            Data::Incidence(incidence) => incidence.items(),
             Data::Graph(graph) => graph.edges.len(),
             Data::Table(table) => table.rows,
         }

@@ -1,4 +1,4 @@
-//! A request for a sparsifier, and the fewest labels that can stand for a family.
+//! A request for a sparsifier, and the fewest items that can stand for a family.
 
 use nalgebra::{DMatrix, DVector};
 use serde::{Deserialize, Serialize};
@@ -43,18 +43,18 @@ impl Problem {
 }
 
 impl SparsifyRequest {
-    /// The count, if so many can span what the problem's labels do.
+    /// The count, if so many can span what the problem's items do.
     fn count(self, problem: &Problem) -> Result<usize, InputError> {
         let (keep, invalid) = (self.keep, |cause: String| Err(InputError::new(Code::InvalidOption, cause).at("keep")));
         if !(keep > 0.0 && (keep < 1.0 || keep.fract() == 0.0)) {
             return invalid(format!("must be a whole number, or a fraction between 0 and 1, not {keep}"));
         }
         // Repeats that were merged, and edges with no weight, are no part of the whole.
-        let labels = match &problem.data {
+        let items = match &problem.data {
             Data::Graph(graph) => (0..graph.edges.len()).filter(|&edge| graph.is_present(edge)).count(),
-            _ => problem.labels(),
+            _ => problem.items(),
         };
-        let count = if keep < 1.0 { keep * labels as f64 + 1e-6 } else { keep } as usize;
+        let count = if keep < 1.0 { keep * items as f64 + 1e-6 } else { keep } as usize;
         let (least, reason) = match &problem.data {
             Data::Graph(graph) => (graph.rank(), "edges to connect what the graph connects"),
             Data::Matrices(matrices) if count < matrices.order() => {
@@ -66,23 +66,23 @@ impl SparsifyRequest {
             let hint = if keep == 1.0 { "; only a number below 1 is a fraction" } else { "" };
             return invalid(format!("is too small: it keeps {count}, and it takes at least {least} {reason}{hint}"));
         }
-        Ok(count.min(problem.labels()))
+        Ok(count.min(problem.items()))
     }
 }
 
 impl Matrices {
-    /// Labels that span the range of the sum. For vectors none are fewer; for higher ranks, the widest come first.
+    /// Items that span the range of the sum. For vectors none are fewer; for higher ranks, the widest come first.
     pub fn fewest_spanning(&self) -> Vec<usize> {
         let empty = Span::new(self);
-        let mut labels: Vec<usize> = (0..self.labels()).collect();
-        labels.sort_by_cached_key(|&label| std::cmp::Reverse(empty.clone().add(self, label)));
-        self.spanning(labels.into_iter())
+        let mut items: Vec<usize> = (0..self.items()).collect();
+        items.sort_by_cached_key(|&item| std::cmp::Reverse(empty.clone().add(self, item)));
+        self.spanning(items.into_iter())
     }
 
-    /// Those of `labels`, taken in order, that add to the range of the ones before.
-    pub fn spanning(&self, labels: impl Iterator<Item = usize>) -> Vec<usize> {
+    /// Those of `items`, taken in order, that add to the range of the ones before.
+    pub fn spanning(&self, items: impl Iterator<Item = usize>) -> Vec<usize> {
         let mut span = Span::new(self);
-        labels.filter(|&label| span.add(self, label) > 0).collect()
+        items.filter(|&item| span.add(self, item) > 0).collect()
     }
 }
 
@@ -104,15 +104,15 @@ impl Span {
         Self { units: sizes.map(power_of_two), basis: Vec::new() }
     }
 
-    /// Returns how many directions the label adds.
-    fn add(&mut self, matrices: &Matrices, label: usize) -> usize {
+    /// Returns how many directions the item adds.
+    fn add(&mut self, matrices: &Matrices, item: usize) -> usize {
         let before = self.basis.len();
         if before == self.units.len() {
             return 0;
         }
         let (mut columns, new): (DMatrix<f64>, _) = match &matrices.terms {
-            Terms::Factors { columns, starts } => (columns.columns_range(starts[label]..starts[label + 1]).into(), NEW),
-            Terms::Dense(terms) => (terms[label].clone(), NEW_IN_NOISE),
+            Terms::Factors { columns, starts } => (columns.columns_range(starts[item]..starts[item + 1]).into(), NEW),
+            Terms::Dense(terms) => (terms[item].clone(), NEW_IN_NOISE),
         };
         for mut column in columns.column_iter_mut() {
             column.component_div_assign(&self.units);

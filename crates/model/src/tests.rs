@@ -44,7 +44,7 @@ fn pairs_with_no_imaginary_part_are_real() {
 }
 
 #[test]
-fn a_label_without_factors_is_zero() {
+fn an_item_without_factors_is_zero() {
     let found = terms(family(r#""factors": [[], [[1, 0], [0, 2]], []]"#));
     assert_eq!(found, [DMatrix::zeros(2, 2), dmatrix![1., 0.; 0., 4.], DMatrix::zeros(2, 2)]);
 }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use signwalk_certificate::Examiner;
+use signwalk_certificate::Checker;
 use signwalk_model::Problem;
 use signwalk_numerics::laplacian::Single;
 
@@ -15,8 +15,8 @@ use crate::walk::probing;
 
 /// The two times, for a graph or a family of matrices. It is no part of the library's interface.
 pub fn time_probes(problem: &Problem) -> Option<[Duration; 2]> {
-    Some(match Examiner::new(problem) {
-        Examiner::Matrices(check) => timed(&VectorProbes::new(check.input, &check), VectorProbes::bare_sweep),
+    Some(match Checker::new(problem) {
+        Checker::Matrices(check) => timed(&VectorProbes::new(check.input, &check), VectorProbes::bare_sweep),
         other => timed(&GraphProbes::new(&Block::whole(other.graph()?).network, 1), GraphProbes::bare_sweep),
     })
 }

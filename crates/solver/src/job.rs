@@ -24,7 +24,7 @@ impl Job {
     ///
     /// ```
     /// let job = signwalk_solver::Job::from_json(br#"{"problem": {"kind": "matrices", "vectors": [[1, 0], [0.6, 0.8]]}}"#)?;
-    /// assert_eq!(job.problem.labels(), 2);
+    /// assert_eq!(job.problem.items(), 2);
     /// # Ok::<(), signwalk_solver::InputError>(())
     /// ```
     pub fn from_json(json: &[u8]) -> Result<Self, InputError> {

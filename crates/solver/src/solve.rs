@@ -1,6 +1,6 @@
 //! One job, from its problem to its result.
 
-use signwalk_certificate::{Answer, Examiner, Solution};
+use signwalk_certificate::{Answer, Checker, Solution};
 use signwalk_model::{Data, InputError, Options, Problem, Question};
 
 use crate::bounds;
@@ -50,9 +50,9 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
     let run = Run::new(observer, options.time_limit_s.map(|limit| search_seconds(problem, limit)));
     let whole = Budget::of(&run, Seed(options.seed));
     let planner = Planner::new(options);
-    let proof = planner.for_proof(problem.labels());
-    let examiner = Examiner::new(problem);
-    let mut lower = bounds::quick(&examiner, proof.work);
+    let proof = planner.for_proof(problem.items());
+    let checker = Checker::new(problem);
+    let mut lower = bounds::quick(&checker, proof.work);
 
     let log = Log::new(run.reporter(), run.journal(), options.audit);
     let mut search = Search { planner, log, bound: lower.value, stages: Stages::new(&run.clock), warnings: Vec::new() };
@@ -62,22 +62,22 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
     let mismatched = || SolveError::Numerical("that cannot be asked of this kind of problem".into());
     let mut answer = match &problem.question {
         Question::Signs => Answer::Signs(match &problem.data {
-            Data::Matrices(matrices) => search.sign_matrices(matrices, &examiner, budget),
-            Data::Incidence(rows) => search.sign_incidence(rows, &examiner, budget),
+            Data::Matrices(matrices) => search.sign_matrices(matrices, &checker, budget),
+            Data::Incidence(rows) => search.sign_incidence(rows, &checker, budget),
             Data::Graph(_) | Data::Table(_) => return Err(mismatched()),
         }),
         Question::Tree => {
-            let found = search.tree(examiner.graph().ok_or_else(mismatched)?, budget);
+            let found = search.tree(checker.graph().ok_or_else(mismatched)?, budget);
             (thickest, halving_rounds) = (found.thickest, Some(found.rounds));
             Answer::Tree(found.edges)
         }
         Question::Split(split) => Answer::Split(match &problem.data {
-            Data::Matrices(matrices) => search.split_matrices(matrices, split, &examiner, budget),
+            Data::Matrices(matrices) => search.split_matrices(matrices, split, &checker, budget),
             Data::Incidence(rows) => search.split_incidence(rows, split, budget),
-            Data::Table(table) => search.split_table(table, split, &examiner, budget),
+            Data::Table(table) => search.split_table(table, split, &checker, budget),
             Data::Graph(_) => return Err(mismatched()),
         }),
-        Question::Sparsifier { .. } => search.sparsifier(&examiner, budget).ok_or_else(mismatched)?,
+        Question::Sparsifier { .. } => search.sparsifier(&checker, budget).ok_or_else(mismatched)?,
     };
     if let Some(message) = run.clock.failure() {
         return Err(SolveError::Numerical(message.clone()));
@@ -85,26 +85,26 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
 
     log.reporter.enter(Phase::Certifying);
     let budget = whole.share(SEARCH..1.0).with_work(proof.work);
-    let examiner = examiner.with_factor_work(work_left(options, run.clock.seconds()));
-    search.exhaust(&examiner, &mut answer, &mut lower, &proof, &run.clock);
-    let is_open = examiner.is_open(&lower, search.stages.best());
+    let checker = checker.with_factor_work(work_left(options, run.clock.seconds()));
+    search.exhaust(&checker, &mut answer, &mut lower, &proof, &run.clock);
+    let is_open = checker.is_open(&lower, search.stages.best());
     let sharpen = || match thickest {
         _ if !is_open => None,
-        Some(block) => bounds::for_trees(&examiner, &block, budget),
-        None => bounds::by_gram(&examiner, budget),
+        Some(block) => bounds::for_trees(&checker, &block, budget),
+        None => bounds::by_gram(&checker, budget),
     };
-    let profile = || match (&answer, examiner.graph()) {
+    let profile = || match (&answer, checker.graph()) {
         (Answer::Tree(tree), Some(graph)) if has_time_for_profile(graph, options, run.clock.seconds()) => {
             Some(Profiler::new(graph).profile(tree))
         }
         _ => None,
     };
-    let (findings, (sharper, profile)) = rayon::join(|| examiner.findings(&answer), || (sharpen(), profile()));
+    let (findings, (sharper, profile)) = rayon::join(|| checker.findings(&answer), || (sharpen(), profile()));
     lower.keep_better(sharper);
     let findings = findings.map_err(SolveError::Numerical)?;
-    let pinned = examiner.graph().and_then(|graph| pinned(graph, &lower, findings.value()));
+    let pinned = checker.graph().and_then(|graph| pinned(graph, &lower, findings.value()));
     let are_confirmed = findings.are_confirmed();
-    let mut solution = examiner.certify(problem, answer, findings, lower);
+    let mut solution = checker.certify(problem, answer, findings, lower);
     solution.profile = profile.filter(|_| are_confirmed).map(|profile| profile.at_most(solution.value()));
     solution.pinned = pinned;
     search.stages.fill_in(solution.value());
@@ -132,7 +132,7 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
 fn warnings(problem: &Problem, options: &Options) -> Vec<String> {
     let mut warnings = problem.warnings().to_vec();
     if options.has_paper_constants() {
-        warnings.push(walk::paper_warning(problem.kind(), problem.labels()));
+        warnings.push(walk::paper_warning(problem.kind(), problem.items()));
     }
     if options.polish && !options.polishes() {
         warnings.push("Polish was skipped, to show what the paper's constants return.".into());

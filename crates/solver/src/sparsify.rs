@@ -1,7 +1,7 @@
-//! Sparsifiers: rounds of the walk choose which labels stay, and a descent on the same density weighs them.
+//! Sparsifiers: rounds of the walk choose which items stay, and a descent on the same density weighs them.
 //!
-//! With `t` such that `Σ min(1, ℓᵢ/t)` is the count to keep, a label that stays ends with the multiplier `max(1, t/ℓᵢ)`.
-//! Each round lets a label's multiplier double, or fall to zero, with the error of the earlier rounds in the centre.
+//! With `t` such that `Σ min(1, ℓᵢ/t)` is the count to keep, an item that stays ends with the multiplier `max(1, t/ℓᵢ)`.
+//! Each round lets an item's multiplier double, or fall to zero, with the error of the earlier rounds in the centre.
 
 use crate::budget::{Budget, between};
 use crate::probes::Probed;
@@ -18,7 +18,7 @@ const SWEEPS_PER_CHECKPOINT: u64 = 128;
 /// The steps that go into a value that is compared, or stated.
 pub(crate) const MEASURING_STEPS: usize = 40;
 
-/// A multiplier for each label, of which at most `keep` are positive.
+/// A multiplier for each item, of which at most `keep` are positive.
 pub(crate) fn thin_out(family: &impl Probed, keep: usize, budget: Budget, log: Log) -> Vec<f32> {
     let leverages = family.leverages();
     let mut multipliers: Vec<f32> = leverages.iter().map(|&leverage| f32::from(leverage > 0.0)).collect();
@@ -49,7 +49,7 @@ pub(crate) fn thin_out(family: &impl Probed, keep: usize, budget: Budget, log: L
     multipliers
 }
 
-/// The multiplier 1 for `keep` labels: those that `spanning` picks, and then those of the highest leverage.
+/// The multiplier 1 for `keep` items: those that `spanning` picks, and then those of the highest leverage.
 pub(crate) fn heaviest(family: &impl Probed, keep: usize, spanning: impl Fn(Vec<usize>) -> Vec<usize>) -> Vec<f32> {
     let mut multipliers = vec![1.0; family.squares().len()];
     let needed = spanning(by_weight(family, &multipliers));
@@ -57,7 +57,7 @@ pub(crate) fn heaviest(family: &impl Probed, keep: usize, spanning: impl Fn(Vec<
     multipliers
 }
 
-/// The errors of some sparsifiers that keep each label by chance, with the same odds and multipliers as the walk.
+/// The errors of some sparsifiers that keep each item by chance, with the same odds and multipliers as the walk.
 pub(crate) fn sampling_errors(family: &impl Probed, keep: usize, samples: usize, random: &mut Random) -> Vec<f64> {
     let leverages = family.leverages();
     let threshold = threshold(&leverages, keep);
@@ -80,40 +80,40 @@ fn threshold(leverages: &[f32], keep: usize) -> f32 {
     high as f32
 }
 
-/// A label whose multiplier is under its target walks to that target or to zero, from the point that keeps its mean.
+/// An item whose multiplier is under its target walks to that target or to zero, from the point that keeps its mean.
 fn stakes(multipliers: &[f32], targets: impl Iterator<Item = f32>) -> Stakes {
     let mut stakes = Stakes::of_signs(multipliers.len());
-    for (label, (&multiplier, target)) in multipliers.iter().zip(targets).enumerate() {
+    for (item, (&multiplier, target)) in multipliers.iter().zip(targets).enumerate() {
         let reach = if multiplier > 0.0 && multiplier < target { 0.5 * target } else { 0.0 };
-        stakes.reach[label] = reach;
-        stakes.base[label] = if reach > 0.0 { reach } else { multiplier } - 1.0;
-        stakes.origin[label] = if reach > 0.0 { multiplier / reach - 1.0 } else { 0.0 };
+        stakes.reach[item] = reach;
+        stakes.base[item] = if reach > 0.0 { reach } else { multiplier } - 1.0;
+        stakes.origin[item] = if reach > 0.0 { multiplier / reach - 1.0 } else { 0.0 };
     }
     stakes
 }
 
-/// Makes the labels of `spanning` stay, at the cost of those that weigh least.
+/// Makes the items of `spanning` stay, at the cost of those that weigh least.
 pub(crate) fn keep_spanning(family: &impl Probed, multipliers: &mut [f32], spanning: &[usize], keep: usize) {
     let leverages = family.leverages();
     let threshold = threshold(&leverages, keep);
     let mut is_needed = vec![false; multipliers.len()];
-    for &label in spanning {
-        is_needed[label] = true;
-        if multipliers[label] == 0.0 {
-            multipliers[label] = (0.5 * threshold / leverages[label].max(1e-12)).max(1.0);
+    for &item in spanning {
+        is_needed[item] = true;
+        if multipliers[item] == 0.0 {
+            multipliers[item] = (0.5 * threshold / leverages[item].max(1e-12)).max(1.0);
         }
     }
-    let spare = by_weight(family, multipliers).into_iter().filter(|&label| !is_needed[label]);
-    spare.skip(keep.saturating_sub(spanning.len())).for_each(|label| multipliers[label] = 0.0);
+    let spare = by_weight(family, multipliers).into_iter().filter(|&item| !is_needed[item]);
+    spare.skip(keep.saturating_sub(spanning.len())).for_each(|item| multipliers[item] = 0.0);
 }
 
-/// All labels: those that stay, the weightiest first, and then the others by their leverage.
+/// All items: those that stay, the weightiest first, and then the others by their leverage.
 pub(crate) fn by_weight(family: &impl Probed, multipliers: &[f32]) -> Vec<usize> {
     let key =
         |(&multiplier, leverage): (&f32, f32)| if multiplier > 0.0 { multiplier * leverage } else { leverage - 2.0 };
     let mut keyed: Vec<(f32, usize)> = multipliers.iter().zip(family.leverages()).map(key).zip(0..).collect();
     keyed.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-    keyed.into_iter().map(|(_, label)| label).collect()
+    keyed.into_iter().map(|(_, item)| item).collect()
 }
 
 /// Scales the multipliers so that the spectrum's middle is 1, and returns about the error.
@@ -135,7 +135,7 @@ fn excesses(multipliers: &[f32]) -> Vec<f32> {
 pub(crate) fn reweigh(family: &impl Probed, multipliers: Vec<f32>, budget: Budget, log: Log) -> Vec<f32> {
     let (sweeps, slot) = (budget.work / family.sweep_cost(), log.journal.slot("weights", budget.seed));
     let kept = multipliers.iter().filter(|&&multiplier| multiplier > 0.0).count();
-    let damper = Damper::new(family.squares(), |label| multipliers[label] > 0.0);
+    let damper = Damper::new(family.squares(), |item| multipliers[item] > 0.0);
     let fresh = || (multipliers, Density::new(family, budget.seed), damper, 0u64);
     let (mut multipliers, mut density, mut damper, mut sweep) = slot.resumed().unwrap_or_else(fresh);
     let mut done = budget.advance(sweep as f64 / sweeps);

@@ -15,7 +15,7 @@ use utoipa::{IntoParams, ToSchema};
 use super::documents::stored_result;
 use super::error::{ApiError, Code};
 use super::extract::{OwnJob, Params};
-use super::lane::reading_seconds;
+use super::limiter::reading_seconds;
 use super::{Service, Shared};
 use crate::service::store::JobRecord;
 
@@ -108,9 +108,9 @@ async fn with_input<T: Send + 'static>(
     let result = stored_result(service, job).await?;
     let megabytes = bytes.min(service.config.max_body_bytes()).div_ceil(1 << 20) as u32;
     let share = if bytes > SMALL_BYTES { Some(capacity.large_bodies.reserve(megabytes).await?) } else { None };
-    let lane = if share.is_some() { &capacity.large_verifications } else { &capacity.small_verifications };
+    let limiter = if share.is_some() { &capacity.large_verifications } else { &capacity.small_verifications };
     let input: Vec<u8> = service.store.input(id).try_concat().await?;
-    let place = lane.enter().await?;
+    let place = limiter.enter().await?;
     // The input was valid when it came, so only a delete can have cut it short.
     let job = place
         .run(reading_seconds(bytes as usize), move || form.read(&input).map_err(|_| ApiError::no_job(id)))

@@ -1,11 +1,11 @@
 //! What requests may use at once, and what one job may need.
 //!
-//! Small and large requests wait in separate lanes, so that a large one never holds up a small one.
+//! Small and large requests have separate limiters, so that a large one never holds up a small one.
 
 use signwalk_model::{Code, InputError, Problem};
 use signwalk_solver::Estimate;
 
-use super::lane::Lane;
+use super::limiter::Limiter;
 use crate::service::config::Config;
 use crate::service::overrun::Abandoned;
 
@@ -14,24 +14,24 @@ const SMALL_VERIFICATIONS: usize = 2;
 
 pub(super) struct Capacity {
     /// Counted in MiB.
-    pub large_bodies: Lane,
-    pub small_parses: Lane,
-    pub large_parses: Lane,
-    pub small_verifications: Lane,
+    pub large_bodies: Limiter,
+    pub small_parses: Limiter,
+    pub large_parses: Limiter,
+    pub small_verifications: Limiter,
     /// One at a time, because each may take the whole memory budget.
-    pub large_verifications: Lane,
+    pub large_verifications: Limiter,
     pub sizes: SizeLimits,
 }
 
 impl Capacity {
     pub fn new(config: &Config, abandoned: &Abandoned) -> Self {
-        let lane = |room: usize, work| Lane::new(room, work, config, abandoned);
+        let limiter = |room: usize, work| Limiter::new(room, work, config, abandoned);
         Self {
-            large_bodies: lane(config.upload_memory_mb() as usize, "receiving other large bodies"),
-            small_parses: lane(SMALL_PARSES, "reading other jobs"),
-            large_parses: lane(config.max_large_parses.get().into(), "reading other large jobs"),
-            small_verifications: lane(SMALL_VERIFICATIONS, "verifying other results"),
-            large_verifications: lane(1, "verifying other large results"),
+            large_bodies: limiter(config.upload_memory_mb() as usize, "receiving other large bodies"),
+            small_parses: limiter(SMALL_PARSES, "reading other jobs"),
+            large_parses: limiter(config.max_large_parses.get().into(), "reading other large jobs"),
+            small_verifications: limiter(SMALL_VERIFICATIONS, "verifying other results"),
+            large_verifications: limiter(1, "verifying other large results"),
             sizes: SizeLimits {
                 order: config.max_order.get().min(Problem::MAX_ORDER),
                 labels: config.max_labels.get(),
@@ -51,7 +51,7 @@ pub(super) struct SizeLimits {
 
 impl SizeLimits {
     pub fn admit(self, problem: &Problem, estimate: Estimate) -> Result<(), InputError> {
-        let (order, labels, bytes) = (problem.order(), problem.labels(), estimate.bytes);
+        let (order, labels, bytes) = (problem.order(), problem.items(), estimate.bytes);
         let cause = if order > self.order {
             format!("needs dense matrices of order {order}, over the limit of {} (the setting max_order)", self.order)
         } else if labels > self.labels {

@@ -13,7 +13,7 @@ mod health;
 mod idempotency;
 mod input;
 mod jobs;
-mod lane;
+mod limiter;
 mod metrics;
 mod multipart;
 mod observe;

@@ -13,7 +13,7 @@ use utoipa::ToSchema;
 
 use super::error::ApiError;
 use super::extract::{NoParams, Params};
-use super::lane::reading_seconds;
+use super::limiter::reading_seconds;
 use super::upload::Upload;
 use super::{Service, Shared};
 

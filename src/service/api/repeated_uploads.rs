@@ -5,7 +5,7 @@ use sha2::{Digest, Sha256};
 
 use super::error::ApiError;
 use super::idempotency::hexadecimal;
-use super::lane::reading_seconds;
+use super::limiter::reading_seconds;
 use super::multipart::Files;
 use super::{Service, old_uploads};
 use crate::service::store::JobRecord;

@@ -14,7 +14,7 @@ use tokio::sync::OwnedSemaphorePermit;
 
 use super::Service;
 use super::error::{ApiError, Code};
-use super::lane::reading_seconds;
+use super::limiter::reading_seconds;
 
 /// A body up to this size, decompressed, never waits for a larger one.
 const SMALL_BYTES: u64 = 256 << 10;
@@ -43,14 +43,15 @@ impl Upload {
         Self { bytes: packed, form: Form::Packed, ..self }
     }
 
-    /// Reads the bytes off the async threads, in the lane for their size, and hands them back.
+    /// Reads the bytes off the async threads, in the limiter for their size, and hands them back.
     pub async fn parse<T: Send + 'static>(
         self,
         service: &Service,
         read: impl FnOnce(&[u8]) -> T + Send + 'static,
     ) -> Result<(T, Self), ApiError> {
-        let lane = if self.is_large() { &service.capacity.large_parses } else { &service.capacity.small_parses };
-        lane.run(reading_seconds(self.bytes.len() * self.form.growth() as usize), move || (read(&self.bytes), self))
+        let limiter = if self.is_large() { &service.capacity.large_parses } else { &service.capacity.small_parses };
+        limiter
+            .run(reading_seconds(self.bytes.len() * self.form.growth() as usize), move || (read(&self.bytes), self))
             .await
     }
 }

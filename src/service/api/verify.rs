@@ -15,7 +15,7 @@ use utoipa::ToSchema;
 use super::Shared;
 use super::capacity::SizeLimits;
 use super::error::ApiError;
-use super::lane::{Lane, reading_seconds};
+use super::limiter::{Limiter, reading_seconds};
 use super::upload::Upload;
 use crate::service::overrun;
 
@@ -63,14 +63,14 @@ pub(super) async fn verify(State(service): Shared, upload: Upload) -> Result<Jso
     verdict.map(Json).ok_or_else(|| ApiError::internal("a verification stopped for no reason"))
 }
 
-/// `None` if the lane is for small cases, and this is not one.
+/// `None` if the limiter is for small cases, and this is not one.
 async fn judge_in(
-    lane: &Lane,
+    limiter: &Limiter,
     upload: &Arc<Upload>,
     sizes: SizeLimits,
     only_small: bool,
 ) -> Result<Option<Verdict>, ApiError> {
-    let (place, upload) = (lane.enter().await?, upload.clone());
+    let (place, upload) = (limiter.enter().await?, upload.clone());
     let case = place.run(reading_seconds(upload.bytes.len()), move || Case::read(&upload, sizes)).await??;
     if only_small && case.estimate.bytes > SMALL_BYTES {
         return Ok(None);

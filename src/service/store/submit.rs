@@ -39,7 +39,7 @@ impl NewJob {
             name: job.name.clone(),
             kind: job.problem.kind(),
             measure: job.problem.question.measure(),
-            labels: job.problem.labels(),
+            labels: job.problem.items(),
             warnings: job.problem.warnings().to_vec(),
             input_bytes: input.len(),
         }

@@ -1,4 +1,4 @@
-//! Classes of dense labels. A class fits while Cholesky's algorithm succeeds on its room plus the threshold.
+//! Classes of dense items. A class fits while Cholesky's algorithm succeeds on its room plus the threshold.
 //!
 //! The algorithm succeeds whenever the least eigenvalue exceeds `n·γ` times the largest diagonal entry (Demmel; Higham,
 //! *Accuracy and Stability of Numerical Algorithms*, theorem 10.7). So a failure proves that it does not.
@@ -12,23 +12,23 @@ use crate::explicit::{Explicit, Scale};
 
 pub(super) struct Blocks {
     order: usize,
-    /// What each label takes from the room of its class: its blocks, one after another.
+    /// What each item takes from the room of its class: its blocks, one after another.
     loads: Vec<Vec<f64>>,
     /// For each class, its room after each push so far, one after another.
     rooms: Vec<Vec<f64>>,
     size: usize,
-    /// How much the labels still to come could give back, were they not quite positive semidefinite.
+    /// How much the items still to come could give back, were they not quite positive semidefinite.
     allowance: f64,
     factor: Vec<f64>,
     work: f64,
 }
 
 impl Blocks {
-    /// Two classes, each with the sum of the labels `branched` on as its room.
+    /// Two classes, each with the sum of the items `branched` on as its room.
     pub fn for_signs(family: &Explicit, branched: &[usize]) -> (Self, Scale) {
         let (mut blocks, mut scale) = Self::new(family, 2.0, 2);
-        for (label, terms) in family.terms.iter().enumerate() {
-            if !branched.contains(&label) {
+        for (item, terms) in family.terms.iter().enumerate() {
+            if !branched.contains(&item) {
                 scale.radius += 2.0 * norm_bound(&terms[0]);
                 continue;
             }
@@ -96,13 +96,13 @@ impl Blocks {
 }
 
 impl Classes for Blocks {
-    fn push(&mut self, label: usize, class: usize, threshold: f64) -> bool {
+    fn push(&mut self, item: usize, class: usize, threshold: f64) -> bool {
         let (room, top) = (&mut self.rooms[class], self.size);
         room.extend_from_within(room.len() - top..);
-        room.iter_mut().rev().zip(self.loads[label].iter().rev()).for_each(|(room, load)| *room -= load);
+        room.iter_mut().rev().zip(self.loads[item].iter().rev()).for_each(|(room, load)| *room -= load);
         let fits = self.has_room(class, threshold + self.allowance);
         if !fits {
-            self.pop(label, class);
+            self.pop(item, class);
         }
         fits
     }

@@ -4,7 +4,7 @@
 /// The work between two looks at the limit.
 pub(super) const BETWEEN_LOOKS: f64 = 1e6;
 
-/// Adding a label with this many entries to a class of an incidence matrix.
+/// Adding an item with this many entries to a class of an incidence matrix.
 pub(super) fn row_update(entries: usize) -> f64 {
     15.0 + 2.0 * entries as f64
 }

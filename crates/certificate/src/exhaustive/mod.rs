@@ -13,10 +13,10 @@ use rows::Rows;
 use signwalk_model::{Graph, merge_components};
 
 use super::explicit::Scale;
-use super::{Answer, Examiner, LowerBound, Witness};
+use super::{Answer, Checker, LowerBound, Witness};
 
-/// No search is tried on more labels than this.
-pub(super) const MAX_LABELS: usize = 64;
+/// No search is tried on more items than this.
+pub(super) const MAX_ITEMS: usize = 64;
 
 /// When a search gives up.
 pub struct Limit<'a> {
@@ -28,21 +28,21 @@ pub struct Limit<'a> {
 pub(super) type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
 
 impl Limit<'_> {
-    /// Up to this many labels, a search may be long.
-    pub const FEW_LABELS: usize = 24;
+    /// Up to this many items, a search may be long.
+    pub const FEW_ITEMS: usize = 24;
 
-    /// The most work that a solver may put into a search on this many labels that it wants verified.
-    pub fn most_work(labels: usize) -> f64 {
-        if labels <= Self::FEW_LABELS { 6e10 } else { 3e9 }
+    /// The most work that a solver may put into a search on this many items that it wants verified.
+    pub fn most_work(items: usize) -> f64 {
+        if items <= Self::FEW_ITEMS { 6e10 } else { 3e9 }
     }
 }
 
-/// Classes of labels, which grow and shrink at one end.
+/// Classes of items, which grow and shrink at one end.
 trait Classes {
-    /// Adds a label to a class unless that is proved too much for the threshold.
-    fn push(&mut self, label: usize, class: usize, threshold: f64) -> bool;
+    /// Adds an item to a class unless that is proved too much for the threshold.
+    fn push(&mut self, item: usize, class: usize, threshold: f64) -> bool;
 
-    fn pop(&mut self, label: usize, class: usize);
+    fn pop(&mut self, item: usize, class: usize);
 
     /// With a whole answer pushed: false only if its value is at least `threshold`, less the scale's radius.
     fn fits(&mut self, threshold: f64) -> bool;
@@ -57,7 +57,7 @@ trait Classes {
 struct Search<'a, C> {
     classes: C,
     threshold: f64,
-    /// The labels in the order of branching, and the class of each so far: for a tree, 0 is in and 1 is out.
+    /// The items in the order of branching, and the class of each so far: for a tree, 0 is in and 1 is out.
     order: &'a [usize],
     path: Vec<usize>,
     best: Option<Vec<usize>>,
@@ -96,17 +96,17 @@ impl<C: Classes> Search<'_, C> {
 
     fn signs(&mut self) -> Result<(), GaveUp> {
         self.check_limit()?;
-        let Some(&label) = self.order.get(self.path.len()) else {
+        let Some(&item) = self.order.get(self.path.len()) else {
             self.leaf();
             return Ok(());
         };
-        // An answer and its negative have one value, so the first label is a plus.
+        // An answer and its negative have one value, so the first item is a plus.
         for class in 0..if self.path.is_empty() { 1 } else { 2 } {
-            if self.threshold > 0.0 && self.classes.push(label, class, self.threshold) {
+            if self.threshold > 0.0 && self.classes.push(item, class, self.threshold) {
                 self.path.push(class);
                 self.signs()?;
                 self.path.pop();
-                self.classes.pop(label, class);
+                self.classes.pop(item, class);
             }
         }
         Ok(())
@@ -139,7 +139,7 @@ impl<C: Classes> Search<'_, C> {
 
 /// A union-find that is cheap to copy.
 #[derive(Clone, Copy)]
-struct Parts([u8; MAX_LABELS + 1]);
+struct Parts([u8; MAX_ITEMS + 1]);
 
 impl Parts {
     fn join(&mut self, ends: [usize; 2]) -> bool {
@@ -166,7 +166,7 @@ fn run<C: Classes>(
     scale: Scale,
     order: &[usize],
     graph: Option<&Graph>,
-    labels: usize,
+    items: usize,
     bound: f64,
     limit: &Limit,
 ) -> Outcome {
@@ -182,38 +182,36 @@ fn run<C: Classes>(
         }
     };
     let better = search.best.map(|path| {
-        let in_class = |wanted: usize| {
-            order.iter().zip(&path).filter(move |&(_, &class)| class == wanted).map(|(&label, _)| label)
-        };
+        let in_class =
+            |wanted: usize| order.iter().zip(&path).filter(move |&(_, &class)| class == wanted).map(|(&item, _)| item);
         if graph.is_some() {
             let mut tree: Vec<usize> = in_class(0).collect();
             tree.sort_unstable();
             return Answer::Tree(tree);
         }
-        let mut signs = vec![1; labels];
-        in_class(1).for_each(|label| signs[label] = -1);
+        let mut signs = vec![1; items];
+        in_class(1).for_each(|item| signs[item] = -1);
         Answer::Signs(signs)
     });
     Outcome { threshold: finished.ok().filter(|()| threshold.is_finite()).map(|()| search.threshold), scale, better }
 }
 
-/// The labels of positive size, the heaviest first; `None` if there are too many.
+/// The items of positive size, the heaviest first; `None` if there are too many.
 fn heaviest_first(sizes: impl Iterator<Item = f64>) -> Option<Vec<usize>> {
-    let mut labels: Vec<(usize, f64)> =
-        sizes.enumerate().filter(|&(_, size)| size > 0.0).take(MAX_LABELS + 1).collect();
-    labels.sort_by(|a, b| b.1.total_cmp(&a.1));
-    (labels.len() <= MAX_LABELS).then(|| labels.into_iter().map(|(label, _)| label).collect())
+    let mut items: Vec<(usize, f64)> = sizes.enumerate().filter(|&(_, size)| size > 0.0).take(MAX_ITEMS + 1).collect();
+    items.sort_by(|a, b| b.1.total_cmp(&a.1));
+    (items.len() <= MAX_ITEMS).then(|| items.into_iter().map(|(item, _)| item).collect())
 }
 
-impl Examiner<'_> {
-    /// The labels that a search would branch on, in order; `None` if there are too many.
+impl Checker<'_> {
+    /// The items that a search would branch on, in order; `None` if there are too many.
     pub fn branching_order(&self) -> Option<Vec<usize>> {
         match self {
             Self::Moments(_) | Self::Sparse(_) | Self::Split(..) | Self::Sparsifier(..) => None,
-            // A label too small to have a norm in double precision is still within the radius of zero.
-            Self::Matrices(check) => heaviest_first(check.spectra().iter().map(|label| label.0)),
+            // An item too small to have a norm in double precision is still within the radius of zero.
+            Self::Matrices(check) => heaviest_first(check.spectra().iter().map(|item| item.0)),
             Self::Incidence(check) => {
-                let mut sizes = vec![0.0; check.labels()];
+                let mut sizes = vec![0.0; check.items()];
                 check
                     .rows
                     .indices
@@ -237,11 +235,11 @@ impl Examiner<'_> {
             Self::Moments(_) | Self::Sparse(_) | Self::Split(..) | Self::Sparsifier(..) => return None,
             Self::Matrices(check) => {
                 let (blocks, scale) = Blocks::for_signs(&check.explicit()?, &order);
-                run(blocks, scale, &order, None, check.labels(), bound, limit)
+                run(blocks, scale, &order, None, check.items(), bound, limit)
             }
             Self::Incidence(check) => {
                 let (rows, scale) = Rows::new(check);
-                run(rows, scale, &order, None, check.labels(), bound, limit)
+                run(rows, scale, &order, None, check.items(), bound, limit)
             }
             Self::Graph(check) => {
                 let (blocks, scale) = Blocks::for_trees(&check.explicit(&order)?);
@@ -263,8 +261,8 @@ impl Examiner<'_> {
         if claimed <= 0.0 {
             return Ok(0.0);
         }
-        let labels = self.branching_order().map_or(usize::MAX, |order| order.len());
-        let limit = Limit { work: 1.5 * Limit::most_work(labels), stop };
+        let items = self.branching_order().map_or(usize::MAX, |order| order.len());
+        let limit = Limit { work: 1.5 * Limit::most_work(items), stop };
         let outcome =
             self.search(claimed, &limit).and_then(|outcome| Some(outcome.scale.lower_bound(outcome.threshold?)));
         outcome

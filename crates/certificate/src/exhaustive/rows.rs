@@ -29,8 +29,8 @@ impl Rows {
         )
     }
 
-    fn undo(&mut self, label: usize, class: usize, entries: usize) {
-        let (rows, values) = self.columns.line(label);
+    fn undo(&mut self, item: usize, class: usize, entries: usize) {
+        let (rows, values) = self.columns.line(item);
         let saved = self.replaced.drain(self.replaced.len() - entries..);
         for ((&row, &value), floor) in rows.iter().zip(values).zip(saved) {
             self.floors[row as usize][class ^ usize::from(value < 0.0)] = floor;
@@ -39,9 +39,9 @@ impl Rows {
 }
 
 impl Classes for Rows {
-    fn push(&mut self, label: usize, class: usize, threshold: f64) -> bool {
+    fn push(&mut self, item: usize, class: usize, threshold: f64) -> bool {
         let (mut entries, mut fits) = (0, true);
-        for (row, value) in self.columns.entries(label) {
+        for (row, value) in self.columns.entries(item) {
             let floor = &mut self.floors[row][class ^ usize::from(value < 0.0)];
             self.replaced.push(*floor);
             *floor += 2.0 * value.abs();
@@ -53,13 +53,13 @@ impl Classes for Rows {
         }
         self.work += costs::row_update(entries);
         if !fits {
-            self.undo(label, class, entries);
+            self.undo(item, class, entries);
         }
         fits
     }
 
-    fn pop(&mut self, label: usize, class: usize) {
-        self.undo(label, class, self.columns.line(label).0.len());
+    fn pop(&mut self, item: usize, class: usize) {
+        self.undo(item, class, self.columns.line(item).0.len());
     }
 
     fn fits(&mut self, threshold: f64) -> bool {

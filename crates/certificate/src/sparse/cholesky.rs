@@ -14,7 +14,7 @@ use faer::sparse::linalg::cholesky::{
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, Mat, Par, Side};
 use signwalk_model::Problem;
-use signwalk_numerics::laplacian::{Double, Lanes, Wiring};
+use signwalk_numerics::laplacian::{Double, Lanes, Topology};
 use signwalk_numerics::{Components, power_of_two};
 
 use crate::exact::gamma;
@@ -36,23 +36,23 @@ const PER_EDGE_ORDERED: f64 = 400.0;
 
 /// About how many vertices the factor is dense on, without ordering the graph. They are numbered breadth first, so the
 /// longest edge spans two levels, each of which is a separator.
-pub(super) fn separator(wiring: &Wiring) -> f64 {
-    let inner = wiring.ends.iter().filter(|ends| (ends[1] as usize) < wiring.vertices - 1);
-    (0.5 * f64::from(inner.map(|[u, v]| v - u).max().unwrap_or(0))).min(largest_piece(wiring) as f64)
+pub(super) fn separator(topology: &Topology) -> f64 {
+    let inner = topology.ends.iter().filter(|ends| (ends[1] as usize) < topology.vertices - 1);
+    (0.5 * f64::from(inner.map(|[u, v]| v - u).max().unwrap_or(0))).min(largest_piece(topology) as f64)
 }
 
 /// The vertices in the largest component of the graph without its ground. The factor has nothing between components.
-pub(super) fn largest_piece(wiring: &Wiring) -> usize {
-    let mut components = Components::new(wiring.vertices);
-    for &[u, v] in wiring.ends.iter().filter(|ends| (ends[1] as usize) < wiring.vertices - 1) {
+pub(super) fn largest_piece(topology: &Topology) -> usize {
+    let mut components = Components::new(topology.vertices);
+    for &[u, v] in topology.ends.iter().filter(|ends| (ends[1] as usize) < topology.vertices - 1) {
         components.join(u as usize, v as usize);
     }
     components.largest()
 }
 
 /// The work of ordering the graph and of one factorisation, by that estimate. It errs on the low side.
-pub(super) fn likely_work(wiring: &Wiring) -> f64 {
-    PER_PRODUCT * separator(wiring).powi(3) / 6.0 + PER_EDGE_ORDERED * wiring.ends.len() as f64
+pub(super) fn likely_work(topology: &Topology) -> f64 {
+    PER_PRODUCT * separator(topology).powi(3) / 6.0 + PER_EDGE_ORDERED * topology.ends.len() as f64
 }
 
 /// The lower triangle of a Laplacian grounded at its last vertex, and the shape of its factor.
@@ -72,9 +72,9 @@ pub(super) struct Factor<'a> {
 
 impl Pattern {
     /// `None` if the factor does not fit.
-    pub fn new(wiring: &Wiring) -> Option<Self> {
-        let order = wiring.vertices as u32 - 1;
-        let (mut starts, mut rows, mut ends) = (vec![0], Vec::new(), wiring.ends.iter().peekable());
+    pub fn new(topology: &Topology) -> Option<Self> {
+        let order = topology.vertices as u32 - 1;
+        let (mut starts, mut rows, mut ends) = (vec![0], Vec::new(), topology.ends.iter().peekable());
         for column in 0..order {
             rows.push(column);
             while let Some(&[_, row]) = ends.next_if(|ends| ends[0] == column) {
@@ -87,7 +87,7 @@ impl Pattern {
         let parameters = CholeskySymbolicParams { supernodal_flop_ratio_threshold, ..Default::default() };
         let symbolic =
             factorize_symbolic_cholesky(lower(&starts, &rows), Side::Lower, SymmetricOrdering::Amd, parameters).ok()?;
-        let fits = symbolic.len_val() as f64 <= most_entries(wiring.vertices, wiring.ends.len());
+        let fits = symbolic.len_val() as f64 <= most_entries(topology.vertices, topology.ends.len());
         fits.then_some(Self { starts, rows, symbolic })
     }
 
@@ -124,8 +124,8 @@ impl Pattern {
     }
 
     /// A factor that proves a Laplacian semidefinite. Each of its `weights` is within a few roundings of its `sizes`.
-    pub fn prove(&self, wiring: &Wiring, weights: &[f64], sizes: &[f64]) -> Option<Factor<'_>> {
-        let (matrix, scales) = self.equilibrated(wiring, weights, sizes)?;
+    pub fn prove(&self, topology: &Topology, weights: &[f64], sizes: &[f64]) -> Option<Factor<'_>> {
+        let (matrix, scales) = self.equilibrated(topology, weights, sizes)?;
         let mut factor = Factor { symbolic: &self.symbolic, values: vec![0.0; self.entries()], scales };
         let mut allowed = USUAL_ROW_SUM;
         for _ in 0..2 {
@@ -140,11 +140,11 @@ impl Pattern {
     }
 
     /// The matrix less a diagonal that outweighs its own rounding, scaled by powers of two to a diagonal from 1 to 4.
-    fn equilibrated(&self, wiring: &Wiring, weights: &[f64], sizes: &[f64]) -> Option<(Vec<f64>, Vec<f64>)> {
-        let order = wiring.vertices - 1;
+    fn equilibrated(&self, topology: &Topology, weights: &[f64], sizes: &[f64]) -> Option<(Vec<f64>, Vec<f64>)> {
+        let order = topology.vertices - 1;
         let (mut matrix, mut totals) = (vec![0.0; self.rows.len()], vec![(0.0, 0.0, 0); order + 1]);
         let mut place = 0;
-        for ((&[u, v], &weight), &size) in wiring.ends.iter().zip(weights).zip(sizes) {
+        for ((&[u, v], &weight), &size) in topology.ends.iter().zip(weights).zip(sizes) {
             for end in [u as usize, v as usize] {
                 totals[end] = (totals[end].0 + weight, totals[end].1 + size, totals[end].2 + 1);
             }

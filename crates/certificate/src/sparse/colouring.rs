@@ -9,7 +9,7 @@
 //! sparse Cholesky factorisation proves it semidefinite. The degrees need not be exact, since any diagonal will do.
 
 use signwalk_model::Graph;
-use signwalk_numerics::laplacian::{Numbering, Wiring};
+use signwalk_numerics::laplacian::{Numbering, Topology};
 use signwalk_numerics::power_of_two;
 
 use super::cholesky::{Pattern, likely_work};
@@ -22,9 +22,9 @@ const SPARE: f64 = 1e-7;
 /// The graph with a ground, and the shape of its factor.
 pub struct ColouringCheck<'a> {
     graph: &'a Graph,
-    /// What each edge of `wiring` stands for.
+    /// What each edge of `topology` stands for.
     links: Vec<Link>,
-    wiring: Wiring,
+    topology: Topology,
     pattern: Pattern,
 }
 
@@ -45,12 +45,12 @@ impl<'a> ColouringCheck<'a> {
         links.extend((0..).zip(&order.vertices).map(|(number, &vertex)| ([number, ground], Link::Ground(vertex))));
         links.sort_by_key(|link| link.0);
         let (ends, links) = links.into_iter().unzip();
-        let wiring = Wiring::new(graph.vertices + 1, ends);
-        if likely_work(&wiring) > work {
+        let topology = Topology::new(graph.vertices + 1, ends);
+        if likely_work(&topology) > work {
             return None;
         }
-        let pattern = Pattern::new(&wiring).filter(|pattern| pattern.work() <= work)?;
-        Some(Self { graph, links, wiring, pattern })
+        let pattern = Pattern::new(&topology).filter(|pattern| pattern.work() <= work)?;
+        Some(Self { graph, links, topology, pattern })
     }
 
     /// The bound that these prove, with a little left over for a verifier whose rounding differs.
@@ -91,7 +91,7 @@ impl<'a> ColouringCheck<'a> {
             Link::Ground(_) => 1.0,
         };
         let slacks: Vec<f64> = self.links.iter().map(slack).collect();
-        self.pattern.prove(&self.wiring, &slacks, &slacks.iter().map(|slack| slack.abs()).collect::<Vec<_>>())?;
+        self.pattern.prove(&self.topology, &slacks, &slacks.iter().map(|slack| slack.abs()).collect::<Vec<_>>())?;
         Some(diagonal.iter().map(|entry| entry.sqrt() * unit.sqrt()).collect())
     }
 }

@@ -10,7 +10,7 @@ use std::iter::repeat_n;
 
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatMut, Par};
-use signwalk_numerics::laplacian::Wiring;
+use signwalk_numerics::laplacian::Topology;
 
 use super::cholesky::Pattern;
 use crate::exact::{SMALLEST, gamma};
@@ -41,7 +41,7 @@ enum Halt {
 /// The Laplacian of the weights, each times `level` less its coefficient. Both may have been rounded once.
 pub(super) struct Slack<'a> {
     pub pattern: &'a Pattern,
-    pub wiring: &'a Wiring,
+    pub topology: &'a Topology,
     /// At most 2.
     pub weights: &'a [f64],
     pub coefficients: &'a [f64],
@@ -75,13 +75,13 @@ impl Slack<'_> {
         let owners: Vec<usize> = (0..).zip(&fronts).flat_map(|(index, &(_, width))| repeat_n(index, width)).collect();
         let empty = |(rows, width): (Vec<usize>, usize)| Front { weights: Mat::zeros(rows.len(), width), rows };
         let mut fronts: Vec<Front> = fronts.into_iter().map(empty).collect();
-        let (lean, rounding) = (f64::from(lean as i8), gamma(self.wiring.vertices + self.longest_bundle() + 8));
-        for ((ends, weight), coefficient) in self.wiring.ends.iter().zip(self.weights).zip(self.coefficients) {
+        let (lean, rounding) = (f64::from(lean as i8), gamma(self.topology.vertices + self.longest_bundle() + 8));
+        for ((ends, weight), coefficient) in self.topology.ends.iter().zip(self.weights).zip(self.coefficients) {
             let ([u, v], weight) = (ends.map(|end| places[end as usize]), LIFT * weight);
-            let doubt = (self.level + coefficient.abs()) * (weight * rounding + LIFT * SMALLEST) + DUST;
+            let error_bound = (self.level + coefficient.abs()) * (weight * rounding + LIFT * SMALLEST) + DUST;
             let front = &mut fronts[owners[u.min(v)]];
             let entry = (front.row(u.max(v))?, front.row(u.min(v))?);
-            front.weights[entry] += (self.level - coefficient) * weight + lean * doubt;
+            front.weights[entry] += (self.level - coefficient) * weight + lean * error_bound;
         }
         for index in 0..fronts.len() {
             let mut front = std::mem::replace(&mut fronts[index], empty((Vec::new(), 0)));
@@ -93,7 +93,7 @@ impl Slack<'_> {
 
     /// Of parallel edges.
     fn longest_bundle(&self) -> usize {
-        self.wiring.ends.chunk_by(|a, b| a == b).map(<[_]>::len).max().unwrap_or(0)
+        self.topology.ends.chunk_by(|a, b| a == b).map(<[_]>::len).max().unwrap_or(0)
     }
 }
 
@@ -161,9 +161,9 @@ mod tests {
     use super::*;
 
     fn is_exactly_definite(slack: &Slack) -> bool {
-        let (exact, order) = (|x: f64| BigRational::from_float(x).unwrap(), slack.wiring.vertices);
+        let (exact, order) = (|x: f64| BigRational::from_float(x).unwrap(), slack.topology.vertices);
         let mut matrix = vec![vec![exact(0.0); order]; order];
-        for (edge, ends) in slack.wiring.ends.iter().enumerate() {
+        for (edge, ends) in slack.topology.ends.iter().enumerate() {
             let weight = exact(slack.weights[edge]) * (exact(slack.level) - exact(slack.coefficients[edge]));
             for [u, v] in [*ends, [ends[1], ends[0]]].map(|ends| ends.map(|end| end as usize)) {
                 matrix[u][u] += &weight;
@@ -186,14 +186,14 @@ mod tests {
         let mut unit = || f64::from(random.next_u32()) / 2f64.powi(32);
         for decades in [1.0, 10.0, 30.0, 150.0].repeat(6) {
             let pairs = (0..6).flat_map(|u| (u + 1..6).map(move |v| [u, v]));
-            let wiring = Wiring::new(6, pairs.filter(|[u, v]| u + 1 == *v || unit() < 0.6).collect());
-            let weights: Vec<f64> = wiring.ends.iter().map(|_| 10f64.powf(-decades * unit())).collect();
+            let topology = Topology::new(6, pairs.filter(|[u, v]| u + 1 == *v || unit() < 0.6).collect());
+            let weights: Vec<f64> = topology.ends.iter().map(|_| 10f64.powf(-decades * unit())).collect();
             let coefficient = |&[u, v]: &[u32; 2]| if u + 1 == v { 1.0 } else { -(3.0 * unit()).floor() };
-            let coefficients: Vec<f64> = wiring.ends.iter().map(coefficient).collect();
-            let pattern = Pattern::new(&wiring).unwrap();
+            let coefficients: Vec<f64> = topology.ends.iter().map(coefficient).collect();
+            let pattern = Pattern::new(&topology).unwrap();
             let at = |level| Slack {
                 pattern: &pattern,
-                wiring: &wiring,
+                topology: &topology,
                 weights: &weights,
                 coefficients: &coefficients,
                 level,

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use signwalk_numerics::laplacian::{Ascent, Double, Lanes, Laplacian, white};
+use signwalk_numerics::laplacian::{Double, Lanes, Laplacian, RayleighAscent, random_signs};
 
 use super::cholesky::{Factor, Pattern};
 use super::elimination::Slack;
 use super::testing::{Verdict, test};
-use super::{Dice, Layout, Sheet};
+use super::{Layout, Sheet, TestSeed};
 
 /// How far above the quotient a bound is tried, as a share of it; and again, where a factorisation is cheap.
 const MARGIN: f64 = 8e-4;
@@ -33,7 +33,7 @@ pub(crate) struct Enclosure {
     weighting: usize,
     coefficients: Arc<[f64]>,
     senses: &'static [f64],
-    dice: Dice,
+    test_seed: TestSeed,
     /// The work of one factorisation over which the random test comes first.
     factor_work: f64,
 }
@@ -52,7 +52,7 @@ struct Side<'a> {
     least_margin: f64,
     /// Each side of each weighting has random vectors of its own.
     stream: u64,
-    dice: Dice,
+    test_seed: TestSeed,
     factor_work: f64,
 }
 
@@ -65,7 +65,7 @@ impl Enclosure {
         [sheet, weighting]: [usize; 2],
         coefficients: Arc<[f64]>,
         senses: &'static [f64],
-        dice: Dice,
+        test_seed: TestSeed,
         factor_work: f64,
     ) -> Self {
         let mut enclosure = Self {
@@ -77,7 +77,7 @@ impl Enclosure {
             weighting,
             coefficients,
             senses,
-            dice,
+            test_seed,
             factor_work,
         };
         for &sense in senses {
@@ -103,12 +103,12 @@ impl Enclosure {
             cap: if largest == 0.0 || is_tree { largest } else { largest.next_up() },
             least_margin: if is_tree { LEAST_TREE_MARGIN } else { LEAST_MARGIN },
             stream: 2 * self.weighting as u64 + u64::from(sense < 0.0),
-            dice: self.dice,
+            test_seed: self.test_seed,
             factor_work: self.factor_work,
         }
     }
 
-    /// With room to spare for a verifier whose rounding, or whose dice, differ.
+    /// With room to spare for a verifier whose rounding, or whose random vectors, differ.
     pub fn stated_bound(&self) -> f64 {
         let cap = self.senses.iter().map(|&sense| self.side(sense).cap).fold(0.0, f64::max);
         (self.above + 0.5 * (self.above - self.below)).min(cap)
@@ -118,7 +118,7 @@ impl Enclosure {
     pub fn is_at_most(&self, bound: f64, may_test: bool) -> bool {
         let holds = |side: Side| {
             side.cap <= bound
-                || (may_test && matches!(side.test(bound, self.dice, TRIES), Verdict::Definite))
+                || (may_test && matches!(side.test(bound, self.test_seed, TRIES), Verdict::Definite))
                 || side.proof(bound).is_some()
                 || side.eliminating(bound).is_some_and(|slack| slack.is_definite())
         };
@@ -133,21 +133,21 @@ impl<'a> Side<'a> {
         if self.cap == 0.0 {
             return (0.0, 0.0, true);
         }
-        let mut point: Vec<Double> = white(self.laplacian.vertices(), 2);
+        let mut point: Vec<Double> = random_signs(self.laplacian.vertices(), 2);
         self.laplacian.to_potentials(&mut point);
         let (mut below, mut margin) = (0.0, MARGIN);
         for attempt in 0..TRIES {
             let (quotient, pattern) = rayon::join(|| self.climb(&mut point, None), || self.affordable_pattern());
             below = quotient.max(below);
             let level = self.over(below, margin);
-            if level >= self.cap || self.sheet.untamed.is_some() {
+            if level >= self.cap || self.sheet.uncompressed.is_some() {
                 break;
             }
             if let Some(factor) = pattern.and_then(|_| self.proof(level)) {
                 return self.sharpened(factor, point, level);
             }
-            // With a factor, the test only looks for a higher vector. Fixed dice let the verifier find the solver's.
-            match self.test(level, if pattern.is_some() { Dice(0) } else { self.dice }, attempt) {
+            // With a factor, the test only looks for a higher vector. A fixed seed lets the verifier find the solver's.
+            match self.test(level, if pattern.is_some() { TestSeed(0) } else { self.test_seed }, attempt) {
                 Verdict::Refuted(higher) => point = higher,
                 _ if pattern.is_some() => break,
                 Verdict::Definite => return (below, level, false),
@@ -156,7 +156,7 @@ impl<'a> Side<'a> {
             }
         }
         let truly = |weights: &[f64]| self.quotient(&products(weights, &self.coefficients), weights, &point);
-        let sure = self.sheet.untamed.as_deref().map_or(below, truly);
+        let sure = self.sheet.uncompressed.as_deref().map_or(below, truly);
         let [below, above] = self.bisected(sure.min(self.cap), below);
         (below, above, true)
     }
@@ -211,7 +211,7 @@ impl<'a> Side<'a> {
 
     /// Goes on while some steps gain a share of the margin, and returns the highest quotient.
     fn climb(&self, point: &mut Vec<Double>, factor: Option<&Factor>) -> f64 {
-        let mut ascent = Ascent::new(self.laplacian, &self.weights, Double::signs(0), std::mem::take(point));
+        let mut ascent = RayleighAscent::new(self.laplacian, &self.weights, Double::signs(0), std::mem::take(point));
         let (steps, least_gain) = if factor.is_some() { (2, 1e-10) } else { (16, 0.05 * MARGIN) };
         for _ in 0..if factor.is_some() { 20 } else { MOST_STEPS / steps } {
             let before = ascent.extreme(1.0);
@@ -231,7 +231,7 @@ impl<'a> Side<'a> {
 
     /// The highest of the lanes'.
     fn quotient(&self, part: &[f64], whole: &[f64], point: &[Double]) -> f64 {
-        let [part, whole] = [part, whole].map(|weights| self.laplacian.wiring.energies(weights, point));
+        let [part, whole] = [part, whole].map(|weights| self.laplacian.topology.energies(weights, point));
         // Underflow must not lower the whole by more than the part.
         part.over(Double::from_fn(|lane| whole.0[lane] + 1e-280)).0.into_iter().fold(0.0, f64::max)
     }
@@ -242,21 +242,21 @@ impl<'a> Side<'a> {
     }
 
     fn proof(&self, level: f64) -> Option<Factor<'a>> {
-        let pattern = self.layout.pattern().filter(|_| self.sheet.untamed.is_none())?;
+        let pattern = self.layout.pattern().filter(|_| self.sheet.uncompressed.is_none())?;
         let sizes = self.laplacian.weights.iter().zip(&self.weights).map(|(whole, part)| level * whole + part.abs());
-        pattern.prove(&self.laplacian.wiring, &self.slack(level), &sizes.collect::<Vec<_>>())
+        pattern.prove(&self.laplacian.topology, &self.slack(level), &sizes.collect::<Vec<_>>())
     }
 
     fn eliminating(&self, level: f64) -> Option<Slack<'_>> {
-        let (pattern, wiring) = (self.layout.pattern()?, &self.laplacian.wiring);
-        Some(Slack { pattern, wiring, weights: self.sheet.weights(), coefficients: &self.coefficients, level })
+        let (pattern, topology) = (self.layout.pattern()?, &self.laplacian.topology);
+        Some(Slack { pattern, topology, weights: self.sheet.weights(), coefficients: &self.coefficients, level })
     }
 
-    fn test(&self, level: f64, dice: Dice, attempt: u64) -> Verdict {
-        if self.sheet.untamed.is_some() {
+    fn test(&self, level: f64, test_seed: TestSeed, attempt: u64) -> Verdict {
+        if self.sheet.uncompressed.is_some() {
             return Verdict::Undecided;
         }
-        let seed = dice.0.wrapping_add(self.stream).wrapping_mul(TRIES + 1).wrapping_add(attempt);
+        let seed = test_seed.0.wrapping_add(self.stream).wrapping_mul(TRIES + 1).wrapping_add(attempt);
         test(self.laplacian, &self.slack(level), seed)
     }
 }

@@ -18,8 +18,8 @@ impl Sheet {
     /// From below, for some of the layout's edges under `weights`. Any potentials prove that an edge's leverage is at
     /// least its share of their energy, so the solve is not trusted.
     fn leverages(&self, weights: &[f64], edges: &[usize]) -> Vec<f64> {
-        let (laplacian, wiring) = (&self.laplacian, &self.laplacian.wiring);
-        let ends = |edge: usize| wiring.ends[edge].map(|end| end as usize);
+        let (laplacian, topology) = (&self.laplacian, &self.laplacian.topology);
+        let ends = |edge: usize| topology.ends[edge].map(|end| end as usize);
         // Scaling may have rounded the lightest down.
         let ample: Vec<f64> = weights.iter().map(|weight| weight + f64::MIN_POSITIVE).collect();
         let of_block = |edges: &[usize]| {
@@ -29,7 +29,7 @@ impl Sheet {
                 (currents[u].0[lane], currents[v].0[lane]) = (size, -size);
             }
             let z = laplacian.solve(currents, SOLVE_STEPS, TOLERANCE);
-            let energies = wiring.energies(&ample, &z);
+            let energies = topology.energies(&ample, &z);
             let share = |(lane, &edge): (usize, &usize)| {
                 let ([u, v], weight) = (ends(edge), weights[edge]);
                 let own = weight * (z[u].0[lane] - z[v].0[lane]).powi(2);

@@ -18,7 +18,7 @@ pub use colouring::ColouringCheck;
 pub(super) use enclosure::Enclosure;
 use rayon::prelude::*;
 use signwalk_model::{Graph, Problem, Support, merge_components};
-use signwalk_numerics::laplacian::{Double, Laplacian, Numbering, Order, Wiring, tamed};
+use signwalk_numerics::laplacian::{Double, Laplacian, Numbering, Order, Topology, compress_range};
 use signwalk_numerics::{Components, power_of_two};
 pub(super) use testing::FAILURE_PROBABILITY;
 
@@ -31,7 +31,7 @@ const RANGE: f64 = 1e14;
 
 /// Whose random vectors test a bound.
 #[derive(Clone, Copy)]
-pub(super) struct Dice(pub u64);
+pub(super) struct TestSeed(pub u64);
 
 /// One weighting's value.
 pub(super) enum Value {
@@ -42,7 +42,7 @@ pub(super) enum Value {
 
 pub struct SparseCheck<'a> {
     pub graph: &'a Graph,
-    dice: Dice,
+    test_seed: TestSeed,
     /// The work, in nominal nanoseconds, over which the random test is tried before a factorisation.
     pub(super) factor_work: f64,
     parts: Vec<Part<'a>>,
@@ -58,7 +58,7 @@ struct Part<'a> {
 struct Layout {
     /// The input's index for each edge.
     edges: Vec<usize>,
-    wiring: Arc<Wiring>,
+    topology: Arc<Topology>,
     sheets: Vec<Sheet>,
     pattern: OnceLock<Option<Pattern>>,
 }
@@ -67,37 +67,37 @@ struct Layout {
 struct Sheet {
     laplacian: Laplacian<Double>,
     /// The true weights, if the Laplacian's only stand in for them.
-    untamed: Option<Vec<f64>>,
+    uncompressed: Option<Vec<f64>>,
     /// Of the leverages.
     estimates: OnceLock<Vec<f32>>,
 }
 
 impl Sheet {
     fn weights(&self) -> &[f64] {
-        self.untamed.as_deref().unwrap_or(&self.laplacian.weights)
+        self.uncompressed.as_deref().unwrap_or(&self.laplacian.weights)
     }
 }
 
 impl Layout {
     fn new(graph: &Graph) -> Self {
         let Numbering { edges, ends, .. } = Numbering::new(graph.vertices, &graph.edges);
-        let wiring = Arc::new(Wiring::new(graph.vertices, ends));
+        let topology = Arc::new(Topology::new(graph.vertices, ends));
         let sheet = |all: &Vec<f64>| {
             let given: Vec<f64> = edges.iter().map(|&edge| all[edge]).collect();
             let unit = power_of_two(given.iter().copied().fold(0.0, f64::max));
             let weights: Vec<f64> = given.iter().map(|weight| weight / unit).collect();
             let lightest = weights.iter().copied().fold(1.0, f64::min);
             let is_mild = lightest > HOPELESS * 4.0 * weights.len() as f64 || conductance(graph, all) > HOPELESS;
-            let stand_in = || tamed(graph.vertices, &wiring.ends, &given, RANGE);
-            let (weights, untamed) = if is_mild { (weights, None) } else { (stand_in(), Some(weights)) };
+            let stand_in = || compress_range(graph.vertices, &topology.ends, &given, RANGE);
+            let (weights, uncompressed) = if is_mild { (weights, None) } else { (stand_in(), Some(weights)) };
             Sheet {
-                laplacian: Laplacian::new(wiring.clone(), &weights, Order::Whole),
-                untamed,
+                laplacian: Laplacian::new(topology.clone(), &weights, Order::Whole),
+                uncompressed,
                 estimates: OnceLock::new(),
             }
         };
         let sheets = graph.weightings.par_iter().map(sheet).collect();
-        Self { edges, wiring, sheets, pattern: OnceLock::new() }
+        Self { edges, topology, sheets, pattern: OnceLock::new() }
     }
 
     /// The shape of the factor, if it fits in memory.
@@ -105,14 +105,14 @@ impl Layout {
         // Even ordering a large expander takes long, and its factor is dense.
         let is_hopeless = || {
             self.sheets.iter().any(|sheet| sheet.laplacian.is_expander())
-                && cholesky::largest_piece(&self.wiring) >= Problem::MAX_ORDER
+                && cholesky::largest_piece(&self.topology) >= Problem::MAX_ORDER
         };
-        self.pattern.get_or_init(|| if is_hopeless() { None } else { Pattern::new(&self.wiring) }).as_ref()
+        self.pattern.get_or_init(|| if is_hopeless() { None } else { Pattern::new(&self.topology) }).as_ref()
     }
 
     /// The same, if one factorisation takes at most `work`.
     fn pattern_within(&self, work: f64) -> Option<&Pattern> {
-        if cholesky::likely_work(&self.wiring) > work { None } else { self.pattern().filter(|it| it.work() <= work) }
+        if cholesky::likely_work(&self.topology) > work { None } else { self.pattern().filter(|it| it.work() <= work) }
     }
 }
 
@@ -127,9 +127,9 @@ impl Part<'_> {
 }
 
 impl<'a> SparseCheck<'a> {
-    pub(super) fn new(graph: &'a Graph, dice: Dice) -> Self {
+    pub(super) fn new(graph: &'a Graph, test_seed: TestSeed) -> Self {
         let parts = graph.supports().into_iter().map(|support| Part { support, layout: OnceLock::new() }).collect();
-        Self { graph, dice, factor_work: f64::INFINITY, parts, largest_leverage: OnceLock::new() }
+        Self { graph, test_seed, factor_work: f64::INFINITY, parts, largest_leverage: OnceLock::new() }
     }
 
     pub(super) fn with_factor_work(self, factor_work: f64) -> Self {
@@ -148,9 +148,9 @@ impl<'a> SparseCheck<'a> {
     pub fn factor_entries(graph: &Graph) -> f64 {
         let (numbers, vertices) = merge_components(graph.vertices, graph.proper_edges().map(|edge| graph.edges[edge]));
         let ends: Vec<[u32; 2]> = graph.proper_edges().map(|edge| graph.ends(edge).map(|end| numbers[end])).collect();
-        let wiring = Wiring::new(vertices, Numbering::new(vertices, &ends).ends);
-        let may_fit = cholesky::separator(&wiring).powi(2) <= cholesky::most_entries(vertices, ends.len());
-        may_fit.then(|| Pattern::new(&wiring)).flatten().map_or(0.0, |pattern| pattern.entries() as f64)
+        let topology = Topology::new(vertices, Numbering::new(vertices, &ends).ends);
+        let may_fit = cholesky::separator(&topology).powi(2) <= cholesky::most_entries(vertices, ends.len());
+        may_fit.then(|| Pattern::new(&topology)).flatten().map_or(0.0, |pattern| pattern.entries() as f64)
     }
 
     /// A spanning tree's thinness in each weighting.
@@ -196,7 +196,7 @@ impl<'a> SparseCheck<'a> {
                         [sheet, weighting],
                         coefficients.clone(),
                         senses,
-                        self.dice,
+                        self.test_seed,
                         factor_work,
                     ),
                 )

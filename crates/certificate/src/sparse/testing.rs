@@ -6,7 +6,7 @@
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
-use signwalk_numerics::laplacian::{Descent, Double, Lanes, Laplacian};
+use signwalk_numerics::laplacian::{ConjugateGradients, Double, Lanes, Laplacian};
 
 /// `t`. Eight lanes pass a false claim with a chance of `(0.8·t)⁸ = 2e-17`.
 const SHORT: f64 = 0.01;
@@ -27,7 +27,7 @@ pub(super) fn test(laplacian: &Laplacian<Double>, weights: &[f64], seed: u64) ->
     let mut unit = || ((random.next_u64() >> 11) + 1) as f64 / 2f64.powi(53);
     let mut gaussian = |_| (-2.0 * unit().ln()).sqrt() * (std::f64::consts::TAU * unit()).cos();
     let noise = (0..laplacian.vertices()).map(|_| Double::from_fn(&mut gaussian)).collect();
-    let mut descent = Descent::new(laplacian, weights, laplacian.in_range(noise));
+    let mut descent = ConjugateGradients::new(laplacian, weights, laplacian.in_range(noise));
     let mut open: Vec<usize> = (0..Double::COUNT).collect();
     for _ in 0..MOST_STEPS {
         let curvature = descent.step();

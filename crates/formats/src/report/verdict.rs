@@ -1,10 +1,9 @@
 //! A split's outcome in words.
 
+use maud::{Markup, html};
 use signwalk_certificate::{Balance, ColumnBalance, StoppedBy};
 use signwalk_model::{MISSING, Split, excerpt};
 use signwalk_solver::Chance;
-
-use super::escaped;
 
 /// Such as "a, b and 3 more".
 fn listed(names: impl Iterator<Item = String>, most: usize) -> String {
@@ -19,15 +18,14 @@ fn listed(names: impl Iterator<Item = String>, most: usize) -> String {
     }
 }
 
-/// `remarks` is HTML.
 pub(super) fn section(
     balance: &Balance,
     chances: &[Chance],
     split: &Split,
     sizes: &[usize],
     stopped_by: Option<StoppedBy>,
-    remarks: &str,
-) -> String {
+    remarks: Markup,
+) -> Markup {
     let columns: Vec<(&ColumnBalance, &Chance)> =
         balance.columns.iter().zip(chances).filter(|(column, _)| column.weight > 0.0).collect();
     let name = |(column, _): &(&ColumnBalance, &Chance)| excerpt(&column.name, 40);
@@ -76,9 +74,5 @@ pub(super) fn section(
     if stopped_by.is_some() {
         text += " The search was cut short, so a better split may be at hand.";
     }
-    format!(
-        "<section class=\"verdict {class}\">\n<h2>{}</h2>\n<p>{}</p>\n{remarks}</section>\n",
-        escaped(&headline),
-        escaped(&text)
-    )
+    html! { section class={ "verdict " (class) } { h2 { (headline) } p { (text) } (remarks) } }
 }

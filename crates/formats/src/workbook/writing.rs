@@ -28,11 +28,11 @@ fn does_not_fit(cause: impl std::fmt::Display) -> InputError {
 pub fn check_fits_xlsx(problem: &Problem) -> Result<()> {
     let graph = if let Data::Graph(graph) = &problem.data { Some(graph) } else { None };
     let rows = match problem.question {
-        Question::Signs | Question::Split(_) => problem.labels(),
+        Question::Signs | Question::Split(_) => problem.items(),
         Question::Tree => graph.map_or(0, |graph| graph.vertices.saturating_sub(1)),
         Question::Sparsifier { keep } => keep,
     };
-    let rows = rows.min(problem.labels()) + 1;
+    let rows = rows.min(problem.items()) + 1;
     if rows > MOST_ROWS {
         return Err(does_not_fit(format!("it has up to {rows} rows with its header, and a sheet at most {MOST_ROWS}")));
     }

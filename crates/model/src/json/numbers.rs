@@ -44,7 +44,7 @@ impl Sink for Vectors {
     }
 }
 
-/// `factors` or `matrices`: a list of vectors for each label.
+/// `factors` or `matrices`: a list of vectors for each item.
 pub(super) struct Blocks {
     pub vectors: Vectors,
     pub starts: Vec<usize>,
@@ -57,7 +57,7 @@ impl Default for Blocks {
 }
 
 impl Sink for Blocks {
-    const LEVELS: &[&str] = &["a list with an item for each label", "a list of lists", "a list of numbers", ENTRY];
+    const LEVELS: &[&str] = &["a list with an entry for each item", "a list of lists", "a list of numbers", ENTRY];
     const PAIRS: bool = true;
 
     fn scalar(&mut self, depth: usize, index: usize, value: Scalar<'_>) -> Result<(), InputError> {

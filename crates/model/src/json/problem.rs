@@ -26,7 +26,7 @@ fields! {
         /// N×D.
         #[schema(value_type = Vec<Vec<Scalar>>, min_items = 1)]
         vectors: Vectors = nested(),
-        /// For each label, a list of vectors of one length D.
+        /// For each item, a list of vectors of one length D.
         #[schema(value_type = Vec<Vec<Vec<Scalar>>>, min_items = 1)]
         factors: Blocks = nested(),
         /// N×D×D, each Hermitian and positive semidefinite.
@@ -64,7 +64,7 @@ fields! {
         /// The table's typed columns.
         #[schema(value_type = Vec<ColumnRequest>, min_items = 1)]
         columns: Vec<ColumnRequest> = value(Code::WrongType),
-        /// One for each label or edge, for the answer as CSV.
+        /// One for each item or edge, for the answer as CSV.
         names: Vec<String> = value(Code::WrongType),
         /// Repeated in the result's `warnings`.
         remarks: Vec<String> = value(Code::WrongType),
@@ -116,8 +116,8 @@ impl ProblemFields {
         if let Some(request) = sparsify {
             problem.sparsify(request)?;
         }
-        if let Some(names) = names.as_ref().filter(|names| names.len() != problem.labels()) {
-            let cause = format!("has {} names for {} labels", names.len(), problem.labels());
+        if let Some(names) = names.as_ref().filter(|names| names.len() != problem.items()) {
+            let cause = format!("has {} names for {} items", names.len(), problem.items());
             return Err(InputError::new(Code::Ragged, cause).at("names"));
         }
         if let (Data::Graph(graph), Some(names)) = (&problem.data, &weighting_names)
@@ -126,7 +126,7 @@ impl ProblemFields {
             let cause = format!("has {} names for {} weightings", names.len(), graph.weightings.len());
             return Err(InputError::new(Code::Ragged, cause).at("weighting_names"));
         }
-        table.iter().try_for_each(|table| table.check(problem.labels())).map_err(|error| error.at("table"))?;
+        table.iter().try_for_each(|table| table.check(problem.items())).map_err(|error| error.at("table"))?;
         (problem.names, problem.weighting_names, problem.table) = (names, weighting_names, table);
         // Warnings are repeated in every poll, so they must stay few and short.
         let remarks = remarks.iter().take(MAX_REMARKS).map(|remark| excerpt(&remark.replace('\0', ""), 400));

@@ -6,7 +6,7 @@ mod tolerance;
 pub use request::SplitRequest;
 pub use tolerance::SizeTolerance;
 
-/// A request whose constraints do not conflict. Labels that stay together form a *unit*.
+/// A request whose constraints do not conflict. Items that stay together form a *unit*.
 #[derive(Clone, Debug)]
 pub struct Split {
     /// Positive, and adding up to 1 but for rounding.
@@ -14,7 +14,7 @@ pub struct Split {
     pub exact_sizes: bool,
     pub size_tolerance: SizeTolerance,
     pub weigh_rows: bool,
-    /// Each label's unit. Units are numbered in the order of their first labels.
+    /// Each item's unit. Units are numbered in the order of their first items.
     pub units: Vec<usize>,
     /// Each unit's part, where it has no choice.
     pub fixed: Vec<Option<usize>>,
@@ -42,7 +42,7 @@ pub struct SizeBy {
 }
 
 impl Split {
-    /// Shares of labels that are in `count` units, and nothing more.
+    /// Shares of items that are in `count` units, and nothing more.
     pub fn plain(shares: Vec<f64>, units: Vec<usize>, count: usize) -> Self {
         Self {
             shares,
@@ -72,7 +72,7 @@ impl Split {
         self.part_names.as_ref().map_or_else(|| format!("part {part}"), |names| names[part].clone())
     }
 
-    /// How far a part's number of labels may be from its share, where that can always be met and so can be checked.
+    /// How far a part's number of items may be from its share, where that can always be met and so can be checked.
     pub fn allowed_size_deviation(&self, part: usize) -> Option<f64> {
         let is_certain = self.exact_sizes && !self.has_groups() && self.size_by.is_none();
         is_certain.then(|| (self.size_tolerance.granted() * self.ideal_size(part) + 1e-6).max(1f64.next_down()))
@@ -82,13 +82,13 @@ impl Split {
         self.fixed.len() < self.units.len()
     }
 
-    /// The number of labels that a part's share comes to. One that is whole but for rounding is whole.
+    /// The number of items that a part's share comes to. One that is whole but for rounding is whole.
     pub fn ideal_size(&self, part: usize) -> f64 {
         let size = self.shares[part] * self.units.len() as f64;
         if (size - size.round()).abs() < 1e-6 { size.round() } else { size }
     }
 
-    /// The labels in each part.
+    /// The items in each part.
     pub fn sizes(&self, assignment: &[usize]) -> Vec<usize> {
         let mut sizes = vec![0; self.parts()];
         assignment.iter().for_each(|&part| sizes[part] += 1);

@@ -27,11 +27,11 @@ pub struct SplitRequest {
     /// How far exact sizes may give way: a fraction of each, or `"auto"`.
     #[schema(value_type = Option<Value>)]
     pub size_tolerance: Option<SizeTolerance>,
-    /// A string or a number for each label; `null` for one that is alone.
+    /// A string or a number for each item; `null` for one that is alone.
     pub groups: Option<Vec<Value>>,
     /// What the groups are, such as `patient`, for messages.
     pub grouped_by: Option<String>,
-    /// Pairs of a label and the part that it must be in.
+    /// Pairs of an item and the part that it must be in.
     #[schema(value_type = Option<Vec<[usize; 2]>>)]
     pub fixed: Option<Vec<(usize, usize)>>,
     /// For incidence: weighs each row by its size, so that rare labels reach every part.
@@ -48,10 +48,10 @@ fn conflict(cause: String) -> InputError {
 
 impl SplitRequest {
     /// All but what needs a table's columns. An error's place starts inside `split`.
-    pub fn validate(&self, labels: usize) -> Result<Split, InputError> {
+    pub fn validate(&self, items: usize) -> Result<Split, InputError> {
         let weigh_rows = self.weigh_rows.unwrap_or(false);
         let shares = self.shares()?;
-        let units = self.units(labels).map_err(|error| error.at("groups"))?;
+        let units = self.units(items).map_err(|error| error.at("groups"))?;
         let count = units.iter().max().map_or(0, |last| last + 1);
         if count < shares.len() {
             let things = if count < units.len() { "groups" } else { "items" };
@@ -128,16 +128,16 @@ impl SplitRequest {
         }
     }
 
-    /// Each label's unit, by `groups`.
-    pub fn units(&self, labels: usize) -> Result<Vec<usize>, InputError> {
-        let Some(groups) = &self.groups else { return Ok((0..labels).collect()) };
-        if groups.len() != labels {
-            return Err(InputError::new(Code::Ragged, format!("has {} ids for {labels} items", groups.len())));
+    /// Each item's unit, by `groups`.
+    pub fn units(&self, items: usize) -> Result<Vec<usize>, InputError> {
+        let Some(groups) = &self.groups else { return Ok((0..items).collect()) };
+        if groups.len() != items {
+            return Err(InputError::new(Code::Ragged, format!("has {} ids for {items} items", groups.len())));
         }
         let mut numbers = HashMap::new();
-        let unit = |(label, id): (usize, &Value)| {
+        let unit = |(item, id): (usize, &Value)| {
             let key = match id {
-                Value::Null => (0, label.to_string()),
+                Value::Null => (0, item.to_string()),
                 Value::String(text) => (1, text.clone()),
                 // 3 and 3.0 are one group.
                 Value::Number(number) => (
@@ -146,7 +146,7 @@ impl SplitRequest {
                 ),
                 _ => {
                     return Err(InputError::new(Code::WrongType, "must be a string, a number or null")
-                        .at(format_args!("[{label}]")));
+                        .at(format_args!("[{item}]")));
                 }
             };
             let next = numbers.len();
@@ -156,10 +156,10 @@ impl SplitRequest {
     }
 
     fn fix(&self, split: &mut Split) -> Result<(), InputError> {
-        let (mut fixed_by, mut labels_in) = (HashMap::new(), vec![HashSet::new(); split.parts()]);
-        for (at, &(label, part)) in self.fixed.iter().flatten().enumerate() {
+        let (mut fixed_by, mut items_in) = (HashMap::new(), vec![HashSet::new(); split.parts()]);
+        for (at, &(item, part)) in self.fixed.iter().flatten().enumerate() {
             for (side, index, count, things) in
-                [(0, label, split.units.len(), "items"), (1, part, split.parts(), "parts")]
+                [(0, item, split.units.len(), "items"), (1, part, split.parts(), "parts")]
             {
                 if index >= count {
                     let cause =
@@ -167,35 +167,32 @@ impl SplitRequest {
                     return Err(InputError::new(Code::IndexOutOfRange, cause).at(format_args!("[{at}][{side}]")));
                 }
             }
-            let (other, other_part) = *fixed_by.entry(split.units[label]).or_insert((label, part));
+            let (other, other_part) = *fixed_by.entry(split.units[item]).or_insert((item, part));
             if other_part != part {
                 let why = match &self.groups {
-                    Some(groups) if other != label => {
-                        format!("item {other}, also of the group {}, is", excerpt(&groups[label].to_string(), 60))
+                    Some(groups) if other != item => {
+                        format!("item {other}, also of the group {}, is", excerpt(&groups[item].to_string(), 60))
                     }
                     _ => "it is also".to_owned(),
                 };
-                return Err(conflict(format!(
-                    "puts item {label} in part {part}, but {why} fixed in part {other_part}"
-                ))
-                .at(format_args!("[{at}]")));
+                return Err(conflict(format!("puts item {item} in part {part}, but {why} fixed in part {other_part}"))
+                    .at(format_args!("[{at}]")));
             }
-            split.fixed[split.units[label]] = Some(part);
-            labels_in[part].insert(label);
+            split.fixed[split.units[item]] = Some(part);
+            items_in[part].insert(item);
         }
         if !split.exact_sizes || self.size_by.is_some() {
             return Ok(());
         }
-        if let Some(part) =
-            (0..split.parts()).find(|&part| labels_in[part].len() as f64 > split.ideal_size(part).ceil())
+        if let Some(part) = (0..split.parts()).find(|&part| items_in[part].len() as f64 > split.ideal_size(part).ceil())
         {
-            let (count, most) = (labels_in[part].len(), split.ideal_size(part).ceil());
+            let (count, most) = (items_in[part].len(), split.ideal_size(part).ceil());
             return Err(conflict(format!(
                 "puts {count} items in part {part}, but exact_sizes allows it at most {most}"
             )));
         }
         let needed: f64 =
-            (0..split.parts()).map(|part| split.ideal_size(part).floor().max(labels_in[part].len() as f64)).sum();
+            (0..split.parts()).map(|part| split.ideal_size(part).floor().max(items_in[part].len() as f64)).sum();
         if needed > split.units.len() as f64 {
             return Err(conflict(
                 "fills so many parts beyond their shares that too few items are left for exact_sizes in the others"

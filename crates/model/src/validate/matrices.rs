@@ -14,14 +14,14 @@ const TOLERANCE: f64 = 1e-6;
 /// If every entry of every vector is below this, the answer, a sum of their squares, is lost to underflow.
 const MIN_LARGEST_ENTRY: f64 = 1e-150;
 
-/// A label for each line.
+/// An item for each line.
 pub(crate) fn vectors(table: Numbers, whiten: bool) -> Result<Problem, InputError> {
     check_entries(&table, table.lines, |line| format!("[{line}]")).map_err(|error| error.at("vectors"))?;
     let starts = (0..=table.lines).collect();
     factored(table, starts, whiten).map_err(|error| error.at("vectors"))
 }
 
-/// Label `i` has the lines `starts[i]..starts[i + 1]`.
+/// Item `i` has the lines `starts[i]..starts[i + 1]`.
 pub(crate) fn factors(table: Numbers, starts: Vec<usize>, whiten: bool) -> Result<Problem, InputError> {
     check_entries(&table, starts.len() - 1, |line| grouped(&starts, line)).map_err(|error| error.at("factors"))?;
     factored(table, starts, whiten).map_err(|error| error.at("factors"))
@@ -32,8 +32,8 @@ pub(crate) fn matrices(table: &Numbers, starts: &[usize], whiten: bool) -> Resul
     let checked = || -> Result<_, InputError> {
         check_entries(table, starts.len() - 1, |line| grouped(starts, line))?;
         check_sum(table.parts().map(|(_, part)| part.abs()).sum(), "absolute entries")?;
-        let term = |label: usize| psd_matrix(table, starts[label], starts[label + 1] - starts[label]);
-        (0..starts.len() - 1).map(|label| term(label).map_err(|error| error.at(format_args!("[{label}]")))).collect()
+        let term = |item: usize| psd_matrix(table, starts[item], starts[item + 1] - starts[item]);
+        (0..starts.len() - 1).map(|item| term(item).map_err(|error| error.at(format_args!("[{item}]")))).collect()
     };
     let terms = Terms::Dense(checked().map_err(|error| error.at("matrices"))?);
     Ok(problem(Matrices { terms, complex: table.is_complex(), whiten }))
@@ -44,12 +44,12 @@ fn problem(matrices: Matrices) -> Problem {
 }
 
 fn grouped(starts: &[usize], line: usize) -> String {
-    let label = starts.partition_point(|&start| start <= line) - 1;
-    format!("[{label}][{}]", line - starts[label])
+    let item = starts.partition_point(|&start| start <= line) - 1;
+    format!("[{item}][{}]", line - starts[item])
 }
 
-fn check_entries(table: &Numbers, labels: usize, place: impl Fn(usize) -> String) -> Result<(), InputError> {
-    if labels == 0 {
+fn check_entries(table: &Numbers, items: usize, place: impl Fn(usize) -> String) -> Result<(), InputError> {
+    if items == 0 {
         return Err(InputError::new(Code::Empty, "is empty: there is nothing to sign"));
     }
     if table.real.is_empty() {

@@ -17,7 +17,7 @@ pub(crate) fn split(request: SplitRequest, problem: &Problem) -> Result<Split, I
         _ if request.stratify.is_some() => only_for("stratify", "a table"),
         _ if request.size_by.is_some() => only_for("size_by", "a table"),
         Data::Matrices(_) if request.weigh_rows == Some(true) => only_for("weigh_rows", "kind incidence"),
-        _ => request.validate(problem.labels()),
+        _ => request.validate(problem.items()),
     }
 }
 

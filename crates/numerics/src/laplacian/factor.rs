@@ -10,8 +10,8 @@
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-use super::halves::{Rows, add_side_by_side};
-use super::{Lanes, Wiring, vectorised};
+use super::two_threads::{Rows, add_side_by_side};
+use super::{Lanes, Topology, vectorised};
 
 /// A separator may have one in so many vertices.
 const VERTICES_PER_SEPARATOR: usize = 12;
@@ -118,14 +118,14 @@ impl<P: Lanes> Factor<P> {
         Self { halves: None, last, ground: None }
     }
 
-    pub fn sampled(wiring: &Wiring, weights: &[f64], order: Order) -> Self {
-        let n = wiring.vertices;
+    pub fn sampled(topology: &Topology, weights: &[f64], order: Order) -> Self {
+        let n = topology.vertices;
         let mut mesh = Mesh { links: vec![Vec::new(); n], counts: vec![0; n], is_gone: vec![false; n] };
-        for (&[u, v], &weight) in wiring.ends.iter().zip(weights).filter(|(_, weight)| **weight > 0.0) {
+        for (&[u, v], &weight) in topology.ends.iter().zip(weights).filter(|(_, weight)| **weight > 0.0) {
             mesh.join(u, v, weight);
         }
         let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
-        let bounds = wiring
+        let bounds = topology
             .halves
             .filter(|_| order == Order::Dissected)
             .filter(|&[middle, reach]| (1..n / VERTICES_PER_SEPARATOR).contains(&(reach - middle)));

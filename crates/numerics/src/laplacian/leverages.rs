@@ -14,7 +14,7 @@ const TOLERANCE: f64 = 0.03;
 impl<P: Lanes> Laplacian<P> {
     /// From `blocks` blocks of potentials.
     pub fn leverages(&self, blocks: usize) -> Vec<f32> {
-        let (ends, mut random) = (&self.wiring.ends, Xoshiro256PlusPlus::seed_from_u64(0));
+        let (ends, mut random) = (&self.topology.ends, Xoshiro256PlusPlus::seed_from_u64(0));
         let mut sums = vec![0.0f32; ends.len()];
         for _ in 0..blocks {
             let mut currents = vec![P::default(); self.vertices()];
@@ -24,7 +24,7 @@ impl<P: Lanes> Laplacian<P> {
                 currents[v as usize] -= current;
             }
             let z = self.solve(currents.clone(), SOLVE_STEPS, TOLERANCE);
-            self.wiring.product(&self.weights, &z, &mut currents);
+            self.topology.product(&self.weights, &z, &mut currents);
             vectorised(
                 #[inline(always)]
                 || self.add_leverages(&z, &currents, &mut sums),
@@ -36,7 +36,7 @@ impl<P: Lanes> Laplacian<P> {
     #[inline(always)]
     fn add_leverages(&self, z: &[P], currents: &[P], sums: &mut [f32]) {
         let mut first = 0;
-        for parallel in self.wiring.ends.chunk_by(|a, b| a == b) {
+        for parallel in self.topology.ends.chunk_by(|a, b| a == b) {
             let ([u, v], span) = (parallel[0].map(|end| end as usize), first..first + parallel.len());
             let between: f64 = self.weights[span.clone()].iter().map(|&weight| weight.into()).sum();
             let [rest_u, rest_v] = [u, v].map(|end| (self.degrees[end] - between).max(1e-6 * between));

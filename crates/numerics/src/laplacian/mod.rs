@@ -3,28 +3,28 @@
 //! The search works with these in single precision. The verifier uses them in double precision to find vectors and to
 //! change coordinates, and trusts nothing that they return.
 
-mod ascent;
-mod descent;
+mod conjugate_gradients;
 mod factor;
-mod halves;
 mod lanes;
 mod leverages;
-mod taming;
+mod rayleigh;
 #[cfg(test)]
 mod tests;
-mod wiring;
+mod topology;
+mod two_threads;
+mod weight_range;
 
 use std::sync::Arc;
 
-pub use ascent::Ascent;
-pub use descent::Descent;
+pub use conjugate_gradients::ConjugateGradients;
 pub use factor::Order;
-pub use halves::{dots, update};
 pub use lanes::{Double, Lanes, Single, vectorised};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
-pub use taming::{hidden_leverages, levels, tamed};
-pub use wiring::{Numbering, Wiring};
+pub use rayleigh::RayleighAscent;
+pub use topology::{Numbering, Topology};
+pub use two_threads::{dots, update};
+pub use weight_range::{compress_range, hidden_leverages, levels};
 
 use self::factor::Factor;
 
@@ -33,38 +33,39 @@ const EXPANDER_STEPS: usize = 14;
 
 /// One weighting of a graph, whose edges of positive weight connect it, with a `C` for which `CᵀLC` is near a projection.
 pub struct Laplacian<P: Lanes> {
-    pub wiring: Arc<Wiring>,
+    pub topology: Arc<Topology>,
     pub weights: Vec<P::Real>,
     pub degrees: Vec<f64>,
     factor: Factor<P>,
 }
 
 impl<P: Lanes> Laplacian<P> {
-    pub fn new(wiring: Arc<Wiring>, weights: &[f64], order: Order) -> Self {
-        let mut degrees = vec![0.0; wiring.vertices];
-        for (&[u, v], weight) in wiring.ends.iter().zip(weights) {
+    pub fn new(topology: Arc<Topology>, weights: &[f64], order: Order) -> Self {
+        let mut degrees = vec![0.0; topology.vertices];
+        for (&[u, v], weight) in topology.ends.iter().zip(weights) {
             degrees[u as usize] += weight;
             degrees[v as usize] += weight;
         }
         let factor = Factor::diagonal(&degrees);
-        let mut laplacian = Self { wiring, weights: weights.iter().map(|&w| P::real(w)).collect(), degrees, factor };
+        let mut laplacian = Self { topology, weights: weights.iter().map(|&w| P::real(w)).collect(), degrees, factor };
         if !laplacian.converges_quickly() {
-            laplacian.factor = Factor::sampled(&laplacian.wiring, weights, order);
+            laplacian.factor = Factor::sampled(&laplacian.topology, weights, order);
         }
         laplacian
     }
 
     /// A slow mode would keep a residual of about 1 in each lane.
     fn converges_quickly(&self) -> bool {
-        let mut descent = Descent::new(self, &self.weights, self.in_range(white(self.vertices(), 1)));
+        let mut iteration =
+            ConjugateGradients::new(self, &self.weights, self.in_range(random_signs(self.vertices(), 1)));
         (0..EXPANDER_STEPS).any(|_| {
-            descent.step();
-            descent.squares.sum() < 0.01 * P::COUNT as f64
+            iteration.step();
+            iteration.squares.sum() < 0.01 * P::COUNT as f64
         })
     }
 
     pub fn vertices(&self) -> usize {
-        self.wiring.vertices
+        self.topology.vertices
     }
 
     pub fn is_expander(&self) -> bool {
@@ -96,20 +97,20 @@ impl<P: Lanes> Laplacian<P> {
     /// `L⁺·currents`, by at most `steps` of conjugate gradients, which end once the residual has shrunk by `tolerance`.
     pub fn solve(&self, mut currents: Vec<P>, steps: usize, tolerance: f64) -> Vec<P> {
         self.factor.forward(&mut currents);
-        let mut descent = Descent::new(self, &self.weights, currents);
-        let enough = tolerance * tolerance * descent.squares.sum();
+        let mut iteration = ConjugateGradients::new(self, &self.weights, currents);
+        let enough = tolerance * tolerance * iteration.squares.sum();
         for _ in 1..steps {
-            descent.step();
-            if descent.squares.sum() <= enough {
-                return descent.solution;
+            iteration.step();
+            if iteration.squares.sum() <= enough {
+                return iteration.solution;
             }
         }
-        descent.finish()
+        iteration.finish()
     }
 }
 
 /// Random signs.
-pub fn white<P: Lanes>(rows: usize, seed: u64) -> Vec<P> {
+pub fn random_signs<P: Lanes>(rows: usize, seed: u64) -> Vec<P> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut noise = vec![P::default(); rows];
     vectorised(

@@ -3,7 +3,7 @@
 //! The best such cut lies across the last edge of a minimum spanning tree under the leverages. Those are only
 //! estimated, so the last few edges are tried.
 
-use signwalk_certificate::{Examiner, LowerBound, SparseCheck, Witness};
+use signwalk_certificate::{Checker, LowerBound, SparseCheck, Witness};
 use signwalk_model::Graph;
 use signwalk_numerics::Components;
 
@@ -17,7 +17,7 @@ const TRIFLE: f64 = 3e8;
 /// Room for a verifier whose solves end elsewhere.
 const SPARE: f64 = 1e-7;
 
-pub(super) fn bound(examiner: &Examiner, check: &SparseCheck, budget: Budget) -> Option<LowerBound> {
+pub(super) fn bound(checker: &Checker, check: &SparseCheck, budget: Budget) -> Option<LowerBound> {
     let graph = check.graph;
     let cost = costs::proof::cut(graph.weightings.len(), graph.edges.len());
     if budget.clock().has_stopped() && cost > TRIFLE {
@@ -33,7 +33,7 @@ pub(super) fn bound(examiner: &Examiner, check: &SparseCheck, budget: Budget) ->
         let edges = across(graph, &tree, edge);
         if edges.len() <= Witness::MOST_CUT_EDGES {
             spent += cost;
-            best = examiner.accept(Witness::Cut { edges }).filter(|found| found.value > reached).or(best);
+            best = checker.accept(Witness::Cut { edges }).filter(|found| found.value > reached).or(best);
         }
     }
     best.map(|best| LowerBound { value: best.value * (1.0 - SPARE), ..best })

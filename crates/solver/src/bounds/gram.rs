@@ -5,7 +5,7 @@
 
 use faer::linalg::solvers::{DenseSolveCore, Solve};
 use faer::{Col, Mat, Side};
-use signwalk_certificate::{Examiner, Witness};
+use signwalk_certificate::{Checker, Witness};
 
 use crate::budget::Budget;
 use crate::budget::costs::proof as costs;
@@ -13,30 +13,30 @@ use crate::linalg::{extreme_eigenvalues, square};
 
 const MOST_STEPS: usize = 30;
 
-pub(super) fn witness(examiner: &Examiner, budget: Budget) -> Option<Witness> {
-    let (labels, freedom, forming) = match examiner {
-        Examiner::Matrices(check) => {
+pub(super) fn witness(checker: &Checker, budget: Budget) -> Option<Witness> {
+    let (items, freedom, forming) = match checker {
+        Checker::Matrices(check) => {
             let freedom = check.order() * (check.order() + 1) / 2;
-            (check.labels(), freedom, costs::dense_gram(check.labels(), freedom))
+            (check.items(), freedom, costs::dense_gram(check.items(), freedom))
         }
-        Examiner::Incidence(check) => {
+        Checker::Incidence(check) => {
             let forming = check.rows.starts.windows(2).map(|span| costs::row_gram(span[1] - span[0])).sum();
-            (check.labels(), check.rows.lines(), forming)
+            (check.items(), check.rows.lines(), forming)
         }
         _ => return None,
     };
-    let step_cost = costs::gram_step(labels);
-    let spare = budget.work - forming - costs::gram_check(labels);
-    // With many more labels than dimensions, the relaxation reaches zero and proves nothing.
-    if 2 * labels > 3 * freedom || spare < 0.0 || budget.clock().has_stopped() {
+    let step_cost = costs::gram_step(items);
+    let spare = budget.work - forming - costs::gram_check(items);
+    // With many more items than dimensions, the relaxation reaches zero and proves nothing.
+    if 2 * items > 3 * freedom || spare < 0.0 || budget.clock().has_stopped() {
         return None;
     }
 
-    let (gram, unit) = examiner.gram()?.matrix();
+    let (gram, unit) = checker.gram()?.matrix();
     let n = gram.nrows();
-    let mean = gram.trace() / labels as f64;
+    let mean = gram.trace() / items as f64;
     let lowest = extreme_eigenvalues(gram.as_slice(), n).0;
-    let margin = 1e-12 * gram.trace() * labels as f64;
+    let margin = 1e-12 * gram.trace() * items as f64;
     let slack =
         |d: &Col<f64>| Mat::from_fn(n, n, |i, j| square(gram.as_slice(), n)[(i, j)] - if i == j { d[i] } else { 0.0 });
 

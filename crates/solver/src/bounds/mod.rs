@@ -7,28 +7,28 @@ mod gram;
 mod rows;
 mod stars;
 
-use signwalk_certificate::{Examiner, GraphCheck, LowerBound, MatrixCheck, Witness};
+use signwalk_certificate::{Checker, GraphCheck, LowerBound, MatrixCheck, Witness};
 use signwalk_model::Graph;
 
 use crate::budget::{Budget, costs};
 use crate::linalg::Eigen;
 use crate::tree::{Block, forced_cut};
 
-/// How many of the heaviest labels are tried as the one that outweighs the rest.
+/// How many of the heaviest items are tried as the one that outweighs the rest.
 const HEAVY_CANDIDATES: usize = 3;
 
 /// The best of the bounds that take about as long as reading the input.
-pub(crate) fn quick(examiner: &Examiner, work: f64) -> LowerBound {
+pub(crate) fn quick(checker: &Checker, work: f64) -> LowerBound {
     let mut best = LowerBound { value: 0.0, witness: Witness::Trivial };
-    match examiner {
-        Examiner::Matrices(check) => best.try_all(examiner, heavy_labels(check, work)),
-        Examiner::Incidence(check) => best.try_all(examiner, rows::witnesses(check)),
-        Examiner::Graph(check) => best.try_all(examiner, bottleneck(check)),
-        Examiner::Sparse(check) => best.try_all(examiner, whole_cut(check.graph)),
-        Examiner::Moments(_) | Examiner::Sparsifier(..) => {}
-        Examiner::Split(family, split) => {
-            if let Examiner::Incidence(check) = &**family {
-                best.try_all(examiner, rows::hardest_to_share(check, &split.shares));
+    match checker {
+        Checker::Matrices(check) => best.try_all(checker, heavy_items(check, work)),
+        Checker::Incidence(check) => best.try_all(checker, rows::witnesses(check)),
+        Checker::Graph(check) => best.try_all(checker, bottleneck(check)),
+        Checker::Sparse(check) => best.try_all(checker, whole_cut(check.graph)),
+        Checker::Moments(_) | Checker::Sparsifier(..) => {}
+        Checker::Split(family, split) => {
+            if let Checker::Incidence(check) = &**family {
+                best.try_all(checker, rows::hardest_to_share(check, &split.shares));
             }
         }
     }
@@ -36,20 +36,20 @@ pub(crate) fn quick(examiner: &Examiner, work: f64) -> LowerBound {
 }
 
 /// Tries the bound on signs that needs an optimisation, as far as the budget goes.
-pub(crate) fn by_gram(examiner: &Examiner, budget: Budget) -> Option<LowerBound> {
-    examiner.accept(gram::witness(examiner, budget)?)
+pub(crate) fn by_gram(checker: &Checker, budget: Budget) -> Option<LowerBound> {
+    checker.accept(gram::witness(checker, budget)?)
 }
 
 /// The same for trees, from the block in which the answer is thickest.
-pub(crate) fn for_trees(examiner: &Examiner, block: &Block, budget: Budget) -> Option<LowerBound> {
-    let graph = examiner.graph()?;
-    let by_potentials = || match examiner {
-        Examiner::Sparse(check) => {
-            let mut best = examiner.accept(stars::witness(graph, block, budget))?;
-            best.keep_better(cuts::bound(examiner, check, budget));
+pub(crate) fn for_trees(checker: &Checker, block: &Block, budget: Budget) -> Option<LowerBound> {
+    let graph = checker.graph()?;
+    let by_potentials = || match checker {
+        Checker::Sparse(check) => {
+            let mut best = checker.accept(stars::witness(graph, block, budget))?;
+            best.keep_better(cuts::bound(checker, check, budget));
             Some(best)
         }
-        _ => examiner.accept(density::witness(graph, block, budget)?),
+        _ => checker.accept(density::witness(graph, block, budget)?),
     };
     let (first, second) = rayon::join(by_potentials, || colours::bound(graph, budget));
     let mut best = first.or_else(|| second.clone())?;
@@ -57,25 +57,25 @@ pub(crate) fn for_trees(examiner: &Examiner, block: &Block, budget: Budget) -> O
     Some(best)
 }
 
-/// For a heavy label, the best vector is the top eigenvector of `2Aᵢ − ΣA`.
-fn heavy_labels(check: &MatrixCheck, work: f64) -> Vec<Witness> {
+/// For a heavy item, the best vector is the top eigenvector of `2Aᵢ − ΣA`.
+fn heavy_items(check: &MatrixCheck, work: f64) -> Vec<Witness> {
     let (norms, order) = (check.spectra(), check.order());
-    let mut labels: Vec<usize> = (0..check.labels()).filter(|&label| norms[label].0 > 0.0).collect();
-    labels.sort_by(|&a, &b| norms[b].0.total_cmp(&norms[a].0));
-    let cost = costs::proof::heavy_label(norms.iter().map(|label| label.1).sum(), order);
+    let mut items: Vec<usize> = (0..check.items()).filter(|&item| norms[item].0 > 0.0).collect();
+    items.sort_by(|&a, &b| norms[b].0.total_cmp(&norms[a].0));
+    let cost = costs::proof::heavy_item(norms.iter().map(|item| item.1).sum(), order);
     let mut eigen = Eigen::new(order.max(1));
-    let witness = |&label: &usize| {
-        let mut signs = vec![-1.0; check.labels()];
-        signs[label] = 1.0;
+    let witness = |&item: &usize| {
+        let mut signs = vec![-1.0; check.items()];
+        signs[item] = 1.0;
         let sum = check.sum(&signs).mid;
         eigen.decompose((&sum / sum.amax()).as_slice(), order);
         let vector = check.in_input_coordinates(eigen.vector(order - 1));
-        (eigen.values()[order - 1] > 0.0).then_some(Witness::HeavyLabel { label, vector })
+        (eigen.values()[order - 1] > 0.0).then_some(Witness::HeavyLabel { label: item, vector })
     };
-    // A label that is no heavier than most, in a family with many to each dimension, is not worth a try beyond the budget.
-    let mean = norms.iter().map(|label| label.0).sum::<f64>() / order.max(1) as f64;
-    let least = usize::from(labels.first().is_some_and(|&heaviest| 4.0 * norms[heaviest].0 > mean));
-    labels.iter().take(((work / cost) as usize).clamp(least, HEAVY_CANDIDATES)).filter_map(witness).collect()
+    // An item that is no heavier than most, in a family with many to each dimension, is not worth a try beyond the budget.
+    let mean = norms.iter().map(|item| item.0).sum::<f64>() / order.max(1) as f64;
+    let least = usize::from(items.first().is_some_and(|&heaviest| 4.0 * norms[heaviest].0 > mean));
+    items.iter().take(((work / cost) as usize).clamp(least, HEAVY_CANDIDATES)).filter_map(witness).collect()
 }
 
 /// The heaviest edge of a minimum spanning tree under the leverages, and any edges that force a thinness of 1.

@@ -8,7 +8,7 @@ use signwalk_numerics::Components;
 
 pub(super) fn witnesses(check: &IncidenceCheck) -> impl Iterator<Item = Witness> {
     let rows = check.rows;
-    let sizes = |row: usize| rows.entries(row).map(|(label, value)| (label, value.abs()));
+    let sizes = |row: usize| rows.entries(row).map(|(item, value)| (item, value.abs()));
 
     // A row's common divisor is at most its smallest entry, so most rows need no look.
     let mut parity = (0.0, None);
@@ -20,8 +20,8 @@ pub(super) fn witnesses(check: &IncidenceCheck) -> impl Iterator<Item = Witness>
     }
 
     let excess = |row: usize| {
-        let (label, size) = sizes(row).max_by(|a, b| a.1.total_cmp(&b.1))?;
-        Some((2.0 * size - sizes(row).map(|(_, size)| size).sum::<f64>(), Witness::HeavyEntry { row, label }))
+        let (item, size) = sizes(row).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        Some((2.0 * size - sizes(row).map(|(_, size)| size).sum::<f64>(), Witness::HeavyEntry { row, label: item }))
     };
     let heavy = (0..rows.lines()).filter_map(excess).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, witness)| witness);
     [parity.1, heavy, odd_cycle(rows)].into_iter().flatten()
@@ -32,7 +32,7 @@ pub(super) fn hardest_to_share(check: &IncidenceCheck, shares: &[f64]) -> Option
     bounds.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, row)| Witness::RowRounding { row })
 }
 
-/// Takes the rows of two entries, the largest first, as constraints on their labels until they contradict each other.
+/// Takes the rows of two entries, the largest first, as constraints on their items until they contradict each other.
 /// Node `2i` stands for `xᵢ = 1` and node `2i + 1` for `xᵢ = −1`.
 fn odd_cycle(rows: &Sparse) -> Option<Witness> {
     let mut pairs: Vec<(usize, f64, [usize; 2])> = Vec::new();

@@ -78,14 +78,14 @@ impl<'a> Budget<'a> {
     }
 
     /// Runs `count` searches side by side, each with its share of the work and a seed of its own.
-    pub fn lanes<T: Send>(self, count: usize, search: impl Fn(usize, Self) -> T + Sync) -> Vec<T> {
-        // With fewer threads than lanes they run in waves, which share the time. Nothing else depends on that.
+    pub fn replicas<T: Send>(self, count: usize, search: impl Fn(usize, Self) -> T + Sync) -> Vec<T> {
+        // With fewer threads than replicas they run in waves, which share the time. Nothing else depends on that.
         let (threads, started) = (rayon::current_num_threads(), AtomicUsize::new(0));
-        let lane = |lane: usize| {
+        let replica = |replica: usize| {
             let wave = self.turn(started.fetch_add(1, Ordering::Relaxed) / threads, count.div_ceil(threads));
-            search(lane, wave.with_work(self.work / count as f64).with_seed(self.seed.derive(lane as u64)))
+            search(replica, wave.with_work(self.work / count as f64).with_seed(self.seed.derive(replica as u64)))
         };
-        (0..count).into_par_iter().with_max_len(1).map(lane).collect()
+        (0..count).into_par_iter().with_max_len(1).map(replica).collect()
     }
 
     pub fn clock(&self) -> &'a Clock<'a> {

@@ -1,4 +1,4 @@
-//! The carrier power `F(M) = (Tr M)^β M^(1−β)` of one label, and the adjoint of its derivative.
+//! The carrier power `F(M) = (Tr M)^β M^(1−β)` of one item, and the adjoint of its derivative.
 //!
 //! A carrier of rank `r` keeps [`stored_len`] numbers between the two: its eigenvalues `μ`, the ratios
 //! `(Tr M / μ)^β`, and its eigenvectors. At rank one `F(M) = M`, and nothing here is needed.

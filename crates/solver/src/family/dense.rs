@@ -18,13 +18,13 @@ pub(crate) struct DenseFamily {
     power: Power,
 }
 
-/// A fixed share of the labels, with its own scratch space and its own part of every sum.
+/// A fixed share of the items, with its own scratch space and its own part of every sum.
 pub(crate) struct Piece {
-    labels: Range<usize>,
+    items: Range<usize>,
     tiles: Vec<Range<usize>>,
     image: Vec<f64>,
     partial_sum: Vec<f64>,
-    per_label: Vec<f64>,
+    per_item: Vec<f64>,
     carrier: Carrier,
     stored: Vec<f64>,
 }
@@ -34,12 +34,12 @@ impl DenseFamily {
         Self { power: Power::for_rank(factors.max_rank()), factors }
     }
 
-    /// Cuts `labels` into runs of at least `columns` columns, the last excepted.
-    fn cut(&self, labels: Range<usize>, columns: usize) -> Vec<Range<usize>> {
+    /// Cuts `items` into runs of at least `columns` columns, the last excepted.
+    fn cut(&self, items: Range<usize>, columns: usize) -> Vec<Range<usize>> {
         let mut runs = Vec::new();
-        let mut start = labels.start;
-        for end in labels.start + 1..=labels.end {
-            if end == labels.end || self.factors.starts[end] - self.factors.starts[start] >= columns {
+        let mut start = items.start;
+        for end in items.start + 1..=items.end {
+            if end == items.end || self.factors.starts[end] - self.factors.starts[start] >= columns {
                 runs.push(start..end);
                 start = end;
             }
@@ -47,29 +47,29 @@ impl DenseFamily {
         runs
     }
 
-    fn piece(&self, labels: Range<usize>) -> Piece {
-        let (factors, tiles) = (&self.factors, self.cut(labels.clone(), TILE));
-        let ranks = labels.clone().map(|label| factors.rank(label));
+    fn piece(&self, items: Range<usize>) -> Piece {
+        let (factors, tiles) = (&self.factors, self.cut(items.clone(), TILE));
+        let ranks = items.clone().map(|item| factors.rank(item));
         Piece {
             image: vec![0.0; tiles.iter().map(|tile| factors.span(tile.clone()).len()).max().unwrap_or(0)],
             partial_sum: self.shape().zero(),
-            per_label: vec![0.0; labels.len()],
+            per_item: vec![0.0; items.len()],
             carrier: Carrier::new(ranks.clone().max().unwrap_or(1)),
             stored: vec![0.0; ranks.map(stored_len).sum()],
-            labels,
+            items,
             tiles,
         }
     }
 
-    /// The one pass behind every method. For each label, `visit` finds `operator · Vᵢ` in the label's image and
-    /// leaves `VᵢCᵢ` there; `lifted` gets `Σ VᵢCᵢVᵢᵀ`, and `per_label` what `visit` returns.
+    /// The one pass behind every method. For each item, `visit` finds `operator · Vᵢ` in the item's image and
+    /// leaves `VᵢCᵢ` there; `lifted` gets `Σ VᵢCᵢVᵢᵀ`, and `per_item` what `visit` returns.
     #[inline(always)]
     fn pass(
         &self,
         pieces: &mut [Piece],
         operator: Option<&[f64]>,
         lifted: Option<&mut [f64]>,
-        per_label: Option<&mut [f64]>,
+        per_item: Option<&mut [f64]>,
         visit: impl Fn(Visit) -> f64 + Sync + Send,
     ) {
         let (order, lifts) = (self.factors.order, lifted.is_some());
@@ -86,10 +86,10 @@ impl DenseFamily {
                     #[inline(always)]
                     || {
                         let mut rest = &mut *image;
-                        for label in tile.clone() {
-                            let (factor, rank) = (self.factors.label(label), self.factors.rank(label));
-                            piece.per_label[label - piece.labels.start] = visit(Visit {
-                                label,
+                        for item in tile.clone() {
+                            let (factor, rank) = (self.factors.item(item), self.factors.rank(item));
+                            piece.per_item[item - piece.items.start] = visit(Visit {
+                                item,
                                 rank,
                                 factor,
                                 image: rest.split_off_mut(..factor.len()).unwrap_or_default(),
@@ -109,15 +109,15 @@ impl DenseFamily {
             pieces.iter().for_each(|piece| add_scaled(lifted, 1.0, &piece.partial_sum));
             mirror_lower(lifted, order);
         }
-        if let Some(per_label) = per_label {
-            pieces.iter().for_each(|piece| per_label[piece.labels.clone()].copy_from_slice(&piece.per_label));
+        if let Some(per_item) = per_item {
+            pieces.iter().for_each(|piece| per_item[piece.items.clone()].copy_from_slice(&piece.per_item));
         }
     }
 }
 
-/// One label, in the middle of a pass.
+/// One item, in the middle of a pass.
 struct Visit<'a> {
-    label: usize,
+    item: usize,
     rank: usize,
     factor: &'a [f64],
     image: &'a mut [f64],
@@ -150,8 +150,8 @@ impl Family for DenseFamily {
 
     type Work = Vec<Piece>;
 
-    fn labels(&self) -> usize {
-        self.factors.labels()
+    fn items(&self) -> usize {
+        self.factors.items()
     }
 
     fn shape(&self) -> Shape {
@@ -163,12 +163,12 @@ impl Family for DenseFamily {
     }
 
     fn squares(&self) -> Vec<f64> {
-        (0..self.labels()).map(|label| self.factors.eigenvalues(label).map(|value| value * value).sum()).collect()
+        (0..self.items()).map(|item| self.factors.eigenvalues(item).map(|value| value * value).sum()).collect()
     }
 
     fn cost(&self) -> f64 {
         let order = self.factors.order;
-        let carriers = (0..self.labels()).map(|label| costs::walk::carrier(self.factors.rank(label), order)).sum();
+        let carriers = (0..self.items()).map(|item| costs::walk::carrier(self.factors.rank(item), order)).sum();
         costs::walk::dense_pass(self.factors.width(), order, carriers)
     }
 
@@ -176,15 +176,15 @@ impl Family for DenseFamily {
         let (width, order) = (self.factors.width(), self.factors.order);
         let worthwhile = (width * order * order / PIECE_WORK).min(width / order.max(TILE / 2));
         let count = 1 << worthwhile.clamp(1, MAX_PIECES).ilog2();
-        self.cut(0..self.labels(), width.div_ceil(count)).into_iter().map(|labels| self.piece(labels)).collect()
+        self.cut(0..self.items(), width.div_ceil(count)).into_iter().map(|items| self.piece(items)).collect()
     }
 
-    fn restricted(&self, labels: &[usize]) -> Self {
-        Self { factors: self.factors.restricted(labels), power: self.power }
+    fn restricted(&self, items: &[usize]) -> Self {
+        Self { factors: self.factors.restricted(items), power: self.power }
     }
 
-    fn block_factors(&self, label: usize) -> Vec<(usize, Vec<f64>)> {
-        vec![(0, self.factors.label(label).to_vec())]
+    fn block_factors(&self, item: usize) -> Vec<(usize, Vec<f64>)> {
+        vec![(0, self.factors.item(item).to_vec())]
     }
 
     fn sum(&self, _: Part, u: &[f64], out: &mut [f64], work: &mut Vec<Piece>) {
@@ -195,7 +195,7 @@ impl Family for DenseFamily {
             None,
             #[inline(always)]
             |mut at| {
-                at.lift_scalar(u[at.label]);
+                at.lift_scalar(u[at.item]);
                 0.0
             },
         );
@@ -223,10 +223,10 @@ impl Family for DenseFamily {
             |mut at| {
                 if at.rank == 1 {
                     at.stored[0] = at.trace().max(0.0);
-                    at.lift_scalar(reserves[at.label] * at.stored[0]);
+                    at.lift_scalar(reserves[at.item] * at.stored[0]);
                 } else {
                     at.compress(order);
-                    at.carrier.raise(at.rank, self.power, reserves[at.label], at.stored);
+                    at.carrier.raise(at.rank, self.power, reserves[at.item], at.stored);
                     at.lift_carrier(order);
                 }
                 0.0
@@ -245,11 +245,11 @@ impl Family for DenseFamily {
             |mut at| {
                 if at.rank == 1 {
                     let probe = at.trace();
-                    at.lift_scalar(reserves[at.label] * probe);
+                    at.lift_scalar(reserves[at.item] * probe);
                     return probe * at.stored[0];
                 }
                 at.compress(order);
-                let tau = at.carrier.pull_back(at.rank, self.power, reserves[at.label], at.stored);
+                let tau = at.carrier.pull_back(at.rank, self.power, reserves[at.item], at.stored);
                 at.lift_carrier(order);
                 tau
             },

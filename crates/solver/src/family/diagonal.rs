@@ -16,7 +16,7 @@ const PIECE_ENTRIES: usize = 30_000;
 
 pub(crate) struct DiagonalFamily {
     by_row: Lines,
-    by_label: Lines,
+    by_item: Lines,
     power: Power,
     step: f64,
 }
@@ -43,7 +43,7 @@ pub(crate) struct Carriers {
     /// `t^(1−β)`, and `w/t`.
     marginal_powers: Vec<f64>,
     source_ratios: Vec<f64>,
-    per_label: Vec<f64>,
+    per_item: Vec<f64>,
     per_row: Vec<f64>,
 }
 
@@ -102,7 +102,7 @@ fn raised(value: f64, power: Power) -> f64 {
 }
 
 impl DiagonalFamily {
-    /// `columns` has a line per label, none of them empty. `softened` holds `β` at 1/4 or above: the paper's smaller
+    /// `columns` has a line per item, none of them empty. `softened` holds `β` at 1/4 or above: the paper's smaller
     /// exponents for high degrees let the density leap from row to row faster than sweeps can follow.
     pub fn new(columns: Sparse, softened: bool) -> Self {
         let degree = columns.starts.windows(2).map(|span| span[1] - span[0]).max().unwrap_or(1);
@@ -110,7 +110,7 @@ impl DiagonalFamily {
     }
 
     fn with_power(columns: Sparse, power: Power) -> Self {
-        Self { by_row: Lines::new(columns.transposed(), power), by_label: Lines::new(columns, power), power, step: 0.0 }
+        Self { by_row: Lines::new(columns.transposed(), power), by_item: Lines::new(columns, power), power, step: 0.0 }
     }
 
     pub fn with_step(self, step: f64) -> Self {
@@ -127,7 +127,7 @@ impl DiagonalFamily {
     }
 
     pub fn columns(&self) -> &Sparse {
-        &self.by_label.signed
+        &self.by_item.signed
     }
 }
 
@@ -136,7 +136,7 @@ impl Family for DiagonalFamily {
 
     type Work = Carriers;
 
-    fn labels(&self) -> usize {
+    fn items(&self) -> usize {
         self.columns().lines()
     }
 
@@ -149,32 +149,32 @@ impl Family for DiagonalFamily {
     }
 
     fn squares(&self) -> Vec<f64> {
-        (0..self.labels()).map(|label| self.columns().line(label).1).map(|values| dot(values, values)).collect()
+        (0..self.items()).map(|item| self.columns().line(item).1).map(|values| dot(values, values)).collect()
     }
 
     fn cost(&self) -> f64 {
-        costs::walk::diagonal_pass(self.rows().values.len(), self.labels())
+        costs::walk::diagonal_pass(self.rows().values.len(), self.items())
     }
 
     fn work(&self) -> Carriers {
-        let (per_label, per_row) = (vec![0.0; self.labels()], self.shape().zero());
+        let (per_item, per_row) = (vec![0.0; self.items()], self.shape().zero());
         Carriers {
-            traces: per_label.clone(),
-            trace_powers: per_label.clone(),
+            traces: per_item.clone(),
+            trace_powers: per_item.clone(),
             marginal_powers: per_row.clone(),
             source_ratios: per_row.clone(),
-            per_label,
+            per_item,
             per_row,
         }
     }
 
-    fn restricted(&self, labels: &[usize]) -> Self {
-        let columns = labels.iter().map(|&label| self.columns().entries(label));
+    fn restricted(&self, items: &[usize]) -> Self {
+        let columns = items.iter().map(|&item| self.columns().entries(item));
         Self::with_power(Sparse::from_lines(self.columns().width, columns), self.power)
     }
 
-    fn block_factors(&self, label: usize) -> Vec<(usize, Vec<f64>)> {
-        self.columns().entries(label).map(|(row, value)| (row, vec![value.abs().sqrt()])).collect()
+    fn block_factors(&self, item: usize) -> Vec<(usize, Vec<f64>)> {
+        self.columns().entries(item).map(|(row, value)| (row, vec![value.abs().sqrt()])).collect()
     }
 
     fn sum(&self, part: Part, u: &[f64], out: &mut [f64], _: &mut Carriers) {
@@ -182,25 +182,25 @@ impl Family for DiagonalFamily {
     }
 
     fn traces(&self, part: Part, operator: &[f64], out: &mut [f64], _: &mut Carriers) {
-        self.by_label.multiply(Entries::Plain(part), self.power, operator, out);
+        self.by_item.multiply(Entries::Plain(part), self.power, operator, out);
     }
 
     fn source(&self, marginal: &[f64], reserves: &[f64], out: &mut [f64], work: &mut Carriers) {
-        let Carriers { traces, trace_powers, marginal_powers, source_ratios, per_label, per_row } = work;
-        self.by_label.multiply(Entries::Plain(Part::Mass), self.power, marginal, traces);
+        let Carriers { traces, trace_powers, marginal_powers, source_ratios, per_item, per_row } = work;
+        self.by_item.multiply(Entries::Plain(Part::Mass), self.power, marginal, traces);
         vectorised(
             #[inline(always)]
             || {
                 trace_powers.copy_from_slice(traces);
                 self.power.apply(trace_powers);
-                for ((weight, power), reserve) in per_label.iter_mut().zip(&*trace_powers).zip(reserves) {
+                for ((weight, power), reserve) in per_item.iter_mut().zip(&*trace_powers).zip(reserves) {
                     *weight = reserve * power;
                 }
                 per_row.copy_from_slice(marginal);
                 self.power.apply(per_row);
             },
         );
-        self.by_row.multiply(Entries::Raised, self.power, per_label, source_ratios);
+        self.by_row.multiply(Entries::Raised, self.power, per_item, source_ratios);
         for row in 0..out.len() {
             let inverse = (per_row[row] + TINY).recip();
             marginal_powers[row] = marginal[row] * inverse;
@@ -210,17 +210,17 @@ impl Family for DiagonalFamily {
     }
 
     fn pull_back(&self, transport: &[f64], reserves: &[f64], out: &mut [f64], tau: &mut [f64], work: &mut Carriers) {
-        let Carriers { traces, trace_powers, marginal_powers, source_ratios, per_label, per_row } = work;
+        let Carriers { traces, trace_powers, marginal_powers, source_ratios, per_item, per_row } = work;
         let beta = self.power.beta();
         for ((probe, z), power) in per_row.iter_mut().zip(transport).zip(&*marginal_powers) {
             *probe = z * power;
         }
-        self.by_label.multiply(Entries::Raised, self.power, per_row, tau);
-        for label in 0..tau.len() {
-            tau[label] *= trace_powers[label];
-            per_label[label] = reserves[label] * beta * tau[label] / (traces[label] + TINY);
+        self.by_item.multiply(Entries::Raised, self.power, per_row, tau);
+        for item in 0..tau.len() {
+            tau[item] *= trace_powers[item];
+            per_item[item] = reserves[item] * beta * tau[item] / (traces[item] + TINY);
         }
-        self.by_row.multiply(Entries::Plain(Part::Mass), self.power, per_label, out);
+        self.by_row.multiply(Entries::Plain(Part::Mass), self.power, per_item, out);
         for ((out, z), ratio) in out.iter_mut().zip(transport).zip(&*source_ratios) {
             *out += (1.0 - beta) * z * ratio;
         }

@@ -10,7 +10,7 @@ use crate::linalg::{Eigen, dot, max_abs, product, scale, symmetric_product, view
 /// Eigenvalues below this share of the largest count as zero.
 const NEGLIGIBLE: f64 = 1e-13;
 
-/// Factors side by side. A zero label has no column.
+/// Factors side by side. A zero item has no column.
 #[derive(Clone, Debug)]
 pub(crate) struct Factors {
     pub order: usize,
@@ -35,7 +35,7 @@ impl Factors {
                     let term = term / top;
                     root_of((&term + term.transpose()).scale(0.5).as_slice(), order)
                 });
-                (Self::from_labels(order, roots.collect::<Vec<_>>()), top)
+                (Self::from_items(order, roots.collect::<Vec<_>>()), top)
             }
         };
         for k in kept.iter().flat_map(|kept| (0..order).filter(|k| kept.binary_search(k).is_err())) {
@@ -59,48 +59,48 @@ impl Factors {
         (Self { order: basis.len() / self.order, columns, starts: self.starts }.orthogonalised(), norm)
     }
 
-    pub fn from_labels(order: usize, labels: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Self {
+    pub fn from_items(order: usize, items: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Self {
         let mut factors = Self { order, columns: Vec::new(), starts: vec![0] };
-        for label in labels {
-            factors.columns.extend_from_slice(label.as_ref());
+        for item in items {
+            factors.columns.extend_from_slice(item.as_ref());
             factors.starts.push(factors.columns.len() / order);
         }
         factors
     }
 
-    pub fn labels(&self) -> usize {
+    pub fn items(&self) -> usize {
         self.starts.len() - 1
     }
 
     /// The number of columns.
     pub fn width(&self) -> usize {
-        self.starts[self.labels()]
+        self.starts[self.items()]
     }
 
-    pub fn rank(&self, label: usize) -> usize {
-        self.starts[label + 1] - self.starts[label]
+    pub fn rank(&self, item: usize) -> usize {
+        self.starts[item + 1] - self.starts[item]
     }
 
     pub fn max_rank(&self) -> usize {
-        (0..self.labels()).map(|label| self.rank(label)).max().unwrap_or(0)
+        (0..self.items()).map(|item| self.rank(item)).max().unwrap_or(0)
     }
 
-    pub fn label(&self, label: usize) -> &[f64] {
-        self.span(label..label + 1)
+    pub fn item(&self, item: usize) -> &[f64] {
+        self.span(item..item + 1)
     }
 
-    /// The columns of consecutive labels.
-    pub fn span(&self, labels: Range<usize>) -> &[f64] {
-        &self.columns[self.starts[labels.start] * self.order..self.starts[labels.end] * self.order]
+    /// The columns of consecutive items.
+    pub fn span(&self, items: Range<usize>) -> &[f64] {
+        &self.columns[self.starts[items.start] * self.order..self.starts[items.end] * self.order]
     }
 
-    /// The nonzero eigenvalues of one label's matrix.
-    pub fn eigenvalues(&self, label: usize) -> impl Iterator<Item = f64> {
-        self.label(label).chunks_exact(self.order).map(|column| dot(column, column))
+    /// The nonzero eigenvalues of one item's matrix.
+    pub fn eigenvalues(&self, item: usize) -> impl Iterator<Item = f64> {
+        self.item(item).chunks_exact(self.order).map(|column| dot(column, column))
     }
 
-    pub fn restricted(&self, labels: &[usize]) -> Self {
-        Self::from_labels(self.order, labels.iter().map(|&label| self.label(label)))
+    pub fn restricted(&self, items: &[usize]) -> Self {
+        Self::from_items(self.order, items.iter().map(|&item| self.item(item)))
     }
 
     fn without_zero_columns(self) -> Self {
@@ -108,10 +108,9 @@ impl Factors {
         if self.columns.chunks_exact(self.order).all(|column| kept(&column)) {
             return self;
         }
-        let labels = (0..self.labels()).map(|label| {
-            self.label(label).chunks_exact(self.order).filter(kept).flatten().copied().collect::<Vec<_>>()
-        });
-        Self::from_labels(self.order, labels)
+        let items = (0..self.items())
+            .map(|item| self.item(item).chunks_exact(self.order).filter(kept).flatten().copied().collect::<Vec<_>>());
+        Self::from_items(self.order, items)
     }
 
     /// Gives every coordinate the same size, so that whitening does not mistake small units for a null direction.
@@ -141,8 +140,8 @@ impl Factors {
         if self.max_rank() <= 1 {
             return self.without_zero_columns();
         }
-        let roots = (0..self.labels()).into_par_iter().map(|label| root_of_product(self.label(label), self.order));
-        Self::from_labels(self.order, roots.collect::<Vec<_>>()).without_zero_columns()
+        let roots = (0..self.items()).into_par_iter().map(|item| root_of_product(self.item(item), self.order));
+        Self::from_items(self.order, roots.collect::<Vec<_>>()).without_zero_columns()
     }
 }
 

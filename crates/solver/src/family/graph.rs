@@ -183,7 +183,7 @@ impl Family for GraphFamily {
 
     type Work = Vec<Sheet>;
 
-    fn labels(&self) -> usize {
+    fn items(&self) -> usize {
         self.network.ends.len()
     }
 
@@ -197,15 +197,15 @@ impl Family for GraphFamily {
 
     fn squares(&self) -> Vec<f64> {
         let leverages = self.leverages();
-        (0..self.labels()).map(|edge| leverages.iter().map(|of| of[edge] * of[edge]).sum()).collect()
+        (0..self.items()).map(|edge| leverages.iter().map(|of| of[edge] * of[edge]).sum()).collect()
     }
 
     fn cost(&self) -> f64 {
-        costs::walk::graph_pass(self.whiteners.len(), self.network.order(), self.labels())
+        costs::walk::graph_pass(self.whiteners.len(), self.network.order(), self.items())
     }
 
     fn work(&self) -> Vec<Sheet> {
-        let (matrix, per_edge) = (vec![0.0; self.network.order().pow(2)], vec![0.0; self.labels()]);
+        let (matrix, per_edge) = (vec![0.0; self.network.order().pow(2)], vec![0.0; self.items()]);
         let sheet = |weighting| Sheet {
             weighting,
             matrix: matrix.clone(),
@@ -217,18 +217,18 @@ impl Family for GraphFamily {
         (0..self.whiteners.len()).map(sheet).collect()
     }
 
-    fn restricted(&self, labels: &[usize]) -> Self {
-        let kept = |known: &Vec<Vec<f64>>| OnceLock::from(on_edges(known, labels));
+    fn restricted(&self, items: &[usize]) -> Self {
+        let kept = |known: &Vec<Vec<f64>>| OnceLock::from(on_edges(known, items));
         let leverages = self.leverages.get().map(kept).unwrap_or_default();
-        Self { network: self.network.restricted(labels), whiteners: Arc::clone(&self.whiteners), leverages }
+        Self { network: self.network.restricted(items), whiteners: Arc::clone(&self.whiteners), leverages }
     }
 
-    fn block_factors(&self, label: usize) -> Vec<(usize, Vec<f64>)> {
-        let (order, [u, v]) = (self.network.order(), self.network.ends[label]);
+    fn block_factors(&self, item: usize) -> Vec<(usize, Vec<f64>)> {
+        let (order, [u, v]) = (self.network.order(), self.network.ends[item]);
         let factor = |(weighting, weights): (usize, &Vec<f64>)| {
             let whitener = self.whitener(weighting);
             let across = |k: usize| whitener[(u, k)] - if v < order { whitener[(v, k)] } else { 0.0 };
-            (weighting, (0..order).map(|k| weights[label].sqrt() * across(k)).collect())
+            (weighting, (0..order).map(|k| weights[item].sqrt() * across(k)).collect())
         };
         self.network.weightings.iter().enumerate().map(factor).collect()
     }

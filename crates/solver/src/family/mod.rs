@@ -87,14 +87,14 @@ pub(crate) trait Family: Sized + Sync + Send {
     /// Scratch space, which also keeps the carriers from [`Family::source`] for [`Family::pull_back`].
     type Work: Send;
 
-    fn labels(&self) -> usize;
+    fn items(&self) -> usize;
 
     fn shape(&self) -> Shape;
 
     /// The source's exponent.
     fn power(&self) -> Power;
 
-    /// `Tr Aᵢ²` for each label.
+    /// `Tr Aᵢ²` for each item.
     fn squares(&self) -> Vec<f64>;
 
     /// About how many nanoseconds one core needs for a lift or a compression. Budgets of work are counted in this.
@@ -102,11 +102,11 @@ pub(crate) trait Family: Sized + Sync + Send {
 
     fn work(&self) -> Self::Work;
 
-    /// The family of the given labels alone, in the same coordinates.
-    fn restricted(&self, labels: &[usize]) -> Self;
+    /// The family of the given items alone, in the same coordinates.
+    fn restricted(&self, items: &[usize]) -> Self;
 
-    /// One label's `Vᵢ`, as orthogonal columns in each block that it touches. A diagonal has blocks of order one.
-    fn block_factors(&self, label: usize) -> Vec<(usize, Vec<f64>)>;
+    /// One item's `Vᵢ`, as orthogonal columns in each block that it touches. A diagonal has blocks of order one.
+    fn block_factors(&self, item: usize) -> Vec<(usize, Vec<f64>)>;
 
     /// `out = Σ uᵢAᵢ`.
     fn sum(&self, part: Part, u: &[f64], out: &mut [f64], work: &mut Self::Work);

@@ -6,24 +6,24 @@ use super::{DenseFamily, DiagonalFamily, Factors, Family, GraphFamily, Network, 
 use crate::linalg::{Eigen, scale};
 use crate::random::Random;
 
-/// Labels of mixed ranks up to `rank`.
-pub(crate) fn random_frame(labels: usize, order: usize, rank: usize, seed: u64) -> DenseFamily {
+/// Items of mixed ranks up to `rank`.
+pub(crate) fn random_frame(items: usize, order: usize, rank: usize, seed: u64) -> DenseFamily {
     let mut random = Random::new(seed);
-    let label = |label: usize| (0..order * (rank - label % rank)).map(|_| random.signed()).collect::<Vec<_>>();
-    let mut factors = Factors::from_labels(order, (0..labels).map(label)).orthogonalised();
-    let norm = DenseFamily::new(factors.clone()).discrepancy(&vec![1.0; labels]);
+    let item = |item: usize| (0..order * (rank - item % rank)).map(|_| random.signed()).collect::<Vec<_>>();
+    let mut factors = Factors::from_items(order, (0..items).map(item)).orthogonalised();
+    let norm = DenseFamily::new(factors.clone()).discrepancy(&vec![1.0; items]);
     scale(&mut factors.columns, norm.sqrt().recip());
     DenseFamily::new(factors)
 }
 
-pub(crate) fn random_incidence(rows: usize, labels: usize, signed: bool, seed: u64) -> DiagonalFamily {
+pub(crate) fn random_incidence(rows: usize, items: usize, signed: bool, seed: u64) -> DiagonalFamily {
     let mut random = Random::new(seed);
-    let mut column = |label: usize| {
-        let members: Vec<usize> = (0..rows).filter(|&row| row == label % rows || random.unit() < 0.4).collect();
+    let mut column = |item: usize| {
+        let members: Vec<usize> = (0..rows).filter(|&row| row == item % rows || random.unit() < 0.4).collect();
         let mut entry = || if signed && random.unit() < 0.5 { -1.0 } else { 1.0 } * (0.2 + 0.8 * random.unit());
-        members.into_iter().map(|row| (row, entry() / labels as f64)).collect::<Vec<_>>()
+        members.into_iter().map(|row| (row, entry() / items as f64)).collect::<Vec<_>>()
     };
-    DiagonalFamily::new(Sparse::from_lines(rows, (0..labels).map(&mut column)), false)
+    DiagonalFamily::new(Sparse::from_lines(rows, (0..items).map(&mut column)), false)
 }
 
 /// A path, and random edges beyond it.
@@ -49,15 +49,15 @@ pub(crate) fn expanded(shape: Shape, operator: &[f64]) -> nalgebra::DMatrix<f64>
     })
 }
 
-/// The same labels, as dense factors.
+/// The same items, as dense factors.
 pub(crate) fn as_dense<F: Family>(family: &F) -> DenseFamily {
     let order = family.shape().dimension();
-    let root = |label: usize| {
-        let term = family.restricted(&[label]).summed(Part::Mass, &[1.0]);
+    let root = |item: usize| {
+        let term = family.restricted(&[item]).summed(Part::Mass, &[1.0]);
         let (mut eigen, mut root) = (Eigen::new(order), vec![0.0; order * order]);
         eigen.decompose(expanded(family.shape(), &term).as_slice(), order);
         eigen.scaled_vectors(&mut root, |value| value.max(0.0).sqrt());
         root
     };
-    DenseFamily::new(Factors::from_labels(order, (0..family.labels()).map(root)).orthogonalised())
+    DenseFamily::new(Factors::from_items(order, (0..family.items()).map(root)).orthogonalised())
 }

@@ -37,7 +37,7 @@ impl Chance {
     }
 }
 
-/// With the same groups, fixed labels and sizes.
+/// With the same groups, fixed items and sizes.
 pub(super) fn random_split(split: &Split, random: &mut Random) -> Vec<usize> {
     // The repair of the sizes goes by the order of the units, so that is drawn too.
     let arrangement = Arrangement::new(split, |_| 0, Seed(random.bits()));

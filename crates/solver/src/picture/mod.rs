@@ -7,7 +7,7 @@ mod cut;
 pub use chance::Chance;
 use nalgebra::DMatrix;
 use serde::Serialize;
-use signwalk_certificate::{Answer, Examiner, Pinned, Profile, Reweighting, Solution};
+use signwalk_certificate::{Answer, Checker, Pinned, Profile, Reweighting, Solution};
 use signwalk_model::{Data, Graph, Problem, Split};
 use utoipa::ToSchema;
 
@@ -25,7 +25,7 @@ const MOST_ROWS: usize = 2000;
 
 #[derive(Default, Serialize, ToSchema)]
 pub struct Picture {
-    /// The median value of some random answers. A random split keeps the same groups, fixed labels and sizes. A
+    /// The median value of some random answers. A random split keeps the same groups, fixed items and sizes. A
     /// random sparsifier samples by leverage, as Spielman and Srivastava's does.
     random_value: f64,
     /// For matrices: the ascending eigenvalues of the signed sum, or of each part's deviation. A wide table's may
@@ -53,7 +53,8 @@ pub struct Picture {
 #[derive(Serialize, ToSchema)]
 struct SparsifierPicture {
     /// How many edges or matrices there are in all.
-    labels: usize,
+    #[serde(rename = "labels")]
+    items: usize,
     kept: usize,
     /// Ascending. Of more than 2,000, that many evenly spaced order statistics.
     multipliers: Vec<f64>,
@@ -83,10 +84,10 @@ impl Picture {
     }
 
     fn of_sparsifier(problem: &Problem, Reweighting { kept, mut multipliers }: Reweighting) -> Self {
-        let Examiner::Sparsifier(family, keep) = Examiner::new(problem) else { return Self::default() };
+        let Checker::Sparsifier(family, keep) = Checker::new(problem) else { return Self::default() };
         let (samples, mut random) = (sample_count(problem), Random::new(0));
         let random_value = match &*family {
-            Examiner::Matrices(check) => {
+            Checker::Matrices(check) => {
                 median(sampling_errors(&VectorProbes::new(check.input, check), keep, samples, &mut random))
             }
             other => other.graph().map_or(0.0, |graph| {
@@ -97,7 +98,7 @@ impl Picture {
         let graph = CloseUp::of(problem, &kept, Some(&multipliers), None);
         multipliers.sort_by(f64::total_cmp);
         let sparsifier =
-            SparsifierPicture { labels: problem.labels(), kept: kept.len(), multipliers: thinned(multipliers) };
+            SparsifierPicture { items: problem.items(), kept: kept.len(), multipliers: thinned(multipliers) };
         Self { random_value, sparsifier: Some(sparsifier), graph, ..Self::default() }
     }
 
@@ -124,10 +125,10 @@ impl Picture {
 
     /// The picture of a split, or of signs that are given as the parts 0 and 1.
     fn of_parts(problem: &Problem, parts: &[usize]) -> Self {
-        let (examiner, split, mut random) = (Examiner::new(problem), problem.question.split(), Random::new(0));
-        let family = if let Examiner::Split(family, _) = &examiner { family } else { &examiner };
+        let (checker, split, mut random) = (Checker::new(problem), problem.question.split(), Random::new(0));
+        let family = if let Checker::Split(family, _) = &checker { family } else { &checker };
         let profiles = |parts: &[usize]| match (family, split) {
-            (Examiner::Moments(check), Some(split)) => check
+            (Checker::Moments(check), Some(split)) => check
                 .deviations(&split.shares, parts)
                 .into_iter()
                 .map(|blocks| joint_spectrum(blocks.into_iter().map(|ball| ball.mid)))
@@ -136,12 +137,12 @@ impl Picture {
         };
         let mut random_parts = || match split {
             Some(split) => random_split(split, &mut random),
-            None => (0..problem.labels()).map(|_| random.below(2)).collect(),
+            None => (0..problem.items()).map(|_| random.below(2)).collect(),
         };
         let random_values = (0..sample_count(problem)).map(|_| max_abs(&profiles(&random_parts()).concat()));
         let picture = Self { random_value: median(random_values.collect()), ..Self::default() };
         match family {
-            Examiner::Incidence(check) => Self {
+            Checker::Incidence(check) => Self {
                 rows: Some(profiles(parts).into_iter().map(thinned).collect()),
                 row_count: Some(check.rows.lines()),
                 ..picture
@@ -160,7 +161,7 @@ impl TreePicture {
 
 /// How many random answers are measured. The number is odd, and falls as the problem grows.
 fn sample_count(problem: &Problem) -> usize {
-    match (problem.order(), problem.labels()) {
+    match (problem.order(), problem.items()) {
         (..=50, ..=5000) if problem.question.split().is_some_and(|split| split.parts() <= 20) => 51,
         (..=500, ..=50_000) => 9,
         _ => 1,
@@ -199,11 +200,11 @@ fn joint_spectrum(blocks: impl Iterator<Item = DMatrix<f64>>) -> Vec<f64> {
 }
 
 /// A weighted sum's eigenvalues, or its rows.
-fn profile(family: &Examiner, coefficients: &[f64]) -> Vec<f64> {
+fn profile(family: &Checker, coefficients: &[f64]) -> Vec<f64> {
     match family {
-        Examiner::Matrices(check) if check.order() > 0 => spectrum(check.sum(coefficients).mid, check.is_complex()),
-        Examiner::Incidence(check) => (0..check.rows.lines())
-            .map(|row| check.rows.entries(row).map(|(label, value)| coefficients[label] * value).sum())
+        Checker::Matrices(check) if check.order() > 0 => spectrum(check.sum(coefficients).mid, check.is_complex()),
+        Checker::Incidence(check) => (0..check.rows.lines())
+            .map(|row| check.rows.entries(row).map(|(item, value)| coefficients[item] * value).sum())
             .collect(),
         _ => Vec::new(),
     }

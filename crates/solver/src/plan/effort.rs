@@ -9,13 +9,13 @@ use crate::budget::costs;
 
 /// The default budget of a problem of middling size: three to four seconds on two cores.
 pub(super) const USUAL: f64 = 5e9;
-/// A small problem gets this much for each pair of its labels.
+/// A small problem gets this much for each pair of its items.
 const PER_PAIR: f64 = 1.2e5;
-/// A large one gets this many sweeps, but no more than [`MOST_PER_LABEL`] for each label.
+/// A large one gets this many sweeps, but no more than [`MOST_PER_ITEM`] for each item.
 const SWEEPS: f64 = 1500.0;
 /// Fast effort takes its share of a larger number, as its few sweeps still gain in proportion.
 const SWEEPS_BEFORE_FAST: f64 = 1800.0;
-const MOST_PER_LABEL: f64 = 8e6;
+const MOST_PER_ITEM: f64 = 8e6;
 /// A swap's cost grows as the square of the vertices, so the largest graphs get fewer for each.
 const SWAPS_PER_VERTEX: f64 = 180.0;
 const MOST_SWAPS: f64 = 1.5e5;
@@ -31,7 +31,7 @@ const FAST_ON_PROBES: f64 = 0.25;
 const PROBE_SWEEPS: f64 = 3000.0;
 const FAST_PROBE_SWEEPS: f64 = 450.0;
 /// A small sparsifier needs no more.
-const SWEEPS_PER_LABEL: f64 = 20.0;
+const SWEEPS_PER_ITEM: f64 = 20.0;
 const LEAST_SPARSIFIER: f64 = 6e8;
 const MOST_TRIES: usize = 16;
 
@@ -49,9 +49,9 @@ pub(super) const THOROUGH_EXTRA: f64 = 6.0;
 const BOUNDS: f64 = 0.06;
 
 /// The first pass's work, where `needed` is what the default search of a large problem needs.
-fn scaled(labels: usize, needed: f64, effort: Effort) -> f64 {
-    let labels = labels as f64;
-    let default = (PER_PAIR * labels * labels).min(USUAL).max(needed);
+fn scaled(items: usize, needed: f64, effort: Effort) -> f64 {
+    let items = items as f64;
+    let default = (PER_PAIR * items * items).min(USUAL).max(needed);
     if effort == Effort::Fast { FAST * default } else { default }
 }
 
@@ -60,9 +60,9 @@ pub(super) fn passes(effort: Effort) -> f64 {
     if effort == Effort::Thorough { 1.0 + THOROUGH_EXTRA } else { 1.0 }
 }
 
-pub(super) fn for_signs(labels: usize, sweep_cost: f64, effort: Effort) -> f64 {
+pub(super) fn for_signs(items: usize, sweep_cost: f64, effort: Effort) -> f64 {
     let sweeps = if effort == Effort::Fast { SWEEPS_BEFORE_FAST } else { SWEEPS };
-    scaled(labels, (sweeps * sweep_cost).min(MOST_PER_LABEL * labels as f64), effort)
+    scaled(items, (sweeps * sweep_cost).min(MOST_PER_ITEM * items as f64), effort)
 }
 
 /// It is continuous in the sizes, whichever search runs. `weightings` is how many of them the average edge is in.
@@ -81,8 +81,8 @@ fn swapping(vertices: usize, weightings: f64) -> f64 {
     (SWAPS_PER_VERTEX * vertices as f64).min(MOST_SWAPS) * weightings * costs::tree::swap(1, vertices)
 }
 
-pub(super) fn for_sparsifier(labels: usize, sweep_cost: f64, effort: Effort) -> f64 {
-    let sweeps = (SWEEPS_PER_LABEL * labels as f64).clamp(FAST_PROBE_SWEEPS, PROBE_SWEEPS);
+pub(super) fn for_sparsifier(items: usize, sweep_cost: f64, effort: Effort) -> f64 {
+    let sweeps = (SWEEPS_PER_ITEM * items as f64).clamp(FAST_PROBE_SWEEPS, PROBE_SWEEPS);
     let most = sweeps * sweep_cost * if effort == Effort::Fast { FAST_ON_PROBES } else { 1.0 };
     on_probes(SPARSIFIER, sweep_cost / costs::probes::SWEEP_PER_EDGE, effort).min(most)
 }
@@ -111,8 +111,8 @@ pub(super) fn for_table(units: usize, columns: usize, effort: Effort) -> f64 {
     if effort == Effort::Fast { FAST * default } else { default }
 }
 
-pub(super) fn for_bounds(labels: usize, effort: Effort) -> f64 {
-    BOUNDS * scaled(labels, 0.0, effort) * passes(effort)
+pub(super) fn for_bounds(items: usize, effort: Effort) -> f64 {
+    BOUNDS * scaled(items, 0.0, effort) * passes(effort)
 }
 
 /// The work of certifying an answer, which nothing interrupts.

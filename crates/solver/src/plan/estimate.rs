@@ -24,7 +24,7 @@ const CLARABEL_BYTES: f64 = 1e9;
 
 impl Estimate {
     pub fn of(problem: &Problem, options: &Options) -> Self {
-        let (planner, labels, sweep) = (Planner::new(options), problem.labels(), sweep_cost(problem));
+        let (planner, items, sweep) = (Planner::new(options), problem.items(), sweep_cost(problem));
         let on_probes = match &problem.question {
             Question::Signs => matches!(&problem.data, Data::Matrices(matrices) if planner.probes(matrices)),
             Question::Tree => matches!(&problem.data, Data::Graph(graph) if !planner.is_dense(graph, graph.vertices)),
@@ -34,15 +34,15 @@ impl Estimate {
         let is_sparsifier = matches!(problem.question, Question::Sparsifier { .. });
         let mut work = effort::passes(options.effort)
             * match &problem.data {
-                Data::Table(table) => effort::for_table(labels, table.columns.len(), options.effort),
-                _ if is_sparsifier => effort::for_sparsifier(labels, probed_sweep_cost(problem), options.effort),
-                Data::Graph(graph) => planner.tree_work(labels, graph.vertices, weightings_per_edge(&graph.weightings)),
+                Data::Table(table) => effort::for_table(items, table.columns.len(), options.effort),
+                _ if is_sparsifier => effort::for_sparsifier(items, probed_sweep_cost(problem), options.effort),
+                Data::Graph(graph) => planner.tree_work(items, graph.vertices, weightings_per_edge(&graph.weightings)),
                 _ if on_probes => effort::for_probed_signs(probed_sweep_cost(problem), options.effort),
-                _ => effort::for_signs(labels, sweep, options.effort),
+                _ => effort::for_signs(items, sweep, options.effort),
             };
         work += match options.method {
-            Method::Stepwise => costs::stepwise_walk(labels, sweep),
-            Method::Reference => costs::reference_walk(labels),
+            Method::Stepwise => costs::stepwise_walk(items, sweep),
+            Method::Reference => costs::reference_walk(items),
             _ => 0.0,
         };
         let numbers = match &problem.data {
@@ -92,7 +92,7 @@ impl Estimate {
 fn sweep_cost(problem: &Problem) -> f64 {
     match &problem.data {
         Data::Matrices(matrices) => costs::rough_dense_sweep(matrices.entries() as f64, matrices.order()),
-        Data::Incidence(incidence) => costs::rough_diagonal_sweep(incidence.rows.values.len(), incidence.labels()),
+        Data::Incidence(incidence) => costs::rough_diagonal_sweep(incidence.rows.values.len(), incidence.items()),
         Data::Graph(graph) => costs::rough_graph_sweep(graph.weightings.len(), graph.vertices),
         Data::Table(table) => costs::rough_diagonal_sweep(0, table.rows.min(1000)),
     }
@@ -108,13 +108,13 @@ fn probed_sweep_cost(problem: &Problem) -> f64 {
 
 /// The most doubles that a search on probes holds at once.
 fn probed_numbers(problem: &Problem) -> f64 {
-    let (labels, square) = (problem.labels() as f64, (problem.order() as f64).powi(2));
+    let (items, square) = (problem.items() as f64, (problem.order() as f64).powi(2));
     match &problem.data {
         Data::Matrices(matrices) => {
             let has_vectors =
-                matches!(&matrices.terms, Terms::Factors { columns, .. } if columns.ncols() == matrices.labels());
+                matches!(&matrices.terms, Terms::Factors { columns, .. } if columns.ncols() == matrices.items());
             let copies = if has_vectors && !matrices.complex { 1.7 + f64::from(matrices.whiten) } else { 7.0 };
-            copies * matrices.entries() as f64 + 20.0 * square + 40.0 * labels
+            copies * matrices.entries() as f64 + 20.0 * square + 40.0 * items
         }
         _ => 0.0,
     }
@@ -137,33 +137,33 @@ fn dense_checking_numbers(graph: &Graph) -> f64 {
 
 /// The most doubles that a dense search holds at once.
 fn numbers_held(problem: &Problem) -> f64 {
-    let labels = problem.labels() as f64;
+    let items = problem.items() as f64;
     let square = (problem.order() as f64).powi(2);
-    let in_model = labels.min(1024.0);
-    // A split keeps a deviation, and for incidence its weights in two lanes, for each part.
+    let in_model = items.min(1024.0);
+    // A split keeps a deviation, and for incidence its weights in two replicas, for each part.
     let (search, per_part) = match &problem.data {
         Data::Matrices(matrices) => {
             let model = (in_model * (square + in_model)).min(2e7);
-            (7.0 * matrices.entries() as f64 + 120.0 * square + 80.0 * labels + 6.0 * model, 3.0 * square)
+            (7.0 * matrices.entries() as f64 + 120.0 * square + 80.0 * items + 6.0 * model, 3.0 * square)
         }
         Data::Incidence(incidence) => {
             let (entries, rows) = (incidence.rows.values.len() as f64, incidence.rows.lines() as f64);
-            (11.0 * entries + 50.0 * rows + 70.0 * labels + 5.0 * in_model * in_model, 8.0 * rows)
+            (11.0 * entries + 50.0 * rows + 70.0 * items + 5.0 * in_model * in_model, 8.0 * rows)
         }
         Data::Table(table) => {
             let marks = table.columns.iter().filter_map(Column::marks).map(Marks::total).sum::<usize>() as f64;
-            let cells = labels * table.columns.len() as f64;
+            let cells = items * table.columns.len() as f64;
             let strata =
                 problem.question.split().and_then(|split| split.strata.as_ref()).map_or(0, |strata| strata.count);
-            let blocks = 2.0 * labels.min(2048.0) * (labels.min(2048.0) + 2000.0);
+            let blocks = 2.0 * items.min(2048.0) * (items.min(2048.0) + 2000.0);
             (
-                14.0 * (cells + marks) + 50.0 * labels + blocks + 20.0 * square,
+                14.0 * (cells + marks) + 50.0 * items + blocks + 20.0 * square,
                 3.0 * square + 16.0 * (table.categories() + strata) as f64 + 1e4,
             )
         }
         Data::Graph(graph) => {
             let square = (graph.vertices as f64).powi(2);
-            (graph.weightings.len() as f64 * (50.0 * square + 20.0 * labels) + 50.0 * labels, 0.0)
+            (graph.weightings.len() as f64 * (50.0 * square + 20.0 * items) + 50.0 * items, 0.0)
         }
     };
     problem

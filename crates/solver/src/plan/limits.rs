@@ -10,9 +10,9 @@ const MAX_DENSITY: usize = 400;
 /// The sum of the cubes of the orders of all the carriers' blocks.
 const MAX_CARRIERS: usize = 20_000;
 /// A step of the reference walk solves about `2N²` programs.
-const MAX_REFERENCE_LABELS: usize = 100;
+const MAX_REFERENCE_ITEMS: usize = 100;
 /// Up to here the printed constants have `δ > 1`, and so solve no program.
-const MAX_PAPER_LABELS: usize = 400_000;
+const MAX_PAPER_ITEMS: usize = 400_000;
 
 /// Refuses a problem that `options` would hand to Clarabel and that is too large for it.
 pub fn check_size(problem: &Problem, options: &Options) -> Result<(), InputError> {
@@ -47,16 +47,16 @@ pub fn check_size(problem: &Problem, options: &Options) -> Result<(), InputError
         if size <= limit { Ok(()) } else { Err(InputError::new(Code::TooLarge, cause).at("problem")) }
     };
     if options.has_paper_constants() {
-        return within("the number of labels", problem.labels(), MAX_PAPER_LABELS);
+        return within("the number of items", problem.items(), MAX_PAPER_ITEMS);
     }
-    let most_labels = if options.method == Method::Reference { MAX_REFERENCE_LABELS } else { MAX_CARRIERS };
-    within("the number of labels", problem.labels(), most_labels)?;
+    let most_items = if options.method == Method::Reference { MAX_REFERENCE_ITEMS } else { MAX_CARRIERS };
+    within("the number of items", problem.items(), most_items)?;
     match &problem.data {
         Data::Matrices(matrices) => {
             let doubled = if matrices.complex { "twice the complex dimension" } else { "the dimension" };
             within(doubled, matrices.order(), MAX_DENSITY.isqrt())?;
             let (factors, _) = Factors::of(matrices, None).0.normalised(matrices.whiten);
-            let cubes = (0..factors.labels()).map(|label| factors.rank(label).pow(3)).sum();
+            let cubes = (0..factors.items()).map(|item| factors.rank(item).pow(3)).sum();
             within("the sum of the cubes of the real ranks", cubes, MAX_CARRIERS)
         }
         Data::Incidence(incidence) => {

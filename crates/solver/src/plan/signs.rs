@@ -24,7 +24,7 @@ const LEAST_EFFECTIVE_RANK: f64 = 5.0;
 
 pub(crate) enum SignStep<'a> {
     RandomSigns,
-    /// A short walk by sweeps, on what is left once identical labels have cancelled.
+    /// A short walk by sweeps, on what is left once identical items have cancelled.
     Scout,
     /// One long walk by sweeps, or the best of several.
     Sweeps,
@@ -34,14 +34,14 @@ pub(crate) enum SignStep<'a> {
 
 impl<'a> Planner<'a> {
     /// The work for a search for signs or parts.
-    pub fn work_for_signs(self, labels: usize, sweep_cost: f64) -> f64 {
-        effort::for_signs(labels, sweep_cost, self.options.effort)
+    pub fn work_for_signs(self, items: usize, sweep_cost: f64) -> f64 {
+        effort::for_signs(items, sweep_cost, self.options.effort)
     }
 
     /// Whether a family is walked on probes, because its budget buys too few dense sweeps.
     pub fn probes(self, matrices: &Matrices) -> bool {
         let sweep = costs::walk::rough_dense_sweep(matrices.entries() as f64, matrices.order());
-        let is_starved = self.work_for_signs(matrices.labels(), sweep) < FEWEST_DENSE_SWEEPS * sweep;
+        let is_starved = self.work_for_signs(matrices.items(), sweep) < FEWEST_DENSE_SWEEPS * sweep;
         matrices.order() >= PROBED_ORDER && is_starved && !self.needs_dense() && !self.options.skips_walk
     }
 

@@ -9,7 +9,7 @@ const WALK: f64 = 0.7;
 pub(crate) enum SparsifyStep {
     /// The best of so many walks.
     ThinOut(usize),
-    /// The labels of the highest leverage, which no walk beats where the others weigh next to nothing.
+    /// The items of the highest leverage, which no walk beats where the others weigh next to nothing.
     Heaviest,
     Reweigh,
 }

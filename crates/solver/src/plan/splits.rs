@@ -37,7 +37,7 @@ impl<'a> Planner<'a> {
     pub fn for_split<'b, F: Improve>(self, family: &F, budget: Budget<'b>) -> Plan<'b, SplitStep<'a>> {
         use Refinement::{Cover, Even, Polish};
         use SplitStep::{Bisect, Refine};
-        let work = self.work_for_signs(family.labels(), sweep_cost(family));
+        let work = self.work_for_signs(family.items(), sweep_cost(family));
         self.plan(budget.with_work(work), |_, _| {
             if !self.options.polishes() {
                 return vec![(Bisect(self.walk()), 0.0..1.0 - COVERING), (Refine(Cover), 1.0 - COVERING..1.0)];

@@ -20,12 +20,12 @@ pub(crate) struct Expansion {
     trial: Eigen,
 }
 
-/// A family whose labels can be written flat in an expansion's basis.
+/// A family whose items can be written flat in an expansion's basis.
 pub(crate) trait Flatten: Family {
-    /// Writes the labels' matrices one after another.
-    fn flatten(&self, labels: &[usize], expansion: &Expansion, out: &mut [f64]);
+    /// Writes the items' matrices one after another.
+    fn flatten(&self, items: &[usize], expansion: &Expansion, out: &mut [f64]);
 
-    /// Nominal nanoseconds for one label.
+    /// Nominal nanoseconds for one item.
     fn flatten_cost(&self) -> f64;
 }
 
@@ -116,8 +116,8 @@ fn below_diagonal(order: usize) -> impl Iterator<Item = (usize, usize)> {
 }
 
 impl Flatten for DenseFamily {
-    fn flatten(&self, labels: &[usize], expansion: &Expansion, out: &mut [f64]) {
-        let (n, chosen) = (self.factors.order, self.factors.restricted(labels));
+    fn flatten(&self, items: &[usize], expansion: &Expansion, out: &mut [f64]) {
+        let (n, chosen) = (self.factors.order, self.factors.restricted(items));
         let mut turned = chosen.columns.clone();
         if !expansion.is_diagonal() {
             product(&mut turned, expansion.eigen.vectors().transpose(), view(&chosen.columns, n));
@@ -144,15 +144,15 @@ impl Flatten for DenseFamily {
     }
 
     fn flatten_cost(&self) -> f64 {
-        costs::model::dense_flattening(self.factors.width() as f64 / self.labels() as f64, self.factors.order)
+        costs::model::dense_flattening(self.factors.width() as f64 / self.items() as f64, self.factors.order)
     }
 }
 
 impl Flatten for DiagonalFamily {
-    fn flatten(&self, labels: &[usize], expansion: &Expansion, out: &mut [f64]) {
+    fn flatten(&self, items: &[usize], expansion: &Expansion, out: &mut [f64]) {
         out.fill(0.0);
-        for (&label, flat) in labels.iter().zip(out.chunks_exact_mut(expansion.order)) {
-            self.columns().entries(label).for_each(|(row, value)| flat[row] = value);
+        for (&item, flat) in items.iter().zip(out.chunks_exact_mut(expansion.order)) {
+            self.columns().entries(item).for_each(|(row, value)| flat[row] = value);
         }
     }
 

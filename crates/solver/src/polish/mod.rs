@@ -30,7 +30,7 @@ impl Polish for DenseFamily {
     }
 
     fn polish_share(&self) -> f64 {
-        if self.labels() <= 300 || self.factors.order <= 10 { 0.7 } else { 0.2 }
+        if self.items() <= 300 || self.factors.order <= 10 { 0.7 } else { 0.2 }
     }
 }
 
@@ -38,7 +38,7 @@ impl Polish for DiagonalFamily {
     fn polish(&self, start: Signing, lane: usize, budget: Budget, goal: Goal, reporter: Reporter) -> Signing {
         let (rows, entries) = (self.rows().lines(), self.rows().values.len());
         // Where it is not clear which search suits, the lanes take turns.
-        let is_wide = rows <= FEW_ROWS || (4 * rows <= self.labels() && 8 * entries >= rows * self.labels());
+        let is_wide = rows <= FEW_ROWS || (4 * rows <= self.items() && 8 * entries >= rows * self.items());
         if is_wide && (lane % 2 == 1 || (rows <= FEW_ROWS && self.step() == 0.0)) {
             by_model(self, Setup::default(), start, budget, goal, reporter)
         } else {
@@ -47,7 +47,7 @@ impl Polish for DiagonalFamily {
     }
 
     fn polish_share(&self) -> f64 {
-        let is_sparse = self.rows().values.len() <= 16 * self.labels();
+        let is_sparse = self.rows().values.len() <= 16 * self.items();
         if self.rows().lines() <= FEW_ROWS || is_sparse { 0.6 } else { 0.25 }
     }
 }

@@ -1,5 +1,5 @@
 //! Polish by a model: expand `Tr cosh(κH)` to second order, run a tabu search on the expansion over a few hundred
-//! promising labels, and let the true norm judge what it finds.
+//! promising items, and let the true norm judge what it finds.
 //!
 //! The model is good near its centre and for soft `κ`; the norm wants sharp `κ`. No setting suits every input, so each
 //! round draws its own near the last one that succeeded.
@@ -15,7 +15,7 @@ use crate::random::Random;
 use crate::run::Reporter;
 use crate::walk::Signing;
 
-const MOST_LABELS: f64 = 1024.0;
+const MOST_ITEMS: f64 = 1024.0;
 /// The most numbers that the moves' effects may take up.
 const MOST_NUMBERS: f64 = 2e7;
 
@@ -42,7 +42,7 @@ impl Setting {
 pub(crate) struct Setup<'a> {
     /// An operator that is added to the signed sum; empty for none.
     pub base: &'a [f64],
-    /// If given, a label may be flipped only together with one of the same size and the other sign.
+    /// If given, an item may be flipped only together with one of the same size and the other sign.
     pub sizes: Option<&'a [usize]>,
 }
 
@@ -56,7 +56,7 @@ struct Search<'a, F: Flatten> {
     slopes: Vec<f64>,
     squares: Vec<f64>,
     random: Random,
-    /// Labels in one model.
+    /// Items in one model.
     width: usize,
     spent: f64,
 }
@@ -71,7 +71,7 @@ pub(crate) fn search<F: Flatten>(
 ) -> Signing {
     let expansion = Expansion::new(family.shape());
     let length = expansion.centre.len();
-    let width = costs::affordable_moves(budget.work, length).min(MOST_NUMBERS / length as f64).min(MOST_LABELS);
+    let width = costs::affordable_moves(budget.work, length).min(MOST_NUMBERS / length as f64).min(MOST_ITEMS);
     let mut search = Search {
         family,
         setup,
@@ -79,10 +79,10 @@ pub(crate) fn search<F: Flatten>(
         expansion,
         moves: Moves::default(),
         operator: family.shape().zero(),
-        slopes: vec![0.0; family.labels()],
+        slopes: vec![0.0; family.items()],
         squares: family.squares(),
         random: budget.seed.random(),
-        width: (width as usize).max(8).min(family.labels()),
+        width: (width as usize).max(8).min(family.items()),
         spent: 0.0,
     };
 
@@ -120,14 +120,14 @@ impl<F: Flatten> Search<'_, F> {
         if norm.is_nan() || norm <= 0.0 {
             return None;
         }
-        let labels = self.promising_labels(signs);
-        self.moves.flip_each(family, &labels, signs, &self.expansion);
-        self.spent += labels.len() as f64 * family.flatten_cost() + self.model_cost();
+        let items = self.promising_items(signs);
+        self.moves.flip_each(family, &items, signs, &self.expansion);
+        self.spent += items.len() as f64 * family.flatten_cost() + self.model_cost();
         if let Some(sizes) = self.setup.sizes {
             let may_swap =
-                |i: usize, j: usize| signs[labels[i]] != signs[labels[j]] && sizes[labels[i]] == sizes[labels[j]];
+                |i: usize, j: usize| signs[items[i]] != signs[items[j]] && sizes[items[i]] == sizes[items[j]];
             self.moves.join_swaps(&self.expansion, may_swap, &mut self.random);
-            self.spent += costs::matching_swaps(labels.len()) + self.model_cost();
+            self.spent += costs::matching_swaps(items.len()) + self.model_cost();
         }
         if self.moves.members.is_empty() {
             return None;
@@ -153,7 +153,7 @@ impl<F: Flatten> Search<'_, F> {
         }
         let (value, taken) = best?;
         let mut signs = signs.to_vec();
-        taken.iter().flat_map(|&taken| &self.moves.members[taken]).for_each(|&label| signs[label] = -signs[label]);
+        taken.iter().flat_map(|&taken| &self.moves.members[taken]).for_each(|&item| signs[item] = -signs[item]);
         Some(Signing { signs, value })
     }
 
@@ -161,8 +161,8 @@ impl<F: Flatten> Search<'_, F> {
         costs::couplings(self.moves.len(), self.expansion.centre.len())
     }
 
-    /// The labels whose flips the model likes best, with enough noise that each round sees others.
-    fn promising_labels(&mut self, signs: &[f64]) -> Vec<usize> {
+    /// The items whose flips the model likes best, with enough noise that each round sees others.
+    fn promising_items(&mut self, signs: &[f64]) -> Vec<usize> {
         if self.width == signs.len() {
             return (0..signs.len()).collect();
         }
@@ -171,12 +171,12 @@ impl<F: Flatten> Search<'_, F> {
         self.spent += costs::ranking(self.family.cost(), signs.len());
         let Expansion { curvatures, slopes, .. } = &self.expansion;
         let curvature = curvatures[..slopes.len()].iter().sum::<f64>() / slopes.len() as f64;
-        // Where flips are long, their slopes say little, and all but the lightest labels are as good as each other.
+        // Where flips are long, their slopes say little, and all but the lightest items are as good as each other.
         let score =
             |i: usize| -signs[i] * self.slopes[i] + curvature * self.squares[i] * (0.7 + 0.6 * self.random.unit());
         let mut scores: Vec<(f64, usize)> = (0..signs.len()).map(score).zip(0..).collect();
         scores.select_nth_unstable_by(self.width, |a, b| a.0.total_cmp(&b.0));
-        scores[..self.width].iter().map(|&(_, label)| label).collect()
+        scores[..self.width].iter().map(|&(_, item)| item).collect()
     }
 
     /// Joins moves while they are long beside the error, and enough of them remain to steer in every dimension.

@@ -1,6 +1,6 @@
-//! The moves that one tabu search chooses among: disjoint sets of labels to flip.
+//! The moves that one tabu search chooses among: disjoint sets of items to flip.
 //!
-//! With many labels in few dimensions, every single flip is far larger than the error that is left. Two flips that
+//! With many items in few dimensions, every single flip is far larger than the error that is left. Two flips that
 //! nearly cancel make a much smaller move, and two of those a smaller one still. This is Karmarkar and Karp's
 //! differencing, in the metric of the expansion.
 
@@ -30,18 +30,17 @@ impl Moves {
         &self.effects[index * length..][..length]
     }
 
-    /// One move for each of `labels`.
-    pub fn flip_each<F: Flatten>(&mut self, family: &F, labels: &[usize], signs: &[f64], expansion: &Expansion) {
+    /// One move for each of `items`.
+    pub fn flip_each<F: Flatten>(&mut self, family: &F, items: &[usize], signs: &[f64], expansion: &Expansion) {
         let length = expansion.centre.len();
-        self.members.resize_with(labels.len(), Vec::new);
-        self.effects.resize(labels.len() * length, 0.0);
-        family.flatten(labels, expansion, &mut self.effects);
-        for ((members, effect), &label) in
-            self.members.iter_mut().zip(self.effects.chunks_exact_mut(length)).zip(labels)
+        self.members.resize_with(items.len(), Vec::new);
+        self.effects.resize(items.len() * length, 0.0);
+        family.flatten(items, expansion, &mut self.effects);
+        for ((members, effect), &item) in self.members.iter_mut().zip(self.effects.chunks_exact_mut(length)).zip(items)
         {
             members.clear();
-            members.push(label);
-            crate::linalg::scale(effect, -2.0 * signs[label]);
+            members.push(item);
+            crate::linalg::scale(effect, -2.0 * signs[item]);
         }
         self.expand(expansion);
     }

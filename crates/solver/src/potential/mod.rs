@@ -69,13 +69,13 @@ pub(crate) fn density_cost(shape: Shape) -> f64 {
 impl<'a, F: Family> Potential<'a, F> {
     /// The potential over `centres` pairs of blocks, at zero centres and reserves.
     pub fn new(family: &'a F, centres: usize, theta: f64) -> Self {
-        let (shape, per_label) = (family.shape(), vec![0.0; family.labels()]);
+        let (shape, per_item) = (family.shape(), vec![0.0; family.items()]);
         Self {
             family,
             density: Density::uniform(shape, centres),
             centres: vec![shape.zero(); centres],
-            reserves: per_label.clone(),
-            tau: per_label,
+            reserves: per_item.clone(),
+            tau: per_item,
             value: f64::NAN,
             theta,
             work: family.work(),

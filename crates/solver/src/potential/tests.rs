@@ -16,9 +16,9 @@ struct Point {
 }
 
 impl Point {
-    fn random(labels: usize, seed: u64) -> Self {
+    fn random(items: usize, seed: u64) -> Self {
         let mut random = Random::new(seed);
-        let mut draw = |low: f64, high: f64| (0..labels).map(|_| low + (high - low) * random.unit()).collect();
+        let mut draw = |low: f64, high: f64| (0..items).map(|_| low + (high - low) * random.unit()).collect();
         Self { x: draw(-0.9, 0.9), s: draw(0.0, 0.5), c: draw(0.2, 1.0) }
     }
 
@@ -55,7 +55,7 @@ fn the_fixed_point_matches_values_computed_elsewhere() {
     let Cases { cases } = serde_json::from_str(include_str!("../../tests/data/potential-cases.json")).unwrap();
     assert_eq!(cases.len(), 6);
     for case in cases {
-        let factors = Factors::from_labels(case.factors[0][0].len(), case.factors.iter().map(|label| label.concat()));
+        let factors = Factors::from_items(case.factors[0][0].len(), case.factors.iter().map(|item| item.concat()));
         let family = DenseFamily::new(factors.orthogonalised());
         assert_eq!((family.power().beta(), THETA), (case.beta, case.theta), "{}", case.name);
         let potential = case.point.potential(&family);
@@ -68,20 +68,20 @@ fn the_fixed_point_matches_values_computed_elsewhere() {
 }
 
 fn check_gradients<F: Family>(family: &F) {
-    let point = Point::random(family.labels(), 5);
+    let point = Point::random(family.items(), 5);
     let mut potential = point.potential(family);
     let (mut in_h, mut in_k) = (point.x.clone(), point.x.clone());
     potential.slopes(H, &mut in_h);
     potential.slopes(K, &mut in_k);
-    let difference = |coordinate: fn(&mut Point) -> &mut Vec<f64>, label: usize| {
+    let difference = |coordinate: fn(&mut Point) -> &mut Vec<f64>, item: usize| {
         let value = |step: f64| {
             let mut moved = point.clone();
-            coordinate(&mut moved)[label] += step;
+            coordinate(&mut moved)[item] += step;
             moved.potential(family).value
         };
         (value(1e-4) - value(-1e-4)) / 2e-4
     };
-    for i in [0, family.labels() / 2, family.labels() - 1] {
+    for i in [0, family.items() / 2, family.items() - 1] {
         assert!((difference(|p| &mut p.c, i) - potential.tau[i]).abs() < 1e-6, "in c");
         assert!((difference(|p| &mut p.s, i) - in_k[i]).abs() < 1e-6, "in s");
         assert!((difference(|p| &mut p.x, i) - (in_h[i] - 2.0 * point.x[i] * in_k[i])).abs() < 1e-6, "in x");
@@ -98,7 +98,7 @@ fn gradients_match_finite_differences() {
 }
 
 fn check_against_dense<F: Family>(family: &F) {
-    let point = Point::random(family.labels(), 7);
+    let point = Point::random(family.items(), 7);
     let dense = as_dense(family);
     let (own, expanded) = (point.potential(family), point.potential(&dense));
     assert!((own.value - expanded.value).abs() < 1e-9, "{} against {}", own.value, expanded.value);

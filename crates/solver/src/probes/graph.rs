@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use signwalk_numerics::laplacian::{
-    Ascent, Lanes, Laplacian, Order, Single, Wiring, dots, hidden_leverages, tamed, vectorised, white,
+    Lanes, Laplacian, Order, RayleighAscent, Single, Topology, compress_range, dots, hidden_leverages, random_signs,
+    vectorised,
 };
 
 use super::{Probed, Response, pull};
@@ -24,7 +25,7 @@ const RUN: usize = 128;
 const PIECE: usize = 512 * RUN;
 
 pub(crate) struct GraphProbes {
-    pub wiring: Arc<Wiring>,
+    pub topology: Arc<Topology>,
     pub sheets: Vec<Sheet>,
     squares: Vec<f32>,
 }
@@ -49,16 +50,16 @@ impl GraphProbes {
     /// The network's edges must be in ascending order. Leverages come from `blocks` of solves.
     pub fn new(network: &Network, blocks: usize) -> Self {
         let ends = network.ends.iter().map(|ends| ends.map(|end| end as u32)).collect();
-        let wiring = Arc::new(Wiring::new(network.vertices, ends));
+        let topology = Arc::new(Topology::new(network.vertices, ends));
         let sheet = |weights: &Vec<f64>| {
-            let weights = tamed(wiring.vertices, &wiring.ends, weights, RANGE);
-            let laplacian = Arc::new(Laplacian::new(wiring.clone(), &network.connecting(&weights), Order::Dissected));
+            let weights = compress_range(topology.vertices, &topology.ends, weights, RANGE);
+            let laplacian = Arc::new(Laplacian::new(topology.clone(), &network.connecting(&weights), Order::Dissected));
             let own = |(leverage, &weight): (f32, &f64)| if weight > 0.0 { leverage } else { 0.0 };
             let leverages = laplacian.leverages(blocks).into_iter().zip(&weights).map(own).collect();
             Sheet { laplacian, weights: weights.iter().map(|&weight| weight as f32).collect(), leverages }
         };
         let sheets = network.weightings.par_iter().map(sheet).collect();
-        Self::of_sheets(wiring, sheets)
+        Self::of_sheets(topology, sheets)
     }
 
     /// A small graph gets more solves for its leverages: as many blocks as visit about `edges` edges in all.
@@ -66,9 +67,9 @@ impl GraphProbes {
         Self::new(network, (edges / (network.weightings.len() * network.ends.len())).clamp(1, MOST_BLOCKS))
     }
 
-    fn of_sheets(wiring: Arc<Wiring>, sheets: Vec<Sheet>) -> Self {
+    fn of_sheets(topology: Arc<Topology>, sheets: Vec<Sheet>) -> Self {
         let square = |edge: usize| sheets.iter().map(|sheet| sheet.leverages[edge].powi(2)).sum();
-        Self { squares: (0..wiring.ends.len()).map(square).collect(), wiring, sheets }
+        Self { squares: (0..topology.ends.len()).map(square).collect(), topology, sheets }
     }
 
     /// The same whole, with each edge's matrix multiplied by its factor.
@@ -78,34 +79,34 @@ impl GraphProbes {
             weights: sheet.weighted(factors),
             leverages: sheet.leverages.iter().zip(factors).map(|(leverage, factor)| leverage * factor).collect(),
         };
-        Self::of_sheets(self.wiring.clone(), self.sheets.iter().map(sheet).collect())
+        Self::of_sheets(self.topology.clone(), self.sheets.iter().map(sheet).collect())
     }
 
-    /// With no leverage far under the one that the edge has in `weightings`, from which the network's were tamed.
+    /// With no leverage far under the one that the edge has in `weightings`, from which the network's were compressed.
     pub fn heeding(self, weightings: impl Iterator<Item = Vec<f64>>) -> Self {
-        let Self { wiring, mut sheets, .. } = self;
+        let Self { topology, mut sheets, .. } = self;
         for (sheet, weights) in sheets.iter_mut().zip(weightings) {
-            let hidden = hidden_leverages(wiring.vertices, &wiring.ends, &weights, RANGE);
+            let hidden = hidden_leverages(topology.vertices, &topology.ends, &weights, RANGE);
             sheet
                 .leverages
                 .iter_mut()
                 .zip(hidden)
                 .for_each(|(leverage, hidden)| *leverage = leverage.max(hidden as f32));
         }
-        Self::of_sheets(wiring, sheets)
+        Self::of_sheets(topology, sheets)
     }
 
     /// The cost of a product and a preconditioning in every weighting.
     pub fn step_cost(&self) -> f64 {
         let entries = |sheet: &Sheet| self.scatter() * sheet.laplacian.entries() as f64;
-        self.sheets.iter().map(|sheet| costs::step(entries(sheet), self.wiring.vertices)).sum()
+        self.sheets.iter().map(|sheet| costs::step(entries(sheet), self.topology.vertices)).sum()
     }
 
     /// The product, the solve and the noise of a sweep, and nothing else.
     pub fn bare_sweep(&self, probes: &[Single]) {
-        for (Sheet { laplacian, .. }, z) in self.sheets.iter().zip(probes.chunks(self.wiring.vertices)) {
+        for (Sheet { laplacian, .. }, z) in self.sheets.iter().zip(probes.chunks(self.topology.vertices)) {
             let mut currents = vec![Single::default(); z.len()];
-            self.wiring.product(&laplacian.weights, z, &mut currents);
+            self.topology.product(&laplacian.weights, z, &mut currents);
             laplacian.to_potentials(&mut laplacian.solve(currents, SOLVE_STEPS, 0.0));
         }
     }
@@ -114,7 +115,7 @@ impl GraphProbes {
     pub fn top(&self, coefficients: &[f32], steps: usize) -> Top {
         let top = |sheet: &Sheet| {
             let weights = sheet.weighted(coefficients);
-            let mut ascent = Ascent::new(&sheet.laplacian, &weights, Single::signs(0), sheet.noise(Seed(0)));
+            let mut ascent = RayleighAscent::new(&sheet.laplacian, &weights, Single::signs(0), sheet.noise(Seed(0)));
             for _ in 0..steps {
                 ascent.step();
             }
@@ -129,7 +130,7 @@ impl GraphProbes {
     }
 
     pub fn scatter(&self) -> f64 {
-        costs::scatter(self.is_expander(), self.wiring.vertices)
+        costs::scatter(self.is_expander(), self.topology.vertices)
     }
 }
 
@@ -139,7 +140,7 @@ impl Sheet {
     }
 
     pub fn noise(&self, seed: Seed) -> Vec<Single> {
-        let mut noise = white(self.laplacian.vertices(), seed.0);
+        let mut noise = random_signs(self.laplacian.vertices(), seed.0);
         self.laplacian.to_potentials(&mut noise);
         noise
     }
@@ -147,7 +148,7 @@ impl Sheet {
     /// The images, their energy, and each edge's two forms.
     fn respond(&self, coefficients: &[f32], z: &[Single]) -> (Vec<Single>, f64, Vec<[f32; 2]>) {
         let mut currents = vec![Single::default(); z.len()];
-        self.laplacian.wiring.product(&self.weighted(coefficients), z, &mut currents);
+        self.laplacian.topology.product(&self.weighted(coefficients), z, &mut currents);
         let y = self.laplacian.solve(currents.clone(), SOLVE_STEPS, 1e-3);
         let (energy, forms) = (dots(&y, &currents).sum(), self.forms(&y, z));
         (y, energy, forms)
@@ -163,7 +164,7 @@ impl Sheet {
     /// The same for the edges from `first` on.
     fn write_forms(&self, first: usize, y: &[Single], z: &[Single], forms: &mut [[f32; 2]]) {
         let (ends, weights, leverages) =
-            (&self.laplacian.wiring.ends[first..], &self.weights[first..], &self.leverages[first..]);
+            (&self.laplacian.topology.ends[first..], &self.weights[first..], &self.leverages[first..]);
         vectorised(
             #[inline(always)]
             || {
@@ -215,7 +216,7 @@ impl Probed for GraphProbes {
     }
 
     fn rows(&self) -> usize {
-        self.sheets.len() * self.wiring.vertices
+        self.sheets.len() * self.topology.vertices
     }
 
     fn sweep_cost(&self) -> f64 {
@@ -228,7 +229,7 @@ impl Probed for GraphProbes {
     }
 
     fn respond(&self, coefficients: &[f32], probes: &[Single]) -> Response {
-        let sheets = self.sheets.par_iter().zip(probes.par_chunks(self.wiring.vertices));
+        let sheets = self.sheets.par_iter().zip(probes.par_chunks(self.topology.vertices));
         let mut responses: Vec<_> = sheets.map(|(sheet, z)| sheet.respond(coefficients, z)).collect();
         let (mut images, mut energy, mut forms) = responses.remove(0);
         for other in responses {
@@ -243,7 +244,8 @@ impl Probed for GraphProbes {
     fn range(&self, coefficients: &[f32], steps: usize) -> [f64; 2] {
         let range = |sheet: &Sheet| {
             let weights = sheet.weighted(coefficients);
-            let mut ascent = Ascent::new(&sheet.laplacian, &weights, Single::signs(0xff00), sheet.noise(Seed(0)));
+            let mut ascent =
+                RayleighAscent::new(&sheet.laplacian, &weights, Single::signs(0xff00), sheet.noise(Seed(0)));
             (0..steps).for_each(|_| ascent.step());
             [ascent.extreme(-1.0), ascent.extreme(1.0)]
         };

@@ -11,10 +11,10 @@ use crate::random::Seed;
 
 /// Matrices `Aᵢ`, whitened if the problem is. Probes have a row for each coordinate.
 pub(crate) trait Probed: Sync {
-    /// `Tr Aᵢ²` for each label.
+    /// `Tr Aᵢ²` for each item.
     fn squares(&self) -> &[f32];
 
-    /// About `‖Aᵢ‖` for each label.
+    /// About `‖Aᵢ‖` for each item.
     fn leverages(&self) -> Vec<f32>;
 
     fn rows(&self) -> usize;
@@ -41,11 +41,11 @@ pub(crate) struct Response {
     /// `Y = HZ`, and the mean of its squared entries.
     pub images: Vec<Single>,
     pub mean_square: f64,
-    /// For each label, the mean of `yᵀAᵢz`, over `ℓᵢ·max(ℓᵢ, mean of zᵀAᵢz)`. In a direct sum, both add.
+    /// For each item, the mean of `yᵀAᵢz`, over `ℓᵢ·max(ℓᵢ, mean of zᵀAᵢz)`. In a direct sum, both add.
     pub pulls: Vec<f32>,
 }
 
-/// A label too light for single precision is not pulled.
+/// An item too light for single precision is not pulled.
 fn pull(cross: f32, stiffness: f32) -> f32 {
     if stiffness > 1e-35 && cross.is_finite() { cross / stiffness } else { 0.0 }
 }

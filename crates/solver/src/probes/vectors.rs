@@ -6,7 +6,7 @@ use faer::MatRef;
 use rayon::prelude::*;
 use signwalk_certificate::MatrixCheck;
 use signwalk_model::{Matrices, Terms};
-use signwalk_numerics::laplacian::{Lanes, Single, white};
+use signwalk_numerics::laplacian::{Lanes, Single, random_signs};
 
 use super::{Probed, Response, pull};
 use crate::budget::costs::probes as costs;
@@ -22,8 +22,8 @@ const PIECES: usize = 8;
 pub(crate) struct VectorProbes {
     order: usize,
     columns: Vec<f32>,
-    /// Each column's label and squared length. A label's columns are orthogonal.
-    labels: Vec<u32>,
+    /// Each column's item and squared length. An item's columns are orthogonal.
+    items: Vec<u32>,
     lengths: Vec<f32>,
     squares: Vec<f32>,
     /// One of the family's units, in the input's.
@@ -58,11 +58,11 @@ impl VectorProbes {
         columns.iter_mut().filter(|entry| entry.abs() < 1e-15).for_each(|entry| *entry = 0.0);
         let order = order.max(1);
         let lengths: Vec<f32> = columns.par_chunks(order).map(|column| column.iter().map(|x| x * x).sum()).collect();
-        let spans = starts.windows(2).zip(0..).flat_map(|(span, label)| std::iter::repeat_n(label, span[1] - span[0]));
-        let labels: Vec<u32> = spans.take(lengths.len()).collect();
+        let spans = starts.windows(2).zip(0..).flat_map(|(span, item)| std::iter::repeat_n(item, span[1] - span[0]));
+        let items: Vec<u32> = spans.take(lengths.len()).collect();
         let mut squares = vec![0.0; starts.len() - 1];
-        labels.iter().zip(&lengths).for_each(|(&label, length)| squares[label as usize] += length * length);
-        Self { order, columns, labels, lengths, squares, unit }
+        items.iter().zip(&lengths).for_each(|(&item, length)| squares[item as usize] += length * length);
+        Self { order, columns, items, lengths, squares, unit }
     }
 
     /// About `(Tr S)² / Tr S²` for the sum `S`: how many directions it is spread over.
@@ -89,12 +89,12 @@ impl VectorProbes {
 
     /// Columns for each thread, cut by the sizes alone.
     fn piece_width(&self) -> usize {
-        self.labels.len().div_ceil(PIECES).next_multiple_of(tile_width(self.order)).max(1)
+        self.items.len().div_ceil(PIECES).next_multiple_of(tile_width(self.order)).max(1)
     }
 
     fn tiles(&self, piece: usize) -> impl Iterator<Item = (Range<usize>, MatRef<'_, f32>)> {
         let (first, width) = (piece * self.piece_width(), tile_width(self.order));
-        let end = self.labels.len().min(first + self.piece_width());
+        let end = self.items.len().min(first + self.piece_width());
         (first..end).step_by(width).map(move |start| {
             let span = start..end.min(start + width);
             (span.clone(), view(&self.columns[span.start * self.order..span.end * self.order], self.order))
@@ -122,7 +122,7 @@ impl Probed for VectorProbes {
     }
 
     fn leverages(&self) -> Vec<f32> {
-        // Between the norm and the trace: a label of high rank is worth more than one direction, but not all of them.
+        // Between the norm and the trace: an item of high rank is worth more than one direction, but not all of them.
         self.squares.iter().map(|square| square.sqrt().min(1.0)).collect()
     }
 
@@ -131,25 +131,25 @@ impl Probed for VectorProbes {
     }
 
     fn sweep_cost(&self) -> f64 {
-        costs::vector_sweep(self.labels.len(), self.order)
+        costs::vector_sweep(self.items.len(), self.order)
     }
 
     fn noise(&self, seed: Seed) -> Vec<Single> {
-        white(self.order, seed.0)
+        random_signs(self.order, seed.0)
     }
 
     fn respond(&self, coefficients: &[f32], probes: &[Single]) -> Response {
         let (z, width) = (flat(probes), self.piece_width());
         // Each column's products with the probes.
-        let mut seen = vec![0.0; LANES * self.labels.len()];
+        let mut seen = vec![0.0; LANES * self.items.len()];
         let image_of = |(piece, mut seen): (usize, &mut [f32])| {
             let mut image = vec![0.0; z.len()];
             for (span, tile) in self.tiles(piece) {
                 let seen = seen.split_off_mut(..LANES * span.len()).unwrap_or_default();
                 add_single_product(seen, view(&z, LANES), tile);
                 let mut weighted = seen.to_vec();
-                for (row, &label) in weighted.as_chunks_mut::<LANES>().0.iter_mut().zip(&self.labels[span]) {
-                    *row = Single(*row).times(coefficients[label as usize]).0;
+                for (row, &item) in weighted.as_chunks_mut::<LANES>().0.iter_mut().zip(&self.items[span]) {
+                    *row = Single(*row).times(coefficients[item as usize]).0;
                 }
                 add_single_product(&mut image, view(&weighted, LANES), tile.transpose());
             }
@@ -169,8 +169,8 @@ impl Probed for VectorProbes {
         };
         let forms: Vec<Vec<[f32; 2]>> = seen.par_chunks(LANES * width).enumerate().map(forms_of).collect();
         let mut sums = vec![[0.0; 2]; self.squares.len()];
-        for ((&[cross, own], &label), length) in forms.iter().flatten().zip(&self.labels).zip(&self.lengths) {
-            let sum = &mut sums[label as usize];
+        for ((&[cross, own], &item), length) in forms.iter().flatten().zip(&self.items).zip(&self.lengths) {
+            let sum = &mut sums[item as usize];
             *sum = [sum[0] + cross, sum[1] + length * length.max(own)];
         }
         Response {
@@ -186,9 +186,9 @@ impl Probed for VectorProbes {
             let mut sum = vec![0.0; order * order];
             for (span, _) in (half..PIECES).step_by(2).flat_map(|piece| self.tiles(piece)) {
                 let (mut chosen, mut weighted) = (Vec::new(), Vec::new());
-                for column in span.filter(|&column| coefficients[self.labels[column] as usize] != 0.0) {
+                for column in span.filter(|&column| coefficients[self.items[column] as usize] != 0.0) {
                     let (entries, c) =
-                        (&self.columns[column * order..][..order], coefficients[self.labels[column] as usize]);
+                        (&self.columns[column * order..][..order], coefficients[self.items[column] as usize]);
                     chosen.extend_from_slice(entries);
                     weighted.extend(entries.iter().map(|entry| c * entry));
                 }

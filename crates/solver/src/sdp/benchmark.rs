@@ -16,21 +16,21 @@ pub struct PotentialBenchmark {
 }
 
 impl PotentialBenchmark {
-    /// Every label has the given rank, and `‖ΣAᵢ‖ = 1`.
-    pub fn new(labels: usize, order: usize, rank: usize, seed: u64) -> Self {
+    /// Every item has the given rank, and `‖ΣAᵢ‖ = 1`.
+    pub fn new(items: usize, order: usize, rank: usize, seed: u64) -> Self {
         let mut random = Random::new(seed);
         let mut draw = |count: usize, low: f64, high: f64| -> Vec<f64> {
             (0..count).map(|_| low + (high - low) * random.unit()).collect()
         };
-        let factors = (0..labels).map(|_| draw(order * rank, -1.0, 1.0));
-        let mut factors = Factors::from_labels(order, factors).orthogonalised();
-        let norm = DenseFamily::new(factors.clone()).discrepancy(&vec![1.0; labels]);
+        let factors = (0..items).map(|_| draw(order * rank, -1.0, 1.0));
+        let mut factors = Factors::from_items(order, factors).orthogonalised();
+        let norm = DenseFamily::new(factors.clone()).discrepancy(&vec![1.0; items]);
         scale(&mut factors.columns, norm.sqrt().recip());
         let family = DenseFamily::new(factors);
-        let (x, spent) = (draw(labels, -0.9, 0.9), draw(labels, 0.0, 0.5));
+        let (x, spent) = (draw(items, -0.9, 0.9), draw(items, 0.0, 0.5));
         let budget: Vec<f64> = x.iter().zip(&spent).map(|(x, spent)| spent - x * x).collect();
         let centres = vec![family.summed(Part::Signed, &x), family.summed(Part::Mass, &budget)];
-        Self { family, centres, reserves: draw(labels, 0.2, 1.0) }
+        Self { family, centres, reserves: draw(items, 0.2, 1.0) }
     }
 
     /// The value from a cold start, at most `gap` below the maximum.

@@ -7,7 +7,7 @@
 //! ```
 //!
 //! with `Mᵢ = VᵢᵀTVᵢ`, `Yᵢ₀ = (Tr Mᵢ)·I` and `R(Y) = Σ cᵢ VᵢYᵢℓVᵢᵀ`. The value is the paper's, in a smaller form: `S` is
-//! block diagonal, a chain has its label's rank for its order, and `R(Y)` is whitened on its range, so that the
+//! block diagonal, a chain has its item's rank for its order, and `R(Y)` is whitened on its range, so that the
 //! program has an interior even where the source is singular.
 
 use nalgebra::DMatrix;
@@ -25,10 +25,10 @@ pub(crate) struct ValueProgram {
     order: usize,
     /// `ℓ = log₂ q`.
     roots: u32,
-    labels: Vec<Label>,
+    items: Vec<Item>,
 }
 
-struct Label {
+struct Item {
     /// `‖Aᵢ‖`.
     norm: f64,
     /// The factor of `Aᵢ / ‖Aᵢ‖` in each block that it touches.
@@ -48,21 +48,21 @@ impl ValueProgram {
             Shape::Diagonal { order } => (order, 1),
             Shape::Blocks { count, order } => (count, order),
         };
-        let label = |label: usize| {
+        let item = |item: usize| {
             let matrix =
                 |(block, columns): (usize, Vec<f64>)| (block, DMatrix::from_vec(order, columns.len() / order, columns));
-            let mut factors: Vec<_> = family.block_factors(label).into_iter().map(matrix).collect();
+            let mut factors: Vec<_> = family.block_factors(item).into_iter().map(matrix).collect();
             let columns = factors.iter().flat_map(|(_, factor)| factor.column_iter());
             let norm = columns.map(|column| column.norm_squared()).fold(f64::MIN_POSITIVE, f64::max);
             factors.iter_mut().for_each(|(_, factor)| *factor /= norm.sqrt());
-            Label { norm, factors }
+            Item { norm, factors }
         };
-        Self { blocks, order, roots: family.power().roots, labels: (0..family.labels()).map(label).collect() }
+        Self { blocks, order, roots: family.power().roots, items: (0..family.items()).map(item).collect() }
     }
 
-    /// `‖Aᵢ‖` for each label.
+    /// `‖Aᵢ‖` for each item.
     pub fn norms(&self) -> impl Iterator<Item = f64> {
-        self.labels.iter().map(|label| label.norm)
+        self.items.iter().map(|item| item.norm)
     }
 
     /// The potential over `±centre` for each of `centres`, to about `tolerance` of itself.
@@ -82,9 +82,9 @@ impl ValueProgram {
         let marginals = self.marginals(&mut conic, &densities, size);
 
         let mut terms: Vec<Vec<Term>> = (0..self.blocks).map(|_| Vec::new()).collect();
-        for (label, reserve) in self.labels.iter().zip(reserves).filter(|(_, reserve)| **reserve > 0.0) {
-            for ((block, factor), power) in label.factors.iter().zip(self.chain(&mut conic, label, &marginals)) {
-                terms[*block].push(Term { weight: reserve * label.norm * label.norm, factor, power });
+        for (item, reserve) in self.items.iter().zip(reserves).filter(|(_, reserve)| **reserve > 0.0) {
+            for ((block, factor), power) in item.factors.iter().zip(self.chain(&mut conic, item, &marginals)) {
+                terms[*block].push(Term { weight: reserve * item.norm * item.norm, factor, power });
             }
         }
 
@@ -116,9 +116,9 @@ impl ValueProgram {
     }
 
     /// The blocks of `Yᵢℓ ⪯ (Tr Mᵢ)^β Mᵢ^(1−β)`, by `ℓ` geometric means. At rank one that bound is `Mᵢ` itself.
-    fn chain(&self, conic: &mut Conic, label: &Label, marginals: &[Symmetric]) -> Vec<Symmetric> {
+    fn chain(&self, conic: &mut Conic, item: &Item, marginals: &[Symmetric]) -> Vec<Symmetric> {
         let carrier = |(block, factor): &(usize, DMatrix<f64>)| marginals[*block].congruent(factor);
-        let carriers: Vec<Symmetric> = label.factors.iter().map(|part| conic.named_matrix(&carrier(part))).collect();
+        let carriers: Vec<Symmetric> = item.factors.iter().map(|part| conic.named_matrix(&carrier(part))).collect();
         if carriers.iter().map(|carrier| carrier.order).sum::<usize>() == 1 {
             return carriers;
         }

@@ -12,13 +12,13 @@ use crate::family::{Family, Part};
 use crate::potential::{H, K, Potential};
 use crate::random::Random;
 
-/// Compares the two at a random state in which the first `live` labels have a reserve.
+/// Compares the two at a random state in which the first `live` items have a reserve.
 fn check<F: Family>(family: &F, centres: usize, live: usize, seed: u64) {
     let mut random = Random::new(seed);
     let (theta, scale) = (10f64.powf(-2.0 + random.signed()), 10f64.powf(random.signed()));
     let mut potential = Potential::new(family, centres, theta);
     for centre in [H, K].into_iter().take(centres) {
-        potential.set_centre(centre, None, &(0..family.labels()).map(|_| random.signed()).collect::<Vec<_>>());
+        potential.set_centre(centre, None, &(0..family.items()).map(|_| random.signed()).collect::<Vec<_>>());
     }
     potential.reserves.iter_mut().take(live).for_each(|reserve| *reserve = scale * (0.1 + random.unit()));
     let report = potential.maximise(1e-10, || false);
@@ -31,8 +31,8 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 16, failure_persistence: None, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
 
     #[test]
-    fn the_two_agree_at_ranks_one_to_four(labels in 5..9usize, centres in 1..3usize, seed: u64) {
-        (1..=4).for_each(|rank| check(&random_frame(labels, 4, rank, seed), centres, labels, seed));
+    fn the_two_agree_at_ranks_one_to_four(items in 5..9usize, centres in 1..3usize, seed: u64) {
+        (1..=4).for_each(|rank| check(&random_frame(items, 4, rank, seed), centres, items, seed));
     }
 
     #[test]

@@ -117,12 +117,12 @@ impl Objective<'_> {
     fn greedy(&self, subgraphs: &[&[usize]], budget: Budget) -> Tree {
         let log = self.log;
         log.reporter.enter(Phase::Greedy);
-        let pick = |lane: usize, budget: Budget| match self.prepared {
-            Prepared::Dense(family) => tree::greedy(family, subgraphs[lane], budget, log.reporter),
-            Prepared::Sparse(graph) => tree::sparse::pick(graph, subgraphs[lane], budget, self.goal, log.hidden()),
+        let pick = |replica: usize, budget: Budget| match self.prepared {
+            Prepared::Dense(family) => tree::greedy(family, subgraphs[replica], budget, log.reporter),
+            Prepared::Sparse(graph) => tree::sparse::pick(graph, subgraphs[replica], budget, self.goal, log.hidden()),
         };
         log.journal.remembered("greedy", budget.seed, || {
-            let mut trees = budget.lanes(subgraphs.len(), pick);
+            let mut trees = budget.replicas(subgraphs.len(), pick);
             trees.sort_by(|a, b| a.value.total_cmp(&b.value));
             trees.swap_remove(0)
         })

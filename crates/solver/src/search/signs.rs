@@ -1,6 +1,6 @@
 //! The search for signs.
 
-use signwalk_certificate::Examiner;
+use signwalk_certificate::Checker;
 use signwalk_model::{Incidence, Matrices};
 
 use super::presolve::{self, Block};
@@ -15,24 +15,24 @@ use crate::walk::{Bias, Log, Signing, Walk, sweep_cost};
 use crate::watch::Phase;
 
 const SCOUT_SWEEPS: f64 = 60.0;
-/// A budget of this many sweeps is enough for polish in four lanes.
+/// A budget of this many sweeps is enough for polish in four replicas.
 const AMPLE_SWEEPS: f64 = 400.0;
 
 impl Search<'_> {
-    pub fn sign_matrices(&mut self, matrices: &Matrices, examiner: &Examiner, budget: Budget) -> Vec<i8> {
-        if let (Examiner::Matrices(check), true) = (examiner, self.planner.probes(matrices)) {
+    pub fn sign_matrices(&mut self, matrices: &Matrices, checker: &Checker, budget: Budget) -> Vec<i8> {
+        if let (Checker::Matrices(check), true) = (checker, self.planner.probes(matrices)) {
             let family = VectorProbes::new(matrices, check);
             if self.planner.keeps_to_probes(&family) {
                 return self.sign_on_probes(&family, budget);
             }
         }
-        let blocks = presolve::matrices(matrices, examiner.kept_coordinates(), self.planner.follows_paper());
-        self.sign_blocks(&blocks, matrices.labels(), budget)
+        let blocks = presolve::matrices(matrices, checker.kept_coordinates(), self.planner.follows_paper());
+        self.sign_blocks(&blocks, matrices.items(), budget)
     }
 
-    pub fn sign_incidence(&mut self, incidence: &Incidence, examiner: &Examiner, budget: Budget) -> Vec<i8> {
-        let blocks = presolve::incidence(incidence, examiner.step(), self.planner.follows_paper());
-        self.sign_blocks(&blocks, incidence.labels(), budget)
+    pub fn sign_incidence(&mut self, incidence: &Incidence, checker: &Checker, budget: Budget) -> Vec<i8> {
+        let blocks = presolve::incidence(incidence, checker.step(), self.planner.follows_paper());
+        self.sign_blocks(&blocks, incidence.items(), budget)
     }
 
     fn sign_on_probes(&mut self, family: &VectorProbes, budget: Budget) -> Vec<i8> {
@@ -49,16 +49,16 @@ impl Search<'_> {
         best.0.into_iter().map(|sign| sign as i8).collect()
     }
 
-    /// A label in no block is zero, and gets a plus.
-    fn sign_blocks<F: Polish>(&mut self, blocks: &[Block<F>], labels: usize, budget: Budget) -> Vec<i8> {
+    /// An item in no block is zero, and gets a plus.
+    fn sign_blocks<F: Polish>(&mut self, blocks: &[Block<F>], items: usize, budget: Budget) -> Vec<i8> {
         let costs: Vec<f64> = blocks.iter().map(|block| sweep_cost(&block.family)).collect();
         let total: f64 = costs.iter().sum();
         let budget =
-            budget.with_work(self.planner.work_for_signs(blocks.iter().map(|block| block.labels.len()).sum(), total));
+            budget.with_work(self.planner.work_for_signs(blocks.iter().map(|block| block.items.len()).sum(), total));
         if blocks.is_empty() {
             self.stages.record("walk", 0.0);
         }
-        let mut signs = vec![1; labels];
+        let mut signs = vec![1; items];
         let mut done = 0.0;
         // The answer is as good as its worst block, so no block need do better than those before it.
         let mut enough = self.bound;
@@ -70,8 +70,8 @@ impl Search<'_> {
             let mut stages = self.stages.fork();
             let signing = search(block, &plan, goal, log, &mut stages);
             self.stages.join(stages);
-            for (&label, &sign) in block.labels.iter().zip(&signing.signs) {
-                signs[label] = sign as i8;
+            for (&item, &sign) in block.items.iter().zip(&signing.signs) {
+                signs[item] = sign as i8;
             }
             done += cost;
             enough = enough.max(signing.value * block.unit);
@@ -110,18 +110,18 @@ fn search<F: Polish>(block: &Block<F>, plan: &Plan<SignStep>, goal: Goal, log: L
     starts.swap_remove(0)
 }
 
-/// A short walk on what is left once identical labels have cancelled in pairs.
+/// A short walk on what is left once identical items have cancelled in pairs.
 fn scout<F: Family>(block: &Block<F>, budget: Budget, log: Log) -> Signing {
     let walk =
         |family: &F| Walk::Sweeps.sign(family, Bias::default(), budget.at_most(SCOUT_SWEEPS * sweep_cost(family)), log);
     let mut signs = block.cancelling_signs();
-    let left: Vec<usize> = (0..signs.len()).filter(|&label| signs[label] == 0.0).collect();
+    let left: Vec<usize> = (0..signs.len()).filter(|&item| signs[item] == 0.0).collect();
     if left.len() == signs.len() {
         return walk(&block.family);
     }
     if !left.is_empty() {
-        for (&label, sign) in left.iter().zip(walk(&block.family.restricted(&left)).signs) {
-            signs[label] = sign;
+        for (&item, sign) in left.iter().zip(walk(&block.family.restricted(&left)).signs) {
+            signs[item] = sign;
         }
     }
     let value = block.family.discrepancy(&signs);
@@ -129,21 +129,21 @@ fn scout<F: Family>(block: &Block<F>, budget: Budget, log: Log) -> Signing {
     Signing { signs, value }
 }
 
-/// One long walk, or where the budget would make it longer than helps, the best of several in each lane. Only the
+/// One long walk, or where the budget would make it longer than helps, the best of several in each replica. Only the
 /// first shows its epochs.
 fn walks<F: Family>(family: &F, budget: Budget, goal: Goal, log: Log) -> Vec<Signing> {
     let cost = sweep_cost(family);
     let affordable = budget.work / cost;
-    let useful = (20.0 * family.labels() as f64).clamp(100.0, 6000.0);
-    let lanes = match affordable / useful {
+    let useful = (20.0 * family.items() as f64).clamp(100.0, 6000.0);
+    let replicas = match affordable / useful {
         1.0.. => 4,
         0.25.. => 2,
         _ => 1,
     };
-    let each = (affordable / (lanes as f64 * useful)).round().clamp(1.0, 16.0) as usize;
-    budget.lanes(lanes, |lane, budget| {
+    let each = (affordable / (replicas as f64 * useful)).round().clamp(1.0, 16.0) as usize;
+    budget.replicas(replicas, |replica, budget| {
         let walk = |index: usize| {
-            let log = if lane == 0 && index == 0 { log } else { log.hidden() };
+            let log = if replica == 0 && index == 0 { log } else { log.hidden() };
             Walk::Sweeps.sign(family, Bias::default(), budget.turn(index, each).at_most(1.5 * useful * cost), log)
         };
         let mut best = walk(0);
@@ -158,10 +158,12 @@ fn walks<F: Family>(family: &F, budget: Budget, goal: Goal, log: Log) -> Vec<Sig
 
 /// The best that polish makes of `starts`, which are in order of value.
 fn polished<F: Polish>(family: &F, starts: &[Signing], budget: Budget, goal: Goal, log: Log) -> Signing {
-    let lanes = if budget.work > AMPLE_SWEEPS * sweep_cost(family) { 4 } else { 2 };
-    let start = |lane: usize| starts[(lane / 2).min(starts.len() - 1)].clone();
+    let replicas = if budget.work > AMPLE_SWEEPS * sweep_cost(family) { 4 } else { 2 };
+    let start = |replica: usize| starts[(replica / 2).min(starts.len() - 1)].clone();
     let mut best = start(0);
-    for found in budget.lanes(lanes, |lane, budget| family.polish(start(lane), lane, budget, goal, log.reporter)) {
+    for found in
+        budget.replicas(replicas, |replica, budget| family.polish(start(replica), replica, budget, goal, log.reporter))
+    {
         best.keep_better(found);
     }
     best

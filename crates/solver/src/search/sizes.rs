@@ -9,12 +9,12 @@ pub(super) fn warning(split: &Split, assignment: &[usize], gave_way: bool) -> Op
         return Some(format!("no way was found to keep to what was asked, so verifying this result fails: {cause}"));
     }
     let mut sizes = vec![0.0; split.parts()];
-    for (label, &part) in assignment.iter().enumerate() {
-        sizes[part] += split.size_by.as_ref().map_or(1.0, |size_by| size_by.amounts[label]);
+    for (item, &part) in assignment.iter().enumerate() {
+        sizes[part] += split.size_by.as_ref().map_or(1.0, |size_by| size_by.amounts[item]);
     }
     let total: f64 = sizes.iter().sum();
     let off = |part: usize| (sizes[part] - split.shares[part] * total).abs();
-    // A mean label's worth is rounding.
+    // A mean item's worth is rounding.
     let allowed = |part: usize| {
         (split.size_tolerance.granted() * split.shares[part]).max((1.0 - 1e-6) / assignment.len() as f64) * total
     };

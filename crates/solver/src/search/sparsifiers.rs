@@ -1,6 +1,6 @@
 //! The search for a sparsifier.
 
-use signwalk_certificate::{Answer, Examiner, MatrixCheck, Reweighting};
+use signwalk_certificate::{Answer, Checker, MatrixCheck, Reweighting};
 use signwalk_model::Graph;
 use signwalk_numerics::Components;
 
@@ -15,15 +15,15 @@ use crate::watch::Phase;
 /// Blocks of solves for the leverages, which set every edge's chance.
 const LEVERAGE_BLOCKS: usize = 4;
 
-/// A multiplier for each label, and about their error.
+/// A multiplier for each item, and about their error.
 type Weighed = (Vec<f32>, f64);
 
 impl Search<'_> {
-    /// `None` if the examiner is not a sparsifier's.
-    pub fn sparsifier(&mut self, examiner: &Examiner, budget: Budget) -> Option<Answer> {
-        let Examiner::Sparsifier(family, keep) = examiner else { return None };
+    /// `None` if the checker is not a sparsifier's.
+    pub fn sparsifier(&mut self, checker: &Checker, budget: Budget) -> Option<Answer> {
+        let Checker::Sparsifier(family, keep) = checker else { return None };
         Some(match &**family {
-            Examiner::Matrices(check) => self.sparsify_matrices(check, *keep, budget),
+            Checker::Matrices(check) => self.sparsify_matrices(check, *keep, budget),
             other => self.sparsify_graph(other.graph()?, *keep, budget),
         })
     }
@@ -76,8 +76,8 @@ impl Search<'_> {
         answer((0..).zip(self.sparsify(&VectorProbes::new(matrices, check), keep, spanning, spanning, budget)))
     }
 
-    /// A multiplier for each label. `spanning` picks, from labels in the order of preference, some that span all;
-    /// `backbone` picks such labels where none will be reweighted.
+    /// A multiplier for each item. `spanning` picks, from items in the order of preference, some that span all;
+    /// `backbone` picks such items where none will be reweighted.
     fn sparsify(
         &mut self,
         family: &impl Probed,
@@ -86,17 +86,17 @@ impl Search<'_> {
         backbone: impl Fn(Vec<usize>) -> Vec<usize>,
         budget: Budget,
     ) -> Vec<f32> {
-        let (log, labels) = (self.log, family.squares().len());
-        if keep >= labels {
+        let (log, items) = (self.log, family.squares().len());
+        if keep >= items {
             self.stages.record("walk", 0.0);
-            return vec![1.0; labels];
+            return vec![1.0; items];
         }
         let centred = |mut found: Vec<f32>| {
             let value = sparsify::centre(family, &mut found, MEASURING_STEPS);
             (found, value)
         };
-        let walk = |lane: usize, budget: Budget| {
-            let mut found = sparsify::thin_out(family, keep, budget, if lane == 0 { log } else { log.hidden() });
+        let walk = |replica: usize, budget: Budget| {
+            let mut found = sparsify::thin_out(family, keep, budget, if replica == 0 { log } else { log.hidden() });
             let needed = spanning(sparsify::by_weight(family, &found));
             sparsify::keep_spanning(family, &mut found, &needed, keep);
             centred(found)
@@ -114,7 +114,9 @@ impl Search<'_> {
             };
             log.reporter.enter(phase);
             let found = log.journal.remembered("stage", budget.seed, || match *step {
-                SparsifyStep::ThinOut(tries) => budget.lanes(tries, walk).into_iter().fold(Weighed::default(), better),
+                SparsifyStep::ThinOut(tries) => {
+                    budget.replicas(tries, walk).into_iter().fold(Weighed::default(), better)
+                }
                 SparsifyStep::Heaviest => centred(sparsify::heaviest(family, keep, &backbone)),
                 SparsifyStep::Reweigh => centred(sparsify::reweigh(family, current.0.clone(), budget, log)),
             });
@@ -130,7 +132,7 @@ impl Search<'_> {
 
 fn answer(multipliers: impl Iterator<Item = (usize, f32)>) -> Answer {
     let mut kept: Vec<(usize, f32)> = multipliers.filter(|(_, multiplier)| *multiplier > 0.0).collect();
-    kept.sort_unstable_by_key(|&(label, _)| label);
-    let (kept, multipliers) = kept.into_iter().map(|(label, multiplier)| (label, f64::from(multiplier))).unzip();
+    kept.sort_unstable_by_key(|&(item, _)| item);
+    let (kept, multipliers) = kept.into_iter().map(|(item, multiplier)| (item, f64::from(multiplier))).unzip();
     Answer::Sparsifier(Reweighting { kept, multipliers })
 }

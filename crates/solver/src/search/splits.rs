@@ -1,6 +1,6 @@
 //! The search for a split of matrices or of an incidence matrix.
 
-use signwalk_certificate::Examiner;
+use signwalk_certificate::Checker;
 use signwalk_model::{Incidence, Matrices, Sparse, Split};
 
 use super::{Search, sizes};
@@ -12,7 +12,7 @@ use crate::random::fingerprint;
 use crate::split::{Arrangement, Demand, Improve, Leeway, Parting, Sizes, Tally, Units, bisect, cover};
 use crate::watch::Phase;
 
-/// Labels are spread by their numbers of entries: exactly up to this, and by powers of two beyond.
+/// Items are spread by their numbers of entries: exactly up to this, and by powers of two beyond.
 const EXACT_DEGREES: usize = 8;
 
 /// The outcome of one pass.
@@ -26,16 +26,16 @@ impl Search<'_> {
         &mut self,
         matrices: &Matrices,
         split: &Split,
-        examiner: &Examiner,
+        checker: &Checker,
         budget: Budget,
     ) -> Vec<usize> {
-        let (factors, unit) = Factors::of(matrices, examiner.kept_coordinates());
+        let (factors, unit) = Factors::of(matrices, checker.kept_coordinates());
         let arrangement =
-            Arrangement::new(split, |label| fingerprint(factors.label(label).iter().copied().enumerate()), budget.seed);
+            Arrangement::new(split, |item| fingerprint(factors.item(item).iter().copied().enumerate()), budget.seed);
         let joined = |unit: usize| {
-            arrangement.members(unit).iter().flat_map(|&label| factors.label(label)).copied().collect::<Vec<_>>()
+            arrangement.members(unit).iter().flat_map(|&item| factors.item(item)).copied().collect::<Vec<_>>()
         };
-        let joined = Factors::from_labels(factors.order, (0..arrangement.units()).map(joined));
+        let joined = Factors::from_items(factors.order, (0..arrangement.units()).map(joined));
         drop(factors);
         let (factors, norm) = joined.normalised(matrices.whiten);
         let unit = if matrices.whiten { 1.0 } else { unit * norm };
@@ -47,16 +47,16 @@ impl Search<'_> {
         let sizes: Vec<f64> =
             (0..rows.lines()).map(|row| rows.line(row).1.iter().map(|value| value.abs()).sum()).collect();
         let unit = max_abs(&sizes).max(f64::MIN_POSITIVE);
-        let scaled = |row: usize| rows.entries(row).map(|(label, value)| (label, value / unit));
+        let scaled = |row: usize| rows.entries(row).map(|(item, value)| (item, value / unit));
         let columns =
             Sparse::from_lines(rows.width, (0..rows.lines()).filter(|&row| sizes[row] > 0.0).map(scaled)).transposed();
-        let arrangement = Arrangement::new(split, |label| fingerprint(columns.entries(label)), budget.seed);
+        let arrangement = Arrangement::new(split, |item| fingerprint(columns.entries(item)), budget.seed);
         let class = |degree: usize| {
             if degree < EXACT_DEGREES { degree } else { EXACT_DEGREES + (degree / EXACT_DEGREES).ilog2() as usize }
         };
-        let degrees = arrangement
-            .merged(class(columns.width) + 1, |label| [(class(columns.line(label).0.len()), 1.0)].into_iter());
-        let family = DiagonalFamily::new(arrangement.merged(columns.width, |label| columns.entries(label)), true);
+        let degrees =
+            arrangement.merged(class(columns.width) + 1, |item| [(class(columns.line(item).0.len()), 1.0)].into_iter());
+        let family = DiagonalFamily::new(arrangement.merged(columns.width, |item| columns.entries(item)), true);
         drop(columns);
         self.split(&family, unit, &arrangement, &degrees, budget)
     }
@@ -116,11 +116,11 @@ impl Search<'_> {
                 Refinement::Polish => {
                     // The evened start comes first, so that it wins a tie.
                     let starts = [evened.as_ref().unwrap_or(start), start];
-                    let polish = |lane: usize, budget: Budget| {
-                        units.without_empty_parts(F::polish(&units, starts[lane], budget, goal, early))
+                    let polish = |replica: usize, budget: Budget| {
+                        units.without_empty_parts(F::polish(&units, starts[replica], budget, goal, early))
                     };
                     let [first, second] = journal
-                        .remembered("polish", budget.seed, || budget.lanes(2, polish))
+                        .remembered("polish", budget.seed, || budget.replicas(2, polish))
                         .try_into()
                         .unwrap_or_else(|_| starts.map(Parting::clone));
                     last.parting = if score(&second) < score(&first) * (1.0 - 1e-9) { second } else { first };

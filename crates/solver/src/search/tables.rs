@@ -1,6 +1,6 @@
 //! The search for a table's split.
 
-use signwalk_certificate::{Answer, Examiner};
+use signwalk_certificate::{Answer, Checker};
 use signwalk_model::{Split, Table};
 
 use super::{Search, sizes};
@@ -10,7 +10,7 @@ use crate::split::{Fitted, TableSplit};
 use crate::watch::Phase;
 
 impl Search<'_> {
-    pub fn split_table(&mut self, table: &Table, split: &Split, examiner: &Examiner, budget: Budget) -> Vec<usize> {
+    pub fn split_table(&mut self, table: &Table, split: &Split, checker: &Checker, budget: Budget) -> Vec<usize> {
         let arrangement = TableSplit::arrange(table, split, budget.seed);
         let search = TableSplit::new(table, &arrangement);
         // The deviation is not this search's aim, and need not fall from one stage to the next.
@@ -29,7 +29,7 @@ impl Search<'_> {
                 TableStep::Even => Fitted { parts: search.even(current.parts, budget), ..current },
             });
             if !matches!(step, TableStep::Start(_)) {
-                value = examiner.value_of(&Answer::Split(arrangement.assignment(&current.parts)));
+                value = checker.value_of(&Answer::Split(arrangement.assignment(&current.parts)));
                 self.stages.replace(if is_even { "polish" } else { "walk" }, value);
             }
         }

@@ -87,7 +87,7 @@ impl Search<'_> {
                 let count = work[first..].iter().take_while(|&&work| work <= ALIKE * least).count();
                 let share = work[first..][..count].iter().sum::<f64>() / total;
                 trees.extend(
-                    budget.share(done..done + share).lanes(count, |index, budget| search(first + index, budget)),
+                    budget.share(done..done + share).replicas(count, |index, budget| search(first + index, budget)),
                 );
                 done += share;
             }

@@ -17,7 +17,7 @@ const SMALLEST_BLOCK: usize = 24;
 const MOST_NUMBERS: usize = 10_000_000;
 /// The least share of the work that is left for exchanges once the blocks are set up.
 const EXCHANGING: f64 = 0.7;
-/// One label too many of those with some number of entries counts this share of a typical entry.
+/// One item too many of those with some number of entries counts this share of a typical entry.
 const DEGREE_WEIGHT: f64 = 0.7;
 
 /// How far an evening may go.
@@ -165,7 +165,7 @@ impl Features for Triangles<'_> {
     }
 
     fn add_to(&self, unit: usize, factor: f64, out: &mut [f64]) {
-        for vector in self.0.label(unit).chunks_exact(self.0.order) {
+        for vector in self.0.item(unit).chunks_exact(self.0.order) {
             let mut rest = &mut *out;
             for (j, entry) in vector.iter().enumerate() {
                 let column = rest.split_off_mut(..vector.len() - j).unwrap_or_default();

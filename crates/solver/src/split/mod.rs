@@ -1,6 +1,6 @@
 //! Splits into several parts: the walk from a biased start, applied recursively, then exchanges among all parts.
 //!
-//! Everything here works on *units*, the groups of labels that stay together. A unit is one matrix of higher rank.
+//! Everything here works on *units*, the groups of items that stay together. A unit is one matrix of higher rank.
 
 mod arrangement;
 mod bands;
@@ -37,7 +37,7 @@ pub(crate) struct Units<'a, F> {
     pub family: &'a F,
     pub split: &'a Split,
     pub sizes: &'a Sizes<'a>,
-    /// For an incidence matrix, a line for each unit: how many of its labels have each number of entries.
+    /// For an incidence matrix, a line for each unit: how many of its items have each number of entries.
     pub degrees: &'a Sparse,
 }
 

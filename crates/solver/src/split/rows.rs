@@ -147,11 +147,11 @@ impl Mender for Search<'_> {
 impl<'a> Search<'a> {
     fn new(units: &'a Units<'a, DiagonalFamily>, start: &[usize], goal: Goal, random: Random) -> Self {
         let (matrix, count) = (units.family.columns(), units.split.parts());
-        // One label too many weighs as much as a typical entry.
-        let per_label = matrix.values.iter().map(|value| value.abs()).sum::<f64>() / matrix.values.len().max(1) as f64;
-        let per_label = if per_label > 0.0 { per_label } else { 1.0 };
+        // One item too many weighs as much as a typical entry.
+        let per_item = matrix.values.iter().map(|value| value.abs()).sum::<f64>() / matrix.values.len().max(1) as f64;
+        let per_item = if per_item > 0.0 { per_item } else { 1.0 };
         let size_entry =
-            |unit: usize| units.split.exact_sizes.then(|| (matrix.width, per_label * units.sizes.of_unit[unit] as f64));
+            |unit: usize| units.split.exact_sizes.then(|| (matrix.width, per_item * units.sizes.of_unit[unit] as f64));
         let columns = Sparse::from_lines(
             matrix.width + 1,
             (0..start.len()).map(|unit| matrix.entries(unit).chain(size_entry(unit))),
@@ -168,7 +168,7 @@ impl<'a> Search<'a> {
         }
         Self {
             units,
-            tolerances: vec![per_label * (units.sizes.tolerance + 5e-8); rows.lines()],
+            tolerances: vec![per_item * (units.sizes.tolerance + 5e-8); rows.lines()],
             rows,
             columns,
             scoring: Scoring::new(units),

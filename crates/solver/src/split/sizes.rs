@@ -11,12 +11,12 @@ const ROUNDED: f64 = 1.0 - 1e-7;
 /// Steps that the searches from random starts may take in all.
 const EFFORT: usize = 3_000_000;
 
-/// Amounts are counted in whole numbers, of which the mean label has this many.
+/// Amounts are counted in whole numbers, of which the mean item has this many.
 const RESOLUTION: f64 = 1e6;
 
 pub(crate) struct Sizes<'a> {
     split: &'a Split,
-    /// The labels in each unit, or with `size_by` its amount.
+    /// The items in each unit, or with `size_by` its amount.
     pub of_unit: Vec<usize>,
     /// Each part's share of all that.
     pub ideal: Vec<f64>,
@@ -35,8 +35,8 @@ impl<'a> Sizes<'a> {
         let amounts = split.size_by.as_ref().map(|size_by| &size_by.amounts);
         let total: f64 = amounts.map_or(1.0, |amounts| amounts.iter().sum());
         let scale = RESOLUTION * split.units.len() as f64;
-        for (label, &unit) in split.units.iter().enumerate() {
-            of_unit[unit] += amounts.map_or(1, |amounts| (amounts[label] / total * scale).round() as usize);
+        for (item, &unit) in split.units.iter().enumerate() {
+            of_unit[unit] += amounts.map_or(1, |amounts| (amounts[item] / total * scale).round() as usize);
         }
         let (ideal, rounding) = match amounts {
             Some(_) => (split.shares.iter().map(|share| share * scale).collect(), 0.5 * RESOLUTION),

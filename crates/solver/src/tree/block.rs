@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use signwalk_model::{Graph, merge_components};
 use signwalk_numerics::Components;
-use signwalk_numerics::laplacian::{Numbering, tamed};
+use signwalk_numerics::laplacian::{Numbering, compress_range};
 
 use crate::family::Network;
 
@@ -42,7 +42,12 @@ impl Block {
         let input_edges: Vec<usize> = numbering.edges.iter().map(|&edge| edges[edge]).collect();
         let ends: Vec<[usize; 2]> = numbering.ends.iter().map(|ends| ends.map(|end| end as usize)).collect();
         let own = |all: &Vec<f64>| {
-            tamed(vertices, &numbering.ends, &input_edges.iter().map(|&edge| all[edge]).collect::<Vec<_>>(), RANGE)
+            compress_range(
+                vertices,
+                &numbering.ends,
+                &input_edges.iter().map(|&edge| all[edge]).collect::<Vec<_>>(),
+                RANGE,
+            )
         };
         let weightings = input.weightings.iter().map(own).collect();
         let network = Network { vertices, ends, weightings };

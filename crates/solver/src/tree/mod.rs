@@ -40,7 +40,7 @@ impl Prepared {
         match self {
             Self::Dense(family) => {
                 let largest = |edge: usize| family.leverages().iter().map(|of| of[edge] as f32).fold(0.0, f32::max);
-                (0..family.labels()).map(largest).collect()
+                (0..family.items()).map(largest).collect()
             }
             Self::Sparse(graph) => graph.leverages(),
         }
@@ -68,8 +68,8 @@ impl Prepared {
     /// then lie between the two.
     fn range(&self, edges: &[usize]) -> [f64; 2] {
         let count = match self {
-            Self::Dense(family) => family.labels(),
-            Self::Sparse(graph) => graph.wiring.ends.len(),
+            Self::Dense(family) => family.items(),
+            Self::Sparse(graph) => graph.topology.ends.len(),
         };
         let share = edges.len() as f64 / count as f64;
         let mut excesses = vec![-share; count];
@@ -101,7 +101,7 @@ pub(crate) fn lightest_tree(
 
 /// 1 for each of `edges`, and 0 for the others.
 fn members(graph: &GraphProbes, edges: impl Iterator<Item = usize>) -> Vec<f32> {
-    let mut members = vec![0.0; graph.wiring.ends.len()];
+    let mut members = vec![0.0; graph.topology.ends.len()];
     edges.for_each(|edge| members[edge] = 1.0);
     members
 }

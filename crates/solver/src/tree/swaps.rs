@@ -31,7 +31,7 @@ pub(crate) fn polish(family: &GraphFamily, start: Tree, budget: Budget, goal: Go
         _ => 4,
     };
     let sizes = family.squares();
-    let trees = budget.lanes(lanes, |_, budget| anneal(family, &start, &sizes, budget, goal, reporter));
+    let trees = budget.replicas(lanes, |_, budget| anneal(family, &start, &sizes, budget, goal, reporter));
     trees.into_iter().min_by(|a, b| a.value.total_cmp(&b.value)).unwrap_or(start)
 }
 

@@ -25,7 +25,7 @@ pub(super) fn step<F: Family>(epoch: &mut Epoch<F>, random: &mut Random) -> bool
     let (forth, back) = (reach(&state, &direction, 1.0), -reach(&state, &direction, -1.0));
     let lengths = (0..=HALVINGS).map(|halvings| 0.5f64.powi(halvings)).map(|share| (share * forth, share * back));
     let better = lengths.map(|(forth, back)| if predicted(forth) <= predicted(back) { forth } else { back });
-    // Only a step to a face is tried against the model's advice: it also frees the rest of that label's reserve.
+    // Only a step to a face is tried against the model's advice: it also frees the rest of that item's reserve.
     let promising = better.enumerate().filter(|&(halvings, length)| halvings == 0 || predicted(length) < 0.0);
     let taken = epoch.descend(promising.map(|(_, length)| moved(&state, &direction, length)), 1e-7);
     if taken {
@@ -36,10 +36,10 @@ pub(super) fn step<F: Family>(epoch: &mut Epoch<F>, random: &mut Random) -> bool
     taken
 }
 
-/// The model Hessian's lowest eigenpair on the active labels, perpendicular to `x`.
+/// The model Hessian's lowest eigenpair on the active items, perpendicular to `x`.
 fn lowest_direction<F: Family>(epoch: &mut Epoch<F>, random: &mut Random) -> Option<(f64, Vec<f64>)> {
     let Epoch { potential, state, reserve_scale, passes, .. } = epoch;
-    let active: Vec<f64> = (0..state.x.len()).map(|label| f64::from(state.is_active(label))).collect();
+    let active: Vec<f64> = (0..state.x.len()).map(|item| f64::from(state.is_active(item))).collect();
     let radial: Vec<f64> = state.x.iter().zip(&active).map(|(x, active)| x * active).collect();
     let radius = dot(&radial, &radial);
     let freedom = active.iter().sum::<f64>() as usize - usize::from(radius > 0.0);

@@ -1,7 +1,7 @@
 //! Keeps the pulls of probes from overshooting.
 //!
-//! A pull is scaled for a label that moves alone. Where many share few directions they all correct the same error, and
-//! together they overshoot: `N` labels in `D` dimensions answer an error in the trace `N/D` times over. That part is
+//! A pull is scaled for an item that moves alone. Where many share few directions they all correct the same error, and
+//! together they overshoot: `N` items in `D` dimensions answer an error in the trace `N/D` times over. That part is
 //! taken out beforehand. What else is stiff shows itself by pulls that turn round with every sweep.
 
 use serde::{Deserialize, Serialize};
@@ -18,18 +18,17 @@ const RISE: f32 = 1.03;
 pub(crate) struct Damper {
     /// The share of each pull that is let through.
     share: f32,
-    /// `‖Aᵢ‖_F`, or 0 for a label that may not move; and how many may.
+    /// `‖Aᵢ‖_F`, or 0 for an item that may not move; and how many may.
     sizes: Vec<f32>,
     moving: usize,
-    /// The last sweep's pulls, each times its label's size.
+    /// The last sweep's pulls, each times its item's size.
     last: Vec<f32>,
 }
 
 impl Damper {
-    /// `squares` has each label's `Tr Aᵢ²`.
+    /// `squares` has each item's `Tr Aᵢ²`.
     pub fn new(squares: &[f32], may_move: impl Fn(usize) -> bool) -> Self {
-        let size =
-            |(label, &square): (usize, &f32)| if may_move(label) && square > 1e-34 { square.sqrt() } else { 0.0 };
+        let size = |(item, &square): (usize, &f32)| if may_move(item) && square > 1e-34 { square.sqrt() } else { 0.0 };
         let sizes: Vec<f32> = squares.iter().enumerate().map(size).collect();
         Self {
             share: 1.0,
@@ -39,7 +38,7 @@ impl Damper {
         }
     }
 
-    /// `crowding` is a step's length, times the labels that are free, over the dimension.
+    /// `crowding` is a step's length, times the items that are free, over the dimension.
     pub fn damp(&mut self, pulls: &mut [f32], crowding: f32) {
         let trace = (dot(pulls, &self.sizes) / self.moving.max(1) as f64) as f32;
         let excess = trace * (1.0 - TRACE_GAIN / (self.share * crowding)).max(0.0);

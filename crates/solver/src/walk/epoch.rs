@@ -24,12 +24,12 @@ pub(super) struct State {
 }
 
 impl State {
-    pub fn is_active(&self, label: usize) -> bool {
-        self.x[label].abs() < 1.0 && self.spent[label] < RESERVE
+    pub fn is_active(&self, item: usize) -> bool {
+        self.x[item].abs() < 1.0 && self.spent[item] < RESERVE
     }
 }
 
-/// An epoch over the labels that were unfinished when it opened.
+/// An epoch over the items that were unfinished when it opened.
 pub(super) struct Epoch<'a, F: Family> {
     pub potential: Potential<'a, F>,
     pub state: State,
@@ -41,7 +41,7 @@ pub(super) struct Epoch<'a, F: Family> {
     pub passes: usize,
     /// The coefficients at the start, from which `K` is measured.
     pub origin: Vec<f64>,
-    /// The signed sum of the labels that finished earlier. Unlike the paper's, our `H` carries it along.
+    /// The signed sum of the items that finished earlier. Unlike the paper's, our `H` carries it along.
     finished: Vec<f64>,
     clock: &'a Clock<'a>,
 }
@@ -66,16 +66,16 @@ impl<'a, F: Family> Epoch<'a, F> {
     }
 
     pub fn has_reserve(&self) -> bool {
-        (0..self.origin.len()).any(|label| self.state.is_active(label))
+        (0..self.origin.len()).any(|item| self.state.is_active(item))
     }
 
     fn evaluate(&mut self, state: &State) -> f64 {
-        let labels = 0..state.x.len();
+        let items = 0..state.x.len();
         let budget: Vec<f64> =
-            labels.clone().map(|i| self.origin[i].powi(2) - state.x[i].powi(2) + state.spent[i]).collect();
+            items.clone().map(|i| self.origin[i].powi(2) - state.x[i].powi(2) + state.spent[i]).collect();
         self.potential.set_centre(H, Some(&self.finished), &state.x);
         self.potential.set_centre(K, None, &budget);
-        for i in labels {
+        for i in items {
             let left = if state.is_active(i) { RESERVE - state.spent[i] } else { 0.0 };
             self.potential.reserves[i] = self.reserve_scale * left;
         }

@@ -38,7 +38,7 @@ pub(crate) struct Signing {
 impl Signing {
     pub fn random<F: Family>(family: &F, seed: Seed) -> Self {
         let mut random = seed.random();
-        let signs: Vec<f64> = (0..family.labels()).map(|_| random.signed().signum()).collect();
+        let signs: Vec<f64> = (0..family.items()).map(|_| random.signed().signum()).collect();
         Self { value: family.discrepancy(&signs), signs }
     }
 
@@ -93,14 +93,14 @@ struct Closing {
 impl Position {
     fn start<F: Family>(family: &F, bias: Bias, seed: Seed, amplitude: f64, reserve_scale: f64) -> Self {
         let mut random = seed.random();
-        let noise: Vec<f64> = (0..family.labels()).map(|_| random.signed()).collect();
+        let noise: Vec<f64> = (0..family.items()).map(|_| random.signed()).collect();
         let x = noise.iter().map(|noise| bias.origin + (1.0 - bias.origin.abs()) * amplitude * noise).collect();
         let signs: Vec<f64> = noise.iter().map(|noise| (bias.origin + noise).signum()).collect();
         Self { x, reserve_scale, best: Signing { value: bias.value(family, &signs), signs }, bias }
     }
 
     fn unfinished(&self) -> Vec<usize> {
-        (0..self.x.len()).filter(|&label| self.x[label].abs() < 1.0).collect()
+        (0..self.x.len()).filter(|&item| self.x[item].abs() < 1.0).collect()
     }
 
     fn try_rounding<F: Family>(&mut self, family: &F) {
@@ -181,5 +181,5 @@ pub(crate) fn sweep_cost<F: Family>(family: &F) -> f64 {
 
 fn tuned_cost<F: Family>(family: &F, tuning: &Tuning) -> f64 {
     let passes = costs::walk::passes_in_sweep(tuning.source_period, tuning.stiffness_period);
-    costs::walk::sweep(passes * family.cost(), density_cost(family.shape()), family.labels())
+    costs::walk::sweep(passes * family.cost(), density_cost(family.shape()), family.items())
 }

@@ -10,7 +10,7 @@ use crate::linalg::vectorised;
 use crate::potential::{H, Potential};
 use crate::random::Random;
 
-/// No label is pushed more than this many times as hard as the typical one, or as gently.
+/// No item is pushed more than this many times as hard as the typical one, or as gently.
 const MOST_URGENCY: f64 = 10.0;
 /// A potential this far above its running mean has flared up.
 const FLARE: f64 = 1.16;
@@ -19,7 +19,7 @@ const FLARE: f64 = 1.16;
 pub(super) struct Motion {
     /// The point from which the coefficients are pushed away.
     origin: f64,
-    /// How much harder than the typical label each is pushed towards a face. Heavy labels so get their signs first,
+    /// How much harder than the typical item each is pushed towards a face. Heavy items so get their signs first,
     /// while there are still light ones to make up for them.
     urgency: Vec<f64>,
     velocity: Vec<f64>,
@@ -35,16 +35,16 @@ pub(super) struct Motion {
 }
 
 impl Motion {
-    /// `squares` are the labels' `Tr Aᵢ²`.
+    /// `squares` are the items' `Tr Aᵢ²`.
     pub fn at_rest(squares: &[f64], origin: f64, tuning: &Tuning, random: &mut Random) -> Self {
-        let labels = squares.len();
-        let typical = *squares.to_vec().select_nth_unstable_by(labels / 2, f64::total_cmp).1;
+        let items = squares.len();
+        let typical = *squares.to_vec().select_nth_unstable_by(items / 2, f64::total_cmp).1;
         let urgency = squares
             .iter()
             .map(|square| (square / typical.max(1e-300)).powf(tuning.urgency).clamp(MOST_URGENCY.recip(), MOST_URGENCY))
             .collect();
-        let zero = || vec![0.0; labels];
-        let stiffness = Stiffness::new(labels, random);
+        let zero = || vec![0.0; items];
+        let stiffness = Stiffness::new(items, random);
         Self {
             origin,
             urgency,

@@ -5,7 +5,7 @@ use crate::family::Family;
 use crate::linalg::dot;
 use crate::potential::K;
 
-/// Prepares all the labels for which it pays, each by the same share of its reserve, if that lowers the potential.
+/// Prepares all the items for which it pays, each by the same share of its reserve, if that lowers the potential.
 pub(super) fn step<F: Family>(epoch: &mut Epoch<F>) -> bool {
     let state = epoch.state.clone();
     let slopes: Vec<f64> = epoch.slopes[K]

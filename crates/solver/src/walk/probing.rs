@@ -33,7 +33,7 @@ const CONDENSATE: f64 = 4.0;
 /// The steps that go into an epoch's figures.
 const REPORT_STEPS: usize = 10;
 
-/// What a walk's labels stand for: `cᵢ = baseᵢ + reachᵢ·xᵢ`. A label with no reach is left alone.
+/// What a walk's items stand for: `cᵢ = baseᵢ + reachᵢ·xᵢ`. An item with no reach is left alone.
 pub(crate) struct Stakes {
     pub base: Vec<f32>,
     pub reach: Vec<f32>,
@@ -44,12 +44,12 @@ pub(crate) struct Stakes {
 }
 
 impl Stakes {
-    pub fn of_signs(labels: usize) -> Self {
-        Self { base: vec![0.0; labels], reach: vec![1.0; labels], origin: vec![0.0; labels], pluses: None }
+    pub fn of_signs(items: usize) -> Self {
+        Self { base: vec![0.0; items], reach: vec![1.0; items], origin: vec![0.0; items], pluses: None }
     }
 
     fn moving(&self) -> impl Iterator<Item = usize> {
-        (0..self.reach.len()).filter(|&label| self.reach[label] > 0.0)
+        (0..self.reach.len()).filter(|&item| self.reach[item] > 0.0)
     }
 
     fn coefficients(&self, x: &[f32]) -> Vec<f32> {
@@ -59,9 +59,9 @@ impl Stakes {
     fn rounded(&self, x: &[f32]) -> Vec<f32> {
         let mut signs: Vec<f32> = x.iter().map(|&x| if x < 0.0 { -1.0 } else { 1.0 }).collect();
         if let Some(pluses) = self.pluses {
-            let mut labels: Vec<usize> = self.moving().collect();
-            labels.sort_by(|&a, &b| x[b].total_cmp(&x[a]).then(self.origin[b].total_cmp(&self.origin[a])));
-            labels.iter().enumerate().for_each(|(rank, &label)| signs[label] = if rank < pluses { 1.0 } else { -1.0 });
+            let mut items: Vec<usize> = self.moving().collect();
+            items.sort_by(|&a, &b| x[b].total_cmp(&x[a]).then(self.origin[b].total_cmp(&self.origin[a])));
+            items.iter().enumerate().for_each(|(rank, &item)| signs[item] = if rank < pluses { 1.0 } else { -1.0 });
         }
         signs
     }
@@ -79,7 +79,7 @@ impl Density {
         Self { probes: family.noise(seed), level: 0.0 }
     }
 
-    /// Takes one step towards the density of `Σ cᵢAᵢ`, and returns each label's pull.
+    /// Takes one step towards the density of `Σ cᵢAᵢ`, and returns each item's pull.
     pub fn follow(&mut self, family: &impl Probed, coefficients: &[f32], floor: f64, seed: Seed) -> Vec<f32> {
         let (Response { images, mean_square, pulls }, mut noise) =
             rayon::join(|| family.respond(coefficients, &self.probes), || family.noise(seed));
@@ -108,7 +108,7 @@ struct Walker {
     best: Option<(Vec<f32>, f64)>,
 }
 
-/// Signs for the labels that move, and about the norm that they give.
+/// Signs for the items that move, and about the norm that they give.
 pub(crate) fn walk(family: &impl Probed, stakes: &Stakes, budget: Budget, log: Log) -> (Vec<f32>, f64) {
     log.journal.remembered("walk", budget.seed, || {
         let slot = log.journal.slot("probes", budget.seed);
@@ -131,8 +131,8 @@ struct Schedule<'a> {
 
 impl<'a> Schedule<'a> {
     fn new(family: &impl Probed, stakes: &Stakes, budget: Budget<'a>) -> Self {
-        let variance = |label: usize| {
-            f64::from(family.squares()[label] * stakes.reach[label].powi(2) * (1.0 - stakes.origin[label].powi(2)))
+        let variance = |item: usize| {
+            f64::from(family.squares()[item] * stakes.reach[item].powi(2) * (1.0 - stakes.origin[item].powi(2)))
         };
         Self {
             budget,
@@ -148,7 +148,7 @@ impl Walker {
         let start = |origin: &f32| origin + (1.0 - origin.abs()) * AMPLITUDE * random.signed() as f32;
         let x: Vec<f32> = stakes.origin.iter().map(start).collect();
         let (velocity, density) = (vec![0.0; x.len()], Density::new(family, seed));
-        let damper = Damper::new(family.squares(), |label| stakes.reach[label] > 0.0);
+        let damper = Damper::new(family.squares(), |item| stakes.reach[item] > 0.0);
         Self { damper, x, velocity, density, tilt: 0.0, sweeps_done: 0, done: 0.0, best: None }
     }
 
@@ -167,7 +167,7 @@ impl Walker {
             self.x.clone_from(&signs);
         }
         let mut open = vec![0.0; signs.len()];
-        self.open(stakes).for_each(|label| open[label] = stakes.reach[label]);
+        self.open(stakes).for_each(|item| open[item] = stakes.reach[item]);
         let unfinished_labels = self.open(stakes).count();
         let (value, unfinished_mass) = rayon::join(
             || family.norm(&stakes.coefficients(&signs), if has_stopped { 2 } else { REPORT_STEPS }),
@@ -198,7 +198,7 @@ impl Walker {
     }
 
     fn open<'s>(&'s self, stakes: &'s Stakes) -> impl Iterator<Item = usize> + 's {
-        stakes.moving().filter(|&label| self.x[label].abs() < 1.0)
+        stakes.moving().filter(|&item| self.x[item].abs() < 1.0)
     }
 
     fn sweep(&mut self, family: &impl Probed, stakes: &Stakes, schedule: &Schedule) {
@@ -210,8 +210,8 @@ impl Walker {
             self.x.iter().zip(&stakes.reach).map(|(x, &reach)| u32::from((reach > 0.0) & (x.abs() < 1.0))).sum::<u32>();
         self.damper.damp(&mut pulls, rate * free as f32 / family.rows() as f32);
         // With no branch, so that the loop is vectorised.
-        let labels = self.x.iter_mut().zip(&mut self.velocity).zip(pulls).zip(stakes.reach.iter().zip(&stakes.origin));
-        for (((x, velocity), pull), (&reach, origin)) in labels {
+        let items = self.x.iter_mut().zip(&mut self.velocity).zip(pulls).zip(stakes.reach.iter().zip(&stakes.origin));
+        for (((x, velocity), pull), (&reach, origin)) in items {
             let force = a * (*x - origin) + self.tilt - pull / reach;
             let speed = (MOMENTUM * *velocity + rate * force).clamp(-TOP_SPEED, TOP_SPEED);
             let speed = if reach > 0.0 { speed } else { 0.0 };

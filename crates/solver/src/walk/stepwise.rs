@@ -15,7 +15,7 @@ use crate::sdp;
 use crate::watch::{EndReason, Moves};
 
 pub(super) const FIRST_RESERVE_SCALE: f64 = 0.01;
-/// Moves per label after which an epoch counts as stalled.
+/// Moves per item after which an epoch counts as stalled.
 const PATIENCE: usize = 8;
 /// The duality gap that a closing epoch aims for, as a share of its potential.
 const GAP: f64 = 1e-6;
@@ -32,29 +32,29 @@ pub(super) fn run<F: Family>(family: &F, position: &mut Position, budget: Budget
         (*position, first, work_left) = saved;
     }
     for number in first.. {
-        let labels = position.unfinished();
-        if labels.is_empty() {
+        let items = position.unfinished();
+        if items.is_empty() {
             return;
         }
-        let unfinished = family.restricted(&labels);
+        let unfinished = family.restricted(&items);
         let pass_cost = costs::walk::four_block_pass(sweep_cost(&unfinished));
         if work_left < costs::walk::curvature_step(pass_cost) || clock.has_stopped() {
             return round_rest(family, position, clock, log);
         }
 
-        let x = gathered(&position.x, &labels);
+        let x = gathered(&position.x, &items);
         let total = position.bias.centre(family, &position.x);
         let mut epoch = Epoch::open(Potential::new(&unfinished, 2, theta), x, total, position.reserve_scale, clock);
         let potential_start = epoch.potential.value;
         let mut random = budget.seed.derive(number).random();
         let mut end = run_epoch(&mut epoch, &mut random, |epoch| {
-            let finished = family.labels() - labels.len() + epoch.moves.roundings as usize;
-            budget.advance(finished as f64 / (family.labels() + 1) as f64) >= 1.0
+            let finished = family.items() - items.len() + epoch.moves.roundings as usize;
+            budget.advance(finished as f64 / (family.items() + 1) as f64) >= 1.0
                 || epoch.passes as f64 * pass_cost > work_left
         });
         work_left -= epoch.passes as f64 * pass_cost;
 
-        labels.iter().zip(&epoch.state.x).for_each(|(&label, &x)| position.x[label] = x);
+        items.iter().zip(&epoch.state.x).for_each(|(&item, &x)| position.x[item] = x);
         let left = position.unfinished();
         if let [last] = left[..] {
             // No direction is perpendicular to a single coefficient. The next rounding tries its other sign.

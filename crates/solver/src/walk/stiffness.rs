@@ -16,19 +16,19 @@ use crate::random::Random;
 pub(super) struct Stiffness {
     /// `w`.
     pub outlier: Vec<f64>,
-    /// The top eigenvalue of the rest, on the labels that are free to move.
+    /// The top eigenvalue of the rest, on the items that are free to move.
     pub bulk: f64,
     outlier_probe: Vec<f64>,
     bulk_probe: Vec<f64>,
 }
 
 impl Stiffness {
-    pub fn new(labels: usize, random: &mut Random) -> Self {
+    pub fn new(items: usize, random: &mut Random) -> Self {
         Self {
-            outlier: vec![0.0; labels],
+            outlier: vec![0.0; items],
             bulk: 1.0,
-            outlier_probe: (0..labels).map(|_| 1.0 + 0.1 * random.signed()).collect(),
-            bulk_probe: (0..labels).map(|_| random.signed()).collect(),
+            outlier_probe: (0..items).map(|_| 1.0 + 0.1 * random.signed()).collect(),
+            bulk_probe: (0..items).map(|_| random.signed()).collect(),
         }
     }
 
@@ -73,7 +73,7 @@ impl Stiffness {
             for i in 0..x.len() {
                 probe[i] = if x[i].abs() < 1.0 { probe[i] * mobility[i] } else { 0.0 };
             }
-            // The estimate falls only slowly, because labels can come back from a face at any time.
+            // The estimate falls only slowly, because items can come back from a face at any time.
             self.bulk = weighted_square(probe, mobility).sqrt().max(0.85 * self.bulk).max(1.0);
         }
     }

@@ -1,6 +1,6 @@
 //! Sweeps: every coefficient moves at once.
 //!
-//! A curvature step finishes about one label, which is too slow past a few thousand. On the slice `s = x²`, `R = 1`
+//! A curvature step finishes about one item, which is too slow past a few thousand. On the slice `s = x²`, `R = 1`
 //! of the paper's states, `K` vanishes and `cᵢ = a(1 − xᵢ²)`, so the potential is a function of `x` alone with
 //! gradient `Tr Aᵢ(S₁ − S₂) − 2a·xᵢτᵢ`. A sweep is one projected heavy-ball step down that gradient. As `a` rises the
 //! middle of the cube turns unstable and the coefficients drift to the faces; an epoch ends once `a` has at least doubled.
@@ -19,7 +19,7 @@ use crate::sdp;
 use crate::watch::{EndReason, Moves};
 
 const LEAST_SWEEPS: f64 = 24.0;
-/// The last labels take some sweeps beyond the plan.
+/// The last items take some sweeps beyond the plan.
 const OVERRUN: f64 = 1.1;
 /// Sweeps end here at the latest.
 const HIGHEST_SCALE: f64 = 4.0;
@@ -41,7 +41,7 @@ struct Schedule<'a, F> {
 #[derive(Serialize, Deserialize)]
 struct Sweeper {
     position: Position,
-    /// The labels that are still in the products, and their motion.
+    /// The items that are still in the products, and their motion.
     live: Vec<usize>,
     motion: Motion,
     density: Vec<f64>,
@@ -56,13 +56,13 @@ pub(super) fn run<F: Family>(family: &F, bias: Bias, budget: Budget, log: Log) -
     let slot = log.journal.slot("sweeps", budget.seed);
     let mut sweeper = slot.resumed().unwrap_or_else(|| Sweeper {
         position: Position::start(family, bias.clone(), budget.seed, tuning.amplitude, tuning.first_scale),
-        live: (0..family.labels()).collect(),
+        live: (0..family.items()).collect(),
         motion: Motion::at_rest(&squares, bias.origin, &tuning, &mut Random::new(!budget.seed.0)),
         density: Vec::new(),
         sweeps_done: 0,
     });
     while !sweeper.is_done() && !budget.clock().has_stopped() {
-        if sweeper.live.len() == family.labels() {
+        if sweeper.live.len() == family.items() {
             sweeper.epoch(Potential::new(family, 1, theta), &schedule);
         } else {
             sweeper.epoch(Potential::new(&family.restricted(&sweeper.live), 1, theta), &schedule);
@@ -92,7 +92,7 @@ impl Sweeper {
         self.position.reserve_scale >= HIGHEST_SCALE || self.position.x.iter().all(|x| x.abs() >= 1.0)
     }
 
-    /// `potential` is that of the live labels.
+    /// `potential` is that of the live items.
     fn epoch<F: Family>(&mut self, mut potential: Potential<F>, schedule: &Schedule<F>) {
         let Schedule { family, tuning, budget, log, .. } = schedule;
         let mut random = budget.seed.derive(self.sweeps_done as u64).random();
@@ -115,7 +115,7 @@ impl Sweeper {
             has_moved.iter_mut().zip(&x).for_each(|(moved, x)| *moved |= x.abs() < 1.0);
 
             let undecided =
-                (x.len() as f64 - dot(&x, &x)) / (family.labels() as f64 * (1.0 - self.position.bias.origin.powi(2)));
+                (x.len() as f64 - dot(&x, &x)) / (family.items() as f64 * (1.0 - self.position.bias.origin.powi(2)));
             if undecided < NEARLY_DECIDED && self.sweeps_done.is_multiple_of(4) {
                 self.consider(&x, potential.norm_of(&dropped, &rounded(&x)));
             }
@@ -140,10 +140,10 @@ impl Sweeper {
         self.drop_settled(&has_moved);
     }
 
-    /// The signed sum of the labels that have left the products, with any base.
+    /// The signed sum of the items that have left the products, with any base.
     fn dropped_sum<F: Family>(&self, family: &F) -> Vec<f64> {
         let mut dropped = self.position.x.clone();
-        self.live.iter().for_each(|&label| dropped[label] = 0.0);
+        self.live.iter().for_each(|&item| dropped[item] = 0.0);
         self.position.bias.centre(family, &dropped)
     }
 
@@ -151,16 +151,16 @@ impl Sweeper {
     fn consider(&mut self, x: &[f64], value: f64) {
         if value < self.position.best.value {
             let mut signs = self.position.x.clone();
-            self.live.iter().zip(rounded(x)).for_each(|(&label, sign)| signs[label] = sign);
+            self.live.iter().zip(rounded(x)).for_each(|(&item, sign)| signs[item] = sign);
             self.position.best = Signing { signs, value };
         }
     }
 
     fn scatter(&mut self, x: &[f64]) {
-        self.live.iter().zip(x).for_each(|(&label, &x)| self.position.x[label] = x);
+        self.live.iter().zip(x).for_each(|(&item, &x)| self.position.x[item] = x);
     }
 
-    /// Takes out of the products the labels that sat on a face for a whole epoch, once they are the majority.
+    /// Takes out of the products the items that sat on a face for a whole epoch, once they are the majority.
     fn drop_settled(&mut self, has_moved: &[bool]) {
         let kept: Vec<usize> = (0..has_moved.len())
             .filter(|&index| has_moved[index] || self.position.x[self.live[index]].abs() < 1.0)

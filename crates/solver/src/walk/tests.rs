@@ -17,10 +17,10 @@ fn norm(matrix: &Matrix) -> f64 {
     matrix.symmetric_eigenvalues().amax()
 }
 
-/// `Σ uᵢAᵢ`, a label at a time.
+/// `Σ uᵢAᵢ`, an item at a time.
 fn sum<F: Family>(family: &F, part: Part, u: impl Fn(usize) -> f64) -> Matrix {
     let term = |i: usize| expanded(family.shape(), &family.restricted(&[i]).summed(part, &[1.0])) * u(i);
-    (0..family.labels()).map(term).sum()
+    (0..family.items()).map(term).sum()
 }
 
 fn check_state<F: Family>(epoch: &Epoch<F>) {
@@ -43,10 +43,10 @@ fn check_state<F: Family>(epoch: &Epoch<F>) {
 fn check_epoch<F: Family>(family: &F, reserve_scale: f64, seed: u64) -> u64 {
     let run = Run::new(&(), None);
     let mut random = Random::new(seed);
-    let x: Vec<f64> = (0..family.labels()).map(|_| 0.3 * random.signed()).collect();
+    let x: Vec<f64> = (0..family.items()).map(|_| 0.3 * random.signed()).collect();
     let total = family.summed(Part::Signed, &x);
     let mut epoch = Epoch::open(Potential::new(family, 2, 1e-3), x, total, reserve_scale, &run.clock);
-    let sizes: Vec<f64> = (0..family.labels()).map(|i| norm(&sum(family, Part::Mass, |j| f64::from(i == j)))).collect();
+    let sizes: Vec<f64> = (0..family.items()).map(|i| norm(&sum(family, Part::Mass, |j| f64::from(i == j)))).collect();
 
     let (mut before, mut potential) = (epoch.state.clone(), epoch.potential.value);
     run_epoch(&mut epoch, &mut random, |epoch| {
@@ -73,8 +73,8 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 8, failure_persistence: None, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
 
     #[test]
-    fn invariants_hold_for_matrix_families(labels in 8..16usize, order in 2..6usize, rank in 1..4usize, scale in -1.0..3.0, seed: u64) {
-        prop_assert!(check_epoch(&random_frame(labels, order, rank, seed), 10f64.powf(scale), seed) > 0);
+    fn invariants_hold_for_matrix_families(items in 8..16usize, order in 2..6usize, rank in 1..4usize, scale in -1.0..3.0, seed: u64) {
+        prop_assert!(check_epoch(&random_frame(items, order, rank, seed), 10f64.powf(scale), seed) > 0);
     }
 
     #[test]

@@ -15,7 +15,7 @@ pub(super) struct Tuning {
     /// `a` at the first sweep, and at the last one planned.
     pub first_scale: f64,
     pub last_scale: f64,
-    /// The share of its first reserve that a finished label keeps, and the weight of the root term. Both keep the
+    /// The share of its first reserve that a finished item keeps, and the weight of the root term. Both keep the
     /// potential smooth to the end.
     pub floor: f64,
     pub softness: f64,
@@ -24,7 +24,7 @@ pub(super) struct Tuning {
     pub rate: f64,
     pub momentum: f64,
     pub top_speed: f64,
-    /// A label is pushed towards a face in proportion to this power of `Tr Aᵢ²`.
+    /// An item is pushed towards a face in proportion to this power of `Tr Aᵢ²`.
     pub urgency: f64,
     /// Sweeps between two updates of the source, and between two estimates of the stiffness.
     pub source_period: u64,

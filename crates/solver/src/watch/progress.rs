@@ -50,7 +50,7 @@ pub struct Epoch {
     /// sweeps, whose density trails the maximum.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub potential_gap: Option<f64>,
-    /// How many labels are still fractional.
+    /// How many items are still fractional.
     pub unfinished_labels: usize,
     /// The norm of the sum of their matrices.
     pub unfinished_mass: f64,
@@ -90,7 +90,7 @@ pub struct Moves {
     pub curvature_steps: u64,
     /// Reserves spent with the coefficients held still.
     pub preparations: u64,
-    /// Labels rounded to a sign.
+    /// Items rounded to a sign.
     pub roundings: u64,
 }
 
@@ -99,7 +99,7 @@ pub struct Moves {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum EndReason {
-    /// Every label has its sign.
+    /// Every item has its sign.
     Finished,
     /// Its share of the sweeps is used up.
     SweepsDone,

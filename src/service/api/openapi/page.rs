@@ -1,72 +1,109 @@
 //! The OpenAPI document as one HTML page, with no scripts and nothing to fetch.
 
+use maud::{DOCTYPE, Markup, PreEscaped, html};
 use serde_json::Value;
 
 pub(super) fn render(document: &Value) -> String {
-    let (mut index, mut routes) = (String::new(), String::new());
+    let mut routes = Vec::new();
     for (path, operations) in members(&document["paths"]) {
         for (method, operation) in members(operations) {
-            let (anchor, summary) = (prose(&operation["operationId"]), prose(&operation["summary"]));
-            let route = format!("<code>{} {}</code>", method.to_uppercase(), escape(path));
-            index += &row([format!("<a href=\"#{anchor}\">{route}</a>"), summary.clone()]);
-            routes += &format!("<h3 id=\"{anchor}\">{route} {summary}</h3>{}", describe_operation(operation));
+            let anchor = operation["operationId"].as_str().unwrap_or_default();
+            routes.push((anchor, html! { code { (method.to_uppercase()) " " (path) } }, operation));
         }
     }
-    let schemas: String = members(&document["components"]["schemas"])
-        .map(|(name, schema)| format!("<h3 id=\"{name}\">{name}</h3>{}", describe_schema(schema)))
-        .collect();
-    format!(
-        include_str!("page.html"),
-        version = env!("CARGO_PKG_VERSION"),
-        index = index,
-        routes = routes,
-        schemas = schemas
-    )
-}
-
-fn describe_operation(operation: &Value) -> String {
-    let parameters = items(&operation["parameters"]).map(|parameter| {
-        let name = format!("<code>{}</code> ({})", prose(&parameter["name"]), prose(&parameter["in"]));
-        row([name, type_of(&parameter["schema"]), prose(&parameter["description"])])
-    });
-    let body =
-        operation.get("requestBody").map(|body| row(["body".into(), content(body), prose(&body["description"])]));
-    let replies = members(&operation["responses"])
-        .map(|(status, reply)| row([format!("<b>{status}</b>"), content(reply), prose(&reply["description"])]));
-    let rows: String = parameters.chain(body).chain(replies).collect();
-    format!("<p>{}</p><table>{rows}</table>\n", prose(&operation["description"]))
-}
-
-fn describe_schema(schema: &Value) -> String {
-    let fields: String = members(&schema["properties"])
-        .map(|(name, field)| {
-            let optional = if items(&schema["required"]).any(|required| required == name) { "" } else { " (optional)" };
-            let described = [field].into_iter().chain(items(&field["oneOf"])).find_map(|part| part.get("description"));
-            let default = field.get("default").filter(|value| !value.is_null());
-            let default = default.map(|value| format!(" Default: {}.", literal(value))).unwrap_or_default();
-            let meaning = described.map(prose).unwrap_or_default() + &default;
-            row([format!("<code>{name}</code>{optional}"), type_of(field), meaning])
-        })
-        .collect();
-    let body = if !fields.is_empty() {
-        format!("<table>{fields}</table>")
-    } else if items(&schema["oneOf"]).any(|choice| choice.get("properties").is_some()) {
-        items(&schema["oneOf"]).map(describe_schema).collect()
-    } else {
-        format!("<p>{}</p>", type_of(schema))
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            meta charset="utf-8";
+            meta name="viewport" content="width=device-width, initial-scale=1";
+            title { "signwalk API" }
+            style { (PreEscaped(include_str!("page.css"))) }
+            h1 { "signwalk " (env!("CARGO_PKG_VERSION")) }
+            p {
+                "This page shows " a href="openapi.json" { "openapi.json" } ". If the service has API keys, send one as "
+                code { "Authorization: Bearer KEY" } ". A body may be sent with " code { "Content-Encoding: gzip" } "."
+            }
+            table {
+                @for (anchor, route, operation) in &routes {
+                    tr { td { a href={ "#" (anchor) } { (route) } } td { (prose(&operation["summary"])) } }
+                }
+            }
+            h2 { "Routes" }
+            @for (anchor, route, operation) in &routes {
+                h3 id=(anchor) { (route) " " (prose(&operation["summary"])) }
+                (describe_operation(operation))
+            }
+            h2 { "Schemas" }
+            @for (name, schema) in members(&document["components"]["schemas"]) {
+                h3 id=(name) { (name) }
+                (describe_schema(schema))
+            }
+        }
     };
-    let examples: String = items(&schema["examples"]).map(|example| format!("<p>{}</p>", literal(example))).collect();
-    format!("<p>{}</p>{body}{examples}\n", prose(&schema["description"]))
+    page.into_string()
 }
 
-fn content(message: &Value) -> String {
-    let describe = |(media, body): (&String, &Value)| body.get("schema").map_or_else(|| escape(media), type_of);
+fn describe_operation(operation: &Value) -> Markup {
+    html! {
+        p { (prose(&operation["description"])) }
+        table {
+            @for parameter in items(&operation["parameters"]) {
+                tr {
+                    td { code { (prose(&parameter["name"])) } " (" (prose(&parameter["in"])) ")" }
+                    td { (type_of(&parameter["schema"])) }
+                    td { (prose(&parameter["description"])) }
+                }
+            }
+            @if let Some(body) = operation.get("requestBody") {
+                tr { td { "body" } td { (content(body)) } td { (prose(&body["description"])) } }
+            }
+            @for (status, reply) in members(&operation["responses"]) {
+                tr { td { b { (status) } } td { (content(reply)) } td { (prose(&reply["description"])) } }
+            }
+        }
+    }
+}
+
+fn describe_schema(schema: &Value) -> Markup {
+    html! {
+        p { (prose(&schema["description"])) }
+        @if members(&schema["properties"]).next().is_some() {
+            table {
+                @for (name, field) in members(&schema["properties"]) {
+                    (describe_field(name, field, items(&schema["required"]).any(|required| required == name)))
+                }
+            }
+        } @else if items(&schema["oneOf"]).any(|choice| choice.get("properties").is_some()) {
+            @for choice in items(&schema["oneOf"]) { (describe_schema(choice)) }
+        } @else {
+            p { (type_of(schema)) }
+        }
+        @for example in items(&schema["examples"]) { p { (literal(example)) } }
+    }
+}
+
+fn describe_field(name: &str, field: &Value, is_required: bool) -> Markup {
+    let description = [field].into_iter().chain(items(&field["oneOf"])).find_map(|part| part.get("description"));
+    html! {
+        tr {
+            td { code { (name) } @if !is_required { " (optional)" } }
+            td { (type_of(field)) }
+            td {
+                @if let Some(description) = description { (prose(description)) }
+                @if !field["default"].is_null() { " Default: " (literal(&field["default"])) "." }
+            }
+        }
+    }
+}
+
+fn content(message: &Value) -> Markup {
+    let describe = |(media, body): (&String, &Value)| body.get("schema").map_or_else(|| html! { (media) }, type_of);
     either(members(&message["content"]).map(describe))
 }
 
-fn type_of(schema: &Value) -> String {
+fn type_of(schema: &Value) -> Markup {
     if let Some(name) = schema["$ref"].as_str().and_then(|target| target.rsplit('/').next()) {
-        return format!("<a href=\"#{name}\">{name}</a>");
+        return html! { a href={ "#" (name) } { (name) } };
     }
     if let Some(choices) = schema.get("oneOf") {
         return either(items(choices).map(type_of));
@@ -75,29 +112,24 @@ fn type_of(schema: &Value) -> String {
         return either(items(values).map(literal));
     }
     let names = items(&schema["type"]).chain([&schema["type"]]).filter_map(Value::as_str);
-    either(names.map(|name| if name == "array" { format!("[{}]", type_of(&schema["items"])) } else { name.to_owned() }))
+    either(names.map(|name| html! { @if name == "array" { "[" (type_of(&schema["items"])) "]" } @else { (name) } }))
 }
 
-fn either(choices: impl Iterator<Item = String>) -> String {
-    choices.collect::<Vec<_>>().join(" or ")
+fn either(choices: impl Iterator<Item = Markup>) -> Markup {
+    html! { @for (index, choice) in choices.enumerate() { @if index > 0 { " or " } (choice) } }
 }
 
-fn row<const N: usize>(cells: [String; N]) -> String {
-    format!("<tr><td>{}</td></tr>", cells.join("</td><td>"))
-}
-
-fn literal(value: &Value) -> String {
-    format!("<code>{}</code>", escape(&value.to_string()))
+fn literal(value: &Value) -> Markup {
+    html! { code { (value) } }
 }
 
 /// Of Markdown, descriptions use only `code`.
-fn prose(text: &Value) -> String {
-    let pieces = text.as_str().unwrap_or_default().split('`').map(escape).enumerate();
-    pieces.map(|(index, piece)| if index % 2 == 1 { format!("<code>{piece}</code>") } else { piece }).collect()
-}
-
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+fn prose(text: &Value) -> Markup {
+    html! {
+        @for (index, piece) in text.as_str().unwrap_or_default().split('`').enumerate() {
+            @if index % 2 == 1 { code { (piece) } } @else { (piece) }
+        }
+    }
 }
 
 fn members(object: &Value) -> impl Iterator<Item = (&String, &Value)> {

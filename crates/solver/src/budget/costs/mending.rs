@@ -13,13 +13,13 @@ pub fn fading(constraints: usize) -> f64 {
     constraints as f64
 }
 
-/// A step on signs, apart from the labels that it looks at.
+/// A step on signs, apart from the items that it looks at.
 pub const SIGN_STEP: f64 = 30.0;
 
-/// Seeing whether a label could help.
+/// Seeing whether an item could help.
 pub const SIGN_GLANCE: f64 = 4.0;
 
-/// Weighing the flip of a label with this many entries.
+/// Weighing the flip of an item with this many entries.
 pub fn sign_trial(entries: usize) -> f64 {
     10.0 + 1.5 * entries as f64
 }

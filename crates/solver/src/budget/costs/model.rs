@@ -10,7 +10,7 @@ pub fn dense_spectrum(order: usize) -> f64 {
     300.0 + order * order * (25.0 + 0.12 * order)
 }
 
-/// Writing one label of this mean rank in an expansion's basis.
+/// Writing one item of this mean rank in an expansion's basis.
 pub fn dense_flattening(rank: f64, order: usize) -> f64 {
     let order = order as f64;
     rank * order * (4.0 + 0.15 * order)
@@ -21,9 +21,9 @@ pub fn expansion(pass: f64, spectrum: f64) -> f64 {
     2000.0 + pass + 4.0 * spectrum
 }
 
-/// Finding the labels that are worth a place in the model.
-pub fn ranking(pass: f64, labels: usize) -> f64 {
-    pass + 20.0 * labels as f64
+/// Finding the items that are worth a place in the model.
+pub fn ranking(pass: f64, items: usize) -> f64 {
+    pass + 20.0 * items as f64
 }
 
 /// The model's matrix.

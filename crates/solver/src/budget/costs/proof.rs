@@ -1,15 +1,15 @@
 //! Lower bounds and certificates.
 
-/// Trying one label as the heavy one, in a family with this many columns.
-pub fn heavy_label(columns: usize, order: usize) -> f64 {
+/// Trying one item as the heavy one, in a family with this many columns.
+pub fn heavy_item(columns: usize, order: usize) -> f64 {
     let order = order as f64;
     order * order * (0.15 * columns as f64 + order)
 }
 
-/// Forming the Gram matrix of labels with `freedom` entries each.
-pub fn dense_gram(labels: usize, freedom: usize) -> f64 {
-    let labels = labels as f64;
-    labels * freedom as f64 * (20.0 + 0.06 * labels)
+/// Forming the Gram matrix of items with `freedom` entries each.
+pub fn dense_gram(items: usize, freedom: usize) -> f64 {
+    let items = items as f64;
+    items * freedom as f64 * (20.0 + 0.06 * items)
 }
 
 /// One row's share of forming an incidence matrix's.
@@ -19,14 +19,14 @@ pub fn row_gram(entries: usize) -> f64 {
 }
 
 /// A Newton step.
-pub fn gram_step(labels: usize) -> f64 {
-    let labels = labels as f64;
-    labels * labels * (8.0 + 0.06 * labels)
+pub fn gram_step(items: usize) -> f64 {
+    let items = items as f64;
+    items * items * (8.0 + 0.06 * items)
 }
 
 /// The first guess and the proofs around those steps.
-pub fn gram_check(labels: usize) -> f64 {
-    5.0 * gram_step(labels)
+pub fn gram_check(items: usize) -> f64 {
+    5.0 * gram_step(items)
 }
 
 /// A Frank–Wolfe step.
@@ -41,9 +41,9 @@ pub fn certifying_factors(entries: usize, order: usize) -> f64 {
     4.0 * order.powi(3) + entries as f64 * (20.0 + 0.3 * order)
 }
 
-pub fn certifying_matrices(labels: usize, order: usize) -> f64 {
+pub fn certifying_matrices(items: usize, order: usize) -> f64 {
     let order = order as f64;
-    4.0 * order.powi(3) + 40.0 * labels as f64 * order * order
+    4.0 * order.powi(3) + 40.0 * items as f64 * order * order
 }
 
 pub fn certifying_rows(entries: usize) -> f64 {

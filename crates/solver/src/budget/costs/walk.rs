@@ -1,19 +1,19 @@
 //! The walk. A *pass* is one lift or one compression of a whole family.
 
-/// `carriers` is the sum of [`carrier`] over the labels.
+/// `carriers` is the sum of [`carrier`] over the items.
 pub fn dense_pass(columns: usize, order: usize, carriers: f64) -> f64 {
     let order = order as f64;
     200.0 + columns as f64 * (5.0 + order * (0.3 + 0.04 * order)) + carriers
 }
 
-/// A label's own matrix power, which rank one does not need.
+/// An item's own matrix power, which rank one does not need.
 pub fn carrier(rank: usize, order: usize) -> f64 {
     let rank = rank as f64;
     if rank > 1.0 { rank * rank * (15.0 + 0.03 * order as f64) } else { 0.0 }
 }
 
-pub fn diagonal_pass(entries: usize, labels: usize) -> f64 {
-    100.0 + 0.5 * entries as f64 + 6.0 * labels as f64
+pub fn diagonal_pass(entries: usize, items: usize) -> f64 {
+    100.0 + 0.5 * entries as f64 + 6.0 * items as f64
 }
 
 pub fn graph_pass(weightings: usize, order: usize, edges: usize) -> f64 {
@@ -38,8 +38,8 @@ pub fn passes_in_sweep(source_period: u64, stiffness_period: usize) -> f64 {
 }
 
 /// `passes` and `density` are the costs of those parts of it.
-pub fn sweep(passes: f64, density: f64, labels: usize) -> f64 {
-    passes + 1.3 * density + 25.0 * labels as f64
+pub fn sweep(passes: f64, density: f64, items: usize) -> f64 {
+    passes + 1.3 * density + 25.0 * items as f64
 }
 
 /// An iteration of the stepwise walk's potential, or an application of its Hessian.
@@ -57,8 +57,8 @@ pub fn rough_dense_sweep(entries: f64, order: usize) -> f64 {
     0.2 * entries * order + order.powi(3)
 }
 
-pub fn rough_diagonal_sweep(entries: usize, labels: usize) -> f64 {
-    4.0 * entries as f64 + 60.0 * labels as f64
+pub fn rough_diagonal_sweep(entries: usize, items: usize) -> f64 {
+    4.0 * entries as f64 + 60.0 * items as f64
 }
 
 pub fn rough_graph_sweep(weightings: usize, vertices: usize) -> f64 {
@@ -66,14 +66,14 @@ pub fn rough_graph_sweep(weightings: usize, vertices: usize) -> f64 {
 }
 
 /// A whole walk by curvature steps.
-pub fn stepwise_walk(labels: usize, sweep: f64) -> f64 {
-    250.0 * labels as f64 * sweep
+pub fn stepwise_walk(items: usize, sweep: f64) -> f64 {
+    250.0 * items as f64 * sweep
 }
 
 /// A whole walk on Clarabel's values.
-pub fn reference_walk(labels: usize) -> f64 {
-    let labels = labels as f64;
-    1e9 * labels * labels
+pub fn reference_walk(items: usize) -> f64 {
+    let items = items as f64;
+    1e9 * items * items
 }
 
 /// What the largest semidefinite programs that are let in add to a job.

@@ -1,4 +1,4 @@
-//! Focused search on signs: a constraint is a row, and a move flips a label.
+//! Focused search on signs: a constraint is a row, and a move flips an item.
 
 use super::aiming::{Mender, Pace, descend};
 use super::constraints::{CANDIDATES, Constraints, Rests};
@@ -33,14 +33,14 @@ pub(crate) fn search(
     goal: Goal,
     reporter: Reporter,
 ) -> Signing {
-    let budget = budget.with_work(budget.work / costs::cache_toll(family.rows().lines() + family.labels()));
+    let budget = budget.with_work(budget.work / costs::cache_toll(family.rows().lines() + family.items()));
     let mut search = Search {
         family,
         rows: Constraints::new(family.summed(Part::Signed, &start.signs), MEMORY),
         signs: start.signs.clone(),
         best: start.signs,
         target: 0.0,
-        rests: Rests::new(family.labels()),
+        rests: Rests::new(family.items()),
         random: budget.seed.random(),
         spent: costs::row_sums(family.cost()),
     };
@@ -62,13 +62,13 @@ impl Mender for Search<'_> {
     fn step(&mut self) -> bool {
         let Some(row) = self.rows.draw_violated(&mut self.random) else { return false };
         self.rests.next_step();
-        let (change, label) = self.best_flip(row);
+        let (change, item) = self.best_flip(row);
         let slack = 1e-9 * self.target;
         if change >= -slack {
             self.spent += self.rows.burden(row);
         }
-        if let Some(label) = label.filter(|_| change <= slack) {
-            self.flip(label);
+        if let Some(item) = item.filter(|_| change <= slack) {
+            self.flip(item);
         }
         true
     }
@@ -96,20 +96,20 @@ impl Mender for Search<'_> {
 }
 
 impl Search<'_> {
-    /// Of some labels that would pull a row back, the one whose flip changes the weighted excess least.
+    /// Of some items that would pull a row back, the one whose flip changes the weighted excess least.
     fn best_flip(&mut self, row: usize) -> (f64, Option<usize>) {
-        let (labels, values) = self.family.rows().line(row);
+        let (items, values) = self.family.rows().line(row);
         let side = self.rows.sum(row).signum();
-        let first = self.random.below(labels.len());
+        let first = self.random.below(items.len());
         let (mut best, mut tried) = ((f64::INFINITY, None), 0);
         let mut spent = costs::SIGN_STEP;
-        for k in (first..labels.len()).chain(0..first) {
-            let label = labels[k] as usize;
+        for k in (first..items.len()).chain(0..first) {
+            let item = items[k] as usize;
             spent += costs::SIGN_GLANCE;
-            if side * self.signs[label] * values[k] > 0.0 && self.rests.is_free(label) {
-                let change = self.change(label);
-                spent += costs::sign_trial(self.family.columns().line(label).0.len());
-                best = if change < best.0 { (change, Some(label)) } else { best };
+            if side * self.signs[item] * values[k] > 0.0 && self.rests.is_free(item) {
+                let change = self.change(item);
+                spent += costs::sign_trial(self.family.columns().line(item).0.len());
+                best = if change < best.0 { (change, Some(item)) } else { best };
                 tried += 1;
                 if tried == CANDIDATES {
                     break;
@@ -120,17 +120,17 @@ impl Search<'_> {
         best
     }
 
-    fn change(&self, label: usize) -> f64 {
-        let shift = -2.0 * self.signs[label];
-        self.family.columns().entries(label).map(|(row, value)| self.rows.change(row, shift * value, self.target)).sum()
+    fn change(&self, item: usize) -> f64 {
+        let shift = -2.0 * self.signs[item];
+        self.family.columns().entries(item).map(|(row, value)| self.rows.change(row, shift * value, self.target)).sum()
     }
 
-    fn flip(&mut self, label: usize) {
-        self.signs[label] = -self.signs[label];
-        self.rests.begin(label, &mut self.random);
-        for (row, value) in self.family.columns().entries(label) {
-            self.rows.shift(row, 2.0 * self.signs[label] * value, self.target);
+    fn flip(&mut self, item: usize) {
+        self.signs[item] = -self.signs[item];
+        self.rests.begin(item, &mut self.random);
+        for (row, value) in self.family.columns().entries(item) {
+            self.rows.shift(row, 2.0 * self.signs[item] * value, self.target);
         }
-        self.spent += costs::flip(self.family.columns().line(label).0.len());
+        self.spent += costs::flip(self.family.columns().line(item).0.len());
     }
 }

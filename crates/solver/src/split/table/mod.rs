@@ -18,7 +18,7 @@ use super::{Arrangement, Sizes};
 use crate::budget::Budget;
 use crate::random::{Seed, mixed};
 
-/// A table, in the forms that its search needs. Rows are numbered as in [`Arrangement::labels`].
+/// A table, in the forms that its search needs. Rows are numbered as in [`Arrangement::items`].
 pub(crate) struct TableSplit<'a> {
     arrangement: &'a Arrangement,
     split: &'a Split,
@@ -49,7 +49,7 @@ impl<'a> TableSplit<'a> {
             arrangement,
             split,
             sizes: Sizes::new(split),
-            scores: Scores::new(table, arrangement.labels()),
+            scores: Scores::new(table, arrangement.items()),
             strata: categories.strata(split),
             coverage: categories.coverage(split),
             categories,

@@ -31,7 +31,7 @@ impl<'a> Moments<'a> {
         let (columns, pairs) = (scores.columns, scores.coordinates * scores.coordinates.saturating_sub(1) / 2);
         let length = 2 * columns + pairs;
         let mut moments = Self { scores, arrangement, scales: vec![1.0; length], offsets: vec![0.0; length] };
-        let rows = arrangement.labels().len();
+        let rows = arrangement.items().len();
         let sample = (0..rows).step_by(rows.div_ceil(SAMPLE));
         let share = (sample.len() as f64).recip();
         let (mut means, mut variances, mut raw) = (vec![0.0; length], vec![0.0; length], vec![0.0; length]);

@@ -46,7 +46,7 @@ struct Points {
 
 impl<'a> Shape<'a> {
     pub fn new(scores: &'a Scores, arrangement: &'a Arrangement, parts: &[usize]) -> Self {
-        let (rows, count) = (arrangement.labels().len(), arrangement.split.parts());
+        let (rows, count) = (arrangement.items().len(), arrangement.split.parts());
         let mut ranked: Vec<usize> = (0..scores.columns).collect();
         ranked.sort_by(|&a, &b| scores.weights[b].total_cmp(&scores.weights[a]));
         ranked.truncate(MOST_COLUMNS);

@@ -81,11 +81,11 @@ impl TableSplit<'_> {
             }
             columns
         };
-        let factors = Factors::from_labels(1 + components + marks.len(), units.iter().map(factor));
+        let factors = Factors::from_items(1 + components + marks.len(), units.iter().map(factor));
         let family = DenseFamily::new(factors.normalised(false).0);
 
-        let labels = (0..units.len()).flat_map(|place| self.arrangement.span(units[place]).map(move |_| place));
-        let split = Split::plain(self.split.shares.clone(), labels.collect(), units.len());
+        let items = (0..units.len()).flat_map(|place| self.arrangement.span(units[place]).map(move |_| place));
+        let split = Split::plain(self.split.shares.clone(), items.collect(), units.len());
         let degrees = Sparse::empty(0);
         let walked = Units { family: &family, split: &split, sizes: &Sizes::loose(&split), degrees: &degrees };
         bisect(&walked, budget, &|family, bias, budget| walk.sign(family, bias, budget, log))

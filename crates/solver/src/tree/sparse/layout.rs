@@ -1,6 +1,6 @@
 //! A graph, laid out for moves that look at one vertex after another.
 
-use signwalk_numerics::laplacian::Wiring;
+use signwalk_numerics::laplacian::Topology;
 
 use crate::probes::GraphProbes;
 use crate::random::Random;
@@ -22,10 +22,10 @@ pub(super) struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     pub fn new(graph: &'a GraphProbes) -> Self {
-        let (wiring, laplacians) = (&graph.wiring, || graph.sheets.iter().map(|sheet| &sheet.laplacian));
-        let (starts, arcs) = Wiring::arcs(wiring.vertices, &wiring.ends);
-        let weights = (0..wiring.ends.len()).flat_map(|edge| graph.sheets.iter().map(move |it| it.weights[edge]));
-        let inverses = (0..wiring.vertices).flat_map(|vertex| laplacians().map(move |it| it.degrees[vertex].recip()));
+        let (topology, laplacians) = (&graph.topology, || graph.sheets.iter().map(|sheet| &sheet.laplacian));
+        let (starts, arcs) = Topology::arcs(topology.vertices, &topology.ends);
+        let weights = (0..topology.ends.len()).flat_map(|edge| graph.sheets.iter().map(move |it| it.weights[edge]));
+        let inverses = (0..topology.vertices).flat_map(|vertex| laplacians().map(move |it| it.degrees[vertex].recip()));
         let mut random = Random::new(0);
         Self {
             graph,
@@ -43,7 +43,7 @@ impl<'a> Layout<'a> {
     }
 
     pub fn ends(&self, edge: u32) -> [usize; 2] {
-        self.graph.wiring.ends[edge as usize].map(|end| end as usize)
+        self.graph.topology.ends[edge as usize].map(|end| end as usize)
     }
 
     /// Each as its head and its edge.
@@ -69,8 +69,8 @@ impl<'a> Layout<'a> {
 
     /// Hangs a tree from a random root. Returns each vertex's rank, depth first, and its parent with the edge to it.
     pub fn hung(&self, tree: &[u32], random: &mut Random) -> (Vec<u32>, Vec<[u32; 2]>) {
-        let ends: Vec<[u32; 2]> = tree.iter().map(|&edge| self.graph.wiring.ends[edge as usize]).collect();
-        let (n, (starts, arcs)) = (self.vertices(), Wiring::arcs(self.vertices(), &ends));
+        let ends: Vec<[u32; 2]> = tree.iter().map(|&edge| self.graph.topology.ends[edge as usize]).collect();
+        let (n, (starts, arcs)) = (self.vertices(), Topology::arcs(self.vertices(), &ends));
         let (mut ranks, mut above, mut pending) = (vec![0; n], vec![[NONE; 2]; n], vec![random.below(n)]);
         for rank in 0..n as u32 {
             let Some(vertex) = pending.pop() else { break };

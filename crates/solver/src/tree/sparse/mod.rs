@@ -38,9 +38,9 @@ const NARROW: f32 = 4.0;
 /// Of the edges `allowed`, the spanning tree of least leverage, improved by hanging within them. Past the time
 /// limit it is not measured, and its value is infinite.
 pub(crate) fn pick(graph: &GraphProbes, allowed: &[usize], budget: Budget, goal: Goal, log: Log) -> Tree {
-    let ends = |edge: usize| graph.wiring.ends[edge].map(|end| end as usize);
+    let ends = |edge: usize| graph.topology.ends[edge].map(|end| end as usize);
     let leverages = graph.leverages();
-    let edges = lightest_tree(graph.wiring.vertices, allowed.iter().copied(), &leverages, ends);
+    let edges = lightest_tree(graph.topology.vertices, allowed.iter().copied(), &leverages, ends);
     let mut tolls: Vec<f32> =
         members(graph, allowed.iter().copied()).iter().map(|member| member.recip() - 1.0).collect();
     if !budget.clock().has_stopped() {
@@ -73,12 +73,12 @@ pub(crate) fn polish(
     log: Log,
 ) -> Tree {
     let hanging = if has_patches { HANGING } else { 1.0 };
-    anneal(graph, start, vec![0.0; graph.wiring.ends.len()], hanging, budget, goal, log)
+    anneal(graph, start, vec![0.0; graph.topology.ends.len()], hanging, budget, goal, log)
 }
 
 /// Whether the graph has compact regions, in which patches find swaps. An expander has none.
 pub(crate) fn has_patches(graph: &GraphProbes) -> bool {
-    let (layout, n) = (Layout::new(graph), graph.wiring.vertices);
+    let (layout, n) = (Layout::new(graph), graph.topology.vertices);
     let (mut region, no_tree) = (Region::new(n), vec![[NONE; 2]; n]);
     let mut total = 0.0;
     for sample in 0..SAMPLES {

@@ -1,6 +1,6 @@
 //! The part of a hung tree that leads from a core to the root. Only its parents change when the core's edges do.
 
-use signwalk_numerics::laplacian::Wiring;
+use signwalk_numerics::laplacian::Topology;
 
 use super::layout::{Layout, NONE};
 
@@ -47,7 +47,7 @@ impl Stem {
         let outer = self.vertices.iter().map(|&vertex| above[vertex as usize][1]);
         let edges: Vec<u32> = outer.filter(|&edge| edge != NONE && !is_inside(edge)).chain(edges).collect();
         let ends: Vec<[u32; 2]> = edges.iter().map(|&edge| layout.ends(edge).map(|end| place(end as u32))).collect();
-        let (starts, arcs) = Wiring::arcs(self.vertices.len(), &ends);
+        let (starts, arcs) = Topology::arcs(self.vertices.len(), &ends);
         // With its root in the core, the next patch nearby has a short stem.
         above[self.vertices[0] as usize] = [NONE; 2];
         let mut pending = vec![(0, NONE)];

@@ -12,7 +12,7 @@ use crate::walk::epoch::RESERVE;
 use crate::walk::gathered;
 use crate::watch::{EndReason, Moves};
 
-/// An epoch over the labels that were unfinished when it opened.
+/// An epoch over the items that were unfinished when it opened.
 pub(super) struct Epoch<'a, F: Family> {
     pub x: Vec<f64>,
     pub moves: Moves,
@@ -45,12 +45,12 @@ impl<'a, F: Family> Epoch<'a, F> {
         }
     }
 
-    /// Moves until no reserve is left. `all_labels` counts those of the whole walk, for its progress.
-    pub fn run(&mut self, all_labels: usize) -> Result<EndReason, Interrupted> {
+    /// Moves until no reserve is left. `all_items` counts those of the whole walk, for its progress.
+    pub fn run(&mut self, all_items: usize) -> Result<EndReason, Interrupted> {
         let end = loop {
             self.clean_up();
-            self.budget.show(1.0 - (self.x.len() as f64 - dot(&self.x, &self.x)) / all_labels as f64);
-            let active: Vec<usize> = (0..self.x.len()).filter(|&label| self.reserves[label] > 0.0).collect();
+            self.budget.show(1.0 - (self.x.len() as f64 - dot(&self.x, &self.x)) / all_items as f64);
+            let active: Vec<usize> = (0..self.x.len()).filter(|&item| self.reserves[item] > 0.0).collect();
             if active.is_empty() {
                 break EndReason::ReservesSpent;
             }
@@ -70,24 +70,24 @@ impl<'a, F: Family> Epoch<'a, F> {
 
     /// Rounds what is within `ρ` of a face, and spends the reserves below `2ζ`.
     fn clean_up(&mut self) {
-        for label in 0..self.x.len() {
-            let (x, reserve) = (self.x[label], self.reserves[label]);
+        for item in 0..self.x.len() {
+            let (x, reserve) = (self.x[item], self.reserves[item]);
             if x.abs() < 1.0 && 1.0 - x.abs() <= self.constants.rho() {
-                self.x[label] = x.signum();
-                self.reserves[label] = 0.0;
+                self.x[item] = x.signum();
+                self.reserves[item] = 0.0;
                 self.moves.roundings += 1;
             } else if reserve < 2.0 * self.constants.zeta() {
-                self.spent[label] += reserve / self.constants.a;
-                self.reserves[label] = 0.0;
+                self.spent[item] += reserve / self.constants.a;
+                self.reserves[item] = 0.0;
             }
         }
     }
 
-    /// The preparation scan: prepares the first label for which that lowers the value by enough.
+    /// The preparation scan: prepares the first item for which that lowers the value by enough.
     fn prepare(&mut self, active: &[usize], value: f64) -> Result<bool, Interrupted> {
         let length = self.constants.lambda() / self.constants.a;
-        for &label in active {
-            let preparation = [Change { label, step: 0.0, spend: length }];
+        for &item in active {
+            let preparation = [Change { item, step: 0.0, spend: length }];
             if self.value_after(&preparation)? - value <= -0.25 * length * self.constants.p0 {
                 self.apply(&preparation);
                 self.moves.preparations += 1;
@@ -98,14 +98,14 @@ impl<'a, F: Family> Epoch<'a, F> {
     }
 
     /// A step of length `h` along the lowest direction perpendicular to `x`, with the better sign. A single active
-    /// label has no such direction; the printed constants never let it come to that, but others do.
+    /// item has no such direction; the printed constants never let it come to that, but others do.
     fn curvature_step(&mut self, active: &[usize], value: f64) -> Result<bool, Interrupted> {
         let hessian = finite_difference_hessian(active.len(), self.constants.t, value, |steps| {
             self.value_after(&steps.iter().map(|&(k, step)| Change::movement(active[k], step)).collect::<Vec<_>>())
         })?;
         let Some(direction) = lowest_direction(&hessian, &gathered(&self.x, active)) else { return Ok(false) };
         let [forward, backward] = [self.constants.h, -self.constants.h].map(|length| {
-            active.iter().zip(&direction).map(|(&label, g)| Change::movement(label, length * g)).collect::<Vec<_>>()
+            active.iter().zip(&direction).map(|(&item, g)| Change::movement(item, length * g)).collect::<Vec<_>>()
         });
         let is_forward = self.value_after(&forward)? <= self.value_after(&backward)?;
         self.apply(if is_forward { &forward } else { &backward });
@@ -120,11 +120,11 @@ impl<'a, F: Family> Epoch<'a, F> {
     /// `x`, `s` and `c`.
     fn state_after(&self, changes: &[Change]) -> [Vec<f64>; 3] {
         let [mut x, mut spent, mut reserves] = [&self.x, &self.spent, &self.reserves].map(Vec::clone);
-        for &Change { label, step, spend } in changes {
+        for &Change { item, step, spend } in changes {
             // Rounding must not carry a coefficient onto a face, where the clean-up would leave its reserve.
-            x[label] = (x[label] + step).clamp(f64::EPSILON - 1.0, 1.0 - f64::EPSILON);
-            spent[label] += spend;
-            reserves[label] = (reserves[label] - self.constants.a * spend).max(0.0);
+            x[item] = (x[item] + step).clamp(f64::EPSILON - 1.0, 1.0 - f64::EPSILON);
+            spent[item] += spend;
+            reserves[item] = (reserves[item] - self.constants.a * spend).max(0.0);
         }
         [x, spent, reserves]
     }
@@ -142,15 +142,15 @@ impl<'a, F: Family> Epoch<'a, F> {
     }
 }
 
-/// `x ← x + step`, `s ← s + spend` and `c ← c − a·spend`, for one label.
+/// `x ← x + step`, `s ← s + spend` and `c ← c − a·spend`, for one item.
 struct Change {
-    label: usize,
+    item: usize,
     step: f64,
     spend: f64,
 }
 
 impl Change {
-    fn movement(label: usize, step: f64) -> Self {
-        Self { label, step, spend: step * step }
+    fn movement(item: usize, step: f64) -> Self {
+        Self { item, step, spend: step * step }
     }
 }

@@ -27,7 +27,7 @@ pub(super) fn run<F: Family>(family: &F, constants: Option<&Constants>, budget: 
 }
 
 fn all_plus<F: Family>(family: &F) -> Signing {
-    let signs = vec![1.0; family.labels()];
+    let signs = vec![1.0; family.items()];
     Signing { value: family.discrepancy(&signs), signs }
 }
 
@@ -46,14 +46,14 @@ fn as_printed<F: Family>(family: &F, clock: &Clock) -> Signing {
 }
 
 /// Explains the answer that the printed constants give.
-pub(crate) fn paper_warning(kind: Kind, labels: usize) -> String {
-    let delta = printed_delta(2.0, (labels as f64).recip());
+pub(crate) fn paper_warning(kind: Kind, items: usize) -> String {
+    let delta = printed_delta(2.0, (items as f64).recip());
     let outcome = match kind {
         Kind::Graph => "so no edge is halved away and the tree is picked from the whole graph",
         _ => "which is the worst answer there is and still meets the theorem's bound",
     };
     format!(
-        "The paper's constants give δ = 5√(8192·q·ε), which for {labels} labels is at least {delta:.1}. Whenever \
+        "The paper's constants give δ = 5√(8192·q·ε), which for {items} items is at least {delta:.1}. Whenever \
          δ ≥ 1, Algorithm 1 returns all plus signs without taking a step, {outcome}. Leave out `constants` for a real walk."
     )
 }
@@ -93,8 +93,8 @@ fn run_epoch<F: Family>(
     budget: Budget,
     log: Log,
 ) -> bool {
-    let labels = position.unfinished();
-    let (unfinished, origin) = (family.restricted(&labels), gathered(&position.x, &labels));
+    let items = position.unfinished();
+    let (unfinished, origin) = (family.restricted(&items), gathered(&position.x, &items));
     let mut epoch = Epoch::open(&unfinished, origin.clone(), constants, budget);
     let potential_start = match epoch.current_value() {
         Ok(value) => value,
@@ -103,11 +103,11 @@ fn run_epoch<F: Family>(
             return false;
         }
     };
-    let end = epoch.run(family.labels()).unwrap_or_else(|interrupted| {
+    let end = epoch.run(family.items()).unwrap_or_else(|interrupted| {
         interrupted.report(budget.clock());
         EndReason::Stopped
     });
-    labels.iter().zip(&epoch.x).for_each(|(&label, &x)| position.x[label] = x);
+    items.iter().zip(&epoch.x).for_each(|(&item, &x)| position.x[item] = x);
     let (potential_end, audit) = (epoch.last_value, log.audit(|| sdp::audit(&epoch.potential, budget.clock())));
     position.best.value = f64::INFINITY;
     let closing = Closing { potential_start, potential_end, potential_gap: None, moves: epoch.moves, end, audit };

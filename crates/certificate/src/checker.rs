@@ -3,13 +3,13 @@
 use signwalk_model::{Data, Graph, Problem, Question, Split, TableFamily};
 
 use crate::measure::Measure;
-use crate::sparse::Dice;
+use crate::sparse::TestSeed;
 use crate::{
     Answer, ColouringCheck, Gram, GraphCheck, IncidenceCheck, LowerBound, MatrixCheck, MomentCheck, Reweighting,
     SparseCheck, TOLERANCE, Witness, sparsifier, split, trees, whitening,
 };
 
-pub enum Examiner<'a> {
+pub enum Checker<'a> {
     Matrices(MatrixCheck<'a>),
     Incidence(IncidenceCheck<'a>),
     Graph(GraphCheck<'a>),
@@ -17,28 +17,28 @@ pub enum Examiner<'a> {
     /// A table with numbers, which is only ever split.
     Moments(MomentCheck<'a>),
     /// The family's own checks, whose lower bounds are on signs and say nothing of a split.
-    Split(Box<Examiner<'a>>, &'a Split),
+    Split(Box<Checker<'a>>, &'a Split),
     /// The same for a sparsifier, with the most that it may keep.
-    Sparsifier(Box<Examiner<'a>>, usize),
+    Sparsifier(Box<Checker<'a>>, usize),
 }
 
-impl<'a> Examiner<'a> {
+impl<'a> Checker<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let kept = if let Data::Matrices(matrices) = &problem.data {
             whitening::independent_coordinates(matrices)
         } else {
             None
         };
-        // A solve repeats exactly, so its dice are fixed. The search never sees them.
-        Self::on_coordinates(problem, kept, Dice(0))
+        // A solve repeats exactly, so the seed of its random test is fixed. The search never sees it.
+        Self::on_coordinates(problem, kept, TestSeed(0))
     }
 
     /// `kept` are the coordinates on which a family is whitened, if it is.
-    pub(super) fn on_coordinates(problem: &'a Problem, kept: Option<Vec<usize>>, dice: Dice) -> Self {
+    pub(super) fn on_coordinates(problem: &'a Problem, kept: Option<Vec<usize>>, test_seed: TestSeed) -> Self {
         let family = match &problem.data {
             Data::Matrices(matrices) => Self::Matrices(MatrixCheck::new(matrices, kept)),
             Data::Incidence(incidence) => Self::Incidence(IncidenceCheck::new(incidence)),
-            Data::Graph(graph) if problem.sparse_graph().is_some() => Self::Sparse(SparseCheck::new(graph, dice)),
+            Data::Graph(graph) if problem.sparse_graph().is_some() => Self::Sparse(SparseCheck::new(graph, test_seed)),
             Data::Graph(graph) => Self::Graph(GraphCheck::new(graph)),
             Data::Table(table) => match &table.family {
                 TableFamily::Counts(incidence) => Self::Incidence(IncidenceCheck::new(incidence)),
@@ -52,8 +52,12 @@ impl<'a> Examiner<'a> {
         }
     }
 
-    pub(super) fn of_trees(graph: &'a Graph, dice: Dice) -> Self {
-        if graph.is_large() { Self::Sparse(SparseCheck::new(graph, dice)) } else { Self::Graph(GraphCheck::new(graph)) }
+    pub(super) fn of_trees(graph: &'a Graph, test_seed: TestSeed) -> Self {
+        if graph.is_large() {
+            Self::Sparse(SparseCheck::new(graph, test_seed))
+        } else {
+            Self::Graph(GraphCheck::new(graph))
+        }
     }
 
     /// Prefers the random test where factorisations would take more than `work` nominal nanoseconds.
@@ -87,17 +91,17 @@ impl<'a> Examiner<'a> {
     }
 
     pub(super) fn measure(&self, answer: &Answer) -> Result<Vec<Measure>, String> {
-        let coefficients = |signs: &[i8], labels: usize| match signs.iter().position(|&sign| sign != 1 && sign != -1) {
-            _ if signs.len() != labels => Err(format!("there are {} signs for {labels} labels", signs.len())),
-            Some(label) => Err(format!("signs[{label}] is {}, not 1 or -1", signs[label])),
+        let coefficients = |signs: &[i8], items: usize| match signs.iter().position(|&sign| sign != 1 && sign != -1) {
+            _ if signs.len() != items => Err(format!("there are {} signs for {items} items", signs.len())),
+            Some(item) => Err(format!("signs[{item}] is {}, not 1 or -1", signs[item])),
             None => Ok(signs.iter().map(|&sign| f64::from(sign)).collect::<Vec<_>>()),
         };
         match (self, answer) {
             (Self::Matrices(check), Answer::Signs(signs)) => {
-                Ok(vec![check.measure(&coefficients(signs, check.labels())?)])
+                Ok(vec![check.measure(&coefficients(signs, check.items())?)])
             }
             (Self::Incidence(check), Answer::Signs(signs)) => {
-                Ok(vec![check.measure(&coefficients(signs, check.labels())?)])
+                Ok(vec![check.measure(&coefficients(signs, check.items())?)])
             }
             (Self::Graph(check), Answer::Tree(tree)) => {
                 trees::check_spanning(check.graph, tree).map(|()| check.measure(tree))
@@ -126,9 +130,11 @@ impl<'a> Examiner<'a> {
             (_, Witness::Trivial) => (0.0, true),
             (Self::Incidence(check), Witness::RowParity { row }) => (check.parity_bound(*row)?, true),
             (Self::Incidence(check), Witness::OddCycle { rows }) => (check.cycle_bound(rows)?, true),
-            (Self::Incidence(check), Witness::HeavyEntry { row, label }) => (check.heavy_bound(*row, *label)?, true),
-            (Self::Matrices(check), Witness::HeavyLabel { label, vector }) => {
-                (check.heavy_bound(*label, vector)?, false)
+            (Self::Incidence(check), Witness::HeavyEntry { row, label: item }) => {
+                (check.heavy_bound(*row, *item)?, true)
+            }
+            (Self::Matrices(check), Witness::HeavyLabel { label: item, vector }) => {
+                (check.heavy_bound(*item, vector)?, false)
             }
             (Self::Matrices(_) | Self::Incidence(_), Witness::Gram { unit, diagonal }) => {
                 (self.gram().ok_or("the Gram matrix is too large to form")?.bound(*unit, diagonal)?, false)
@@ -137,7 +143,7 @@ impl<'a> Examiner<'a> {
             (_, Witness::Partition { edges }) => (trees::partition_bound(graph?, edges)?, true),
             (Self::Graph(check), Witness::Bottleneck { edge }) => (check.bottleneck_bound(*edge)?, false),
             (Self::Sparse(check), Witness::Cut { edges }) => (check.cut_bound(edges)?, false),
-            (_, Witness::Cut { edges }) => (SparseCheck::new(graph?, Dice(0)).cut_bound(edges)?, false),
+            (_, Witness::Cut { edges }) => (SparseCheck::new(graph?, TestSeed(0)).cut_bound(edges)?, false),
             (_, Witness::Density { vectors }) => (trees::density_bound(graph?, vectors)?, false),
             (_, Witness::Stars { heights }) => (trees::star_bound(graph?, heights)?, false),
             (_, Witness::TwoColours { heights, lambdas }) => {

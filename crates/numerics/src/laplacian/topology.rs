@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::halves::{LEAST_ROWS, Rows, add_side_by_side};
+use super::two_threads::{LEAST_ROWS, Rows, add_side_by_side};
 use super::{Lanes, vectorised};
 
 /// Numbers for the vertices and an order of the edges that keep neighbours near each other in memory.
@@ -20,7 +20,7 @@ pub struct Numbering {
 impl Numbering {
     /// One component follows another.
     pub fn new(vertices: usize, ends: &[[u32; 2]]) -> Self {
-        let (starts, arcs) = Wiring::arcs(vertices, ends);
+        let (starts, arcs) = Topology::arcs(vertices, ends);
         let (mut numbers, mut queue) = (vec![u32::MAX; vertices], Vec::with_capacity(vertices));
         let mut roots = 0..vertices;
         for turn in 0..vertices {
@@ -47,7 +47,7 @@ impl Numbering {
     }
 }
 
-pub struct Wiring {
+pub struct Topology {
     pub vertices: usize,
     /// In ascending order.
     pub ends: Vec<[u32; 2]>,
@@ -57,7 +57,7 @@ pub struct Wiring {
     pub(super) halves: Option<[usize; 2]>,
 }
 
-impl Wiring {
+impl Topology {
     pub fn new(vertices: usize, ends: Vec<[u32; 2]>) -> Self {
         let mut starts = vec![0; vertices + 1];
         ends.iter().for_each(|ends| starts[ends[0] as usize + 1] += 1);

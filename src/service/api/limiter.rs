@@ -15,7 +15,7 @@ pub(super) fn reading_seconds(bytes: usize) -> f64 {
     2e-7 * bytes as f64
 }
 
-pub(super) struct Lane {
+pub(super) struct Limiter {
     room: Arc<Semaphore>,
     work: &'static str,
     max_busy: Duration,
@@ -23,7 +23,7 @@ pub(super) struct Lane {
     abandoned: Abandoned,
 }
 
-impl Lane {
+impl Limiter {
     pub fn new(room: usize, work: &'static str, config: &Config, abandoned: &Abandoned) -> Self {
         let (room, abandoned) = (Arc::new(Semaphore::new(room)), abandoned.clone());
         Self { room, work, max_busy: config.max_busy(), overrun: config.overrun(), abandoned }
@@ -36,7 +36,7 @@ impl Lane {
     }
 
     pub async fn enter(&self) -> Result<Place<'_>, ApiError> {
-        Ok(Place { lane: self, permit: Arc::new(self.reserve(1).await?) })
+        Ok(Place { limiter: self, permit: Arc::new(self.reserve(1).await?) })
     }
 
     /// Waits for a place, and does one thing there.
@@ -54,7 +54,7 @@ impl Lane {
 }
 
 pub(super) struct Place<'a> {
-    lane: &'a Lane,
+    limiter: &'a Limiter,
     permit: Arc<OwnedSemaphorePermit>,
 }
 
@@ -66,8 +66,8 @@ impl Place<'_> {
         seconds: f64,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, ApiError> {
-        let (permit, abandoned, span) = (self.permit.clone(), self.lane.abandoned.clone(), Span::current());
-        let patience = patience(self.lane.overrun, seconds);
+        let (permit, abandoned, span) = (self.permit.clone(), self.limiter.abandoned.clone(), Span::current());
+        let patience = patience(self.limiter.overrun, seconds);
         let watch = async move {
             let _permit = permit;
             let mut task = tokio::task::spawn_blocking(move || span.in_scope(work));
@@ -90,13 +90,13 @@ mod tests {
 
     #[tokio::test]
     async fn work_that_does_not_end_loses_its_place_and_is_counted_until_it_does() {
-        let lane = Lane::new(1, "testing", &Config::load(None).unwrap(), &Abandoned::default());
-        let lane = Lane { overrun: Duration::from_millis(10), ..lane };
+        let limiter = Limiter::new(1, "testing", &Config::load(None).unwrap(), &Abandoned::default());
+        let limiter = Limiter { overrun: Duration::from_millis(10), ..limiter };
         let (release, stuck) = std::sync::mpsc::channel::<()>();
-        assert_eq!(lane.run(0.0, move || stuck.recv()).await.unwrap_err().into_response().status(), 500);
-        assert_eq!((lane.run(60.0, || 7).await.unwrap(), lane.abandoned.count()), (7, 1));
+        assert_eq!(limiter.run(0.0, move || stuck.recv()).await.unwrap_err().into_response().status(), 500);
+        assert_eq!((limiter.run(60.0, || 7).await.unwrap(), limiter.abandoned.count()), (7, 1));
         drop(release);
-        while lane.abandoned.count() > 0 {
+        while limiter.abandoned.count() > 0 {
             tokio::time::sleep(Duration::from_millis(1)).await;
         }
     }

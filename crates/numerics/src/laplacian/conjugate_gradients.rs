@@ -2,7 +2,7 @@
 
 use super::{Lanes, Laplacian, dots, update};
 
-pub struct Descent<'a, P: Lanes> {
+pub struct ConjugateGradients<'a, P: Lanes> {
     laplacian: &'a Laplacian<P>,
     weights: &'a [P::Real],
     residual: Vec<P>,
@@ -15,7 +15,7 @@ pub struct Descent<'a, P: Lanes> {
     pub solution: Vec<P>,
 }
 
-impl<'a, P: Lanes> Descent<'a, P> {
+impl<'a, P: Lanes> ConjugateGradients<'a, P> {
     pub fn new(laplacian: &'a Laplacian<P>, weights: &'a [P::Real], residual: Vec<P>) -> Self {
         let [image, potentials, solution] = [(); 3].map(|()| vec![P::default(); residual.len()]);
         let (squares, direction) = (dots(&residual, &residual), residual.clone());
@@ -26,7 +26,7 @@ impl<'a, P: Lanes> Descent<'a, P> {
     fn advance(&mut self) -> (P, P) {
         update(&mut self.potentials, &self.direction, |_, direction| direction);
         self.laplacian.factor.backward(&mut self.potentials);
-        self.laplacian.wiring.product(self.weights, &self.potentials, &mut self.image);
+        self.laplacian.topology.product(self.weights, &self.potentials, &mut self.image);
         let curvature = dots(&self.potentials, &self.image);
         let length = self.squares.over(curvature);
         update(&mut self.solution, &self.potentials, |x, z| x + length * z);

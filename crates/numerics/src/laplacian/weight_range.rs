@@ -11,17 +11,17 @@ const CLOSE: f64 = 4.0;
 const FAR: f64 = 40.0;
 
 /// The largest is 1, and no level is under `1 / range`. A weight of 0 stays 0.
-pub fn tamed(vertices: usize, ends: &[[u32; 2]], weights: &[f64], range: f64) -> Vec<f64> {
+pub fn compress_range(vertices: usize, ends: &[[u32; 2]], weights: &[f64], range: f64) -> Vec<f64> {
     if let Some(top) = top_if_within(weights, range) {
         return weights.iter().map(|weight| weight / top).collect();
     }
     let (levels, ranks) = levels(vertices, ends, weights);
     let narrowed = narrowed(&levels, range);
-    let tame = |weight: f64, rank: usize| narrowed[rank] * (weight / levels[rank]).max(LEAST_RATIO);
-    weights.iter().zip(ranks).map(|(&weight, rank)| if weight > 0.0 { tame(weight, rank) } else { 0.0 }).collect()
+    let compress = |weight: f64, rank: usize| narrowed[rank] * (weight / levels[rank]).max(LEAST_RATIO);
+    weights.iter().zip(ranks).map(|(&weight, rank)| if weight > 0.0 { compress(weight, rank) } else { 0.0 }).collect()
 }
 
-/// Where taming has brought far lighter edges close, they seem to relieve an edge. For such an edge this gives its
+/// Where compression has brought far lighter edges close, they seem to relieve an edge. For such an edge this gives its
 /// ratio to its level, which is about its true leverage, and for the others zero.
 pub fn hidden_leverages(vertices: usize, ends: &[[u32; 2]], weights: &[f64], range: f64) -> Vec<f64> {
     if top_if_within(weights, range).is_some() {
@@ -36,7 +36,7 @@ pub fn hidden_leverages(vertices: usize, ends: &[[u32; 2]], weights: &[f64], ran
     weights.iter().zip(ranks).map(|(weight, rank)| if is_crowded(rank) { weight / levels[rank] } else { 0.0 }).collect()
 }
 
-/// The largest weight, unless they need taming.
+/// The largest weight, unless they need compression.
 fn top_if_within(weights: &[f64], range: f64) -> Option<f64> {
     let top = weights.iter().copied().fold(0.0, f64::max);
     let is_within = |&weight: &f64| weight == 0.0 || weight / top >= range.recip();
@@ -95,7 +95,7 @@ mod tests {
     #[test]
     fn an_outlier_keeps_the_ratios_of_its_edges_and_the_rest_is_untouched() {
         let ends = [[0, 1], [1, 2], [0, 2], [2, 3], [0, 3]];
-        let found = tamed(4, &ends, &[8e200, 4e200, 2e200, 1e-200, 1e-203], 1e6);
+        let found = compress_range(4, &ends, &[8e200, 4e200, 2e200, 1e-200, 1e-203], 1e6);
         for (found, expected) in found.into_iter().zip([1.0, 0.5, 0.25, 1e-6, 1e-9]) {
             assert!((found / expected - 1.0).abs() < 1e-9, "{found} for {expected}");
         }

@@ -1,13 +1,13 @@
 //! The ends of the spectrum of `(A, L)`, by preconditioned conjugate gradients on `zᵀAz / zᵀLz`. It needs no solve.
 
-use super::halves::update_from_two;
-use super::{Lanes, Laplacian, Wiring, dots, update};
+use super::two_threads::update_from_two;
+use super::{Lanes, Laplacian, Topology, dots, update};
 
 /// Each lane climbs by itself, or with a `sense` of −1 descends.
-pub struct Ascent<'a, P: Lanes> {
+pub struct RayleighAscent<'a, P: Lanes> {
     laplacian: &'a Laplacian<P>,
     /// The edges of `A`.
-    form: (Wiring, Vec<P::Real>),
+    form: (Topology, Vec<P::Real>),
     sense: P,
     point: Triple<P>,
     direction: Triple<P>,
@@ -32,18 +32,18 @@ impl<P: Lanes> Triple<P> {
     }
 
     /// Brings the products up to date, and returns the two forms.
-    fn multiply(&mut self, laplacian: &Laplacian<P>, (wiring, weights): &(Wiring, Vec<P::Real>)) -> (P, P) {
-        wiring.product(weights, &self.z, &mut self.top);
-        laplacian.wiring.product(&laplacian.weights, &self.z, &mut self.bottom);
+    fn multiply(&mut self, laplacian: &Laplacian<P>, (topology, weights): &(Topology, Vec<P::Real>)) -> (P, P) {
+        topology.product(weights, &self.z, &mut self.top);
+        laplacian.topology.product(&laplacian.weights, &self.z, &mut self.bottom);
         (dots(&self.z, &self.top), dots(&self.z, &self.bottom))
     }
 }
 
-impl<'a, P: Lanes> Ascent<'a, P> {
+impl<'a, P: Lanes> RayleighAscent<'a, P> {
     /// `A` is the Laplacian of `weights`.
     pub fn new(laplacian: &'a Laplacian<P>, weights: &[P::Real], sense: P, start: Vec<P>) -> Self {
         let (heading, mut point) = (vec![P::default(); start.len()], Triple::new(start));
-        let form = laplacian.wiring.support(weights);
+        let form = laplacian.topology.support(weights);
         let (top, bottom) = point.multiply(laplacian, &form);
         let direction = Triple::new(heading.clone());
         Self { laplacian, form, sense, point, direction, heading, slope: P::default(), top, bottom }
