@@ -4,6 +4,7 @@ use crate::Split;
 
 /// What is asked. A new kind of answer starts as a variant here, and the compiler then lists what it lacks.
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "a problem has only one")]
 pub enum Question {
     /// A sign for each matrix, or for each column of an incidence matrix, so that the signed sum is small.
     Signs,

@@ -3,6 +3,7 @@
 // The job, from the top down.
 mod job;
 mod plan;
+mod remarks;
 mod search;
 mod solve;
 

@@ -3,15 +3,15 @@
 use signwalk_certificate::{Answer, Checker, Solution};
 use signwalk_model::{Data, InputError, Options, Problem, Question};
 
-use crate::bounds;
 use crate::budget::Budget;
 use crate::plan::{Planner, check_size, has_time_for_profile, search_seconds, work_left};
 use crate::profile::{Profiler, pinned};
 use crate::random::Seed;
 use crate::run::Run;
 use crate::search::{Search, Stages};
-use crate::walk::{self, Log};
+use crate::walk::Log;
 use crate::watch::{Observer, Phase};
+use crate::{bounds, remarks};
 
 /// The search's share of the progress, and of the time. The rest is the proof's.
 const SEARCH: f64 = 0.95;
@@ -132,7 +132,7 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
 fn warnings(problem: &Problem, options: &Options) -> Vec<String> {
     let mut warnings = problem.warnings().to_vec();
     if options.has_paper_constants() {
-        warnings.push(walk::paper_warning(problem.kind(), problem.items()));
+        warnings.push(remarks::paper_constants(problem.kind(), problem.items()));
     }
     if options.polish && !options.polishes() {
         warnings.push("Polish was skipped, to show what the paper's constants return.".into());

@@ -5,7 +5,6 @@ mod objectives;
 mod presolve;
 mod proof;
 mod signs;
-mod sizes;
 mod sparsifiers;
 mod splits;
 mod stages;

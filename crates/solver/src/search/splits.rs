@@ -3,12 +3,13 @@
 use signwalk_certificate::Checker;
 use signwalk_model::{Incidence, Matrices, Sparse, Split};
 
-use super::{Search, sizes};
+use super::Search;
 use crate::budget::{Budget, Goal, costs};
 use crate::family::{DenseFamily, DiagonalFamily, Factors};
 use crate::linalg::max_abs;
 use crate::plan::{Refinement, SplitStep};
 use crate::random::fingerprint;
+use crate::remarks;
 use crate::split::{Arrangement, Demand, Improve, Leeway, Parting, Sizes, Tally, Units, bisect, cover};
 use crate::watch::Phase;
 
@@ -149,7 +150,7 @@ impl Search<'_> {
         let Some(Outcome { parting, gave_way }) = best else { return Vec::new() };
         reporter.found(parting.value);
         let assignment = arrangement.assignment(&parting.parts);
-        self.warnings.extend(sizes::warning(split, &assignment, gave_way));
+        self.warnings.extend(remarks::inexact_sizes(split, &assignment, gave_way));
         assignment
     }
 }

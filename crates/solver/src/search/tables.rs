@@ -3,9 +3,10 @@
 use signwalk_certificate::{Answer, Checker};
 use signwalk_model::{Split, Table};
 
-use super::{Search, sizes};
+use super::Search;
 use crate::budget::{Budget, costs};
 use crate::plan::TableStep;
+use crate::remarks;
 use crate::split::{Fitted, TableSplit};
 use crate::watch::Phase;
 
@@ -35,7 +36,7 @@ impl Search<'_> {
         }
         self.log.reporter.found(value);
         let assignment = arrangement.assignment(&current.parts);
-        self.warnings.extend(sizes::warning(split, &assignment, current.gave_way));
+        self.warnings.extend(remarks::inexact_sizes(split, &assignment, current.gave_way));
         assignment
     }
 }

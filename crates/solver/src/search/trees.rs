@@ -7,6 +7,7 @@ use signwalk_model::Graph;
 use super::blocks::BlockSearch;
 use super::{Search, Stages};
 use crate::budget::{Budget, Goal};
+use crate::remarks;
 use crate::tree::{self, Block, Tree};
 
 /// The walk is shown on a block that can be halved, unless another has this many times its edges.
@@ -56,11 +57,7 @@ impl Search<'_> {
         let outside = graph.proper_edges().count() - main.input_edges.len();
         let rounds = search.rounds.into_iter().map(|round| with_rest(round, outside)).collect();
         if !is_whole && found.value < 0.99 * floor {
-            self.warnings.push(format!(
-                "the graph has cut vertices or several components: in its main block, of {} vertices, the tree's \
-                 thinness is about {:.3}",
-                main.network.vertices, found.value
-            ));
+            self.warnings.push(remarks::main_block(main.network.vertices, found.value));
         }
         let trees: Vec<(Block, Tree)> = blocks.into_iter().zip(others).chain([(main, found)]).collect();
         edges.extend(trees.iter().flat_map(|(block, tree)| block.in_input(&tree.edges)));

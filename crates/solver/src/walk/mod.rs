@@ -16,7 +16,7 @@ mod tests;
 mod tuning;
 
 pub(crate) use log::Log;
-pub(crate) use reference::paper_warning;
+pub(crate) use reference::printed_delta;
 use serde::{Deserialize, Serialize};
 use signwalk_model::Constants;
 

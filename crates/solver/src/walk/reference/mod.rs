@@ -6,7 +6,7 @@
 mod epoch;
 mod hessian;
 
-use signwalk_model::{ChosenConstants, Constants, Kind};
+use signwalk_model::{ChosenConstants, Constants};
 
 use self::epoch::Epoch;
 use super::epoch::RESERVE;
@@ -32,7 +32,7 @@ fn all_plus<F: Family>(family: &F) -> Signing {
 }
 
 /// The printed `δ = 5√(2aRε)`, with `a = 1024q`.
-fn printed_delta(q: f64, epsilon: f64) -> f64 {
+pub(crate) fn printed_delta(q: f64, epsilon: f64) -> f64 {
     5.0 * (2.0 * 1024.0 * q * RESERVE * epsilon).sqrt()
 }
 
@@ -43,19 +43,6 @@ fn as_printed<F: Family>(family: &F, clock: &Clock) -> Signing {
         clock.fail("the paper's step sizes for this input are zero in double precision".into());
     }
     all_plus(family)
-}
-
-/// Explains the answer that the printed constants give.
-pub(crate) fn paper_warning(kind: Kind, items: usize) -> String {
-    let delta = printed_delta(2.0, (items as f64).recip());
-    let outcome = match kind {
-        Kind::Graph => "so no edge is halved away and the tree is picked from the whole graph",
-        _ => "which is the worst answer there is and still meets the theorem's bound",
-    };
-    format!(
-        "The paper's constants give δ = 5√(8192·q·ε), which for {items} items is at least {delta:.1}. Whenever \
-         δ ≥ 1, Algorithm 1 returns all plus signs without taking a step, {outcome}. Leave out `constants` for a real walk."
-    )
 }
 
 fn walk<F: Family>(family: &F, constants: &ChosenConstants, budget: Budget, log: Log) -> Signing {

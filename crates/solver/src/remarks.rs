@@ -1,10 +1,12 @@
-//! What to say of a split whose sizes are not exact.
+//! What a search has to say of its answer.
 
 use signwalk_certificate::check_shares;
-use signwalk_model::Split;
+use signwalk_model::{Kind, Split};
+
+use crate::walk::printed_delta;
 
 /// `gave_way` tells whether they were let off to bring categories to more parts.
-pub(super) fn warning(split: &Split, assignment: &[usize], gave_way: bool) -> Option<String> {
+pub(crate) fn inexact_sizes(split: &Split, assignment: &[usize], gave_way: bool) -> Option<String> {
     if let Err(cause) = check_shares(split, assignment) {
         return Some(format!("no way was found to keep to what was asked, so verifying this result fails: {cause}"));
     }
@@ -35,4 +37,25 @@ pub(super) fn warning(split: &Split, assignment: &[usize], gave_way: bool) -> Op
             split.size_deviation(&split.sizes(assignment)) as f32
         ),
     })
+}
+
+/// Explains the answer that the printed constants give.
+pub(crate) fn paper_constants(kind: Kind, items: usize) -> String {
+    let delta = printed_delta(2.0, (items as f64).recip());
+    let outcome = match kind {
+        Kind::Graph => "so no edge is halved away and the tree is picked from the whole graph",
+        _ => "which is the worst answer there is and still meets the theorem's bound",
+    };
+    format!(
+        "The paper's constants give δ = 5√(8192·q·ε), which for {items} items is at least {delta:.1}. Whenever \
+         δ ≥ 1, Algorithm 1 returns all plus signs without taking a step, {outcome}. Leave out `constants` for a real walk."
+    )
+}
+
+/// The thinness of a tree in the largest block, where a smaller block or a bridge decides that of the whole.
+pub(crate) fn main_block(vertices: usize, thinness: f64) -> String {
+    format!(
+        "the graph has cut vertices or several components: in its main block, of {vertices} vertices, the tree's \
+         thinness is about {thinness:.3}"
+    )
 }
