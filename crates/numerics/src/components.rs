@@ -1,4 +1,4 @@
-//! Union-find.
+//! Connected components by union-find, with union by size and paths that shorten at every look-up.
 
 /// The connected components of a graph whose edges arrive one at a time.
 #[derive(Clone, Debug)]
@@ -8,11 +8,12 @@ pub struct Components {
 }
 
 impl Components {
+    /// Starts with each vertex in a component of its own.
     pub fn new(vertices: usize) -> Self {
         Self { parents: (0..vertices).collect(), sizes: vec![1; vertices] }
     }
 
-    /// The vertex that stands for the component of `vertex`.
+    /// Returns the vertex that represents the component of `vertex`.
     pub fn find(&mut self, mut vertex: usize) -> usize {
         while self.parents[vertex] != vertex {
             self.parents[vertex] = self.parents[self.parents[vertex]];
@@ -38,7 +39,8 @@ impl Components {
         self.sizes.iter().copied().max().unwrap_or(0)
     }
 
-    /// Takes `edges` in order, and returns those that joined two components.
+    /// Joins the ends of `edges` in order, and returns the edges that joined two components. On edges in order of cost,
+    /// this is Kruskal's algorithm.
     pub fn forest(&mut self, edges: impl Iterator<Item = usize>, ends: impl Fn(usize) -> [usize; 2]) -> Vec<usize> {
         let mut forest = Vec::new();
         for edge in edges {

@@ -1,8 +1,8 @@
-//! The ends of a symmetric matrix's spectrum, in a number of steps that is known beforehand.
+//! The extreme eigenvalues of a symmetric matrix, in a number of steps that is known beforehand.
 //!
-//! nalgebra's QR iteration stalls, or returns infinities, when squares of entries underflow. Its reduction to
-//! tridiagonal form is direct, and so is the rest here: by Sylvester's law the positive pivots of `T − x·I` count the
-//! eigenvalues above `x`, and bisection on that count finds them.
+//! nalgebra's QR iteration stalls, or returns infinities, when squares of entries underflow. Its Householder reduction
+//! to a tridiagonal `T` is direct, and so is the rest here. By Sylvester's law of inertia, the positive pivots of
+//! `T − x·I` count the eigenvalues above `x`, and bisection on that count finds them.
 
 use nalgebra::{DMatrix, SymmetricTridiagonal};
 
@@ -13,44 +13,48 @@ pub fn power_of_two(size: f64) -> f64 {
 
 /// A tridiagonal matrix with the eigenvalues of the one given, divided by `unit`.
 pub struct Spectrum {
-    /// Each diagonal entry, and the square of the entry before it.
+    /// Each diagonal entry, with the square of the off-diagonal entry before it.
     rows: Vec<(f64, f64)>,
     unit: f64,
 }
 
 impl Spectrum {
-    /// `None` if the matrix is empty or not finite.
+    /// Reduces a symmetric matrix to tridiagonal form. Returns `None` if it is empty or not finite.
     pub fn of(matrix: &DMatrix<f64>) -> Option<Self> {
         if matrix.is_empty() || !matrix.iter().all(|entry| entry.is_finite()) {
             return None;
         }
         let unit = power_of_two(matrix.amax());
-        let (diagonal, beside) = SymmetricTridiagonal::new(matrix / unit).unpack_tridiagonal();
-        let squares = [0.0].into_iter().chain(beside.iter().map(|entry| entry * entry));
+        let (diagonal, off_diagonal) = SymmetricTridiagonal::new(matrix / unit).unpack_tridiagonal();
+        let squares = [0.0].into_iter().chain(off_diagonal.iter().map(|entry| entry * entry));
         Some(Self { rows: diagonal.iter().copied().zip(squares).collect(), unit })
     }
 
+    /// The greatest eigenvalue.
     pub fn greatest(&self) -> f64 {
-        self.end(1.0)
+        self.greatest_of(1.0)
     }
 
+    /// The least eigenvalue.
     pub fn least(&self) -> f64 {
-        0.0 - self.end(-1.0)
+        0.0 - self.greatest_of(-1.0)
     }
 
+    /// The spectral norm.
     pub fn norm(&self) -> f64 {
-        self.end(1.0).max(self.end(-1.0))
+        self.greatest_of(1.0).max(self.greatest_of(-1.0))
     }
 
-    pub fn count_above(&self, level: f64) -> usize {
-        self.count(1.0, level / self.unit)
+    /// Counts the eigenvalues above `threshold`.
+    pub fn count_above(&self, threshold: f64) -> usize {
+        self.count(1.0, threshold / self.unit)
     }
 
-    /// The eigenvalues of `sign·T` above `level`.
-    fn count(&self, sign: f64, level: f64) -> usize {
+    /// Counts the eigenvalues of `sign·T` above `threshold`.
+    fn count(&self, sign: f64, threshold: f64) -> usize {
         let (mut pivot, mut count) = (1.0, 0);
         for &(entry, square) in &self.rows {
-            pivot = sign * entry - level - square / pivot;
+            pivot = sign * entry - threshold - square / pivot;
             if pivot > 0.0 {
                 count += 1;
             } else if pivot == 0.0 {
@@ -60,14 +64,19 @@ impl Spectrum {
         count
     }
 
-    /// The least double with no eigenvalue of `sign·T` above it. Each step halves the doubles that are left.
-    fn end(&self, sign: f64) -> f64 {
+    /// Returns the least double that has no eigenvalue of `sign·T` above it. The bisection is on the doubles' bit
+    /// patterns, so it takes at most 64 steps.
+    fn greatest_of(&self, sign: f64) -> f64 {
         let double = |rank: i64| f64::from_bits(rank.unsigned_abs()).copysign(rank as f64);
         let beyond_all = (4.0 * self.rows.len() as f64).to_bits() as i64;
         let (mut below, mut above) = (-beyond_all, beyond_all);
         while below + 1 < above {
             let middle = below.midpoint(above);
-            *if self.count(sign, double(middle)) > 0 { &mut below } else { &mut above } = middle;
+            if self.count(sign, double(middle)) > 0 {
+                below = middle;
+            } else {
+                above = middle;
+            }
         }
         double(above) * self.unit
     }

@@ -1,88 +1,97 @@
-//! A sparse change of coordinates that makes a Laplacian well-conditioned.
+//! The preconditioner: a sparse `C` for which `CᵀLC` is well-conditioned, by approximate Gaussian elimination.
 //!
-//! Eliminating a vertex joins its neighbours by a clique. A random tree with that clique as its mean takes its place,
-//! so the edges never grow in number (Kyng and Sachdeva, 2016; the sampling is that of Gao, Kyng and Spielman, 2023).
-//! The crates that do this solve for one vector at a time.
+//! Eliminating a vertex joins its neighbours by a clique. A random tree whose expectation is that clique takes its
+//! place, so the edges never grow in number (Kyng and Sachdeva, 2016; the sampling is that of Gao, Kyng and Spielman,
+//! 2023). It is written here because the crates that do this solve for one vector at a time.
 //!
-//! Where few vertices separate a large graph's halves, each half is eliminated before those, as in nested dissection.
-//! Two threads can then solve with the factor.
+//! Where few vertices separate the two sides of a large graph, each side is eliminated before the separator, as in
+//! nested dissection. Two threads can then solve with the factor.
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-use super::two_threads::{Rows, add_side_by_side};
+use super::two_threads::{RowsMut, add_side_by_side};
 use super::{Lanes, Topology, vectorised};
 
-/// A separator may have one in so many vertices.
+/// A graph is dissected only if its separator has fewer than one in this many of its vertices. Lowering it gives more
+/// graphs two threads, but leaves more of each solve to the separator, which has only one.
 const VERTICES_PER_SEPARATOR: usize = 12;
 
-/// In which order a large graph's vertices are eliminated.
+/// The order in which a large graph's vertices are eliminated.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Order {
-    /// Its halves first, if few vertices separate them.
+    /// The two sides come before the separator, if that is small enough.
     Dissected,
-    /// All together. A certificate's `epsilon` depends on leverages that are estimated with this order, so it stays.
-    Whole,
+    /// All vertices are eliminated together. A certificate's `epsilon` depends on leverages that are estimated in this
+    /// order, so the verifier must keep to it.
+    Undissected,
 }
 
-/// `C` is a unit triangular matrix times a diagonal one.
+/// The factor `C`, which is a unit triangular matrix times a diagonal one.
 pub(super) struct Factor<P: Lanes> {
-    halves: Option<Halves<P>>,
-    /// The separator's steps, or all of them.
-    last: Steps<P>,
-    /// The vertex that was left, if there was an elimination.
+    dissection: Option<Dissection<P>>,
+    /// The separator's eliminations, or all of them if the graph is not dissected.
+    last: Eliminations<P>,
+    /// The one vertex that was not eliminated. A diagonal factor has none.
     ground: Option<usize>,
 }
 
-struct Halves<P: Lanes> {
+/// The eliminations on either side of the separator.
+struct Dissection<P: Lanes> {
     /// The separator's first vertex, and the first after it.
     bounds: [usize; 2],
-    low: Steps<P>,
-    high: Steps<P>,
+    low: Eliminations<P>,
+    high: Eliminations<P>,
 }
 
-/// Eliminations in their order.
-struct Steps<P: Lanes> {
+/// A sequence of eliminations, each of which is one column of the triangular factor.
+struct Eliminations<P: Lanes> {
     steps: Vec<Step<P::Real>>,
     /// Each step's neighbours, with their shares of its degree.
     shares: Vec<(u32, P::Real)>,
 }
 
+/// The elimination of one vertex.
 #[derive(Clone, Copy)]
 struct Step<R> {
     vertex: u32,
+    /// How many entries of `shares` belong to this step.
     neighbours: u32,
-    /// One over the root of its degree.
+    /// `1/√d`, where `d` is the vertex's weighted degree when it is eliminated.
     scale: R,
 }
 
-/// The graph that is left. A list may name a neighbour twice, or one that is gone.
-struct Mesh {
-    links: Vec<Vec<(u32, f64)>>,
-    /// How many of each list's links lead to a vertex that is not gone.
+/// The graph on the vertices that have not been eliminated, which approximates the Schur complement.
+struct RemainingGraph {
+    /// Each vertex's neighbours, with the edges' weights. A list may name a neighbour twice, or one that has been
+    /// eliminated.
+    neighbours: Vec<Vec<(u32, f64)>>,
+    /// How many entries of each list lead to a vertex that remains.
     counts: Vec<usize>,
-    is_gone: Vec<bool>,
+    is_eliminated: Vec<bool>,
 }
 
-impl Mesh {
+impl RemainingGraph {
     fn join(&mut self, u: u32, v: u32, weight: f64) {
         for (here, there) in [(u as usize, v), (v as usize, u)] {
-            let links = &mut self.links[here];
-            if links.len() == links.capacity() && links.len() > 2 * self.counts[here] {
-                links.retain(|link| !self.is_gone[link.0 as usize]);
+            let neighbours = &mut self.neighbours[here];
+            if neighbours.len() == neighbours.capacity() && neighbours.len() > 2 * self.counts[here] {
+                neighbours.retain(|arc| !self.is_eliminated[arc.0 as usize]);
             }
-            links.push((there, weight));
+            neighbours.push((there, weight));
             self.counts[here] += 1;
         }
     }
 
     /// Removes a vertex, and returns its neighbours, the lightest first.
     fn remove(&mut self, vertex: usize) -> Vec<(u32, f64)> {
-        self.is_gone[vertex] = true;
-        let mut star = std::mem::take(&mut self.links[vertex]);
-        star.retain(|link| !self.is_gone[link.0 as usize]);
-        star.iter().for_each(|link| self.counts[link.0 as usize] -= 1);
-        star.sort_by_key(|link| link.0);
+        self.is_eliminated[vertex] = true;
+        let mut star = std::mem::take(&mut self.neighbours[vertex]);
+        star.retain(|arc| !self.is_eliminated[arc.0 as usize]);
+        for arc in &star {
+            self.counts[arc.0 as usize] -= 1;
+        }
+        star.sort_by_key(|arc| arc.0);
         star.dedup_by(|later, earlier| {
             let is_same = later.0 == earlier.0;
             earlier.1 += if is_same { later.1 } else { 0.0 };
@@ -92,10 +101,11 @@ impl Mesh {
         star
     }
 
-    /// Joins each neighbour to a heavier one, drawn by weight. Returns the star's degree.
-    fn replace(&mut self, star: &[(u32, f64)], random: &mut impl Rng) -> f64 {
-        let running = |sum: &mut f64, link: &(u32, f64)| {
-            *sum += link.1;
+    /// Joins each neighbour in `star` to a heavier one, which is drawn in proportion to its weight. Returns the star's
+    /// weighted degree.
+    fn add_sampled_clique(&mut self, star: &[(u32, f64)], random: &mut impl Rng) -> f64 {
+        let running = |sum: &mut f64, arc: &(u32, f64)| {
+            *sum += arc.1;
             Some(*sum)
         };
         let sums: Vec<f64> = star.iter().scan(0.0, running).collect();
@@ -111,61 +121,67 @@ impl Mesh {
 }
 
 impl<P: Lanes> Factor<P> {
+    /// The Jacobi preconditioner, `C = D^-½`.
     pub fn diagonal(degrees: &[f64]) -> Self {
         let step =
             |(vertex, degree): (u32, &f64)| Step { vertex, neighbours: 0, scale: P::real(degree.sqrt().recip()) };
-        let last = Steps { steps: (0..).zip(degrees).map(step).collect(), shares: Vec::new() };
-        Self { halves: None, last, ground: None }
+        let last = Eliminations { steps: (0..).zip(degrees).map(step).collect(), shares: Vec::new() };
+        Self { dissection: None, last, ground: None }
     }
 
+    /// Runs the approximate elimination. Its random numbers have a fixed seed, so the factor depends on the graph
+    /// alone.
     pub fn sampled(topology: &Topology, weights: &[f64], order: Order) -> Self {
         let n = topology.vertices;
-        let mut mesh = Mesh { links: vec![Vec::new(); n], counts: vec![0; n], is_gone: vec![false; n] };
+        let mut graph =
+            RemainingGraph { neighbours: vec![Vec::new(); n], counts: vec![0; n], is_eliminated: vec![false; n] };
         for (&[u, v], &weight) in topology.ends.iter().zip(weights).filter(|(_, weight)| **weight > 0.0) {
-            mesh.join(u, v, weight);
+            graph.join(u, v, weight);
         }
         let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
         let bounds = topology
-            .halves
+            .thread_cut
             .filter(|_| order == Order::Dissected)
             .filter(|&[middle, reach]| (1..n / VERTICES_PER_SEPARATOR).contains(&(reach - middle)));
-        let halves = bounds.map(|bounds @ [middle, reach]| Halves {
+        let dissection = bounds.map(|bounds @ [middle, reach]| Dissection {
             bounds,
-            low: Steps::eliminating(&mut mesh, &mut (0..middle).collect(), 0, &mut random),
-            high: Steps::eliminating(&mut mesh, &mut (reach..n).collect(), 0, &mut random),
+            low: Eliminations::eliminating(&mut graph, &mut (0..middle).collect(), 0, &mut random),
+            high: Eliminations::eliminating(&mut graph, &mut (reach..n).collect(), 0, &mut random),
         });
         let mut left = bounds.map_or(0..n, |[middle, reach]| middle..reach).collect();
-        let mut last = Steps::eliminating(&mut mesh, &mut left, 1, &mut random);
+        let mut last = Eliminations::eliminating(&mut graph, &mut left, 1, &mut random);
         last.steps.push(Step { vertex: left[0] as u32, neighbours: 0, scale: P::real(0.0) });
-        Self { halves, last, ground: Some(left[0]) }
+        Self { dissection, last, ground: Some(left[0]) }
     }
 
+    /// The number of entries off the diagonal.
     pub fn entries(&self) -> usize {
-        self.last.shares.len() + self.halves.as_ref().map_or(0, |it| it.low.shares.len() + it.high.shares.len())
+        self.last.shares.len() + self.dissection.as_ref().map_or(0, |it| it.low.shares.len() + it.high.shares.len())
     }
 
     /// `y ← Cᵀy`.
     pub fn forward(&self, y: &mut [P]) {
-        if let Some(Halves { bounds, low, high }) = &self.halves {
+        if let Some(Dissection { bounds, low, high }) = &self.dissection {
             add_side_by_side(y, *bounds, |y| low.forward(y), |y| high.forward(y));
         }
-        self.last.forward(Rows::from(0, y));
+        self.last.forward(RowsMut::from(0, y));
     }
 
     /// `y ← Cy`.
     pub fn backward(&self, y: &mut [P]) {
-        self.last.backward(Rows::from(0, y));
-        if let Some(Halves { bounds: [middle, reach], low, high }) = &self.halves {
+        self.last.backward(RowsMut::from(0, y));
+        if let Some(Dissection { bounds: [middle, reach], low, high }) = &self.dissection {
             let mut beyond = y[*middle..*reach].to_vec();
             let (own, rest) = y.split_at_mut(*middle);
             rayon::join(
-                || low.backward(Rows { first: 0, own, beyond: &mut beyond }),
-                || high.backward(Rows::from(*middle, rest)),
+                || low.backward(RowsMut { first: 0, own, beyond: &mut beyond }),
+                || high.backward(RowsMut::from(*middle, rest)),
             );
         }
     }
 
-    pub fn remove_null(&self, y: &mut [P], degrees: &[f64]) {
+    /// Projects out the null vector of `CᵀLC`. That is the ground's coordinate, or for a diagonal factor `√d`.
+    pub fn remove_null_vector(&self, y: &mut [P], degrees: &[f64]) {
         if let Some(ground) = self.ground {
             y[ground] = P::default();
             return;
@@ -173,27 +189,29 @@ impl<P: Lanes> Factor<P> {
         let volume: f64 = degrees.iter().sum();
         let null = || degrees.iter().map(|degree| P::real((degree / volume).sqrt()));
         let part = y.iter().zip(null()).fold(P::default(), |part, (row, entry)| part + row.times(entry));
-        y.iter_mut().zip(null()).for_each(|(row, entry)| *row -= part.times(entry));
+        for (row, entry) in y.iter_mut().zip(null()) {
+            *row -= part.times(entry);
+        }
     }
 }
 
-impl<P: Lanes> Steps<P> {
-    /// Eliminates all but `spared` of the vertices `left`, in rounds. Each round takes vertices of few links, no two of
-    /// them neighbours, in the order of their numbers.
-    fn eliminating(mesh: &mut Mesh, left: &mut Vec<usize>, spared: usize, random: &mut impl Rng) -> Self {
+impl<P: Lanes> Eliminations<P> {
+    /// Eliminates all but `spared` of the vertices `left`, in rounds. Each round takes an independent set of vertices
+    /// that have at most the mean number of neighbours, in the order of their numbers.
+    fn eliminating(graph: &mut RemainingGraph, left: &mut Vec<usize>, spared: usize, random: &mut impl Rng) -> Self {
         let count = left.len() - spared;
         let (mut steps, mut shares) = (Vec::with_capacity(left.len()), Vec::new());
-        let mut touched_in = vec![0; mesh.counts.len()];
+        let mut touched_in = vec![0; graph.counts.len()];
         let mut round = 0;
         while steps.len() < count {
             round += 1;
-            let most = left.iter().map(|&vertex| mesh.counts[vertex]).sum::<usize>() / left.len();
+            let mean_count = left.iter().map(|&vertex| graph.counts[vertex]).sum::<usize>() / left.len();
             for &vertex in left.iter() {
-                if touched_in[vertex] == round || mesh.counts[vertex] > most || steps.len() == count {
+                if touched_in[vertex] == round || graph.counts[vertex] > mean_count || steps.len() == count {
                     continue;
                 }
-                let star = mesh.remove(vertex);
-                let degree = mesh.replace(&star, random);
+                let star = graph.remove(vertex);
+                let degree = graph.add_sampled_clique(&star, random);
                 for &(neighbour, weight) in &star {
                     touched_in[neighbour as usize] = round;
                     shares.push((neighbour, P::real(weight / degree)));
@@ -201,19 +219,20 @@ impl<P: Lanes> Steps<P> {
                 let scale = P::real(degree.sqrt().recip());
                 steps.push(Step { vertex: vertex as u32, neighbours: star.len() as u32, scale });
             }
-            left.retain(|&vertex| !mesh.is_gone[vertex]);
+            left.retain(|&vertex| !graph.is_eliminated[vertex]);
         }
         Self { steps, shares }
     }
 
-    fn forward(&self, mut y: Rows<P>) {
+    fn forward(&self, mut y: RowsMut<P>) {
         vectorised(
             #[inline(always)]
             || {
                 let mut rest = &self.shares[..];
                 for step in &self.steps {
-                    let (own, here);
-                    ((own, rest), here) = (rest.split_at(step.neighbours as usize), y[step.vertex]);
+                    let own;
+                    (own, rest) = rest.split_at(step.neighbours as usize);
+                    let here = y[step.vertex];
                     for &(neighbour, share) in own {
                         y[neighbour] += here.times(share);
                     }
@@ -223,7 +242,7 @@ impl<P: Lanes> Steps<P> {
         )
     }
 
-    fn backward(&self, mut y: Rows<P>) {
+    fn backward(&self, mut y: RowsMut<P>) {
         vectorised(
             #[inline(always)]
             || {

@@ -1,5 +1,7 @@
-//! A row of a block of vectors: one cache line, with a lane for each vector. A sparse product or solve waits for memory
-//! as long for one vector as for a line of them.
+//! SIMD rows, by which several vectors are worked on at once.
+//!
+//! A batch of vectors is stored with one row for each vertex. A row fills one cache line, and has a lane for each
+//! vector. A sparse product or solve is bound by memory, so it takes about as long for the batch as for one vector.
 
 use std::ops::{Add, AddAssign, Mul, Sub, SubAssign};
 
@@ -11,30 +13,40 @@ pub fn vectorised<R>(kernel: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(kernel)
 }
 
+/// One row of a batch of vectors. Its arithmetic works lane by lane.
 pub trait Lanes:
     Copy + Default + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + AddAssign + SubAssign
 {
+    /// The number in one lane.
     type Real: Copy + Send + Sync + Into<f64>;
+    /// The number of lanes.
     const COUNT: usize;
+    /// The machine epsilon of `Real`.
     const EPSILON: f64;
 
+    /// Rounds a double to the lanes' precision.
     fn real(number: f64) -> Self::Real;
+    /// Builds a row from a function of the lane's index.
     fn from_fn(lane: impl FnMut(usize) -> f64) -> Self;
-    /// ±1 in each lane, by its bit.
+    /// Builds a row with −1 in each lane whose bit is set, and 1 in the others.
     fn signs(bits: u32) -> Self;
+    /// Returns the number in one lane.
     fn lane(self, lane: usize) -> f64;
+    /// Multiplies every lane by `factor`.
     fn times(self, factor: Self::Real) -> Self;
+    /// Adds up the lanes, in an order that is the same on every CPU.
     fn sum(self) -> f64;
 
-    /// 0 where that is not finite, or the divisor is not positive.
-    fn over(self, divisor: Self) -> Self {
+    /// Divides lane by lane. A lane gets 0 if its divisor is not positive or its quotient is not finite.
+    fn div_or_zero(self, divisor: Self) -> Self {
         let quotient = |lane: usize| self.lane(lane) / divisor.lane(lane).max(0.0);
         Self::from_fn(|lane| if quotient(lane).is_finite() { quotient(lane) } else { 0.0 })
     }
 }
 
 macro_rules! lanes {
-    ($name:ident, $real:ty, $count:literal) => {
+($(#[$doc:meta])* $name:ident, $real:ty, $count:literal) => {
+        $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
         #[repr(align(64))]
         pub struct $name(pub [$real; $count]);
@@ -119,5 +131,11 @@ macro_rules! lanes {
     };
 }
 
-lanes!(Single, f32, 16);
-lanes!(Double, f64, 8);
+lanes!(
+    /// Sixteen lanes of single precision, for the search.
+    Single, f32, 16
+);
+lanes!(
+    /// Eight lanes of double precision, for the verifier.
+    Double, f64, 8
+);

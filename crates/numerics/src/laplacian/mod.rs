@@ -1,7 +1,8 @@
-//! Sparse Laplacians: products, solves, and the ends of a pencil's spectrum, on several vectors at once.
+//! Sparse Laplacians: products, solves, leverages and extreme generalised eigenvalues, on several vectors at once.
 //!
-//! The search works with these in single precision. The verifier uses them in double precision to find vectors and to
-//! change coordinates, and trusts nothing that they return.
+//! Everything is iterative, and preconditioned by the degrees alone on an expander and by approximate Gaussian
+//! elimination on any other graph. The search works in single precision. The verifier works in double precision, to
+//! find vectors and to change coordinates, and trusts nothing that is returned.
 
 mod conjugate_gradients;
 mod factor;
@@ -28,18 +29,27 @@ pub use weight_range::{compress_range, hidden_leverages, levels};
 
 use self::factor::Factor;
 
-/// A graph on which the degrees alone precondition a solve to the end in this many steps is an expander.
+/// A graph counts as an expander if conjugate gradients, preconditioned by its degrees alone, converge in this many
+/// steps. Raising it spares more graphs their elimination, but lets their solves converge more slowly.
 const EXPANDER_STEPS: usize = 14;
+/// The trial for an expander has converged once a lane's squared residual is under this on average. A slow mode would
+/// keep about 1.
+const CONVERGED_SQUARE: f64 = 0.01;
 
-/// One weighting of a graph, whose edges of positive weight connect it, with a `C` for which `CᵀLC` is near a projection.
+/// The Laplacian `L` of one weighting of a graph, with a preconditioner `C` for which `CᵀLC` is near a projection. The
+/// edges of positive weight must connect the graph.
 pub struct Laplacian<P: Lanes> {
+    /// The edges, which weightings of one graph share.
     pub topology: Arc<Topology>,
+    /// A weight for each edge of `topology`.
     pub weights: Vec<P::Real>,
+    /// Each vertex's weighted degree.
     pub degrees: Vec<f64>,
     factor: Factor<P>,
 }
 
 impl<P: Lanes> Laplacian<P> {
+    /// Builds the Laplacian and its preconditioner. `order` matters only if the graph is not an expander.
     pub fn new(topology: Arc<Topology>, weights: &[f64], order: Order) -> Self {
         let mut degrees = vec![0.0; topology.vertices];
         for (&[u, v], weight) in topology.ends.iter().zip(weights) {
@@ -54,25 +64,27 @@ impl<P: Lanes> Laplacian<P> {
         laplacian
     }
 
-    /// A slow mode would keep a residual of about 1 in each lane.
+    /// Whether the present preconditioner solves for a random right-hand side within [`EXPANDER_STEPS`].
     fn converges_quickly(&self) -> bool {
         let mut iteration =
-            ConjugateGradients::new(self, &self.weights, self.in_range(random_signs(self.vertices(), 1)));
+            ConjugateGradients::new(self, &self.weights, self.project_onto_range(random_signs(self.vertices(), 1)));
         (0..EXPANDER_STEPS).any(|_| {
             iteration.step();
-            iteration.squares.sum() < 0.01 * P::COUNT as f64
+            iteration.residual_squares.sum() < CONVERGED_SQUARE * P::COUNT as f64
         })
     }
 
+    /// The number of vertices.
     pub fn vertices(&self) -> usize {
         self.topology.vertices
     }
 
+    /// Whether the degrees alone precondition it.
     pub fn is_expander(&self) -> bool {
         self.factor.entries() == 0
     }
 
-    /// The entries that a product and a preconditioning read.
+    /// The number of entries that one product and one preconditioning read, which measures their cost.
     pub fn entries(&self) -> usize {
         self.weights.len() + 2 * self.factor.entries()
     }
@@ -88,20 +100,21 @@ impl<P: Lanes> Laplacian<P> {
         self.factor.backward(y);
     }
 
-    /// Takes from each lane its part along the one vector that `C` makes constant.
-    pub fn in_range(&self, mut y: Vec<P>) -> Vec<P> {
-        self.factor.remove_null(&mut y, &self.degrees);
+    /// Projects each lane onto the range of `CᵀLC`, by removing its part along the vector that `C` makes constant.
+    pub fn project_onto_range(&self, mut y: Vec<P>) -> Vec<P> {
+        self.factor.remove_null_vector(&mut y, &self.degrees);
         y
     }
 
-    /// `L⁺·currents`, by at most `steps` of conjugate gradients, which end once the residual has shrunk by `tolerance`.
+    /// Approximates `L⁺·currents` by at most `steps` of conjugate gradients, which end once the residual has shrunk by
+    /// the factor `tolerance`.
     pub fn solve(&self, mut currents: Vec<P>, steps: usize, tolerance: f64) -> Vec<P> {
         self.factor.forward(&mut currents);
         let mut iteration = ConjugateGradients::new(self, &self.weights, currents);
-        let enough = tolerance * tolerance * iteration.squares.sum();
+        let enough = tolerance * tolerance * iteration.residual_squares.sum();
         for _ in 1..steps {
             iteration.step();
-            if iteration.squares.sum() <= enough {
+            if iteration.residual_squares.sum() <= enough {
                 return iteration.solution;
             }
         }
@@ -109,7 +122,7 @@ impl<P: Lanes> Laplacian<P> {
     }
 }
 
-/// Random signs.
+/// Returns a batch of vectors with independent entries of ±1.
 pub fn random_signs<P: Lanes>(rows: usize, seed: u64) -> Vec<P> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut noise = vec![P::default(); rows];

@@ -1,10 +1,10 @@
-//! Against dense linear algebra, on a mesh and on an expander.
+//! Tests against dense linear algebra, on a mesh and on an expander.
 
 use nalgebra::DMatrix;
 
 use super::*;
 
-/// Each with a parallel edge, and weights over two orders of magnitude.
+/// A mesh and an expander, each with a parallel edge and with weights over two orders of magnitude.
 fn graphs() -> [Laplacian<Double>; 2] {
     let mesh = (0..180u32).flat_map(|v| [[v, (v + 1) % 180], [v, (v + 3) % 180]]).collect::<Vec<_>>();
     let expander = (0..101u32).flat_map(|v| [3, 7, 20, 31, 45].map(|k| [v, (k * v + 1) % 101])).collect();
@@ -12,11 +12,11 @@ fn graphs() -> [Laplacian<Double>; 2] {
         ends.push(ends[5]);
         let topology = Topology::new(vertices, Numbering::new(vertices, &ends).ends);
         let weights: Vec<f64> = (0..topology.ends.len()).map(|edge| 0.05 + (edge * edge % 17) as f64 / 4.0).collect();
-        Laplacian::new(Arc::new(topology), &weights, Order::Whole)
+        Laplacian::new(Arc::new(topology), &weights, Order::Undissected)
     })
 }
 
-/// Grounded at the last vertex.
+/// The Laplacian as a dense matrix, grounded at the last vertex.
 fn dense(topology: &Topology, weights: &[f64]) -> DMatrix<f64> {
     let mut matrix = DMatrix::zeros(topology.vertices, topology.vertices);
     for (&[u, v], weight) in topology.ends.iter().zip(weights) {
@@ -62,7 +62,9 @@ fn an_ascent_reaches_both_ends_of_the_spectrum() {
         let exact = (&whitener * dense(&laplacian.topology, &weights) * whitener.transpose()).symmetric_eigenvalues();
         let mut ascent =
             RayleighAscent::new(&laplacian, &weights, Double::signs(0xf0), random_signs(laplacian.vertices(), 4));
-        (0..400).for_each(|_| ascent.step());
+        for _ in 0..400 {
+            ascent.step();
+        }
         assert!((ascent.extreme(1.0) - exact.max()).abs() < 1e-7 && (ascent.extreme(-1.0) - exact.min()).abs() < 1e-7);
     }
 }
@@ -72,7 +74,7 @@ fn a_large_mesh_in_two_halves_has_the_product_of_its_edges_and_is_solved_in_few_
     let n = 9000;
     let ends: Vec<[u32; 2]> = (0..n).flat_map(|v| [[v, (v + 1) % n], [v, (v + 90) % n]]).collect();
     let topology = Arc::new(Topology::new(n as usize, Numbering::new(n as usize, &ends).ends));
-    assert!(topology.halves.is_some());
+    assert!(topology.thread_cut.is_some());
     let weights: Vec<f64> = (0..ends.len()).map(|edge| 0.05 + (edge * edge % 17) as f64 / 4.0).collect();
     let z: Vec<Double> = random_signs(n as usize, 3);
     let (mut currents, mut expected) = (z.clone(), vec![Double::default(); z.len()]);

@@ -1,24 +1,27 @@
-//! A graph's edges, laid out for products.
+//! A graph's edges, laid out for sparse products.
+//!
+//! The vertices are numbered in reverse breadth-first order, as in reverse Cuthill–McKee but with no sorting by degree,
+//! and the edges are sorted by their ends. A product then reads its vectors nearly in sequence.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::two_threads::{LEAST_ROWS, Rows, add_side_by_side};
+use super::two_threads::{LEAST_PARALLEL_ROWS, RowsMut, add_side_by_side};
 use super::{Lanes, vectorised};
 
 /// Numbers for the vertices and an order of the edges that keep neighbours near each other in memory.
 pub struct Numbering {
-    /// The caller's number for each vertex, breadth first and backwards: the caller's 0 is the last.
+    /// For each new number, the caller's vertex. The caller's vertex 0 is the last.
     pub vertices: Vec<usize>,
-    /// The caller's index for each edge that is no loop.
+    /// For each edge in the new order, the caller's index. Self-loops are left out.
     pub edges: Vec<usize>,
-    /// Their ends, the smaller first, in ascending order.
+    /// The edges' ends under the new numbers, the smaller first, in ascending order.
     pub ends: Vec<[u32; 2]>,
 }
 
 impl Numbering {
-    /// One component follows another.
+    /// Numbers the vertices of one component after another.
     pub fn new(vertices: usize, ends: &[[u32; 2]]) -> Self {
         let (starts, arcs) = Topology::arcs(vertices, ends);
         let (mut numbers, mut queue) = (vec![u32::MAX; vertices], Vec::with_capacity(vertices));
@@ -47,33 +50,45 @@ impl Numbering {
     }
 }
 
+/// The edges of a graph with no self-loops, without their weights.
 pub struct Topology {
+    /// The number of vertices.
     pub vertices: usize,
-    /// In ascending order.
+    /// Each edge's ends, the smaller first, in ascending order.
     pub ends: Vec<[u32; 2]>,
-    /// Where the edges with each first end start.
+    /// For each vertex, the first of the edges whose smaller end it is.
     starts: Vec<usize>,
-    /// For a large graph, the vertex at which half of the edges have started, and the vertex that none of those reaches.
-    pub(super) halves: Option<[usize; 2]>,
+    /// Where a large graph is cut for two threads, as `[middle, reach]`. About half of the edges have their smaller end
+    /// before `middle`, and none of those has its other end at `reach` or beyond.
+    pub(super) thread_cut: Option<[usize; 2]>,
 }
 
 impl Topology {
+    /// `ends` must be ordered as [`Numbering::ends`] is.
     pub fn new(vertices: usize, ends: Vec<[u32; 2]>) -> Self {
         let mut starts = vec![0; vertices + 1];
-        ends.iter().for_each(|ends| starts[ends[0] as usize + 1] += 1);
-        (1..=vertices).for_each(|vertex| starts[vertex] += starts[vertex - 1]);
-        let halves = ends.get(ends.len() / 2).filter(|_| vertices >= LEAST_ROWS).map(|&[middle, _]| {
+        for ends in &ends {
+            starts[ends[0] as usize + 1] += 1;
+        }
+        for vertex in 1..=vertices {
+            starts[vertex] += starts[vertex - 1];
+        }
+        let thread_cut = ends.get(ends.len() / 2).filter(|_| vertices >= LEAST_PARALLEL_ROWS).map(|&[middle, _]| {
             let reach = ends[..starts[middle as usize]].iter().map(|ends| ends[1] + 1).fold(middle, u32::max);
             [middle as usize, reach as usize]
         });
-        Self { vertices, ends, starts, halves }
+        Self { vertices, ends, starts, thread_cut }
     }
 
-    /// Where each vertex's arcs start, and every arc as its head and its edge.
+    /// Returns adjacency lists in compressed form: where each vertex's arcs start, and every arc as `[head, edge]`.
     pub fn arcs(vertices: usize, ends: &[[u32; 2]]) -> (Vec<usize>, Vec<[u32; 2]>) {
         let mut starts = vec![0; vertices + 1];
-        ends.as_flattened().iter().for_each(|&end| starts[end as usize] += 1);
-        (1..=vertices).for_each(|vertex| starts[vertex] += starts[vertex - 1]);
+        for &end in ends.as_flattened() {
+            starts[end as usize] += 1;
+        }
+        for vertex in 1..=vertices {
+            starts[vertex] += starts[vertex - 1];
+        }
         let mut arcs = vec![[0; 2]; 2 * ends.len()];
         for (edge, &[u, v]) in ends.iter().enumerate().rev() {
             for (tail, head) in [(u, v), (v, u)] {
@@ -86,8 +101,8 @@ impl Topology {
 
     /// `out = L·z` for the Laplacian of `weights`, which may have either sign.
     pub fn product<P: Lanes>(&self, weights: &[P::Real], z: &[P], out: &mut [P]) {
-        let Some([middle, reach]) = self.halves else {
-            return self.partial_product(0..self.vertices, weights, z, Rows::from(0, out));
+        let Some([middle, reach]) = self.thread_cut else {
+            return self.partial_product(0..self.vertices, weights, z, RowsMut::from(0, out));
         };
         add_side_by_side(
             out,
@@ -97,8 +112,8 @@ impl Topology {
         );
     }
 
-    /// The same for the edges whose first ends are `vertices`.
-    fn partial_product<P: Lanes>(&self, vertices: Range<usize>, weights: &[P::Real], z: &[P], mut out: Rows<P>) {
+    /// Computes the product over the edges whose smaller ends are in `vertices`.
+    fn partial_product<P: Lanes>(&self, vertices: Range<usize>, weights: &[P::Real], z: &[P], mut out: RowsMut<P>) {
         vectorised(
             #[inline(always)]
             || {
@@ -117,7 +132,7 @@ impl Topology {
         )
     }
 
-    /// The edges whose weights are not zero, with those weights.
+    /// Returns the subgraph of the edges whose weights are not zero, and those weights.
     pub fn support<R: Copy + Into<f64>>(&self, weights: &[R]) -> (Self, Vec<R>) {
         let nonzero =
             self.ends.iter().copied().zip(weights.iter().copied()).filter(|(_, weight)| (*weight).into() != 0.0);
@@ -125,7 +140,8 @@ impl Topology {
         (Self::new(self.vertices, ends), weights)
     }
 
-    /// Each lane's `zᵀLz`, from differences, which lose no digits to a constant in `z`.
+    /// Returns each lane's `zᵀLz`. It is summed from differences across edges, which lose no digits to a constant in
+    /// `z`.
     pub fn energies<P: Lanes>(&self, weights: &[P::Real], z: &[P]) -> P {
         let mut total = P::default();
         for (&[u, v], &weight) in self.ends.iter().zip(weights) {

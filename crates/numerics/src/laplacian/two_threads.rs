@@ -8,25 +8,27 @@ use std::ops::{Index, IndexMut};
 
 use super::{Lanes, vectorised};
 
-/// From this many rows on, half of a kernel is worth a thread.
-pub(super) const LEAST_ROWS: usize = 8192;
-/// Inner products are summed in runs of this many rows, so that single precision is enough for a million.
-const RUN: usize = 1024;
+/// A kernel on at least this many rows is shared between two threads. Changing it changes the rounding.
+pub(super) const LEAST_PARALLEL_ROWS: usize = 8192;
+/// Inner products are summed in runs of this many rows, so that single precision is enough for a million rows.
+const ROWS_PER_RUN: usize = 1024;
 
-/// The rows of the vertices from `first` on, some of which may be held apart from the others.
-pub(super) struct Rows<'a, P> {
+/// A thread's view of the rows of a batch, indexed by vertex.
+pub(super) struct RowsMut<'a, P> {
+    /// The vertex of the first row of `own`.
     pub first: usize,
     pub own: &'a mut [P],
+    /// A private buffer for the rows that follow `own`, which belong to the other thread.
     pub beyond: &'a mut [P],
 }
 
-impl<'a, P> Rows<'a, P> {
+impl<'a, P> RowsMut<'a, P> {
     pub fn from(first: usize, own: &'a mut [P]) -> Self {
         Self { first, own, beyond: &mut [] }
     }
 }
 
-impl<P> Index<u32> for Rows<'_, P> {
+impl<P> Index<u32> for RowsMut<'_, P> {
     type Output = P;
 
     #[inline(always)]
@@ -36,7 +38,7 @@ impl<P> Index<u32> for Rows<'_, P> {
     }
 }
 
-impl<P> IndexMut<u32> for Rows<'_, P> {
+impl<P> IndexMut<u32> for RowsMut<'_, P> {
     #[inline(always)]
     fn index_mut(&mut self, vertex: u32) -> &mut P {
         let row = vertex as usize - self.first;
@@ -49,23 +51,23 @@ impl<P> IndexMut<u32> for Rows<'_, P> {
 pub(super) fn add_side_by_side<P: Lanes>(
     rows: &mut [P],
     [middle, reach]: [usize; 2],
-    low: impl FnOnce(Rows<P>) + Send,
-    high: impl FnOnce(Rows<P>) + Send,
+    low: impl FnOnce(RowsMut<P>) + Send,
+    high: impl FnOnce(RowsMut<P>) + Send,
 ) {
     let (own, rest) = rows.split_at_mut(middle);
     let mut beyond = vec![P::default(); reach - middle];
-    rayon::join(|| low(Rows { first: 0, own, beyond: &mut beyond }), || high(Rows::from(middle, rest)));
+    rayon::join(|| low(RowsMut { first: 0, own, beyond: &mut beyond }), || high(RowsMut::from(middle, rest)));
     update(&mut rest[..reach - middle], &beyond, |sum, term| sum + term);
 }
 
-/// Each lane's inner product.
+/// Returns the inner product in each lane.
 pub fn dots<P: Lanes>(left: &[P], right: &[P]) -> P {
     let of_rows = |left: &[P], right: &[P]| {
         vectorised(
             #[inline(always)]
             || {
                 let mut total = P::default();
-                for (left, right) in left.chunks(RUN).zip(right.chunks(RUN)) {
+                for (left, right) in left.chunks(ROWS_PER_RUN).zip(right.chunks(ROWS_PER_RUN)) {
                     let mut run = P::default();
                     for (&left, &right) in left.iter().zip(right) {
                         run += left * right;
@@ -76,7 +78,7 @@ pub fn dots<P: Lanes>(left: &[P], right: &[P]) -> P {
             },
         )
     };
-    if left.len() < LEAST_ROWS {
+    if left.len() < LEAST_PARALLEL_ROWS {
         return of_rows(left, right);
     }
     let middle = left.len() / 2;
@@ -110,7 +112,7 @@ pub(super) fn update_from_two<P: Lanes>(
             },
         );
     };
-    if target.len() < LEAST_ROWS {
+    if target.len() < LEAST_PARALLEL_ROWS {
         return of_rows(target, 0);
     }
     let middle = target.len() / 2;

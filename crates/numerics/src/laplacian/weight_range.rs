@@ -1,64 +1,79 @@
-//! Weights of a narrower range, under which every edge has about the same leverage.
+//! Compressing the range of a graph's weights, so that every edge keeps about the same leverage. The method is ours.
 //!
-//! An edge's *level* is the greatest weight at which heavier edges still join its ends. Its leverage is mostly its
-//! weight over its level, and only a wide range of levels costs potentials their digits. So each edge keeps that ratio,
-//! and the widest gaps between the levels are narrowed.
+//! An edge's *bottleneck weight* is the greatest `t` for which the edges that weigh at least `t` join its ends. It is
+//! the lightest weight on the path between them in a maximum spanning forest. The edge's leverage depends mostly on the
+//! ratio of its weight to its bottleneck weight. Only a wide range of bottleneck weights costs potentials their digits.
+//! So each edge keeps its ratio, and the widest gaps between the logarithms of the bottleneck weights are narrowed to
+//! one common size.
 
-/// An edge that is this much under its level is as good as absent.
+/// An edge's ratio to its bottleneck weight is raised to at least this, at which it is still as good as absent.
 const LEAST_RATIO: f64 = 1e-10;
-/// Ratios between two levels.
-const CLOSE: f64 = 4.0;
-const FAR: f64 = 40.0;
+/// Compressed bottleneck weights within this factor count as close. Raising it marks more leverages as hidden.
+const CLOSE_RATIO: f64 = 4.0;
+/// True bottleneck weights beyond this factor count as far apart. Raising it marks fewer leverages as hidden.
+const FAR_RATIO: f64 = 40.0;
 
-/// The largest is 1, and no level is under `1 / range`. A weight of 0 stays 0.
+/// Returns weights of which the largest is 1, and whose bottleneck weights are all at least `1 / range`. A weight of 0
+/// stays 0.
 pub fn compress_range(vertices: usize, ends: &[[u32; 2]], weights: &[f64], range: f64) -> Vec<f64> {
-    if let Some(top) = top_if_within(weights, range) {
-        return weights.iter().map(|weight| weight / top).collect();
+    if let Some(largest) = largest_if_within(weights, range) {
+        return weights.iter().map(|weight| weight / largest).collect();
     }
-    let (levels, ranks) = levels(vertices, ends, weights);
-    let narrowed = narrowed(&levels, range);
-    let compress = |weight: f64, rank: usize| narrowed[rank] * (weight / levels[rank]).max(LEAST_RATIO);
+    let (bottlenecks, ranks) = levels(vertices, ends, weights);
+    let narrowed = narrowed(&bottlenecks, range);
+    let compress = |weight: f64, rank: usize| narrowed[rank] * (weight / bottlenecks[rank]).max(LEAST_RATIO);
     weights.iter().zip(ranks).map(|(&weight, rank)| if weight > 0.0 { compress(weight, rank) } else { 0.0 }).collect()
 }
 
-/// Where compression has brought far lighter edges close, they seem to relieve an edge. For such an edge this gives its
-/// ratio to its level, which is about its true leverage, and for the others zero.
+/// Finds the edges whose leverage [`compress_range`] understates, because it has brought far lighter edges close to
+/// them. Returns for each such edge its ratio to its bottleneck weight, which is about its true leverage, and 0 for the
+/// others.
 pub fn hidden_leverages(vertices: usize, ends: &[[u32; 2]], weights: &[f64], range: f64) -> Vec<f64> {
-    if top_if_within(weights, range).is_some() {
+    if largest_if_within(weights, range).is_some() {
         return vec![0.0; weights.len()];
     }
-    let (levels, ranks) = levels(vertices, ends, weights);
-    let narrowed = narrowed(&levels, range);
-    let is_crowded = |rank: usize| {
-        let last_close = narrowed.partition_point(|&level| level * CLOSE >= narrowed[rank]) - 1;
-        levels[last_close] * FAR < levels[rank]
+    let (bottlenecks, ranks) = levels(vertices, ends, weights);
+    let narrowed = narrowed(&bottlenecks, range);
+    let is_understated = |rank: usize| {
+        let last_close = narrowed.partition_point(|&bottleneck| bottleneck * CLOSE_RATIO >= narrowed[rank]) - 1;
+        bottlenecks[last_close] * FAR_RATIO < bottlenecks[rank]
     };
-    weights.iter().zip(ranks).map(|(weight, rank)| if is_crowded(rank) { weight / levels[rank] } else { 0.0 }).collect()
+    weights
+        .iter()
+        .zip(ranks)
+        .map(|(weight, rank)| if is_understated(rank) { weight / bottlenecks[rank] } else { 0.0 })
+        .collect()
 }
 
-/// The largest weight, unless they need compression.
-fn top_if_within(weights: &[f64], range: f64) -> Option<f64> {
-    let top = weights.iter().copied().fold(0.0, f64::max);
-    let is_within = |&weight: &f64| weight == 0.0 || weight / top >= range.recip();
-    weights.iter().all(is_within).then_some(if top > 0.0 { top } else { 1.0 })
+/// Returns the largest weight, or `None` if the weights span more than `range`.
+fn largest_if_within(weights: &[f64], range: f64) -> Option<f64> {
+    let largest = weights.iter().copied().fold(0.0, f64::max);
+    let is_within = |&weight: &f64| weight == 0.0 || weight / largest >= range.recip();
+    weights.iter().all(is_within).then_some(if largest > 0.0 { largest } else { 1.0 })
 }
 
-fn narrowed(levels: &[f64], range: f64) -> Vec<f64> {
-    let gaps: Vec<f64> = levels.windows(2).map(|pair| pair[0].ln() - pair[1].ln()).collect();
-    let (widest, mut narrowed) = (widest_within(gaps.clone(), range.ln()), vec![1.0]);
+/// Returns the compressed form of some descending bottleneck weights, from 1 down.
+fn narrowed(bottlenecks: &[f64], range: f64) -> Vec<f64> {
+    let gaps: Vec<f64> = bottlenecks.windows(2).map(|pair| pair[0].ln() - pair[1].ln()).collect();
+    let cap = gap_cap(gaps.clone(), range.ln());
+    let mut narrowed = vec![1.0];
     for (rank, gap) in gaps.into_iter().enumerate() {
-        narrowed.push(narrowed[rank] * (-gap.min(widest)).exp());
+        narrowed.push(narrowed[rank] * (-gap.min(cap)).exp());
     }
     narrowed
 }
 
-/// The weights of a maximum spanning forest in descending order, and which of them is each edge's level.
+/// Returns the weights of a maximum spanning forest in descending order, and for each edge the index among them of its
+/// bottleneck weight. The forest is Kruskal's.
 pub fn levels(vertices: usize, ends: &[[u32; 2]], weights: &[f64]) -> (Vec<f64>, Vec<usize>) {
     let mut order: Vec<usize> = (0..ends.len()).filter(|&edge| weights[edge] > 0.0).collect();
     order.sort_unstable_by(|&a, &b| weights[b].total_cmp(&weights[a]).then(a.cmp(&b)));
-    // Union by size with no shortcuts, so that the way to a root passes the joins in their order.
-    let (mut parents, mut joined_at, mut sizes) = (vec![0; vertices], vec![usize::MAX; vertices], vec![1; vertices]);
-    let (mut levels, mut ranks) = (Vec::new(), vec![0; ends.len()]);
+    // The union-find does not shorten its paths, so that the way to a root passes the joins in their order.
+    let mut parents = vec![0; vertices];
+    let mut joined_at = vec![usize::MAX; vertices];
+    let mut sizes = vec![1; vertices];
+    let mut bottlenecks = Vec::new();
+    let mut ranks = vec![0; ends.len()];
     for edge in order {
         let [mut u, mut v] = ends[edge].map(|end| end as usize);
         while u != v && joined_at[u].min(joined_at[v]) < usize::MAX {
@@ -67,16 +82,19 @@ pub fn levels(vertices: usize, ends: &[[u32; 2]], weights: &[f64]) -> (Vec<f64>,
         }
         if u != v {
             let (small, large) = if sizes[u] < sizes[v] { (u, v) } else { (v, u) };
-            (parents[small], joined_at[small], ranks[edge]) = (large, levels.len(), levels.len());
+            parents[small] = large;
+            joined_at[small] = bottlenecks.len();
+            ranks[edge] = bottlenecks.len();
             sizes[large] += sizes[small];
-            levels.push(weights[edge]);
+            bottlenecks.push(weights[edge]);
         }
     }
-    (levels, ranks)
+    (bottlenecks, ranks)
 }
 
-/// The cap under which the gaps add up to `room`.
-fn widest_within(mut gaps: Vec<f64>, mut room: f64) -> f64 {
+/// Returns the cap at which the capped `gaps` add up to `room`, by water-filling. It is infinite if they fit as they
+/// are.
+fn gap_cap(mut gaps: Vec<f64>, mut room: f64) -> f64 {
     gaps.sort_unstable_by(|a, b| b.total_cmp(a));
     while let Some(gap) = gaps.pop() {
         let share = room / (gaps.len() + 1) as f64;
