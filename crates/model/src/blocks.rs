@@ -1,14 +1,18 @@
-//! The blocks between a graph's cut vertices, by Tarjan's depth-first search, with its stack on the heap so that long
-//! paths are safe. A spanning tree is a spanning tree of each block, and is as thick as the thickest of those.
+//! A graph's blocks (its biconnected components) and bridges, by Hopcroft and Tarjan's depth-first search.
+//!
+//! A block ends when the search returns from a vertex whose subtree has no edge to above its parent. The stack is on
+//! the heap, so that long paths are safe. Blocks matter because a spanning tree is a spanning tree of each block, and
+//! is as thick as the thickest of those.
 
 use signwalk_numerics::Components;
 
 use crate::Graph;
 
+/// Stands for no arc, no edge, or the depth of a vertex that has not been visited.
 const NONE: usize = usize::MAX;
 
 impl Graph {
-    /// The edges of each block, ascending. Only proper edges are in one.
+    /// Returns the edges of each block, ascending. Only proper edges are in a block.
     pub fn blocks(&self) -> Vec<Vec<usize>> {
         // Arc `2e + s` leaves end `s` of edge `e`. The arcs that leave a vertex form a linked list.
         let tail = |arc: usize| self.edges[arc / 2][arc % 2] as usize;
@@ -20,9 +24,9 @@ impl Graph {
 
         let mut depth = vec![NONE; self.vertices];
         // The least depth that a vertex's subtree reaches without the edge by which the vertex was entered.
-        let mut reach = vec![NONE; self.vertices];
-        let (mut blocks, mut seen) = (Vec::new(), Vec::new());
-        // Each vertex, the edge by which it was entered, and that edge's place in `seen`.
+        let mut lowpoint = vec![NONE; self.vertices];
+        let (mut blocks, mut edge_stack) = (Vec::new(), Vec::new());
+        // Each vertex, the edge by which it was entered, and that edge's place in `edge_stack`.
         let mut path = Vec::new();
         let mut roots = 0..self.vertices;
         loop {
@@ -36,9 +40,9 @@ impl Graph {
             if arc == NONE {
                 path.pop();
                 if let Some(&(parent, ..)) = path.last() {
-                    reach[parent] = reach[parent].min(reach[vertex]);
-                    if reach[vertex] >= depth[parent] {
-                        blocks.push(seen.drain(place..).collect::<Vec<usize>>());
+                    lowpoint[parent] = lowpoint[parent].min(lowpoint[vertex]);
+                    if lowpoint[vertex] >= depth[parent] {
+                        blocks.push(edge_stack.drain(place..).collect::<Vec<usize>>());
                     }
                 }
                 continue;
@@ -47,25 +51,28 @@ impl Graph {
             let (edge, head) = (arc / 2, tail(arc ^ 1));
             if depth[head] == NONE {
                 depth[head] = path.len();
-                path.push((head, edge, seen.len()));
-                seen.push(edge);
+                path.push((head, edge, edge_stack.len()));
+                edge_stack.push(edge);
             } else if edge != entered_by && depth[head] < depth[vertex] {
-                reach[vertex] = reach[vertex].min(depth[head]);
-                seen.push(edge);
+                lowpoint[vertex] = lowpoint[vertex].min(depth[head]);
+                edge_stack.push(edge);
             }
         }
-        blocks.iter_mut().for_each(|block| block.sort_unstable());
+        for block in &mut blocks {
+            block.sort_unstable();
+        }
         blocks
     }
 
-    /// The edges on no cycle, ascending.
+    /// Returns the edges that lie on no cycle, ascending.
     pub fn bridges(&self) -> Vec<usize> {
         let mut bridges: Vec<usize> = self.blocks().into_iter().filter(|block| block.len() == 1).flatten().collect();
         bridges.sort_unstable();
         bridges
     }
 
-    /// The same edges, with the ends of each of `contracted` made one vertex. Its vertices have no ids.
+    /// Returns the graph in which the ends of each edge of `contracted` are one vertex. Edges keep their indices, and
+    /// the vertices have no ids.
     pub fn contracting(&self, contracted: &[usize]) -> Self {
         let mut components = Components::new(self.vertices);
         components.forest(contracted.iter().copied(), |edge| self.ends(edge));

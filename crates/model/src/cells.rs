@@ -5,15 +5,18 @@ use std::fmt;
 use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+/// The cells of a table as text. It is serialised as a list of rows.
 #[derive(Clone, Debug, Default)]
 pub struct Cells {
     text: String,
-    /// Where each cell ends in `text`, and each row in `cell_ends`.
+    /// Where each cell ends in `text`.
     cell_ends: Vec<usize>,
+    /// Where each row ends in `cell_ends`.
     row_ends: Vec<usize>,
 }
 
 impl Cells {
+    /// Appends a row, which may have any number of cells.
     pub fn push_row(&mut self, cells: impl IntoIterator<Item = impl AsRef<str>>) {
         for cell in cells {
             self.text.push_str(cell.as_ref());
@@ -28,6 +31,7 @@ impl Cells {
         cells.map(|cell| &self.text[span(&self.cell_ends, cell)])
     }
 
+    /// The rows in order, each as its cells.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = impl ExactSizeIterator<Item = &str>> {
         (0..self.row_ends.len())
             .map(move |row| span(&self.row_ends, row).map(move |cell| &self.text[span(&self.cell_ends, cell)]))

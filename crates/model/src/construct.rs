@@ -69,25 +69,29 @@ impl Problem {
     /// edge. With no weighting, every edge has weight 1.
     pub fn from_edges(edges: &[[usize; 2]], weightings: &[Vec<f64>]) -> Result<Self, InputError> {
         let mut list = EdgeList::default();
-        edges.as_flattened().iter().for_each(|&end| list.push_end(VertexId::Integer(end as i128)));
+        for &end in edges.as_flattened() {
+            list.push_end(VertexId::Integer(end as i128));
+        }
         validate::graph(list, (!weightings.is_empty()).then(|| weightings.to_vec()), Repeats::Separate)
     }
 }
 
-/// The rows of all the blocks, and the line at which each block starts.
-fn stacked<T: ComplexField<RealField = f64>>(blocks: &[DMatrix<T>]) -> Result<(Numbers, Vec<usize>), InputError> {
-    let width = blocks.iter().find(|block| block.nrows() > 0).map_or(0, DMatrix::ncols);
+/// Stacks the rows of all the matrices, and returns them with the line at which each matrix starts.
+fn stacked<T: ComplexField<RealField = f64>>(matrices: &[DMatrix<T>]) -> Result<(Numbers, Vec<usize>), InputError> {
+    let width = matrices.iter().find(|matrix| matrix.nrows() > 0).map_or(0, DMatrix::ncols);
     let (mut table, mut starts) = (Numbers { width, ..Numbers::default() }, vec![0]);
-    for (at, block) in blocks.iter().enumerate() {
-        if block.nrows() > 0 && block.ncols() != width {
+    for (at, matrix) in matrices.iter().enumerate() {
+        if matrix.nrows() > 0 && matrix.ncols() != width {
             let cause =
-                format!("has {}, but those before it have {width}", counted(block.ncols(), "column", "columns"));
+                format!("has {}, but those before it have {width}", counted(matrix.ncols(), "column", "columns"));
             return Err(InputError::new(Code::Ragged, cause).at(format_args!("[{at}]")));
         }
-        for row in block.row_iter() {
-            row.iter().for_each(|entry| table.push(entry.clone().real(), entry.clone().imaginary()));
+        for row in matrix.row_iter() {
+            for entry in row.iter() {
+                table.push(entry.clone().real(), entry.clone().imaginary());
+            }
         }
-        table.lines += block.nrows();
+        table.lines += matrix.nrows();
         starts.push(table.lines);
     }
     Ok((table, starts))

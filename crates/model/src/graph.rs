@@ -6,9 +6,11 @@ use signwalk_numerics::Components;
 
 use crate::VertexId;
 
-/// At least two vertices, numbered in the order in which `edges` first names them. Those with no edge come last.
+/// A weighted multigraph of at least two vertices. They are numbered in the order in which `edges` first names them,
+/// and those with no edge come last.
 #[derive(Clone, Debug)]
 pub struct Graph {
+    /// The number of vertices.
     pub vertices: usize,
     /// The user's id for each vertex.
     pub ids: Vec<VertexId>,
@@ -21,8 +23,10 @@ pub struct Graph {
 impl Graph {
     /// A graph with more vertices than this is solved and certified with no dense matrix.
     pub const DENSE_VERTICES: usize = 450;
+    /// The most vertices that a problem's graph may have.
     pub const MAX_VERTICES: usize = 1_000_000;
 
+    /// Whether it has more than [`Self::DENSE_VERTICES`] vertices.
     pub fn is_large(&self) -> bool {
         self.vertices > Self::DENSE_VERTICES
     }
@@ -37,6 +41,7 @@ impl Graph {
         self.edges[edge][0] != self.edges[edge][1] && self.is_present(edge)
     }
 
+    /// The edges that an answer can hold, ascending.
     pub fn proper_edges(&self) -> impl Iterator<Item = usize> + Clone {
         (0..self.edges.len()).filter(|&edge| self.is_proper(edge))
     }
@@ -57,23 +62,25 @@ impl Graph {
         format!("edges[{edge}] ({u}, {v})")
     }
 
+    /// The two vertices of an edge.
     pub fn ends(&self, edge: usize) -> [usize; 2] {
         self.edges[edge].map(|vertex| vertex as usize)
     }
 
-    /// Those of `edges` that close no cycle, taken in order.
+    /// Takes `edges` in order, and returns those that close no cycle.
     pub fn forest(&self, edges: impl Iterator<Item = usize>) -> Vec<usize> {
         Components::new(self.vertices).forest(edges, |edge| self.ends(edge))
     }
 
-    /// A minimum spanning forest under a cost for each edge, its cheapest edge first.
+    /// Returns a minimum spanning forest under a cost for each edge, its cheapest edge first. It is Kruskal's, and ties
+    /// go to the lower index.
     pub fn lightest_tree(&self, costs: &[f64]) -> Vec<usize> {
         let mut edges: Vec<(f64, usize)> = self.proper_edges().map(|edge| (costs[edge], edge)).collect();
         edges.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         self.forest(edges.into_iter().map(|(_, edge)| edge))
     }
 
-    /// Each vertex's weighted degree in some proper edges.
+    /// Returns each vertex's weighted degree in the subgraph of `edges`, which must be proper.
     pub fn degrees(&self, weights: &[f64], edges: impl Iterator<Item = usize>) -> Vec<f64> {
         let mut degrees = vec![0.0; self.vertices];
         for edge in edges {
@@ -84,7 +91,8 @@ impl Graph {
         degrees
     }
 
-    /// For each edge, `Σ w·(hᵤ + hᵥ)²` over the weightings and each weighting's heights `h`.
+    /// Returns the edges' energies for a `two_colours` witness: `Σ w·(hᵤ + hᵥ)²` over the weightings, each with its own
+    /// heights `h`.
     pub fn colour_energies(&self, heights: &[Vec<f64>]) -> Vec<f64> {
         let energy = |edge: usize| {
             let [u, v] = self.ends(edge);
@@ -93,7 +101,8 @@ impl Graph {
         (0..self.edges.len()).map(energy).collect()
     }
 
-    /// For each edge but the loops, `Σ w·(hᵤ + hᵥ)` over the weightings and each weighting's heights `h`.
+    /// Returns the edges' energies for a `stars` witness: `Σ w·(hᵤ + hᵥ)` over the weightings, each with its own
+    /// heights `h`. A self-loop has none.
     pub fn star_energies(&self, heights: &[Vec<f64>]) -> Vec<f64> {
         let energy = |edge: usize| {
             let [u, v] = self.ends(edge);
@@ -103,7 +112,8 @@ impl Graph {
         (0..self.edges.len()).map(energy).collect()
     }
 
-    /// For each edge, `Σ w·(zᵤ − zᵥ)²` over the weightings and each weighting's vertex potentials `z`.
+    /// Returns the edges' energies for a `density` witness: `Σ w·(zᵤ − zᵥ)²` over the weightings, and over each
+    /// weighting's vertex potentials `z`.
     pub fn energies(&self, potentials: &[Vec<Vec<f64>>]) -> Vec<f64> {
         let mut energies = vec![0.0; self.edges.len()];
         for (weights, potentials) in self.weightings.iter().zip(potentials) {

@@ -1,4 +1,5 @@
-//! The cells of the file that a problem was made from. The solver never reads them; they are kept to be written back with the answer.
+//! The cells of the file that a problem was made from. The solver never reads them; they are kept to be written back
+//! with the answer.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -10,31 +11,38 @@ use crate::error::{Code, InputError};
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct ItemTable {
+    /// The names of the columns.
     pub header: Vec<String>,
-    /// The same with the spaces around its names, if there were any.
+    /// The header with the spaces around its names, if there were any.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub header_as_written: Option<Vec<String>>,
     /// The cells of each item.
     #[schema(value_type = Vec<Vec<String>>)]
     pub rows: Cells,
-    /// The columns that are balanced as numbers, and those that are balanced by category.
+    /// The columns that are balanced as numbers, as indices into `header`.
     pub numeric: Vec<usize>,
+    /// The columns that are balanced by category.
     pub categorical: Vec<usize>,
+    /// The character between the file's cells.
     pub delimiter: char,
+    /// Whether the file's numbers have a decimal comma.
     pub decimal_comma: bool,
     /// The columns that keep rows together.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub groups: Vec<usize>,
-    /// The user's own words for a missing value, and the columns in which spellings were merged.
+    /// The user's own words for a missing value.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub missing: Vec<String>,
+    /// The columns in which different spellings of one category were merged.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub merged: Vec<usize>,
     /// The file's encoding, unless it was UTF-8.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub encoding: Option<String>,
+    /// Whether the file began with a byte order mark.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub byte_order_mark: bool,
+    /// The sheet that the table came from, if the file was a workbook.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub worksheet: Option<Worksheet>,
 }
@@ -43,6 +51,7 @@ pub struct ItemTable {
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Worksheet {
+    /// The sheet's name.
     pub name: String,
     /// The columns whose cells were all text, even if they look like numbers.
     pub text_columns: Vec<usize>,
@@ -53,10 +62,11 @@ pub struct Worksheet {
 }
 
 impl ItemTable {
+    /// Checks that there is a row for each of so many `items`, and that the rows and the column indices fit the header.
     pub fn check(&self, items: usize) -> Result<(), InputError> {
         let width = self.header.len();
-        let is_whole = self.rows.rows().len() == items && self.rows.rows().all(|row| row.len() == width);
-        if is_whole
+        let is_rectangular = self.rows.rows().len() == items && self.rows.rows().all(|row| row.len() == width);
+        if is_rectangular
             && self.header_as_written.as_ref().is_none_or(|header| header.len() == width)
             && self.delimiter.is_ascii()
             && self.numeric.iter().chain(&self.categorical).chain(&self.groups).all(|&column| column < width)

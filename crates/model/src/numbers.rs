@@ -1,16 +1,20 @@
 //! Numbers as a reader delivers them, before validation.
 
-/// Lines of equal length, one after another.
+/// Real or complex numbers in lines of equal length, one line after another.
 #[derive(Default)]
 pub struct Numbers {
+    /// The number of lines.
     pub lines: usize,
+    /// The number of entries in a line.
     pub width: usize,
+    /// The entries' real parts.
     pub real: Vec<f64>,
-    /// Empty while every entry is real, and otherwise as long as `real`.
+    /// The imaginary parts. It is empty while every entry is real, and otherwise as long as `real`.
     pub imaginary: Vec<f64>,
 }
 
 impl Numbers {
+    /// Appends an entry. The caller counts the lines.
     pub fn push(&mut self, real: f64, imaginary: f64) {
         if imaginary != 0.0 || self.is_complex() {
             self.imaginary.resize(self.real.len(), 0.0);
@@ -19,6 +23,7 @@ impl Numbers {
         self.real.push(real);
     }
 
+    /// Whether any entry has an imaginary part.
     pub fn is_complex(&self) -> bool {
         !self.imaginary.is_empty()
     }

@@ -32,8 +32,8 @@ impl std::str::FromStr for Repeats {
 }
 
 impl Repeats {
-    /// Moves each pair's weight to its first listing, unless they stay separate. The later ones are left with no weight,
-    /// so every edge keeps its index. Returns a note on what was done, if any pair repeats.
+    /// Moves each pair's weight to its first listing, unless they stay separate. The later ones are left with no
+    /// weight, so every edge keeps its index. Returns a note on what was done, if any pair repeats.
     pub(super) fn apply(self, graph: &mut Graph) -> Option<String> {
         let listing = |edge: usize| {
             let [u, v] = graph.edges[edge];
@@ -65,6 +65,7 @@ impl Repeats {
         })
     }
 
+    /// Merges the weight of the edge `later` into that of `first`, in one weighting.
     fn merge(self, weights: &mut [f64], first: usize, later: usize) {
         match self {
             Self::Separate => return,

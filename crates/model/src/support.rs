@@ -20,18 +20,18 @@ pub struct Support<'a> {
     pub weightings: Vec<usize>,
 }
 
-/// A new number for each vertex, in their order, under which the first vertex of every component is vertex 0. Also
-/// returns how many numbers there are.
+/// Returns a new number for each vertex, and how many numbers there are. The first vertex of every component becomes
+/// vertex 0, and the others keep their order.
 pub fn merge_components(vertices: usize, ends: impl Iterator<Item = [u32; 2]>) -> (Vec<u32>, usize) {
     let mut components = Components::new(vertices);
     for [u, v] in ends {
         components.join(u as usize, v as usize);
     }
-    let mut is_met = vec![false; vertices];
+    let mut has_ground = vec![false; vertices];
     let mut numbers = vec![0; vertices];
     let mut count = 1;
     for (vertex, number) in numbers.iter_mut().enumerate() {
-        if std::mem::replace(&mut is_met[components.find(vertex)], true) {
+        if std::mem::replace(&mut has_ground[components.find(vertex)], true) {
             *number = count as u32;
             count += 1;
         }
@@ -40,7 +40,7 @@ pub fn merge_components(vertices: usize, ends: impl Iterator<Item = [u32; 2]>) -
 }
 
 impl Graph {
-    /// The distinct supports, in the order of their first weightings. One with no edge is left out.
+    /// Returns the distinct supports, in the order of their first weightings. A weighting with no edge is in none.
     pub fn supports(&self) -> Vec<Support<'_>> {
         let mut groups: Vec<Vec<usize>> = Vec::new();
         let mut places: HashMap<Vec<bool>, usize> = HashMap::new();
@@ -55,12 +55,13 @@ impl Graph {
         groups.into_iter().map(|weightings| self.support_of(weightings)).collect()
     }
 
+    /// Builds the connected graph of some weightings that have the same edges.
     fn support_of(&self, weightings: Vec<usize>) -> Support<'_> {
         let weighted = || self.edges.iter().zip(&self.weightings[weightings[0]]);
         let (numbers, vertices) =
             merge_components(self.vertices, weighted().filter(|(_, weight)| **weight > 0.0).map(|(&ends, _)| ends));
-        let is_whole = weightings.len() == self.weightings.len() && weighted().all(|(_, &weight)| weight > 0.0);
-        if is_whole && vertices == self.vertices {
+        let has_everything = weightings.len() == self.weightings.len() && weighted().all(|(_, &weight)| weight > 0.0);
+        if has_everything && vertices == self.vertices {
             return Support { graph: Cow::Borrowed(self), weightings };
         }
         let merged = |(ends, &weight): (&[u32; 2], &f64)| {

@@ -13,7 +13,7 @@ pub enum VertexId {
 }
 
 impl VertexId {
-    /// As it stood in the input, without quotes.
+    /// Returns the id as it stood in the input, without quotes.
     pub fn plain(&self) -> String {
         match self {
             Self::Integer(id) => id.to_string(),
@@ -36,7 +36,7 @@ impl fmt::Display for VertexId {
 pub(crate) struct EdgeList {
     numbers: HashMap<VertexId, u32>,
     pub ids: Vec<VertexId>,
-    /// Two for each edge.
+    /// The vertices' numbers, two for each edge.
     pub ends: Vec<u32>,
 }
 

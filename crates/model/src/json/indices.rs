@@ -7,12 +7,12 @@ use crate::error::InputError;
 use crate::validate::Entry;
 use crate::{EdgeList, VertexId, VertexList};
 
-/// `elements`.
+/// Reads the field `elements`.
 #[derive(Default)]
 pub(super) struct Elements(pub usize);
 
 impl Sink for Elements {
-    const LEVELS: &[&str] = &["the number of elements"];
+    const EXPECTED_AT_DEPTH: &[&str] = &["the number of elements"];
 
     fn scalar(&mut self, _: usize, _: usize, value: Scalar<'_>) -> Result<(), InputError> {
         self.0 = value.size()?;
@@ -20,7 +20,7 @@ impl Sink for Elements {
     }
 }
 
-/// `sets`.
+/// Reads the field `sets`. Set `j` has the members `starts[j]..starts[j + 1]`.
 pub(super) struct Sets {
     pub starts: Vec<usize>,
     pub members: Vec<u32>,
@@ -33,7 +33,7 @@ impl Default for Sets {
 }
 
 impl Sink for Sets {
-    const LEVELS: &[&str] = &["a list of sets", "a list of elements", "a whole number"];
+    const EXPECTED_AT_DEPTH: &[&str] = &["a list of sets", "a list of elements", "a whole number"];
 
     fn scalar(&mut self, _: usize, _: usize, value: Scalar<'_>) -> Result<(), InputError> {
         self.members.push(value.index()?);
@@ -48,12 +48,12 @@ impl Sink for Sets {
     }
 }
 
-/// `shape`.
+/// Reads the field `shape`.
 #[derive(Default)]
 pub(super) struct Shape(pub [usize; 2]);
 
 impl Sink for Shape {
-    const LEVELS: &[&str] = &["a pair [rows, columns]", "a whole number"];
+    const EXPECTED_AT_DEPTH: &[&str] = &["a pair [rows, columns]", "a whole number"];
 
     fn scalar(&mut self, _: usize, index: usize, value: Scalar<'_>) -> Result<(), InputError> {
         if let Some(side) = self.0.get_mut(index) {
@@ -67,15 +67,16 @@ impl Sink for Shape {
     }
 }
 
-/// `entries`.
+/// Reads the field `entries`.
 #[derive(Default)]
 pub(super) struct Entries {
     pub list: Vec<Entry>,
+    /// The entry that is being read.
     open: Entry,
 }
 
 impl Sink for Entries {
-    const LEVELS: &[&str] = &["a list of entries", "a list [row, column, value]", "a real number"];
+    const EXPECTED_AT_DEPTH: &[&str] = &["a list of entries", "a list [row, column, value]", "a real number"];
 
     fn scalar(&mut self, _: usize, index: usize, value: Scalar<'_>) -> Result<(), InputError> {
         match index {
@@ -95,6 +96,7 @@ impl Sink for Entries {
     }
 }
 
+/// What a message says is expected in place of a vertex.
 const VERTEX: &str = "a vertex id, an integer or a string";
 
 fn vertex_id(value: Scalar<'_>) -> Result<VertexId, InputError> {
@@ -106,7 +108,7 @@ fn vertex_id(value: Scalar<'_>) -> Result<VertexId, InputError> {
 }
 
 impl Sink for VertexList {
-    const LEVELS: &[&str] = &["a list of vertex ids", VERTEX];
+    const EXPECTED_AT_DEPTH: &[&str] = &["a list of vertex ids", VERTEX];
 
     fn scalar(&mut self, _: usize, _: usize, value: Scalar<'_>) -> Result<(), InputError> {
         self.0.push(vertex_id(value)?);
@@ -115,10 +117,10 @@ impl Sink for VertexList {
 }
 
 impl Sink for EdgeList {
-    const LEVELS: &[&str] = &["a list of edges", "a pair of vertex ids", VERTEX];
+    const EXPECTED_AT_DEPTH: &[&str] = &["a list of edges", "a pair of vertex ids", VERTEX];
 
     fn scalar(&mut self, _: usize, index: usize, value: Scalar<'_>) -> Result<(), InputError> {
-        // A third item is most likely a weight, which `close` explains.
+        // A third element is most likely a weight, which `close` explains.
         if index < 2 {
             self.push_end(vertex_id(value)?);
         }

@@ -1,5 +1,6 @@
 //! The JSON forms of a problem, decoded in one pass straight into flat buffers.
 
+mod error_context;
 mod forms;
 mod indices;
 mod nested;
@@ -7,7 +8,6 @@ mod numbers;
 mod object;
 mod problem;
 mod scalar;
-mod trail;
 
 pub use forms::FORMS;
 pub use object::{Field, Fields, read_document};

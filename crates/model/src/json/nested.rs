@@ -1,24 +1,24 @@
-//! Nested lists, handed to a sink a value at a time.
+//! Nested JSON lists, handed to a sink one value at a time, so that no tree of values is built.
 
 use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
+use super::error_context::ErrorContext;
 use super::scalar::{Scalar, wrong_type};
-use super::trail::Trail;
 use crate::error::InputError;
 
-/// Takes the value of one field. That value has depth 0, its items depth 1, and so on.
+/// Takes the value of one field. That value has depth 0, its elements depth 1, and so on.
 pub(super) trait Sink: Default {
-    /// What belongs at each depth. Scalars belong at the last, and lists before it.
-    const LEVELS: &[&str];
+    /// What belongs at each depth, as messages say it. Scalars belong at the last depth, and lists before it.
+    const EXPECTED_AT_DEPTH: &[&str];
     /// Whether a pair may stand where a scalar belongs.
-    const PAIRS: bool = false;
+    const ALLOWS_PAIRS: bool = false;
 
-    /// Takes item `index` of the innermost open list.
+    /// Takes element `index` of the innermost open list.
     fn scalar(&mut self, depth: usize, index: usize, value: Scalar<'_>) -> Result<(), InputError>;
 
-    /// Learns that a list has ended.
+    /// Is called when a list has ended.
     fn close(&mut self, _depth: usize, _length: usize) -> Result<(), InputError> {
         Ok(())
     }
@@ -27,27 +27,28 @@ pub(super) trait Sink: Default {
 /// One value on its way to a sink. It yields `false` for a field that is `null`.
 pub(super) struct Nested<'a, S> {
     sink: &'a mut S,
-    trail: &'a mut Trail,
+    context: &'a mut ErrorContext,
     depth: usize,
     index: usize,
 }
 
 impl<'a, S: Sink> Nested<'a, S> {
-    const LEAVES: usize = S::LEVELS.len() - 1;
+    /// The depth at which scalars belong.
+    const SCALAR_DEPTH: usize = S::EXPECTED_AT_DEPTH.len() - 1;
 
-    pub fn new(sink: &'a mut S, trail: &'a mut Trail) -> Self {
-        Self { sink, trail, depth: 0, index: 0 }
+    pub fn new(sink: &'a mut S, context: &'a mut ErrorContext) -> Self {
+        Self { sink, context, depth: 0, index: 0 }
     }
 
     fn refuse<E: de::Error>(self, found: impl fmt::Display) -> Result<bool, E> {
-        Err(self.trail.fail(wrong_type(S::LEVELS.get(self.depth).unwrap_or(&"a number"), found)))
+        Err(self.context.fail(wrong_type(S::EXPECTED_AT_DEPTH.get(self.depth).unwrap_or(&"a number"), found)))
     }
 
     fn scalar<E: de::Error>(self, value: Scalar<'_>) -> Result<bool, E> {
-        if self.depth < Self::LEAVES {
+        if self.depth < Self::SCALAR_DEPTH {
             return self.refuse(value);
         }
-        self.sink.scalar(self.depth, self.index, value).map(|()| true).map_err(|fault| self.trail.fail(fault))
+        self.sink.scalar(self.depth, self.index, value).map(|()| true).map_err(|fault| self.context.fail(fault))
     }
 }
 
@@ -55,10 +56,10 @@ impl<'de, S: Sink> DeserializeSeed<'de> for Nested<'_, S> {
     type Value = bool;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<bool, D::Error> {
-        let Self { sink, trail, depth, index } = self;
-        deserializer.deserialize_any(Nested { sink, trail: &mut *trail, depth, index }).inspect_err(|_| {
+        let Self { sink, context, depth, index } = self;
+        deserializer.deserialize_any(Nested { sink, context: &mut *context, depth, index }).inspect_err(|_| {
             if depth > 0 {
-                trail.leave(format_args!("[{index}]"));
+                context.within(format_args!("[{index}]"));
             }
         })
     }
@@ -68,19 +69,19 @@ impl<'de, S: Sink> Visitor<'de> for Nested<'_, S> {
     type Value = bool;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(S::LEVELS[0])
+        f.write_str(S::EXPECTED_AT_DEPTH[0])
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<bool, A::Error> {
-        if self.depth >= Self::LEAVES + usize::from(S::PAIRS) {
+    fn visit_seq<A: SeqAccess<'de>>(self, mut elements: A) -> Result<bool, A::Error> {
+        if self.depth >= Self::SCALAR_DEPTH + usize::from(S::ALLOWS_PAIRS) {
             return self.refuse("a list");
         }
-        let Self { sink, trail, depth, .. } = self;
+        let Self { sink, context, depth, .. } = self;
         let mut index = 0;
-        while items.next_element_seed(Nested { sink: &mut *sink, trail, depth: depth + 1, index })?.is_some() {
+        while elements.next_element_seed(Nested { sink: &mut *sink, context, depth: depth + 1, index })?.is_some() {
             index += 1;
         }
-        sink.close(depth, index).map(|()| true).map_err(|fault| trail.fail(fault))
+        sink.close(depth, index).map(|()| true).map_err(|fault| context.fail(fault))
     }
 
     fn visit_map<A: MapAccess<'de>>(self, _: A) -> Result<bool, A::Error> {

@@ -5,18 +5,20 @@ use super::scalar::Scalar;
 use crate::error::{Code, InputError, counted};
 use crate::{Numbers, Sparse};
 
+/// What a message says is expected in place of an entry.
 const ENTRY: &str = "a number or a pair [re, im]";
 
-/// `vectors`.
+/// Reads the field `vectors`.
 #[derive(Default)]
 pub(super) struct Vectors {
     pub table: Numbers,
+    /// The complex entry that is being read.
     pair: [f64; 2],
 }
 
 impl Sink for Vectors {
-    const LEVELS: &[&str] = &["a list of vectors", "a list of numbers", ENTRY];
-    const PAIRS: bool = true;
+    const EXPECTED_AT_DEPTH: &[&str] = &["a list of vectors", "a list of numbers", ENTRY];
+    const ALLOWS_PAIRS: bool = true;
 
     fn scalar(&mut self, depth: usize, index: usize, value: Scalar<'_>) -> Result<(), InputError> {
         let value = value.number()?;
@@ -44,7 +46,7 @@ impl Sink for Vectors {
     }
 }
 
-/// `factors` or `matrices`: a list of vectors for each item.
+/// Reads the field `factors` or `matrices`, which has a list of vectors for each item.
 pub(super) struct Blocks {
     pub vectors: Vectors,
     pub starts: Vec<usize>,
@@ -57,8 +59,9 @@ impl Default for Blocks {
 }
 
 impl Sink for Blocks {
-    const LEVELS: &[&str] = &["a list with an entry for each item", "a list of lists", "a list of numbers", ENTRY];
-    const PAIRS: bool = true;
+    const EXPECTED_AT_DEPTH: &[&str] =
+        &["a list with an entry for each item", "a list of lists", "a list of numbers", ENTRY];
+    const ALLOWS_PAIRS: bool = true;
 
     fn scalar(&mut self, depth: usize, index: usize, value: Scalar<'_>) -> Result<(), InputError> {
         self.vectors.scalar(depth - 1, index, value)
@@ -74,7 +77,7 @@ impl Sink for Blocks {
     }
 }
 
-/// `rows`, without their zeros.
+/// Reads the field `rows`, and drops its zeros.
 pub(super) struct Rows(pub Sparse);
 
 impl Default for Rows {
@@ -84,7 +87,7 @@ impl Default for Rows {
 }
 
 impl Sink for Rows {
-    const LEVELS: &[&str] = &["a list of rows", "a list of numbers", "a real number"];
+    const EXPECTED_AT_DEPTH: &[&str] = &["a list of rows", "a list of numbers", "a real number"];
 
     fn scalar(&mut self, _: usize, column: usize, value: Scalar<'_>) -> Result<(), InputError> {
         let value = value.number()?;
@@ -105,15 +108,16 @@ impl Sink for Rows {
     }
 }
 
-/// `weightings`.
+/// Reads the field `weightings`.
 #[derive(Default)]
 pub(super) struct Weightings {
     pub lists: Vec<Vec<f64>>,
+    /// The weighting that is being read.
     open: Vec<f64>,
 }
 
 impl Sink for Weightings {
-    const LEVELS: &[&str] = &["a list of weightings", "a list with a weight for each edge", "a number"];
+    const EXPECTED_AT_DEPTH: &[&str] = &["a list of weightings", "a list with a weight for each edge", "a number"];
 
     fn scalar(&mut self, _: usize, _: usize, value: Scalar<'_>) -> Result<(), InputError> {
         self.open.push(value.number()?);

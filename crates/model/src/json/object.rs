@@ -7,12 +7,13 @@ use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, Visitor};
 use serde_path_to_error::Segment;
 
+use super::error_context::ErrorContext;
 use super::nested::{Nested, Sink};
-use super::trail::Trail;
 use crate::error::{Code, InputError, excerpt};
 
 /// Collects the fields of an object, in whatever order they come.
 pub trait Fields: Default {
+    /// The names that the object may have.
     const NAMES: &[&str];
 
     /// Reads the value of one of `NAMES`. No name comes twice.
@@ -67,37 +68,40 @@ pub fn read_document<F: Fields>(json: &[u8]) -> Result<F, InputError> {
     if json.trim_ascii().is_empty() {
         return Err(InputError::new(Code::InvalidJson, "is empty: a JSON object is needed"));
     }
-    let mut trail = Trail::default();
+    let mut context = ErrorContext::default();
     let mut parser = serde_json::Deserializer::from_slice(json);
-    let fields = Object(&mut trail, PhantomData).deserialize(&mut parser);
-    fields.and_then(|fields| parser.end().map(|()| fields)).map_err(|error| trail.into_error(&error, json))
+    let fields = Object(&mut context, PhantomData).deserialize(&mut parser);
+    fields.and_then(|fields| parser.end().map(|()| fields)).map_err(|error| context.into_error(&error, json))
 }
 
 /// A field's value, not yet read. `null` gives `None`, except where an object must be.
 pub struct Field<'a, A> {
     map: &'a mut A,
-    trail: &'a mut Trail,
+    context: &'a mut ErrorContext,
 }
 
 impl<'de, A: MapAccess<'de>> Field<'_, A> {
+    /// Reads a value that is itself an object with a fixed set of fields.
     pub fn object<F: Fields>(self) -> Result<Option<F>, A::Error> {
-        self.map.next_value_seed(Object(self.trail, PhantomData)).map(Some)
+        self.map.next_value_seed(Object(self.context, PhantomData)).map(Some)
     }
 
     /// Reads a small value through its own `Deserialize`, whose refusals get `code`.
     pub fn value<T: Deserialize<'de>>(self, code: Code) -> Result<Option<T>, A::Error> {
         self.map
-            .next_value_seed(Tracked(&mut *self.trail, PhantomData))
-            .inspect_err(|_| self.trail.refusal = Some(code))
+            .next_value_seed(Tracked(&mut *self.context, PhantomData))
+            .inspect_err(|_| self.context.refusal = Some(code))
     }
 
+    /// Reads nested lists through the sink `S`.
     pub(super) fn nested<S: Sink>(self) -> Result<Option<S>, A::Error> {
         let mut sink = S::default();
-        Ok(self.map.next_value_seed(Nested::new(&mut sink, self.trail))?.then_some(sink))
+        Ok(self.map.next_value_seed(Nested::new(&mut sink, self.context))?.then_some(sink))
     }
 }
 
-struct Object<'a, F>(&'a mut Trail, PhantomData<F>);
+/// Reads an object into `F`, and refuses names that are unknown or repeated.
+struct Object<'a, F>(&'a mut ErrorContext, PhantomData<F>);
 
 impl<'de, F: Fields> DeserializeSeed<'de> for Object<'_, F> {
     type Value = F;
@@ -115,17 +119,19 @@ impl<'de, F: Fields> Visitor<'de> for Object<'_, F> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<F, A::Error> {
-        let (trail, mut fields, mut seen) = (self.0, F::default(), Vec::new());
+        let context = self.0;
+        let mut fields = F::default();
+        let mut seen = Vec::new();
         while let Some(key) = map.next_key::<String>()? {
             let Some(&name) = F::NAMES.iter().find(|&&name| name == key) else {
                 let cause = format!("is an unknown field: the fields here are {}", F::NAMES.join(", "));
-                return Err(trail.fail(InputError::new(Code::UnknownField, cause).at(key_as_place(&key))));
+                return Err(context.fail(InputError::new(Code::UnknownField, cause).at(key_as_place(&key))));
             };
             if seen.contains(&name) {
-                return Err(trail.fail(InputError::new(Code::ConflictingFields, "is given twice").at(name)));
+                return Err(context.fail(InputError::new(Code::ConflictingFields, "is given twice").at(name)));
             }
             seen.push(name);
-            fields.read(name, Field { map: &mut map, trail }).inspect_err(|_| trail.leave(name))?;
+            fields.read(name, Field { map: &mut map, context }).inspect_err(|_| context.within(name))?;
         }
         Ok(fields)
     }
@@ -137,8 +143,8 @@ fn key_as_place(key: &str) -> String {
     if plain { excerpt(key, 60) } else { format!("{:?}", excerpt(key, 60)) }
 }
 
-/// Leaves on the trail the path at which `T` failed.
-struct Tracked<'a, T>(&'a mut Trail, PhantomData<T>);
+/// Deserialises a `T`, and records the path at which that fails.
+struct Tracked<'a, T>(&'a mut ErrorContext, PhantomData<T>);
 
 impl<'de, T: de::Deserialize<'de>> DeserializeSeed<'de> for Tracked<'_, T> {
     type Value = T;
@@ -147,8 +153,8 @@ impl<'de, T: de::Deserialize<'de>> DeserializeSeed<'de> for Tracked<'_, T> {
         serde_path_to_error::deserialize(deserializer).map_err(|error| {
             for segment in error.path().iter().rev() {
                 match segment {
-                    Segment::Map { key } => self.0.leave(key_as_place(key)),
-                    Segment::Seq { index } => self.0.leave(format!("[{index}]")),
+                    Segment::Map { key } => self.0.within(key_as_place(key)),
+                    Segment::Seq { index } => self.0.within(format!("[{index}]")),
                     _ => {}
                 }
             }

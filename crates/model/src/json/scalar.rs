@@ -55,7 +55,8 @@ impl Scalar<'_> {
         }
     }
 
-    /// JavaScript and pandas write NaN as `null`; R and others write it as a string.
+    /// Builds the error for a value that is not the `expected` one. JavaScript and pandas write NaN as `null`, and R
+    /// and others write it as a string, so those are refused as not finite.
     fn refused_as(self, expected: &str) -> InputError {
         match self {
             Self::Null => InputError::new(Code::NotFinite, "is not finite: it is null"),

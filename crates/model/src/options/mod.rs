@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 use self::range::check_range;
 use crate::{Code, InputError};
 
-/// About 31 years, which can be added to any clock's reading.
+/// The longest time limit, in seconds. It is about 31 years, which can be added to any clock's reading.
 const MAX_TIME_LIMIT_S: f64 = 1e9;
 
 /// The `options` of a job. Start from the default and set what differs.
@@ -33,9 +33,10 @@ pub struct Options {
     pub audit: bool,
     /// For a graph: runs every halving round whatever the effort, and lists the edges that each kept.
     pub halving_edges: bool,
-    /// For the method `reference` alone; without it, the defaults of `ChosenConstants`.
+    /// The constants of the method `reference`, to which alone they apply. If they are left out, the defaults of
+    /// `ChosenConstants` hold.
     pub constants: Option<Constants>,
-    /// For the benchmark that shows what the walk earns.
+    /// Whether the polish starts from random signs. This is for the benchmark that measures what the walk adds.
     #[serde(skip)]
     #[doc(hidden)]
     pub skips_walk: bool,
@@ -58,7 +59,7 @@ impl Default for Options {
 }
 
 impl Options {
-    /// The polish starts from random signs. This is for the project's benchmark, and no part of the interface.
+    /// Starts the polish from random signs. This is for the project's benchmark, and no part of the interface.
     #[doc(hidden)]
     pub fn without_walk(self) -> Self {
         Self { skips_walk: true, ..self }
@@ -69,13 +70,13 @@ impl Options {
         self.constants == Some(Constants::Paper)
     }
 
-    /// Whether the walk's answer may be improved. What the printed constants return is shown as it is.
+    /// Whether the walk's answer may be improved. An answer under the paper's own constants is shown as it is.
     #[doc(hidden)]
     pub fn polishes(&self) -> bool {
         self.polish && !self.has_paper_constants()
     }
 
-    /// An error's place starts at `options`.
+    /// Checks the options' ranges, and that they go together. An error's place starts at `options`.
     #[doc(hidden)]
     pub fn check(&self) -> Result<(), InputError> {
         let constants = match &self.constants {

@@ -2,6 +2,7 @@
 
 use crate::{Code, InputError};
 
+/// Refuses a `value` of the option `name` that is not from `least` to `most`. In the message, `unit` follows the range.
 pub(super) fn check_range(name: &str, value: f64, least: f64, most: f64, unit: &str) -> Result<(), InputError> {
     if (least..=most).contains(&value) {
         return Ok(());

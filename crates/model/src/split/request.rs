@@ -9,16 +9,24 @@ use utoipa::ToSchema;
 use super::{SizeTolerance, Split};
 use crate::error::{Code, InputError, excerpt};
 
+/// The most parts that a split may have.
 const MAX_PARTS: usize = 1000;
+/// The most characters in a part's name.
 const LONGEST_NAME: usize = 100;
+/// The range of a share as it is given.
+const SHARE_RANGE: std::ops::RangeInclusive<f64> = 1e-12..=1e12;
+/// Shares whose sum is this near to 1 are taken as they are. Digests depend on it.
+const SUM_ROUNDING: f64 = 1e-14;
+/// Fractions whose sum is this near to 1, such as three of 0.33, are divided by it. Others are refused.
+const SUM_TOLERANCE: f64 = 0.02;
 
 /// Asks for parts in place of signs.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SplitRequest {
-    /// Fractions that add up to 1, or a ratio such as `[80, 10, 10]`.
+    /// The parts' shares: fractions that add up to 1, or a ratio such as `[80, 10, 10]`.
     pub shares: Option<Vec<f64>>,
-    /// Stands for this many equal shares.
+    /// A number of equal parts, in place of `shares`.
     pub parts: Option<usize>,
     /// A name for each part.
     pub names: Option<Vec<String>>,
@@ -47,7 +55,7 @@ fn conflict(cause: String) -> InputError {
 }
 
 impl SplitRequest {
-    /// All but what needs a table's columns. An error's place starts inside `split`.
+    /// Validates all that does not need a table's columns. An error's place starts inside `split`.
     pub fn validate(&self, items: usize) -> Result<Split, InputError> {
         let weigh_rows = self.weigh_rows.unwrap_or(false);
         let shares = self.shares()?;
@@ -65,7 +73,7 @@ impl SplitRequest {
             weigh_rows,
             ..Split::plain(shares, units, count)
         };
-        self.fix(&mut split).map_err(|error| error.at("fixed"))?;
+        self.fix_items(&mut split).map_err(|error| error.at("fixed"))?;
         Ok(split)
     }
 
@@ -109,13 +117,13 @@ impl SplitRequest {
             (Some(shares), _) => shares,
         };
         check_count(shares.len()).map_err(|error| error.at("shares"))?;
-        if let Some(at) = shares.iter().position(|share| !(1e-12..=1e12).contains(share)) {
+        if let Some(at) = shares.iter().position(|share| !SHARE_RANGE.contains(share)) {
             return Err(InputError::new(Code::InvalidOption, format!("must be positive, but is {:?}", shares[at]))
                 .at(format_args!("shares[{at}]")));
         }
         match shares.iter().sum::<f64>() {
-            total if (total - 1.0).abs() < 1e-14 => Ok(shares.clone()),
-            total if (total - 1.0).abs() <= 0.02 || shares.iter().all(|&share| share >= 1.0) => {
+            total if (total - 1.0).abs() < SUM_ROUNDING => Ok(shares.clone()),
+            total if (total - 1.0).abs() <= SUM_TOLERANCE || shares.iter().all(|&share| share >= 1.0) => {
                 Ok(shares.iter().map(|share| share / total).collect())
             }
             total => {
@@ -128,7 +136,7 @@ impl SplitRequest {
         }
     }
 
-    /// Each item's unit, by `groups`.
+    /// Returns each item's unit, as `groups` gives it.
     pub fn units(&self, items: usize) -> Result<Vec<usize>, InputError> {
         let Some(groups) = &self.groups else { return Ok((0..items).collect()) };
         if groups.len() != items {
@@ -155,7 +163,8 @@ impl SplitRequest {
         groups.iter().enumerate().map(unit).collect()
     }
 
-    fn fix(&self, split: &mut Split) -> Result<(), InputError> {
+    /// Records the fixed items in `split`, and refuses those that conflict with its groups or with exact sizes.
+    fn fix_items(&self, split: &mut Split) -> Result<(), InputError> {
         let (mut fixed_by, mut items_in) = (HashMap::new(), vec![HashSet::new(); split.parts()]);
         for (at, &(item, part)) in self.fixed.iter().flatten().enumerate() {
             for (side, index, count, things) in

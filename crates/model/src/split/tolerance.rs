@@ -5,12 +5,14 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+/// How far a part's size may be from its share when exact sizes are asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Value", into = "Value")]
 pub enum SizeTolerance {
-    /// By up to this fraction of each size, wherever that helps.
+    /// A size may be off by up to this fraction of itself, wherever that helps.
     Fraction(f64),
-    /// With groups, as far as it takes for every category to reach every part, up to [`Self::MOST_AUTO`].
+    /// With groups, sizes give way as far as it takes for every category to reach every part, up to
+    /// [`Self::MOST_AUTO`].
     Auto,
 }
 
@@ -21,6 +23,7 @@ impl Default for SizeTolerance {
 }
 
 impl SizeTolerance {
+    /// The largest fraction by which [`Self::Auto`] lets a size give way.
     pub const MOST_AUTO: f64 = 0.2;
 
     /// The fraction that the search may use freely.

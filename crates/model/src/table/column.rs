@@ -14,70 +14,83 @@ pub const MISSING: &str = "(missing)";
 pub const DATE: &str = "date";
 
 /// Numbers must be smaller than this, so that sums of their squares are finite.
-const LARGEST: f64 = 1e140;
-const HEAVIEST: f64 = 1e6;
+const MAX_NUMBER: f64 = 1e140;
+/// The largest weight that a column may have.
+const MAX_WEIGHT: f64 = 1e6;
 
 /// A column of a table, with one of `numbers`, `categories` and `tags`. Each has an entry for every row.
 #[derive(Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[schema(as = Column)]
 pub struct ColumnRequest {
+    /// The column's name, which no other column may have.
     pub name: String,
     /// How much its balance counts; 1 by default. With 0 it is only reported.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub weight: Option<f64>,
-    /// Of its numbers, for showing them: such as `%`, or `date` for days since 1970.
+    /// The unit in which its numbers are shown, such as `%`, or `date` for days since 1970.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unit: Option<String>,
-    /// `null` is a missing value.
+    /// A number for each row. `null` is a missing value.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub numbers: Option<Vec<Option<f64>>>,
-    /// `null` is a missing value.
+    /// A category for each row. `null` is a missing value.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub categories: Option<Vec<Option<String>>>,
-    /// Any number for each row.
+    /// A list of tags for each row, which may be empty.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tags: Option<Vec<Vec<String>>>,
 }
 
+/// A validated column of a table.
 #[derive(Clone, Debug)]
 pub struct Column {
+    /// Its name, which no other column has.
     pub name: String,
+    /// How much its balance counts. With 0 it is only reported.
     pub weight: f64,
+    /// The unit in which its numbers are shown.
     pub unit: Option<String>,
+    /// Its cells.
     pub values: Values,
 }
 
+/// The cells of a column, by its type.
 #[derive(Clone, Debug)]
 pub enum Values {
-    /// NaN where one is missing.
+    /// A number for each row, which is NaN if it is missing.
     Numbers(Vec<f64>),
-    /// Exactly one for each row.
+    /// Exactly one category for each row.
     Categories(Marks),
+    /// Any number of tags for each row.
     Tags(Marks),
 }
 
-/// Which rows bear which names. Names are numbered from the most common, and alphabetically among equals.
+/// The categories or tags that each row of a column has. They are numbered from the most common, and alphabetically
+/// among equals.
 #[derive(Clone, Debug)]
 pub struct Marks {
+    /// The name of each category or tag, by its number.
     pub names: Vec<String>,
     starts: Vec<usize>,
+    /// Row `i` has `numbers[starts[i]..starts[i + 1]]`.
     numbers: Vec<u32>,
 }
 
 impl ColumnRequest {
+    /// Checks the weight and the numbers' sizes, and that just one type of cells is given.
     pub fn validate(self) -> Result<Column, InputError> {
         let weight = self.weight.unwrap_or(1.0);
-        if !(0.0..=HEAVIEST).contains(&weight) {
-            let cause = format!("must be from 0 to {HEAVIEST}, but is {weight:?}");
+        if !(0.0..=MAX_WEIGHT).contains(&weight) {
+            let cause = format!("must be from 0 to {MAX_WEIGHT}, but is {weight:?}");
             return Err(InputError::new(Code::InvalidOption, cause).at("weight"));
         }
         let values = match (self.numbers, self.categories, self.tags) {
             (Some(numbers), None, None) => {
                 if let Some(row) =
-                    numbers.iter().position(|number| number.is_some_and(|number| number.abs() >= LARGEST))
+                    numbers.iter().position(|number| number.is_some_and(|number| number.abs() >= MAX_NUMBER))
                 {
-                    let cause = format!("is too large to square: the limit is {LARGEST:e}");
+                    let cause = format!("is too large to square: the limit is {MAX_NUMBER:e}");
                     return Err(InputError::new(Code::Overflow, cause).at(format_args!("numbers[{row}]")));
                 }
                 Values::Numbers(numbers.into_iter().map(|number| number.unwrap_or(f64::NAN)).collect())
@@ -101,6 +114,7 @@ impl ColumnRequest {
 }
 
 impl Column {
+    /// The number of rows.
     pub fn rows(&self) -> usize {
         match &self.values {
             Values::Numbers(numbers) => numbers.len(),
@@ -108,17 +122,19 @@ impl Column {
         }
     }
 
+    /// Its cells, if it is a column of numbers.
     pub fn numbers(&self) -> Option<&[f64]> {
         if let Values::Numbers(numbers) = &self.values { Some(numbers) } else { None }
     }
 
+    /// Its cells, if it is a column of categories or tags.
     pub fn marks(&self) -> Option<&Marks> {
         if let Values::Categories(marks) | Values::Tags(marks) = &self.values { Some(marks) } else { None }
     }
 }
 
 impl Marks {
-    /// A name that a row has twice counts once.
+    /// Numbers the names that the rows have. A name that a row has twice counts once.
     fn new<'a, R: IntoIterator<Item = &'a str>>(rows: impl Iterator<Item = R>) -> Self {
         let mut seen: HashMap<&str, u32> = HashMap::new();
         let mut counts: Vec<(&str, usize)> = Vec::new();
@@ -153,7 +169,7 @@ impl Marks {
         Self { names: counts.into_iter().map(|(name, _)| name.to_owned()).collect(), starts, numbers }
     }
 
-    /// How many names all the rows bear together.
+    /// The number of pairs of a row and a name that it has.
     pub fn total(&self) -> usize {
         self.numbers.len()
     }
@@ -164,7 +180,8 @@ impl Marks {
     }
 }
 
-/// The mean and the sample standard deviation of the numbers that are not missing; zeros where there are too few.
+/// Returns the mean and the sample standard deviation of the numbers that are not missing. Either is 0 if there are too
+/// few numbers for it.
 pub fn mean_and_deviation(numbers: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
     let values = numbers.filter(|number| !number.is_nan());
     let count = values.clone().count() as f64;

@@ -1,4 +1,5 @@
-//! The matrices by which a table's `deviation` is defined. The search aims at the balance of its columns instead.
+//! The matrices by which a table's `deviation` is defined. Their constants are part of that definition, and are not
+//! tuning. The search aims at the balance of its columns instead.
 //!
 //! A row's matrix is `vvᵀ` for `v = (intercept, whitened numbers)`, whose sum over a part holds the part's size, means
 //! and covariances; and beside it a block that counts the row's categories. Released results are verified against
@@ -11,41 +12,55 @@ use super::column::Column;
 use super::whitening::Whitened;
 use crate::{Incidence, InputError, Matrices, Sparse, Terms};
 
-/// The means weigh this many times as much as the covariances.
+/// The first coordinate of every row's vector. The means weigh this many times as much as the covariances.
 const INTERCEPT: f64 = 3.0;
-/// Beside numbers, a column's rarer categories share a coordinate, because each costs a dimension.
+/// The most coordinates for one column's categories in a table that also has numbers. The rarer categories share the
+/// last, because each coordinate costs a dimension.
 const MOST_CATEGORIES: usize = 40;
-/// Past this many numbers, a row's categories join its one vector.
+/// If the rows' vectors, written out, would hold more numbers than this, each row has a single vector for all its
+/// columns.
 const MOST_FACTOR_NUMBERS: usize = 5_000_000;
 /// Dense matrices up to this order cost too little to be worth avoiding.
 pub(super) const SMALL_ORDER: usize = 256;
+/// A category's entry where each row is a single vector. [`Structure::LowRank`] needs it to be a small integer.
+const SINGLE_VECTOR_INDICATOR: f64 = 2.0;
+/// Otherwise, the square of a category's entry over the mean squared length of a row's vector of numbers. So one row
+/// too many in a category counts a little less than one row's numbers do.
+const CATEGORY_WEIGHT: f64 = 0.7;
+/// The two ways of whitening are taken to differ by at most this many roundings, times the condition number.
+const DRIFT_ROUNDINGS: f64 = 100.0;
 
-/// Whether a wide table is spared the matrices of the order of its columns.
+/// Whether a wide table may avoid the matrices whose order is its number of columns.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Shortcuts {
     Allowed,
     Forbidden,
 }
 
+/// The family on which a table's split is measured.
 #[derive(Clone, Debug)]
 pub enum TableFamily {
-    /// With no numbers: a set for each category.
+    /// A table with no numbers has a set of rows for each category.
     Counts(Incidence),
+    /// A table with numbers has a matrix for each row.
     Moments(Moments),
 }
 
-/// Each row's matrix is the sum of `vvᵀ` over its vectors, which share no coordinate.
+/// A matrix for each row of a table, whose sum over a part holds the part's counts and its first and second moments. A
+/// row's matrix is the sum of `vvᵀ` over its vectors, which share no coordinate.
 #[derive(Clone, Debug)]
 pub struct Moments {
     /// A line for each row: the sum of its vectors.
     pub entries: Sparse,
     /// The vector that each coordinate belongs to, ascending.
     vector_of: Vec<usize>,
+    /// The number of vectors in a row.
     rank: usize,
     /// The coordinates before this are the intercept and the numbers, for which every row has entries.
     pub first_category: usize,
+    /// How the family can be measured on small matrices.
     pub structure: Structure,
-    /// If it took a shortcut, the share of a deviation by which its whitening may differ from the released one.
+    /// If a shortcut was taken, the share of a deviation by which it may differ from that of earlier releases.
     pub drift: Option<f64>,
 }
 
@@ -64,24 +79,26 @@ impl TableFamily {
     pub(super) fn of(columns: &[Column], rows: usize, shortcuts: Shortcuts) -> Result<Self, InputError> {
         let numeric: Vec<&[f64]> = columns.iter().filter_map(Column::numbers).collect();
         let most = if numeric.is_empty() { usize::MAX } else { MOST_CATEGORIES };
-        let marked: Vec<_> = columns.iter().filter_map(Column::marks).collect();
-        let gapped: Vec<&[f64]> =
+        let categorical: Vec<_> = columns.iter().filter_map(Column::marks).collect();
+        let incomplete: Vec<&[f64]> =
             numeric.iter().copied().filter(|numbers| numbers.iter().any(|x| x.is_nan())).collect();
         let widths: Vec<usize> =
-            marked.iter().map(|marks| marks.names.len().min(most)).chain(gapped.iter().map(|_| 1)).collect();
+            // A column with missing numbers has one more coordinate, which indicates them.
+            categorical.iter().map(|marks| marks.names.len().min(most)).chain(incomplete.iter().map(|_| 1)).collect();
         let count: usize = widths.iter().sum();
-        let marks_of = |row: usize| {
+        let indicators_of = |row: usize| {
             let (mut coordinates, mut start) = (Vec::new(), 0);
-            for (marks, width) in marked.iter().zip(&widths) {
+            for (marks, width) in categorical.iter().zip(&widths) {
                 coordinates.extend(marks.of(row).map(|number| start + number.min(width - 1)));
                 start += width;
             }
-            coordinates.extend((0..gapped.len()).filter(|&k| gapped[k][row].is_nan()).map(|k| start + k));
+            coordinates.extend((0..incomplete.len()).filter(|&k| incomplete[k][row].is_nan()).map(|k| start + k));
             coordinates.dedup();
             coordinates.into_iter()
         };
         if numeric.is_empty() {
-            let by_row = Sparse::from_lines(count, (0..rows).map(|row| marks_of(row).map(|mark| (mark, 1.0))));
+            let by_row =
+                Sparse::from_lines(count, (0..rows).map(|row| indicators_of(row).map(|indicator| (indicator, 1.0))));
             return Ok(Self::Counts(Incidence { rows: by_row.transposed() }));
         }
 
@@ -90,12 +107,15 @@ impl TableFamily {
             if is_wide { Whitened::by_gram_matrix(&numeric)? } else { Whitened::by_correlations(&numeric)? };
         let start = 1 + whitened.ncols();
         let rank = if rows * (1 + widths.len()) * (start + count) > MOST_FACTOR_NUMBERS { 1 } else { 1 + widths.len() };
-        // One row too many in a category then counts a little less than one row's numbers do.
-        let mark = if rank == 1 { 2.0 } else { (0.7 * (INTERCEPT.powi(2) + whitened.ncols() as f64)).sqrt() };
+        let indicator = if rank == 1 {
+            SINGLE_VECTOR_INDICATOR
+        } else {
+            (CATEGORY_WEIGHT * (INTERCEPT.powi(2) + whitened.ncols() as f64)).sqrt()
+        };
         let line = |row: usize| {
             let whitened = &whitened;
             let numbers = (1..start).map(move |k| (k, whitened[(row, k - 1)]));
-            [(0, INTERCEPT)].into_iter().chain(numbers).chain(marks_of(row).map(move |at| (start + at, mark)))
+            [(0, INTERCEPT)].into_iter().chain(numbers).chain(indicators_of(row).map(move |at| (start + at, indicator)))
         };
         let mut vector_of = vec![0; start];
         for (k, &width) in widths.iter().enumerate() {
@@ -107,7 +127,7 @@ impl TableFamily {
             _ => Structure::BlockDiagonal,
         };
         let drift = if is_wide {
-            Some(100.0 * f64::EPSILON * condition)
+            Some(DRIFT_ROUNDINGS * f64::EPSILON * condition)
         } else {
             (structure != Structure::Dense).then_some(0.0)
         };
@@ -130,6 +150,7 @@ impl Moments {
         }
     }
 
+    /// The order of the rows' matrices.
     pub fn order(&self) -> usize {
         self.entries.width
     }
@@ -143,7 +164,8 @@ impl Moments {
         }
     }
 
-    /// The family of the rows' first vectors, that of their second, and so on, each in its own coordinates.
+    /// Returns the diagonal blocks as families: that of the rows' first vectors, that of their second, and so on, each
+    /// in its own coordinates.
     pub fn blocks(&self) -> Vec<Self> {
         let (mut blocks, mut start) = (Vec::new(), 0);
         for block in self.vector_of.chunk_by(|a, b| a == b) {

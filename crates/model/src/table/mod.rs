@@ -10,20 +10,23 @@ pub use family::{Moments, Structure, TableFamily};
 use self::family::{SMALL_ORDER, Shortcuts};
 use super::error::{Code, InputError, counted, excerpt};
 
-/// Whitening takes a dense matrix of the order of the columns of numbers, or of the rows if they are fewer.
+/// The largest order of the dense matrix that whitening takes. That order is the number of numeric columns, or of rows
+/// if they are fewer.
 const MOST_WHITENED: usize = 10_000;
 
-/// At least one row and one column.
+/// A validated table, with at least one row and one column.
 #[derive(Clone, Debug)]
 pub struct Table {
+    /// The number of rows, which are the items.
     pub rows: usize,
+    /// The columns, each with a cell for every row.
     pub columns: Vec<Column>,
     /// What `deviation` is measured on.
     pub family: TableFamily,
 }
 
 impl Table {
-    /// An error's place starts inside `columns`.
+    /// Validates the columns and builds their family. An error's place starts inside `columns`.
     pub fn new(requests: Vec<ColumnRequest>) -> Result<Self, InputError> {
         let mut columns: Vec<Column> = Vec::new();
         let mut names = std::collections::HashSet::new();
@@ -59,8 +62,8 @@ impl Table {
         self.columns.len() > self.rows.max(SMALL_ORDER)
     }
 
-    /// The same table with its family as earlier releases computed it, which may cost the cube of its columns. `None`
-    /// if they refused it.
+    /// Returns the same table with its family as earlier releases computed it, which may cost the cube of its columns.
+    /// Returns `None` if they refused it.
     pub fn as_released(&self) -> Option<Self> {
         if self.columns.iter().filter_map(Column::numbers).count() > MOST_WHITENED {
             return None;
@@ -69,13 +72,14 @@ impl Table {
         Some(Self { rows: self.rows, columns: self.columns.clone(), family })
     }
 
+    /// Finds a column by its name, or says that there is none.
     pub fn column(&self, name: &str) -> Result<&Column, InputError> {
         let unknown =
             || InputError::new(Code::InvalidOption, format!("names no column: it is {:?}", excerpt(name, 60)));
         self.columns.iter().find(|column| column.name == name).ok_or_else(unknown)
     }
 
-    /// The categories and tags of all columns.
+    /// Counts the categories and tags of all columns.
     pub fn categories(&self) -> usize {
         self.columns.iter().filter_map(Column::marks).map(|marks| marks.names.len()).sum()
     }

@@ -9,11 +9,12 @@ use nalgebra::{DMatrix, Dyn, SymmetricEigen};
 use super::column::mean_and_deviation;
 use crate::{Code, InputError};
 
-/// Steps of the eigensolver for each eigenvalue. It needs about two.
+/// The most steps of the eigensolver for each eigenvalue. It usually needs about two.
 const EIGEN_STEPS: usize = 300;
-/// A direction with no more variance than this follows from the others.
+/// A direction with no more variance than this counts as a combination of the others, and is dropped.
 const LEAST_VARIANCE: f64 = 1e-9;
 
+/// The principal components of a table's numbers, each scaled to variance 1.
 pub(super) struct Whitened {
     /// A row for each item. Columns that follow from others add no dimension.
     pub coordinates: DMatrix<f64>,
@@ -22,7 +23,8 @@ pub(super) struct Whitened {
 }
 
 impl Whitened {
-    /// Released results are verified against these very numbers, so not even their rounding may change.
+    /// Whitens by the eigenvectors of `SᵀS/n`. Released results are verified against these very numbers, so not even
+    /// their rounding may change.
     pub fn by_correlations(columns: &[&[f64]]) -> Result<Self, InputError> {
         let scores = standard_scores(columns);
         let (eigen, kept) = principal_axes(scores.transpose() * &scores / scores.nrows() as f64)?;
@@ -31,6 +33,7 @@ impl Whitened {
         Ok(Self { coordinates, condition: condition(&eigen, &kept) })
     }
 
+    /// Whitens by the eigenvectors of `SSᵀ/n`, which is the smaller matrix for a wide table.
     pub fn by_gram_matrix(columns: &[&[f64]]) -> Result<Self, InputError> {
         let scores = standard_scores(columns);
         let rows = scores.nrows() as f64;
@@ -40,7 +43,7 @@ impl Whitened {
     }
 }
 
-/// A missing number stands at its column's mean.
+/// Centres each column and divides it by its standard deviation. A missing number is put at its column's mean.
 fn standard_scores(columns: &[&[f64]]) -> DMatrix<f64> {
     let moments: Vec<(f64, f64)> = columns.iter().map(|column| mean_and_deviation(column.iter().copied())).collect();
     let score = |row: usize, column: usize| {
@@ -50,7 +53,7 @@ fn standard_scores(columns: &[&[f64]]) -> DMatrix<f64> {
     DMatrix::from_fn(columns[0].len(), columns.len(), score)
 }
 
-/// The eigendecomposition, and which of its directions are kept.
+/// Returns the eigendecomposition, and the indices of the directions that are kept.
 fn principal_axes(matrix: DMatrix<f64>) -> Result<(SymmetricEigen<f64, Dyn>, Vec<usize>), InputError> {
     let order = matrix.nrows();
     let eigen = matrix.try_symmetric_eigen(f64::EPSILON, EIGEN_STEPS * order).ok_or_else(|| {

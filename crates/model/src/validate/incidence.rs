@@ -15,7 +15,8 @@ pub(crate) struct Entry {
     pub value: f64,
 }
 
-/// Set `j` lists `members[starts[j]..starts[j + 1]]`, in any order. A member listed twice counts once.
+/// Validates a set system. Set `j` lists `members[starts[j]..starts[j + 1]]`, in any order. A member that is listed
+/// twice counts once.
 pub(crate) fn sets(elements: usize, mut starts: Vec<usize>, mut members: Vec<u32>) -> Result<Problem, InputError> {
     check_columns(elements).map_err(|error| error.at("elements"))?;
     check_count(starts.len() - 1, "sets").map_err(|error| error.at("sets"))?;
@@ -48,7 +49,7 @@ pub(crate) fn sets(elements: usize, mut starts: Vec<usize>, mut members: Vec<u32
     Ok(problem(Sparse { width: elements, starts, indices: members, values: vec![1.0; kept] }, warning))
 }
 
-/// The nonzero entries of a dense matrix, in its order.
+/// Validates a dense matrix, which is given as its nonzero entries in order.
 pub(crate) fn rows(rows: Sparse) -> Result<Problem, InputError> {
     if rows.width == 0 {
         return Err(InputError::new(Code::Empty, "has no column: there is nothing to sign").at("rows"));
@@ -63,7 +64,7 @@ pub(crate) fn rows(rows: Sparse) -> Result<Problem, InputError> {
     Ok(problem(rows, None))
 }
 
-/// Entries in any order. Those at one position are added, in the order given.
+/// Validates a sparse matrix whose entries come in any order. Those at one position are added, in the order given.
 pub(crate) fn entries([height, width]: [usize; 2], mut entries: Vec<Entry>) -> Result<Problem, InputError> {
     check_declared(height).map_err(|error| error.at("shape[0]"))?;
     check_columns(width).map_err(|error| error.at("shape[1]"))?;

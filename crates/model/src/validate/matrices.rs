@@ -14,23 +14,24 @@ const TOLERANCE: f64 = 1e-6;
 /// If every entry of every vector is below this, the answer, a sum of their squares, is lost to underflow.
 const MIN_LARGEST_ENTRY: f64 = 1e-150;
 
-/// An item for each line.
+/// Validates a family with one vector, and so one item, in each line.
 pub(crate) fn vectors(table: Numbers, whiten: bool) -> Result<Problem, InputError> {
     check_entries(&table, table.lines, |line| format!("[{line}]")).map_err(|error| error.at("vectors"))?;
     let starts = (0..=table.lines).collect();
     factored(table, starts, whiten).map_err(|error| error.at("vectors"))
 }
 
-/// Item `i` has the lines `starts[i]..starts[i + 1]`.
+/// Validates a family in which item `i` has the vectors in the lines `starts[i]..starts[i + 1]`.
 pub(crate) fn factors(table: Numbers, starts: Vec<usize>, whiten: bool) -> Result<Problem, InputError> {
-    check_entries(&table, starts.len() - 1, |line| grouped(&starts, line)).map_err(|error| error.at("factors"))?;
+    check_entries(&table, starts.len() - 1, |line| place_of_line(&starts, line))
+        .map_err(|error| error.at("factors"))?;
     factored(table, starts, whiten).map_err(|error| error.at("factors"))
 }
 
-/// The rows of matrix `i` are the lines `starts[i]..starts[i + 1]`.
+/// Validates a family in which the rows of matrix `i` are the lines `starts[i]..starts[i + 1]`.
 pub(crate) fn matrices(table: &Numbers, starts: &[usize], whiten: bool) -> Result<Problem, InputError> {
     let checked = || -> Result<_, InputError> {
-        check_entries(table, starts.len() - 1, |line| grouped(starts, line))?;
+        check_entries(table, starts.len() - 1, |line| place_of_line(starts, line))?;
         check_sum(table.parts().map(|(_, part)| part.abs()).sum(), "absolute entries")?;
         let term = |item: usize| psd_matrix(table, starts[item], starts[item + 1] - starts[item]);
         (0..starts.len() - 1).map(|item| term(item).map_err(|error| error.at(format_args!("[{item}]")))).collect()
@@ -43,7 +44,8 @@ fn problem(matrices: Matrices) -> Problem {
     Problem::new(Data::Matrices(matrices), Vec::new())
 }
 
-fn grouped(starts: &[usize], line: usize) -> String {
+/// Returns a line's place as `[item][line within the item]`.
+fn place_of_line(starts: &[usize], line: usize) -> String {
     let item = starts.partition_point(|&start| start <= line) - 1;
     format!("[{item}][{}]", line - starts[item])
 }
@@ -71,7 +73,9 @@ fn factored(mut table: Numbers, mut starts: Vec<usize>, whiten: bool) -> Result<
     }
     let (complex, dimension) = (table.is_complex(), table.width);
     let columns = if complex {
-        starts.iter_mut().for_each(|start| *start *= 2);
+        for start in &mut starts {
+            *start *= 2;
+        }
         DMatrix::from_fn(2 * dimension, 2 * table.lines, |row, column| {
             realified(table.get(column / 2, row % dimension), row / dimension, column % 2)
         })
@@ -91,7 +95,8 @@ fn realified((re, im): (f64, f64), row: usize, column: usize) -> f64 {
     }
 }
 
-/// The realified matrix whose rows start at line `first`.
+/// Returns the realified matrix whose rows start at line `first`, if it is Hermitian and positive semidefinite to
+/// within [`TOLERANCE`].
 fn psd_matrix(table: &Numbers, first: usize, rows: usize) -> Result<DMatrix<f64>, InputError> {
     let dimension = table.width;
     if rows != dimension {
@@ -108,21 +113,22 @@ fn psd_matrix(table: &Numbers, first: usize, rows: usize) -> Result<DMatrix<f64>
     if scale == 0.0 {
         return Ok(given);
     }
-    let unit = &given / scale;
-    let allowance = TOLERANCE * unit.norm() / (copies as f64).sqrt();
-    let asymmetry = &unit - unit.transpose();
+    let scaled = &given / scale;
+    let allowance = TOLERANCE * scaled.norm() / (copies as f64).sqrt();
+    let asymmetry = &scaled - scaled.transpose();
     if asymmetry.amax() > allowance {
         let (column, row) = asymmetry.iamax_full();
         return Err(not_hermitian(table, first, row % dimension, column % dimension));
     }
-    if let Some(eigenvalue) = eigenvalue_below((&unit + unit.transpose()) * 0.5, -allowance) {
+    if let Some(eigenvalue) = eigenvalue_below((&scaled + scaled.transpose()) * 0.5, -allowance) {
         let cause = format!("is not positive semidefinite: its smallest eigenvalue is {}", rounded(eigenvalue * scale));
         return Err(InputError::new(Code::NotPsd, cause));
     }
     Ok(given)
 }
 
-/// The least eigenvalue, if it is below `floor`. A Cholesky factorisation clears good matrices at a tenth of the cost.
+/// Returns the least eigenvalue, if it is below `floor`. A Cholesky factorisation, which costs far less, clears the
+/// good matrices first.
 fn eigenvalue_below(matrix: DMatrix<f64>, floor: f64) -> Option<f64> {
     let mut shifted = matrix.clone();
     shifted.set_diagonal(&matrix.diagonal().add_scalar(-floor));
@@ -146,7 +152,7 @@ fn not_hermitian(table: &Numbers, first: usize, row: usize, column: usize) -> In
     InputError::new(Code::NotHermitian, cause)
 }
 
-/// Four significant digits, with no trailing zeros.
+/// Writes a number with four significant digits and no trailing zeros.
 fn rounded(value: f64) -> String {
     format!("{:?}", format!("{value:.3e}").parse().unwrap_or(value))
 }

@@ -27,7 +27,7 @@ fn check_sum(sum: f64, terms: &str) -> Result<(), InputError> {
     Err(InputError::new(Code::Overflow, cause))
 }
 
-/// Positions are stored in 32 bits.
+/// Refuses a count whose positions cannot be stored in 32 bits.
 fn check_count(count: usize, things: &str) -> Result<(), InputError> {
     if u32::try_from(count).is_ok() {
         return Ok(());

@@ -1,13 +1,13 @@
-//! A split, held against its problem.
+//! The validation of a split against the problem that it divides.
 
 use std::collections::BTreeMap;
 
 use crate::{Code, Data, InputError, Problem, SizeBy, Split, SplitRequest, Strata, Table, Values, excerpt};
 
-/// The search and the result keep a count for each category in each part.
+/// The most categories times parts. The search and the result keep a count for each category in each part.
 const MOST_CELLS: usize = 20_000_000;
 
-/// An error's place starts inside `split`.
+/// Validates a request for a split of `problem`. An error's place starts inside `split`.
 pub(crate) fn split(request: SplitRequest, problem: &Problem) -> Result<Split, InputError> {
     let only_for = |field: &str, kind: &str| {
         Err(InputError::new(Code::InvalidOption, format!("applies only to {kind}")).at(field))
@@ -35,7 +35,8 @@ fn of_table(mut request: SplitRequest, table: &Table) -> Result<Split, InputErro
     let categories = table.categories() + split.strata.as_ref().map_or(0, |strata| strata.count);
     if categories * split.parts() > MOST_CELLS {
         let cause = format!(
-            "has {categories} categories to count in each of {} parts, and the limit is {MOST_CELLS} counts; leave out the column with the most",
+            "has {categories} categories to count in each of {} parts, and the limit is {MOST_CELLS} counts; \
+             leave out the column with the most",
             split.parts()
         );
         return Err(InputError::new(Code::TooLarge, cause));
@@ -43,6 +44,7 @@ fn of_table(mut request: SplitRequest, table: &Table) -> Result<Split, InputErro
     Ok(split)
 }
 
+/// Crosses the categories of some columns, one column at a time.
 fn strata(columns: Vec<String>, table: &Table) -> Result<Strata, InputError> {
     let (mut of_row, mut count) = (vec![0; table.rows], 1);
     for name in &columns {
@@ -52,10 +54,10 @@ fn strata(columns: Vec<String>, table: &Table) -> Result<Strata, InputError> {
         };
         let pairs: Vec<(usize, Option<usize>)> =
             (0..table.rows).map(|row| (of_row[row], marks.of(row).next())).collect();
-        // Numbered in sorted order, which the order of the rows does not change.
+        // The strata are numbered in sorted order, which the order of the rows does not change.
         let mut numbers: BTreeMap<_, usize> = pairs.iter().map(|&pair| (pair, 0)).collect();
-        for (number, slot) in numbers.values_mut().enumerate() {
-            *slot = number;
+        for (number, entry) in numbers.values_mut().enumerate() {
+            *entry = number;
         }
         of_row = pairs.iter().map(|pair| numbers[pair]).collect();
         count = numbers.len();

@@ -7,16 +7,17 @@ use serde_json::error::Category;
 
 use crate::error::{Code, InputError, excerpt, joined};
 
-/// Filled in while an error unwinds, so that good input pays nothing for it.
+/// The cause of a fault and the path to it. It is filled in while an error unwinds, so that good input pays nothing for
+/// it.
 #[derive(Default)]
-pub(super) struct Trail {
+pub(super) struct ErrorContext {
     place: String,
     fault: Option<InputError>,
     /// The code for a value that serde itself refuses, if not `wrong_type`.
     pub refusal: Option<Code>,
 }
 
-impl Trail {
+impl ErrorContext {
     /// Keeps `fault`, and returns an error that stops the parser.
     #[cold]
     pub fn fail<E: de::Error>(&mut self, fault: InputError) -> E {
@@ -26,10 +27,11 @@ impl Trail {
 
     /// Notes that the fault lies within `outer`.
     #[cold]
-    pub fn leave(&mut self, outer: impl Display) {
+    pub fn within(&mut self, outer: impl Display) {
         self.place = joined(outer, &self.place);
     }
 
+    /// Combines the parser's `error` on the text `json` with what was recorded here.
     pub fn into_error(self, error: &serde_json::Error, json: &[u8]) -> InputError {
         let message = excerpt(&error.to_string(), 300);
         let fault = match (self.fault, error.classify()) {
@@ -60,7 +62,7 @@ fn is_json(json: &[u8]) -> bool {
     serde_json::from_slice::<de::IgnoredAny>(json).is_ok()
 }
 
-/// The word at which the parser stopped, if it is such as `NaN`, `-Infinity` or `1e999`.
+/// Returns the word at which the parser stopped, if that is a number such as `NaN`, `-Infinity` or `1e999`.
 fn non_finite_token<'a>(error: &serde_json::Error, json: &'a [u8]) -> Option<&'a str> {
     let line = json.split(|&byte| byte == b'\n').nth(error.line().checked_sub(1)?)?;
     let (before, after) = line.split_at_checked(error.column().checked_sub(1)?)?;
