@@ -1,7 +1,7 @@
 //! A symmetric matrix known to within a radius, and proofs of definiteness in floating point.
 //!
-//! If Cholesky's algorithm runs to its end on `A`, then `A + γ·Tr(A)·I` is positive semidefinite (Rump, *Verification of
-//! positive definiteness*, 2006). So success on a matrix shifted down by that much, and by the radius, is a proof.
+//! If Cholesky's algorithm runs to its end on `A`, then `A + γ·Tr(A)·I` is positive semidefinite (Rump, *Verification
+//! of positive definiteness*, 2006). So success on a matrix shifted down by that much, and by the radius, is a proof.
 
 use nalgebra::DMatrix;
 use signwalk_numerics::{Spectrum, power_of_two};
@@ -10,7 +10,10 @@ use crate::exact::{SMALLEST, gamma};
 
 pub(super) type Matrix = DMatrix<f64>;
 
-/// The true matrix is within `radius` of `mid`, in the spectral norm.
+/// Far more than underflow can cost anywhere in the factorisation of a matrix that is scaled to a norm near 1.
+const UNDERFLOW: f64 = 1e-200;
+
+/// A symmetric matrix that is within `radius` of `mid`, in the spectral norm.
 #[derive(Clone)]
 pub struct Ball {
     pub mid: Matrix,
@@ -27,18 +30,19 @@ pub(super) fn absolute_product_norm(left: &Matrix, right: &Matrix) -> f64 {
 /// A bound on the spectral norm of a symmetric matrix, which neither overflows nor underflows.
 pub(super) fn norm_bound(matrix: &Matrix) -> f64 {
     let sums = matrix.column_iter().map(|column| column.iter().map(|entry| entry.abs()).sum::<f64>());
-    sums.fold(0.0, |top, sum| if sum.is_nan() { f64::INFINITY } else { sum.max(top) }) * (1.0 + gamma(matrix.nrows()))
+    sums.fold(0.0, |largest, sum| if sum.is_nan() { f64::INFINITY } else { sum.max(largest) })
+        * (1.0 + gamma(matrix.nrows()))
 }
 
 impl Ball {
-    /// From a computed matrix that lies within `radius` of a symmetric one.
+    /// Makes the ball from a computed matrix that lies within `radius` of a symmetric one.
     pub fn around(computed: Matrix, radius: f64) -> Self {
         let mid = (&computed + computed.transpose()) * 0.5;
         let rounding = if mid == computed { 0.0 } else { gamma(0) * norm_bound(&mid) + mid.nrows() as f64 * SMALLEST };
         Self { radius: (radius + rounding) * (1.0 + gamma(2)), mid }
     }
 
-    /// `EᵀE`, where each entry of `rows` is within `roundings` roundings of that of `E`.
+    /// Encloses `EᵀE`, where each entry of `rows` is within so many `roundings` of that of `E`.
     pub fn gram_of(rows: &Matrix, roundings: usize) -> Self {
         let computed = rows.transpose() * rows;
         let radius = gamma(rows.nrows() + 2 * roundings + 1) * computed.trace() + rows.len() as f64 * 4.0 * SMALLEST;
@@ -49,7 +53,7 @@ impl Ball {
         self.mid.nrows()
     }
 
-    /// `PᵀAP`.
+    /// Encloses `PᵀAP`, where `P` is `basis`.
     pub fn congruence(&self, basis: &Matrix) -> Self {
         if self.radius == 0.0 && self.mid.iter().all(|&entry| entry == 0.0) {
             return Self { mid: Matrix::zeros(basis.ncols(), basis.ncols()), radius: 0.0 };
@@ -60,14 +64,15 @@ impl Ball {
         Self::around(basis.transpose() * (&self.mid * basis), self.radius * stretch + rounding)
     }
 
-    /// A `P` with `PᵀAP` near the identity, unproved; the identity if the middle is not positive definite.
+    /// Returns a `P` with `PᵀAP` near the identity, unproved. It is the identity if the midpoint is not positive
+    /// definite.
     pub fn whitener(&self) -> Matrix {
         let identity = Matrix::identity(self.order(), self.order());
         let root = self.mid.clone().cholesky().and_then(|factor| factor.l().solve_lower_triangular(&identity));
         root.unwrap_or(identity).transpose()
     }
 
-    /// Whether the radius is more than this share of the norm may be.
+    /// Whether the radius may be more than this share of the norm.
     pub fn is_wider_than(&self, share: f64) -> bool {
         self.radius > share * self.mid.amax().max(norm_bound(&self.mid) / (self.order() as f64).sqrt())
     }
@@ -78,7 +83,7 @@ impl Ball {
         if distance.is_nan() { f64::INFINITY } else { distance * (1.0 + gamma(2)) }
     }
 
-    /// The norm of the middle, unproved.
+    /// The norm of the midpoint, unproved.
     pub fn estimate(&self) -> f64 {
         if self.order() == 0 { 0.0 } else { Spectrum::of(&self.mid).map_or(f64::NAN, |spectrum| spectrum.norm()) }
     }
@@ -88,6 +93,7 @@ impl Ball {
         self.radius + 2.0 * gamma(self.order() + 4) * (self.order() + 4) as f64 * norm
     }
 
+    /// Whether `−bound·I ⪯ A ⪯ bound·I` is proved for every `A` in the ball.
     pub fn has_norm_at_most(&self, bound: f64) -> bool {
         let crude = (norm_bound(&self.mid) + self.radius) * (1.0 + gamma(1));
         let shift = vec![bound; self.order()];
@@ -100,11 +106,10 @@ impl Ball {
         if !size.is_finite() {
             return false;
         }
-        // At this scale, underflow anywhere in the factorisation costs far less than `1e-200`.
         let unit = power_of_two(size);
         let mut matrix = &self.mid / (sign * unit);
         let sizes: Vec<f64> = (0..self.order()).map(|k| matrix[(k, k)].abs() + (shift[k] / unit).abs()).collect();
-        let rounding = gamma(self.order() + 4) * sizes.iter().sum::<f64>() + 1e-200;
+        let rounding = gamma(self.order() + 4) * sizes.iter().sum::<f64>() + UNDERFLOW;
         let margin = (self.radius / unit + rounding) * (1.0 + gamma(2));
         for (k, shift) in shift.iter().enumerate() {
             matrix[(k, k)] += shift / unit - margin;

@@ -8,13 +8,14 @@ use crate::{Answer, Checker};
 
 /// A spanning tree's measures once the bridges are contracted.
 pub(super) struct WithoutBridges {
-    /// That of the weighting with the highest estimate.
+    /// The measure of the weighting with the highest estimate.
     pub thickest: Measure,
     others: Vec<Measure>,
 }
 
 impl WithoutBridges {
-    /// `None` if the graph has no bridges, or nothing else.
+    /// Contracts the bridges and measures the rest of the tree. Returns `None` if the graph has no bridges, or nothing
+    /// else.
     pub fn new(graph: &Graph, tree: &[usize], test_seed: TestSeed, factor_work: f64) -> Option<Self> {
         let bridges = Some(graph.bridges()).filter(|bridges| (1..tree.len()).contains(&bridges.len()))?;
         let rest = tree.iter().copied().filter(|edge| bridges.binary_search(edge).is_err()).collect();

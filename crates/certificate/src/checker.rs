@@ -1,4 +1,7 @@
-//! A problem with what all its checks share: it measures answers, and says what a witness proves.
+//! The checker, which measures a problem's answers and says what a witness proves.
+//!
+//! It holds what all checks of one problem share, such as a whitener or the pattern of a sparse factor. The solver
+//! issues a certificate with it, and the verifier builds one of its own to check that certificate.
 
 use signwalk_model::{Data, Graph, Problem, Question, Split, TableFamily};
 
@@ -9,20 +12,34 @@ use crate::{
     SparseCheck, TOLERANCE, Witness, sparsifier, split, trees, whitening,
 };
 
+/// The share by which a lower bound is stated below the proved one, for a verifier whose rounding differs.
+const VERIFIER_MARGIN: f64 = 1e-9;
+/// The share of a search's value that is put down to its rounding when it is compared with a lower bound.
+const VALUE_ROUNDING: f64 = 1e-12;
+/// The least tolerance, as a share of the mass that may have cancelled in the value.
+const TOLERANCE_OF_MASS: f64 = 1e-14;
+
+/// The checks for one problem, by its kind.
 pub enum Checker<'a> {
+    /// Signs for a family of matrices.
     Matrices(MatrixCheck<'a>),
+    /// Signs for the columns of an incidence matrix.
     Incidence(IncidenceCheck<'a>),
+    /// Trees of a graph that is small enough for dense matrices.
     Graph(GraphCheck<'a>),
+    /// Trees of a large graph, or the weights under any graph's sparsifier.
     Sparse(SparseCheck<'a>),
     /// A table with numbers, which is only ever split.
     Moments(MomentCheck<'a>),
-    /// The family's own checks, whose lower bounds are on signs and say nothing of a split.
+    /// A split, with its family's own checker. The lower bounds of that checker are on signs, and say nothing of a
+    /// split.
     Split(Box<Checker<'a>>, &'a Split),
-    /// The same for a sparsifier, with the most that it may keep.
+    /// A sparsifier, with its family's own checker and the most that it may keep.
     Sparsifier(Box<Checker<'a>>, usize),
 }
 
 impl<'a> Checker<'a> {
+    /// Builds the checker that a solver uses. It chooses the coordinates on which a singular sum is whitened.
     pub fn new(problem: &'a Problem) -> Self {
         let kept = if let Data::Matrices(matrices) = &problem.data {
             whitening::independent_coordinates(matrices)
@@ -33,7 +50,7 @@ impl<'a> Checker<'a> {
         Self::on_coordinates(problem, kept, TestSeed(0))
     }
 
-    /// `kept` are the coordinates on which a family is whitened, if it is.
+    /// Builds the checker with given choices. `kept` are the coordinates on which a family is whitened, if it is.
     pub(super) fn on_coordinates(problem: &'a Problem, kept: Option<Vec<usize>>, test_seed: TestSeed) -> Self {
         let family = match &problem.data {
             Data::Matrices(matrices) => Self::Matrices(MatrixCheck::new(matrices, kept)),
@@ -52,6 +69,7 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// Builds the checker for the trees of a graph.
     pub(super) fn of_trees(graph: &'a Graph, test_seed: TestSeed) -> Self {
         if graph.is_large() {
             Self::Sparse(SparseCheck::new(graph, test_seed))
@@ -81,7 +99,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The graph, if it is its trees that are examined.
+    /// The graph, if this checker is for its trees.
     pub fn graph(&self) -> Option<&'a Graph> {
         match self {
             Self::Graph(check) => Some(check.graph),
@@ -90,6 +108,7 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// Measures an answer in each weighting or part, or says why it is not a valid one.
     pub(super) fn measure(&self, answer: &Answer) -> Result<Vec<Measure>, String> {
         let coefficients = |signs: &[i8], items: usize| match signs.iter().position(|&sign| sign != 1 && sign != -1) {
             _ if signs.len() != items => Err(format!("there are {} signs for {items} items", signs.len())),
@@ -116,13 +135,17 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The bound that a witness proves, with a little left over for a verifier whose rounding differs.
+    /// Returns the bound that a witness proves, less a margin for a verifier whose rounding differs. Returns `None` if
+    /// the witness fails.
     pub fn accept(&self, witness: Witness) -> Option<LowerBound> {
         let (value, exact) = self.bound_from(&witness).ok()?;
-        Some(LowerBound { value: self.rounded_up(if exact { value } else { value * (1.0 - 1e-9) }), witness })
+        Some(LowerBound {
+            value: self.rounded_up(if exact { value } else { value * (1.0 - VERIFIER_MARGIN) }),
+            witness,
+        })
     }
 
-    /// The bound that a witness proves, and whether every verifier will compute just the same number.
+    /// Returns the bound that a witness proves, and whether every verifier will compute just the same number.
     pub(super) fn bound_from(&self, witness: &Witness) -> Result<(f64, bool), String> {
         let misplaced = "a witness of that type says nothing of this kind of problem";
         let graph = self.graph().ok_or(misplaced);
@@ -159,7 +182,7 @@ impl<'a> Checker<'a> {
         if bound.is_finite() { Ok((bound.max(0.0), exact)) } else { Err("it overflows".into()) }
     }
 
-    /// The least value from `bound` up that an answer can have, as far as is known.
+    /// Returns the least value from `bound` up that an answer can have, as far as is known.
     pub(super) fn rounded_up(&self, bound: f64) -> f64 {
         match self {
             Self::Incidence(check) => check.rounded_up(bound),
@@ -176,7 +199,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Every answer's value is a multiple of this, unless it is zero.
+    /// A number of which every answer's value is a multiple, or 0 if none is known.
     pub fn step(&self) -> f64 {
         if let Self::Incidence(check) = self { check.step() } else { 0.0 }
     }
@@ -186,6 +209,7 @@ impl<'a> Checker<'a> {
         self.measure(answer).iter().flatten().map(Measure::estimate).fold(0.0, f64::max)
     }
 
+    /// The Gram matrix of the items, if the problem is one of signs and is small enough to form it.
     pub fn gram(&self) -> Option<&Gram> {
         match self {
             Self::Matrices(check) => check.gram(),
@@ -194,7 +218,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// `Σ Tr Aᵢ`, or the largest absolute row sum; 0 for trees, in which nothing cancels.
+    /// The size of what may cancel in a value: `Σ Tr Aᵢ`, or the largest absolute row sum. It is 0 for trees, in which
+    /// nothing cancels.
     pub(super) fn mass(&self) -> f64 {
         match self {
             Self::Incidence(check) => check.largest_row_sum,
@@ -210,7 +235,7 @@ impl<'a> Checker<'a> {
 
     /// Whether a gap remains between a lower bound and an answer's value.
     pub fn is_open(&self, lower: &LowerBound, value: f64) -> bool {
-        value - lower.value > 0.5 * self.tolerance(value) + 1e-12 * value
+        value - lower.value > 0.5 * self.tolerance(value) + VALUE_ROUNDING * value
     }
 
     /// The widest gap between the bounds at which an answer with this upper bound counts as optimal.
@@ -220,6 +245,6 @@ impl<'a> Checker<'a> {
             Self::Moments(_) | Self::Split(..) => 0.0,
             _ => self.mass(),
         };
-        (TOLERANCE * upper_bound).max(1e-14 * mass)
+        (TOLERANCE * upper_bound).max(TOLERANCE_OF_MASS * mass)
     }
 }

@@ -6,6 +6,9 @@ use signwalk_model::{Column, Data, Problem, Question, Terms, Values};
 use crate::ball::Matrix;
 use crate::{Answer, Reweighting};
 
+/// The bytes that are gathered before they are hashed. It has no effect on a digest.
+const BUFFER_BYTES: usize = 1 << 14;
+
 /// Takes every number as a little-endian double, after a word that says what they are.
 struct Hasher {
     sha: Sha256,
@@ -21,7 +24,7 @@ impl Hasher {
         for number in numbers {
             // Adding zero turns −0 into 0.
             self.buffer.extend((number + 0.0).to_le_bytes());
-            if self.buffer.len() >= 1 << 14 {
+            if self.buffer.len() >= BUFFER_BYTES {
                 self.sha.update(&self.buffer);
                 self.buffer.clear();
             }
@@ -53,18 +56,19 @@ impl Hasher {
     }
 }
 
+/// Returns the digest of a problem's data and question, as `docs/certificates.md` defines it.
 pub fn of_problem(problem: &Problem) -> String {
-    with_whole_matrices(problem, Matrix::transpose)
+    digest_with(problem, Matrix::transpose)
 }
 
 /// The digest that the first release gave, which rounded a matrix given whole to its symmetric part.
 pub(super) fn of_symmetrised(problem: &Problem) -> Option<String> {
-    let is_whole = matches!(&problem.data, Data::Matrices(matrices) if matches!(matrices.terms, Terms::Dense(_)));
-    is_whole.then(|| with_whole_matrices(problem, |term| (term + term.transpose()) * 0.5))
+    let is_dense = matches!(&problem.data, Data::Matrices(matrices) if matches!(matrices.terms, Terms::Dense(_)));
+    is_dense.then(|| digest_with(problem, |term| (term + term.transpose()) * 0.5))
 }
 
-/// `by_rows` has a matrix's rows as its columns.
-fn with_whole_matrices(problem: &Problem, by_rows: fn(&Matrix) -> Matrix) -> String {
+/// Digests a problem. `by_rows` turns a matrix that was given whole into one whose columns are the rows to digest.
+fn digest_with(problem: &Problem, by_rows: fn(&Matrix) -> Matrix) -> String {
     let mut hasher;
     match &problem.data {
         Data::Matrices(matrices) => {
@@ -75,7 +79,11 @@ fn with_whole_matrices(problem: &Problem, by_rows: fn(&Matrix) -> Matrix) -> Str
                     hasher.counts(starts.windows(2).map(|span| span[1] - span[0]));
                     hasher.numbers(columns.iter().copied());
                 }
-                Terms::Dense(terms) => terms.iter().for_each(|term| hasher.numbers(by_rows(term).iter().copied())),
+                Terms::Dense(terms) => {
+                    for term in terms {
+                        hasher.numbers(by_rows(term).iter().copied());
+                    }
+                }
             }
         }
         Data::Incidence(incidence) => {
@@ -90,7 +98,9 @@ fn with_whole_matrices(problem: &Problem, by_rows: fn(&Matrix) -> Matrix) -> Str
         Data::Table(table) => {
             hasher = Hasher::new("table");
             hasher.counts([table.rows, table.columns.len()]);
-            table.columns.iter().for_each(|column| hasher.column(column));
+            for column in &table.columns {
+                hasher.column(column);
+            }
         }
         Data::Graph(graph) => {
             hasher = Hasher::new("graph");

@@ -5,18 +5,24 @@ use signwalk_numerics::{Spectrum, power_of_two};
 use crate::ball::{Ball, Matrix, norm_bound};
 use crate::exact::{SMALLEST, gamma};
 
+/// More than underflow can take from a sum of items that are scaled to a total norm near 1.
+pub(super) const UNDERFLOW: f64 = 1e-200;
+
+/// A family in which every item is a dense matrix, for the exhaustive search and the Gram bound.
 pub(super) struct Explicit {
     /// For each item, its diagonal blocks, divided by `scale.unit`. Their norms add up to less than 2.
     pub terms: Vec<Vec<Matrix>>,
     pub scale: Scale,
 }
 
-/// How the stored numbers stand to the input's.
+/// How the stored items relate to the input's.
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
+    /// The power of two by which the items were divided.
     pub unit: f64,
     /// A bound on the error of any signed sum of stored items, in the stored units.
     pub radius: f64,
+    /// A bound on `‖PᵀWP − I‖` for the change of coordinates `P` that was applied.
     pub distortion: f64,
 }
 
@@ -29,7 +35,7 @@ impl Scale {
         ((stored - self.radius) / (1.0 + self.distortion) * (1.0 - gamma(4)) * self.unit - SMALLEST).max(0.0)
     }
 
-    /// A stored bound that is enough to give `bound`.
+    /// Returns a stored bound that is enough for [`Self::lower_bound`] to give `bound`.
     pub fn needed_for(self, bound: f64) -> f64 {
         if self.lower_bound(bound) == bound {
             return bound;
@@ -42,18 +48,19 @@ impl Scale {
 impl Explicit {
     /// The most entries that a family's items may have when each is written out.
     pub const MOST_FOR_MATRICES: usize = 30_000_000;
-    /// The same for a graph's edges, in all its weightings.
+    /// The most entries that a graph's edges may have when each is written out in every weighting.
     pub const MOST_FOR_GRAPHS: usize = 100_000_000;
 
+    /// Scales and stores the items, each of which is given as its diagonal blocks.
     pub fn new(items: Vec<Vec<Ball>>, distortion: f64) -> Self {
         let total = |size: fn(&Ball) -> f64| items.iter().flatten().map(size).sum::<f64>() * (1.0 + gamma(items.len()));
         let unit = power_of_two(total(|ball| norm_bound(&ball.mid)));
-        let scale = Scale { unit, radius: total(|ball| ball.radius) / unit + 1e-200, distortion };
+        let scale = Scale { unit, radius: total(|ball| ball.radius) / unit + UNDERFLOW, distortion };
         let terms = items.into_iter().map(|blocks| blocks.into_iter().map(|ball| ball.mid / unit).collect()).collect();
         Self { terms, scale }
     }
 
-    /// A proved `ν` such that every partial sum of the stored items is at least `−ν·I`.
+    /// Returns a proved `ν` such that every partial sum of the stored items is at least `−ν·I`.
     pub fn indefiniteness(&self) -> f64 {
         let of_block = |block: &Matrix| {
             let ball = Ball::around(block.clone(), 0.0);

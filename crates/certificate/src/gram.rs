@@ -1,21 +1,28 @@
-//! The bound `‖H‖² ≥ ‖H‖²_F / D = xᵀΓx / D ≥ Σdᵢ / D`, for `Γᵢⱼ = Tr AᵢAⱼ` and any `d` with `Γ − diag d ⪰ 0`.
+//! The lower bound on signs from the items' Gram matrix, `Γᵢⱼ = Tr AᵢAⱼ`.
+//!
+//! For `H = Σ xᵢAᵢ` of order `D` and any `d` with `Γ − diag d ⪰ 0`, `‖H‖² ≥ ‖H‖²_F / D = xᵀΓx / D ≥ Σdᵢ / D`. Such a
+//! `d` is a feasible point of the dual of the semidefinite relaxation of `min xᵀΓx`.
 
 use signwalk_model::Sparse;
 use signwalk_numerics::power_of_two;
 
 use crate::ball::{Ball, Matrix};
 use crate::exact::{ExactSum, SMALLEST, gamma};
-use crate::explicit::{Explicit, Scale};
+use crate::explicit::{Explicit, Scale, UNDERFLOW};
 
+/// The Gram matrix of a problem's items, with a bound on its rounding.
 pub struct Gram {
     ball: Ball,
+    /// `D`, a bound on the rank of any signed sum.
     dimension: usize,
     scale: Scale,
 }
 
 impl Gram {
-    pub const MAX_ITEMS: usize = 3000;
+    /// The most items whose Gram matrix is formed.
+    pub(crate) const MAX_ITEMS: usize = 3000;
 
+    /// Forms `Γ` from the items' lower triangles, in which an entry off the diagonal counts twice.
     pub(super) fn of_matrices(family: &Explicit) -> Self {
         let order = family.terms[0][0].nrows();
         let mut triangles = Matrix::zeros(order * (order + 1) / 2, family.terms.len());
@@ -28,6 +35,7 @@ impl Gram {
         Self { ball: Ball::gram_of(&triangles, 2), dimension: order, scale: family.scale }
     }
 
+    /// Forms `Γ = BᵀB` for an incidence matrix `B`.
     pub(super) fn of_rows(rows: &Sparse, largest_row_sum: f64) -> Self {
         let unit = power_of_two(largest_row_sum);
         let mut gram = Matrix::zeros(rows.width, rows.width);
@@ -37,13 +45,15 @@ impl Gram {
             scaled.extend(rows.entries(row).map(|(item, value)| (item, value / unit)));
             for (k, &(j, right)) in scaled.iter().enumerate() {
                 let column = &mut gram.as_mut_slice()[j * rows.width..];
-                scaled[k..].iter().for_each(|&(i, left)| column[i] += left * right);
+                for &(i, left) in &scaled[k..] {
+                    column[i] += left * right;
+                }
             }
         }
         gram.fill_upper_triangle_with_lower_triangle();
         let radius = gamma(rows.lines() + 1) * gram.trace() + (rows.lines() * rows.width) as f64 * 4.0 * SMALLEST;
         let dimension = rows.starts.windows(2).filter(|span| span[0] < span[1]).count().max(1);
-        Self { ball: Ball::around(gram, radius), dimension, scale: Scale { unit, radius: 1e-200, distortion: 0.0 } }
+        Self { ball: Ball::around(gram, radius), dimension, scale: Scale { unit, radius: UNDERFLOW, distortion: 0.0 } }
     }
 
     /// `Γ`, and the unit by which the items were divided for it.
@@ -51,6 +61,7 @@ impl Gram {
         (&self.ball.mid, self.scale.unit)
     }
 
+    /// Returns the bound that a witness proves, whose `diagonal` is for the items divided by `unit`.
     pub(super) fn bound(&self, unit: f64, diagonal: &[f64]) -> Result<f64, String> {
         if diagonal.len() != self.ball.order() {
             return Err(format!("its diagonal has {} entries for {} items", diagonal.len(), self.ball.order()));

@@ -1,7 +1,8 @@
-//! Checks on a graph, with dense matrices.
+//! Checks on the trees of a small graph, with dense matrices.
 //!
-//! Everything is computed in the coordinates of a whitener `P`, from differences of its rows across edges. Those lose
-//! few digits until the weights are some twenty orders apart. `P` is trusted only as far as `‖PᵀLP − I‖ ≤ distortion`.
+//! A tree's thinness is `‖PᵀL_T·P‖` for a whitener `P` of the Laplacian `L`. Everything is computed from differences of
+//! the rows of `P` across edges, which lose few digits until the weights are some twenty orders of magnitude apart. `P`
+//! is trusted only as far as `‖PᵀLP − I‖ ≤ distortion`, which is proved here.
 
 use std::sync::OnceLock;
 
@@ -15,39 +16,48 @@ use crate::explicit::Explicit;
 use crate::measure::Measure;
 use crate::{branches, trees};
 
+/// A leverage under this may have been spoilt by underflow, and counts as 0.
+const LEAST_LEVERAGE: f64 = 1e-200;
+
+/// The checks on a graph that is small enough for dense matrices.
 pub struct GraphCheck<'a> {
+    /// The problem's graph.
     pub graph: &'a Graph,
     supports: Vec<Support<'a>>,
-    /// In the order of the weightings. One with no edge has none.
-    sheets: Vec<Option<Sheet>>,
+    /// The whitened weightings, in their order. A weighting with no edge has `None`.
+    whitened: Vec<Option<WhitenedWeighting>>,
     leverages: OnceLock<Vec<f64>>,
 }
 
-/// One weighting, on the connected graph of its support.
-struct Sheet {
+/// One weighting in whitened coordinates, on the connected graph of its support.
+struct WhitenedWeighting {
     /// The index of that support.
     support: usize,
     /// The weights, divided by a power of two.
     weights: Vec<f64>,
-    /// `Pᵀ`: a column for each vertex.
-    places: Matrix,
+    /// `Pᵀ`, with a column for each vertex. Squared distances between its columns are effective resistances.
+    embedding: Matrix,
+    /// A proved bound on `‖PᵀLP − I‖`.
     distortion: f64,
 }
 
-impl Sheet {
+impl WhitenedWeighting {
     fn new(support: usize, graph: &Graph, weights: &[f64]) -> Self {
         let (n, order) = (graph.vertices, graph.vertices - 1);
         let unit = power_of_two(graph.proper_edges().map(|edge| weights[edge]).fold(0.0, f64::max));
         let weights: Vec<f64> = weights.iter().map(|weight| weight / unit).collect();
-        let links = graph.proper_edges().map(|edge| (graph.ends(edge), weights[edge]));
-        let places = Matrix::from_vec(order, order, whitener(n, links.clone())).transpose().insert_column(order, 0.0);
+        let edges = graph.proper_edges().map(|edge| (graph.ends(edge), weights[edge]));
+        let embedding =
+            Matrix::from_vec(order, order, whitener(n, edges.clone())).transpose().insert_column(order, 0.0);
 
-        // LP as the net current into each vertex, and the sizes of the currents, which scale its rounding.
-        let (mut currents, mut sizes, mut degrees) = (Matrix::zeros(order, n), Matrix::zeros(order, n), vec![0; n]);
-        for ([u, v], weight) in links {
+        // `LP` is formed as the net current into each vertex. The sizes of the currents scale its rounding.
+        let mut currents = Matrix::zeros(order, n);
+        let mut sizes = Matrix::zeros(order, n);
+        let mut degrees = vec![0; n];
+        for ([u, v], weight) in edges {
             for (here, there) in [(u, v), (v, u)] {
                 let column = |vertex: usize| vertex * order..(vertex + 1) * order;
-                let ends = places.as_slice()[column(here)].iter().zip(&places.as_slice()[column(there)]);
+                let ends = embedding.as_slice()[column(here)].iter().zip(&embedding.as_slice()[column(there)]);
                 let sums =
                     currents.as_mut_slice()[column(here)].iter_mut().zip(&mut sizes.as_mut_slice()[column(here)]);
                 for ((current, size), (here, there)) in sums.zip(ends) {
@@ -58,71 +68,72 @@ impl Sheet {
             }
         }
         let roundings = n + 2 + degrees.into_iter().max().unwrap_or(0);
-        let rounding = gamma(roundings) * absolute_product_norm(&places.transpose(), &sizes.transpose());
-        let underflow = (graph.edges.len() * n) as f64 * 8.0 * SMALLEST * (1.0 + places.amax()).powi(2);
-        let distortion = Ball::around(&places * currents.transpose(), rounding + underflow).distortion();
-        Self { support, weights, places, distortion }
+        let rounding = gamma(roundings) * absolute_product_norm(&embedding.transpose(), &sizes.transpose());
+        let underflow = (graph.edges.len() * n) as f64 * 8.0 * SMALLEST * (1.0 + embedding.amax()).powi(2);
+        let distortion = Ball::around(&embedding * currents.transpose(), rounding + underflow).distortion();
+        Self { support, weights, embedding, distortion }
     }
 
     /// The whitened Laplacian of some edges.
     fn laplacian(&self, graph: &Graph, edges: &[usize]) -> Ball {
         let vector = |&edge: &usize| {
             let [u, v] = graph.ends(edge);
-            (self.places.column(u) - self.places.column(v)) * self.weights[edge].sqrt()
+            (self.embedding.column(u) - self.embedding.column(v)) * self.weights[edge].sqrt()
         };
         let mut ball =
             Ball::gram_of(&Matrix::from_columns(&edges.iter().map(vector).collect::<Vec<_>>()).transpose(), 3);
-        ball.radius += (edges.len() * graph.vertices) as f64 * 8.0 * SMALLEST * (1.0 + self.places.amax()).powi(2);
+        ball.radius += (edges.len() * graph.vertices) as f64 * 8.0 * SMALLEST * (1.0 + self.embedding.amax()).powi(2);
         ball
     }
 
     /// A lower bound on `w·bᵀL⁺b`.
     fn leverage(&self, graph: &Graph, edge: usize) -> f64 {
         let [u, v] = graph.ends(edge);
-        let (from, to) = (self.places.column(u), self.places.column(v));
+        let (from, to) = (self.embedding.column(u), self.embedding.column(v));
         let resistance: f64 = from.as_slice().iter().zip(to.as_slice()).map(|(from, to)| (from - to).powi(2)).sum();
         let bound =
             (self.weights[edge] - SMALLEST) * resistance / (1.0 + self.distortion) * (1.0 - gamma(graph.vertices + 6));
-        if bound > 1e-200 && bound.is_finite() { bound } else { 0.0 }
+        if bound > LEAST_LEVERAGE && bound.is_finite() { bound } else { 0.0 }
     }
 }
 
 impl<'a> GraphCheck<'a> {
     pub(super) fn new(graph: &'a Graph) -> Self {
         let supports = graph.supports();
-        let sheet = |weighting: usize| {
-            let support = supports.iter().position(|support| support.weightings.contains(&weighting))?;
-            Some(Sheet::new(support, &supports[support].graph, &graph.weightings[weighting]))
+        let whiten = |index: usize| {
+            let support = supports.iter().position(|support| support.weightings.contains(&index))?;
+            Some(WhitenedWeighting::new(support, &supports[support].graph, &graph.weightings[index]))
         };
-        let sheets = (0..graph.weightings.len()).into_par_iter().map(sheet).collect();
-        Self { graph, supports, sheets, leverages: OnceLock::new() }
+        let whitened = (0..graph.weightings.len()).into_par_iter().map(whiten).collect();
+        Self { graph, supports, whitened, leverages: OnceLock::new() }
     }
 
-    /// Each sheet with the graph of its support.
-    fn sheets(&self) -> impl Iterator<Item = (&Sheet, &Graph)> {
-        self.sheets.iter().flatten().map(|sheet| (sheet, &*self.supports[sheet.support].graph))
+    /// Each whitened weighting, with the graph of its support.
+    fn whitened(&self) -> impl Iterator<Item = (&WhitenedWeighting, &Graph)> {
+        self.whitened.iter().flatten().map(|weighting| (weighting, &*self.supports[weighting.support].graph))
     }
 
     fn distortion(&self) -> f64 {
-        self.sheets().map(|(sheet, _)| sheet.distortion).fold(0.0, f64::max)
+        self.whitened().map(|(weighting, _)| weighting.distortion).fold(0.0, f64::max)
     }
 
-    /// Of a spanning tree.
+    /// Measures a spanning tree's thinness in each weighting.
     pub(super) fn measure(&self, tree: &[usize]) -> Vec<Measure> {
-        let measure = |(sheet, weights): (&Option<Sheet>, &Vec<f64>)| {
-            let Some(sheet) = sheet.as_ref().filter(|_| tree.iter().any(|&edge| weights[edge] > 0.0)) else {
+        let measure = |(weighting, weights): (&Option<WhitenedWeighting>, &Vec<f64>)| {
+            let Some(weighting) = weighting.as_ref().filter(|_| tree.iter().any(|&edge| weights[edge] > 0.0)) else {
                 return Measure::Known(0.0);
             };
-            let graph = &self.supports[sheet.support].graph;
-            Measure::Norm { ball: sheet.laplacian(graph, tree), distortion: sheet.distortion, cap: 1.0 }
+            let graph = &self.supports[weighting.support].graph;
+            Measure::Norm { ball: weighting.laplacian(graph, tree), distortion: weighting.distortion, cap: 1.0 }
                 .refined_by(|| Some(branches::measure(graph, weights, tree)))
         };
-        self.sheets.par_iter().zip(&self.graph.weightings).map(measure).collect()
+        self.whitened.par_iter().zip(&self.graph.weightings).map(measure).collect()
     }
 
     /// For each edge, a lower bound on its largest leverage in any weighting.
     pub fn leverages(&self) -> &[f64] {
-        let largest = |edge: usize| self.sheets().map(|(sheet, graph)| sheet.leverage(graph, edge)).fold(0.0, f64::max);
+        let largest =
+            |edge: usize| self.whitened().map(|(weighting, graph)| weighting.leverage(graph, edge)).fold(0.0, f64::max);
         self.leverages.get_or_init(|| (0..self.graph.edges.len()).into_par_iter().map(largest).collect())
     }
 
@@ -142,16 +153,18 @@ impl<'a> GraphCheck<'a> {
         Ok(tree.iter().map(|&edge| leverages[edge]).fold(0.0, f64::max).min(leverages[edge]))
     }
 
-    /// Every edge's blocks written out, unless they are too many.
+    /// Writes out some edges, each with a diagonal block for every weighting. Returns `None` if that takes too many
+    /// numbers.
     pub(super) fn explicit(&self, edges: &[usize]) -> Option<Explicit> {
         let order = self.graph.rank();
-        if edges.len() * self.sheets.len() * order.pow(2) > Explicit::MOST_FOR_GRAPHS {
+        if edges.len() * self.whitened.len() * order.pow(2) > Explicit::MOST_FOR_GRAPHS {
             return None;
         }
         // A weighting with fewer edges may have a smaller range, and zeros make up its order.
         let padded = |ball: Ball| Ball { mid: ball.mid.resize(order, order, 0.0), ..ball };
-        let blocks =
-            |&edge: &usize| self.sheets().map(|(sheet, graph)| padded(sheet.laplacian(graph, &[edge]))).collect();
+        let blocks = |&edge: &usize| {
+            self.whitened().map(|(weighting, graph)| padded(weighting.laplacian(graph, &[edge]))).collect()
+        };
         Some(Explicit::new(edges.iter().map(blocks).collect(), self.distortion()))
     }
 }

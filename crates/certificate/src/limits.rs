@@ -2,18 +2,22 @@
 
 use signwalk_model::{Data, Graph, Matrices, Problem, Question, Terms};
 
-use crate::exhaustive::MAX_ITEMS;
+use crate::exhaustive::{MAX_ITEMS, VERIFIER_WORK_FACTOR};
 use crate::explicit::Explicit;
 use crate::{Gram, Limit, Witness};
 
-/// In each weighting of a `density`. The solver writes at most 99, and fewer than there are vertices.
+/// The most vectors in each weighting of a `density` witness. The solver writes at most 99, and fewer than there are
+/// vertices.
 const MOST_POTENTIALS: usize = 128;
 
-/// The items written out are held as matrices and as loads, and a tree's search keeps a room for each of its edges.
+/// How many copies of the written-out items an exhaustive search holds: as matrices, as loads, and for a tree as a
+/// slack for each of its edges.
 const EXHAUSTIVE_COPIES: f64 = 4.5;
+/// Nominal nanoseconds for one multiplication in forming a Gram matrix.
+const WORK_PER_PRODUCT: f64 = 0.1;
 
 impl Witness {
-    /// Each takes a solve in every weighting.
+    /// The most edges in a `cut` witness. Each takes a solve in every weighting.
     pub const MOST_CUT_EDGES: usize = 128;
 
     /// Refuses, from the sizes alone, a witness that costs too much to check.
@@ -35,7 +39,7 @@ impl Witness {
         if size <= limit { Ok(()) } else { Err(format!("{what} is {size}, and the limit is {limit}")) }
     }
 
-    /// The doubles that checking it holds, besides those of measuring the answer.
+    /// The number of doubles that checking it holds, besides those of measuring the answer.
     pub fn numbers_held(&self, problem: &Problem) -> f64 {
         match problem.question {
             Question::Signs | Question::Tree => {}
@@ -61,19 +65,20 @@ impl Witness {
     /// The most work of checking it, in nominal nanoseconds, besides work that grows as that of measuring does.
     pub fn most_work(&self) -> f64 {
         match self {
-            Self::Exhaustive => 1.5 * Limit::most_work(0),
-            Self::Gram { .. } => 0.1 * (Gram::MAX_ITEMS * Explicit::MOST_FOR_MATRICES) as f64,
+            Self::Exhaustive => VERIFIER_WORK_FACTOR * Limit::most_work(0),
+            Self::Gram { .. } => WORK_PER_PRODUCT * (Gram::MAX_ITEMS * Explicit::MOST_FOR_MATRICES) as f64,
             _ => 0.0,
         }
     }
 }
 
-/// `None` if there are too many edges to search.
+/// The entries of a graph's edges when they are written out, or `None` if there are too many edges to search.
 fn graph_entries(graph: &Graph) -> Option<usize> {
     let edges = graph.proper_edges().take(MAX_ITEMS + 1).count();
     (edges <= MAX_ITEMS).then(|| edges * graph.weightings.len() * graph.rank().pow(2))
 }
 
+/// The entries of a family's items when they are written out, or `None` if that count overflows.
 fn family_entries(matrices: &Matrices) -> Option<usize> {
     let order = match &matrices.terms {
         Terms::Factors { columns, .. } => columns.nrows().min(columns.ncols()),

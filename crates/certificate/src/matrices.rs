@@ -1,4 +1,8 @@
 //! Checks on a family of matrices.
+//!
+//! An answer's value is the norm of `Σ cᵢAᵢ`, which is formed as a [`Ball`], and formed again without rounding if
+//! cancellation has made the ball wide. A whitened family is measured as `Pᵀ(Σ cᵢAᵢ)P` for an approximate whitener `P`,
+//! which is trusted only as far as `‖PᵀΣAᵢP − I‖ ≤ distortion`.
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
@@ -11,34 +15,47 @@ use signwalk_numerics::{Spectrum, power_of_two};
 use crate::ball::{Ball, Matrix, absolute_product_norm, norm_bound};
 use crate::exact::{SMALLEST, gamma};
 use crate::explicit::Explicit;
-use crate::measure::{Measure, Whole};
+use crate::measure::{Measure, Whitener};
 use crate::sums::{careful_congruence, exact_sum, sum};
 use crate::{Gram, whitening};
 
-/// A sum whose radius is a larger share of it than this is formed again without rounding.
-const SHARP: f64 = 1e-7;
-/// Items that are whitened at a time.
+/// A sum whose radius is a larger share of it than this is formed again without rounding. Lowering it sharpens bounds,
+/// and costs time.
+const MAX_RELATIVE_RADIUS: f64 = 1e-7;
+/// The number of items that are whitened at a time, which limits the memory.
 const BATCH: usize = 256;
+/// More than underflow can take from a sum when the coordinates are scaled.
+const EQUILIBRATION_UNDERFLOW: f64 = 1e-290;
+/// An item's rank counts the eigenvalues above this share of its largest.
+const RANK_THRESHOLD: f64 = 1e-10;
+/// The share that counts for matrices given whole, which are accepted with the rounding of single precision.
+const DENSE_RANK_THRESHOLD: f64 = 1e-6;
 
+/// The checks on a family of matrices.
 pub struct MatrixCheck<'a> {
+    /// The family as the problem has it.
     pub input: &'a Matrices,
-    /// The input's terms; for a whitened family, on the kept coordinates and divided by `units`.
+    /// The input's terms. Those of a whitened family are on the kept coordinates, and divided by the whitening's
+    /// `units`.
     terms: Cow<'a, Terms>,
     whitening: Option<Whitening>,
     spectra: OnceLock<Vec<(f64, usize)>>,
     gram: OnceLock<Option<Gram>>,
 }
 
+/// The change of coordinates for a family that is to be whitened.
 struct Whitening {
+    /// The input's coordinates that are kept.
     kept: Vec<usize>,
+    /// The power of two by which each of those is divided.
     units: Vec<f64>,
     /// `P`, which is trusted only as far as `‖PᵀΣAᵢP − I‖ ≤ distortion`.
     basis: Matrix,
     distortion: f64,
     /// A bound on what dividing by the units has lost to underflow, in any sum.
     lost: f64,
-    /// `PᵀΣAᵢP`, formed with care once a measure has been too rough.
-    whole: Box<OnceLock<Option<Whole>>>,
+    /// A second whitener, from `PᵀΣAᵢP` formed with more care. It is made only once a measure has been too rough.
+    refined: Box<OnceLock<Option<Whitener>>>,
 }
 
 impl<'a> MatrixCheck<'a> {
@@ -52,7 +69,7 @@ impl<'a> MatrixCheck<'a> {
             let total = sum(&terms, &ones);
             let basis = total.whitener();
             let mut distortion = total.congruence(&basis).distortion();
-            if let Some(total) = (distortion > SHARP).then(|| exact_sum(&terms, &ones)).flatten() {
+            if let Some(total) = (distortion > MAX_RELATIVE_RADIUS).then(|| exact_sum(&terms, &ones)).flatten() {
                 distortion = total.congruence(&basis).distortion();
             }
             Whitening {
@@ -60,17 +77,19 @@ impl<'a> MatrixCheck<'a> {
                 units,
                 basis,
                 distortion,
-                lost: if whitening::may_underflow(&input.terms) { 1e-290 } else { 0.0 },
-                whole: Box::default(),
+                lost: if whitening::may_underflow(&input.terms) { EQUILIBRATION_UNDERFLOW } else { 0.0 },
+                refined: Box::default(),
             }
         });
         Self { input, terms, whitening, spectra: OnceLock::new(), gram: OnceLock::new() }
     }
 
+    /// The number of matrices.
     pub fn items(&self) -> usize {
         self.input.items()
     }
 
+    /// Whether the input was complex, so that every eigenvalue here occurs twice.
     pub fn is_complex(&self) -> bool {
         self.input.complex
     }
@@ -92,7 +111,7 @@ impl<'a> MatrixCheck<'a> {
         }
     }
 
-    /// `Σ cᵢAᵢ`, whitened if the family is.
+    /// Encloses `Σ cᵢAᵢ`, whitened if the family is.
     pub fn sum(&self, coefficients: &[f64]) -> Ball {
         self.whitened(sum(&self.terms, coefficients))
     }
@@ -110,7 +129,7 @@ impl<'a> MatrixCheck<'a> {
         self.measure_within(coefficients, 0.0)
     }
 
-    /// The deviation of the part with these `members`, each 0 or 1.
+    /// Measures the deviation of a part. `members` has 1 for each item in it, and 0 for the others.
     pub(super) fn measure_part(&self, members: &[f64], share: f64) -> Measure {
         // The members' coefficient, 1 − share, has been rounded by this much.
         let rounding = ((1.0 - (1.0 - share)) - share).abs();
@@ -121,10 +140,12 @@ impl<'a> MatrixCheck<'a> {
         self.measure_within(&members.iter().map(|member| member - share).collect::<Vec<_>>(), error)
     }
 
-    /// The norm of a matrix that is within `error` of [`Self::sum`].
+    /// Measures the norm of a matrix that is within `error` of [`Self::sum`].
     pub(super) fn measure_within(&self, coefficients: &[f64], error: f64) -> Measure {
         let mut ball = self.sum(coefficients);
-        if let Some(exact) = ball.is_wider_than(SHARP).then(|| exact_sum(&self.terms, coefficients)).flatten() {
+        if let Some(exact) =
+            ball.is_wider_than(MAX_RELATIVE_RADIUS).then(|| exact_sum(&self.terms, coefficients)).flatten()
+        {
             ball = self.whitened(exact);
         }
         ball.radius += error;
@@ -140,10 +161,10 @@ impl<'a> MatrixCheck<'a> {
         };
         Measure::Norm { ball, distortion: whitening.distortion, cap }.refined_by(|| {
             // Not `get_or_init`: a thread that waits for rayon in there could start on another part, and block itself.
-            if whitening.whole.get().is_none() {
-                let _ = whitening.whole.set(carefully(&vec![1.0; self.items()], 0.0).as_ref().map(Whole::new));
+            if whitening.refined.get().is_none() {
+                let _ = whitening.refined.set(carefully(&vec![1.0; self.items()], 0.0).as_ref().map(Whitener::new));
             }
-            Some(whitening.whole.get()?.as_ref()?.measure(&carefully(coefficients, error)?, cap))
+            Some(whitening.refined.get()?.as_ref()?.measure(&carefully(coefficients, error)?, cap))
         })
     }
 
@@ -159,8 +180,7 @@ impl<'a> MatrixCheck<'a> {
 
     /// Each item's norm and rank, estimated.
     pub fn spectra(&self) -> &[(f64, usize)] {
-        // Matrices given whole are accepted with the rounding of single precision.
-        let noise = if matches!(*self.terms, Terms::Dense(_)) { 1e-6 } else { 1e-10 };
+        let noise = if matches!(*self.terms, Terms::Dense(_)) { DENSE_RANK_THRESHOLD } else { RANK_THRESHOLD };
         let summary = |matrix: &Matrix| {
             let Some(spectrum) = Spectrum::of(matrix) else { return (0.0, 0) };
             let norm = spectrum.greatest().max(0.0);
@@ -190,22 +210,26 @@ impl<'a> MatrixCheck<'a> {
         })
     }
 
-    /// Some of the factors' columns, whitened if the family is.
+    /// Returns `count` of the factors' columns from `first` on, whitened if the family is.
     pub fn columns(&self, first: usize, count: usize) -> Matrix {
         let Terms::Factors { columns, .. } = &*self.terms else { return Matrix::zeros(self.order(), count) };
         let columns = columns.columns(first, count);
         self.whitening.as_ref().map_or_else(|| columns.into(), |whitening| whitening.basis.transpose() * columns)
     }
 
-    /// A vector of the whitened space, in the input's coordinates.
+    /// Maps a vector of the whitened space to the input's coordinates.
     pub fn in_input_coordinates(&self, vector: &[f64]) -> Vec<f64> {
         let Some(Whitening { kept, units, basis, .. }) = &self.whitening else { return vector.to_vec() };
-        let (scaled, mut whole) = (basis * DVectorView::from(vector), vec![0.0; self.input.order()]);
-        (0..kept.len()).for_each(|k| whole[kept[k]] = scaled[k] / units[k]);
-        whole
+        let scaled = basis * DVectorView::from(vector);
+        let mut mapped = vec![0.0; self.input.order()];
+        for (k, &coordinate) in kept.iter().enumerate() {
+            mapped[coordinate] = scaled[k] / units[k];
+        }
+        mapped
     }
 
-    /// `|zᵀHz| ≥ 2|zᵀAᵢz| − Σⱼ|zᵀAⱼz|` for every signing.
+    /// Returns the bound from an item that outweighs the rest along the vector `z`. For every signed sum `H`,
+    /// `|zᵀHz| ≥ 2|zᵀAᵢz| − Σⱼ|zᵀAⱼz|`.
     pub(super) fn heavy_bound(&self, item: usize, vector: &[f64]) -> Result<f64, String> {
         if item >= self.items() || vector.len() != self.input.order() {
             return Err(format!(
@@ -218,7 +242,7 @@ impl<'a> MatrixCheck<'a> {
             Some(Whitening { kept, units, .. }) => DVector::from_fn(kept.len(), |k, _| vector[kept[k]] * units[k]),
             None => DVector::from_column_slice(vector),
         };
-        z /= power_of_two(z.iter().fold(0.0, |top, entry| entry.abs().max(top)));
+        z /= power_of_two(z.iter().fold(0.0, |largest, entry| entry.abs().max(largest)));
         let size = z.abs();
         // Each form comes with the same form in absolute values, which scales its rounding.
         let form = |item: usize| match &*self.terms {
@@ -236,9 +260,9 @@ impl<'a> MatrixCheck<'a> {
         Ok((2.0 * forms[item].0 - total - 3.0 * error) / (length * (1.0 + gamma(z.len() + 4))))
     }
 
-    /// Every item written out, in as few dimensions as hold them all.
+    /// Writes out every item, in as few dimensions as hold them all. Returns `None` if that takes too many numbers.
     pub(super) fn explicit(&self) -> Option<Explicit> {
-        let narrow = match &*self.terms {
+        let span = match &*self.terms {
             Terms::Factors { columns, .. }
                 if self.whitening.is_none() && (1..self.order()).contains(&columns.ncols()) =>
             {
@@ -246,11 +270,11 @@ impl<'a> MatrixCheck<'a> {
             }
             _ => None,
         };
-        let order = narrow.as_ref().map_or(self.order(), |basis| basis.ncols());
+        let order = span.as_ref().map_or(self.order(), |basis| basis.ncols());
         if order == 0 || self.items() * order * order > Explicit::MOST_FOR_MATRICES {
             return None;
         }
-        let (basis, distortion) = match (&narrow, &self.whitening) {
+        let (basis, distortion) = match (&span, &self.whitening) {
             (Some(basis), _) => (Some(basis), Ball::gram_of(basis, 0).distortion()),
             (_, Some(whitening)) => (Some(&whitening.basis), whitening.distortion),
             _ => (None, 0.0),

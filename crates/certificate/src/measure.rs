@@ -1,19 +1,37 @@
 //! An answer's value, in a form from which bounds on it can be proved.
+//!
+//! Every kind of problem ends in a [`Measure`], which gives an estimate, a bound on that estimate's error, and a proof
+//! that the value is at most a given number. Issuing a certificate and verifying one ask only for those.
 
 use crate::Proof;
 use crate::ball::{Ball, Matrix};
-use crate::sparse::{Enclosure, Value};
+use crate::sparse::{Enclosure, GraphValue};
 
 /// A stated value is confirmed only if it is proved right to within this share of itself.
 const PRECISION: f64 = 1e-4;
-/// A value that cancellation has left near zero, to within this share of the mass that cancelled.
+/// A value that cancellation has left near zero is confirmed to within this share of the mass that cancelled.
 const PRECISION_NEAR_ZERO: f64 = 1e-10;
 /// A measure whose error bound may be a larger share of it than this is taken again, with more care.
-const ROUGH: f64 = 1e-6;
+const MAX_RELATIVE_ERROR: f64 = 1e-6;
+/// Any value is confirmed to within this, since further down underflow takes the digits.
+const UNDERFLOW: f64 = 1e-280;
+/// The least error bound of an enclosure, as a share of its value, which allows for the rounding of its Rayleigh
+/// quotient.
+const QUOTIENT_ROUNDING: f64 = 1e-9;
+/// Two checkers' estimates may differ by this many error bounds.
+const DISAGREEMENT_FACTOR: f64 = 4.0;
+/// How many margins over the estimate are tried for an upper bound.
+const MARGIN_ATTEMPTS: i32 = 20;
+/// The first margin, in error bounds. A lower one gives a sharper bound, but fails more often.
+const FIRST_MARGIN: f64 = 1.5;
+/// The factor from one margin to the next.
+const MARGIN_GROWTH: f64 = 8.0;
+/// The stated margin over the proved one, which leaves room for a verifier whose rounding differs.
+const STATED_MARGIN_FACTOR: f64 = 1.25;
 
 /// One answer's value, or a tree's value in one weighting.
 pub(super) enum Measure {
-    /// The value lies between these two neighbouring numbers, of which `nearest` is one.
+    /// The value was summed exactly. `nearest` estimates it as closely as a double can, and `above` is an upper bound.
     Exact { nearest: f64, above: f64 },
     /// The value is the norm of a matrix in the ball, once a distortion of its coordinates is undone. It is known
     /// to be at most `cap`.
@@ -26,38 +44,38 @@ pub(super) enum Measure {
     Known(f64),
 }
 
-/// The coordinates in which a well-conditioned matrix is the identity.
-pub(super) struct Whole {
+/// Coordinates in which a well-conditioned matrix `W` is near the identity, and a proved bound on how near.
+pub(super) struct Whitener {
     basis: Matrix,
     distortion: f64,
 }
 
-impl Whole {
+impl Whitener {
     pub fn new(whole: &Ball) -> Self {
         let basis = whole.whitener();
         Self { distortion: whole.congruence(&basis).distortion(), basis }
     }
 
-    /// The least `u` with `−u·whole ⪯ part ⪯ u·whole`.
+    /// Measures the least `u` with `−u·W ⪯ part ⪯ u·W`, which is known to be at most `cap`.
     pub fn measure(&self, part: &Ball, cap: f64) -> Measure {
         Measure::Norm { ball: part.congruence(&self.basis), distortion: self.distortion, cap }
     }
 }
 
-impl From<Value> for Measure {
-    fn from(value: Value) -> Self {
+impl From<GraphValue> for Measure {
+    fn from(value: GraphValue) -> Self {
         match value {
-            Value::Known(value) => Self::Known(value),
-            Value::Enclosed(enclosure) => Self::Enclosed(enclosure),
+            GraphValue::Known(value) => Self::Known(value),
+            GraphValue::Enclosed(enclosure) => Self::Enclosed(enclosure),
         }
     }
 }
 
 impl Measure {
-    /// This measure, or if it is rough, what `careful` makes of it, where that is better.
+    /// If this measure is rough, takes it again by `careful`, and keeps that too if its error bound is smaller.
     pub fn refined_by(self, careful: impl FnOnce() -> Option<Self>) -> Self {
         let Self::Norm { ball, distortion, .. } = &self else { return self };
-        let is_rough = *distortion > ROUGH || ball.is_wider_than(ROUGH);
+        let is_rough = *distortion > MAX_RELATIVE_ERROR || ball.is_wider_than(MAX_RELATIVE_ERROR);
         let is_better = |fine: &Self| fine.error_bound(fine.estimate()) < self.error_bound(self.estimate());
         match is_rough.then(careful).flatten().filter(is_better) {
             Some(fine) => Self::Refined { rough: Box::new(self), fine: Box::new(fine) },
@@ -65,7 +83,7 @@ impl Measure {
         }
     }
 
-    /// Not finite if the value overflows.
+    /// Estimates the value. The estimate is not finite if the value overflows.
     pub fn estimate(&self) -> f64 {
         match self {
             Self::Exact { nearest, .. } => *nearest,
@@ -86,20 +104,21 @@ impl Measure {
                 (ball.error_bound(estimate) + stretched).min(f64::MAX)
             }
             Self::Refined { fine, .. } => fine.error_bound(estimate),
-            Self::Enclosed(enclosure) => (enclosure.above - enclosure.below).max(1e-9 * estimate),
+            Self::Enclosed(enclosure) => (enclosure.above - enclosure.below).max(QUOTIENT_ROUNDING * estimate),
             Self::Known(_) => 0.0,
         }
     }
 
     /// How far from the estimate another checker's may be, if it works in plain arithmetic.
-    pub fn leeway(&self, estimate: f64) -> f64 {
+    pub fn allowed_disagreement(&self, estimate: f64) -> f64 {
         match self {
-            Self::Refined { rough, .. } => rough.leeway(estimate),
+            Self::Refined { rough, .. } => rough.allowed_disagreement(estimate),
             Self::Known(value) => Enclosure::PRECISION * value,
-            _ => 4.0 * self.error_bound(estimate),
+            _ => DISAGREEMENT_FACTOR * self.error_bound(estimate),
         }
     }
 
+    /// Whether the value is proved to be at most `bound`. An enclosure that rests on the random test may use it again.
     pub fn is_at_most(&self, bound: f64) -> bool {
         match self {
             Self::Exact { above, .. } => *above <= bound,
@@ -118,7 +137,7 @@ impl Measure {
         }
     }
 
-    /// The same, by a `proof` of that kind or a stronger one.
+    /// Whether the value is shown to be at most `bound` by a `proof` of that kind or a stronger one.
     pub fn is_at_most_by(&self, bound: f64, proof: Proof) -> bool {
         match self {
             Self::Enclosed(enclosure) => enclosure.is_at_most(bound, proof == Proof::Randomised),
@@ -137,9 +156,10 @@ impl Measure {
         match self {
             Self::Exact { above, .. } => *above,
             Self::Norm { cap, .. } => {
-                let margins = (0..20).map(|attempt| self.error_bound(estimate) * 1.5 * 8f64.powi(attempt));
+                let margins = (0..MARGIN_ATTEMPTS)
+                    .map(|attempt| self.error_bound(estimate) * FIRST_MARGIN * MARGIN_GROWTH.powi(attempt));
                 let proved = margins.into_iter().find(|margin| self.is_at_most(estimate + margin));
-                proved.map_or(*cap, |margin| (estimate + 1.25 * margin).min(*cap))
+                proved.map_or(*cap, |margin| (estimate + STATED_MARGIN_FACTOR * margin).min(*cap))
             }
             Self::Refined { fine, .. } => fine.upper_bound(estimate),
             Self::Enclosed(enclosure) => enclosure.stated_bound(),
@@ -147,6 +167,7 @@ impl Measure {
         }
     }
 
+    /// Whether the upper bound rests on no random test.
     pub fn is_rigorous(&self) -> bool {
         !matches!(self, Self::Enclosed(enclosure) if !enclosure.is_rigorous)
     }
@@ -155,8 +176,7 @@ impl Measure {
     pub fn widest_error(&self, estimate: f64, mass: f64) -> f64 {
         let precision =
             if matches!(self, Self::Enclosed(_) | Self::Known(_)) { Enclosure::PRECISION } else { PRECISION };
-        // Further down, underflow takes the digits.
-        (precision * estimate).max(PRECISION_NEAR_ZERO * mass).max(1e-280)
+        (precision * estimate).max(PRECISION_NEAR_ZERO * mass).max(UNDERFLOW)
     }
 
     /// The measure of a matrix `unit` times as large, which is a power of two.

@@ -12,6 +12,12 @@ use crate::exact::{SMALLEST, gamma};
 use crate::measure::Measure;
 use crate::row_space::RowSpace;
 
+/// The fewest rows in a run that is summed in sequence.
+const LEAST_RUN: usize = 64;
+/// A run has at least this many rows for each coordinate, so that adding two runs' matrices costs little beside it.
+const RUN_PER_COORDINATE: usize = 8;
+
+/// The checks on the split of a table with numbers.
 pub struct MomentCheck<'a> {
     family: &'a Moments,
     /// `None` if the family is checked as it is.
@@ -21,12 +27,14 @@ pub struct MomentCheck<'a> {
 /// Smaller families, whose weighted sums have between them the nonzero eigenvalues of the whole one's.
 struct Reduced {
     blocks: Vec<Moments>,
-    /// How far those eigenvalues may be off: as a share of themselves, and beyond that for weights of at most 1.
+    /// How far those eigenvalues may be off, as a share of themselves.
     distortion: f64,
+    /// How far they may be off beyond that, for weights of at most 1.
     error: f64,
 }
 
 impl<'a> MomentCheck<'a> {
+    /// Prepares the checks. The family is reduced only when it is first measured.
     pub fn new(family: &'a Moments) -> Self {
         Self { family, reduced: OnceLock::new() }
     }
@@ -40,6 +48,7 @@ impl<'a> MomentCheck<'a> {
         self.reduced.get_or_init(reduce).as_ref()
     }
 
+    /// Replaces the categories by their coordinates in the space that the rows span.
     fn in_row_space(&self) -> Reduced {
         let (entries, first) = (&self.family.entries, self.family.first_category);
         let categories = |row: usize| entries.entries(row).skip(first);
@@ -76,7 +85,7 @@ impl<'a> MomentCheck<'a> {
 
     pub(super) fn measure_parts(&self, shares: &[f64], assignment: &[usize]) -> Vec<Measure> {
         let measure = |blocks: Vec<Ball>| {
-            let (mut ball, mut distortion) = (of_the_same_norm(blocks), 0.0);
+            let (mut ball, mut distortion) = (with_same_norm(blocks), 0.0);
             if let Some(reduced) = self.reduced() {
                 ball.radius = (ball.radius + reduced.error).next_up();
                 distortion = reduced.distortion;
@@ -106,14 +115,14 @@ impl<'a> MomentCheck<'a> {
     }
 }
 
-/// Rows that are added up one after another. Longer sums are added in halves, which keeps their rounding small.
-fn run(family: &Moments) -> usize {
-    64.max(8 * family.order())
+/// The most rows that are added up one after another. Longer sums are pairwise, which keeps their rounding small.
+fn run_length(family: &Moments) -> usize {
+    LEAST_RUN.max(RUN_PER_COORDINATE * family.order())
 }
 
 /// The lower triangle of the sum of some rows' matrices.
 fn sum(family: &Moments, rows: &[usize]) -> Matrix {
-    if rows.len() > run(family) {
+    if rows.len() > run_length(family) {
         let (first, second) = rows.split_at(rows.len() / 2);
         return sum(family, first) + sum(family, second);
     }
@@ -136,7 +145,7 @@ fn deviations(family: &Moments, shares: &[f64], members: &[Vec<usize>]) -> Vec<B
     let sums: Vec<Matrix> = members.iter().map(|rows| sum(family, rows)).collect();
     let total: Matrix = sums.iter().sum();
     // A sum of `vvᵀ` in absolute values has a norm of at most its trace.
-    let rounding = gamma(run(family) + rows.ilog2() as usize + shares.len() + 4);
+    let rounding = gamma(run_length(family) + rows.ilog2() as usize + shares.len() + 4);
     let underflow = (4 * rows * family.order()) as f64 * SMALLEST;
     let deviation = |(sum, &share): (Matrix, &f64)| {
         let radius = rounding * (sum.trace() + share * total.trace()) + underflow;
@@ -148,7 +157,7 @@ fn deviations(family: &Moments, shares: &[f64], members: &[Vec<usize>]) -> Vec<B
 }
 
 /// One ball that holds a matrix with the norm of a block-diagonal one, which is the largest of its blocks' norms.
-fn of_the_same_norm(blocks: Vec<Ball>) -> Ball {
+fn with_same_norm(blocks: Vec<Ball>) -> Ball {
     let blocks = match <[Ball; 1]>::try_from(blocks) {
         Ok([ball]) => return ball,
         Err(blocks) => blocks,

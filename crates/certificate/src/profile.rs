@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 pub struct Profile {
     /// Always false: the figures are estimates, and no part of the certificate.
     pub certified: bool,
-    /// In ascending order of leverage.
+    /// The levels, in ascending order of leverage.
     pub levels: Vec<Level>,
 }
 
@@ -16,6 +16,7 @@ pub struct Profile {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[schema(as = ProfileLevel)]
 pub struct Level {
+    /// The highest leverage of the edges at this level.
     pub leverage: f64,
     /// How many such edges the tree has.
     pub edges: usize,
@@ -39,7 +40,7 @@ impl Profile {
         self.levels.iter().map(|level| (level.thinness / level.leverage).max(1.0).powi(2)).sum()
     }
 
-    /// No level is thicker than the whole tree.
+    /// Lowers every level's thinness to at most that of the whole tree.
     pub fn at_most(mut self, thinness: f64) -> Self {
         for level in &mut self.levels {
             level.thinness = level.thinness.min(thinness);

@@ -2,9 +2,9 @@
 //!
 //! Let `M` hold the categories, with a line for each row. Pivoted Cholesky on `MMᵀ` picks a basis `B` among the lines,
 //! and a triangle `L` with `BBᵀ = L(I + F)Lᵀ`. So `B = L(I + F)^½Uᵀ` for some `U` with orthonormal columns, and putting
-//! `L` for `B` changes the norm of any weighted sum of the rows' matrices by a factor within `1 ± ‖F‖`. Every other line
-//! is a combination `xᵀB` plus a residual, and `xᵀL` is put for it. Both `‖F‖` and the residuals are bounded afterwards,
-//! so nothing rests on how well the basis was chosen.
+//! `L` for `B` changes the norm of any weighted sum of the rows' matrices by a factor within `1 ± ‖F‖`. Every other
+//! line is a combination `xᵀB` plus a residual, and `xᵀL` is put for it. Both `‖F‖` and the residuals are bounded
+//! afterwards, so nothing rests on how well the basis was chosen.
 
 use nalgebra::DVector;
 use signwalk_model::Sparse;
@@ -13,9 +13,11 @@ use signwalk_numerics::Spectrum;
 use crate::ball::{Ball, Matrix, norm_bound};
 use crate::exact::gamma;
 
-/// A line follows from the basis once its pivot is under this share of the first.
+/// A line counts as a combination of the basis once its pivot is under this share of the first. Raising it gives fewer
+/// coordinates, and a larger residual.
 const LEAST_PIVOT: f64 = 1e-10;
 
+/// Coordinates for the lines of a sparse matrix in the space that they span.
 pub(super) struct RowSpace {
     /// A row for each line.
     pub coordinates: Matrix,
@@ -26,7 +28,7 @@ pub(super) struct RowSpace {
 }
 
 impl RowSpace {
-    /// The entries must be small integers, so that their Gram matrix is exact.
+    /// Finds the coordinates. The entries must be small integers, so that their Gram matrix is exact.
     pub fn of(lines: &Sparse) -> Self {
         let gram = gram_matrix(lines);
         let (mut coordinates, basis) = pivoted_cholesky(&gram);
@@ -37,12 +39,13 @@ impl RowSpace {
         for &line in &basis {
             is_in_basis[line] = true;
         }
-        let (mut squares, size) = (0.0, gram.trace().sqrt() + 2.0 * triangle.norm());
+        let size = gram.trace().sqrt() + 2.0 * triangle.norm();
+        let mut squares = 0.0;
         for line in (0..lines.lines()).filter(|&line| !is_in_basis[line]) {
             let own = coordinates.row(line).transpose();
             let weights = triangle.tr_solve_lower_triangular(&own).unwrap_or(own);
             coordinates.set_row(line, &weights.tr_mul(&triangle));
-            // Of the residual, and of the coordinates.
+            // This bounds the rounding of both the residual and the coordinates.
             let rounding = gamma(basis.len() + 1) * (gram[(line, line)].sqrt() + weights.norm() * size);
             squares += (residual(lines, line, &basis, &weights) + rounding).powi(2);
         }
@@ -51,11 +54,11 @@ impl RowSpace {
 }
 
 fn gram_matrix(lines: &Sparse) -> Matrix {
-    let (count, holders) = (lines.lines(), lines.transposed());
+    let (count, by_coordinate) = (lines.lines(), lines.transposed());
     let mut gram = Matrix::zeros(count, count);
     for (line, products) in gram.as_mut_slice().chunks_mut(count).enumerate() {
         for (coordinate, value) in lines.entries(line) {
-            for (other, other_value) in holders.entries(coordinate).take_while(|entry| entry.0 <= line) {
+            for (other, other_value) in by_coordinate.entries(coordinate).take_while(|entry| entry.0 <= line) {
                 products[other] += value * other_value;
             }
         }
@@ -64,7 +67,8 @@ fn gram_matrix(lines: &Sparse) -> Matrix {
     gram
 }
 
-/// A factor with a column for each pivot, and the pivots. Their rows, in that order, are a lower triangle.
+/// Returns a factor with a column for each pivot, and the pivots. The pivots' rows, in that order, are a lower
+/// triangle.
 fn pivoted_cholesky(gram: &Matrix) -> (Matrix, Vec<usize>) {
     let (mut factor, mut pivots) = (Matrix::zeros(gram.nrows(), gram.nrows()), Vec::new());
     let mut remaining = gram.diagonal();

@@ -8,13 +8,14 @@ use signwalk_model::{SizeTolerance, Split, Strata};
 /// Room for the rounding of shares, as a part of one row.
 const ROUNDING: f64 = 1e-6;
 
-/// The assignment must be a valid one for the split. An error is a sentence.
+/// Checks a split's sizes and then its strata. The assignment must be a valid one for the split. An error is a
+/// sentence.
 pub fn check_shares(split: &Split, assignment: &[usize]) -> Result<(), String> {
     check_sizes(split, assignment)?;
     check_strata(split, assignment)
 }
 
-/// A size may be as far from its share as the tolerance allows, or as the greedy rule leaves the worst one.
+/// Checks that each size is as near its share as the tolerance allows, or as the greedy rule leaves the worst one.
 fn check_sizes(split: &Split, assignment: &[usize]) -> Result<(), String> {
     if !split.exact_sizes {
         return Ok(());
@@ -48,7 +49,8 @@ fn check_sizes(split: &Split, assignment: &[usize]) -> Result<(), String> {
             let what = split.size_by.as_ref().map_or("size".into(), |size_by| format!("total of {}", size_by.column));
             let [size, ideal, allowed] = [size, ideal, allowed].map(|figure| figure as f32);
             return Err(format!(
-                "the {what} of {} is {size}, where its share is {ideal} and the sizes can be within {allowed} of theirs",
+                "the {what} of {} is {size}, where its share is {ideal} \
+                 and the sizes can be within {allowed} of theirs",
                 split.part_heading(part)
             ));
         }
@@ -56,8 +58,8 @@ fn check_sizes(split: &Split, assignment: &[usize]) -> Result<(), String> {
     Ok(())
 }
 
-/// How far the worst size is from its share, if each free unit in turn, the largest first, goes to the part that is then
-/// furthest below its share. This is Graham's rule for scheduling.
+/// How far the worst size is from its share, if each free unit in turn, the largest first, goes to the part that is
+/// then furthest below its share. This is Graham's rule for scheduling.
 fn greedy_deviation(split: &Split, of_unit: &[f64], total: f64) -> f64 {
     let mut excesses: Vec<f64> = split.shares.iter().map(|share| -share * total).collect();
     let mut free = Vec::new();
@@ -76,8 +78,9 @@ fn greedy_deviation(split: &Split, of_unit: &[f64], total: f64) -> f64 {
     excesses.iter().fold(0.0, |largest, excess| excess.abs().max(largest))
 }
 
-/// Where every row is free and sizes count rows, each count can be its share rounded up or down, and must be. Otherwise
-/// it may be off by twice the largest group, as in the theorem of Beck and Fiala, and by as much as its part's size is.
+/// Checks each stratum's count in each part. Where every row is free and sizes count rows, a count can be its share
+/// rounded up or down, and must be. Otherwise it may be off by twice the largest group, as in the theorem of Beck and
+/// Fiala, and by as much as its part's size is.
 pub fn check_strata(split: &Split, assignment: &[usize]) -> Result<(), String> {
     let Some(Strata { columns, of_row, count }) = &split.strata else { return Ok(()) };
     let parts = split.parts();
@@ -96,7 +99,8 @@ pub fn check_strata(split: &Split, assignment: &[usize]) -> Result<(), String> {
             if (found - ideal).abs() > allowed {
                 let limit = if can_be_exact { "under 1".to_owned() } else { format!("at most {allowed:.1}") };
                 return Err(format!(
-                    "{} has {found} of the {rows} rows of a stratum of {}, where its share is {} and it may be off by {limit}",
+                    "{} has {found} of the {rows} rows of a stratum of {}, \
+                     where its share is {} and it may be off by {limit}",
                     split.part_heading(part),
                     columns.join(" × "),
                     ideal as f32,
@@ -107,7 +111,7 @@ pub fn check_strata(split: &Split, assignment: &[usize]) -> Result<(), String> {
     Ok(())
 }
 
-/// In rows. Those that are fixed in one part count as one group.
+/// The number of rows in the largest group. Those that are fixed in one part count as one group.
 fn largest_group(split: &Split) -> usize {
     let (mut free, mut fixed) = (vec![0; split.fixed.len()], vec![0; split.parts()]);
     for &unit in &split.units {

@@ -7,7 +7,7 @@ use crate::exact::{ExactSum, gamma};
 use crate::measure::Measure;
 use crate::{Checker, IncidenceCheck};
 
-/// Each part's deviation, once the assignment is seen to keep the constraints.
+/// Measures each part's deviation, once the assignment is seen to keep the constraints.
 pub(super) fn measure(family: &Checker, split: &Split, assignment: &[usize]) -> Result<Vec<Measure>, String> {
     check_constraints(split, assignment)?;
     match family {
@@ -23,6 +23,7 @@ pub(super) fn measure(family: &Checker, split: &Split, assignment: &[usize]) -> 
     }
 }
 
+/// Returns the bound that a `row_rounding` witness proves.
 pub(super) fn rounding_bound(family: &Checker, split: &Split, row: usize) -> Result<f64, String> {
     match family {
         Checker::Incidence(check) if check.is_integer() => check.rounding_bound(row, &split.shares),
@@ -30,6 +31,8 @@ pub(super) fn rounding_bound(family: &Checker, split: &Split, row: usize) -> Res
     }
 }
 
+/// Checks that an assignment gives every item a part, keeps units together and fixed items in place, and has exact
+/// sizes where those can always be met. An error is a sentence.
 pub fn check_constraints(split: &Split, assignment: &[usize]) -> Result<(), String> {
     if assignment.len() != split.units.len() {
         return Err(format!("the assignment has {} parts for {} items", assignment.len(), split.units.len()));
@@ -58,10 +61,13 @@ pub fn check_constraints(split: &Split, assignment: &[usize]) -> Result<(), Stri
 
 impl IncidenceCheck<'_> {
     fn measure_parts(&self, shares: &[f64], assignment: &[usize]) -> Vec<Measure> {
-        let (mut sums, mut largest) = (vec![ExactSum::default(); shares.len()], vec![(0.0f64, 0.0f64); shares.len()]);
+        let mut sums = vec![ExactSum::default(); shares.len()];
+        let mut largest = vec![(0.0f64, 0.0f64); shares.len()];
         for row in 0..self.rows.lines() {
             let total: ExactSum = self.rows.line(row).1.iter().copied().collect();
-            self.rows.entries(row).for_each(|(item, value)| sums[assignment[item]].add(value));
+            for (item, value) in self.rows.entries(row) {
+                sums[assignment[item]].add(value);
+            }
             for ((sum, share), (nearest, above)) in sums.iter_mut().zip(shares).zip(&mut largest) {
                 sum.add_multiple(-share, &total);
                 let (low, high) = sum.bracket();
@@ -72,8 +78,8 @@ impl IncidenceCheck<'_> {
         largest.into_iter().map(|(nearest, above)| Measure::Exact { nearest, above }).collect()
     }
 
-    /// The parts' sums of an integer row are integers that add up to its total. Rounding up the shares with the largest
-    /// remainders comes nearest.
+    /// Returns a lower bound on any split's deviation in an integer row. The parts' sums are integers that add up to
+    /// the row's total, and rounding up the shares with the largest remainders comes nearest.
     pub fn rounding_bound(&self, row: usize, shares: &[f64]) -> Result<f64, String> {
         let total: f64 = self.row(row)?.1.iter().sum();
         let mut remainders: Vec<f64> = shares.iter().map(|share| share * total - (share * total).floor()).collect();

@@ -1,4 +1,7 @@
 //! Weighted sums of a family's matrices, with bounds on their rounding.
+//!
+//! The fast sum is in floating point, with the standard bound `γₙ·Σ|terms|`. Where cancellation or ill-conditioning
+//! makes that bound too wide, the slower ones form each entry as an [`ExactSum`].
 
 use nalgebra::{DMatrixView, DVectorView};
 use rayon::prelude::*;
@@ -8,15 +11,20 @@ use signwalk_numerics::power_of_two;
 use crate::ball::{Ball, Matrix, absolute_product_norm, norm_bound};
 use crate::exact::{ExactSum, SMALLEST, gamma};
 
-/// Terms summed at a time. The bound on the rounding grows with this plus the number of batches.
+/// The number of terms that are summed at a time. The bound on the rounding grows with this plus the number of batches.
 const BATCH: usize = 512;
-/// Columns of a triangle that are formed at a time.
+/// The number of a triangle's columns that are formed at a time.
 const PANEL: usize = 128;
+/// The most exact products that are spent on sharpening a sum. Raising it sharpens larger problems, and costs time.
 const MAX_EXACT_PRODUCTS: f64 = 2e8;
-/// For a value that is otherwise too rough to confirm.
+/// The most exact products that are spent on a value that is otherwise too rough to confirm.
 const MAX_CAREFUL_PRODUCTS: f64 = 1e9;
+/// More than underflow can take from the Frobenius norm of the whitened factors.
+const FACTOR_UNDERFLOW: f64 = 1e-150;
+/// More than underflow can take from one product.
+const PRODUCT_UNDERFLOW: f64 = 1e-310;
 
-/// `Σ cᵢAᵢ` for coefficients of at most 1, in floating point.
+/// Encloses `Σ cᵢAᵢ` in floating point, for coefficients whose size is at most 1.
 pub(super) fn sum(terms: &Terms, coefficients: &[f64]) -> Ball {
     match terms {
         Terms::Factors { columns, starts } => {
@@ -29,7 +37,9 @@ pub(super) fn sum(terms: &Terms, coefficients: &[f64]) -> Ball {
                     let batch = columns.columns(first, BATCH.min(width - first));
                     let mut weighted = batch.transpose();
                     let weights = DVectorView::from(&weights[first..first + batch.ncols()]);
-                    weighted.column_iter_mut().for_each(|mut column| column.component_mul_assign(&weights));
+                    for mut column in weighted.column_iter_mut() {
+                        column.component_mul_assign(&weights);
+                    }
                     total += lower_product(batch, &weighted);
                 }
                 total
@@ -55,7 +65,8 @@ pub(super) fn sum(terms: &Terms, coefficients: &[f64]) -> Ball {
 
 /// A square product, of which only the lower triangle is needed.
 fn lower_product(left: DMatrixView<f64>, right: &Matrix) -> Matrix {
-    let (order, mut product) = (left.nrows(), Matrix::zeros(left.nrows(), left.nrows()));
+    let order = left.nrows();
+    let mut product = Matrix::zeros(order, order);
     for first in (0..order).step_by(PANEL) {
         let (rows, width) = (order - first, PANEL.min(order - first));
         product.view_mut((first, first), (rows, width)).gemm(
@@ -76,12 +87,15 @@ fn sizes(terms: &Terms) -> (usize, f64) {
     }
 }
 
+/// Computes one entry of `Σ cᵢAᵢ` without rounding.
 fn exact_entry(terms: &Terms, coefficients: &[f64], i: usize, j: usize) -> ExactSum {
     let mut sum = ExactSum::default();
     match terms {
         Terms::Factors { columns, starts } => {
             for (span, &c) in starts.windows(2).zip(coefficients) {
-                (span[0]..span[1]).for_each(|k| sum.add_product(c, columns[(i, k)], columns[(j, k)]));
+                for k in span[0]..span[1] {
+                    sum.add_product(c, columns[(i, k)], columns[(j, k)]);
+                }
             }
         }
         Terms::Dense(terms) => {
@@ -89,7 +103,9 @@ fn exact_entry(terms: &Terms, coefficients: &[f64], i: usize, j: usize) -> Exact
                 if term[(i, j)] == term[(j, i)] {
                     sum.add_product(c, term[(i, j)], 1.0);
                 } else {
-                    [term[(i, j)], term[(j, i)]].into_iter().for_each(|entry| sum.add_product(c, entry, 0.5));
+                    for entry in [term[(i, j)], term[(j, i)]] {
+                        sum.add_product(c, entry, 0.5);
+                    }
                 }
             }
         }
@@ -97,7 +113,7 @@ fn exact_entry(terms: &Terms, coefficients: &[f64], i: usize, j: usize) -> Exact
     sum
 }
 
-/// The same sum with each entry rounded only once, unless that is too much work.
+/// Encloses `Σ cᵢAᵢ` with each entry rounded only once. Returns `None` if that is too much work.
 pub(super) fn exact_sum(terms: &Terms, coefficients: &[f64]) -> Option<Ball> {
     let (order, count) = sizes(terms);
     if 0.5 * (order * order) as f64 * count > MAX_EXACT_PRODUCTS {
@@ -119,7 +135,7 @@ pub(super) fn careful_congruence(terms: &Terms, coefficients: &[f64], basis: &Ma
         }
         Terms::Factors { columns, starts } => {
             // E = PᵀV is off by at most e in the Frobenius norm, so a sum of its squares is off by e(2‖E‖ + e).
-            let error = gamma(order) * (basis.abs().transpose() * columns.abs()).norm() + 1e-150;
+            let error = gamma(order) * (basis.abs().transpose() * columns.abs()).norm() + FACTOR_UNDERFLOW;
             let columns = basis.transpose() * columns;
             let spread = error * (2.0 * columns.norm() + error) * (1.0 + gamma(columns.len()));
             let ball = sum(&Terms::Factors { columns, starts: starts.clone() }, coefficients);
@@ -131,12 +147,15 @@ pub(super) fn careful_congruence(terms: &Terms, coefficients: &[f64], basis: &Ma
 
 /// Forms `(Σ cᵢAᵢ)·P` without rounding, and only its product with `Pᵀ` in floating point.
 fn from_exact_product(terms: &Terms, coefficients: &[f64], basis: &Matrix) -> Ball {
-    let (order, unit) = (basis.nrows(), 2.0 * power_of_two(basis.amax()));
+    let order = basis.nrows();
+    let unit = 2.0 * power_of_two(basis.amax());
     let row = |i: usize| {
         let entries: Vec<ExactSum> = (0..order).map(|k| exact_entry(terms, coefficients, i, k)).collect();
         let product = |j: usize| {
             let mut sum = ExactSum::default();
-            basis.column(j).iter().zip(&entries).for_each(|(weight, entry)| sum.add_multiple(weight / unit, entry));
+            for (weight, entry) in basis.column(j).iter().zip(&entries) {
+                sum.add_multiple(weight / unit, entry);
+            }
             sum.bracket()
         };
         (0..order).map(product).collect()
@@ -146,6 +165,6 @@ fn from_exact_product(terms: &Terms, coefficients: &[f64], basis: &Matrix) -> Ba
     let widths = Matrix::from_fn(order, order, |i, j| (rows[i][j].1 - rows[i][j].0) * unit);
     let rounding = absolute_product_norm(basis, &widths) + gamma(order) * absolute_product_norm(basis, &product);
     // Dividing by the unit may have underflowed too, which the terms' size multiplies.
-    let underflow = (order as f64).powi(3) * (1.0 + sizes(terms).1) * (1.0 + unit * unit) * 1e-310;
+    let underflow = (order as f64).powi(3) * (1.0 + sizes(terms).1) * (1.0 + unit * unit) * PRODUCT_UNDERFLOW;
     Ball::around(basis.transpose() * product, rounding + underflow)
 }

@@ -1,10 +1,17 @@
 //! The checks on a spanning tree, and the bounds on every tree, that need no dense matrix.
+//!
+//! Each bound follows from `L_T ⪯ u·L`: for any potentials, a tree's edges hold at most the share `u` of the energy. No
+//! tree holds less than the minimum spanning tree under the edges' energies, so that tree's share is a lower bound.
 
 use signwalk_model::Graph;
 use signwalk_numerics::Components;
 
 use crate::exact::gamma;
 
+/// A tree's energy under this may have been spoilt by underflow, and proves nothing.
+const LEAST_ENERGY: f64 = 1e-200;
+
+/// Returns the ends of an edge that a result names, or says that there is no such edge.
 pub(super) fn ends(graph: &Graph, edge: usize) -> Result<[usize; 2], String> {
     if edge < graph.edges.len() { Ok(graph.ends(edge)) } else { Err(format!("there is no edge {edge}")) }
 }
@@ -14,6 +21,7 @@ pub(super) fn check_present(graph: &Graph, edge: usize) -> Result<(), String> {
     if graph.is_present(edge) { Ok(()) } else { Err(absent()) }
 }
 
+/// Checks that `tree` is a spanning forest of the graph.
 pub(super) fn check_spanning(graph: &Graph, tree: &[usize]) -> Result<(), String> {
     let mut components = Components::new(graph.vertices);
     for &edge in tree {
@@ -30,7 +38,7 @@ pub(super) fn check_spanning(graph: &Graph, tree: &[usize]) -> Result<(), String
     Ok(())
 }
 
-/// How many more components the graph has without the edges of `cut`, and how many distinct edges those are.
+/// Returns how many more components the graph has without the edges of `cut`, and how many distinct edges those are.
 pub(super) fn pieces_cut_off(graph: &Graph, cut: &[usize]) -> Result<(usize, usize), String> {
     let mut is_cut = vec![false; graph.edges.len()];
     for &edge in cut {
@@ -41,6 +49,7 @@ pub(super) fn pieces_cut_off(graph: &Graph, cut: &[usize]) -> Result<(usize, usi
     Ok((pieces, is_cut.into_iter().filter(|&is_cut| is_cut).count()))
 }
 
+/// Returns 1 if the edge is a bridge.
 pub(super) fn bridge_bound(graph: &Graph, edge: usize) -> Result<f64, String> {
     if pieces_cut_off(graph, &[edge])?.0 == 0 { Err(format!("edge {edge} is not a bridge")) } else { Ok(1.0) }
 }
@@ -53,7 +62,7 @@ pub(super) fn partition_bound(graph: &Graph, cut: &[usize]) -> Result<f64, Strin
     if edges < 2 * pieces { Ok(1.0) } else { Err(format!("its {edges} edges cut off only {pieces} pieces")) }
 }
 
-/// If `L_T ⪯ u·L` in every weighting, the tree's edges hold at most the share `u` of any potentials' energy.
+/// Returns the bound from each weighting's potentials.
 pub(super) fn density_bound(graph: &Graph, vectors: &[Vec<Vec<f64>>]) -> Result<f64, String> {
     let weightings = graph.weightings.len();
     if vectors.len() != weightings || vectors.iter().flatten().any(|vector| vector.len() != graph.vertices) {
@@ -63,7 +72,7 @@ pub(super) fn density_bound(graph: &Graph, vectors: &[Vec<Vec<f64>>]) -> Result<
     Ok(least_share(graph, &energies, &energies, vectors.iter().map(Vec::len).sum()))
 }
 
-/// The same for the potentials that each raise one vertex, by the root of its `height`.
+/// Returns the bound from the potentials that each raise one vertex, by the square root of its height.
 pub(super) fn star_bound(graph: &Graph, heights: &[Vec<f64>]) -> Result<f64, String> {
     check_heights(graph, heights)?;
     let energies = graph.star_energies(heights);
@@ -78,10 +87,11 @@ pub(super) fn check_heights(graph: &Graph, heights: &[Vec<f64>]) -> Result<(), S
     Ok(())
 }
 
-/// The lightest tree's energy over the sum of `whole`. Each number in either list has had so many `roundings`.
+/// Returns the energy of a minimum spanning tree over the sum of `whole`, rounded down. Each number in either list has
+/// had at most so many `roundings`.
 pub(super) fn least_share(graph: &Graph, energies: &[f64], whole: &[f64], roundings: usize) -> f64 {
     let total: f64 = whole.iter().sum();
     let least: f64 = graph.lightest_tree(energies).iter().map(|&edge| energies[edge]).sum();
     let terms = energies.len().max(whole.len());
-    if least > 1e-200 { least / total * (1.0 - 2.0 * gamma(roundings + terms + 8)) } else { 0.0 }
+    if least > LEAST_ENERGY { least / total * (1.0 - 2.0 * gamma(roundings + terms + 8)) } else { 0.0 }
 }

@@ -1,4 +1,8 @@
-//! The verifier: recomputes every claim of a result from the problem alone.
+//! The verifier, which recomputes every claim of a result from the problem alone.
+//!
+//! It checks the input's digest, that the answer is valid, its values and their upper bound, the figures that follow
+//! from those, the lower bound's witness, and the theorem's figures, and stops at the first claim that fails. A result
+//! that an earlier release may have computed in another way is checked that way too before it is rejected.
 
 use signwalk_model::{Data, Graph, Problem, Question};
 
@@ -8,6 +12,13 @@ use crate::measure::Measure;
 use crate::shares::check_shares;
 use crate::sparse::{FAILURE_PROBABILITY, TestSeed};
 use crate::{Answer, Certificate, Checker, GraphCheck, Proof, Solution, Theorem, Witness, digest, whitening};
+
+/// How far a value near zero may differ from an earlier release's, as a share of the mass.
+const DRIFT_OF_MASS: f64 = 1e-10;
+/// The share by which a stated tolerance may exceed the verifier's own, for rounding.
+const TOLERANCE_ROUNDING: f64 = 1e-9;
+/// Each of the theorem's figures must be within this share of the verifier's own.
+const THEOREM_PRECISION: f64 = 1e-4;
 
 /// The first claim of a result that does not hold.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -37,7 +48,8 @@ pub fn verify(problem: &Problem, solution: &Solution) -> Result<(), Rejection> {
     verify_until(problem, solution, &|| false)
 }
 
-/// Once `stop` says so, an exhaustive search ends, and its bound is rejected as unproved.
+/// Verifies as [`verify`] does. Once `stop` returns true, an exhaustive search ends, and its bound is rejected as
+/// unproved.
 pub fn verify_until(problem: &Problem, solution: &Solution, stop: Stop) -> Result<(), Rejection> {
     let certificate = &solution.certificate;
     certificate.witness.check_size(problem).map_err(rejected("too_large"))?;
@@ -50,7 +62,8 @@ pub fn verify_until(problem: &Problem, solution: &Solution, stop: Stop) -> Resul
     {
         return verify_until(&family, solution, stop);
     }
-    // Such a result's claims are held against the matrices as given, all the same.
+    // The first release digested a matrix given whole as its symmetric part. Such a result's claims are still held
+    // against the matrices as given.
     let symmetrised = certificate.input_digest != digest
         && digest::of_symmetrised(problem).is_some_and(|digest| digest == certificate.input_digest);
     require(
@@ -76,46 +89,50 @@ pub fn verify_until(problem: &Problem, solution: &Solution, stop: Stop) -> Resul
         _ => Ok(None),
     };
     let no_seed = |error| rejected("unconfirmed_value")(format!("the system gives no random numbers: {error}"));
-    let case = Case { problem, solution, symmetrised, test_seed: TestSeed(getrandom::u64().map_err(no_seed)?), stop };
-    let checker = Checker::on_coordinates(problem, kept.map_err(rejected("wrong_coordinates"))?, case.test_seed);
+    let verification =
+        Verification { problem, solution, symmetrised, test_seed: TestSeed(getrandom::u64().map_err(no_seed)?), stop };
+    let checker =
+        Checker::on_coordinates(problem, kept.map_err(rejected("wrong_coordinates"))?, verification.test_seed);
     // A result that claims no more than the random test is spared the factorisation that its solver had no time for.
     let factor_work = if certificate.proof == Some(Proof::Randomised) { 0.0 } else { f64::INFINITY };
-    let verdict = case.check(&checker.with_factor_work(factor_work));
+    let verdict = verification.check(&checker.with_factor_work(factor_work));
     match verdict {
-        Err(rejection) if case.may_be_rounded_as_released() => {
-            problem.as_released().map_or(Err(rejection), |released| case.check(&Checker::new(&released)))
+        Err(rejection) if verification.may_be_rounded_as_released() => {
+            problem.as_released().map_or(Err(rejection), |released| verification.check(&Checker::new(&released)))
         }
         Err(rejection) if !["invalid_answer", "other_answer"].contains(&rejection.code) => {
             let Some(graph) = solution.may_be_dense(problem) else { return Err(rejection) };
-            case.check(&Checker::Graph(GraphCheck::new(graph)))
+            verification.check(&Checker::Graph(GraphCheck::new(graph)))
         }
         verdict => verdict,
     }
 }
 
 impl Solution {
-    /// A large graph, if dense matrices may have certified its tree, as in the first release. They cost the cube of its
-    /// vertices, so they are not spent on a result with a field that the first release did not write.
+    /// Returns the large graph whose tree may have been certified with dense matrices, as in the first release. They
+    /// cost the cube of its vertices, so they are not spent on a result with a field that the first release did not
+    /// write.
     #[doc(hidden)]
     pub fn may_be_dense<'a>(&self, problem: &'a Problem) -> Option<&'a Graph> {
         let Data::Graph(graph) = &problem.data else { return None };
-        let could =
+        let is_in_range =
             matches!(problem.question, Question::Tree) && graph.is_large() && graph.vertices <= Problem::MAX_ORDER;
         let Certificate { proof, failure_probability, .. } = self.certificate;
-        (could && proof.is_none() && failure_probability.is_none() && self.components.is_none()).then_some(graph)
+        (is_in_range && proof.is_none() && failure_probability.is_none() && self.components.is_none()).then_some(graph)
     }
 }
 
-/// A result that is for this problem.
-struct Case<'a> {
+/// A result whose digest matches its problem, with all that its checks share.
+struct Verification<'a> {
     problem: &'a Problem,
     solution: &'a Solution,
+    /// Whether the digest is the first release's, of the matrices' symmetric parts.
     symmetrised: bool,
     test_seed: TestSeed,
     stop: Stop<'a>,
 }
 
-impl Case<'_> {
+impl Verification<'_> {
     /// Whether a wide table's stated values fail, but by no more than earlier releases may have rounded otherwise.
     /// Only such a result is worth measuring their way, which costs the cube of the columns.
     fn may_be_rounded_as_released(&self) -> bool {
@@ -126,8 +143,8 @@ impl Case<'_> {
         let mut has_failed = false;
         for (measure, &claimed) in checker.measure(&answer).iter().flatten().zip(&claimed) {
             let value = measure.estimate();
-            let slack = measure.leeway(value) + drift * value + 1e-10 * mass;
-            if (claimed - value).abs() > slack || bound < claimed {
+            let allowed = measure.allowed_disagreement(value) + drift * value + DRIFT_OF_MASS * mass;
+            if (claimed - value).abs() > allowed || bound < claimed {
                 return false;
             }
             has_failed |= confirmed(measure, claimed, mass, false).is_err() || !measure.is_at_most(bound);
@@ -135,6 +152,7 @@ impl Case<'_> {
         has_failed
     }
 
+    /// Checks every claim but the input's digest and the coordinates.
     fn check(&self, checker: &Checker) -> Result<(), Rejection> {
         let Self { problem, solution, symmetrised, test_seed, stop } = *self;
         let certificate = &solution.certificate;
@@ -194,7 +212,7 @@ impl Case<'_> {
             )
         })?;
         require(upper_bound.is_finite(), "wrong_upper_bound", || "the upper bound is not finite".into())?;
-        let allowed = checker.tolerance(upper_bound) * (1.0 + 1e-9);
+        let allowed = checker.tolerance(upper_bound) * (1.0 + TOLERANCE_ROUNDING);
         require((0.0..=allowed).contains(&tolerance), "not_optimal", || {
             format!("the tolerance {tolerance:?} is not from 0 to {allowed:?}")
         })?;
@@ -205,6 +223,7 @@ impl Case<'_> {
     }
 }
 
+/// Checks that the stated kind of proof is no stronger than the one that was found.
 fn check_proof(certificate: &Certificate, is_rigorous: bool) -> Result<(), Rejection> {
     match (certificate.proof, certificate.failure_probability) {
         (Some(Proof::Randomised), stated) => {
@@ -220,7 +239,7 @@ fn check_proof(certificate: &Certificate, is_rigorous: bool) -> Result<(), Rejec
     }
 }
 
-/// The figures that follow from a valid answer and its values must be there, and no others.
+/// Checks that the figures that follow from a valid answer and its values are there, and no others.
 fn check_summary(
     problem: &Problem,
     solution: &Solution,
@@ -255,13 +274,15 @@ fn check_summary(
     difference.map_or(Ok(()), |difference| Err(rejected("wrong_balance")(format!("balance{difference}"))))
 }
 
-/// The verifier's own estimate, if that proves the claimed value right. `symmetrised` allows for a rounded input.
+/// Returns the verifier's own estimate, if that proves the claimed value right. `symmetrised` allows for a rounded
+/// input.
 fn confirmed(measure: &Measure, claimed: f64, mass: f64, symmetrised: bool) -> Result<f64, Rejection> {
     let value = measure.estimate();
     require(value.is_finite(), "unconfirmed_value", || "the answer's value is beyond double precision".into())?;
-    let (error, error_bound, widest) =
-        ((claimed - value).abs(), measure.error_bound(value), measure.widest_error(value, mass));
-    let is_near = symmetrised || error <= measure.leeway(value);
+    let error = (claimed - value).abs();
+    let error_bound = measure.error_bound(value);
+    let widest = measure.widest_error(value, mass);
+    let is_near = symmetrised || error <= measure.allowed_disagreement(value);
     require(is_near && error - error_bound <= widest, "wrong_value", || {
         format!("the answer's value is {value:?}, not the stated {claimed:?}")
     })?;
@@ -273,7 +294,8 @@ fn confirmed(measure: &Measure, claimed: f64, mass: f64, symmetrised: bool) -> R
     Ok(value)
 }
 
-/// What bears out a value that is claimed as an upper bound only. The kind of proof that is `stated` is tried first.
+/// Returns the kind of proof that bears out a value that is claimed as an upper bound only. The kind that is `stated`
+/// is tried first.
 fn bounded(measure: &Measure, claimed: f64, stated: Option<Proof>) -> Result<Proof, Rejection> {
     let proofs = match stated {
         Some(Proof::Randomised) => &[Proof::Randomised][..],
@@ -304,7 +326,7 @@ fn check_theorem(claimed: Theorem, found: Theorem) -> Result<(), Rejection> {
     let figures = |t: Theorem| [t.epsilon, t.rank as f64, t.sum_norm, t.bound, t.paper_constant, t.constant_reached];
     let names = ["epsilon", "rank", "sum_norm", "bound", "paper_constant", "constant_reached"];
     for ((name, claimed), found) in names.into_iter().zip(figures(claimed)).zip(figures(found)) {
-        require(found.is_finite() && (claimed - found).abs() <= 1e-4 * found, "wrong_theorem", || {
+        require(found.is_finite() && (claimed - found).abs() <= THEOREM_PRECISION * found, "wrong_theorem", || {
             format!("theorem.{name} is {found:?}, not {claimed:?}")
         })?;
     }

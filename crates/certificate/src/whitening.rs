@@ -1,7 +1,8 @@
-//! Which coordinates a whitened family lives on.
+//! The choice of the coordinates on which a family is whitened.
 //!
 //! If the sum has rank `k`, any `k` coordinates on which it is positive definite give the same whitened problem. In
-//! floating point the rank has to be decided, so the certificate lists the coordinates that were kept.
+//! floating point the rank has to be decided, which Cholesky's algorithm with diagonal pivoting does here. So the
+//! certificate lists the coordinates that were kept, and the verifier repeats the elimination on those.
 
 use std::borrow::Cow;
 
@@ -12,18 +13,28 @@ use crate::ball::Matrix;
 use crate::exact::SMALLEST;
 use crate::sums::sum;
 
-/// A coordinate counts as dependent once no more than this share of its variance is its own.
+/// A coordinate counts as dependent once regression on the others leaves no more than this share of its variance.
 const DEPENDENT: f64 = 1e-12;
-/// The same for matrices that show the rounding of single precision, which must not be whitened.
+/// The share that applies to matrices that show the rounding of single precision, since that noise must not be
+/// whitened.
 const DEPENDENT_IN_NOISE: f64 = 1e-6;
+/// The verifier accepts a choice of coordinates that is right for a threshold within this factor of its own.
+const VERIFIER_LENIENCE: f64 = 10.0;
+/// An entry under this share of the largest may underflow when the largest is scaled to 1.
+const UNDERFLOW_RATIO: f64 = 1e-300;
+/// The least shift in a test of definiteness, which lets a zero matrix pass.
+const LEAST_SHIFT: f64 = 1e-300;
 
-/// The family on some coordinates, each divided by a power of two that brings its largest entry near 1; and the divisors.
+/// Restricts the family to the `kept` coordinates, and divides each by a power of two that brings its largest entry
+/// near 1. Also returns those divisors.
 pub(super) fn equilibrated<'a>(matrices: &Matrices, kept: &[usize]) -> (Cow<'a, Terms>, Vec<f64>) {
     match &matrices.terms {
         Terms::Factors { columns, starts } => {
             let mut sizes = vec![0.0f64; columns.nrows()];
             for column in columns.column_iter() {
-                sizes.iter_mut().zip(column.iter()).for_each(|(size, entry)| *size = size.max(entry.abs()));
+                for (size, entry) in sizes.iter_mut().zip(column.iter()) {
+                    *size = size.max(entry.abs());
+                }
             }
             let units: Vec<f64> = kept.iter().map(|&k| power_of_two(sizes[k])).collect();
             let columns =
@@ -51,29 +62,29 @@ pub(super) fn may_underflow(terms: &Terms) -> bool {
         Terms::Dense(terms) => terms,
     };
     let sizes = entries.iter().flatten().map(|entry| entry.abs()).filter(|&size| size > 0.0);
-    sizes.clone().fold(f64::INFINITY, f64::min) < 1e-300 * sizes.fold(0.0, f64::max)
+    sizes.clone().fold(f64::INFINITY, f64::min) < UNDERFLOW_RATIO * sizes.fold(0.0, f64::max)
 }
 
-/// Eliminates from the sum the `allowed` coordinates, the one with the largest share of its own variance first, down
-/// to `lenience` times below the share that counts as none. Returns them, and whether any coordinate is left whose
-/// share is as many times above it.
+/// Runs a pivoted Cholesky elimination of the sum on the `allowed` coordinates. Each pivot is the coordinate with the
+/// largest share of its variance left, down to the threshold of dependence over `lenience`. Returns the pivots, and
+/// whether any coordinate is left whose share is above that threshold times `lenience`.
 fn eliminate(matrices: &Matrices, lenience: f64, allowed: impl Fn(usize) -> bool) -> (Vec<usize>, bool) {
     let all: Vec<usize> = (0..matrices.order()).collect();
     let terms = equilibrated(matrices, &all).0;
-    let none = if is_noisy(&terms) { DEPENDENT_IN_NOISE } else { DEPENDENT };
-    let mut rest = sum(&terms, &vec![1.0; matrices.items()]).mid;
-    let variances = rest.diagonal();
+    let threshold = if is_noisy(&terms) { DEPENDENT_IN_NOISE } else { DEPENDENT };
+    let mut schur_complement = sum(&terms, &vec![1.0; matrices.items()]).mid;
+    let variances = schur_complement.diagonal();
     let mut open: Vec<usize> = all.into_iter().filter(|&k| variances[k] > 0.0).collect();
     let mut kept = Vec::new();
     loop {
-        let share = |k: usize| rest[(k, k)] / variances[k];
-        let candidates = open.iter().copied().filter(|&k| allowed(k) && share(k) > none / lenience);
+        let share = |k: usize| schur_complement[(k, k)] / variances[k];
+        let candidates = open.iter().copied().filter(|&k| allowed(k) && share(k) > threshold / lenience);
         let Some(pivot) = candidates.max_by(|&a, &b| share(a).total_cmp(&share(b)).then(b.cmp(&a))) else {
             kept.sort_unstable();
-            return (kept, open.iter().any(|&k| share(k) > none * lenience));
+            return (kept, open.iter().any(|&k| share(k) > threshold * lenience));
         };
-        let column = rest.column(pivot).clone_owned();
-        rest.ger(-column[pivot].recip(), &column, &column, 1.0);
+        let column = schur_complement.column(pivot).clone_owned();
+        schur_complement.ger(-column[pivot].recip(), &column, &column, 1.0);
         open.retain(|&k| k != pivot);
         kept.push(pivot);
     }
@@ -82,13 +93,13 @@ fn eliminate(matrices: &Matrices, lenience: f64, allowed: impl Fn(usize) -> bool
 /// Whether a matrix given whole is indefinite by more than double precision explains.
 fn is_noisy(terms: &Terms) -> bool {
     let is_indefinite = |term: &Matrix| {
-        let lift = Matrix::identity(term.nrows(), term.nrows()) * (DEPENDENT * term.amax() + 1e-300);
-        (term + term.transpose() + lift).cholesky().is_none()
+        let shift = Matrix::identity(term.nrows(), term.nrows()) * (DEPENDENT * term.amax() + LEAST_SHIFT);
+        (term + term.transpose() + shift).cholesky().is_none()
     };
     matches!(terms, Terms::Dense(terms) if terms.iter().any(is_indefinite))
 }
 
-/// The coordinates to whiten on; `None` if the family is not to be whitened.
+/// Chooses the coordinates to whiten on. Returns `None` if the family is not to be whitened.
 pub(super) fn independent_coordinates(matrices: &Matrices) -> Option<Vec<usize>> {
     matrices.whiten.then(|| eliminate(matrices, 1.0, |_| true).0)
 }
@@ -103,7 +114,7 @@ pub(super) fn checked_coordinates(matrices: &Matrices, listed: Option<&[usize]>)
         };
     }
     let listed = listed.map_or_else(|| (0..matrices.order()).collect(), <[usize]>::to_vec);
-    let (kept, left_out) = eliminate(matrices, 10.0, |k| listed.binary_search(&k).is_ok());
+    let (kept, left_out) = eliminate(matrices, VERIFIER_LENIENCE, |k| listed.binary_search(&k).is_ok());
     if kept != listed || left_out {
         return Err("the certificate's coordinates are not a basis for the range of the sum".into());
     }

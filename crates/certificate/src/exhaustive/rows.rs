@@ -1,4 +1,7 @@
-//! Classes of columns of an incidence matrix. Each row has its own room, on either side of zero.
+//! The exhaustive search's classes, for the columns of an incidence matrix.
+//!
+//! With no sign chosen, a row's sum and its negative are both at least `−Σ|aᵢ|`. Each sign that is chosen raises one of
+//! those two floors by `2|aᵢ|`. The classes fit while every floor is under the threshold.
 
 use signwalk_model::Sparse;
 
@@ -7,7 +10,7 @@ use crate::IncidenceCheck;
 use crate::exact::gamma;
 use crate::explicit::Scale;
 
-pub(super) struct Rows {
+pub(super) struct RowClasses {
     columns: Sparse,
     /// For each row, the least value that its sum can still reach, and the same for its negative.
     floors: Vec<[f64; 2]>,
@@ -16,7 +19,7 @@ pub(super) struct Rows {
     work: f64,
 }
 
-impl Rows {
+impl RowClasses {
     pub fn new(check: &IncidenceCheck) -> (Self, Scale) {
         let rows = check.rows;
         let floor = |row: usize| [-rows.line(row).1.iter().map(|value| value.abs()).sum::<f64>(); 2];
@@ -29,6 +32,7 @@ impl Rows {
         )
     }
 
+    /// Restores the floors of the first `entries` of an item's column.
     fn undo(&mut self, item: usize, class: usize, entries: usize) {
         let (rows, values) = self.columns.line(item);
         let saved = self.replaced.drain(self.replaced.len() - entries..);
@@ -38,7 +42,7 @@ impl Rows {
     }
 }
 
-impl Classes for Rows {
+impl Classes for RowClasses {
     fn push(&mut self, item: usize, class: usize, threshold: f64) -> bool {
         let (mut entries, mut fits) = (0, true);
         for (row, value) in self.columns.entries(item) {

@@ -1,10 +1,11 @@
-//! Proofs of definiteness, and of its failure, for weights of any range.
+//! Proofs of definiteness, and of indefiniteness, for a Laplacian whose weights have any range and either sign.
 //!
-//! A Cholesky factorisation subtracts from the diagonal, and so loses a light cut around heavy edges. This one keeps
-//! only the weights between vertices, and takes each pivot as their sum (Grassmann, Taksar and Heyman, 1985). Removing
-//! a vertex with the weights `a` adds `aᵢaⱼ/Σa` between its neighbours. Each such term is off by a few `γ` of itself,
-//! and their clique is at most `κ = Σ|a|/Σa` times the star of `|a|`. So the star pays for all that rounding in
-//! advance: to prove, its weights are lowered by `8γκ` of themselves, and to refute they are raised.
+//! A Cholesky factorisation subtracts from the diagonal, and so loses a light cut around heavy edges. This supernodal
+//! elimination keeps only the weights between vertices, and takes each pivot as their sum (Grassmann, Taksar and
+//! Heyman, 1985). Eliminating a vertex with the weights `a` adds `aᵢaⱼ/Σa` between its neighbours. Each such term is
+//! off by a few `γ` of itself, and their clique is at most `κ = Σ|a|/Σa` times the star of `|a|`. So changing the star
+//! first covers all that rounding: its weights are lowered by `8γκ` of themselves to prove definiteness, and raised by
+//! as much to refute it. That bound is ours.
 
 use std::iter::repeat_n;
 
@@ -16,136 +17,166 @@ use super::cholesky::Pattern;
 use crate::exact::{SMALLEST, gamma};
 
 /// 2³⁰⁰, by which all weights are multiplied, so that every double is far from underflow.
-const LIFT: f64 = f64::from_bits((1023 + 300) << 52);
-/// More than underflow takes from a weight, while the pivots stay between the next two.
-const DUST: f64 = 1e-262;
+const SCALE: f64 = f64::from_bits((1023 + 300) << 52);
+/// More than underflow can take from a weight, while the pivots stay between the next two constants.
+const UNDERFLOW: f64 = 1e-262;
+/// A pivot that is nearer to zero than this decides nothing.
 const LEAST_PIVOT: f64 = 1e-240;
+/// A vertex whose weights' sizes add up to this much decides nothing.
 const MOST_PIVOT: f64 = 1e120;
-/// The columns that are updated in one product.
+/// The number of columns that are updated in one matrix product.
 const PANEL: usize = 192;
+/// The largest share of a pivot by which the allowance for rounding may change it. Beyond that the error analysis does
+/// not hold.
+const MOST_PIVOT_CHANGE: f64 = 0.01;
 
-/// Which way all rounding is made to err.
+/// The direction in which all rounding is made to err.
 #[derive(Clone, Copy)]
-enum Lean {
+enum Bias {
     Down = -1,
     Up = 1,
 }
 
 /// Why an elimination ended early.
 #[derive(PartialEq)]
-enum Halt {
+enum Breakdown {
     NegativePivot,
     Undecided,
 }
 
-/// The Laplacian of the weights, each times `level` less its coefficient. Both may have been rounded once.
-pub(super) struct Slack<'a> {
+/// The matrix `shift·L − L_c`, which is the Laplacian of each weight times `shift` less its coefficient. The weights
+/// and the coefficients may each have been rounded once.
+pub(super) struct ShiftedLaplacian<'a> {
     pub pattern: &'a Pattern,
     pub topology: &'a Topology,
-    /// At most 2.
+    /// The edges' weights, each at most 2.
     pub weights: &'a [f64],
     pub coefficients: &'a [f64],
-    pub level: f64,
+    pub shift: f64,
 }
 
-/// Vertices that are removed one after another, with a column of weights for each.
-struct Front {
-    /// The vertices themselves, and then their later neighbours, by their places in the order.
+/// Vertices that are eliminated one after another and share their later neighbours, with a column of weights for each.
+struct Supernode {
+    /// The vertices themselves, and then their later neighbours, by their positions in the order of elimination.
     rows: Vec<usize>,
     weights: Mat<f64>,
 }
 
-impl Front {
-    fn row(&self, place: usize) -> Result<usize, Halt> {
-        self.rows.binary_search(&place).map_err(|_| Halt::Undecided)
+impl Supernode {
+    fn row(&self, position: usize) -> Result<usize, Breakdown> {
+        self.rows.binary_search(&position).map_err(|_| Breakdown::Undecided)
     }
 }
 
-impl Slack<'_> {
+impl ShiftedLaplacian<'_> {
+    /// Whether it is proved positive definite once grounded.
     pub fn is_definite(&self) -> bool {
-        self.eliminate(Lean::Down).is_ok()
+        self.eliminate(Bias::Down).is_ok()
     }
 
+    /// Whether it is proved to have a negative eigenvalue.
     pub fn is_indefinite(&self) -> bool {
-        self.eliminate(Lean::Up) == Err(Halt::NegativePivot)
+        self.eliminate(Bias::Up) == Err(Breakdown::NegativePivot)
     }
 
-    fn eliminate(&self, lean: Lean) -> Result<(), Halt> {
-        let (places, fronts) = self.pattern.places().zip(self.pattern.supernodes()).ok_or(Halt::Undecided)?;
-        let owners: Vec<usize> = (0..).zip(&fronts).flat_map(|(index, &(_, width))| repeat_n(index, width)).collect();
-        let empty = |(rows, width): (Vec<usize>, usize)| Front { weights: Mat::zeros(rows.len(), width), rows };
-        let mut fronts: Vec<Front> = fronts.into_iter().map(empty).collect();
-        let (lean, rounding) = (f64::from(lean as i8), gamma(self.topology.vertices + self.longest_bundle() + 8));
+    /// Eliminates every vertex but the ground, and succeeds if every pivot is positive.
+    fn eliminate(&self, bias: Bias) -> Result<(), Breakdown> {
+        let (positions, supernodes) =
+            self.pattern.positions().zip(self.pattern.supernodes()).ok_or(Breakdown::Undecided)?;
+        let owners: Vec<usize> =
+            (0..).zip(&supernodes).flat_map(|(index, &(_, width))| repeat_n(index, width)).collect();
+        let empty = |(rows, width): (Vec<usize>, usize)| Supernode { weights: Mat::zeros(rows.len(), width), rows };
+        let mut supernodes: Vec<Supernode> = supernodes.into_iter().map(empty).collect();
+        let bias = f64::from(bias as i8);
+        let rounding = gamma(self.topology.vertices + self.largest_multiplicity() + 8);
         for ((ends, weight), coefficient) in self.topology.ends.iter().zip(self.weights).zip(self.coefficients) {
-            let ([u, v], weight) = (ends.map(|end| places[end as usize]), LIFT * weight);
-            let error_bound = (self.level + coefficient.abs()) * (weight * rounding + LIFT * SMALLEST) + DUST;
-            let front = &mut fronts[owners[u.min(v)]];
-            let entry = (front.row(u.max(v))?, front.row(u.min(v))?);
-            front.weights[entry] += (self.level - coefficient) * weight + lean * error_bound;
+            let [u, v] = ends.map(|end| positions[end as usize]);
+            let weight = SCALE * weight;
+            let error_bound = (self.shift + coefficient.abs()) * (weight * rounding + SCALE * SMALLEST) + UNDERFLOW;
+            let supernode = &mut supernodes[owners[u.min(v)]];
+            let entry = (supernode.row(u.max(v))?, supernode.row(u.min(v))?);
+            supernode.weights[entry] += (self.shift - coefficient) * weight + bias * error_bound;
         }
-        for index in 0..fronts.len() {
-            let mut front = std::mem::replace(&mut fronts[index], empty((Vec::new(), 0)));
-            remove(front.weights.as_mut(), lean, rounding)?;
-            pass_on(&front, &mut fronts, &owners)?;
+        for index in 0..supernodes.len() {
+            let mut supernode = std::mem::replace(&mut supernodes[index], empty((Vec::new(), 0)));
+            eliminate_columns(supernode.weights.as_mut(), bias, rounding)?;
+            update_later_supernodes(&supernode, &mut supernodes, &owners)?;
         }
         Ok(())
     }
 
-    /// Of parallel edges.
-    fn longest_bundle(&self) -> usize {
+    /// The largest number of parallel edges between two vertices.
+    fn largest_multiplicity(&self) -> usize {
         self.topology.ends.chunk_by(|a, b| a == b).map(<[_]>::len).max().unwrap_or(0)
     }
 }
 
-/// Leaves `a/√Σa` under each column's diagonal. What stands on or over the diagonal is never read.
-fn remove(mut weights: MatMut<f64>, lean: f64, rounding: f64) -> Result<(), Halt> {
+/// Eliminates a supernode's vertices by recursion on its columns, and leaves `a/√Σa` under each column's diagonal.
+/// Entries on or above the diagonal are never read.
+fn eliminate_columns(mut weights: MatMut<f64>, bias: f64, rounding: f64) -> Result<(), Breakdown> {
     let (rows, width) = weights.shape();
     if width == 1 {
-        let star = weights.col_mut(0).subrows_mut(1, rows - 1).try_as_col_major_mut().ok_or(Halt::Undecided)?;
-        return remove_one(star.as_slice_mut(), lean, rounding);
+        let star = weights.col_mut(0).subrows_mut(1, rows - 1).try_as_col_major_mut().ok_or(Breakdown::Undecided)?;
+        return eliminate_vertex(star.as_slice_mut(), bias, rounding);
     }
     let half = width / 2;
-    remove(weights.as_mut().subcols_mut(0, half), lean, rounding)?;
+    eliminate_columns(weights.as_mut().subcols_mut(0, half), bias, rounding)?;
     let (done, mut rest) = weights.subrows_mut(half, rows - half).split_at_col_mut(half);
     for first in (0..width - half).step_by(PANEL) {
         let (count, below) = (PANEL.min(width - half - first), done.as_ref().get(first.., ..));
         let panel = rest.as_mut().get_mut(first.., first..first + count);
         matmul(panel, Accum::Add, below, below.subrows(0, count).transpose(), 1.0, Par::Seq);
     }
-    remove(rest, lean, rounding)
+    eliminate_columns(rest, bias, rounding)
 }
 
-fn remove_one(star: &mut [f64], lean: f64, rounding: f64) -> Result<(), Halt> {
+/// Eliminates one vertex, whose weights to the later vertices are `star`.
+fn eliminate_vertex(star: &mut [f64], bias: f64, rounding: f64) -> Result<(), Breakdown> {
     let (sum, size) = star.iter().fold((0.0, 0.0), |(sum, size), weight| (sum + weight, size + weight.abs()));
     if sum < -2.0 * rounding * size - LEAST_PIVOT {
-        return Err(Halt::NegativePivot);
+        return Err(Breakdown::NegativePivot);
     }
     let share = 8.0 * rounding * size / sum;
-    if !(sum > LEAST_PIVOT && size < MOST_PIVOT && share * size < 0.01 * sum) {
-        return Err(Halt::Undecided);
+    if !(sum > LEAST_PIVOT && size < MOST_PIVOT && share * size < MOST_PIVOT_CHANGE * sum) {
+        return Err(Breakdown::Undecided);
     }
-    star.iter_mut().for_each(|weight| *weight += lean * (share * weight.abs() + DUST));
+    for weight in star.iter_mut() {
+        *weight += bias * (share * weight.abs() + UNDERFLOW);
+    }
     let scale = star.iter().sum::<f64>().sqrt().recip();
-    star.iter_mut().for_each(|weight| *weight *= scale);
+    for weight in star.iter_mut() {
+        *weight *= scale;
+    }
     Ok(())
 }
 
-/// Adds the cliques of a front's vertices to the later fronts.
-fn pass_on(front: &Front, fronts: &mut [Front], owners: &[usize]) -> Result<(), Halt> {
-    let (mut first, mut cliques, mut rows) = (front.weights.ncols(), Mat::new(), Vec::new());
-    // The last row is the vertex that is never removed.
-    while let [later @ .., _] = &front.rows[first..]
-        && let Some(owner) = later.first().map(|&place| owners[place])
+/// Adds the cliques of an eliminated supernode's vertices to the later supernodes. `owners` has each position's
+/// supernode.
+fn update_later_supernodes(
+    supernode: &Supernode,
+    supernodes: &mut [Supernode],
+    owners: &[usize],
+) -> Result<(), Breakdown> {
+    let mut first = supernode.weights.ncols();
+    let mut cliques = Mat::new();
+    let mut rows = Vec::new();
+    // The last row is the ground, which is never eliminated.
+    while let [later @ .., _] = &supernode.rows[first..]
+        && let Some(owner) = later.first().map(|&position| owners[position])
     {
-        let count = later.iter().take(PANEL).take_while(|&&place| owners[place] == owner).count();
-        let (below, target) = (front.weights.get(first.., ..), &mut fronts[owner]);
+        let count = later.iter().take(PANEL).take_while(|&&position| owners[position] == owner).count();
+        let (below, target) = (supernode.weights.get(first.., ..), &mut supernodes[owner]);
         cliques.resize_with(below.nrows(), count, |_, _| 0.0);
         matmul(&mut cliques, Accum::Replace, below, below.subrows(0, count).transpose(), 1.0, Par::Seq);
         rows.clear();
-        front.rows[first..].iter().try_for_each(|&place| target.row(place).map(|row| rows.push(row)))?;
+        for &position in &supernode.rows[first..] {
+            rows.push(target.row(position)?);
+        }
         for column in 0..count {
             let (from, to) = (cliques.col_as_slice(column), target.weights.col_as_slice_mut(rows[column]));
-            rows.iter().zip(from).skip(column + 1).for_each(|(&row, weight)| to[row] += weight);
+            for (&row, weight) in rows.iter().zip(from).skip(column + 1) {
+                to[row] += weight;
+            }
         }
         first += count;
     }
@@ -160,11 +191,11 @@ mod tests {
 
     use super::*;
 
-    fn is_exactly_definite(slack: &Slack) -> bool {
-        let (exact, order) = (|x: f64| BigRational::from_float(x).unwrap(), slack.topology.vertices);
+    fn is_exactly_definite(shifted: &ShiftedLaplacian) -> bool {
+        let (exact, order) = (|x: f64| BigRational::from_float(x).unwrap(), shifted.topology.vertices);
         let mut matrix = vec![vec![exact(0.0); order]; order];
-        for (edge, ends) in slack.topology.ends.iter().enumerate() {
-            let weight = exact(slack.weights[edge]) * (exact(slack.level) - exact(slack.coefficients[edge]));
+        for (edge, ends) in shifted.topology.ends.iter().enumerate() {
+            let weight = exact(shifted.weights[edge]) * (exact(shifted.shift) - exact(shifted.coefficients[edge]));
             for [u, v] in [*ends, [ends[1], ends[0]]].map(|ends| ends.map(|end| end as usize)) {
                 matrix[u][u] += &weight;
                 matrix[u][v] -= &weight;
@@ -174,7 +205,9 @@ mod tests {
             let pivots = matrix.pop().unwrap();
             for row in matrix.iter_mut().filter(|_| pivots[last] > exact(0.0)) {
                 let share = &row[last] / &pivots[last];
-                row.iter_mut().zip(&pivots).for_each(|(entry, pivot)| *entry -= &share * pivot);
+                for (entry, pivot) in row.iter_mut().zip(&pivots) {
+                    *entry -= &share * pivot;
+                }
             }
             pivots[last] > exact(0.0)
         })
@@ -191,21 +224,21 @@ mod tests {
             let coefficient = |&[u, v]: &[u32; 2]| if u + 1 == v { 1.0 } else { -(3.0 * unit()).floor() };
             let coefficients: Vec<f64> = topology.ends.iter().map(coefficient).collect();
             let pattern = Pattern::new(&topology).unwrap();
-            let at = |level| Slack {
+            let at = |shift| ShiftedLaplacian {
                 pattern: &pattern,
                 topology: &topology,
                 weights: &weights,
                 coefficients: &coefficients,
-                level,
+                shift,
             };
-            let border = |is_high: &dyn Fn(Slack) -> bool| {
+            let border = |is_high: &dyn Fn(ShiftedLaplacian) -> bool| {
                 (0..80).fold([1e-200, 2.0], |[low, high]: [f64; 2], _| {
                     let middle = low.sqrt() * high.sqrt();
                     if is_high(at(middle)) { [low, middle] } else { [middle, high] }
                 })
             };
             let (proved, refuted) =
-                (border(&|slack| slack.is_definite())[1], border(&|slack| !slack.is_indefinite())[0]);
+                (border(&|shifted| shifted.is_definite())[1], border(&|shifted| !shifted.is_indefinite())[0]);
             assert!(is_exactly_definite(&at(proved)), "{weights:?}");
             if refuted > 1e-200 {
                 assert!(!is_exactly_definite(&at(refuted)), "{weights:?}");

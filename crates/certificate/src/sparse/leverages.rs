@@ -1,60 +1,70 @@
-//! The leverages of a few edges, and the lower bound that those of a cut give.
+//! The leverages of a few edges of a large graph, and the lower bound that those of a cut give.
+//!
+//! For any potentials `z`, an edge's leverage is at least its share `w·(zᵤ − zᵥ)² / zᵀLz` of their energy, with
+//! equality when `z` is driven by a current across that edge. So an inexact solve gives a bound, and need not be
+//! trusted.
 
 use rayon::prelude::*;
 use signwalk_numerics::laplacian::{Double, Lanes};
 
-use super::{Layout, Sheet, SparseCheck};
+use super::{OrderedGraph, SparseCheck, Weighting};
 use crate::exact::gamma;
 use crate::trees::pieces_cut_off;
 
+/// The most steps of conjugate gradients in one solve. Fewer could weaken the bounds that released results state.
 const SOLVE_STEPS: usize = 100;
+/// A solve ends once its residual has shrunk by this factor. A leverage's error is of the second order in it.
 const TOLERANCE: f64 = 1e-4;
+/// An edge's energy under this may have been spoilt by underflow, and proves nothing.
+const LEAST_ENERGY: f64 = 1e-100;
 
-impl Sheet {
+impl Weighting {
+    /// Rough estimates of all the edges' leverages.
     fn estimates(&self) -> &[f32] {
         self.estimates.get_or_init(|| self.laplacian.leverages(1))
     }
 
-    /// From below, for some of the layout's edges under `weights`. Any potentials prove that an edge's leverage is at
-    /// least its share of their energy, so the solve is not trusted.
+    /// Returns lower bounds on the leverages of some edges under `weights`.
     fn leverages(&self, weights: &[f64], edges: &[usize]) -> Vec<f64> {
-        let (laplacian, topology) = (&self.laplacian, &self.laplacian.topology);
+        let laplacian = &self.laplacian;
+        let topology = &laplacian.topology;
         let ends = |edge: usize| topology.ends[edge].map(|end| end as usize);
-        // Scaling may have rounded the lightest down.
-        let ample: Vec<f64> = weights.iter().map(|weight| weight + f64::MIN_POSITIVE).collect();
-        let of_block = |edges: &[usize]| {
+        // Scaling may have rounded the lightest weights down, so the total energy is taken with these.
+        let rounded_up: Vec<f64> = weights.iter().map(|weight| weight + f64::MIN_POSITIVE).collect();
+        let of_batch = |edges: &[usize]| {
             let mut currents = vec![Double::default(); laplacian.vertices()];
             for (lane, &edge) in edges.iter().enumerate() {
                 let ([u, v], size) = (ends(edge), laplacian.weights[edge].sqrt());
                 (currents[u].0[lane], currents[v].0[lane]) = (size, -size);
             }
             let z = laplacian.solve(currents, SOLVE_STEPS, TOLERANCE);
-            let energies = topology.energies(&ample, &z);
+            let energies = topology.energies(&rounded_up, &z);
             let share = |(lane, &edge): (usize, &usize)| {
                 let ([u, v], weight) = (ends(edge), weights[edge]);
                 let own = weight * (z[u].0[lane] - z[v].0[lane]).powi(2);
-                let is_sound = weight.is_normal() && own > 1e-100 && (own + energies.0[lane]).is_finite();
-                if is_sound { own / energies.0[lane] * (1.0 - 2.0 * gamma(ample.len() + 12)) } else { 0.0 }
+                let is_sound = weight.is_normal() && own > LEAST_ENERGY && (own + energies.0[lane]).is_finite();
+                if is_sound { own / energies.0[lane] * (1.0 - 2.0 * gamma(rounded_up.len() + 12)) } else { 0.0 }
             };
             edges.iter().enumerate().map(share).collect::<Vec<f64>>()
         };
-        edges.par_chunks(Double::COUNT).flat_map_iter(of_block).collect()
+        edges.par_chunks(Double::COUNT).flat_map_iter(of_batch).collect()
     }
 }
 
 impl SparseCheck<'_> {
-    fn sheets(&self) -> Vec<(&Layout, &Sheet)> {
-        let layouts = self.parts.iter().map(|part| &**part.layout());
-        layouts.flat_map(|layout| layout.sheets.iter().map(move |sheet| (layout, sheet))).collect()
+    /// Every weighting, with its support's graph.
+    fn weightings(&self) -> Vec<(&OrderedGraph, &Weighting)> {
+        let graphs = self.supports.iter().map(|check| &**check.ordered());
+        graphs.flat_map(|ordered| ordered.weightings.iter().map(move |weighting| (ordered, weighting))).collect()
     }
 
     /// For each of the input's edges, about its largest leverage over the weightings.
     pub fn leverage_estimates(&self) -> Vec<f64> {
         let mut largest = vec![0.0f64; self.graph.edges.len()];
         let estimated: Vec<_> =
-            self.sheets().into_par_iter().map(|(layout, sheet)| (layout, sheet.estimates())).collect();
-        for (layout, estimates) in estimated {
-            for (&edge, &estimate) in layout.edges.iter().zip(estimates) {
+            self.weightings().into_par_iter().map(|(ordered, weighting)| (ordered, weighting.estimates())).collect();
+        for (ordered, estimates) in estimated {
+            for (&edge, &estimate) in ordered.edges.iter().zip(estimates) {
                 largest[edge] = largest[edge].max(estimate.into());
             }
         }
@@ -63,26 +73,27 @@ impl SparseCheck<'_> {
 
     /// The largest leverage among the edges whose estimates are highest.
     pub(crate) fn largest_leverage(&self) -> f64 {
-        // As for a layout, the work is not done inside `get_or_init`.
+        // As in `SupportCheck::ordered`, the work is not done inside `get_or_init`.
         let largest = self.largest_leverage.get().copied().unwrap_or_else(|| self.find_largest_leverage());
         *self.largest_leverage.get_or_init(|| largest)
     }
 
     fn find_largest_leverage(&self) -> f64 {
-        if self.parts.iter().any(|part| !part.support.graph.bridges().is_empty()) {
+        if self.supports.iter().any(|check| !check.support.graph.bridges().is_empty()) {
             return 1.0;
         }
-        let of_sheet = |(_, sheet): (&Layout, &Sheet)| {
-            let estimates = sheet.estimates();
+        let of_weighting = |(_, weighting): (&OrderedGraph, &Weighting)| {
+            let estimates = weighting.estimates();
             let mut edges: Vec<usize> = (0..estimates.len()).collect();
             let place = Double::COUNT.min(edges.len()) - 1;
             edges.select_nth_unstable_by(place, |&a, &b| estimates[b].total_cmp(&estimates[a]).then(a.cmp(&b)));
-            sheet.leverages(&sheet.laplacian.weights, &edges[..=place]).into_iter().fold(0.0, f64::max)
+            weighting.leverages(&weighting.laplacian.weights, &edges[..=place]).into_iter().fold(0.0, f64::max)
         };
-        self.sheets().into_par_iter().map(of_sheet).reduce(|| 0.0, f64::max)
+        self.weightings().into_par_iter().map(of_weighting).reduce(|| 0.0, f64::max)
     }
 
-    /// Every spanning tree holds an edge of the cut, and is at least as thick as that edge's leverage in any weighting.
+    /// Returns the bound from a cut. Every spanning tree holds an edge of the cut, and is at least as thick as that
+    /// edge's leverage in any weighting.
     pub(crate) fn cut_bound(&self, cut: &[usize]) -> Result<f64, String> {
         if pieces_cut_off(self.graph, cut)?.0 == 0 {
             return Err("the graph stays as connected as it was without those edges".into());
@@ -92,14 +103,14 @@ impl SparseCheck<'_> {
             is_cut[edge] = true;
         }
         let mut largest = vec![0.0f64; is_cut.len()];
-        for (layout, sheet) in self.sheets() {
-            let places: Vec<usize> = (0..layout.edges.len()).filter(|&place| is_cut[layout.edges[place]]).collect();
-            let weights = sheet.weights();
+        for (ordered, weighting) in self.weightings() {
+            let places: Vec<usize> = (0..ordered.edges.len()).filter(|&place| is_cut[ordered.edges[place]]).collect();
+            let weights = weighting.weights();
             // Raising one side of the cut proves the same of a tree's edges in it, by their share of its weight.
             let total: f64 = places.iter().map(|&place| weights[place] + f64::MIN_POSITIVE).sum();
-            for (&place, solved) in places.iter().zip(sheet.leverages(weights, &places)) {
+            for (&place, solved) in places.iter().zip(weighting.leverages(weights, &places)) {
                 let share = (weights[place] - f64::MIN_POSITIVE) / total * (1.0 - gamma(2 * places.len()));
-                let edge = layout.edges[place];
+                let edge = ordered.edges[place];
                 largest[edge] = largest[edge].max(solved).max(share);
             }
         }

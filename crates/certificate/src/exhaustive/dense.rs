@@ -1,7 +1,9 @@
-//! Classes of dense items. A class fits while Cholesky's algorithm succeeds on its room plus the threshold.
+//! The exhaustive search's classes, for items that are dense matrices.
 //!
-//! The algorithm succeeds whenever the least eigenvalue exceeds `n·γ` times the largest diagonal entry (Demmel; Higham,
-//! *Accuracy and Stability of Numerical Algorithms*, theorem 10.7). So a failure proves that it does not.
+//! A class's *slack* is `ΣA − 2ΣAᵢ` for signs and `−ΣAᵢ` for a tree, where `i` runs over the class. The class fits
+//! under the threshold `t` while Cholesky's algorithm succeeds on its slack plus `t·I`. The algorithm succeeds whenever
+//! the least eigenvalue exceeds `n·γ` times the largest diagonal entry (Demmel; Higham, *Accuracy and Stability of
+//! Numerical Algorithms*, theorem 10.7). So a failure proves that the least eigenvalue is no more than that.
 
 use signwalk_numerics::Spectrum;
 
@@ -10,21 +12,24 @@ use crate::ball::{Matrix, norm_bound};
 use crate::exact::gamma;
 use crate::explicit::{Explicit, Scale};
 
-pub(super) struct Blocks {
+pub(super) struct DenseClasses {
     order: usize,
-    /// What each item takes from the room of its class: its blocks, one after another.
+    /// What each item takes from the slack of its class: its diagonal blocks, one after another.
     loads: Vec<Vec<f64>>,
-    /// For each class, its room after each push so far, one after another.
-    rooms: Vec<Vec<f64>>,
+    /// For each class, a stack of its slack after each push so far.
+    slacks: Vec<Vec<f64>>,
+    /// The number of entries in one load or slack.
     size: usize,
     /// How much the items still to come could give back, were they not quite positive semidefinite.
     allowance: f64,
+    /// Scratch space for the Cholesky factor.
     factor: Vec<f64>,
     work: f64,
 }
 
-impl Blocks {
-    /// Two classes, each with the sum of the items `branched` on as its room.
+impl DenseClasses {
+    /// Makes two classes, whose slack starts as the sum of the items that are `branched` on. The other items go into
+    /// the scale's radius.
     pub fn for_signs(family: &Explicit, branched: &[usize]) -> (Self, Scale) {
         let (mut blocks, mut scale) = Self::new(family, 2.0, 2);
         for (item, terms) in family.terms.iter().enumerate() {
@@ -32,14 +37,16 @@ impl Blocks {
                 scale.radius += 2.0 * norm_bound(&terms[0]);
                 continue;
             }
-            for room in &mut blocks.rooms {
-                room.iter_mut().zip(terms[0].iter()).for_each(|(room, entry)| *room += entry);
+            for slack in &mut blocks.slacks {
+                for (slack, entry) in slack.iter_mut().zip(terms[0].iter()) {
+                    *slack += entry;
+                }
             }
         }
         (blocks, scale)
     }
 
-    /// One class, with no room but the threshold.
+    /// Makes one class, whose slack starts at zero.
     pub fn for_trees(family: &Explicit) -> (Self, Scale) {
         Self::new(family, 1.0, 1)
     }
@@ -52,14 +59,14 @@ impl Blocks {
         let blocks = Self {
             order,
             loads,
-            rooms: vec![vec![0.0; size]; classes],
+            slacks: vec![vec![0.0; size]; classes],
             size,
             allowance,
             factor: vec![0.0; size],
             work: 0.0,
         };
 
-        // No room, nor any threshold that can matter, has a norm above `mass`.
+        // No slack, nor any threshold that can matter, has a norm above `mass`.
         let terms = family.terms.iter().flatten();
         let (mass, count) =
             terms.map(norm_bound).fold((0.0, 0), |(mass, count), norm| (mass + norm, count + usize::from(norm > 0.0)));
@@ -67,13 +74,14 @@ impl Blocks {
         (blocks, Scale { radius: family.scale.radius + rounding, ..family.scale })
     }
 
-    fn room(&self, class: usize) -> &[f64] {
-        &self.rooms[class][self.rooms[class].len() - self.size..]
+    fn slack(&self, class: usize) -> &[f64] {
+        &self.slacks[class][self.slacks[class].len() - self.size..]
     }
 
-    fn has_room(&mut self, class: usize, threshold: f64) -> bool {
-        let (n, room) = (self.order, &self.rooms[class]);
-        self.factor.copy_from_slice(&room[room.len() - self.size..]);
+    /// Whether Cholesky's algorithm succeeds on every block of the class's slack plus `threshold·I`.
+    fn is_definite(&mut self, class: usize, threshold: f64) -> bool {
+        let (n, slack) = (self.order, &self.slacks[class]);
+        self.factor.copy_from_slice(&slack[slack.len() - self.size..]);
         let mut operations = self.size;
         let fits = self.factor.chunks_exact_mut(n * n).all(|block| {
             (0..n).all(|j| {
@@ -95,12 +103,12 @@ impl Blocks {
     }
 }
 
-impl Classes for Blocks {
+impl Classes for DenseClasses {
     fn push(&mut self, item: usize, class: usize, threshold: f64) -> bool {
-        let (room, top) = (&mut self.rooms[class], self.size);
-        room.extend_from_within(room.len() - top..);
-        room.iter_mut().rev().zip(self.loads[item].iter().rev()).for_each(|(room, load)| *room -= load);
-        let fits = self.has_room(class, threshold + self.allowance);
+        let slack = &mut self.slacks[class];
+        slack.extend_from_within(slack.len() - self.size..);
+        slack.iter_mut().rev().zip(self.loads[item].iter().rev()).for_each(|(slack, load)| *slack -= load);
+        let fits = self.is_definite(class, threshold + self.allowance);
         if !fits {
             self.pop(item, class);
         }
@@ -108,16 +116,16 @@ impl Classes for Blocks {
     }
 
     fn pop(&mut self, _: usize, class: usize) {
-        let room = &mut self.rooms[class];
-        room.truncate(room.len() - self.size);
+        let slack = &mut self.slacks[class];
+        slack.truncate(slack.len() - self.size);
     }
 
     fn fits(&mut self, threshold: f64) -> bool {
-        (0..self.rooms.len()).all(|class| self.has_room(class, threshold))
+        (0..self.slacks.len()).all(|class| self.is_definite(class, threshold))
     }
 
     fn value(&self) -> f64 {
-        let blocks = self.room(0).chunks_exact(self.order * self.order);
+        let blocks = self.slack(0).chunks_exact(self.order * self.order);
         let spectra = blocks.map(|block| Spectrum::of(&Matrix::from_column_slice(self.order, self.order, block)));
         spectra.map(|spectrum| spectrum.map_or(f64::INFINITY, |spectrum| spectrum.norm())).fold(0.0, f64::max)
     }
