@@ -1,6 +1,7 @@
-//! A tree's thinness at a few levels of leverage, and the place that pins its thinness if there is one.
+//! A tree's profile, and the place that pins its thinness if there is one.
 //!
-//! Leverages and eigenvalues are exact for a small graph, and estimated on probes for a large one.
+//! For each of a few *levels* of leverage, the profile gives the thinness of the tree's edges whose leverage is at most
+//! that level. Leverages and eigenvalues are exact for a small graph, and estimated on probes for a large one.
 
 use signwalk_certificate::{Level, LowerBound, Pinned, Profile, Witness};
 use signwalk_model::{Graph, listed};
@@ -9,18 +10,18 @@ use crate::family::GraphFamily;
 use crate::probes::GraphProbes;
 use crate::tree::{Block, Prepared};
 
-/// All are under ½. Edges that force a thinness of 1 have a mean leverage over that.
+/// The profile's levels. All are under ½, since edges that force a thinness of 1 have a mean leverage over that.
 const LEVELS: [f64; 5] = [0.025, 0.05, 0.1, 0.2, 0.4];
 /// A leverage that is a level but for rounding counts as that level.
 const ROUNDING: f64 = 1e-6;
-/// The edges that all blocks of solves for the leverages may read together.
+/// The edges that all the solves for the leverages may read together. More give steadier estimates, and take longer.
 const LEVERAGE_EDGES: usize = 1_000_000;
-/// A few edges pin a tree if they force this share of its thinness on every tree, and at least this thinness. Under that,
-/// the tree is thin at every level, and is merely near the best.
+/// A few edges pin a tree if they force this share of its thinness on every tree. Raising it reports fewer places.
 const PINNING_SHARE: f64 = 0.8;
+/// They must also force this thinness. A tree under it is thin at every level, and is merely near the best.
 const LEAST_PINNED: f64 = 0.25;
 /// How many edges a note names.
-const NAMED: usize = 3;
+const MOST_NAMED_EDGES: usize = 3;
 
 /// A whole graph with its leverages.
 pub(crate) struct Profiler {
@@ -40,13 +41,14 @@ impl Profiler {
         Self { leverages: prepared.leverages(), block, prepared }
     }
 
-    /// Of some ascending indices into the input's edges.
+    /// Returns the profile of a tree, given as ascending indices into the input's edges.
     pub fn profile(&self, tree: &[usize]) -> Profile {
         profile_of(&self.prepared, &self.leverages, self.block.of_input(tree))
     }
 }
 
-/// Of some of a block's edges. A level that holds them all is left at a thinness of 1, for [`Profile::at_most`] to lower.
+/// Returns the profile of some of a block's edges. A level that holds them all is left at a thinness of 1, for
+/// [`Profile::at_most`] to lower.
 pub(crate) fn profile_of(prepared: &Prepared, leverages: &[f32], mut edges: Vec<usize>) -> Profile {
     edges.sort_by(|&a, &b| leverages[a].total_cmp(&leverages[b]));
     let count = |level: f64| edges.partition_point(|&edge| f64::from(leverages[edge]) <= level + ROUNDING);
@@ -67,7 +69,7 @@ pub(crate) fn profile_of(prepared: &Prepared, leverages: &[f32], mut edges: Vec<
     Profile { certified: false, levels: LEVELS.map(level).to_vec() }
 }
 
-/// The place that the lower bound's witness names, if that accounts for most of the `thinness`.
+/// Returns the place that the lower bound's witness names, if that accounts for most of the `thinness`.
 pub(crate) fn pinned(graph: &Graph, lower: &LowerBound, thinness: f64) -> Option<Pinned> {
     let edges = lower.witness.place()?.to_vec();
     let reason = match lower.witness {
@@ -80,7 +82,7 @@ pub(crate) fn pinned(graph: &Graph, lower: &LowerBound, thinness: f64) -> Option
         }
         _ => "are a cut of high leverage, and every spanning tree holds one of them",
     };
-    let place = listed(&edges, NAMED, |edge| graph.describe(edge));
+    let place = listed(&edges, MOST_NAMED_EDGES, |edge| graph.describe(edge));
     let least =
         if lower.value < 1.0 { format!("{} or more", (1e3 * lower.value).floor() / 1e3) } else { "1".to_owned() };
     let note = format!("the thinness is pinned at {least}: {place} {reason}");

@@ -14,10 +14,13 @@ use crate::budget::{Budget, costs};
 use crate::linalg::Eigen;
 use crate::tree::{Block, forced_cut};
 
-/// How many of the heaviest items are tried as the one that outweighs the rest.
+/// How many of the heaviest items are tried as the one that outweighs the rest. Each costs an eigendecomposition.
 const HEAVY_CANDIDATES: usize = 3;
+/// The heaviest item is tried even beyond the budget if this many times its norm exceeds the items' total norm per
+/// dimension. Raising it makes that try more often.
+const HEAVY_FACTOR: f64 = 4.0;
 
-/// The best of the bounds that take about as long as reading the input.
+/// Returns the best of the bounds that take about as long as reading the input.
 pub(crate) fn quick(checker: &Checker, work: f64) -> LowerBound {
     let mut best = LowerBound { value: 0.0, witness: Witness::Trivial };
     match checker {
@@ -40,7 +43,7 @@ pub(crate) fn by_gram(checker: &Checker, budget: Budget) -> Option<LowerBound> {
     checker.accept(gram::witness(checker, budget)?)
 }
 
-/// The same for trees, from the block in which the answer is thickest.
+/// Tries the bounds on trees that need an optimisation. `block` is the one in which the answer is thickest.
 pub(crate) fn for_trees(checker: &Checker, block: &Block, budget: Budget) -> Option<LowerBound> {
     let graph = checker.graph()?;
     let by_potentials = || match checker {
@@ -57,9 +60,10 @@ pub(crate) fn for_trees(checker: &Checker, block: &Block, budget: Budget) -> Opt
     Some(best)
 }
 
-/// For a heavy item, the best vector is the top eigenvector of `2Aᵢ − ΣA`.
+/// Returns witnesses for the heaviest items. For item `i`, the best vector is the leading eigenvector of `2Aᵢ − ΣA`.
 fn heavy_items(check: &MatrixCheck, work: f64) -> Vec<Witness> {
-    let (norms, order) = (check.spectra(), check.order());
+    let norms = check.spectra();
+    let order = check.order();
     let mut items: Vec<usize> = (0..check.items()).filter(|&item| norms[item].0 > 0.0).collect();
     items.sort_by(|&a, &b| norms[b].0.total_cmp(&norms[a].0));
     let cost = costs::proof::heavy_item(norms.iter().map(|item| item.1).sum(), order);
@@ -72,19 +76,18 @@ fn heavy_items(check: &MatrixCheck, work: f64) -> Vec<Witness> {
         let vector = check.in_input_coordinates(eigen.vector(order - 1));
         (eigen.values()[order - 1] > 0.0).then_some(Witness::HeavyLabel { label: item, vector })
     };
-    // An item that is no heavier than most, in a family with many to each dimension, is not worth a try beyond the budget.
     let mean = norms.iter().map(|item| item.0).sum::<f64>() / order.max(1) as f64;
-    let least = usize::from(items.first().is_some_and(|&heaviest| 4.0 * norms[heaviest].0 > mean));
+    let least = usize::from(items.first().is_some_and(|&heaviest| HEAVY_FACTOR * norms[heaviest].0 > mean));
     items.iter().take(((work / cost) as usize).clamp(least, HEAVY_CANDIDATES)).filter_map(witness).collect()
 }
 
-/// The heaviest edge of a minimum spanning tree under the leverages, and any edges that force a thinness of 1.
+/// Returns the heaviest edge of a minimum spanning tree under the leverages, and any edges that force a thinness of 1.
 fn bottleneck(check: &GraphCheck) -> Vec<Witness> {
     let tree = check.graph.lightest_tree(check.leverages());
     whole_cut(check.graph).into_iter().chain(tree.last().map(|&edge| Witness::Bottleneck { edge })).collect()
 }
 
-/// The first bridge, or else the fewest edges that are seen to give every tree a whole cut.
+/// Returns the first bridge, or else the fewest edges that are seen to give every tree a whole cut.
 fn whole_cut(graph: &Graph) -> Option<Witness> {
     let mut degrees = vec![0; graph.vertices];
     let in_block = |block: Vec<usize>| forced_cut(block.iter().copied(), |edge| graph.ends(edge), &mut degrees);

@@ -1,4 +1,7 @@
-//! Witnesses that a few rows of an incidence matrix give.
+//! The search for witnesses among the rows of an incidence matrix.
+//!
+//! Parity and heavy entries take one pass over the rows. An odd cycle is found by union-find on the double cover of the
+//! signed graph whose edges are the rows of two entries, and then by a breadth-first search for its rows.
 
 use std::collections::VecDeque;
 
@@ -6,16 +9,21 @@ use signwalk_certificate::{IncidenceCheck, Witness};
 use signwalk_model::Sparse;
 use signwalk_numerics::Components;
 
+/// Returns the best row by parity, the best by a heavy entry, and the best odd cycle, where there are such.
 pub(super) fn witnesses(check: &IncidenceCheck) -> impl Iterator<Item = Witness> {
     let rows = check.rows;
     let sizes = |row: usize| rows.entries(row).map(|(item, value)| (item, value.abs()));
 
-    // A row's common divisor is at most its smallest entry, so most rows need no look.
-    let mut parity = (0.0, None);
+    // A row's common divisor is at most its smallest entry, so most rows can be skipped.
+    let mut parity_bound = 0.0;
+    let mut parity = None;
     for row in 0..rows.lines() {
-        if sizes(row).all(|(_, size)| size > parity.0) {
+        if sizes(row).all(|(_, size)| size > parity_bound) {
             let bound = check.parity_bound(row).unwrap_or(0.0);
-            parity = if bound > parity.0 { (bound, Some(Witness::RowParity { row })) } else { parity };
+            if bound > parity_bound {
+                parity_bound = bound;
+                parity = Some(Witness::RowParity { row });
+            }
         }
     }
 
@@ -24,9 +32,10 @@ pub(super) fn witnesses(check: &IncidenceCheck) -> impl Iterator<Item = Witness>
         Some((2.0 * size - sizes(row).map(|(_, size)| size).sum::<f64>(), Witness::HeavyEntry { row, label: item }))
     };
     let heavy = (0..rows.lines()).filter_map(excess).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, witness)| witness);
-    [parity.1, heavy, odd_cycle(rows)].into_iter().flatten()
+    [parity, heavy, odd_cycle(rows)].into_iter().flatten()
 }
 
+/// Returns the row whose total is furthest from being divisible by the shares.
 pub(super) fn hardest_to_share(check: &IncidenceCheck, shares: &[f64]) -> Option<Witness> {
     let bounds = (0..check.rows.lines()).map(|row| (check.rounding_bound(row, shares).unwrap_or(0.0), row));
     bounds.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, row)| Witness::RowRounding { row })
@@ -35,6 +44,7 @@ pub(super) fn hardest_to_share(check: &IncidenceCheck, shares: &[f64]) -> Option
 /// Takes the rows of two entries, the largest first, as constraints on their items until they contradict each other.
 /// Node `2i` stands for `xᵢ = 1` and node `2i + 1` for `xᵢ = −1`.
 fn odd_cycle(rows: &Sparse) -> Option<Witness> {
+    // Each such row, the size of its sum if it fails to cancel, and the two nodes that its cancelling makes equal.
     let mut pairs: Vec<(usize, f64, [usize; 2])> = Vec::new();
     for row in 0..rows.lines() {
         if let (&[i, j], &[a, b]) = rows.line(row) {
@@ -56,14 +66,16 @@ fn odd_cycle(rows: &Sparse) -> Option<Witness> {
         components.find(u) == components.find(u ^ 1)
     })?;
 
-    let mut links = vec![Vec::new(); 2 * rows.width];
+    let mut neighbours = vec![Vec::new(); 2 * rows.width];
     for &(row, _, [u, v]) in &pairs[..=last] {
-        [(u, v), (v, u), (u ^ 1, v ^ 1), (v ^ 1, u ^ 1)].into_iter().for_each(|(from, to)| links[from].push((to, row)));
+        for (from, to) in [(u, v), (v, u), (u ^ 1, v ^ 1), (v ^ 1, u ^ 1)] {
+            neighbours[from].push((to, row));
+        }
     }
     let start = pairs[last].2[0];
-    let (mut reached_by, mut queue) = (vec![None; links.len()], VecDeque::from([start]));
+    let (mut reached_by, mut queue) = (vec![None; neighbours.len()], VecDeque::from([start]));
     while let Some(from) = queue.pop_front() {
-        for &(to, row) in &links[from] {
+        for &(to, row) in &neighbours[from] {
             if to != start && reached_by[to].is_none() {
                 reached_by[to] = Some((from, row));
                 queue.push_back(to);

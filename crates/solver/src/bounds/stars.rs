@@ -1,7 +1,9 @@
-//! Heights for the vertices, under which even the lightest spanning tree holds a large share of their stars' energy.
+//! The search for a `degrees_in` witness: heights for the vertices, under which even the minimum spanning tree holds a
+//! large share of the energy. A vertex's *star* is its edges.
 //!
-//! The best such bound is the least, over mixtures of spanning trees, of the largest share of a vertex's degree. As in
-//! the dense `density`, Frank–Wolfe steps approach that mixture, and a soft maximum of its shares gives the heights.
+//! By the minimax theorem, the best such bound is the least, over mixtures of spanning trees, of the largest share of a
+//! vertex's weighted degree. As in the dense search for a density, Frank–Wolfe steps approach that mixture, and a soft
+//! maximum of its shares gives the heights.
 
 use signwalk_certificate::Witness;
 use signwalk_model::Graph;
@@ -9,30 +11,44 @@ use signwalk_model::Graph;
 use crate::budget::{Budget, costs};
 use crate::tree::Block;
 
-const STEPS: [f64; 2] = [12.0, 200.0];
+/// The tuning of the search for heights.
+struct Settings {
+    /// The fewest steps, which are taken even beyond the budget.
+    least_steps: f64,
+    /// The most steps, however large the budget.
+    most_steps: f64,
+    /// The soft maximum's inverse temperature times the largest share, over the root of the steps. A higher one puts
+    /// the heights on fewer vertices.
+    sharpness: f64,
+}
 
+const SETTINGS: Settings = Settings { least_steps: 12.0, most_steps: 200.0, sharpness: 1.5 };
+
+/// Returns the best witness that the budget allows. Its heights are 0 outside `block`.
 pub(super) fn witness(graph: &Graph, block: &Block, budget: Budget) -> Witness {
     let step_cost = costs::proof::star_step(graph.weightings.len(), graph.edges.len());
-    let degrees = stars(graph, graph.proper_edges());
+    let degrees = degrees_in(graph, graph.proper_edges());
     let mut mixture = vec![vec![0.0; graph.vertices]; degrees.len()];
-    let mut best = (-1.0, Vec::new());
-    for step in 0..(budget.work / step_cost).clamp(STEPS[0], STEPS[1]) as usize {
-        let top = mixture.iter().flatten().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let sharpness = 1.5 * (step as f64).sqrt() / top;
+    let mut best_bound = -1.0;
+    let mut best_heights = Vec::new();
+    for step in 0..(budget.work / step_cost).clamp(SETTINGS.least_steps, SETTINGS.most_steps) as usize {
+        let largest = mixture.iter().flatten().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let sharpness = SETTINGS.sharpness * (step as f64).sqrt() / largest;
         let mut heights = vec![vec![0.0; graph.vertices]; degrees.len()];
         for ((heights, shares), degrees) in heights.iter_mut().zip(&mixture).zip(&degrees) {
             for &vertex in &block.input_vertices {
-                heights[vertex] = brief((sharpness * (shares[vertex] - top)).exp() / degrees[vertex]);
+                heights[vertex] = to_three_digits((sharpness * (shares[vertex] - largest)).exp() / degrees[vertex]);
             }
         }
         let energies = graph.star_energies(&heights);
         let tree = graph.lightest_tree(&energies);
         let bound = tree.iter().map(|&edge| energies[edge]).sum::<f64>() / energies.iter().sum::<f64>();
-        if bound > best.0 {
-            best = (bound, heights);
+        if bound > best_bound {
+            best_bound = bound;
+            best_heights = heights;
         }
         let weight = 2.0 / (step as f64 + 2.0);
-        for ((shares, held), degrees) in mixture.iter_mut().zip(stars(graph, tree.iter().copied())).zip(&degrees) {
+        for ((shares, held), degrees) in mixture.iter_mut().zip(degrees_in(graph, tree.iter().copied())).zip(&degrees) {
             for &vertex in block.input_vertices.iter().filter(|&&vertex| degrees[vertex] > 0.0) {
                 shares[vertex] += weight * (held[vertex] / degrees[vertex] - shares[vertex]);
             }
@@ -41,16 +57,16 @@ pub(super) fn witness(graph: &Graph, block: &Block, budget: Budget) -> Witness {
             break;
         }
     }
-    Witness::Stars { heights: best.1 }
+    Witness::Stars { heights: best_heights }
 }
 
-/// Each vertex's degree in some edges, by weighting.
-fn stars(graph: &Graph, edges: impl Iterator<Item = usize> + Clone) -> Vec<Vec<f64>> {
+/// Returns each vertex's weighted degree in some edges, for each weighting.
+fn degrees_in(graph: &Graph, edges: impl Iterator<Item = usize> + Clone) -> Vec<Vec<f64>> {
     graph.weightings.iter().map(|weights| graph.degrees(weights, edges.clone())).collect()
 }
 
-/// With three digits, which keeps the certificate short.
-pub(super) fn brief(height: f64) -> f64 {
+/// Rounds a height to three significant digits, which keeps the certificate short.
+pub(super) fn to_three_digits(height: f64) -> f64 {
     if !height.is_normal() {
         return 0.0;
     }

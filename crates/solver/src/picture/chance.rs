@@ -1,4 +1,4 @@
-//! What splits by lot are like.
+//! The balance of random splits, against which a table's split is shown. It is estimated by Monte Carlo.
 
 use signwalk_certificate::Balance;
 use signwalk_model::{Column, Split};
@@ -6,23 +6,31 @@ use signwalk_model::{Column, Split};
 use crate::random::{Random, Seed};
 use crate::split::{Arrangement, Sizes};
 
-/// The cells that all the random splits of a table may have together.
-const CELLS: usize = 10_000_000;
+/// The cells that all the random splits of a table may have together. More give steadier quantiles, and take longer.
+const MOST_CELLS: usize = 10_000_000;
+/// The fewest random splits, however large the table.
+const LEAST_SAMPLES: usize = 9;
+/// The most random splits, however small the table.
+const MOST_SAMPLES: usize = 199;
 
-/// A column's SMD in random splits: its median, and between what nine in ten lie.
+/// The distribution of a column's standardised mean difference (SMD) over random splits.
 pub struct Chance {
+    /// The 5th percentile.
     pub low: f64,
+    /// The median.
     pub median: f64,
+    /// The 95th percentile.
     pub high: f64,
 }
 
 impl Chance {
-    /// For each column.
+    /// Estimates the distribution for each column.
     pub fn of(columns: &[Column], split: &Split) -> Vec<Self> {
         let categories: usize = columns.iter().filter_map(Column::marks).map(|marks| marks.names.len()).sum();
         let cells = columns.len() * (split.units.len() + split.parts().pow(2)) + categories * split.parts();
-        let samples = (CELLS / cells.max(1)).clamp(9, 199);
-        let (mut random, mut smds) = (Random::new(0), vec![Vec::new(); columns.len()]);
+        let samples = (MOST_CELLS / cells.max(1)).clamp(LEAST_SAMPLES, MOST_SAMPLES);
+        let mut random = Random::new(0);
+        let mut smds = vec![Vec::new(); columns.len()];
         for _ in 0..samples {
             let balance = Balance::of(columns, split, &random_split(split, &mut random));
             for (smds, column) in smds.iter_mut().zip(balance.columns) {
@@ -37,7 +45,7 @@ impl Chance {
     }
 }
 
-/// With the same groups, fixed items and sizes.
+/// Draws a random assignment with the split's groups, fixed items and sizes.
 pub(super) fn random_split(split: &Split, random: &mut Random) -> Vec<usize> {
     // The repair of the sizes goes by the order of the units, so that is drawn too.
     let arrangement = Arrangement::new(split, |_| 0, Seed(random.bits()));

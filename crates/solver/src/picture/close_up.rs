@@ -1,4 +1,5 @@
-//! A tree or a sparsifier within its graph. Of a large graph only a neighbourhood can be legible.
+//! A part of a graph that is small enough to draw, with a tree or a sparsifier in it. Of a large graph only a
+//! neighbourhood can be legible.
 
 use serde::Serialize;
 use signwalk_model::{Data, Graph, Problem};
@@ -6,47 +7,57 @@ use utoipa::ToSchema;
 
 use super::cut::Cut;
 
+/// The most vertices that are shown.
 const MOST_VERTICES: usize = 120;
-/// Of either sort.
+/// The most edges that are shown of each sort: the answer's, the others across the cut, and the rest.
 const MOST_EDGES: usize = 1200;
+/// The most vertices of a cut's side from which the neighbourhood grows, which leaves room for the other side.
+const MOST_START_VERTICES: usize = MOST_VERTICES / 3;
 
-/// The whole graph, or the vertices nearest to one of them, which for a tree is at its cut. Of very many edges among these, an even sample, with a sample of its own for those that cross the cut.
+/// A part of the graph that is small enough to draw: all of it, or the vertices nearest to one place, which for a tree
+/// is its cut. If there are very many edges among these, an even sample is listed, and those that cross the cut are
+/// sampled separately.
 #[derive(Serialize, ToSchema)]
 pub(super) struct CloseUp {
-    /// The names of those that are shown, from the nearest.
+    /// The names of the vertices that are shown, the nearest first.
     vertices: Vec<String>,
-    /// The edges among them that the answer has, and the others, as indices into `vertices`.
+    /// The answer's edges among those vertices, as pairs of indices into `vertices`.
     chosen: Vec<[u32; 2]>,
+    /// The graph's other edges among them, likewise.
     others: Vec<[u32; 2]>,
-    /// For a sparsifier, that of each of `chosen`.
+    /// For a sparsifier, the multiplier of each edge in `chosen`.
     multipliers: Vec<f64>,
-    /// In the whole graph.
+    /// The number of vertices in the whole graph.
     vertex_count: usize,
     /// Whether every edge among the vertices is listed.
     is_complete: bool,
-    /// The input's own, or else none.
+    /// The names of the weightings. It is empty if the input gave none.
     weighting_names: Vec<String>,
+    /// For a tree, the cut that best explains its thinness.
     #[serde(skip_serializing_if = "Option::is_none")]
     cut: Option<ShownCut>,
 }
 
-/// The cut that pins a tree's thinness, or else the thickest along its top eigenvector.
+/// The cut that pins a tree's thinness, or else the thickest sweep cut of its leading eigenvector.
 #[derive(Serialize, ToSchema)]
 struct ShownCut {
-    /// Those of `vertices` that are on its smaller side, by their indices.
+    /// The shown vertices on the cut's smaller side, as indices into the graph's `vertices`.
     side: Vec<u32>,
     /// How many vertices that side has in the whole graph.
     vertices: usize,
-    /// How many edges cross it, and how many of those are the tree's.
+    /// How many edges cross the cut.
     edges: usize,
+    /// How many of those edges are the tree's.
     tree_edges: usize,
-    /// The tree's share of its weight in `weighting`, which is at most the thinness.
+    /// The tree's share of the cut's weight in `weighting`, which is at most the thinness.
     share: f64,
+    /// The index of the weighting in which that share is highest.
     weighting: usize,
 }
 
 impl CloseUp {
-    /// `answer` has the ascending edges of a tree, or those of a sparsifier with their `multipliers`.
+    /// Picks what to show. `answer` has the ascending edges of a tree, or those of a sparsifier with their
+    /// `multipliers`.
     pub fn of(problem: &Problem, answer: &[usize], multipliers: Option<&[f64]>, cut: Option<Cut>) -> Option<Self> {
         let Data::Graph(graph) = &problem.data else { return None };
         let (shown, places) = neighbourhood(graph, cut.as_ref().map_or(&[], |cut| &cut.side));
@@ -82,6 +93,7 @@ impl CloseUp {
     }
 }
 
+/// Returns all of the edges, or an evenly spaced sample if they are too many.
 fn sampled<T: Copy>(all: Vec<T>) -> Vec<T> {
     if all.len() <= MOST_EDGES { all } else { (0..MOST_EDGES).map(|at| all[at * all.len() / MOST_EDGES]).collect() }
 }
@@ -97,7 +109,7 @@ fn neighbourhood(graph: &Graph, side: &[usize]) -> (Vec<usize>, Vec<Option<u32>>
     let mut by_degree: Vec<usize> = (0..graph.vertices).filter(|&vertex| !neighbours[vertex].is_empty()).collect();
     let middle = by_degree.len() / 2;
     let median = *by_degree.select_nth_unstable_by_key(middle, |&vertex| (neighbours[vertex].len(), vertex)).1;
-    let mut shown = if side.is_empty() { vec![median] } else { side[..side.len().min(MOST_VERTICES / 3)].to_vec() };
+    let mut shown = if side.is_empty() { vec![median] } else { side[..side.len().min(MOST_START_VERTICES)].to_vec() };
     let mut places = vec![None; graph.vertices];
     for (place, &vertex) in (0..).zip(&shown) {
         places[vertex] = Some(place);

@@ -1,7 +1,8 @@
-//! The cut that decides a tree's thinness.
+//! The cut that best explains a tree's thinness.
 //!
-//! Thinness is at least the tree's share of the weight of any cut. Where a few edges pin it, the cut is around what they
-//! cut off. Otherwise it is the thickest sweep cut of the tree's top eigenvector: the vertices above or below some level.
+//! Thinness is at least the tree's share of the weight of any cut. Where a few edges pin it, the cut is around what
+//! they cut off. Otherwise it is the thickest sweep cut of the tree's leading eigenvector, as in Cheeger's inequality:
+//! the vertices whose potential is above or below some threshold.
 
 use std::collections::HashMap;
 
@@ -15,13 +16,18 @@ use crate::profile::Profiler;
 use crate::sparsify::MEASURING_STEPS;
 use crate::tree::Prepared;
 
-/// A larger side could not be drawn, and its share is seldom higher.
+/// The most vertices on the smaller side of a sweep cut. A larger side could not be drawn.
 const MOST_VERTICES: usize = 40;
+/// A later cut replaces an earlier one only if its share is higher by more than this.
+const SHARE_ROUNDING: f64 = 1e-9;
 
+/// A cut of the graph, with the tree's part in it.
 pub(super) struct Cut {
     /// The vertices on its smaller side.
     pub side: Vec<usize>,
+    /// How many edges cross it.
     pub edges: usize,
+    /// How many of those edges are the tree's.
     pub tree_edges: usize,
     /// The tree's share of its weight, in the weighting where that is highest.
     pub share: f64,
@@ -29,6 +35,7 @@ pub(super) struct Cut {
 }
 
 impl Cut {
+    /// Finds the thickest of the candidate cuts. `tree` must be ascending.
     pub fn of(graph: &Graph, profiler: &Profiler, tree: &[usize], pinned: Option<&Pinned>) -> Option<Self> {
         // A single edge that is no bridge cuts nothing off.
         let sides = pinned.map(|pinned| cut_off(graph, &pinned.edges));
@@ -40,9 +47,10 @@ impl Cut {
             }
         }
         let cuts = sides.into_iter().map(|side| Self::around(graph, &incident, tree, side));
-        cuts.reduce(|best, cut| if cut.share > best.share + 1e-9 { cut } else { best })
+        cuts.reduce(|best, cut| if cut.share > best.share + SHARE_ROUNDING { cut } else { best })
     }
 
+    /// Measures the cut around `side`. `incident` has each vertex's edges.
     fn around(graph: &Graph, incident: &[Vec<usize>], tree: &[usize], side: Vec<usize>) -> Self {
         let mut sorted = side.clone();
         sorted.sort_unstable();
@@ -59,8 +67,8 @@ impl Cut {
     }
 }
 
-/// The pieces that some edges cut off from the largest that they touch, each by itself; and then the smaller of
-/// the two sides that all of them make together.
+/// Returns the candidate sides around some edges: each piece that they cut off from the largest that they touch, and
+/// then the smaller of the two sides that all of those make together.
 fn cut_off(graph: &Graph, edges: &[usize]) -> Vec<Vec<usize>> {
     let mut components = Components::new(graph.vertices);
     components.forest(graph.proper_edges().filter(|edge| edges.binary_search(edge).is_err()), |edge| graph.ends(edge));
@@ -83,9 +91,11 @@ fn cut_off(graph: &Graph, edges: &[usize]) -> Vec<Vec<usize>> {
     pieces
 }
 
-/// The few vertices that are highest in the top eigenvector, or lowest, for each number of them.
+/// Returns the sides of the sweep cuts: for each small `k`, the `k` highest and the `k` lowest vertices in each
+/// estimate of the leading eigenvector.
 fn sweeps(profiler: &Profiler, tree: &[usize]) -> Vec<Vec<usize>> {
-    let (block, network) = (&profiler.block, &profiler.block.network);
+    let block = &profiler.block;
+    let network = &block.network;
     let mut members = vec![0.0; network.ends.len()];
     for edge in block.of_input(tree) {
         members[edge] = 1.0;

@@ -21,8 +21,25 @@ use crate::random::Random;
 use crate::sparsify::sampling_errors;
 use crate::tree::Block;
 
-const MOST_ROWS: usize = 2000;
+/// The most values in a list that is drawn. A longer one is thinned to this many order statistics.
+const MOST_VALUES: usize = 2000;
 
+/// The number of random answers for a small split. More give a steadier median, and take longer.
+const SMALL_SAMPLES: usize = 51;
+/// The largest order of a small split's matrices.
+const SMALL_ORDER: usize = 50;
+/// The most items in a small split.
+const SMALL_ITEMS: usize = 5000;
+/// The most parts in a small split.
+const FEW_PARTS: usize = 20;
+/// The number of random answers for any other problem up to a medium size. A larger one gets a single answer.
+const MEDIUM_SAMPLES: usize = 9;
+/// The largest order of a medium problem's matrices.
+const MEDIUM_ORDER: usize = 500;
+/// The most items in a medium problem.
+const MEDIUM_ITEMS: usize = 50_000;
+
+/// What a dashboard draws of an answer. Its figures are estimates, and no part of the certificate.
 #[derive(Default, Serialize, ToSchema)]
 pub struct Picture {
     /// The median value of some random answers. A random split keeps the same groups, fixed items and sizes. A
@@ -32,43 +49,52 @@ pub struct Picture {
     /// leave out zeros.
     #[serde(skip_serializing_if = "Option::is_none")]
     spectra: Option<Vec<Vec<f64>>>,
-    /// For incidence: the row sums likewise. Of more than 2,000 rows, 2,000 evenly spaced order statistics.
+    /// For incidence: the signed row sums, or each part's deviation in each row. Of more than 2,000 rows, it has 2,000
+    /// evenly spaced order statistics.
     #[serde(skip_serializing_if = "Option::is_none")]
     rows: Option<Vec<Vec<f64>>>,
+    /// For incidence: the number of rows.
     #[serde(skip_serializing_if = "Option::is_none")]
     row_count: Option<usize>,
+    /// For a tree: its vertices and edges.
     #[serde(skip_serializing_if = "Option::is_none")]
     tree: Option<TreePicture>,
-    /// For a tree: the profile of the random one with that value, to set beside the result's.
+    /// For a tree: the profile of the random tree whose thinness is `random_value`, to set beside the result's.
     #[serde(skip_serializing_if = "Option::is_none")]
     random_profile: Option<Profile>,
+    /// For a sparsifier: its size and its multipliers.
     #[serde(skip_serializing_if = "Option::is_none")]
     sparsifier: Option<SparsifierPicture>,
+    /// For a tree or a sparsifier of a graph: the graph, or a part of it that is small enough to draw.
     #[serde(skip_serializing_if = "Option::is_none")]
     graph: Option<CloseUp>,
     /// Whether the job was made from a table of items.
     has_table: bool,
 }
 
+/// The size and the multipliers of a sparsifier.
 #[derive(Serialize, ToSchema)]
 struct SparsifierPicture {
-    /// How many edges or matrices there are in all.
+    /// How many items, which are edges or matrices, there are in all.
     #[serde(rename = "labels")]
     items: usize,
+    /// How many of them are kept.
     kept: usize,
-    /// Ascending. Of more than 2,000, that many evenly spaced order statistics.
+    /// The multipliers in ascending order. Of more than 2,000, it has that many evenly spaced order statistics.
     multipliers: Vec<f64>,
 }
 
+/// A spanning tree, for drawing.
 #[derive(Serialize, ToSchema)]
 struct TreePicture {
+    /// The names of all the graph's vertices.
     vertices: Vec<String>,
-    /// Indices into `vertices`.
+    /// The tree's edges, as pairs of indices into `vertices`.
     edges: Vec<[u32; 2]>,
 }
 
 impl Picture {
-    /// `solution` must be an answer to `problem`.
+    /// Makes the picture of `solution`, which must be an answer to `problem`.
     pub fn of(problem: &Problem, solution: &Solution) -> Self {
         let has_table = problem.table.is_some() || solution.balance.is_some();
         match solution.answer() {
@@ -85,7 +111,8 @@ impl Picture {
 
     fn of_sparsifier(problem: &Problem, Reweighting { kept, mut multipliers }: Reweighting) -> Self {
         let Checker::Sparsifier(family, keep) = Checker::new(problem) else { return Self::default() };
-        let (samples, mut random) = (sample_count(problem), Random::new(0));
+        let samples = sample_count(problem);
+        let mut random = Random::new(0);
         let random_value = match &*family {
             Checker::Matrices(check) => {
                 median(sampling_errors(&VectorProbes::new(check.input, check), keep, samples, &mut random))
@@ -104,7 +131,8 @@ impl Picture {
 
     fn of_tree(problem: &Problem, tree: &[usize], pinned: Option<&Pinned>) -> Self {
         let Data::Graph(graph) = &problem.data else { return Self::default() };
-        let (profiler, mut random) = (Profiler::new(graph), Random::new(0));
+        let profiler = Profiler::new(graph);
+        let mut random = Random::new(0);
         let random_tree = |_| {
             let mut tree = graph.lightest_tree(&graph.edges.iter().map(|_| random.unit()).collect::<Vec<_>>());
             tree.sort_unstable();
@@ -125,29 +153,33 @@ impl Picture {
 
     /// The picture of a split, or of signs that are given as the parts 0 and 1.
     fn of_parts(problem: &Problem, parts: &[usize]) -> Self {
-        let (checker, split, mut random) = (Checker::new(problem), problem.question.split(), Random::new(0));
+        let checker = Checker::new(problem);
+        let split = problem.question.split();
+        let mut random = Random::new(0);
         let family = if let Checker::Split(family, _) = &checker { family } else { &checker };
-        let profiles = |parts: &[usize]| match (family, split) {
+        let values_by_part = |parts: &[usize]| match (family, split) {
             (Checker::Moments(check), Some(split)) => check
                 .deviations(&split.shares, parts)
                 .into_iter()
                 .map(|blocks| joint_spectrum(blocks.into_iter().map(|ball| ball.mid)))
                 .collect(),
-            _ => coefficients(split, parts).map(|coefficients| profile(family, &coefficients)).collect::<Vec<_>>(),
+            _ => {
+                coefficients(split, parts).map(|coefficients| values_of_sum(family, &coefficients)).collect::<Vec<_>>()
+            }
         };
         let mut random_parts = || match split {
             Some(split) => random_split(split, &mut random),
             None => (0..problem.items()).map(|_| random.below(2)).collect(),
         };
-        let random_values = (0..sample_count(problem)).map(|_| max_abs(&profiles(&random_parts()).concat()));
+        let random_values = (0..sample_count(problem)).map(|_| max_abs(&values_by_part(&random_parts()).concat()));
         let picture = Self { random_value: median(random_values.collect()), ..Self::default() };
         match family {
             Checker::Incidence(check) => Self {
-                rows: Some(profiles(parts).into_iter().map(thinned).collect()),
+                rows: Some(values_by_part(parts).into_iter().map(thinned).collect()),
                 row_count: Some(check.rows.lines()),
                 ..picture
             },
-            _ => Self { spectra: Some(profiles(parts)), ..picture },
+            _ => Self { spectra: Some(values_by_part(parts)), ..picture },
         }
     }
 }
@@ -162,8 +194,12 @@ impl TreePicture {
 /// How many random answers are measured. The number is odd, and falls as the problem grows.
 fn sample_count(problem: &Problem) -> usize {
     match (problem.order(), problem.items()) {
-        (..=50, ..=5000) if problem.question.split().is_some_and(|split| split.parts() <= 20) => 51,
-        (..=500, ..=50_000) => 9,
+        (..=SMALL_ORDER, ..=SMALL_ITEMS)
+            if problem.question.split().is_some_and(|split| split.parts() <= FEW_PARTS) =>
+        {
+            SMALL_SAMPLES
+        }
+        (..=MEDIUM_ORDER, ..=MEDIUM_ITEMS) => MEDIUM_SAMPLES,
         _ => 1,
     }
 }
@@ -184,23 +220,25 @@ fn coefficients<'a>(split: Option<&'a Split>, parts: &'a [usize]) -> impl Iterat
     })
 }
 
+/// Returns a symmetric matrix's eigenvalues in ascending order.
 fn spectrum(sum: DMatrix<f64>, is_complex: bool) -> Vec<f64> {
     let order = sum.nrows();
-    let (unit, mut eigen) = (sum.amax().max(f64::MIN_POSITIVE), Eigen::new(order));
+    let unit = sum.amax().max(f64::MIN_POSITIVE);
+    let mut eigen = Eigen::new(order);
     // Realifying doubles every eigenvalue.
     let values = eigen.spectrum((sum / unit).as_slice(), order).iter().step_by(1 + usize::from(is_complex));
     values.map(|value| value * unit).collect()
 }
 
-/// Of a block-diagonal matrix.
+/// Returns the ascending eigenvalues of a block-diagonal matrix.
 fn joint_spectrum(blocks: impl Iterator<Item = DMatrix<f64>>) -> Vec<f64> {
     let mut values: Vec<f64> = blocks.flat_map(|block| spectrum(block, false)).collect();
     values.sort_by(f64::total_cmp);
     values
 }
 
-/// A weighted sum's eigenvalues, or its rows.
-fn profile(family: &Checker, coefficients: &[f64]) -> Vec<f64> {
+/// Returns a weighted sum's eigenvalues, or for incidence its row sums.
+fn values_of_sum(family: &Checker, coefficients: &[f64]) -> Vec<f64> {
     match family {
         Checker::Matrices(check) if check.order() > 0 => spectrum(check.sum(coefficients).mid, check.is_complex()),
         Checker::Incidence(check) => (0..check.rows.lines())
@@ -210,10 +248,11 @@ fn profile(family: &Checker, coefficients: &[f64]) -> Vec<f64> {
     }
 }
 
+/// Returns the values as they are, or evenly spaced order statistics if they are too many.
 fn thinned(mut rows: Vec<f64>) -> Vec<f64> {
-    if rows.len() <= MOST_ROWS {
+    if rows.len() <= MOST_VALUES {
         return rows;
     }
     rows.sort_by(f64::total_cmp);
-    (0..MOST_ROWS).map(|rank| rows[rank * (rows.len() - 1) / (MOST_ROWS - 1)]).collect()
+    (0..MOST_VALUES).map(|rank| rows[rank * (rows.len() - 1) / (MOST_VALUES - 1)]).collect()
 }

@@ -8,13 +8,14 @@ use signwalk_certificate::StoppedBy;
 use super::locked;
 use crate::watch::Observer;
 
+/// The one place that says whether a solve must stop. Its time includes that of the runs that it resumes.
 pub(crate) struct Clock<'a> {
     observer: &'a dyn Observer,
     started: Instant,
     /// The seconds after which the search must be over.
     pub allowance: Option<f64>,
-    /// The time of the steps that a checkpoint has spared this run.
-    spared: Mutex<f64>,
+    /// The seconds that earlier runs spent on the steps that this run has taken from a checkpoint.
+    resumed_seconds: Mutex<f64>,
     stopped_by: Mutex<Option<StoppedBy>>,
     failure: OnceLock<String>,
 }
@@ -25,18 +26,20 @@ impl<'a> Clock<'a> {
             observer,
             started: Instant::now(),
             allowance,
-            spared: Mutex::new(0.0),
+            resumed_seconds: Mutex::new(0.0),
             stopped_by: Mutex::new(stopped_by),
             failure: OnceLock::new(),
         }
     }
 
+    /// The seconds since the solve began.
     pub fn seconds(&self) -> f64 {
-        self.started.elapsed().as_secs_f64() + *locked(&self.spared)
+        self.started.elapsed().as_secs_f64() + *locked(&self.resumed_seconds)
     }
 
-    pub(super) fn count_spared(&self, seconds: f64) {
-        *locked(&self.spared) += seconds;
+    /// Adds the time of a step that was taken from a checkpoint.
+    pub(super) fn add_resumed_seconds(&self, seconds: f64) {
+        *locked(&self.resumed_seconds) += seconds;
     }
 
     /// Whether the whole search has ended.
@@ -51,7 +54,7 @@ impl<'a> Clock<'a> {
         true
     }
 
-    /// The time limit has changed what the search does.
+    /// Records that the time limit has changed what the search does.
     pub fn note_hurry(&self) {
         locked(&self.stopped_by).get_or_insert(StoppedBy::TimeLimit);
     }

@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use super::locked;
 use crate::watch::{Epoch, Observer, Phase, Progress};
 
+/// Holds the job's [`Progress`], and tells the observer of each change.
 pub(crate) struct Gauge<'a> {
     observer: &'a dyn Observer,
     progress: Mutex<Progress>,
@@ -30,11 +31,12 @@ impl<'a> Gauge<'a> {
         self.update(|progress| progress.phase = phase);
     }
 
-    /// This share of the job is done.
+    /// Records that this share of the job is done. The share never falls.
     pub fn reach(&self, fraction: f64) {
         self.update(|progress| progress.fraction = progress.fraction.max(fraction));
     }
 
+    /// Records the value of a complete answer, if it is the best so far.
     pub(super) fn found(&self, value: f64) {
         self.update(|progress| progress.best_value = Some(progress.best_value.map_or(value, |best| best.min(value))));
     }

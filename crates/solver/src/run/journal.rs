@@ -1,7 +1,7 @@
-//! What goes into checkpoints.
+//! The journal, from which checkpoints are made and a solve is resumed.
 //!
-//! A solve is deterministic, so it is resumed by running it again from the top. The journal holds the outcome of each
-//! costly step that has finished, and the state of the one under way; the second run takes those instead of computing
+//! A solve is deterministic, so it is resumed by running it again from the start. The journal holds the outcome of each
+//! costly step that has finished, and the state of the one under way. The second run takes those instead of computing
 //! them. When a step finishes, its entry replaces those of the steps inside it.
 
 use std::sync::Mutex;
@@ -13,114 +13,121 @@ use super::clock::Clock;
 use super::gauge::Gauge;
 use super::locked;
 use crate::random::Seed;
-use crate::watch::{Checkpoint, Entry, Observer, Standing};
+use crate::watch::{Checkpoint, Entry, Observer, RunState};
 
-/// The entries of one solve.
-pub(super) struct Book<'a> {
+/// The entries of one solve, and the observer that is given their checkpoints.
+pub(super) struct JournalStore<'a> {
     observer: &'a dyn Observer,
-    pages: Mutex<Pages>,
+    sequence: Mutex<Sequence>,
 }
 
-struct Pages {
+/// The entries in the order of their steps, and how far this run has come through them.
+struct Sequence {
     entries: Vec<Entry>,
     /// The entries before this one have been taken or written by this run.
     reached: usize,
 }
 
-impl<'a> Book<'a> {
+impl<'a> JournalStore<'a> {
     pub fn new(observer: &'a dyn Observer, entries: Vec<Entry>) -> Self {
-        Self { observer, pages: Mutex::new(Pages { entries, reached: 0 }) }
+        Self { observer, sequence: Mutex::new(Sequence { entries, reached: 0 }) }
     }
 }
 
+/// A step's handle on the journal.
 #[derive(Clone, Copy)]
 pub(crate) struct Journal<'a> {
-    book: Option<&'a Book<'a>>,
+    /// `None` if this handle keeps nothing.
+    store: Option<&'a JournalStore<'a>>,
     clock: &'a Clock<'a>,
     gauge: &'a Gauge<'a>,
 }
 
 impl<'a> Journal<'a> {
-    pub(super) fn new(book: &'a Book<'a>, clock: &'a Clock<'a>, gauge: &'a Gauge<'a>) -> Self {
-        Self { book: Some(book), clock, gauge }
+    pub(super) fn new(store: &'a JournalStore<'a>, clock: &'a Clock<'a>, gauge: &'a Gauge<'a>) -> Self {
+        Self { store: Some(store), clock, gauge }
     }
 
-    /// One that keeps nothing. Entries are in one sequence, so of searches that run side by side only one can write.
+    /// Returns a handle that keeps nothing. Entries are in one sequence, so of searches that run side by side only one
+    /// can write.
     pub fn closed(self) -> Self {
-        Self { book: None, ..self }
+        Self { store: None, ..self }
     }
 
-    /// The place for a loop that starts now.
-    pub fn slot(self, name: &'static str, seed: Seed) -> Slot<'a> {
-        Slot { journal: self, name, seed, began: self.clock.seconds() }
+    /// Returns the save point for a loop that starts now.
+    pub fn slot(self, name: &'static str, seed: Seed) -> SavePoint<'a> {
+        SavePoint { journal: self, name, seed, began: self.clock.seconds() }
     }
 
-    /// Runs `step`, unless an earlier run has.
+    /// Runs `step` and records its outcome, or returns the outcome that an earlier run recorded.
     pub fn remembered<T: Serialize + DeserializeOwned>(
         self,
         name: &'static str,
         seed: Seed,
         step: impl FnOnce() -> T,
     ) -> T {
-        let slot = self.slot(name, seed);
-        let place = self.book.map_or(0, |book| locked(&book.pages).reached);
-        slot.resumed().unwrap_or_else(|| {
+        let save_point = self.slot(name, seed);
+        let index = self.store.map_or(0, |store| locked(&store.sequence).reached);
+        save_point.resumed().unwrap_or_else(|| {
             let outcome = step();
-            slot.write(place, &outcome);
+            save_point.write(index, &outcome);
             outcome
         })
     }
 }
 
-/// Where one step or loop is kept.
-pub(crate) struct Slot<'a> {
+/// The place in the journal of one step or loop, which its name and seed identify.
+pub(crate) struct SavePoint<'a> {
     journal: Journal<'a>,
     name: &'static str,
     seed: Seed,
     began: f64,
 }
 
-impl Slot<'_> {
+impl SavePoint<'_> {
     fn owns(&self, entry: &Entry) -> bool {
         entry.name == self.name && entry.seed == self.seed.0
     }
 
-    /// What an earlier run saved here.
+    /// Returns what an earlier run saved here, if that is the next entry.
     pub fn resumed<T: DeserializeOwned>(&self) -> Option<T> {
-        let mut pages = locked(&self.journal.book?.pages);
-        let entry = pages.entries.get(pages.reached).filter(|entry| self.owns(entry))?;
+        let mut sequence = locked(&self.journal.store?.sequence);
+        let entry = sequence.entries.get(sequence.reached).filter(|entry| self.owns(entry))?;
         let value = postcard::from_bytes(&entry.value).ok()?;
-        self.journal.clock.count_spared(entry.seconds);
-        pages.reached += 1;
+        self.journal.clock.add_resumed_seconds(entry.seconds);
+        sequence.reached += 1;
         Some(value)
     }
 
     /// Saves the state of a loop in place of its last, and hands the observer a checkpoint.
     pub fn save<T: Serialize>(&self, state: &T) {
-        let Some(book) = self.journal.book else { return };
-        let pages = locked(&book.pages);
-        let has_saved = pages.entries[..pages.reached].last().is_some_and(|entry| self.owns(entry));
-        let place = pages.reached - usize::from(has_saved);
-        drop(pages);
-        self.write(place, state);
+        let Some(store) = self.journal.store else { return };
+        let sequence = locked(&store.sequence);
+        let has_saved = sequence.entries[..sequence.reached].last().is_some_and(|entry| self.owns(entry));
+        let index = sequence.reached - usize::from(has_saved);
+        drop(sequence);
+        self.write(index, state);
     }
 
-    fn write<T: Serialize>(&self, place: usize, value: &T) {
-        let Journal { book, clock, gauge } = self.journal;
+    /// Puts `value` at `index`, drops all later entries, and hands the observer a checkpoint.
+    fn write<T: Serialize>(&self, index: usize, value: &T) {
+        let Journal { store, clock, gauge } = self.journal;
         // A step that was cut short is not what an unbroken run would have found.
-        let Some(book) = book.filter(|book| book.observer.keeps_checkpoints() && !clock.has_stopped()) else { return };
+        let Some(store) = store.filter(|store| store.observer.keeps_checkpoints() && !clock.has_stopped()) else {
+            return;
+        };
         let Ok(value) = postcard::to_allocvec(value) else { return };
         let entry =
             Entry { name: self.name.to_owned(), seed: self.seed.0, seconds: clock.seconds() - self.began, value };
-        let standing = Standing { progress: gauge.progress(), stopped_by: clock.stopped_by() };
-        let mut pages = locked(&book.pages);
-        pages.entries.truncate(place);
-        pages.entries.push(entry);
-        pages.reached = pages.entries.len();
-        let checkpoint = Checkpoint::new(standing, &pages.entries);
-        drop(pages);
+        let state = RunState { progress: gauge.progress(), stopped_by: clock.stopped_by() };
+        let mut sequence = locked(&store.sequence);
+        sequence.entries.truncate(index);
+        sequence.entries.push(entry);
+        sequence.reached = sequence.entries.len();
+        let checkpoint = Checkpoint::new(state, &sequence.entries);
+        drop(sequence);
         if let Some(checkpoint) = checkpoint {
-            book.observer.checkpoint(checkpoint);
+            store.observer.checkpoint(checkpoint);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! What all the stages of one solve share: a clock, a gauge of progress and a journal.
+//! What all the stages of one solve share: a clock, its progress and a journal.
 
 mod clock;
 mod gauge;
@@ -12,13 +12,14 @@ pub(crate) use gauge::Gauge;
 pub(crate) use journal::Journal;
 pub(crate) use reporter::Reporter;
 
-use self::journal::Book;
-use crate::watch::{Observer, Phase, Progress, Standing};
+use self::journal::JournalStore;
+use crate::watch::{Observer, Phase, Progress, RunState};
 
+/// The state of one solve, from which its stages borrow.
 pub(crate) struct Run<'a> {
     pub clock: Clock<'a>,
     pub gauge: Gauge<'a>,
-    book: Book<'a>,
+    journal_store: JournalStore<'a>,
 }
 
 impl<'a> Run<'a> {
@@ -26,11 +27,11 @@ impl<'a> Run<'a> {
     pub fn new(observer: &'a dyn Observer, allowance: Option<f64>) -> Self {
         let progress = Progress { phase: Phase::Preparing, epoch: 0, fraction: 0.0, best_value: None };
         let saved = observer.resume().and_then(|checkpoint| checkpoint.contents());
-        let (standing, entries) = saved.unwrap_or((Standing { progress, stopped_by: None }, Vec::new()));
+        let (state, entries) = saved.unwrap_or((RunState { progress, stopped_by: None }, Vec::new()));
         Self {
-            clock: Clock::new(observer, allowance, standing.stopped_by),
-            gauge: Gauge::new(observer, standing.progress),
-            book: Book::new(observer, entries),
+            clock: Clock::new(observer, allowance, state.stopped_by),
+            gauge: Gauge::new(observer, state.progress),
+            journal_store: JournalStore::new(observer, entries),
         }
     }
 
@@ -39,11 +40,11 @@ impl<'a> Run<'a> {
     }
 
     pub fn journal(&self) -> Journal<'_> {
-        Journal::new(&self.book, &self.clock, &self.gauge)
+        Journal::new(&self.journal_store, &self.clock, &self.gauge)
     }
 }
 
-/// An observer that panics ends the solve, so what it leaves behind a lock does no harm.
+/// Locks a mutex even if it is poisoned. An observer that panics ends the solve, so what it leaves behind does no harm.
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

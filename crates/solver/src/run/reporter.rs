@@ -3,12 +3,13 @@
 use super::gauge::Gauge;
 use crate::watch::{Epoch, Phase};
 
+/// A search's handle for its reports, which knows how its values relate to the whole answer's.
 #[derive(Clone, Copy)]
 pub(crate) struct Reporter<'a> {
     gauge: &'a Gauge<'a>,
-    /// One of the search's units, in the input's.
+    /// The factor from the search's values to the input's units.
     unit: f64,
-    /// No answer is reported as better than this. `None` if the values are those of a piece of the problem.
+    /// No answer is reported as better than this. It is `None` if the values are those of a piece of the problem.
     floor: Option<f64>,
     halving_round: Option<u32>,
 }
@@ -18,20 +19,23 @@ impl<'a> Reporter<'a> {
         Self { gauge, unit: 1.0, floor: Some(0.0), halving_round: None }
     }
 
+    /// Returns a reporter whose values are multiplied by `unit`.
     pub fn with_unit(self, unit: f64) -> Self {
         Self { unit, ..self }
     }
 
-    /// The whole answer is known to be no better than `floor`, in the input's units, whatever this search finds.
+    /// Returns a reporter that knows the whole answer to be no better than `floor`, in the input's units, whatever this
+    /// search finds.
     pub fn with_floor(self, floor: f64) -> Self {
         Self { floor: self.floor.map(|own| own.max(floor)), ..self }
     }
 
-    /// For a search whose values say nothing of the whole answer's.
+    /// Returns a reporter for a search whose values say nothing of the whole answer's. It reports no value.
     pub fn for_piece(self) -> Self {
         Self { floor: None, ..self }
     }
 
+    /// Returns a reporter that marks its epochs with a halving round, and reports no value.
     pub fn in_halving_round(self, round: u32) -> Self {
         Self { halving_round: Some(round), ..self.for_piece() }
     }
@@ -40,13 +44,14 @@ impl<'a> Reporter<'a> {
         self.gauge.enter(phase);
     }
 
-    /// A complete answer has this value, in the search's units.
+    /// Reports that a complete answer has this value, in the search's units.
     pub fn found(&self, value: f64) {
         if let Some(value) = self.floor.map(|floor| floor.max(value * self.unit)).filter(|value| value.is_finite()) {
             self.gauge.found(value);
         }
     }
 
+    /// Converts an epoch's figures to the input's units, and reports it.
     pub fn close_epoch(&self, mut epoch: Epoch) {
         let mut figures = vec![
             &mut epoch.potential_start,

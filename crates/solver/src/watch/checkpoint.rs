@@ -9,9 +9,9 @@ use super::progress::Progress;
 /// to the search.
 const VERSION: &str = concat!("signwalk ", env!("CARGO_PKG_VERSION"), " journal 6\n");
 
-/// The progress so far, and whether the time limit has had a say.
+/// The progress so far, and whether the time limit has changed the search.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(crate) struct Standing {
+pub(crate) struct RunState {
     pub progress: Progress,
     pub stopped_by: Option<StoppedBy>,
 }
@@ -21,7 +21,9 @@ pub(crate) struct Standing {
 pub(crate) struct Entry {
     pub name: String,
     pub seed: u64,
+    /// How long the step took.
     pub seconds: f64,
+    /// The outcome or the state, as postcard encodes it.
     pub value: Vec<u8>,
 }
 
@@ -32,16 +34,18 @@ pub struct Checkpoint {
 }
 
 impl Checkpoint {
-    pub(crate) fn new(standing: Standing, entries: &[Entry]) -> Option<Self> {
-        let bytes = postcard::to_extend(&(standing, entries), VERSION.as_bytes().to_vec()).ok()?;
-        Some(Self { epochs: standing.progress.epoch, bytes })
+    pub(crate) fn new(state: RunState, entries: &[Entry]) -> Option<Self> {
+        let bytes = postcard::to_extend(&(state, entries), VERSION.as_bytes().to_vec()).ok()?;
+        Some(Self { epochs: state.progress.epoch, bytes })
     }
 
-    /// `None` if the bytes are damaged or another version's. The job then starts again.
+    /// Reads a stored checkpoint. Returns `None` if the bytes are damaged or another version's, and the job then starts
+    /// again.
     pub fn from_bytes(bytes: Vec<u8>) -> Option<Self> {
         Some(Self { epochs: decoded(&bytes)?.0.progress.epoch, bytes })
     }
 
+    /// Returns the bytes to store, which [`Self::from_bytes`] reads.
     pub fn into_bytes(self) -> Vec<u8> {
         self.bytes
     }
@@ -51,11 +55,11 @@ impl Checkpoint {
         self.epochs
     }
 
-    pub(crate) fn contents(&self) -> Option<(Standing, Vec<Entry>)> {
+    pub(crate) fn contents(&self) -> Option<(RunState, Vec<Entry>)> {
         decoded(&self.bytes)
     }
 }
 
-fn decoded(bytes: &[u8]) -> Option<(Standing, Vec<Entry>)> {
+fn decoded(bytes: &[u8]) -> Option<(RunState, Vec<Entry>)> {
     postcard::from_bytes(bytes.strip_prefix(VERSION.as_bytes())?).ok()
 }

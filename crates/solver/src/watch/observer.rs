@@ -12,10 +12,10 @@ pub trait Observer: Sync {
         false
     }
 
-    /// The solve has advanced. This can be called thousands of times a second.
+    /// Called whenever the solve has advanced, which can be thousands of times a second.
     fn progress(&self, _progress: &Progress) {}
 
-    /// An epoch has closed. Epochs arrive in the order of their `index`, from 0.
+    /// Called when an epoch has closed. Epochs arrive in the order of their `index`, from 0.
     fn epoch(&self, _epoch: &Epoch) {}
 
     /// Whether to make checkpoints. They are for the service, and no part of the library's interface.
@@ -24,7 +24,7 @@ pub trait Observer: Sync {
         false
     }
 
-    /// Comes after each epoch and each stage, and never after a cancel. It replaces the ones before it.
+    /// Called after each epoch and each stage, and never after a cancel. A checkpoint replaces the ones before it.
     #[doc(hidden)]
     fn checkpoint(&self, _checkpoint: Checkpoint) {}
 

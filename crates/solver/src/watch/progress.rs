@@ -40,7 +40,7 @@ pub enum Phase {
 pub struct Epoch {
     /// Its place among all the epochs of the job, from 0.
     pub index: u32,
-    /// The paper's `a`.
+    /// The paper's `a`, by which every reserve is scaled.
     pub reserve_scale: f64,
     /// The potential when the epoch opened.
     pub potential_start: f64,
@@ -50,7 +50,7 @@ pub struct Epoch {
     /// sweeps, whose density trails the maximum.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub potential_gap: Option<f64>,
-    /// How many items are still fractional.
+    /// How many items are still fractional. The name's `labels` means items.
     pub unfinished_labels: usize,
     /// The norm of the sum of their matrices.
     pub unfinished_mass: f64,
@@ -63,7 +63,7 @@ pub struct Epoch {
     /// For a graph, the halving round that it belongs to, from 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub halving_round: Option<u32>,
-    /// With the option `audit`, unless the job was stopped first.
+    /// A second computation of the potential. It is there with the option `audit`, unless the job was stopped first.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub audit: Option<Audit>,
 }
@@ -72,11 +72,11 @@ pub struct Epoch {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Audit {
-    /// By the fixed point, run to convergence.
+    /// The potential by the fixed-point iteration, run to convergence.
     pub fixed_point: f64,
     /// The true potential is at most this far above `fixed_point`.
     pub fixed_point_gap: f64,
-    /// By Clarabel, from the paper's semidefinite program.
+    /// The potential by Clarabel, from the paper's semidefinite program.
     pub clarabel: f64,
 }
 
