@@ -1,12 +1,20 @@
-//! The carrier power `F(M) = (Tr M)^β M^(1−β)` of one item, and the adjoint of its derivative.
+//! The carrier power `F(M) = (Tr M)^β M^(1−β)` of one item, (2.6), and the adjoint of its derivative.
 //!
-//! A carrier of rank `r` keeps [`stored_len`] numbers between the two: its eigenvalues `μ`, the ratios
-//! `(Tr M / μ)^β`, and its eigenvectors. At rank one `F(M) = M`, and nothing here is needed.
+//! The paper differentiates the power by the resolvent integral (4.1) of Lemma 4.1. In the eigenbasis of `M` that
+//! integral is an entrywise product with the divided differences of `μ^(1−β)`, the Daleckii–Krein formula, which is
+//! what this module computes. Between the power and its derivative a carrier keeps [`stored_len`] numbers: its
+//! eigenvalues `μ`, the ratios `(Tr M / μ)^β`, and its eigenvectors. At rank one `F(M) = M`, and none of this is
+//! needed.
 
 use nalgebra::{Matrix2, Matrix3, Matrix4};
 
-use super::power::{Power, TINY};
+use super::power::{CARRIER_FLOOR, Power, TINY};
 use crate::linalg::{Eigen, product, square};
+
+/// Two eigenvalues within this relative distance get the derivative in place of their divided difference.
+const COINCIDENT: f64 = 1e-6;
+/// The limit on nalgebra's iterations for a carrier of rank 2 to 4. Past it, the general routine takes over.
+const MAX_QR_ITERATIONS: usize = 100;
 
 pub(super) fn stored_len(rank: usize) -> usize {
     rank * (rank + 2)
@@ -16,14 +24,14 @@ pub(super) fn stored_len(rank: usize) -> usize {
 pub(super) struct Carrier {
     /// The argument of each method, and then its result.
     pub matrix: Vec<f64>,
-    spare: Vec<f64>,
+    scratch: Vec<f64>,
     eigen: Eigen,
 }
 
 impl Carrier {
     pub fn new(max_rank: usize) -> Self {
-        let room = vec![0.0; max_rank * max_rank];
-        Self { matrix: room.clone(), spare: room, eigen: Eigen::new(max_rank) }
+        let zero = vec![0.0; max_rank * max_rank];
+        Self { matrix: zero.clone(), scratch: zero, eigen: Eigen::new(max_rank) }
     }
 
     /// Replaces `M` by `reserve · F(M)`.
@@ -33,27 +41,32 @@ impl Carrier {
         self.decompose(rank, values, basis);
         let trace = values.iter().sum::<f64>().max(TINY);
         for k in 0..rank {
-            values[k] = values[k].max(1e-15 * trace);
+            values[k] = values[k].max(CARRIER_FLOOR * trace);
             ratios[k] = power.of(trace / values[k]);
-            let (column, weight) = (k * rank..(k + 1) * rank, reserve * ratios[k] * values[k]);
-            self.spare[column.clone()].iter_mut().zip(&basis[column]).for_each(|(out, entry)| *out = weight * entry);
+            let column = k * rank..(k + 1) * rank;
+            let weight = reserve * ratios[k] * values[k];
+            for (out, entry) in self.scratch[column.clone()].iter_mut().zip(&basis[column]) {
+                *out = weight * entry;
+            }
         }
-        product(&mut self.matrix, square(&self.spare, rank), square(basis, rank).transpose());
+        product(&mut self.matrix, square(&self.scratch, rank), square(basis, rank).transpose());
     }
 
     /// Replaces `Q` by `reserve · DF(M)*[Q]`, and returns `τ = Tr QF(M)`.
     pub fn pull_back(&mut self, rank: usize, power: Power, reserve: f64, stored: &[f64]) -> f64 {
-        let (values, ratios, basis) = (&stored[..rank], &stored[rank..2 * rank], square(&stored[2 * rank..], rank));
-        product(&mut self.spare, square(&self.matrix, rank), basis);
-        product(&mut self.matrix, basis.transpose(), square(&self.spare, rank));
+        let values = &stored[..rank];
+        let ratios = &stored[rank..2 * rank];
+        let basis = square(&stored[2 * rank..], rank);
+        product(&mut self.scratch, square(&self.matrix, rank), basis);
+        product(&mut self.matrix, basis.transpose(), square(&self.scratch, rank));
         let beta = power.beta();
         let tau: f64 = (0..rank).map(|k| self.matrix[k * rank + k] * ratios[k] * values[k]).sum();
         let through_trace = beta * tau / values.iter().sum::<f64>();
         for k in 0..rank {
             for l in 0..rank {
-                let apart = values[k] - values[l];
-                let divided_difference = if apart.abs() > 1e-6 * values[k] {
-                    (ratios[k] * values[k] - ratios[l] * values[l]) / apart
+                let difference = values[k] - values[l];
+                let divided_difference = if difference.abs() > COINCIDENT * values[k] {
+                    (ratios[k] * values[k] - ratios[l] * values[l]) / difference
                 } else {
                     (1.0 - beta) * 0.5 * (ratios[k] + ratios[l])
                 };
@@ -61,8 +74,8 @@ impl Carrier {
             }
             self.matrix[k * rank + k] += reserve * through_trace;
         }
-        product(&mut self.spare, basis, square(&self.matrix, rank));
-        product(&mut self.matrix, square(&self.spare, rank), basis.transpose());
+        product(&mut self.scratch, basis, square(&self.matrix, rank));
+        product(&mut self.matrix, square(&self.scratch, rank), basis.transpose());
         tau
     }
 
@@ -70,7 +83,9 @@ impl Carrier {
         let matrix = &self.matrix[..rank * rank];
         macro_rules! on_the_stack {
             ($type:ty) => {
-                if let Some(eigen) = <$type>::from_column_slice(matrix).try_symmetric_eigen(f64::EPSILON, 100) {
+                if let Some(eigen) =
+                    <$type>::from_column_slice(matrix).try_symmetric_eigen(f64::EPSILON, MAX_QR_ITERATIONS)
+                {
                     values.copy_from_slice(eigen.eigenvalues.as_slice());
                     return basis.copy_from_slice(eigen.eigenvectors.as_slice());
                 }

@@ -1,4 +1,7 @@
-//! A family stored as dense factors. A lift or a compression is one matrix product per tile of columns.
+//! A family stored as dense factors.
+//!
+//! A lift or a compression is one matrix product for each tile of columns. The tiles are grouped into chunks, which run
+//! in parallel. The chunks depend on the sizes alone and are summed in order, so the threads do not affect the result.
 
 use std::ops::Range;
 
@@ -9,17 +12,18 @@ use crate::linalg::{add_lower_product, add_scaled, dot, for_each, mirror_lower, 
 
 /// Columns in a tile, which stays in the cache between its two products.
 const TILE: usize = 256;
-/// Multiplications that make a piece worth a thread.
-const PIECE_WORK: usize = 400_000;
-const MAX_PIECES: usize = 16;
+/// The number of multiplications that makes a chunk worth a thread.
+const CHUNK_WORK: usize = 400_000;
+/// Each chunk holds an operator of its own, so this bounds the memory and the cost of adding them up.
+const MAX_CHUNKS: usize = 16;
 
 pub(crate) struct DenseFamily {
     pub factors: Factors,
     power: Power,
 }
 
-/// A fixed share of the items, with its own scratch space and its own part of every sum.
-pub(crate) struct Piece {
+/// A fixed range of the items, with its own scratch space and its own part of every sum.
+pub(crate) struct Chunk {
     items: Range<usize>,
     tiles: Vec<Range<usize>>,
     image: Vec<f64>,
@@ -47,10 +51,11 @@ impl DenseFamily {
         runs
     }
 
-    fn piece(&self, items: Range<usize>) -> Piece {
-        let (factors, tiles) = (&self.factors, self.cut(items.clone(), TILE));
+    fn chunk(&self, items: Range<usize>) -> Chunk {
+        let factors = &self.factors;
+        let tiles = self.cut(items.clone(), TILE);
         let ranks = items.clone().map(|item| factors.rank(item));
-        Piece {
+        Chunk {
             image: vec![0.0; tiles.iter().map(|tile| factors.span(tile.clone()).len()).max().unwrap_or(0)],
             partial_sum: self.shape().zero(),
             per_item: vec![0.0; items.len()],
@@ -61,24 +66,25 @@ impl DenseFamily {
         }
     }
 
-    /// The one pass behind every method. For each item, `visit` finds `operator · Vᵢ` in the item's image and
-    /// leaves `VᵢCᵢ` there; `lifted` gets `Σ VᵢCᵢVᵢᵀ`, and `per_item` what `visit` returns.
+    /// The one pass over the items behind every product. `kernel` finds `operator · Vᵢ` in an item's image, and must
+    /// leave `VᵢCᵢ` there. Then `lifted` gets `Σ VᵢCᵢVᵢᵀ`, and `per_item` gets what `kernel` returned.
     #[inline(always)]
     fn pass(
         &self,
-        pieces: &mut [Piece],
+        chunks: &mut [Chunk],
         operator: Option<&[f64]>,
         lifted: Option<&mut [f64]>,
         per_item: Option<&mut [f64]>,
-        visit: impl Fn(Visit) -> f64 + Sync + Send,
+        kernel: impl Fn(ItemView) -> f64 + Sync + Send,
     ) {
-        let (order, lifts) = (self.factors.order, lifted.is_some());
-        for_each(pieces, true, |piece| {
-            piece.partial_sum.fill(0.0);
-            let mut stored = &mut piece.stored[..];
-            for tile in &piece.tiles {
+        let order = self.factors.order;
+        let lifts = lifted.is_some();
+        for_each(chunks, true, |chunk| {
+            chunk.partial_sum.fill(0.0);
+            let mut stored = &mut chunk.stored[..];
+            for tile in &chunk.tiles {
                 let columns = self.factors.span(tile.clone());
-                let image = &mut piece.image[..columns.len()];
+                let image = &mut chunk.image[..columns.len()];
                 if let Some(operator) = operator {
                     product(image, square(operator, order), view(columns, order));
                 }
@@ -88,35 +94,39 @@ impl DenseFamily {
                         let mut rest = &mut *image;
                         for item in tile.clone() {
                             let (factor, rank) = (self.factors.item(item), self.factors.rank(item));
-                            piece.per_item[item - piece.items.start] = visit(Visit {
+                            chunk.per_item[item - chunk.items.start] = kernel(ItemView {
                                 item,
                                 rank,
                                 factor,
                                 image: rest.split_off_mut(..factor.len()).unwrap_or_default(),
                                 stored: stored.split_off_mut(..stored_len(rank)).unwrap_or_default(),
-                                carrier: &mut piece.carrier,
+                                carrier: &mut chunk.carrier,
                             });
                         }
                     },
                 );
                 if lifts {
-                    add_lower_product(&mut piece.partial_sum, view(image, order), view(columns, order).transpose());
+                    add_lower_product(&mut chunk.partial_sum, view(image, order), view(columns, order).transpose());
                 }
             }
         });
         if let Some(lifted) = lifted {
             lifted.fill(0.0);
-            pieces.iter().for_each(|piece| add_scaled(lifted, 1.0, &piece.partial_sum));
+            for chunk in chunks.iter() {
+                add_scaled(lifted, 1.0, &chunk.partial_sum);
+            }
             mirror_lower(lifted, order);
         }
         if let Some(per_item) = per_item {
-            pieces.iter().for_each(|piece| per_item[piece.items.clone()].copy_from_slice(&piece.per_item));
+            for chunk in chunks.iter() {
+                per_item[chunk.items.clone()].copy_from_slice(&chunk.per_item);
+            }
         }
     }
 }
 
-/// One item, in the middle of a pass.
-struct Visit<'a> {
+/// One item's parts of the buffers, during a pass.
+struct ItemView<'a> {
     item: usize,
     rank: usize,
     factor: &'a [f64],
@@ -125,7 +135,7 @@ struct Visit<'a> {
     carrier: &'a mut Carrier,
 }
 
-impl Visit<'_> {
+impl ItemView<'_> {
     #[inline(always)]
     fn trace(&self) -> f64 {
         dot(self.factor, self.image)
@@ -133,7 +143,9 @@ impl Visit<'_> {
 
     #[inline(always)]
     fn lift_scalar(&mut self, weight: f64) {
-        self.image.iter_mut().zip(self.factor).for_each(|(image, entry)| *image = weight * entry);
+        for (image, entry) in self.image.iter_mut().zip(self.factor) {
+            *image = weight * entry;
+        }
     }
 
     fn compress(&mut self, order: usize) {
@@ -148,7 +160,7 @@ impl Visit<'_> {
 impl Family for DenseFamily {
     const FORM: Form = Form::Dense;
 
-    type Work = Vec<Piece>;
+    type Work = Vec<Chunk>;
 
     fn items(&self) -> usize {
         self.factors.items()
@@ -172,11 +184,11 @@ impl Family for DenseFamily {
         costs::walk::dense_pass(self.factors.width(), order, carriers)
     }
 
-    fn work(&self) -> Vec<Piece> {
+    fn work(&self) -> Vec<Chunk> {
         let (width, order) = (self.factors.width(), self.factors.order);
-        let worthwhile = (width * order * order / PIECE_WORK).min(width / order.max(TILE / 2));
-        let count = 1 << worthwhile.clamp(1, MAX_PIECES).ilog2();
-        self.cut(0..self.items(), width.div_ceil(count)).into_iter().map(|items| self.piece(items)).collect()
+        let worthwhile = (width * order * order / CHUNK_WORK).min(width / order.max(TILE / 2));
+        let count = 1 << worthwhile.clamp(1, MAX_CHUNKS).ilog2();
+        self.cut(0..self.items(), width.div_ceil(count)).into_iter().map(|items| self.chunk(items)).collect()
     }
 
     fn restricted(&self, items: &[usize]) -> Self {
@@ -187,32 +199,32 @@ impl Family for DenseFamily {
         vec![(0, self.factors.item(item).to_vec())]
     }
 
-    fn sum(&self, _: Part, u: &[f64], out: &mut [f64], work: &mut Vec<Piece>) {
+    fn sum(&self, _: Part, u: &[f64], out: &mut [f64], work: &mut Vec<Chunk>) {
         self.pass(
             work,
             None,
             Some(out),
             None,
             #[inline(always)]
-            |mut at| {
-                at.lift_scalar(u[at.item]);
+            |mut view| {
+                view.lift_scalar(u[view.item]);
                 0.0
             },
         );
     }
 
-    fn traces(&self, _: Part, operator: &[f64], out: &mut [f64], work: &mut Vec<Piece>) {
+    fn traces(&self, _: Part, operator: &[f64], out: &mut [f64], work: &mut Vec<Chunk>) {
         self.pass(
             work,
             Some(operator),
             None,
             Some(out),
             #[inline(always)]
-            |at| at.trace(),
+            |view| view.trace(),
         );
     }
 
-    fn source(&self, marginal: &[f64], reserves: &[f64], out: &mut [f64], work: &mut Vec<Piece>) {
+    fn source(&self, marginal: &[f64], reserves: &[f64], out: &mut [f64], work: &mut Vec<Chunk>) {
         let order = self.factors.order;
         self.pass(
             work,
@@ -220,21 +232,21 @@ impl Family for DenseFamily {
             Some(out),
             None,
             #[inline(always)]
-            |mut at| {
-                if at.rank == 1 {
-                    at.stored[0] = at.trace().max(0.0);
-                    at.lift_scalar(reserves[at.item] * at.stored[0]);
+            |mut view| {
+                if view.rank == 1 {
+                    view.stored[0] = view.trace().max(0.0);
+                    view.lift_scalar(reserves[view.item] * view.stored[0]);
                 } else {
-                    at.compress(order);
-                    at.carrier.raise(at.rank, self.power, reserves[at.item], at.stored);
-                    at.lift_carrier(order);
+                    view.compress(order);
+                    view.carrier.raise(view.rank, self.power, reserves[view.item], view.stored);
+                    view.lift_carrier(order);
                 }
                 0.0
             },
         );
     }
 
-    fn pull_back(&self, transport: &[f64], reserves: &[f64], out: &mut [f64], tau: &mut [f64], work: &mut Vec<Piece>) {
+    fn pull_back(&self, transport: &[f64], reserves: &[f64], out: &mut [f64], tau: &mut [f64], work: &mut Vec<Chunk>) {
         let order = self.factors.order;
         self.pass(
             work,
@@ -242,15 +254,15 @@ impl Family for DenseFamily {
             Some(out),
             Some(tau),
             #[inline(always)]
-            |mut at| {
-                if at.rank == 1 {
-                    let probe = at.trace();
-                    at.lift_scalar(reserves[at.item] * probe);
-                    return probe * at.stored[0];
+            |mut view| {
+                if view.rank == 1 {
+                    let compressed = view.trace();
+                    view.lift_scalar(reserves[view.item] * compressed);
+                    return compressed * view.stored[0];
                 }
-                at.compress(order);
-                let tau = at.carrier.pull_back(at.rank, self.power, reserves[at.item], at.stored);
-                at.lift_carrier(order);
+                view.compress(order);
+                let tau = view.carrier.pull_back(view.rank, self.power, reserves[view.item], view.stored);
+                view.lift_carrier(order);
                 tau
             },
         );

@@ -1,7 +1,8 @@
-//! An incidence matrix as a family of diagonal matrices: the paper's scalar potential.
+//! An incidence matrix as a family of diagonal matrices (11.2), for the paper's scalar potential (11.4).
 //!
-//! With `a = |B|`, the source is `wⱼ = tⱼ^(1−β) Σᵢ cᵢ aⱼᵢ^(2−β) pᵢ^β`. The entries' powers are taken once, so an
-//! iteration is four sparse products and a few square roots per row and per column.
+//! With `a = |B|` and the marginal `t`, the source (11.3) is `wⱼ = tⱼ^(1−β) Σᵢ cᵢ aⱼᵢ^(2−β) pᵢ^β` for `pᵢ = Σⱼ aⱼᵢtⱼ`.
+//! The entries' powers are taken once, so an iteration is four sparse products and a few square roots per row and per
+//! column. The paper's entries are nonnegative. We allow either sign: `H` uses `B`, and `K` and the source use `|B|`.
 
 use rayon::prelude::*;
 use signwalk_model::Sparse;
@@ -11,8 +12,10 @@ use super::{Family, Form, Part, Power, Shape};
 use crate::budget::costs;
 use crate::linalg::{dot, vectorised};
 
-/// Entries that make a share of a product worth a thread.
-const PIECE_ENTRIES: usize = 30_000;
+/// The number of entries that makes a chunk of a product worth a thread.
+const CHUNK_ENTRIES: usize = 30_000;
+/// A softened family takes `β` from a degree of at most this, the largest for which (2.2) gives `β = 1/4`.
+const SOFTENED_DEGREE: usize = 8;
 
 pub(crate) struct DiagonalFamily {
     by_row: Lines,
@@ -30,13 +33,15 @@ struct Lines {
     raised: Vec<f64>,
 }
 
+/// Which entries a product uses: those of `B` or `|B|`, or `a^(2−β)`.
 #[derive(Clone, Copy)]
 enum Entries {
     Plain(Part),
     Raised,
 }
 
-pub(crate) struct Carriers {
+/// Scratch space, and what the last source leaves for its derivative.
+pub(crate) struct DiagonalWork {
     /// `p`, and `p^β`.
     traces: Vec<f64>,
     trace_powers: Vec<f64>,
@@ -88,12 +93,12 @@ impl Lines {
                 *out = factor * ((lanes[0] + lanes[1]) + (lanes[2] + lanes[3]) + rest);
             }
         };
-        let pieces = indices.len() / PIECE_ENTRIES;
-        if pieces < 2 {
+        let chunks = indices.len() / CHUNK_ENTRIES;
+        if chunks < 2 {
             return run(0, out);
         }
-        let size = out.len().div_ceil(pieces);
-        out.par_chunks_mut(size).enumerate().for_each(|(piece, out)| run(piece * size, out));
+        let size = out.len().div_ceil(chunks);
+        out.par_chunks_mut(size).enumerate().for_each(|(chunk, out)| run(chunk * size, out));
     }
 }
 
@@ -102,11 +107,12 @@ fn raised(value: f64, power: Power) -> f64 {
 }
 
 impl DiagonalFamily {
-    /// `columns` has a line per item, none of them empty. `softened` holds `β` at 1/4 or above: the paper's smaller
-    /// exponents for high degrees let the density leap from row to row faster than sweeps can follow.
+    /// `columns` has a line for each item, none of them empty. `softened` departs from (2.2) by holding `β` at 1/4 or
+    /// above: with the paper's smaller exponents for high degrees, the density moves from row to row faster than
+    /// sweeps can follow.
     pub fn new(columns: Sparse, softened: bool) -> Self {
         let degree = columns.starts.windows(2).map(|span| span[1] - span[0]).max().unwrap_or(1);
-        Self::with_power(columns, Power::for_rank(if softened { degree.min(8) } else { degree }))
+        Self::with_power(columns, Power::for_rank(if softened { degree.min(SOFTENED_DEGREE) } else { degree }))
     }
 
     fn with_power(columns: Sparse, power: Power) -> Self {
@@ -117,7 +123,7 @@ impl DiagonalFamily {
         Self { step, ..self }
     }
 
-    /// Every row's sum is a multiple of this, unless it is zero.
+    /// A number of which every row's signed sum is a multiple, or zero if none is known.
     pub fn step(&self) -> f64 {
         self.step
     }
@@ -134,7 +140,7 @@ impl DiagonalFamily {
 impl Family for DiagonalFamily {
     const FORM: Form = Form::Diagonal;
 
-    type Work = Carriers;
+    type Work = DiagonalWork;
 
     fn items(&self) -> usize {
         self.columns().lines()
@@ -156,9 +162,9 @@ impl Family for DiagonalFamily {
         costs::walk::diagonal_pass(self.rows().values.len(), self.items())
     }
 
-    fn work(&self) -> Carriers {
+    fn work(&self) -> DiagonalWork {
         let (per_item, per_row) = (vec![0.0; self.items()], self.shape().zero());
-        Carriers {
+        DiagonalWork {
             traces: per_item.clone(),
             trace_powers: per_item.clone(),
             marginal_powers: per_row.clone(),
@@ -177,16 +183,16 @@ impl Family for DiagonalFamily {
         self.columns().entries(item).map(|(row, value)| (row, vec![value.abs().sqrt()])).collect()
     }
 
-    fn sum(&self, part: Part, u: &[f64], out: &mut [f64], _: &mut Carriers) {
+    fn sum(&self, part: Part, u: &[f64], out: &mut [f64], _: &mut DiagonalWork) {
         self.by_row.multiply(Entries::Plain(part), self.power, u, out);
     }
 
-    fn traces(&self, part: Part, operator: &[f64], out: &mut [f64], _: &mut Carriers) {
+    fn traces(&self, part: Part, operator: &[f64], out: &mut [f64], _: &mut DiagonalWork) {
         self.by_item.multiply(Entries::Plain(part), self.power, operator, out);
     }
 
-    fn source(&self, marginal: &[f64], reserves: &[f64], out: &mut [f64], work: &mut Carriers) {
-        let Carriers { traces, trace_powers, marginal_powers, source_ratios, per_item, per_row } = work;
+    fn source(&self, marginal: &[f64], reserves: &[f64], out: &mut [f64], work: &mut DiagonalWork) {
+        let DiagonalWork { traces, trace_powers, marginal_powers, source_ratios, per_item, per_row } = work;
         self.by_item.multiply(Entries::Plain(Part::Mass), self.power, marginal, traces);
         vectorised(
             #[inline(always)]
@@ -209,11 +215,18 @@ impl Family for DiagonalFamily {
         }
     }
 
-    fn pull_back(&self, transport: &[f64], reserves: &[f64], out: &mut [f64], tau: &mut [f64], work: &mut Carriers) {
-        let Carriers { traces, trace_powers, marginal_powers, source_ratios, per_item, per_row } = work;
+    fn pull_back(
+        &self,
+        transport: &[f64],
+        reserves: &[f64],
+        out: &mut [f64],
+        tau: &mut [f64],
+        work: &mut DiagonalWork,
+    ) {
+        let DiagonalWork { traces, trace_powers, marginal_powers, source_ratios, per_item, per_row } = work;
         let beta = self.power.beta();
-        for ((probe, z), power) in per_row.iter_mut().zip(transport).zip(&*marginal_powers) {
-            *probe = z * power;
+        for ((weighted, z), power) in per_row.iter_mut().zip(transport).zip(&*marginal_powers) {
+            *weighted = z * power;
         }
         self.by_item.multiply(Entries::Raised, self.power, per_row, tau);
         for item in 0..tau.len() {

@@ -1,4 +1,7 @@
 //! The search's own copy of a matrix family: `Aᵢ = VᵢVᵢᵀ` with orthogonal columns, scaled so that `‖ΣAᵢ‖ = 1`.
+//!
+//! That is the input that Algorithm 1 requires, and Corollary 9.2 reduces any other to it. The factors and the range of
+//! the sum both come from eigendecompositions of Gram matrices.
 
 use std::ops::Range;
 
@@ -9,18 +12,21 @@ use crate::linalg::{Eigen, dot, max_abs, product, scale, symmetric_product, view
 
 /// Eigenvalues below this share of the largest count as zero.
 const NEGLIGIBLE: f64 = 1e-13;
+/// A column whose squared length is no more than this counts as zero, because products with it would underflow.
+const LEAST_SQUARED_LENGTH: f64 = 1e-250;
 
-/// Factors side by side. A zero item has no column.
+/// The factors `Vᵢ` of all items, side by side in one column-major matrix. A zero item has no column.
 #[derive(Clone, Debug)]
 pub(crate) struct Factors {
     pub order: usize,
     pub columns: Vec<f64>,
+    /// Each item's first column, and then the number of columns.
     pub starts: Vec<usize>,
 }
 
 impl Factors {
-    /// The input's factors, divided so that no entry is much above 1, and the unit that undoes it. If only some
-    /// coordinates are `kept`, the others are zero.
+    /// Returns the input's factors, scaled so that no entry is much above 1, and the multiplier that takes their
+    /// matrices back to the input's units. If only some coordinates are `kept`, the others are set to zero.
     pub fn of(matrices: &Matrices, kept: Option<Vec<usize>>) -> (Self, f64) {
         let order = matrices.order();
         let (mut factors, unit) = match &matrices.terms {
@@ -39,13 +45,15 @@ impl Factors {
             }
         };
         for k in kept.iter().flat_map(|kept| (0..order).filter(|k| kept.binary_search(k).is_err())) {
-            factors.columns.iter_mut().skip(k).step_by(order).for_each(|entry| *entry = 0.0);
+            for entry in factors.columns.iter_mut().skip(k).step_by(order) {
+                *entry = 0.0;
+            }
         }
         (factors.without_zero_columns(), unit)
     }
 
-    /// The factors in coordinates of the range of their sum, scaled to make its norm 1 or, with `whiten`, to make it
-    /// `I`; and the norm that it had.
+    /// Returns the factors in coordinates of the range of their sum, and the norm that the sum had. The new sum has
+    /// norm 1 or, with `whiten`, is `I`.
     pub fn normalised(mut self, whiten: bool) -> (Self, f64) {
         if self.columns.is_empty() {
             return (self, 1.0);
@@ -104,7 +112,7 @@ impl Factors {
     }
 
     fn without_zero_columns(self) -> Self {
-        let kept = |column: &&[f64]| dot(column, column) > 1e-250;
+        let kept = |column: &&[f64]| dot(column, column) > LEAST_SQUARED_LENGTH;
         if self.columns.chunks_exact(self.order).all(|column| kept(&column)) {
             return self;
         }
@@ -117,10 +125,14 @@ impl Factors {
     fn equilibrate(&mut self) {
         let mut sizes = vec![f64::MIN_POSITIVE; self.order];
         for column in self.columns.chunks_exact(self.order) {
-            sizes.iter_mut().zip(column).for_each(|(size, entry)| *size = size.max(entry.abs()));
+            for (size, entry) in sizes.iter_mut().zip(column) {
+                *size = size.max(entry.abs());
+            }
         }
         for column in self.columns.chunks_exact_mut(self.order) {
-            column.iter_mut().zip(&sizes).for_each(|(entry, size)| *entry /= size);
+            for (entry, size) in column.iter_mut().zip(&sizes) {
+                *entry /= size;
+            }
         }
     }
 

@@ -1,27 +1,30 @@
-//! A graph's edges as a family: one block per weighting, `Aₑ = ⊕ⱼ wₑ PⱼᵀbₑbₑᵀPⱼ` with `PⱼᵀLⱼPⱼ = I`.
+//! A graph's edges as a family, as in the proof of Theorem 10.2: `Aₑ = ⊕ⱼ wₑ PⱼᵀbₑbₑᵀPⱼ`, with a diagonal block for
+//! each weighting.
 //!
-//! No edge vector is stored. A lift whitens a Laplacian, and a compression returns to vertex coordinates, where
-//! `bₑᵀXbₑ` is three look-ups.
+//! The paper whitens by `Lⱼ^(−1/2)` on the complement of the constants. We ground a vertex and take any `Pⱼ` with
+//! `PⱼᵀLⱼPⱼ = I`, which is the same family in another orthonormal basis. No edge vector is stored. A lift whitens a
+//! Laplacian, and a compression returns to vertex coordinates, where `bₑᵀXbₑ` is three look-ups. A carrier (2.6) is
+//! diagonal, with an entry for each weighting, so its power needs no eigendecomposition.
 
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 use signwalk_numerics::{Components, whitener};
 
-use super::power::TINY;
+use super::power::{CARRIER_FLOOR, TINY};
 use super::{Family, Form, Part, Power, Shape};
 use crate::budget::costs;
 use crate::linalg::{add_scaled, for_each, product, square, symmetric_product};
 
 /// From this order on, a block is worth a thread.
-const SPREAD_ORDER: usize = 32;
+const PARALLEL_ORDER: usize = 32;
 
 /// A connected, loopless multigraph with its weightings, each of which may give some edges the weight 0. Its last
 /// vertex is the ground: matrices over the vertices leave it out.
 #[derive(Clone, Debug)]
 pub(crate) struct Network {
     pub vertices: usize,
-    /// The smaller vertex first.
+    /// Each edge's two vertices, the smaller first.
     pub ends: Vec<[usize; 2]>,
     pub weightings: Vec<Vec<f64>>,
 }
@@ -57,13 +60,15 @@ impl Network {
     /// `bₑᵀXbₑ` for a grounded matrix `X`.
     #[inline]
     pub fn across(&self, edge: usize, matrix: &[f64]) -> f64 {
-        let (order, [u, v]) = (self.order(), self.ends[edge]);
+        let order = self.order();
+        let [u, v] = self.ends[edge];
         let rest = if v < order { matrix[v * order + v] - 2.0 * matrix[u * order + v] } else { 0.0 };
         matrix[u * order + u] + rest
     }
 
-    /// `weights`, with a positive weight on just enough absent edges to connect the graph. These are bridges, so they
-    /// change no leverage, and a subgraph under `weights` only gains eigenvalues of 0 against this whole.
+    /// Returns `weights` with a positive weight on just enough absent edges to connect the graph, because the paper
+    /// needs positive weightings. The added edges are bridges, so they change no leverage, and a subgraph under
+    /// `weights` only gains eigenvalues of 0 against this Laplacian.
     pub fn connecting(&self, weights: &[f64]) -> Vec<f64> {
         let (mut present, absent): (Vec<usize>, Vec<usize>) = (0..weights.len()).partition(|&edge| weights[edge] > 0.0);
         let mut connecting = weights.to_vec();
@@ -85,7 +90,7 @@ impl Network {
     }
 }
 
-/// For each weighting, the figures of some edges.
+/// Picks the given edges' values out of each weighting's.
 fn on_edges(by_weighting: &[Vec<f64>], edges: &[usize]) -> Vec<Vec<f64>> {
     by_weighting.iter().map(|all| edges.iter().map(|&edge| all[edge]).collect()).collect()
 }
@@ -96,11 +101,11 @@ pub(crate) struct GraphFamily {
     leverages: OnceLock<Vec<Vec<f64>>>,
 }
 
-/// One weighting's scratch space.
-pub(crate) struct Sheet {
+/// The scratch space for one weighting's diagonal block.
+pub(crate) struct BlockWork {
     weighting: usize,
     matrix: Vec<f64>,
-    spare: Vec<f64>,
+    scratch: Vec<f64>,
     per_edge: Vec<f64>,
     /// The carriers' entries `m`, and `(p/m)^β`.
     carriers: Vec<f64>,
@@ -113,7 +118,7 @@ impl GraphFamily {
         Self { network, whiteners: Arc::new(whiteners), leverages: OnceLock::new() }
     }
 
-    /// The same whole, with each edge's matrix multiplied by its factor.
+    /// The family with each edge's matrix multiplied by its factor. It is still whitened by the original Laplacians.
     pub fn scaled(&self, factors: &[f32]) -> Self {
         let scaled =
             |weights: &Vec<f64>| weights.iter().zip(factors).map(|(w, &factor)| w * f64::from(factor)).collect();
@@ -127,38 +132,40 @@ impl GraphFamily {
     }
 
     /// Leaves each edge's carrier entry in `per_edge`.
-    fn compress(&self, operator: &[f64], sheets: &mut [Sheet]) {
+    fn compress(&self, operator: &[f64], blocks: &mut [BlockWork]) {
         let order = self.network.order();
-        for_each(sheets, order >= SPREAD_ORDER, |sheet| {
-            let whitener = self.whitener(sheet.weighting);
-            product(&mut sheet.spare, whitener, square(&operator[sheet.weighting * order * order..], order));
-            symmetric_product(&mut sheet.matrix, square(&sheet.spare, order), whitener.transpose());
-            for (edge, weight) in self.network.weightings[sheet.weighting].iter().enumerate() {
-                sheet.per_edge[edge] = weight * self.network.across(edge, &sheet.matrix);
+        for_each(blocks, order >= PARALLEL_ORDER, |block| {
+            let whitener = self.whitener(block.weighting);
+            product(&mut block.scratch, whitener, square(&operator[block.weighting * order * order..], order));
+            symmetric_product(&mut block.matrix, square(&block.scratch, order), whitener.transpose());
+            for (edge, weight) in self.network.weightings[block.weighting].iter().enumerate() {
+                block.per_edge[edge] = weight * self.network.across(edge, &block.matrix);
             }
         });
     }
 
     /// Lifts the carrier entries in `per_edge`.
-    fn lift(&self, sheets: &mut [Sheet], out: &mut [f64]) {
+    fn lift(&self, blocks: &mut [BlockWork], out: &mut [f64]) {
         let order = self.network.order();
-        for_each(sheets, order >= SPREAD_ORDER, |sheet| {
-            let (whitener, weights) = (self.whitener(sheet.weighting), &self.network.weightings[sheet.weighting]);
-            self.network.laplacian(weights.iter().zip(&sheet.per_edge).map(|(w, c)| w * c), &mut sheet.matrix);
-            product(&mut sheet.spare, square(&sheet.matrix, order), whitener);
-            symmetric_product(&mut sheet.matrix, whitener.transpose(), square(&sheet.spare, order));
+        for_each(blocks, order >= PARALLEL_ORDER, |block| {
+            let whitener = self.whitener(block.weighting);
+            let weights = &self.network.weightings[block.weighting];
+            self.network.laplacian(weights.iter().zip(&block.per_edge).map(|(w, c)| w * c), &mut block.matrix);
+            product(&mut block.scratch, square(&block.matrix, order), whitener);
+            symmetric_product(&mut block.matrix, whitener.transpose(), square(&block.scratch, order));
         });
-        for (block, sheet) in out.chunks_exact_mut(order * order).zip(sheets) {
-            block.copy_from_slice(&sheet.matrix);
+        for (out, block) in out.chunks_exact_mut(order * order).zip(blocks) {
+            out.copy_from_slice(&block.matrix);
         }
     }
 
-    /// The leverage of every edge, by weighting.
+    /// The leverage (10.5) of every edge, by weighting.
     pub fn leverages(&self) -> &[Vec<f64>] {
         if let Some(known) = self.leverages.get() {
             return known;
         }
-        // Not inside `get_or_init`: a thread that waits for its pieces may take up a lane that asks for them too.
+        // Computing inside `get_or_init` could deadlock: while this thread waits for rayon, it may take up a replica
+        // that asks for the leverages too.
         let leverages = self.computed_leverages();
         self.leverages.get_or_init(|| leverages)
     }
@@ -181,7 +188,7 @@ impl GraphFamily {
 impl Family for GraphFamily {
     const FORM: Form = Form::Graph;
 
-    type Work = Vec<Sheet>;
+    type Work = Vec<BlockWork>;
 
     fn items(&self) -> usize {
         self.network.ends.len()
@@ -204,17 +211,17 @@ impl Family for GraphFamily {
         costs::walk::graph_pass(self.whiteners.len(), self.network.order(), self.items())
     }
 
-    fn work(&self) -> Vec<Sheet> {
+    fn work(&self) -> Vec<BlockWork> {
         let (matrix, per_edge) = (vec![0.0; self.network.order().pow(2)], vec![0.0; self.items()]);
-        let sheet = |weighting| Sheet {
+        let block = |weighting| BlockWork {
             weighting,
             matrix: matrix.clone(),
-            spare: matrix.clone(),
+            scratch: matrix.clone(),
             per_edge: per_edge.clone(),
             carriers: per_edge.clone(),
             ratios: per_edge.clone(),
         };
-        (0..self.whiteners.len()).map(sheet).collect()
+        (0..self.whiteners.len()).map(block).collect()
     }
 
     fn restricted(&self, items: &[usize]) -> Self {
@@ -224,7 +231,8 @@ impl Family for GraphFamily {
     }
 
     fn block_factors(&self, item: usize) -> Vec<(usize, Vec<f64>)> {
-        let (order, [u, v]) = (self.network.order(), self.network.ends[item]);
+        let order = self.network.order();
+        let [u, v] = self.network.ends[item];
         let factor = |(weighting, weights): (usize, &Vec<f64>)| {
             let whitener = self.whitener(weighting);
             let across = |k: usize| whitener[(u, k)] - if v < order { whitener[(v, k)] } else { 0.0 };
@@ -233,29 +241,33 @@ impl Family for GraphFamily {
         self.network.weightings.iter().enumerate().map(factor).collect()
     }
 
-    fn sum(&self, _: Part, u: &[f64], out: &mut [f64], sheets: &mut Vec<Sheet>) {
-        sheets.iter_mut().for_each(|sheet| sheet.per_edge.copy_from_slice(u));
-        self.lift(sheets, out);
+    fn sum(&self, _: Part, u: &[f64], out: &mut [f64], blocks: &mut Vec<BlockWork>) {
+        for block in blocks.iter_mut() {
+            block.per_edge.copy_from_slice(u);
+        }
+        self.lift(blocks, out);
     }
 
-    fn traces(&self, _: Part, operator: &[f64], out: &mut [f64], sheets: &mut Vec<Sheet>) {
-        self.compress(operator, sheets);
+    fn traces(&self, _: Part, operator: &[f64], out: &mut [f64], blocks: &mut Vec<BlockWork>) {
+        self.compress(operator, blocks);
         out.fill(0.0);
-        sheets.iter().for_each(|sheet| add_scaled(out, 1.0, &sheet.per_edge));
+        for block in blocks.iter() {
+            add_scaled(out, 1.0, &block.per_edge);
+        }
     }
 
-    fn source(&self, marginal: &[f64], reserves: &[f64], out: &mut [f64], sheets: &mut Vec<Sheet>) {
-        self.compress(marginal, sheets);
+    fn source(&self, marginal: &[f64], reserves: &[f64], out: &mut [f64], blocks: &mut Vec<BlockWork>) {
+        self.compress(marginal, blocks);
         let power = self.power();
         for (edge, reserve) in reserves.iter().enumerate() {
-            let trace = sheets.iter().map(|sheet| sheet.per_edge[edge]).sum::<f64>().max(TINY);
-            for sheet in sheets.iter_mut() {
-                sheet.carriers[edge] = sheet.per_edge[edge].max(1e-15 * trace);
-                sheet.ratios[edge] = power.of(trace / sheet.carriers[edge]);
-                sheet.per_edge[edge] = reserve * sheet.ratios[edge] * sheet.carriers[edge];
+            let trace = blocks.iter().map(|block| block.per_edge[edge]).sum::<f64>().max(TINY);
+            for block in blocks.iter_mut() {
+                block.carriers[edge] = block.per_edge[edge].max(CARRIER_FLOOR * trace);
+                block.ratios[edge] = power.of(trace / block.carriers[edge]);
+                block.per_edge[edge] = reserve * block.ratios[edge] * block.carriers[edge];
             }
         }
-        self.lift(sheets, out);
+        self.lift(blocks, out);
     }
 
     fn pull_back(
@@ -264,18 +276,18 @@ impl Family for GraphFamily {
         reserves: &[f64],
         out: &mut [f64],
         tau: &mut [f64],
-        sheets: &mut Vec<Sheet>,
+        blocks: &mut Vec<BlockWork>,
     ) {
-        self.compress(transport, sheets);
+        self.compress(transport, blocks);
         let beta = self.power().beta();
         for (edge, reserve) in reserves.iter().enumerate() {
-            let trace: f64 = sheets.iter().map(|sheet| sheet.carriers[edge]).sum();
-            tau[edge] = sheets.iter().map(|s| s.per_edge[edge] * s.ratios[edge] * s.carriers[edge]).sum();
-            for sheet in sheets.iter_mut() {
-                let direct = (1.0 - beta) * sheet.ratios[edge] * sheet.per_edge[edge];
-                sheet.per_edge[edge] = reserve * (direct + beta * tau[edge] / trace);
+            let trace: f64 = blocks.iter().map(|block| block.carriers[edge]).sum();
+            tau[edge] = blocks.iter().map(|b| b.per_edge[edge] * b.ratios[edge] * b.carriers[edge]).sum();
+            for block in blocks.iter_mut() {
+                let direct = (1.0 - beta) * block.ratios[edge] * block.per_edge[edge];
+                block.per_edge[edge] = reserve * (direct + beta * tau[edge] / trace);
             }
         }
-        self.lift(sheets, out);
+        self.lift(blocks, out);
     }
 }

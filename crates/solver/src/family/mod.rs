@@ -1,7 +1,10 @@
-//! Families of positive semidefinite matrices, in the three representations that the walk runs on.
+//! Families of positive semidefinite matrices, the paper's input (2.1), in the three representations that the walk runs
+//! on: dense factors, an incidence matrix, and the edges of a graph.
 //!
-//! The walk needs a family to *lift* (`Σ VᵢCᵢVᵢᵀ`) and to *compress* (`VᵢᵀXVᵢ`). Each method of [`Family`] is one
-//! of these, or one fused with the other. An *operator* is a flat slice in the family's [`Shape`].
+//! Each item is held as a factor, `Aᵢ = VᵢVᵢᵀ` with orthogonal columns, where the paper uses `Aᵢ^(1/2)`. The two give
+//! the same source, and the factor makes a carrier as small as the item's rank. The walk needs two linear maps of a
+//! family: the *lift* `Σ VᵢCᵢVᵢᵀ`, and its adjoint, the *compression* `VᵢᵀXVᵢ`. Each of [`Family`]'s products is one
+//! of these, or one fused with the other. An *operator* is a symmetric matrix, stored flat in the family's [`Shape`].
 
 mod carrier;
 mod dense;
@@ -50,7 +53,7 @@ impl Shape {
         vec![0.0; self.len()]
     }
 
-    /// The spectral norm; infinite if it can't be computed.
+    /// The spectral norm, or infinity if it cannot be computed.
     pub fn norm(self, operator: &[f64]) -> f64 {
         match self {
             Self::Diagonal { .. } => max_abs(operator),
@@ -63,7 +66,8 @@ impl Shape {
     }
 }
 
-/// Which matrices a sum or a trace is over. The two differ only for an incidence matrix with negative entries.
+/// Which matrices a sum or a trace is over. The two differ only for an incidence matrix with negative entries, which
+/// the paper does not allow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Part {
     /// The columns of `B`, as in the centre `H`.
@@ -91,7 +95,7 @@ pub(crate) trait Family: Sized + Sync + Send {
 
     fn shape(&self) -> Shape;
 
-    /// The source's exponent.
+    /// The source's exponent `β`.
     fn power(&self) -> Power;
 
     /// `Tr Aᵢ²` for each item.
@@ -100,6 +104,7 @@ pub(crate) trait Family: Sized + Sync + Send {
     /// About how many nanoseconds one core needs for a lift or a compression. Budgets of work are counted in this.
     fn cost(&self) -> f64;
 
+    /// New scratch space for this family's products.
     fn work(&self) -> Self::Work;
 
     /// The family of the given items alone, in the same coordinates.
@@ -114,10 +119,10 @@ pub(crate) trait Family: Sized + Sync + Send {
     /// `outᵢ = Tr AᵢX`.
     fn traces(&self, part: Part, operator: &[f64], out: &mut [f64], work: &mut Self::Work);
 
-    /// `out = Σ cᵢ VᵢF(Mᵢ)Vᵢᵀ` for the carriers `Mᵢ = VᵢᵀTVᵢ` of the marginal `T`.
+    /// The source (2.7): `out = Σ cᵢ VᵢF(Mᵢ)Vᵢᵀ`, for the carriers `Mᵢ = VᵢᵀTVᵢ` (2.6) of the marginal `T`.
     fn source(&self, marginal: &[f64], reserves: &[f64], out: &mut [f64], work: &mut Self::Work);
 
-    /// The adjoint of the last source's derivative, applied to the transport `Z`, and `τᵢ = Tr ZΩᵢ`.
+    /// Pulls the transport `Z` back through the last source: `out = DΩ_c*(Z)` of (4.7), and `τᵢ = Tr ZΩᵢ` of (5.12).
     fn pull_back(&self, transport: &[f64], reserves: &[f64], out: &mut [f64], tau: &mut [f64], work: &mut Self::Work);
 
     /// `Σ uᵢAᵢ`, for use outside inner loops.

@@ -1,7 +1,9 @@
-//! The source's exponent `β = 1/q`, which is dyadic so that its powers are repeated square roots.
+//! The source's exponent `β = 1/q` of (2.2). As `q` is a power of two, `x^β` is a few repeated square roots.
 
-/// Keeps quotients finite where a carrier has all but vanished.
+/// Keeps quotients finite where a carrier has nearly vanished.
 pub(super) const TINY: f64 = 1e-150;
+/// A carrier's eigenvalues are raised to this share of its trace, because the derivative of `M^(1−β)` is infinite at 0.
+pub(super) const CARRIER_FLOOR: f64 = 1e-15;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Power {
@@ -10,7 +12,7 @@ pub(crate) struct Power {
 }
 
 impl Power {
-    /// The paper's choice: `q` is the least power of two that is at least `max(2, log₂ 2r)`.
+    /// The paper's choice (2.2): `q` is the least power of two that is at least `max(2, log₂ 2r)`.
     pub fn for_rank(rank: usize) -> Self {
         let needed = (2 * rank.max(1)).next_power_of_two().ilog2();
         Self { roots: needed.max(2).next_power_of_two().ilog2() }
@@ -34,7 +36,9 @@ impl Power {
     #[inline(always)]
     pub fn apply(self, values: &mut [f64]) {
         for _ in 0..self.roots {
-            values.iter_mut().for_each(|value| *value = value.sqrt());
+            for value in values.iter_mut() {
+                *value = value.sqrt();
+            }
         }
     }
 }

@@ -7,7 +7,7 @@ use faer::{MatMut, MatRef, Par};
 
 use super::square;
 
-/// Room for the eigendecomposition of any matrix up to a given order.
+/// Storage for the eigendecomposition of any matrix up to a given order.
 pub(crate) struct Eigen {
     order: usize,
     values: Vec<f64>,
@@ -17,8 +17,14 @@ pub(crate) struct Eigen {
 
 impl Eigen {
     pub fn new(order: usize) -> Self {
-        let room = self_adjoint_evd_scratch::<f64>(order, ComputeEigenvectors::Yes, Par::Seq, Default::default());
-        Self { order, values: vec![0.0; order], vectors: vec![0.0; order * order], scratch: MemBuffer::new(room) }
+        let requirement =
+            self_adjoint_evd_scratch::<f64>(order, ComputeEigenvectors::Yes, Par::Seq, Default::default());
+        Self {
+            order,
+            values: vec![0.0; order],
+            vectors: vec![0.0; order * order],
+            scratch: MemBuffer::new(requirement),
+        }
     }
 
     /// Decomposes the matrix whose lower triangle is given. A failure leaves NaN in the values, where every
@@ -52,7 +58,7 @@ impl Eigen {
         }
     }
 
-    /// Ascending.
+    /// The eigenvalues, ascending.
     pub fn values(&self) -> &[f64] {
         &self.values[..self.order]
     }
@@ -69,7 +75,9 @@ impl Eigen {
     pub fn scaled_vectors(&self, out: &mut [f64], factor: impl Fn(f64) -> f64) {
         for (index, column) in out.chunks_exact_mut(self.order).take(self.order).enumerate() {
             let factor = factor(self.values[index]);
-            column.iter_mut().zip(self.vector(index)).for_each(|(out, entry)| *out = factor * entry);
+            for (out, entry) in column.iter_mut().zip(self.vector(index)) {
+                *out = factor * entry;
+            }
         }
     }
 }

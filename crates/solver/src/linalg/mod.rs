@@ -1,7 +1,7 @@
-//! The search's kernels, on column-major slices.
+//! The search's dense kernels, on column-major slices.
 //!
-//! faer always runs sequentially here, because its own threading changes the rounding. Callers spread fixed
-//! pieces over rayon and combine them in a fixed order.
+//! faer always runs sequentially here, because its own threading changes the rounding. Callers cut their work into
+//! chunks by size alone, run those on rayon, and combine them in a fixed order.
 
 mod eigen;
 mod lanczos;
@@ -18,11 +18,13 @@ use rayon::prelude::*;
 pub(crate) use signwalk_numerics::laplacian::vectorised;
 pub(crate) use vector::{add_scaled, dot, max_abs, scale};
 
-/// Runs `task` on every item, on several threads if `spread`; small work is quicker on one.
-pub(crate) fn for_each<T: Send>(items: &mut [T], spread: bool, task: impl Fn(&mut T) + Sync + Send) {
-    if spread && items.len() > 1 {
-        items.par_iter_mut().with_max_len(1).for_each(task);
+/// Runs `task` on every chunk, on several threads if `is_parallel`. Small work is quicker on one.
+pub(crate) fn for_each<T: Send>(chunks: &mut [T], is_parallel: bool, task: impl Fn(&mut T) + Sync + Send) {
+    if is_parallel && chunks.len() > 1 {
+        chunks.par_iter_mut().with_max_len(1).for_each(task);
     } else {
-        items.iter_mut().for_each(task);
+        for chunk in chunks {
+            task(chunk);
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Matrix products into slices.
+//! Matrix products by faer, written into column-major slices.
 
 use faer::linalg::matmul::matmul;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
@@ -39,7 +39,7 @@ pub(crate) fn add_single_product(out: &mut [f32], left: MatRef<f32>, right: MatR
     );
 }
 
-/// Adds the inner products of some columns to `out`.
+/// Adds the Gram matrix of `columns` to `out`.
 pub(crate) fn add_inner_products(out: &mut [f32], columns: MatRef<f32>) {
     add_single_product(out, columns.transpose(), columns);
 }

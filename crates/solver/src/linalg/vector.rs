@@ -1,5 +1,6 @@
 //! Loops over slices, written so that the compiler can use vector instructions.
 
+/// The inner product, summed in eight lanes in a fixed order, so that the instruction set does not change it.
 #[inline(always)]
 pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     let (left_chunks, left_rest) = left.as_chunks::<8>();

@@ -1,4 +1,8 @@
 //! The block-diagonal density over the centres `H, −H` and, for the whole potential, `K, −K`.
+//!
+//! The blocks are updated apart from one another, in parallel where they are large. Given the source, only the
+//! multiplier `ℓ` of (4.7) couples them. It is the root of a secular equation, `Tr S = Σₖ wₖ/(ℓ − poleₖ)² = 1`, which
+//! is solved by Newton's method on `(Tr S)^(−1/2)`, as in the trust-region subproblem.
 
 use std::ops::Range;
 
@@ -8,92 +12,103 @@ use super::diagonal::DiagonalBlock;
 use crate::family::Shape;
 use crate::linalg::{add_scaled, dot, for_each, vectorised};
 
-/// Rows in one piece of a diagonal density.
-const DIAGONAL_PIECE: usize = 8192;
+/// The rows in one block of a diagonal density, which is cut up so that threads can share it.
+const DIAGONAL_CHUNK: usize = 8192;
 /// From this order on, a dense block is worth a thread.
-const SPREAD_ORDER: usize = 16;
+const PARALLEL_ORDER: usize = 16;
+/// Newton's method for `ℓ` ends after this many steps, or at a step under this share of `ℓ`'s distance from the poles.
+const MAX_NEWTON_STEPS: usize = 60;
+const NEWTON_TOLERANCE: f64 = 1e-8;
 
 /// One block under one signed centre.
-struct Side {
+struct SignedBlock {
     block: Box<dyn Block>,
     /// 0 for `H`, 1 for `K`.
     centre: usize,
     sign: f64,
+    /// The block's place in an operator of the family.
     span: Range<usize>,
-    /// What the last parallel pass over the sides returned.
-    returned: (f64, f64),
+    /// This block's result from the last [`Density::for_each_block`].
+    partial_result: (f64, f64),
 }
 
+/// The density `S`, with what the fixed-point iteration keeps from one step to the next.
 pub(crate) struct Density {
-    sides: Vec<Side>,
-    spread: bool,
-    /// `G`, the source's pull on the density.
-    pub(super) pull: Vec<f64>,
-    /// Whether the drives and the pull have been set.
-    pub(super) warm: bool,
+    blocks: Vec<SignedBlock>,
+    is_parallel: bool,
+    /// `G = DΩ_c*(Z)`, the part of the objective's gradient that passes through the source.
+    pub(super) source_gradient: Vec<f64>,
+    /// Whether `G` and every block's `YYᵀ` have been set.
+    pub(super) is_warm: bool,
 }
 
 impl Density {
     /// The uniform density over `centres` pairs of blocks.
     pub fn uniform(shape: Shape, centres: usize) -> Self {
         let level = ((2 * centres * shape.dimension()) as f64).recip();
-        let (piece, spread) = match shape {
-            Shape::Diagonal { order } => (DIAGONAL_PIECE, order >= DIAGONAL_PIECE / 2),
-            Shape::Blocks { order, .. } => (order * order, order >= SPREAD_ORDER),
+        let (chunk, is_parallel) = match shape {
+            Shape::Diagonal { order } => (DIAGONAL_CHUNK, order >= DIAGONAL_CHUNK / 2),
+            Shape::Blocks { order, .. } => (order * order, order >= PARALLEL_ORDER),
         };
-        let mut sides = Vec::new();
-        for start in (0..shape.len()).step_by(piece) {
-            let span = start..shape.len().min(start + piece);
+        let mut blocks = Vec::new();
+        for start in (0..shape.len()).step_by(chunk) {
+            let span = start..shape.len().min(start + chunk);
             for (centre, sign) in (0..centres).flat_map(|centre| [(centre, 1.0), (centre, -1.0)]) {
                 let block: Box<dyn Block> = match shape {
                     Shape::Diagonal { .. } => Box::new(DiagonalBlock::new(span.len(), level)),
                     Shape::Blocks { order, .. } => Box::new(DenseBlock::new(order, level)),
                 };
-                sides.push(Side { block, centre, sign, span: span.clone(), returned: (0.0, 0.0) });
+                blocks.push(SignedBlock { block, centre, sign, span: span.clone(), partial_result: (0.0, 0.0) });
             }
         }
-        Self { sides, spread, pull: shape.zero(), warm: false }
+        Self { blocks, is_parallel, source_gradient: shape.zero(), is_warm: false }
     }
 
-    /// All that the next iteration reads, so that [`Density::restore`] continues bit for bit. Empty while cold.
+    /// Everything that the next iteration reads, so that [`Density::restore`] continues bit for bit. It is empty before
+    /// the first iteration.
     pub fn snapshot(&mut self) -> Vec<f64> {
-        if !self.warm {
+        if !self.is_warm {
             return Vec::new();
         }
-        let mut snapshot = self.pull.clone();
-        self.sides.iter_mut().for_each(|side| snapshot.extend_from_slice(side.block.drive()));
+        let mut snapshot = self.source_gradient.clone();
+        for signed in &mut self.blocks {
+            snapshot.extend_from_slice(signed.block.rhs_gram());
+        }
         snapshot
     }
 
     pub fn restore(&mut self, mut snapshot: &[f64]) {
-        self.warm = !snapshot.is_empty();
-        let drives = self.sides.iter_mut().map(|side| side.block.drive());
-        for part in std::iter::once(&mut self.pull[..]).chain(drives) {
+        self.is_warm = !snapshot.is_empty();
+        let grams = self.blocks.iter_mut().map(|signed| signed.block.rhs_gram());
+        for part in std::iter::once(&mut self.source_gradient[..]).chain(grams) {
             if let Some(saved) = snapshot.split_off(..part.len()) {
                 part.copy_from_slice(saved);
             }
         }
     }
 
-    fn each(&mut self, task: impl Fn(&mut Side, &[f64]) -> (f64, f64) + Sync + Send) {
-        let pull = &self.pull;
-        for_each(&mut self.sides, self.spread, |side| side.returned = task(side, &pull[side.span.clone()]));
+    fn for_each_block(&mut self, task: impl Fn(&mut SignedBlock, &[f64]) -> (f64, f64) + Sync + Send) {
+        let source_gradient = &self.source_gradient;
+        for_each(&mut self.blocks, self.is_parallel, |signed| {
+            signed.partial_result = task(signed, &source_gradient[signed.span.clone()])
+        });
     }
 
     fn totals(&self) -> (f64, f64) {
-        self.sides.iter().fold((0.0, 0.0), |sum, side| (sum.0 + side.returned.0, sum.1 + side.returned.1))
+        let results = self.blocks.iter().map(|signed| signed.partial_result);
+        results.fold((0.0, 0.0), |sum, result| (sum.0 + result.0, sum.1 + result.1))
     }
 
-    /// Sums one matrix of each block: of all blocks, or with their signs over those of one centre.
+    /// Sums one matrix from each block. With a `centre`, the sum is over that centre's blocks and has their signs.
     fn collect(&self, centre: Option<usize>, part: impl Fn(&dyn Block) -> &[f64], out: &mut [f64]) {
         out.fill(0.0);
-        for side in self.sides.iter().filter(|side| centre.is_none_or(|centre| centre == side.centre)) {
-            let sign = if centre.is_some() { side.sign } else { 1.0 };
-            add_scaled(&mut out[side.span.clone()], sign, part(side.block.as_ref()));
+        for signed in self.blocks.iter().filter(|signed| centre.is_none_or(|centre| centre == signed.centre)) {
+            let sign = if centre.is_some() { signed.sign } else { 1.0 };
+            add_scaled(&mut out[signed.span.clone()], sign, part(signed.block.as_ref()));
         }
     }
 
-    /// `T = ΣSₗ`.
+    /// The marginal `T = ΣSₗ`.
     pub(super) fn marginal(&self, out: &mut [f64]) {
         self.collect(None, |block| block.density(), out);
     }
@@ -104,67 +119,68 @@ impl Density {
     }
 
     /// `S₁ − S₂` or `S₃ − S₄`: the potential's derivative in that centre.
-    pub(super) fn imbalance(&self, centre: usize, out: &mut [f64]) {
+    pub(super) fn centre_gradient(&self, centre: usize, out: &mut [f64]) {
         self.collect(Some(centre), |block| block.density(), out);
     }
 
-    /// Sets the transports and drives for `source`, and returns the objective.
-    pub(super) fn meet(&mut self, centres: &[Vec<f64>], source: &[f64], theta: f64, exactly: bool) -> f64 {
-        self.each(|Side { block, centre, sign, span, .. }, _| {
+    /// Sets each block's transport and `YYᵀ` for `source`, and returns the objective of (2.8).
+    pub(super) fn evaluate(&mut self, centres: &[Vec<f64>], source: &[f64], theta: f64, exactly: bool) -> f64 {
+        self.for_each_block(|SignedBlock { block, centre, sign, span, .. }, _| {
             let source = &source[span.clone()];
-            let rest = if exactly { block.meet(source, theta) } else { block.follow(source, theta) };
+            let rest =
+                if exactly { block.evaluate(source, theta) } else { block.evaluate_approximately(source, theta) };
             (*sign * dot(&centres[*centre][span.clone()], block.density()), rest)
         });
-        self.warm = true;
+        self.is_warm = true;
         let (linear, rest) = self.totals();
         linear + rest
     }
 
     /// `Sₗ ← Rₗ YₗYₗᵀ Rₗ`, with the multiplier `ℓ` that makes the trace one.
     pub(super) fn advance(&mut self, centres: &[Vec<f64>]) {
-        self.each(|Side { block, centre, sign, span, .. }, pull| {
-            block.diagonalise(*sign, &centres[*centre][span.clone()], pull);
+        self.for_each_block(|SignedBlock { block, centre, sign, span, .. }, source_gradient| {
+            block.diagonalise(*sign, &centres[*centre][span.clone()], source_gradient);
             let (poles, weights) = block.poles();
             let highest = (0..poles.len()).fold(0, |best, k| if poles[k] > poles[best] { k } else { best });
             (poles[highest], weights[highest])
         });
-        let highest = self.sides.iter().map(|side| side.returned);
+        let highest = self.blocks.iter().map(|signed| signed.partial_result);
         let (top, weight) =
             highest.fold((f64::NEG_INFINITY, 0.0), |best, pole| if pole.0 > best.0 { pole } else { best });
 
         // The trace to the power −1/2 is concave in ℓ, so Newton's method rises to the root from below.
         let mut offset = weight.sqrt();
-        for _ in 0..60 {
-            self.each(|side, _| secular_sums(side.block.poles(), top, offset));
+        for _ in 0..MAX_NEWTON_STEPS {
+            self.for_each_block(|signed, _| secular_sums(signed.block.poles(), top, offset));
             let (trace, slope) = self.totals();
             let step = (trace.sqrt() - 1.0) * trace / slope;
             offset += step;
-            if step.is_nan() || step <= 1e-8 * offset {
+            if step.is_nan() || step <= NEWTON_TOLERANCE * offset {
                 break;
             }
         }
-        self.each(|side, _| {
-            side.block.resolve(top, offset);
+        self.for_each_block(|signed, _| {
+            signed.block.resolve(top, offset);
             (0.0, 0.0)
         });
     }
 
-    /// By concavity, the most that any density can add to the objective.
+    /// The Frank–Wolfe gap `λ_max(∇) − Tr ∇S`. The objective is concave, so no density improves on it by more.
     pub(super) fn gap(&mut self, centres: &[Vec<f64>]) -> f64 {
-        self.each(|Side { block, centre, sign, span, .. }, pull| {
-            block.gradient_bounds(*sign, &centres[*centre][span.clone()], pull)
+        self.for_each_block(|SignedBlock { block, centre, sign, span, .. }, source_gradient| {
+            block.gradient_bounds(*sign, &centres[*centre][span.clone()], source_gradient)
         });
-        self.sides.iter().map(|side| side.returned.0).fold(f64::NEG_INFINITY, f64::max) - self.totals().1
+        self.blocks.iter().map(|signed| signed.partial_result.0).fold(f64::NEG_INFINITY, f64::max) - self.totals().1
     }
 
-    /// Replaces a change of the centres by the change of their imbalances, with `W` and `G` frozen.
+    /// Replaces a change of the centres by the change of the gradient in them, with `Y` and `G` held fixed.
     pub(super) fn respond(&mut self, changes: &mut [Vec<f64>]) {
-        self.each(|Side { block, centre, sign, span, .. }, _| {
+        self.for_each_block(|SignedBlock { block, centre, sign, span, .. }, _| {
             let (along, total) = block.moments(&changes[*centre][span.clone()]);
             (*sign * along, total)
         });
         let (along, total) = self.totals();
-        self.each(|Side { block, centre, sign, span, .. }, _| {
+        self.for_each_block(|SignedBlock { block, centre, sign, span, .. }, _| {
             block.respond(*sign, &changes[*centre][span.clone()], along / total);
             (0.0, 0.0)
         });
@@ -188,9 +204,13 @@ fn secular_sums((poles, weights): (&[f64], &[f64]), top: f64, offset: f64) -> (f
             let ((pole_chunks, pole_rest), (weight_chunks, weight_rest)) =
                 (poles.as_chunks::<4>(), weights.as_chunks::<4>());
             for (poles, weights) in pole_chunks.iter().zip(weight_chunks) {
-                (0..4).for_each(|lane| add(lane, poles[lane], weights[lane]));
+                for lane in 0..4 {
+                    add(lane, poles[lane], weights[lane]);
+                }
             }
-            pole_rest.iter().zip(weight_rest).for_each(|(&pole, &weight)| add(0, pole, weight));
+            for (&pole, &weight) in pole_rest.iter().zip(weight_rest) {
+                add(0, pole, weight);
+            }
             (squares.iter().sum(), cubes.iter().sum())
         },
     )

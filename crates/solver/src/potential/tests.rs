@@ -1,3 +1,5 @@
+//! The fixed point, checked against known values, finite differences and its own duality gap.
+
 use serde::Deserialize;
 
 use super::{H, K, Potential};

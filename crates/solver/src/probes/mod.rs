@@ -1,4 +1,8 @@
-//! Families that are known only by what they do to sixteen vectors at a time, and so need no dense operator.
+//! Families that are known only by their action on sixteen vectors at a time, and so need no dense operator.
+//!
+//! The vectors are the *probes*, and each has a SIMD lane in single precision. Their covariance stands for the density,
+//! so a trace against the density is estimated by a mean of quadratic forms, as in Hutchinson's estimator. None of this
+//! is in the paper. [`crate::walk::probing`] is the walk that runs on these families.
 
 mod graph;
 mod vectors;
@@ -9,26 +13,30 @@ pub(crate) use vectors::VectorProbes;
 
 use crate::random::Seed;
 
+/// An item with no more curvature than this is too light for single precision, and gets no gradient.
+const LEAST_CURVATURE: f32 = 1e-35;
+
 /// Matrices `Aᵢ`, whitened if the problem is. Probes have a row for each coordinate.
 pub(crate) trait Probed: Sync {
     /// `Tr Aᵢ²` for each item.
     fn squares(&self) -> &[f32];
 
-    /// About `‖Aᵢ‖` for each item.
+    /// An estimate of `‖Aᵢ‖` for each item.
     fn leverages(&self) -> Vec<f32>;
 
+    /// The number of coordinates.
     fn rows(&self) -> usize;
 
     /// Nominal nanoseconds for [`Self::noise`] and [`Self::respond`].
     fn sweep_cost(&self) -> f64;
 
-    /// About white.
+    /// Random probes whose covariance is about the identity.
     fn noise(&self, seed: Seed) -> Vec<Single>;
 
-    /// With `H = Σ cᵢAᵢ`.
+    /// Applies `H = Σ cᵢAᵢ` to the probes, and estimates each item's gradient.
     fn respond(&self, coefficients: &[f32], probes: &[Single]) -> Response;
 
-    /// The least and the greatest eigenvalue of `Σ cᵢAᵢ`, with about `steps` of an iteration if it takes one.
+    /// The least and the greatest eigenvalue of `Σ cᵢAᵢ`. A family that estimates them iteratively takes about `steps`.
     fn range(&self, coefficients: &[f32], steps: usize) -> [f64; 2];
 
     fn norm(&self, coefficients: &[f32], steps: usize) -> f64 {
@@ -37,15 +45,18 @@ pub(crate) trait Probed: Sync {
     }
 }
 
+/// What one product with the probes `Z` gives.
 pub(crate) struct Response {
-    /// `Y = HZ`, and the mean of its squared entries.
+    /// `Y = HZ`.
     pub images: Vec<Single>,
+    /// The mean of the squared entries of `Y`.
     pub mean_square: f64,
-    /// For each item, the mean of `yᵀAᵢz`, over `ℓᵢ·max(ℓᵢ, mean of zᵀAᵢz)`. In a direct sum, both add.
-    pub pulls: Vec<f32>,
+    /// Each item's gradient, the mean of `yᵀAᵢz`, divided by an estimate of its curvature, `ℓᵢ·max(ℓᵢ, mean of zᵀAᵢz)`
+    /// for the leverage `ℓᵢ`. For an item of higher rank, both are summed over its rank-one terms.
+    pub gradients: Vec<f32>,
 }
 
-/// An item too light for single precision is not pulled.
-fn pull(cross: f32, stiffness: f32) -> f32 {
-    if stiffness > 1e-35 && cross.is_finite() { cross / stiffness } else { 0.0 }
+/// One entry of [`Response::gradients`].
+fn scaled_gradient(cross: f32, curvature: f32) -> f32 {
+    if curvature > LEAST_CURVATURE && cross.is_finite() { cross / curvature } else { 0.0 }
 }

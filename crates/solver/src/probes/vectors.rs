@@ -1,4 +1,7 @@
-//! A family's factors in single precision. A sweep reads them twice, a tile at a time.
+//! Matrices as a family on probes, by their factors `V` in single precision.
+//!
+//! A sweep reads the factors twice, a tile of columns at a time. The first pass forms `VᵀZ` and from it the images
+//! `Y = V·diag(c)·VᵀZ`. The second forms `VᵀY`, which with `VᵀZ` gives each item's quadratic forms.
 
 use std::ops::Range;
 
@@ -8,7 +11,7 @@ use signwalk_certificate::MatrixCheck;
 use signwalk_model::{Matrices, Terms};
 use signwalk_numerics::laplacian::{Lanes, Single, random_signs};
 
-use super::{Probed, Response, pull};
+use super::{Probed, Response, scaled_gradient};
 use crate::budget::costs::probes as costs;
 use crate::family::Factors;
 use crate::linalg::{add_single_product, extreme_eigenvalues, max_abs, view};
@@ -17,7 +20,10 @@ use crate::random::Seed;
 const LANES: usize = Single::COUNT;
 /// Entries in a tile, which stays in the cache between its two products.
 const TILE_ENTRIES: usize = 1 << 16;
-const PIECES: usize = 8;
+/// The columns are cut into this many chunks for the threads, however many threads there are.
+const CHUNKS: usize = 8;
+/// Smaller entries are set to zero, because their products would be subnormal numbers, which are slow.
+const LEAST_ENTRY: f32 = 1e-15;
 
 pub(crate) struct VectorProbes {
     order: usize,
@@ -26,7 +32,7 @@ pub(crate) struct VectorProbes {
     items: Vec<u32>,
     lengths: Vec<f32>,
     squares: Vec<f32>,
-    /// One of the family's units, in the input's.
+    /// The multiplier that takes this family's values to the input's units.
     pub unit: f64,
 }
 
@@ -40,7 +46,9 @@ impl VectorProbes {
                 let width = tile_width(check.order());
                 single.par_chunks_mut((width * check.order()).max(1)).enumerate().for_each(|(tile, single)| {
                     let exact = check.columns(tile * width, single.len() / check.order());
-                    single.iter_mut().zip(exact.as_slice()).for_each(|(single, exact)| *single = (exact / top) as f32);
+                    for (single, exact) in single.iter_mut().zip(exact.as_slice()) {
+                        *single = (exact / top) as f32;
+                    }
                 });
                 Self::of(check.order(), single, starts, top * top)
             }
@@ -54,47 +62,51 @@ impl VectorProbes {
     }
 
     fn of(order: usize, mut columns: Vec<f32>, starts: &[usize], unit: f64) -> Self {
-        // Products with subnormal numbers are slow.
-        columns.iter_mut().filter(|entry| entry.abs() < 1e-15).for_each(|entry| *entry = 0.0);
+        for entry in columns.iter_mut().filter(|entry| entry.abs() < LEAST_ENTRY) {
+            *entry = 0.0;
+        }
         let order = order.max(1);
         let lengths: Vec<f32> = columns.par_chunks(order).map(|column| column.iter().map(|x| x * x).sum()).collect();
         let spans = starts.windows(2).zip(0..).flat_map(|(span, item)| std::iter::repeat_n(item, span[1] - span[0]));
         let items: Vec<u32> = spans.take(lengths.len()).collect();
         let mut squares = vec![0.0; starts.len() - 1];
-        items.iter().zip(&lengths).for_each(|(&item, length)| squares[item as usize] += length * length);
+        for (&item, length) in items.iter().zip(&lengths) {
+            squares[item as usize] += length * length;
+        }
         Self { order, columns, items, lengths, squares, unit }
     }
 
-    /// About `(Tr S)² / Tr S²` for the sum `S`: how many directions it is spread over.
+    /// Estimates `(Tr S)² / Tr S²` for the sum `S` of the items, the number of directions that it is spread over.
     pub fn effective_rank(&self) -> f64 {
         let trace: f64 = self.lengths.iter().copied().map(f64::from).sum();
         let response = self.respond(&vec![1.0; self.squares.len()], &self.noise(Seed(0)));
         trace * trace / (response.mean_square * self.order as f64)
     }
 
-    /// The three products of a sweep, and nothing else.
+    /// Runs only the three products of a sweep, as a benchmark's baseline.
     pub fn bare_sweep(&self, probes: &[Single]) {
-        let (z, mut seen) = (flat(probes), vec![0.0; LANES * tile_width(self.order)]);
+        let z = flat(probes);
+        let mut z_products = vec![0.0; LANES * tile_width(self.order)];
         let mut image = vec![0.0; z.len()];
         for is_second in [false, true] {
-            for (span, tile) in (0..PIECES).flat_map(|piece| self.tiles(piece)) {
-                let seen = &mut seen[..LANES * span.len()];
-                add_single_product(seen, view(&z, LANES), tile);
+            for (span, tile) in (0..CHUNKS).flat_map(|chunk| self.tiles(chunk)) {
+                let z_products = &mut z_products[..LANES * span.len()];
+                add_single_product(z_products, view(&z, LANES), tile);
                 if !is_second {
-                    add_single_product(&mut image, view(seen, LANES), tile.transpose());
+                    add_single_product(&mut image, view(z_products, LANES), tile.transpose());
                 }
             }
         }
     }
 
-    /// Columns for each thread, cut by the sizes alone.
-    fn piece_width(&self) -> usize {
-        self.items.len().div_ceil(PIECES).next_multiple_of(tile_width(self.order)).max(1)
+    /// The number of columns in a chunk, which depends on the sizes alone.
+    fn chunk_width(&self) -> usize {
+        self.items.len().div_ceil(CHUNKS).next_multiple_of(tile_width(self.order)).max(1)
     }
 
-    fn tiles(&self, piece: usize) -> impl Iterator<Item = (Range<usize>, MatRef<'_, f32>)> {
-        let (first, width) = (piece * self.piece_width(), tile_width(self.order));
-        let end = self.items.len().min(first + self.piece_width());
+    fn tiles(&self, chunk: usize) -> impl Iterator<Item = (Range<usize>, MatRef<'_, f32>)> {
+        let (first, width) = (chunk * self.chunk_width(), tile_width(self.order));
+        let end = self.items.len().min(first + self.chunk_width());
         (first..end).step_by(width).map(move |start| {
             let span = start..end.min(start + width);
             (span.clone(), view(&self.columns[span.start * self.order..span.end * self.order], self.order))
@@ -110,10 +122,14 @@ fn flat(rows: &[Single]) -> Vec<f32> {
     rows.iter().flat_map(|row| row.0).collect()
 }
 
-fn total(parts: Vec<Vec<f32>>, length: usize) -> Vec<f32> {
-    let mut total = vec![0.0; length];
-    parts.iter().for_each(|part| total.iter_mut().zip(part).for_each(|(total, part)| *total += part));
-    total
+fn sum_of_parts(parts: Vec<Vec<f32>>, length: usize) -> Vec<f32> {
+    let mut sum = vec![0.0; length];
+    for part in &parts {
+        for (sum, term) in sum.iter_mut().zip(part) {
+            *sum += term;
+        }
+    }
+    sum
 }
 
 impl Probed for VectorProbes {
@@ -122,7 +138,8 @@ impl Probed for VectorProbes {
     }
 
     fn leverages(&self) -> Vec<f32> {
-        // Between the norm and the trace: an item of high rank is worth more than one direction, but not all of them.
+        // The Frobenius norm lies between the spectral norm and the trace, so an item of high rank counts for more than
+        // its largest direction, and for less than all of them.
         self.squares.iter().map(|square| square.sqrt().min(1.0)).collect()
     }
 
@@ -139,15 +156,15 @@ impl Probed for VectorProbes {
     }
 
     fn respond(&self, coefficients: &[f32], probes: &[Single]) -> Response {
-        let (z, width) = (flat(probes), self.piece_width());
-        // Each column's products with the probes.
-        let mut seen = vec![0.0; LANES * self.items.len()];
-        let image_of = |(piece, mut seen): (usize, &mut [f32])| {
+        let z = flat(probes);
+        let width = self.chunk_width();
+        let mut z_products = vec![0.0; LANES * self.items.len()];
+        let image_of = |(chunk, mut z_products): (usize, &mut [f32])| {
             let mut image = vec![0.0; z.len()];
-            for (span, tile) in self.tiles(piece) {
-                let seen = seen.split_off_mut(..LANES * span.len()).unwrap_or_default();
-                add_single_product(seen, view(&z, LANES), tile);
-                let mut weighted = seen.to_vec();
+            for (span, tile) in self.tiles(chunk) {
+                let z_products = z_products.split_off_mut(..LANES * span.len()).unwrap_or_default();
+                add_single_product(z_products, view(&z, LANES), tile);
+                let mut weighted = z_products.to_vec();
                 for (row, &item) in weighted.as_chunks_mut::<LANES>().0.iter_mut().zip(&self.items[span]) {
                     *row = Single(*row).times(coefficients[item as usize]).0;
                 }
@@ -155,19 +172,20 @@ impl Probed for VectorProbes {
             }
             image
         };
-        let y = total(seen.par_chunks_mut(LANES * width).enumerate().map(image_of).collect(), z.len());
+        let y = sum_of_parts(z_products.par_chunks_mut(LANES * width).enumerate().map(image_of).collect(), z.len());
 
-        let forms_of = |(piece, seen): (usize, &[f32])| {
-            let mut heard = Vec::with_capacity(seen.len());
-            for (span, tile) in self.tiles(piece) {
-                let done = heard.len();
-                heard.resize(done + LANES * span.len(), 0.0);
-                add_single_product(&mut heard[done..], view(&y, LANES), tile);
+        let forms_of = |(chunk, z_products): (usize, &[f32])| {
+            let mut y_products = Vec::with_capacity(z_products.len());
+            for (span, tile) in self.tiles(chunk) {
+                let done = y_products.len();
+                y_products.resize(done + LANES * span.len(), 0.0);
+                add_single_product(&mut y_products[done..], view(&y, LANES), tile);
             }
             let mean = |a: &[f32; LANES], b: &[f32; LANES]| (Single(*a) * Single(*b)).sum() as f32 / LANES as f32;
-            seen.as_chunks().0.iter().zip(heard.as_chunks().0).map(|(z, y)| [mean(y, z), mean(z, z)]).collect()
+            let columns = z_products.as_chunks().0.iter().zip(y_products.as_chunks().0);
+            columns.map(|(z, y)| [mean(y, z), mean(z, z)]).collect()
         };
-        let forms: Vec<Vec<[f32; 2]>> = seen.par_chunks(LANES * width).enumerate().map(forms_of).collect();
+        let forms: Vec<Vec<[f32; 2]>> = z_products.par_chunks(LANES * width).enumerate().map(forms_of).collect();
         let mut sums = vec![[0.0; 2]; self.squares.len()];
         for ((&[cross, own], &item), length) in forms.iter().flatten().zip(&self.items).zip(&self.lengths) {
             let sum = &mut sums[item as usize];
@@ -176,7 +194,7 @@ impl Probed for VectorProbes {
         Response {
             mean_square: y.iter().map(|&entry| f64::from(entry).powi(2)).sum::<f64>() / y.len() as f64,
             images: y.as_chunks().0.iter().map(|&row| Single(row)).collect(),
-            pulls: sums.iter().map(|&[cross, stiffness]| pull(cross, stiffness)).collect(),
+            gradients: sums.iter().map(|&[cross, curvature]| scaled_gradient(cross, curvature)).collect(),
         }
     }
 
@@ -184,11 +202,11 @@ impl Probed for VectorProbes {
         let order = self.order;
         let sum_of = |half: usize| {
             let mut sum = vec![0.0; order * order];
-            for (span, _) in (half..PIECES).step_by(2).flat_map(|piece| self.tiles(piece)) {
+            for (span, _) in (half..CHUNKS).step_by(2).flat_map(|chunk| self.tiles(chunk)) {
                 let (mut chosen, mut weighted) = (Vec::new(), Vec::new());
                 for column in span.filter(|&column| coefficients[self.items[column] as usize] != 0.0) {
-                    let (entries, c) =
-                        (&self.columns[column * order..][..order], coefficients[self.items[column] as usize]);
+                    let entries = &self.columns[column * order..][..order];
+                    let c = coefficients[self.items[column] as usize];
                     chosen.extend_from_slice(entries);
                     weighted.extend(entries.iter().map(|entry| c * entry));
                 }
@@ -196,7 +214,7 @@ impl Probed for VectorProbes {
             }
             sum
         };
-        let sum = total((0..2).into_par_iter().map(sum_of).collect(), order * order);
+        let sum = sum_of_parts((0..2).into_par_iter().map(sum_of).collect(), order * order);
         extreme_eigenvalues(&sum.into_iter().map(f64::from).collect::<Vec<_>>(), order).into()
     }
 }

@@ -1,4 +1,4 @@
-//! What a walk leaves behind: epochs, their audits, and checkpoints.
+//! Where a walk sends its epochs, their audits and its checkpoints.
 
 use crate::run::{Journal, Reporter};
 use crate::watch::{Audit, Epoch};
@@ -26,11 +26,12 @@ impl<'a> Log<'a> {
         Self { reporter, ..self }
     }
 
-    /// For a walk beside the one that is shown. Only the values that it finds are reported.
+    /// The log for a replica beside the one that is shown. It reports the values found, and no epoch or checkpoint.
     pub fn hidden(self) -> Self {
         Self { journal: self.journal.closed(), epochs: Epochs::Hidden, ..self }
     }
 
+    /// Runs `audit` if the job asks for audits and this walk is shown.
     pub(super) fn audit(&self, audit: impl FnOnce() -> Option<Audit>) -> Option<Audit> {
         if self.epochs == Epochs::Audited { audit() } else { None }
     }

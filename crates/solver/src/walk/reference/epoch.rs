@@ -1,4 +1,4 @@
-//! The inner loop of Algorithm 1.
+//! One epoch of Algorithm 1, lines 7 to 24, on the state `(x, s, c)` of (2.3).
 
 use signwalk_model::ChosenConstants;
 
@@ -8,8 +8,7 @@ use crate::family::Family;
 use crate::linalg::dot;
 use crate::potential::{H, K, Potential};
 use crate::sdp::{Interrupted, ValueProgram};
-use crate::walk::epoch::RESERVE;
-use crate::walk::gathered;
+use crate::walk::{RESERVE, gathered};
 use crate::watch::{EndReason, Moves};
 
 /// An epoch over the items that were unfinished when it opened.
@@ -30,6 +29,7 @@ pub(super) struct Epoch<'a, F: Family> {
 }
 
 impl<'a, F: Family> Epoch<'a, F> {
+    /// Line 7: `x⁰ ← x`, `s ← 0` and `c ← aR`.
     pub fn open(family: &'a F, origin: Vec<f64>, constants: &'a ChosenConstants, budget: Budget<'a>) -> Self {
         Self {
             x: origin.clone(),
@@ -45,7 +45,7 @@ impl<'a, F: Family> Epoch<'a, F> {
         }
     }
 
-    /// Moves until no reserve is left. `all_items` counts those of the whole walk, for its progress.
+    /// Lines 8 to 24: moves until no reserve is left. `all_items` counts the items of the whole walk, for its progress.
     pub fn run(&mut self, all_items: usize) -> Result<EndReason, Interrupted> {
         let end = loop {
             self.clean_up();
@@ -63,12 +63,13 @@ impl<'a, F: Family> Epoch<'a, F> {
         Ok(end)
     }
 
+    /// Line 14: the value `v₀` of the current state.
     pub fn current_value(&mut self) -> Result<f64, Interrupted> {
         self.last_value = self.value_after(&[])?;
         Ok(self.last_value)
     }
 
-    /// Rounds what is within `ρ` of a face, and spends the reserves below `2ζ`.
+    /// Lines 9 and 10: rounds what is within `ρ` of a face, and spends the reserves below `2ζ`.
     fn clean_up(&mut self) {
         for item in 0..self.x.len() {
             let (x, reserve) = (self.x[item], self.reserves[item]);
@@ -83,7 +84,7 @@ impl<'a, F: Family> Epoch<'a, F> {
         }
     }
 
-    /// The preparation scan: prepares the first item for which that lowers the value by enough.
+    /// Lines 15 to 20: prepares the first item for which that lowers the value by `λp₀/4a`.
     fn prepare(&mut self, active: &[usize], value: f64) -> Result<bool, Interrupted> {
         let length = self.constants.lambda() / self.constants.a;
         for &item in active {
@@ -97,8 +98,10 @@ impl<'a, F: Family> Epoch<'a, F> {
         Ok(false)
     }
 
-    /// A step of length `h` along the lowest direction perpendicular to `x`, with the better sign. A single active
-    /// item has no such direction; the printed constants never let it come to that, but others do.
+    /// Lines 21 to 23: a step of length `h` along the lowest direction perpendicular to `x`, with the better sign.
+    ///
+    /// A single active item may have no such direction. The printed constants rule that out (Corollary 6.4), but ours
+    /// do not, and the epoch then stalls.
     fn curvature_step(&mut self, active: &[usize], value: f64) -> Result<bool, Interrupted> {
         let hessian = finite_difference_hessian(active.len(), self.constants.t, value, |steps| {
             self.value_after(&steps.iter().map(|&(k, step)| Change::movement(active[k], step)).collect::<Vec<_>>())
@@ -117,7 +120,7 @@ impl<'a, F: Family> Epoch<'a, F> {
         [self.x, self.spent, self.reserves] = self.state_after(changes);
     }
 
-    /// `x`, `s` and `c`.
+    /// The `x`, `s` and `c` that `changes` would lead to.
     fn state_after(&self, changes: &[Change]) -> [Vec<f64>; 3] {
         let [mut x, mut spent, mut reserves] = [&self.x, &self.spent, &self.reserves].map(Vec::clone);
         for &Change { item, step, spend } in changes {
@@ -129,7 +132,7 @@ impl<'a, F: Family> Epoch<'a, F> {
         [x, spent, reserves]
     }
 
-    /// The paper's `VALUE(H, K, c)` at the state that `changes` would lead to.
+    /// The paper's `VALUE(H, K, c)`, with the centres (2.4), at the state that `changes` would lead to.
     fn value_after(&mut self, changes: &[Change]) -> Result<f64, Interrupted> {
         let [x, spent, reserves] = self.state_after(changes);
         let moved: Vec<f64> = x.iter().zip(&self.origin).map(|(x, origin)| x - origin).collect();
@@ -137,8 +140,8 @@ impl<'a, F: Family> Epoch<'a, F> {
         self.potential.set_centre(H, None, &moved);
         self.potential.set_centre(K, None, &budget);
         self.potential.reserves = reserves;
-        let (Potential { centres, reserves, theta, .. }, nu) = (&self.potential, self.constants.nu);
-        self.program.value(centres, reserves, *theta, nu, || self.budget.clock().has_stopped())
+        let Potential { centres, reserves, theta, .. } = &self.potential;
+        self.program.value(centres, reserves, *theta, self.constants.nu, || self.budget.clock().has_stopped())
     }
 }
 
@@ -150,6 +153,7 @@ struct Change {
 }
 
 impl Change {
+    /// One item's part of the movement (2.10).
     fn movement(item: usize, step: f64) -> Self {
         Self { item, step, spend: step * step }
     }

@@ -1,10 +1,11 @@
-//! The paper's finite-difference Hessian, and its lowest direction perpendicular to `x`.
+//! Line 21 of Algorithm 1: the finite-difference Hessian, and its lowest direction perpendicular to `x`.
 
 use nalgebra::{DMatrix, DVector};
 
 use crate::linalg::Eigen;
 
-/// Central differences with spacing `t`. `value` takes the nonzero entries of a displacement, and is `centre` at none.
+/// The stencil (3.4) with spacing `t`. `value` takes the nonzero entries of a displacement and returns (3.3) there.
+/// `centre` is the value with no displacement.
 pub(super) fn finite_difference_hessian<E>(
     order: usize,
     t: f64,
@@ -24,8 +25,10 @@ pub(super) fn finite_difference_hessian<E>(
     Ok(hessian)
 }
 
-/// The unit vector of `x⊥` with the least curvature. It is found in a basis of `x⊥`, so that it is perpendicular to
-/// `x` even where no curvature is negative.
+/// The unit vector of `x⊥` with the least curvature.
+///
+/// Line 21 diagonalises `PₓLPₓ`, and Section 3.2 gives a basis of `x⊥` as an equivalent. We use the basis, because its
+/// answer is perpendicular to `x` even where our constants leave no curvature negative.
 pub(super) fn lowest_direction(hessian: &DMatrix<f64>, x: &[f64]) -> Option<Vec<f64>> {
     let basis = perpendicular_basis(x);
     if basis.ncols() == 0 {

@@ -1,7 +1,11 @@
-//! The paper's Algorithm 1, line by line, on values from its semidefinite program.
+//! The paper's Algorithm 1, line by line, with every value from its semidefinite program.
 //!
-//! Between two epochs its whole state is a [`Position`]. Unlike our other walks it returns its last rounding, not its
-//! best.
+//! This file has the outer loop, `epoch` has lines 7 to 24, and `hessian` has line 21. The walk departs from the paper
+//! in its constants. With those of (3.1) and (3.2) it would return at line 3, so it takes others, which the proof does
+//! not cover. With them an epoch can stall, and after an epoch in which nothing moved the walk rounds the rest.
+//!
+//! Between two epochs its whole state is a [`Position`]. Like the paper's, and unlike our other walks, it returns its
+//! last rounding and not its best.
 
 mod epoch;
 mod hessian;
@@ -9,11 +13,10 @@ mod hessian;
 use signwalk_model::{ChosenConstants, Constants};
 
 use self::epoch::Epoch;
-use super::epoch::RESERVE;
 use super::stepwise::round_rest;
-use super::{Bias, Closing, Log, Position, Signing, gathered};
+use super::{Bias, EpochSummary, Log, Position, RESERVE, Signing, gathered, printed_reserve_scale};
 use crate::budget::Budget;
-use crate::family::{Family, Part};
+use crate::family::Family;
 use crate::run::Clock;
 use crate::sdp::{self, ValueProgram};
 use crate::watch::EndReason;
@@ -31,12 +34,12 @@ fn all_plus<F: Family>(family: &F) -> Signing {
     Signing { value: family.discrepancy(&signs), signs }
 }
 
-/// The printed `δ = 5√(2aRε)`, with `a = 1024q`.
+/// The printed `δ = 5√(2aRε)` of (3.1).
 pub(crate) fn printed_delta(q: f64, epsilon: f64) -> f64 {
-    5.0 * (2.0 * 1024.0 * q * RESERVE * epsilon).sqrt()
+    5.0 * (2.0 * printed_reserve_scale(q) * RESERVE * epsilon).sqrt()
 }
 
-/// With the printed constants the algorithm returns at its first test, for every input that is let in.
+/// Lines 1 to 4 with the printed constants. Every input within the limits on size has `δ ≥ 1`, and gets all plus signs.
 fn as_printed<F: Family>(family: &F, clock: &Clock) -> Signing {
     let epsilon = ValueProgram::new(family).norms().fold(0.0, f64::max);
     if printed_delta(family.power().q(), epsilon) < 1.0 {
@@ -45,7 +48,9 @@ fn as_printed<F: Family>(family: &F, clock: &Clock) -> Signing {
     all_plus(family)
 }
 
+/// Lines 5 to 27. The test of line 2 is not needed, because a chosen `δ` is under 1.
 fn walk<F: Family>(family: &F, constants: &ChosenConstants, budget: Budget, log: Log) -> Signing {
+    // Line 5: an item of norm at most η is set aside with a plus, and the others start at zero.
     let x = ValueProgram::new(family).norms().map(|norm| f64::from(norm <= constants.eta)).collect();
     let slot = log.journal.slot("reference", budget.seed);
     let mut position = slot.resumed().unwrap_or_else(|| Position {
@@ -54,12 +59,14 @@ fn walk<F: Family>(family: &F, constants: &ChosenConstants, budget: Budget, log:
         reserve_scale: constants.a,
         best: all_plus(family),
     });
-    while unfinished_mass(family, &position) > constants.delta.powi(2) {
+    // Line 6.
+    while position.unfinished_mass(family) > constants.delta.powi(2) {
         if !run_epoch(family, &mut position, constants, budget, log) {
             break;
         }
         slot.save(&position);
     }
+    // Line 27. Forgetting the best value makes this rounding the answer.
     if !position.unfinished().is_empty() {
         position.best.value = f64::INFINITY;
         round_rest(family, &mut position, budget.clock(), log);
@@ -67,12 +74,7 @@ fn walk<F: Family>(family: &F, constants: &ChosenConstants, budget: Budget, log:
     position.best
 }
 
-fn unfinished_mass<F: Family>(family: &F, position: &Position) -> f64 {
-    let open: Vec<f64> = position.x.iter().map(|x| f64::from(x.abs() < 1.0)).collect();
-    family.shape().norm(&family.summed(Part::Mass, &open))
-}
-
-/// Returns whether another epoch could get further.
+/// Runs lines 7 to 25, and returns whether another epoch could get further.
 fn run_epoch<F: Family>(
     family: &F,
     position: &mut Position,
@@ -81,7 +83,8 @@ fn run_epoch<F: Family>(
     log: Log,
 ) -> bool {
     let items = position.unfinished();
-    let (unfinished, origin) = (family.restricted(&items), gathered(&position.x, &items));
+    let unfinished = family.restricted(&items);
+    let origin = gathered(&position.x, &items);
     let mut epoch = Epoch::open(&unfinished, origin.clone(), constants, budget);
     let potential_start = match epoch.current_value() {
         Ok(value) => value,
@@ -94,10 +97,13 @@ fn run_epoch<F: Family>(
         interrupted.report(budget.clock());
         EndReason::Stopped
     });
-    items.iter().zip(&epoch.x).for_each(|(&item, &x)| position.x[item] = x);
-    let (potential_end, audit) = (epoch.last_value, log.audit(|| sdp::audit(&epoch.potential, budget.clock())));
+    for (&item, &x) in items.iter().zip(&epoch.x) {
+        position.x[item] = x;
+    }
+    let potential_end = epoch.last_value;
+    let audit = log.audit(|| sdp::audit(&epoch.potential, budget.clock()));
     position.best.value = f64::INFINITY;
-    let closing = Closing { potential_start, potential_end, potential_gap: None, moves: epoch.moves, end, audit };
-    position.close_epoch(family, log, closing);
+    let summary = EpochSummary { potential_start, potential_end, potential_gap: None, moves: epoch.moves, end, audit };
+    position.close_epoch(family, log, summary);
     end != EndReason::Stopped && epoch.x != origin
 }

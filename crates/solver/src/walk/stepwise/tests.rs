@@ -3,13 +3,15 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::epoch::{DREGS, Epoch, FACE, RESERVE, State};
-use super::stepwise::run_epoch;
+use super::epoch::{Epoch, State};
+use super::run_epoch;
+use super::tuning::TUNING;
 use crate::family::testing::{expanded, random_frame, random_graph, random_incidence};
 use crate::family::{Family, Part};
 use crate::potential::{H, K, Potential};
 use crate::random::Random;
 use crate::run::Run;
+use crate::walk::RESERVE;
 
 type Matrix = nalgebra::DMatrix<f64>;
 
@@ -23,6 +25,7 @@ fn sum<F: Family>(family: &F, part: Part, u: impl Fn(usize) -> f64) -> Matrix {
     (0..family.items()).map(term).sum()
 }
 
+/// Checks the constraints (2.3), the centres (2.4), and the first bound of (2.9).
 fn check_state<F: Family>(epoch: &Epoch<F>) {
     let (family, a) = (epoch.potential.family, epoch.reserve_scale);
     let (State { x, spent: s }, c) = (&epoch.state, &epoch.potential.reserves);
@@ -39,7 +42,8 @@ fn check_state<F: Family>(epoch: &Epoch<F>) {
     assert!(norm(&h).max(norm(&k)) <= epoch.potential.value);
 }
 
-/// Returns how many curvature steps it checked.
+/// Checks that only the clean-up raises the potential, and the radial progress (3.5). Returns the number of curvature
+/// steps that it checked.
 fn check_epoch<F: Family>(family: &F, reserve_scale: f64, seed: u64) -> u64 {
     let run = Run::new(&(), None);
     let mut random = Random::new(seed);
@@ -53,7 +57,7 @@ fn check_epoch<F: Family>(family: &F, reserve_scale: f64, seed: u64) -> u64 {
         check_state(epoch);
         let now = &epoch.state;
         let closed = (0..sizes.len()).filter(|&i| before.is_active(i) && !now.is_active(i));
-        let rounding: f64 = closed.map(|i| (2.0 * FACE + DREGS) * sizes[i]).sum();
+        let rounding: f64 = closed.map(|i| (2.0 * TUNING.rounding_distance + TUNING.least_reserve) * sizes[i]).sum();
         assert!(epoch.potential.value <= potential * (1.0 + 1e-6) + rounding, "the potential rose");
 
         // A step perpendicular to x adds to ‖x‖² just what it adds to s, and rounding only adds more.
@@ -69,11 +73,17 @@ fn check_epoch<F: Family>(family: &F, reserve_scale: f64, seed: u64) -> u64 {
     epoch.moves.curvature_steps
 }
 
+fn config() -> ProptestConfig {
+    ProptestConfig { cases: 8, failure_persistence: None, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 8, failure_persistence: None, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+    #![proptest_config(config())]
 
     #[test]
-    fn invariants_hold_for_matrix_families(items in 8..16usize, order in 2..6usize, rank in 1..4usize, scale in -1.0..3.0, seed: u64) {
+    fn invariants_hold_for_matrix_families(
+        items in 8..16usize, order in 2..6usize, rank in 1..4usize, scale in -1.0..3.0, seed: u64
+    ) {
         prop_assert!(check_epoch(&random_frame(items, order, rank, seed), 10f64.powf(scale), seed) > 0);
     }
 

@@ -1,22 +1,15 @@
-//! The state of one epoch of the stepwise walk: coefficients, spent and remaining reserves, and the two centres.
+//! The state (2.3) of one epoch of the stepwise walk, and the evaluation of the moves that are proposed for it.
 
+use super::tuning::TUNING;
 use crate::family::{Family, Part};
 use crate::linalg::add_scaled;
 use crate::potential::{H, K, Potential};
 use crate::run::Clock;
+use crate::walk::RESERVE;
 use crate::watch::Moves;
 
-/// The paper's `R`.
-pub(super) const RESERVE: f64 = 4.0;
-/// The paper's `ρ`: a coefficient this near a face is rounded to it.
-pub(super) const FACE: f64 = 0.01;
-/// The paper's `2ζ/a`: a reserve with this little left is spent at once.
-pub(super) const DREGS: f64 = 1e-3;
-/// How closely the potential is maximised when it judges a move.
-const TOLERANCE: f64 = 1e-7;
-
-/// Coefficients `x` and spent reserves `s`. The reserves follow from them: `c = a(R − s)` inside the cube, and zero
-/// on a face.
+/// Coefficients `x` and spent reserves `s`. The reserves follow from them by (2.3): `c = a(R − s)` inside the cube, and
+/// zero on a face.
 #[derive(Clone)]
 pub(super) struct State {
     pub x: Vec<f64>,
@@ -24,6 +17,7 @@ pub(super) struct State {
 }
 
 impl State {
+    /// Whether the item has a positive reserve, and so may move.
     pub fn is_active(&self, item: usize) -> bool {
         self.x[item].abs() < 1.0 && self.spent[item] < RESERVE
     }
@@ -37,7 +31,7 @@ pub(super) struct Epoch<'a, F: Family> {
     pub moves: Moves,
     /// The potential's slopes in `H` and in `K`, at the current state.
     pub slopes: [Vec<f64>; 2],
-    /// Iterations of the fixed point and applications of the model Hessian so far.
+    /// The iterations of the fixed point and the products with the model Hessian so far, which measure the work.
     pub passes: usize,
     /// The coefficients at the start, from which `K` is measured.
     pub origin: Vec<f64>,
@@ -47,6 +41,7 @@ pub(super) struct Epoch<'a, F: Family> {
 }
 
 impl<'a, F: Family> Epoch<'a, F> {
+    /// Opens an epoch at `x`, with full reserves. `total` is the signed sum of all items, finished or not.
     pub fn open(
         potential: Potential<'a, F>,
         x: Vec<f64>,
@@ -58,7 +53,8 @@ impl<'a, F: Family> Epoch<'a, F> {
         add_scaled(&mut finished, -1.0, &potential.family.summed(Part::Signed, &x));
         let zero = vec![0.0; x.len()];
         let state = State { x: x.clone(), spent: zero.clone() };
-        let (slopes, moves) = ([zero.clone(), zero], Moves::default());
+        let slopes = [zero.clone(), zero];
+        let moves = Moves::default();
         let mut epoch = Self { potential, state, reserve_scale, moves, slopes, passes: 0, origin: x, finished, clock };
         epoch.evaluate(&epoch.state.clone());
         epoch.read_slopes();
@@ -69,6 +65,7 @@ impl<'a, F: Family> Epoch<'a, F> {
         (0..self.origin.len()).any(|item| self.state.is_active(item))
     }
 
+    /// The potential at `state`, with the `K` of (2.4).
     fn evaluate(&mut self, state: &State) -> f64 {
         let items = 0..state.x.len();
         let budget: Vec<f64> =
@@ -79,7 +76,7 @@ impl<'a, F: Family> Epoch<'a, F> {
             let left = if state.is_active(i) { RESERVE - state.spent[i] } else { 0.0 };
             self.potential.reserves[i] = self.reserve_scale * left;
         }
-        self.potential.settle(TOLERANCE, || {
+        self.potential.converge(TUNING.value_tolerance, || {
             self.passes += 1;
             self.clock.has_stopped()
         })
@@ -92,7 +89,8 @@ impl<'a, F: Family> Epoch<'a, F> {
 
     /// Moves to the first candidate that lowers the potential by the given share of it, if any does.
     pub fn descend(&mut self, candidates: impl Iterator<Item = State>, share: f64) -> bool {
-        let (goal, density) = (self.potential.value * (1.0 - share), self.potential.density.snapshot());
+        let goal = self.potential.value * (1.0 - share);
+        let density = self.potential.density.snapshot();
         for candidate in candidates {
             if self.evaluate(&candidate) < goal {
                 self.state = candidate;
@@ -105,14 +103,15 @@ impl<'a, F: Family> Epoch<'a, F> {
         false
     }
 
-    /// The paper's clean-up, which alone may raise the potential: rounds what is near a face and spends the dregs.
+    /// Lines 9 and 10 of Algorithm 1: rounds what is near a face, and spends the reserves that are nearly gone. This is
+    /// the only move that may raise the potential, and Section 9.4 bounds the rise.
     pub fn clean_up(&mut self) {
         let mut state = self.state.clone();
         for (x, spent) in state.x.iter_mut().zip(&mut state.spent).filter(|(x, _)| x.abs() < 1.0) {
-            if x.abs() >= 1.0 - FACE {
+            if x.abs() >= 1.0 - TUNING.rounding_distance {
                 *x = x.signum();
                 self.moves.roundings += 1;
-            } else if *spent > RESERVE - DREGS {
+            } else if *spent > RESERVE - TUNING.least_reserve {
                 *spent = RESERVE;
             }
         }
