@@ -1,4 +1,6 @@
-//! A second opinion on the potential at an epoch's end. It reads the walk's state and changes none of it.
+//! Evaluates the potential at an epoch's end both by the semidefinite program and by the fixed point.
+//!
+//! Proposition 8.2 says that the two values are equal. An audit reads the walk's state and changes none of it.
 
 use super::ValueProgram;
 use crate::family::{Family, Part};
@@ -6,7 +8,7 @@ use crate::potential::Potential;
 use crate::run::Clock;
 use crate::watch::Audit;
 
-/// What both methods aim for, as a share of the value.
+/// The relative accuracy that both methods aim for.
 const TOLERANCE: f64 = 1e-8;
 
 /// Both values at the centres and reserves of `potential`, unless the job is stopped first.
@@ -22,7 +24,7 @@ pub(crate) fn audit<F: Family>(potential: &Potential<F>, clock: &Clock) -> Optio
     (!clock.has_stopped()).then_some(Audit { fixed_point: report.value, fixed_point_gap: report.gap, clarabel })
 }
 
-/// The same with no reserve and no root term, where the potential is `‖Σ xᵢAᵢ‖`.
+/// Audits a state with no reserve and no root term, where the potential is `‖Σ xᵢAᵢ‖`.
 pub(crate) fn audit_norm<F: Family>(family: &F, x: &[f64], clock: &Clock) -> Option<Audit> {
     let centres = [family.summed(Part::Signed, x)];
     let clarabel = ValueProgram::new(family).value(&centres, &[], 0.0, TOLERANCE, || clock.has_stopped());

@@ -1,4 +1,4 @@
-//! What `benches/potential.rs` needs from inside the crate.
+//! A potential that `benches/potential.rs` can evaluate by the fixed point and by the semidefinite program.
 
 use super::ValueProgram;
 use crate::family::{DenseFamily, Factors, Family, Part};
@@ -6,6 +6,7 @@ use crate::linalg::scale;
 use crate::potential::Potential;
 use crate::random::Random;
 
+/// The weight of the root term.
 const THETA: f64 = 0.01;
 
 /// A random family at a random state. It is no part of the library's interface.
@@ -27,7 +28,8 @@ impl PotentialBenchmark {
         let norm = DenseFamily::new(factors.clone()).discrepancy(&vec![1.0; items]);
         scale(&mut factors.columns, norm.sqrt().recip());
         let family = DenseFamily::new(factors);
-        let (x, spent) = (draw(items, -0.9, 0.9), draw(items, 0.0, 0.5));
+        let x = draw(items, -0.9, 0.9);
+        let spent = draw(items, 0.0, 0.5);
         let budget: Vec<f64> = x.iter().zip(&spent).map(|(x, spent)| spent - x * x).collect();
         let centres = vec![family.summed(Part::Signed, &x), family.summed(Part::Mass, &budget)];
         Self { family, centres, reserves: draw(items, 0.2, 1.0) }

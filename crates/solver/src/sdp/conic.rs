@@ -25,7 +25,9 @@ impl Affine {
 
     fn combination<const N: usize>(parts: [(f64, &Self); N]) -> Self {
         let mut sum = Self::default();
-        parts.into_iter().for_each(|(factor, part)| sum.add(factor, part));
+        for (factor, part) in parts {
+            sum.add(factor, part);
+        }
         sum
     }
 }
@@ -63,12 +65,16 @@ impl Symmetric {
 
     pub fn trace(&self) -> Affine {
         let mut trace = Affine::default();
-        (0..self.order).for_each(|k| trace.add(1.0, self.at(k, k)));
+        for k in 0..self.order {
+            trace.add(1.0, self.at(k, k));
+        }
         trace
     }
 
     pub fn add(&mut self, factor: f64, other: &Self) {
-        self.upper.iter_mut().zip(&other.upper).for_each(|(entry, other)| entry.add(factor, other));
+        for (entry, other) in self.upper.iter_mut().zip(&other.upper) {
+            entry.add(factor, other);
+        }
     }
 
     /// `BᵀXB`, for this matrix `X` and a `basis` with as many rows.
@@ -84,11 +90,12 @@ impl Symmetric {
     }
 }
 
+/// A program under construction.
 #[derive(Default)]
 pub(super) struct Conic {
-    /// The linear objective, to be maximised; one entry for each variable.
+    /// The linear objective, which is to be maximised. It has an entry for each variable.
     pub objective: Vec<f64>,
-    /// The entries of `A`.
+    /// The entries of `A`, as triplets.
     pub rows: Vec<usize>,
     pub columns: Vec<usize>,
     pub values: Vec<f64>,
@@ -108,19 +115,21 @@ impl Conic {
     }
 
     /// A new variable that equals `value`. It keeps a long expression from being repeated wherever it is used.
-    pub fn named(&mut self, value: &Affine) -> Affine {
+    pub fn auxiliary(&mut self, value: &Affine) -> Affine {
         let variable = self.variable();
         self.require_equal(&variable, value);
         variable
     }
 
-    pub fn named_matrix(&mut self, matrix: &Symmetric) -> Symmetric {
-        Symmetric::from_fn(matrix.order, |row, column| self.named(matrix.at(row, column)))
+    pub fn auxiliary_matrix(&mut self, matrix: &Symmetric) -> Symmetric {
+        Symmetric::from_fn(matrix.order, |row, column| self.auxiliary(matrix.at(row, column)))
     }
 
     /// Adds `factor · value`, which must have no constant, to the objective.
-    pub fn reward(&mut self, factor: f64, value: &Affine) {
-        value.terms.iter().for_each(|&(variable, weight)| self.objective[variable] += factor * weight);
+    pub fn add_to_objective(&mut self, factor: f64, value: &Affine) {
+        for &(variable, weight) in &value.terms {
+            self.objective[variable] += factor * weight;
+        }
     }
 
     pub fn require_equal(&mut self, left: &Affine, right: &Affine) {
@@ -131,8 +140,9 @@ impl Conic {
         }
     }
 
-    /// Requires `[[first, corner], [cornerᵀ, last]] ⪰ 0`. The corner is asked for each of its entries once.
-    pub fn require_block(
+    /// Requires the linear matrix inequality `[[first, corner], [cornerᵀ, last]] ⪰ 0`. It calls `corner` once for each
+    /// entry, so `corner` may make new variables.
+    pub fn require_lmi(
         &mut self,
         first: &Symmetric,
         mut corner: impl FnMut(&mut Self, usize, usize) -> Affine,
@@ -147,7 +157,7 @@ impl Conic {
         self.require_semidefinite(&whole);
     }
 
-    /// Orders one and two have equivalent cones that cost less.
+    /// Requires `matrix ⪰ 0`. At orders one and two that is a sign and a second-order cone, which cost less.
     fn require_semidefinite(&mut self, matrix: &Symmetric) {
         match &matrix.upper[..] {
             [only] => {

@@ -1,4 +1,4 @@
-//! One run of Clarabel, which can be stopped and whose failures and panics become messages.
+//! Runs Clarabel so that it can be stopped, and turns its failures and panics into messages.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -16,6 +16,7 @@ use crate::run::Clock;
 const POLL: Duration = Duration::from_millis(20);
 /// A solve that can get no further is accepted within this factor of its tolerance, up to [`LOOSEST`].
 const SLACK: f64 = 1e4;
+/// The loosest tolerance at which a solve is ever accepted.
 const LOOSEST: f64 = 1e-3;
 
 /// Why there is no value.
@@ -27,7 +28,7 @@ pub(crate) enum Interrupted {
 }
 
 impl Interrupted {
-    /// A failure ends the job; a stop is already known to it.
+    /// Ends the job if the solve failed. A stop needs no report, because it came from the job's clock.
     pub fn report(self, clock: &Clock) {
         if let Self::Failed(cause) = self {
             clock.fail(format!("the semidefinite program for the potential was not solved: {cause}"));
@@ -43,8 +44,9 @@ pub(super) fn maximise(conic: Conic, tolerance: f64, stop: impl Fn() -> bool) ->
     supervised(move |halt| run(conic, tolerance, halt), stop)
 }
 
-/// Runs `work` on a thread of its own, and raises its flag once `stop` says so. Clarabel's callback may borrow
-/// nothing, so it cannot ask the observer itself; and Clarabel panics when an eigensolve fails.
+/// Runs `work` on a thread of its own, and sets its flag once `stop` returns true. There are two reasons for the
+/// thread: Clarabel's callback may borrow nothing, so it cannot call `stop` itself, and Clarabel panics when an
+/// eigendecomposition fails.
 pub(super) fn supervised(
     work: impl FnOnce(Arc<AtomicBool>) -> Result<f64, Interrupted> + Send + 'static,
     stop: impl Fn() -> bool,
@@ -53,7 +55,9 @@ pub(super) fn supervised(
         return Err(Interrupted::Stopped);
     }
     let halt = Arc::new(AtomicBool::new(false));
-    let (flag, (alive, ended)) = (Arc::clone(&halt), mpsc::channel::<()>());
+    let flag = Arc::clone(&halt);
+    // Nothing is sent. The channel closes when the thread ends, even by a panic.
+    let (alive, ended) = mpsc::channel::<()>();
     let thread = std::thread::Builder::new().name("clarabel".into()).spawn(move || {
         let _alive = alive;
         work(flag)
@@ -71,7 +75,7 @@ pub(super) fn supervised(
 fn run(conic: Conic, tolerance: f64, halt: Arc<AtomicBool>) -> Result<f64, Interrupted> {
     let Conic { objective, rows, columns, values, constants, cones } = conic;
     let unit = max_abs(&objective).max(f64::MIN_POSITIVE);
-    let cost: Vec<f64> = objective.iter().map(|reward| -reward / unit).collect();
+    let cost: Vec<f64> = objective.iter().map(|gain| -gain / unit).collect();
     let constraints = CscMatrix::new_from_triplets(constants.len(), cost.len(), rows, columns, values);
     let quadratic = CscMatrix::zeros((cost.len(), cost.len()));
     let mut solver = DefaultSolver::new(&quadratic, &cost, &constraints, &constants, &cones, settings(tolerance))
@@ -100,7 +104,7 @@ fn settings(tolerance: f64) -> DefaultSettings<f64> {
         reduced_tol_gap_abs: reduced,
         reduced_tol_gap_rel: reduced,
         reduced_tol_feas: reduced,
-        // The blocks are dense but for the identities, so there is next to nothing to decompose.
+        // The inequalities are dense apart from their identities, so there is almost nothing to decompose.
         chordal_decomposition_enable: false,
         ..DefaultSettings::default()
     }

@@ -1,4 +1,5 @@
-//! The fixed point and the semidefinite program share no numerics, so each is the other's check.
+//! Proposition 8.2, numerically. The fixed point and the semidefinite program are computed apart, so each checks
+//! the other.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -27,8 +28,12 @@ fn check<F: Family>(family: &F, centres: usize, live: usize, seed: u64) {
     assert!((value - report.value).abs() <= 1e-6 * value, "Clarabel has {value}, the fixed point {report:?}");
 }
 
+fn config() -> ProptestConfig {
+    ProptestConfig { cases: 16, failure_persistence: None, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 16, failure_persistence: None, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+    #![proptest_config(config())]
 
     #[test]
     fn the_two_agree_at_ranks_one_to_four(items in 5..9usize, centres in 1..3usize, seed: u64) {

@@ -1,4 +1,4 @@
-//! Products.
+//! The BLAS routines, which are all matrix products.
 
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatMut, MatRef, Par};
@@ -36,7 +36,11 @@ fn update(mut out: MatMut<f64>, alpha: f64, left: MatRef<f64>, right: MatRef<f64
     if beta == 0.0 {
         return matmul(out, Accum::Replace, left, right, alpha, Par::Seq);
     }
-    out.as_mut().col_iter_mut().for_each(|column| column.iter_mut().for_each(|entry| *entry *= beta));
+    for column in out.as_mut().col_iter_mut() {
+        for entry in column.iter_mut() {
+            *entry *= beta;
+        }
+    }
     matmul(out, Accum::Add, left, right, alpha, Par::Seq);
 }
 

@@ -1,4 +1,6 @@
-//! Factorisations. faer finds its own scratch space, so a query for workspace is answered with one entry.
+//! The LAPACK routines, which are factorisations and their solves.
+//!
+//! faer finds its own scratch space, so a query for workspace is answered with one entry.
 
 use std::ffi::c_int;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -16,13 +18,14 @@ const SUCCESS: c_int = 0;
 const FAILED: c_int = 1;
 const WORKSPACE_QUERY: c_int = -1;
 
-/// Clarabel never comes here, so the caller is a program whose own LAPACK these routines have displaced.
+/// Reports a mode that Clarabel never uses. The caller must be a program whose own LAPACK these routines have
+/// displaced.
 fn unsupported_mode() -> c_int {
     eprintln!("signwalk's bundled LAPACK lacks this mode; to use your own, turn off its feature `bundled-lapack`");
     -1
 }
 
-/// The `info` that `routine` returns. A panic that crossed the C interface would abort the process.
+/// Returns the `info` of `routine`, with a panic as a failure. A panic that crossed the C interface would abort.
 fn guarded(routine: impl FnOnce() -> c_int) -> c_int {
     catch_unwind(AssertUnwindSafe(routine)).unwrap_or(FAILED)
 }
@@ -61,7 +64,8 @@ pub(super) unsafe extern "C" fn dsyevr_(
             if *lwork == WORKSPACE_QUERY || *liwork == WORKSPACE_QUERY {
                 return SUCCESS;
             }
-            let (order, whole) = (size(n), mirrored(as_lower(uplo, a, n, lda)));
+            let order = size(n);
+            let whole = mirrored(as_lower(uplo, a, n, lda));
             let entries: Vec<f64> = (0..order).flat_map(|column| whole.col_as_slice(column)).copied().collect();
             let mut eigen = Eigen::new(order);
             if is(jobz, b'V') {
@@ -139,9 +143,12 @@ pub(super) unsafe extern "C" fn dgesvd_(
             if *lwork == WORKSPACE_QUERY {
                 return SUCCESS;
             }
-            let (given, side) = (matrix(a, m, n, lda), if *m < *n { m } else { n });
+            let given = matrix(a, m, n, lda);
+            let side = if *m < *n { m } else { n };
             let Some(Ok(svd)) = given.is_all_finite().then(|| given.thin_svd()) else { return FAILED };
-            (0..size(side)).for_each(|k| *s.add(k) = svd.S()[k]);
+            for k in 0..size(side) {
+                *s.add(k) = svd.S()[k];
+            }
             matrix_mut(u, m, side, ldu).copy_from(svd.U());
             matrix_mut(vt, side, n, ldvt).copy_from(svd.V().transpose());
             SUCCESS
@@ -184,12 +191,15 @@ pub(super) unsafe extern "C" fn dgesv_(
 ) {
     unsafe {
         *info = guarded(|| {
-            let (order, lu) = (size(n), matrix(a, n, n, lda).partial_piv_lu());
+            let order = size(n);
+            let lu = matrix(a, n, n, lda).partial_piv_lu();
             let sources = lu.P().arrays().0;
             let mut factors = matrix_mut(a, n, n, lda);
             factors.copy_from(lu.U());
             factors.copy_from_strict_triangular_lower(lu.L());
-            interchanges(sources).into_iter().enumerate().for_each(|(k, row)| *ipiv.add(k) = row as c_int + 1);
+            for (k, row) in interchanges(sources).into_iter().enumerate() {
+                *ipiv.add(k) = row as c_int + 1;
+            }
             if let Some(singular) = (0..order).find(|&k| lu.U()[(k, k)] == 0.0) {
                 return singular as c_int + 1;
             }
