@@ -1,4 +1,7 @@
-//! The constants of the reference walk.
+//! The constants of the reference walk, which is the paper's Algorithm 1.
+//!
+//! The paper sets them in (3.1) and (3.2), and with those values the algorithm returns at line 3 for any input that we
+//! accept. The defaults here are ours, and the paper's proof does not cover them.
 
 use std::fmt;
 
@@ -17,9 +20,9 @@ use crate::InputError;
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Constants {
-    /// The printed ones, which return all plus signs.
+    /// The printed constants (3.1) and (3.2), with which the walk returns all plus signs.
     Paper,
-    /// These.
+    /// Constants of your own choice.
     #[serde(untagged)]
     Chosen(Box<ChosenConstants>),
 }
@@ -29,48 +32,62 @@ pub enum Constants {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ChosenConstants {
-    /// The reserve scale.
+    /// The reserve scale: an epoch gives each item the reserve `4a` (line 7). The paper has `1024q`.
     pub a: f64,
-    /// The length of a curvature step.
+    /// The length of a curvature step (line 23).
     pub h: f64,
-    /// The spacing of the finite differences.
+    /// The spacing of the finite differences in (3.4).
     pub t: f64,
-    /// The length of a preparation; by default `a/10`.
+    /// The length of a preparation (line 18); by default `a/10`.
     pub lambda: Option<f64>,
-    /// A coefficient this near a face is rounded; by default the least allowed, `max(h, t)`.
+    /// A coefficient this near a face is rounded (line 9); by default the least allowed, `max(h, t)`.
     pub rho: Option<f64>,
-    /// A reserve below twice this is spent at once; by default the least allowed, `max(λ, a·h², a·t²)/2`.
+    /// A reserve below twice this is spent at once (line 10); by default the least allowed, `max(λ, a·h², a·t²)/2`.
     pub zeta: Option<f64>,
-    /// The weight of the root term.
+    /// The weight of the root term in the potential (2.8).
     pub theta: f64,
-    /// Matrices of at most this norm are set aside with a plus.
+    /// Matrices of at most this norm are set aside with a plus (line 5).
     pub eta: f64,
-    /// Epochs run while the unfinished mass exceeds its square.
+    /// Epochs run while the unfinished mass exceeds the square of this (line 6).
     pub delta: f64,
-    /// A preparation must lower the potential by `λp₀/4a`.
+    /// A preparation must lower the potential by `λp₀/4a` (line 17).
     pub p0: f64,
-    /// Clarabel's tolerance.
+    /// Clarabel's tolerance. It stands for the paper's `ν`, which is a guaranteed additive error.
     pub nu: f64,
 }
 
 impl Default for ChosenConstants {
     fn default() -> Self {
-        let (lambda, rho, zeta) = (None, None, None);
-        Self { a: 0.1, h: 0.2, t: 0.05, lambda, rho, zeta, theta: 1e-3, eta: 1e-9, delta: 0.03, p0: 1e-3, nu: 1e-8 }
+        Self {
+            a: 0.1,
+            h: 0.2,
+            t: 0.05,
+            lambda: None,
+            rho: None,
+            zeta: None,
+            theta: 1e-3,
+            eta: 1e-9,
+            delta: 0.03,
+            p0: 1e-3,
+            nu: 1e-8,
+        }
     }
 }
 
 impl ChosenConstants {
+    /// The `λ` that was chosen, or its default.
     #[doc(hidden)]
     pub fn lambda(&self) -> f64 {
         self.lambda.unwrap_or(0.1 * self.a)
     }
 
+    /// The `ρ` that was chosen, or its default.
     #[doc(hidden)]
     pub fn rho(&self) -> f64 {
         self.rho.unwrap_or(self.longest_move())
     }
 
+    /// The `ζ` that was chosen, or its default.
     #[doc(hidden)]
     pub fn zeta(&self) -> f64 {
         self.zeta.unwrap_or(self.least_zeta())
@@ -103,7 +120,7 @@ impl ChosenConstants {
     }
 }
 
-/// By hand, because an untagged enum would lose the place and the cause of an error inside the object.
+/// This is written by hand, because an untagged enum would lose the place and the cause of an error inside the object.
 impl<'de> Deserialize<'de> for Constants {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(NameOrObject)
