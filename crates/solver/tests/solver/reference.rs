@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use serde_json::{Value, json};
-use signwalk_solver::{Epoch, Job, Observer, Solution, SolveError, solve};
+use signwalk_solver::{EndReason, Epoch, Job, Observer, Solution, SolveError, solve};
 
 use crate::support::*;
 
@@ -69,6 +69,24 @@ fn the_reference_walk_balances_all_three_kinds() {
         let all_plus = solved_with(&problem, json!({"method": "reference", "constants": "paper"}));
         let worst = all_plus.discrepancy.unwrap_or(1.0);
         assert!(last.best_value < 0.6 * worst, "{} of {worst}: {solution:?}", last.best_value);
+    }
+}
+
+/// The second bound of (2.9), from Lemma 4.4, at rank one and in two dimensions.
+#[test]
+fn each_epoch_of_the_reference_walk_opens_within_the_papers_bound() {
+    let problem = json!({"kind": "matrices", "whiten": true, "vectors": [[2, 0], [2, 1], [1, 2], [-1, 2]]});
+    let (a, theta) = (0.1, 1e-3);
+    let constants = json!({"a": a, "theta": theta, "h": 0.3});
+    let (solution, epochs) =
+        with_epochs(&problem, json!({"method": "reference", "polish": false, "constants": constants}));
+    let epsilon = json!(solution.certificate)["theorem"]["epsilon"].as_f64().unwrap();
+    assert!(!epochs.is_empty());
+    let mut mass = 1.0;
+    for epoch in epochs.iter().filter(|epoch| epoch.end_reason != EndReason::RoundedRest) {
+        let bound = 4.0 * f64::sqrt(a * 4.0 * epsilon * mass) + 2.0 * theta * f64::sqrt(4.0 * 2.0);
+        assert!(epoch.potential_start <= bound * (1.0 + 1e-6), "{epoch:?} opens above {bound}");
+        mass = epoch.unfinished_mass;
     }
 }
 
