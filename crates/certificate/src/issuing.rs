@@ -1,15 +1,12 @@
 //! From an answer and a lower bound to a result with its certificate.
 
 use rayon::prelude::*;
-use signwalk_model::{Data, Problem, Question, listed};
+use signwalk_model::{Data, Problem, Question, Remark};
 
 use crate::bridges::WithoutBridges;
 use crate::measure::Measure;
 use crate::sparse::{FAILURE_PROBABILITY, TestSeed};
-use crate::{Answer, Certificate, Checker, LowerBound, Proof, Solution, SparseCheck, TOLERANCE, digest};
-
-/// How many weightings or parts a note names.
-const NAMED: usize = 5;
+use crate::{Answer, Certificate, Checker, LowerBound, Proof, Solution, SparseCheck, TOLERANCE, digest, remarks};
 
 /// One weighting's or part's value.
 struct Figures {
@@ -66,6 +63,7 @@ impl Findings {
 }
 
 impl Checker<'_> {
+    /// Measures an answer, and bounds its value from above.
     pub fn findings(&self, answer: &Answer) -> Result<Findings, String> {
         // The theorem's figures will need a large graph's largest leverage, which takes solves of its own.
         let (measures, _) = rayon::join(|| self.measure(answer), || self.sparse().map(SparseCheck::largest_leverage));
@@ -85,6 +83,7 @@ impl Checker<'_> {
         Ok(Findings { figures, is_rigorous, thinness_without_bridges, lacks_thinness_without_bridges })
     }
 
+    /// The result. Its remarks are those in its certificate's `notes`, and then those on a table's balance.
     pub fn certify(&self, problem: &Problem, answer: Answer, mut findings: Findings, lower: LowerBound) -> Solution {
         let largest = findings.value();
         for figures in findings.figures.iter_mut().filter(|figures| figures.value == largest) {
@@ -111,37 +110,37 @@ impl Checker<'_> {
         let mut solution =
             Solution::of(problem, answer, values.clone(), certificate).with_upper_bounds(&values, &are_bounds);
         solution.thinness_without_bridges = findings.thinness_without_bridges;
-        solution.certificate.notes = self.notes(problem, &solution, &findings);
+        let notes = self.notes(problem, &solution, &findings);
+        solution.certificate.notes = Remark::messages(&notes);
+        solution.set_remarks([&notes[..], &solution.remarks].concat());
         solution
     }
 
-    fn notes(&self, problem: &Problem, solution: &Solution, findings: &Findings) -> Vec<String> {
-        let mut notes = Vec::from_iter(note_on_upper_bounds(problem, solution));
+    fn notes(&self, problem: &Problem, solution: &Solution, findings: &Findings) -> Vec<Remark> {
+        let mut notes = Vec::new();
+        let (at, is_overall) = (&solution.upper_bounds_at, solution.value_is_upper_bound);
+        if is_overall || !at.is_empty() {
+            notes.push(remarks::unconfirmed_value(&problem.question, at, is_overall));
+        }
         if !solution.value_is_upper_bound {
             let error_bound = findings.largest(|figures| if figures.is_confirmed { figures.error_bound } else { 0.0 });
             let width = solution.certificate.upper_bound - solution.value() + error_bound;
             notes.extend(self.looseness(problem, solution.value(), width));
         }
-        let randomised = format!(
-            "the graph has no sparse factor that fits{}, so the upper bound rests on a test with random vectors, which \
-             passes a false bound with a probability under 1e-12",
-            if self.factor_work().is_finite() { " the time limit" } else { "" },
-        );
-        let bridges = "double precision cannot confirm the thinness apart from the bridges, so it is not stated";
-        let singular = "the sum is singular or nearly so: it was whitened on the certificate's `coordinates`, and the \
-                        others were taken for combinations of these";
-        for (applies, note) in [
-            (!findings.is_rigorous, randomised.as_str()),
-            (findings.lacks_thinness_without_bridges, bridges),
-            (solution.certificate.coordinates.is_some(), singular),
-        ] {
-            notes.extend(applies.then(|| note.to_owned()));
+        if !findings.is_rigorous {
+            notes.push(remarks::randomised_proof(self.factor_work().is_finite()));
+        }
+        if findings.lacks_thinness_without_bridges {
+            notes.push(remarks::unconfirmed_without_bridges());
+        }
+        if solution.certificate.coordinates.is_some() {
+            notes.push(remarks::singular_sum());
         }
         notes
     }
 
     /// A note, if the value is known less closely than is usual for its kind.
-    fn looseness(&self, problem: &Problem, value: f64, width: f64) -> Option<String> {
+    fn looseness(&self, problem: &Problem, value: f64, width: f64) -> Option<Remark> {
         let usual = match (&problem.question, &problem.data) {
             // A table's deviation is in units in which one row counts more than 1, and may well be 0.
             (_, Data::Table(_)) => TOLERANCE * value.max(1.0),
@@ -149,30 +148,6 @@ impl Checker<'_> {
             (Question::Sparsifier { .. }, _) => TOLERANCE * value + 1e-9,
             (Question::Signs | Question::Tree | Question::Split(_), _) => TOLERANCE * value,
         };
-        (width > usual).then(|| {
-            format!(
-                "the input's conditioning forces a looser bound than usual: the answer's value is known only to within \
-                 {width:.1e}; the upper bound still holds"
-            )
-        })
+        (width > usual).then(|| remarks::loose_bound(width))
     }
-}
-
-fn note_on_upper_bounds(problem: &Problem, solution: &Solution) -> Option<String> {
-    let place = if solution.value_is_upper_bound {
-        String::new()
-    } else if solution.upper_bounds_at.is_empty() {
-        return None;
-    } else {
-        let noun = match problem.question {
-            Question::Split(_) => "part",
-            Question::Signs | Question::Tree | Question::Sparsifier { .. } => "weighting",
-        };
-        format!(" in {}", listed(&solution.upper_bounds_at, NAMED, |index| format!("{noun} {index}")))
-    };
-    Some(format!(
-        "double precision cannot confirm the {}{place}, so a proved upper bound is stated for it; the true value may be \
-         lower",
-        problem.question.measure()
-    ))
 }

@@ -4,7 +4,7 @@
 //! of the code makes a result from an [`Answer`] with `Solution::of`, and gets that back with `Solution::answer`.
 
 use serde::{Deserialize, Serialize};
-use signwalk_model::{Data, Kind, Problem};
+use signwalk_model::{Data, Kind, Problem, Remark};
 use utoipa::ToSchema;
 
 use crate::{Answer, Balance, Certificate, Pinned, Profile, Reweighting};
@@ -91,9 +91,12 @@ pub struct Solution {
     /// What ended the search early, if anything did.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub stopped_by: Option<StoppedBy>,
-    /// Things about the input or the run that the user should know.
+    /// Things about the input or the run that the user should know: the sentences of `remarks`.
     #[serde(default)]
     pub warnings: Vec<String>,
+    /// The same in the same order, each with its code, level and subject. Earlier releases' results have none.
+    #[serde(default)]
+    pub remarks: Vec<Remark>,
     /// Bounds on this answer and on every other.
     pub certificate: Certificate,
 }
@@ -102,7 +105,7 @@ impl Solution {
     /// An answer with its values: one for signs, one for each weighting of a graph, or one for each part.
     pub(crate) fn of(problem: &Problem, answer: Answer, values: Vec<f64>, certificate: Certificate) -> Self {
         let value = Some(values.iter().copied().fold(0.0, f64::max));
-        let (stages, warnings) = Default::default();
+        let (stages, warnings, remarks) = Default::default();
         let empty = Self {
             kind: problem.kind(),
             signs: None,
@@ -131,6 +134,7 @@ impl Solution {
             stages,
             stopped_by: None,
             warnings,
+            remarks,
             certificate,
         };
         match answer {
@@ -147,8 +151,9 @@ impl Solution {
                 let sizes = split.sizes(&parts);
                 let columns = if let Data::Table(table) = &problem.data { Some(&table.columns) } else { None };
                 let balance = columns.map(|columns| Balance::of(columns, split, &parts));
-                let notes =
-                    balance.as_ref().zip(columns).map(|(balance, columns)| balance.notes(columns, split, &parts));
+                let remarks =
+                    balance.as_ref().zip(columns).map(|(balance, columns)| balance.remarks(columns, split, &parts));
+                let remarks = remarks.unwrap_or_default();
                 Self {
                     assignment: Some(parts),
                     size_deviation: Some(split.size_deviation(&sizes)),
@@ -157,10 +162,28 @@ impl Solution {
                     deviation: value,
                     part_names: split.part_names.clone(),
                     balance,
-                    warnings: notes.unwrap_or_default(),
+                    warnings: Remark::messages(&remarks),
+                    remarks,
                     ..empty
                 }
             }
+        }
+    }
+
+    /// Sets `remarks`, and `warnings` to match.
+    #[doc(hidden)]
+    pub fn set_remarks(&mut self, remarks: Vec<Remark>) {
+        self.warnings = Remark::messages(&remarks);
+        self.remarks = remarks;
+    }
+
+    /// Its remarks; or for the result of an earlier release, which has none, its warnings as remarks.
+    #[doc(hidden)]
+    pub fn remarks_or_warnings(&self) -> Vec<Remark> {
+        if self.remarks.is_empty() {
+            self.warnings.iter().cloned().map(Remark::from_text).collect()
+        } else {
+            self.remarks.clone()
         }
     }
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Graph, Incidence, ItemTable, Matrices, Moments, Question, Structure, Table, TableFamily};
+use crate::{Graph, Incidence, ItemTable, Matrices, Moments, Question, Remark, Structure, Table, TableFamily, remarks};
 
 /// The three kinds of problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -26,7 +26,9 @@ pub struct Problem {
     pub data: Data,
     #[doc(hidden)]
     pub question: Question,
-    pub(crate) warnings: Vec<String>,
+    remarks: Vec<Remark>,
+    /// The sentences of `remarks`.
+    warnings: Vec<String>,
     /// The user's name for each item.
     #[doc(hidden)]
     pub names: Option<Vec<String>>,
@@ -41,18 +43,28 @@ pub struct Problem {
 /// The numbers that a question is asked of.
 #[derive(Clone, Debug)]
 pub enum Data {
+    /// A family of positive semidefinite matrices.
     Matrices(Matrices),
+    /// A real matrix whose columns are the items.
     Incidence(Incidence),
+    /// A graph with its weightings.
     Graph(Graph),
-    /// Always with a split.
+    /// Typed columns. Always with a split.
     Table(Table),
 }
 
 impl Problem {
     /// Asks what is asked of such data unless the job says otherwise: a tree of a graph, and signs of the rest.
+    /// `warnings` are on an incidence matrix's repeated entries.
     pub(crate) fn new(data: Data, warnings: Vec<String>) -> Self {
+        let remarks = warnings.iter().cloned().map(remarks::repeated_entries).collect();
         let question = if matches!(data, Data::Graph(_)) { Question::Tree } else { Question::Signs };
-        Self { data, question, warnings, names: None, weighting_names: None, table: None }
+        Self { data, question, remarks, warnings, names: None, weighting_names: None, table: None }
+    }
+
+    pub(crate) fn set_remarks(&mut self, remarks: Vec<Remark>) {
+        self.warnings = Remark::messages(&remarks);
+        self.remarks = remarks;
     }
 
     /// The graph, if the answer is certified with sparse matrices in place of dense ones.
@@ -137,6 +149,11 @@ impl Problem {
     }
 
     /// What was accepted but is worth knowing, such as a self-loop or a bridge.
+    pub fn remarks(&self) -> &[Remark] {
+        &self.remarks
+    }
+
+    /// The sentences of [`remarks`](Self::remarks), in the same order.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

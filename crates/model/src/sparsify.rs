@@ -35,7 +35,9 @@ impl Problem {
         match &mut self.data {
             // A sparsifier's error is always relative to the whole.
             Data::Matrices(matrices) => matrices.whiten = true,
-            Data::Graph(_) => self.warnings.retain(|warning| !warning.contains(BRIDGES_PIN)),
+            Data::Graph(_) => {
+                self.set_remarks(self.remarks().iter().filter(|remark| remark.code != BRIDGES_PIN).cloned().collect());
+            }
             _ => return conflict("applies only to a graph or to matrices"),
         }
         Ok(())

@@ -33,7 +33,9 @@ mod watch;
 
 pub use job::Job;
 pub use signwalk_certificate::{Certificate, HalvingRound, Rejection, Solution, Stage, StoppedBy, verify};
-pub use signwalk_model::{ChosenConstants, Constants, Effort, InputError, Kind, Method, Options, Problem};
+pub use signwalk_model::{
+    ChosenConstants, Constants, Effort, InputError, Kind, Method, Options, Problem, Remark, RemarkLevel, Subject,
+};
 pub use solve::{SolveError, solve};
 pub use watch::{Audit, EndReason, Epoch, Moves, Observer, Phase, Progress};
 // For the layers above and for the benchmarks. These may change in any release.

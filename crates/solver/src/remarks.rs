@@ -1,14 +1,15 @@
-//! What a search has to say of its answer.
+//! What a search has to say of its options and its answer.
 
 use signwalk_certificate::check_shares;
-use signwalk_model::{Kind, Split};
+use signwalk_model::{Kind, Remark, Split};
 
 use crate::walk::printed_delta;
 
 /// `gave_way` tells whether they were let off to bring categories to more parts.
-pub(crate) fn inexact_sizes(split: &Split, assignment: &[usize], gave_way: bool) -> Option<String> {
+pub(crate) fn inexact_sizes(split: &Split, assignment: &[usize], gave_way: bool) -> Option<Remark> {
     if let Err(cause) = check_shares(split, assignment) {
-        return Some(format!("no way was found to keep to what was asked, so verifying this result fails: {cause}"));
+        let message = format!("no way was found to keep to what was asked, so verifying this result fails: {cause}");
+        return Some(Remark::warning("constraints_not_met", message));
     }
     let mut sizes = vec![0.0; split.parts()];
     for (item, &part) in assignment.iter().enumerate() {
@@ -20,42 +21,67 @@ pub(crate) fn inexact_sizes(split: &Split, assignment: &[usize], gave_way: bool)
     let allowed = |part: usize| {
         (split.size_tolerance.granted() * split.shares[part]).max((1.0 - 1e-6) / assignment.len() as f64) * total
     };
-    if !split.exact_sizes || (0..split.parts()).all(|part| off(part) <= allowed(part) * (1.0 + 1e-9)) {
+    let is_exact = |part: usize| off(part) <= allowed(part) * (1.0 + 1e-9);
+    if !split.exact_sizes || (0..split.parts()).all(is_exact) {
         return None;
     }
     let percent = (0..split.parts()).map(|part| 100.0 * off(part) / (split.shares[part] * total)).fold(0.0, f64::max);
-    Some(match &split.size_by {
-        _ if gave_way => format!(
-            "the sizes gave way by up to {percent:.1}%, to bring more categories to every part; a size tolerance of 0 forbids that"
-        ),
-        Some(size_by) => format!(
-            "no way was found to share out {} exactly; each total is within {percent:.1}% of its share",
-            size_by.column
-        ),
-        None => format!(
-            "no way was found to make the groups fit exact sizes; each size is within {} of its share",
-            split.size_deviation(&split.sizes(assignment)) as f32
-        ),
-    })
+    let remark = match &split.size_by {
+        _ if gave_way => {
+            let message = format!(
+                "the sizes gave way by up to {percent:.1}%, to bring more categories to every part; a size tolerance \
+                 of 0 forbids that"
+            );
+            Remark::warning("sizes_gave_way", message).with_option("size_tolerance")
+        }
+        Some(size_by) => {
+            let column = &size_by.column;
+            let message = format!(
+                "no way was found to share out {column} exactly; each total is within {percent:.1}% of its share"
+            );
+            Remark::warning("inexact_totals", message).with_columns([column]).with_option("size_by")
+        }
+        None => {
+            let message = format!(
+                "no way was found to make the groups fit exact sizes; each size is within {} of its share",
+                split.size_deviation(&split.sizes(assignment)) as f32
+            );
+            Remark::warning("inexact_sizes", message)
+        }
+    };
+    Some(remark.with_parts((0..split.parts()).filter(|&part| !is_exact(part))))
 }
 
 /// Explains the answer that the printed constants give.
-pub(crate) fn paper_constants(kind: Kind, items: usize) -> String {
+pub(crate) fn paper_constants(kind: Kind, items: usize) -> Remark {
     let delta = printed_delta(2.0, (items as f64).recip());
     let outcome = match kind {
         Kind::Graph => "so no edge is halved away and the tree is picked from the whole graph",
         _ => "which is the worst answer there is and still meets the theorem's bound",
     };
-    format!(
+    let message = format!(
         "The paper's constants give δ = 5√(8192·q·ε), which for {items} items is at least {delta:.1}. Whenever \
-         δ ≥ 1, Algorithm 1 returns all plus signs without taking a step, {outcome}. Leave out `constants` for a real walk."
-    )
+         δ ≥ 1, Algorithm 1 returns all plus signs without taking a step, {outcome}. Leave out `constants` for a \
+         real walk."
+    );
+    Remark::warning("paper_constants", message).with_option("constants")
+}
+
+pub(crate) fn polish_skipped() -> Remark {
+    let message = "Polish was skipped, to show what the paper's constants return.";
+    Remark::warning("polish_skipped", message).with_option("polish")
+}
+
+pub(crate) fn error_near_one() -> Remark {
+    let message = "the error is near 1, so some direction has lost most of its weight: keep more";
+    Remark::warning("error_near_one", message).with_option("keep")
 }
 
 /// The thinness of a tree in the largest block, where a smaller block or a bridge decides that of the whole.
-pub(crate) fn main_block(vertices: usize, thinness: f64) -> String {
-    format!(
+pub(crate) fn main_block(vertices: usize, thinness: f64) -> Remark {
+    let message = format!(
         "the graph has cut vertices or several components: in its main block, of {vertices} vertices, the tree's \
          thinness is about {thinness:.3}"
-    )
+    );
+    Remark::warning("main_block_thinness", message)
 }

@@ -1,7 +1,7 @@
 //! One job, from its problem to its result.
 
 use signwalk_certificate::{Answer, Checker, Solution};
-use signwalk_model::{Data, InputError, Options, Problem, Question};
+use signwalk_model::{Data, InputError, Options, Problem, Question, Remark};
 
 use crate::budget::Budget;
 use crate::plan::{Planner, check_size, has_time_for_profile, search_seconds, work_left};
@@ -115,27 +115,29 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
             stage.value = stage.value.max(solution.value());
         }
     }
-    solution.warnings =
-        [warnings(problem, options), solution.certificate.notes.clone(), search.warnings, solution.warnings].concat();
+    let (on_proof, on_balance) = solution.remarks.split_at(solution.certificate.notes.len());
+    let mut all_remarks =
+        [problem.remarks(), &on_options(problem, options), on_proof, &search.warnings, on_balance].concat();
     if matches!(problem.question, Question::Sparsifier { .. })
         && !solution.value_is_upper_bound
         && solution.value() > USELESS_ERROR
     {
-        solution.warnings.push("the error is near 1, so some direction has lost most of its weight: keep more".into());
+        all_remarks.push(remarks::error_near_one());
     }
+    solution.set_remarks(all_remarks);
     solution.halving_rounds = halving_rounds;
     solution.stages = search.stages.done;
     solution.stopped_by = run.clock.stopped_by();
     Ok(solution)
 }
 
-fn warnings(problem: &Problem, options: &Options) -> Vec<String> {
-    let mut warnings = problem.warnings().to_vec();
+fn on_options(problem: &Problem, options: &Options) -> Vec<Remark> {
+    let mut found = Vec::new();
     if options.has_paper_constants() {
-        warnings.push(remarks::paper_constants(problem.kind(), problem.items()));
+        found.push(remarks::paper_constants(problem.kind(), problem.items()));
     }
     if options.polish && !options.polishes() {
-        warnings.push("Polish was skipped, to show what the paper's constants return.".into());
+        found.push(remarks::polish_skipped());
     }
-    warnings
+    found
 }

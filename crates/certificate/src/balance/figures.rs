@@ -7,23 +7,31 @@ use utoipa::ToSchema;
 /// How alike the parts of a table are. `verify` recomputes every figure.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Balance {
+    /// In the order of the problem's columns.
     pub columns: Vec<ColumnBalance>,
+    /// For a stratified split.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub strata: Option<StrataBalance>,
+    /// For a split whose sizes are a column's totals.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub size_by: Option<Totals>,
 }
 
+/// How alike the parts are in one column.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct ColumnBalance {
+    /// The column's name.
     pub name: String,
+    /// What it was balanced as.
     pub reading: Reading,
+    /// How much it counted in the search; 0 if it was only measured.
     pub weight: f64,
     /// Of its numbers: such as `%`, or `date` for days since 1970.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unit: Option<String>,
     /// The largest standardised mean difference between two parts; for categories and tags, in any of them.
     pub smd: f64,
+    /// For a column of numbers.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub numbers: Option<NumberFigures>,
     /// The most common first. For numbers it is their missing values, if there are any.
@@ -38,8 +46,11 @@ pub struct ColumnBalance {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Reading {
+    /// A quantity or a date in each row.
     Numbers,
+    /// One name in each row.
     Categories,
+    /// Any number of names in each row.
     Tags,
 }
 
@@ -57,11 +68,15 @@ pub struct NumberFigures {
 /// The rows of one category or tag.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Counts {
+    /// The category or tag.
     pub name: String,
+    /// Its rows in the whole table.
     pub count: usize,
     /// The groups that have such a row; with no groups, the count again.
     pub groups: usize,
+    /// Its rows in each part.
     pub count_by_part: Vec<usize>,
+    /// The largest standardised mean difference in it between two parts.
     pub smd: f64,
 }
 
@@ -91,6 +106,7 @@ impl ColumnBalance {
 impl Balance {
     /// A standardised mean difference from which a column is called uneven.
     pub const UNEVEN: f64 = 0.1;
+    /// What to tell a reader beside the figures.
     pub const SMD: &str =
         "SMD is the largest standardised mean difference between two parts. Under 0.1 is usually called balanced.";
 

@@ -4,12 +4,15 @@
 pub struct Form {
     /// The name of its schema.
     pub name: &'static str,
+    /// What it asks for, as its schema says.
     pub about: &'static str,
+    /// The value of its field `kind`.
     pub kind: &'static str,
     pub(super) data: &'static str,
     companion: Option<&'static str>,
 }
 
+/// Every form, with those of one kind together.
 pub const FORMS: [Form; 8] = [
     Form {
         name: "VectorsProblem",
@@ -70,9 +73,10 @@ pub const FORMS: [Form; 8] = [
 ];
 
 impl Form {
+    /// Whether a problem in this form may have `field`.
     pub fn has(&self, field: &str) -> bool {
         match field {
-            "kind" | "names" | "remarks" | "table" => true,
+            "kind" | "names" | "remarks" | "remark_details" | "table" => true,
             "split" => self.kind != "graph",
             "weighting_names" | "vertices" | "repeats" => self.kind == "graph",
             "sparsify" => ["graph", "matrices"].contains(&self.kind),

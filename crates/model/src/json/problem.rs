@@ -6,12 +6,11 @@ use super::forms::{FORMS, Form};
 use super::indices::{Elements, Entries, Sets, Shape};
 use super::numbers::{Blocks, Rows, Vectors, Weightings};
 use crate::error::{Code, InputError, excerpt};
+use crate::remark::given_remarks;
 use crate::{
-    ColumnRequest, Data, EdgeList, ItemTable, Numbers, Problem, Question, Repeats, SparsifyRequest, SplitRequest,
-    Table, VertexList, fields, validate,
+    ColumnRequest, Data, EdgeList, ItemTable, Numbers, Problem, Question, RemarkDetails, Repeats, SparsifyRequest,
+    SplitRequest, Table, VertexList, fields, validate,
 };
-
-const MAX_REMARKS: usize = 40;
 
 const KINDS: &str = "the kinds are matrices, incidence, graph and table";
 
@@ -66,8 +65,10 @@ fields! {
         columns: Vec<ColumnRequest> = value(Code::WrongType),
         /// One for each item or edge, for the answer as CSV.
         names: Vec<String> = value(Code::WrongType),
-        /// Repeated in the result's `warnings`.
+        /// Repeated in the result's `warnings` and `remarks`.
         remarks: Vec<String> = value(Code::WrongType),
+        /// The code, level and subject of each of `remarks`. Without it, they are warnings with the code `general`.
+        remark_details: Vec<RemarkDetails> = value(Code::WrongType),
         split: SplitRequest = value(Code::WrongType),
         sparsify: SparsifyRequest = value(Code::WrongType),
         table: ItemTable = value(Code::WrongType),
@@ -104,8 +105,10 @@ impl ProblemFields {
         }
     }
 
+    /// The problem, if it passes validation.
     pub fn validate(mut self) -> Result<Problem, InputError> {
-        let (names, remarks) = (self.names.take(), self.remarks.take().unwrap_or_default());
+        let names = self.names.take();
+        let remarks = given_remarks(self.remarks.take().unwrap_or_default(), self.remark_details.take())?;
         let (split, table) = (self.split.take(), self.table.take());
         let (sparsify, weighting_names) = (self.sparsify.take(), self.weighting_names.take());
         let mut problem = self.validate_data()?;
@@ -128,9 +131,7 @@ impl ProblemFields {
         }
         table.iter().try_for_each(|table| table.check(problem.items())).map_err(|error| error.at("table"))?;
         (problem.names, problem.weighting_names, problem.table) = (names, weighting_names, table);
-        // Warnings are repeated in every poll, so they must stay few and short.
-        let remarks = remarks.iter().take(MAX_REMARKS).map(|remark| excerpt(&remark.replace('\0', ""), 400));
-        problem.warnings.splice(..0, remarks);
+        problem.set_remarks([&remarks, problem.remarks()].concat());
         Ok(problem)
     }
 

@@ -3,13 +3,11 @@
 use signwalk_numerics::Components;
 
 use super::{check_count, check_sum, not_finite};
-use crate::error::{Code, InputError, counted, listed};
-use crate::{Data, EdgeList, Graph, Problem, Repeats};
+use crate::error::{Code, InputError, counted};
+use crate::{Data, EdgeList, Graph, Problem, Remark, Repeats, remarks};
 
-/// How many vertices or edges a message lists.
-const LISTED: usize = 10;
-
-pub(crate) const BRIDGES_PIN: &str = "which every spanning tree contains, so no tree can be thinner than 1";
+/// The code of the remark that bridges pin a tree's thinness at 1.
+pub(crate) const BRIDGES_PIN: &str = "bridges";
 
 /// Without `weightings`, every edge has weight 1.
 pub(crate) fn graph(
@@ -34,10 +32,12 @@ pub(crate) fn graph(
         check_weights(weights, &edges).map_err(|error| error.at(format_args!("weightings[{at}]")))?;
     }
     let mut graph = Graph { vertices: list.ids.len(), ids: list.ids, edges, weightings };
-    let mut warnings = Vec::from_iter(weightless(&graph));
-    warnings.extend(repeats.apply(&mut graph));
-    warnings.extend([loops(&graph), components(&graph), bridges(&graph)].into_iter().flatten());
-    Ok(Problem::new(Data::Graph(graph), warnings))
+    let mut found = Vec::from_iter(weightless(&graph));
+    found.extend(repeats.apply(&mut graph).map(remarks::repeated_edges));
+    found.extend([loops(&graph), components(&graph), bridges(&graph)].into_iter().flatten());
+    let mut problem = Problem::new(Data::Graph(graph), Vec::new());
+    problem.set_remarks(found);
+    Ok(problem)
 }
 
 fn check_weights(weights: &[f64], edges: &[[u32; 2]]) -> Result<(), InputError> {
@@ -61,31 +61,24 @@ fn check_weights(weights: &[f64], edges: &[[u32; 2]]) -> Result<(), InputError> 
     check_sum(weights.iter().sum(), "weights")
 }
 
-fn weightless(graph: &Graph) -> Option<String> {
-    let edges = (0..graph.edges.len()).filter(|&edge| !graph.is_present(edge)).collect();
-    note_on_edges(graph, edges, |count| {
-        format!("{} ignored for having no weight", counted(count, "edge is", "edges are"))
-    })
+fn weightless(graph: &Graph) -> Option<Remark> {
+    let edges: Vec<usize> = (0..graph.edges.len()).filter(|&edge| !graph.is_present(edge)).collect();
+    (!edges.is_empty()).then(|| remarks::weightless_edges(graph, edges))
 }
 
-fn loops(graph: &Graph) -> Option<String> {
-    let edges = (0..graph.edges.len()).filter(|&edge| graph.is_present(edge) && !graph.is_proper(edge)).collect();
-    note_on_edges(graph, edges, |count| format!("{} ignored", counted(count, "self-loop is", "self-loops are")))
+fn loops(graph: &Graph) -> Option<Remark> {
+    let is_loop = |&edge: &usize| graph.is_present(edge) && !graph.is_proper(edge);
+    let edges: Vec<usize> = (0..graph.edges.len()).filter(is_loop).collect();
+    (!edges.is_empty()).then(|| remarks::self_loops(graph, edges))
 }
 
-fn bridges(graph: &Graph) -> Option<String> {
-    let opening = |count| format!("the graph has {}, {BRIDGES_PIN}", counted(count, "bridge", "bridges"));
-    note_on_edges(graph, graph.bridges(), opening)
-}
-
-/// `opening` is told how many edges there are, and the first few follow it.
-fn note_on_edges(graph: &Graph, edges: Vec<usize>, opening: impl Fn(usize) -> String) -> Option<String> {
-    let first_few = listed(&edges, LISTED, |edge| graph.describe(edge));
-    (!edges.is_empty()).then(|| format!("{}: {first_few}", opening(edges.len())))
+fn bridges(graph: &Graph) -> Option<Remark> {
+    let edges = graph.bridges();
+    (!edges.is_empty()).then(|| remarks::bridges(graph, edges))
 }
 
 /// Names the vertices outside the largest component, since a slip in the input would put them there.
-fn components(graph: &Graph) -> Option<String> {
+fn components(graph: &Graph) -> Option<Remark> {
     let mut components = Components::new(graph.vertices);
     let count = graph.vertices - components.forest(graph.proper_edges(), |edge| graph.ends(edge)).len();
     if count == 1 {
@@ -98,15 +91,6 @@ fn components(graph: &Graph) -> Option<String> {
     let inside = (0..graph.vertices).rev().max_by_key(|&vertex| sizes[components.find(vertex)])?;
     let largest = components.find(inside);
     let outside: Vec<usize> = (0..graph.vertices).filter(|&vertex| components.find(vertex) != largest).collect();
-    let single = match sizes.iter().filter(|&&size| size == 1).count() {
-        0 => String::new(),
-        single => format!(" ({} with no edge)", counted(single, "is a vertex", "are vertices")),
-    };
-    Some(format!(
-        "the graph has {count} components{single}, and the answer covers each. The largest has {} of the {} vertices, \
-         and lacks {}",
-        sizes[largest],
-        graph.vertices,
-        listed(&outside, LISTED, |vertex| graph.ids[vertex].to_string()),
-    ))
+    let isolated = sizes.iter().filter(|&&size| size == 1).count();
+    Some(remarks::several_components(graph, count, isolated, &outside))
 }

@@ -11,6 +11,8 @@ mod stages;
 mod tables;
 mod trees;
 
+use signwalk_model::Remark;
+
 pub(super) use self::stages::Stages;
 use crate::plan::Planner;
 use crate::walk::Log;
@@ -21,5 +23,5 @@ pub(super) struct Search<'a> {
     /// No answer is below this, in the input's units.
     pub bound: f64,
     pub stages: Stages<'a>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Remark>,
 }

@@ -5,7 +5,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
-use signwalk_solver::{Job, Problem};
+use signwalk_solver::{Job, Problem, Remark};
 
 const PROBLEMS: &[&str] = &[
     r#""kind" : "matrices" , "vectors" : [ [ 1 , [ 0 , 2 ] ] , [ 3 , 4 ] ] , "whiten" : true"#,
@@ -110,11 +110,15 @@ proptest! {
     fn components_and_bridges_agree_with_brute_force(mut edges in vec([0..7_usize, 0..7_usize], 0..10)) {
         edges.push([0, 1]);
         let (problem, count) = (Problem::from_edges(&edges, &[]).unwrap(), components(&edges, None));
-        let about = |subject: &str| problem.warnings().iter().find(|warning| warning.contains(subject));
-        prop_assert_eq!(about(&format!("has {count} components")).is_some(), count > 1);
+        let about = |code: &str| problem.remarks().iter().find(|remark| remark.code == code);
+        let has_count = |remark: &Remark| remark.message.contains(&format!("has {count} components"));
+        prop_assert_eq!(about("several_components").map(has_count), (count > 1).then_some(true));
         for edge in 0..edges.len() {
-            let named = about("bridge").is_some_and(|warning| warning.contains(&format!("edges[{edge}]")));
-            prop_assert_eq!(named, components(&edges, Some(edge)) > count);
+            let bridges = about("bridges");
+            let is_bridge = components(&edges, Some(edge)) > count;
+            prop_assert_eq!(bridges.is_some_and(|remark| remark.subject.edges.contains(&edge)), is_bridge);
+            let is_named = bridges.is_some_and(|remark| remark.message.contains(&format!("edges[{edge}]")));
+            prop_assert_eq!(is_named, is_bridge);
         }
     }
 }
