@@ -119,7 +119,7 @@ fn run(mut job: Job, inputs: &[PathBuf], running: &Running, usual_format: Format
     let format = running.output.prepare(inputs, &job, usual_format)?;
     let solution = solve_watched(job.clone())?;
 
-    print_remarks(&solution.warnings);
+    print_remarks(&solution.remarks);
     if let Some(cause) = solution.stopped_by {
         let cause = if cause == StoppedBy::Cancel { "an interrupt" } else { "the time limit" };
         eprintln!("warning: {cause} cut the search short; this is the best answer that it had found");

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use signwalk_certificate::{Answer, Solution, check_constraints};
-use signwalk_formats::{File, Layout, Reading, Rules, check_written, counts_ungrouped, declared_layout};
+use signwalk_formats::{File, Layout, Reading, Rules, check_written, declared_layout};
 
 use super::input::{LIMIT, is_json, read, read_all, read_job};
 use super::wording::{print_remarks, with_flags};
@@ -107,9 +107,7 @@ fn check(files: Vec<File>, reading: &Reading, solution: &Solution) -> Result {
         let fault = fault.map(|fault| format!(". With these flags, {fault}")).unwrap_or_default();
         NotValid { code: rejection.code(), cause: format!("{rejection}{advice}{fault}") }
     })?;
-    print_remarks(
-        &job.problem.warnings().iter().filter(|remark| counts_ungrouped(remark)).cloned().collect::<Vec<_>>(),
-    );
+    print_remarks(job.problem.remarks().iter().filter(|remark| remark.code == "ungrouped_rows"));
     Ok(())
 }
 
@@ -155,7 +153,7 @@ fn check_by_either_rules(
 
 fn check_table(original: Option<File>, written: File, reading: &Reading) -> Result {
     let checked = check_written(original, written, reading, LIMIT).map_err(|error| format!("not valid: {error}"))?;
-    print_remarks(&checked.notes);
+    print_remarks(&checked.remarks);
     let _ =
         writeln!(io::stdout(), "valid: {}\n\n{}", with_flags(&checked.findings.join("; ")), checked.balance.trim_end());
     Ok(())

@@ -1,7 +1,8 @@
 //! Messages as the command line words them.
 
 use clap::{Args, Command};
-use signwalk_formats::{Advice, Layout, Reading, is_routine};
+use signwalk_formats::{Advice, Layout, Reading};
+use signwalk_model::{Remark, RemarkLevel};
 
 /// Messages name a flag as an upload's field, such as `size_by`. Here it is `--size-by`.
 pub(super) fn with_flags(message: &str) -> String {
@@ -41,9 +42,9 @@ pub(super) fn right_commands(name: &str, advice: Advice) -> String {
     )
 }
 
-/// Those that only say how a table's columns were used are notes.
-pub(super) fn print_remarks(remarks: &[String]) {
+pub(super) fn print_remarks<'a>(remarks: impl IntoIterator<Item = &'a Remark>) {
     for remark in remarks {
-        eprintln!("{}: {}", if is_routine(remark) { "note" } else { "warning" }, with_flags(remark));
+        let level = if remark.level == RemarkLevel::Note { "note" } else { "warning" };
+        eprintln!("{level}: {}", with_flags(&remark.message));
     }
 }

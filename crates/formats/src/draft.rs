@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 use serde_json::Value;
-use signwalk_model::{ColumnRequest, Repeats, SparsifyRequest};
+use signwalk_model::{ColumnRequest, Remark, RemarkDetails, Repeats, SparsifyRequest};
 
 use crate::Context;
 use crate::grid::Number;
@@ -90,7 +90,8 @@ impl Serialize for ProblemJson<'_> {
             map.serialize_entry("table", table)?;
         }
         if !context.remarks.is_empty() {
-            map.serialize_entry("remarks", &context.remarks)?;
+            map.serialize_entry("remarks", &Remark::messages(&context.remarks))?;
+            map.serialize_entry("remark_details", &Vec::from_iter(context.remarks.iter().map(RemarkDetails::from)))?;
         }
         map.end()
     }

@@ -4,20 +4,12 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use serde_json::Value;
-use signwalk_model::{counted, excerpt};
 use signwalk_numerics::Components;
 
 use crate::spelling::composed;
 use crate::text::Sheet;
 use crate::text::number::names_no_group;
-use crate::{Context, Reading, Result, columns};
-
-const UNGROUPED: &str = " in no group by ";
-
-/// Whether a remark counts the rows that a missing value leaves alone.
-pub fn counts_ungrouped(remark: &str) -> bool {
-    remark.contains(UNGROUPED)
-}
+use crate::{Context, Reading, Result, columns, remarks};
 
 /// For each way in which rows are linked, its columns. A range of columns is one key, in which rows must agree wholly.
 pub(super) fn keys(header: &[String], reading: &Reading) -> Result<Vec<Vec<usize>>> {
@@ -46,11 +38,10 @@ pub(super) fn read(sheet: &Sheet, context: &mut Context) -> Result<Vec<usize>> {
             }
         }
         if let Some(&first) = ungrouped.first() {
-            let (name, cell) = (excerpt(&header[key[0]], 40), excerpt(sheet.cell_as_written(first, key[0]).trim(), 40));
-            let (rows, line) = (counted(ungrouped.len(), "row is", "rows are"), sheet.line(first));
-            let cell = if cell.is_empty() { "an empty cell".to_owned() } else { format!("{cell:?}") };
-            sheet
-                .remark(context, &format!("{rows}{UNGROUPED}{name}, for a missing value such as {cell} in row {line}"));
+            let names: Vec<&str> = key.iter().map(|&column| header[column].as_str()).collect();
+            let rows = ungrouped.iter().map(|&row| sheet.line(row)).collect();
+            let cell = sheet.cell_as_written(first, key[0]).trim();
+            sheet.remark(context, remarks::table::ungrouped_rows(&names, rows, cell));
         }
     }
     let columns = keys.concat();

@@ -4,7 +4,7 @@ use signwalk_model::Code;
 
 use crate::grid::{Cells, Grid, Number};
 use crate::market::{MOST, at_line, data_lines, whole};
-use crate::{Context, Result, unreadable};
+use crate::{Context, Result, remarks, unreadable};
 
 /// A row for each net and a column for each vertex.
 pub(super) fn parse(text: &str, name: &str, context: &mut Context) -> Result<Grid> {
@@ -23,7 +23,7 @@ pub(super) fn parse(text: &str, name: &str, context: &mut Context) -> Result<Gri
         }
     };
     if format != 0 {
-        context.remarks.push(format!("{name} has weights on its nets or vertices, which were ignored"));
+        context.remarks.push(remarks::file::hypergraph_weights_ignored(name));
     }
 
     let weights = if format >= 10 { vertices } else { 0 };

@@ -7,7 +7,7 @@ use crate::draft::{Data, Draft};
 use crate::grid::{Grid, check_square};
 use crate::packed::Bulk;
 use crate::source::File;
-use crate::{Context, Layout, Reading, Result, graphs, npy, table, unreadable};
+use crate::{Context, Layout, Reading, Result, graphs, npy, remarks, table, unreadable};
 
 pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
     let wrong_option = |name: &str, cause: &str| Err(InputError::new(Code::InvalidOption, cause).at(name));
@@ -79,12 +79,7 @@ fn of_one_file(mut file: File, layout: Layout, context: &mut Context) -> Result<
     if let Some((row, column, _)) =
         grid.entries().find(|entry| layout == Layout::Labels && entry.2.re != 0.0 && entry.2.re != 1.0)
     {
-        context.remarks.push(format!(
-            "label {} of item {} is not 0 or 1, and such values were summed as weights; for class numbers, ids or \
-             measurements use the layout table",
-            column + 1,
-            row + 1
-        ));
+        context.remarks.push(remarks::file::labels_not_binary(row, column));
     }
     let mut grid = if layout == Layout::Labels { grid.transposed() } else { grid };
     if layout == Layout::Vectors {

@@ -21,6 +21,7 @@ mod npy;
 mod npz;
 mod packed;
 mod reading;
+mod remarks;
 mod report;
 mod source;
 mod spelling;
@@ -38,13 +39,12 @@ pub use answer::balance_of;
 pub use delimited::{answer_csv, answer_text, answer_tsv};
 pub use form::Form;
 pub use graphs::declared_layout;
-pub use groups::counts_ungrouped;
 pub use packed::Packed;
 pub use reading::{Layout, Reading, Rules};
 pub use report::{STYLE as REPORT_STYLE, report};
-use signwalk_model::{Code, InputError, ItemTable, SplitRequest};
+use signwalk_model::{Code, InputError, ItemTable, Remark, SplitRequest};
 pub use source::File;
-pub use table::{Preview, is_routine};
+pub use table::Preview;
 pub use workbook::{answer_xlsx, check_fits_xlsx};
 pub use written::check_written;
 
@@ -55,8 +55,8 @@ struct Context<'a> {
     reading: &'a Reading,
     /// The most bytes that a file, or what a declared size asks for, may grow to.
     limit: usize,
-    /// What was assumed on the way. These become the job's warnings, so that no guess is silent.
-    remarks: Vec<String>,
+    /// What was assumed on the way. These become the job's remarks, so that no guess is silent.
+    remarks: Vec<Remark>,
     split: Option<SplitRequest>,
     table: Option<ItemTable>,
     /// Of the text that was read last, if it was marked, named or not UTF-8; and whether it had a byte-order mark.
@@ -79,6 +79,10 @@ impl<'a> Context<'a> {
             has_mark: false,
             sheets: Vec::new(),
         })
+    }
+
+    fn remark(&mut self, file: &str, remark: Remark) {
+        self.remarks.push(remarks::in_file(file, remark));
     }
 
     fn check_size(&self, numbers: f64) -> Result<()> {

@@ -9,7 +9,7 @@ use signwalk_model::{Code, InputError};
 
 use crate::text::{FILE_MARKS, Sheet, arff};
 use crate::workbook::{self, Book};
-use crate::{Context, Result, unreadable};
+use crate::{Context, Result, remarks, unreadable};
 
 #[derive(Clone)]
 pub struct File {
@@ -138,8 +138,7 @@ pub(super) fn decoded(bytes: Vec<u8>, name: &str, context: &mut Context) -> Resu
             _ => return Err(unreadable(format!("is not valid {} text", encoding.name()))),
         },
         None => String::from_utf8(bytes).unwrap_or_else(|error| {
-            let remark = "is not UTF-8, and was read as windows-1252; if names look wrong, give its `encoding`";
-            context.remarks.push(format!("{name} {remark}"));
+            context.remarks.push(remarks::file::not_utf8(name));
             context.encoding = Some(WINDOWS_1252);
             WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
         }),

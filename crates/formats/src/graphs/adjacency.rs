@@ -6,14 +6,14 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use signwalk_model::{Code, InputError, counted};
+use signwalk_model::{Code, InputError};
 
 use super::list::{EdgeList, check_vertex_count};
 use crate::grid::{Grid, at_cell, check_square};
 use crate::text::Sheet;
 use crate::text::number::is_number;
 use crate::vertex::Vertex;
-use crate::{Context, Layout, Result};
+use crate::{Context, Layout, Result, remarks};
 
 /// Two mirror cells may differ by this share of their size, as after single precision, or by rounding beside the
 /// largest cell.
@@ -94,7 +94,7 @@ pub(super) fn edges(file: &str, grid: &Grid, context: &mut Context) -> Result<Ed
     let is_empty = |side: usize| mirrors.values().all(|cells| cells[side] == 0.0);
     let (is_triangular, side) = (is_empty(0) != is_empty(1), usize::from(is_empty(0)));
     if is_triangular {
-        context.remarks.push(format!("{file} fills only one triangle, which was taken for the whole undirected graph"));
+        context.remarks.push(remarks::graph::triangular_matrix(file));
         for cells in mirrors.values_mut() {
             *cells = [cells[side]; 2];
         }
@@ -103,7 +103,7 @@ pub(super) fn edges(file: &str, grid: &Grid, context: &mut Context) -> Result<Ed
         for cell in mirrors.values_mut().flatten() {
             *cell = -*cell;
         }
-        context.remarks.push(format!("{file} {}", laplacian_remark(&mirrors, &diagonal)?));
+        context.remarks.push(remarks::graph::laplacian(file, &surpluses(&mirrors, &diagonal)?));
     }
 
     let differ = |[above, below]: &[f64; 2]| (above - below).abs() > ASYMMETRY * above.max(*below) + noise;
@@ -134,8 +134,8 @@ fn is_negated(mirrors: &Mirrors, noise: f64) -> Result<bool> {
     Err(at_cell(Code::WeightNotPositive, u, v, cause))
 }
 
-/// Checks that the diagonal dominates the rows, or for a directed graph the columns, and says by how much.
-fn laplacian_remark(weights: &Mirrors, diagonal: &[f64]) -> Result<String> {
+/// Checks that the diagonal dominates the rows, or for a directed graph the columns, and returns each surplus.
+fn surpluses(weights: &Mirrors, diagonal: &[f64]) -> Result<Vec<f64>> {
     let degrees_by = |side: usize| {
         let mut degrees = vec![0.0; diagonal.len()];
         for (&(u, v), cells) in weights {
@@ -154,16 +154,7 @@ fn laplacian_remark(weights: &Mirrors, diagonal: &[f64]) -> Result<String> {
         return Err(InputError::new(Code::WeightNotPositive, cause));
     };
     let surpluses = diagonal.iter().zip(degrees).filter(|&(&cell, degree)| cell > (1.0 + ASYMMETRY) * degree);
-    let surpluses: Vec<f64> = surpluses.map(|(cell, degree)| cell - degree).collect();
-    let taken = "was read as its graph: the weights are the cells off its diagonal, negated";
-    Ok(match surpluses.iter().copied().reduce(f64::max) {
-        None => format!("is a Laplacian, and {taken}"),
-        Some(largest) => format!(
-            "is diagonally dominant, and {taken}. The surplus on the diagonal, of up to {} in {}, was ignored",
-            largest as f32,
-            counted(surpluses.len(), "row", "rows")
-        ),
-    })
+    Ok(surpluses.map(|(cell, degree)| cell - degree).collect())
 }
 
 /// Whether what was given as a list of edges is a matrix. If its first column names the rows, the sheet is told so.

@@ -5,12 +5,12 @@
 
 use std::collections::HashMap;
 
-use signwalk_model::{Code, InputError, counted, excerpt};
+use signwalk_model::{Code, InputError, excerpt};
 
 use super::list::{EdgeList, NEGATIVE_ADVICE, are_distinct};
 use crate::market::at_line;
 use crate::vertex::Vertex;
-use crate::{Context, Result, columns};
+use crate::{Context, Result, columns, remarks};
 
 /// The attributes that may name the vertices, the better first.
 const NAMINGS: [&str; 2] = ["label", "name"];
@@ -129,8 +129,7 @@ impl AttributedGraph {
         context: &mut Context,
     ) -> Result<EdgeList> {
         if let Some(node) = self.nodes.iter().find(|node| !node.is_declared) {
-            let id = excerpt(&node.id, 40);
-            context.remarks.push(format!("{file}: an edge names the node {id:?}, which is not declared; it was added"));
+            context.remark(file, remarks::graph::undeclared_node(&node.id));
         }
         let names = if prefers_names { self.names(file, context) } else { None };
         let vertices = names.unwrap_or_else(|| self.nodes.iter().map(|node| Vertex::named(&node.id)).collect());
@@ -154,7 +153,7 @@ impl AttributedGraph {
         };
         let names = (0..NAMINGS.len()).filter_map(by).find(|names| are_distinct(names));
         if names.is_none() && self.nodes.iter().any(|node| node.names.iter().any(Option::is_some)) {
-            context.remarks.push(format!("{file}: not every node has a label of its own, so all go by their ids"));
+            context.remark(file, remarks::graph::nodes_go_by_ids());
         }
         names
     }
@@ -178,10 +177,7 @@ impl AttributedGraph {
                 && !IDENTIFIERS.iter().any(|name| attribute.is_named(name))
         };
         if let Some(other) = attributes.iter().find(could_weigh) {
-            let other = excerpt(&other.name, 40);
-            context.remarks.push(format!(
-                "{file}: the edges' attribute {other:?} was ignored; to weigh by it, name it in `columns`"
-            ));
+            context.remark(file, remarks::graph::attribute_ignored(&other.name));
         }
         Ok(usual.into_iter().collect())
     }
@@ -203,8 +199,7 @@ impl Attribute {
         }
         let lacking = weights.iter().filter(|weight| weight.is_none()).count();
         if lacking > 0 {
-            let (lacking, name) = (counted(lacking, "edge has", "edges have"), excerpt(&self.name, 40));
-            context.remarks.push(format!("{file}: {lacking} no {name:?}, which was taken to be {absent}"));
+            context.remark(file, remarks::graph::weights_assumed(&self.name, lacking, absent));
         }
         Ok(weights.into_iter().map(|weight| weight.unwrap_or(absent)).collect())
     }

@@ -8,7 +8,7 @@ use signwalk_model::{Code, excerpt};
 
 use super::list::{EdgeList, check_vertex_count, numbered_from_one, weight};
 use crate::market::{MOST, at_line, data_lines, whole};
-use crate::{Context, Result, unreadable};
+use crate::{Context, Result, remarks, unreadable};
 
 const GRAPH_KINDS: [&str; 12] = ["sp", "max", "min", "asn", "edge", "edges", "col", "clq", "tw", "td", "ds", "cep"];
 /// Formulas, and the coordinates that come with a road network.
@@ -68,12 +68,10 @@ pub(super) fn parse(text: &str, file: &str, context: &mut Context) -> Result<Edg
         return Err(unreadable(format!("is cut short: it declares {declared} edges and has {found}")));
     }
     if !is_counted_right {
-        context.remarks.push(format!("{file}: it declares {declared} edges and has {found}, which were all read"));
+        context.remark(file, remarks::graph::more_edges_than_declared(declared, found));
     }
     if kind == "min" {
-        context
-            .remarks
-            .push(format!("{file}: the arcs' capacities were taken for the weights, and their costs ignored"));
+        context.remark(file, remarks::graph::costs_ignored());
     }
     Ok(EdgeList { is_directed, ..EdgeList::among(&numbered_from_one(vertices), &pairs, vec![weights], file) })
 }

@@ -4,9 +4,10 @@
 
 use std::collections::HashSet;
 
-use signwalk_model::{Code, excerpt};
+use signwalk_model::{Code, Remark};
 
 use super::roles::holds_unix_times;
+use crate::remarks::edge_list::{self, OddColumn, OddRow};
 use crate::text::number::is_number;
 use crate::text::{Sheet, is_missing};
 use crate::vertex::Vertex;
@@ -34,23 +35,21 @@ pub(super) fn remark(sheet: &Sheet, edges: &[[Vertex; 2]], ends: [usize; 2], con
     let named_rows: Vec<usize> = (0..edges.len()).filter(has_name).collect();
     let about_columns = || about_columns(sheet, edges, ends).filter(|_| context.reading.columns.is_empty());
     if let Some(doubt) = about_columns().or_else(|| about_rows(sheet, edges, &named_rows)) {
-        sheet.remark(context, &doubt);
+        sheet.remark(context, doubt);
     }
     if !named_rows.is_empty() {
         sheet.remark_on_lookalikes(&ends, context);
     }
 }
 
-fn about_columns(sheet: &Sheet, edges: &[[Vertex; 2]], ends: [usize; 2]) -> Option<String> {
+fn about_columns(sheet: &Sheet, edges: &[[Vertex; 2]], ends: [usize; 2]) -> Option<Remark> {
     let has_more_columns = sheet.width() > 2 + usize::from(sheet.has_index);
     let is_bit = |vertex: &Vertex| matches!(vertex, Vertex::Number(0 | 1));
     if has_more_columns && edges.len() > 2 && edges.as_flattened().iter().all(is_bit) {
-        return Some("its only vertices are 0 and 1, so it may be a matrix; that needs another `layout`".to_owned());
+        return Some(edge_list::only_zeros_and_ones());
     }
     if sheet.height() == 2 && sheet.width() > 4 && sheet.header.is_none() {
-        return Some(
-            "its two rows were taken for two edges; if its columns are the edges, save it transposed".to_owned(),
-        );
+        return Some(edge_list::only_two_rows());
     }
     let holds_markers = |end: usize| {
         let mut words = HashSet::new();
@@ -62,35 +61,35 @@ fn about_columns(sheet: &Sheet, edges: &[[Vertex; 2]], ends: [usize; 2]) -> Opti
     };
     (0..2).find_map(|end| {
         let heading = sheet.header.as_ref().map_or("", |names| &names[ends[end]]);
-        let sign = if OTHER_HEADINGS.iter().any(|other| heading.eq_ignore_ascii_case(other)) {
-            format!("is headed {heading:?}")
+        let oddity = if OTHER_HEADINGS.iter().any(|other| heading.eq_ignore_ascii_case(other)) {
+            OddColumn::Heading
         } else if has_more_columns && holds_unix_times(sheet, ends[end]) && !holds_unix_times(sheet, ends[1 - end]) {
-            "looks like Unix times".to_owned()
+            OddColumn::UnixTimes
         } else if has_more_columns && holds_markers(end) {
-            format!("has only words such as {:?} beside numbers", excerpt(sheet.cell(0, ends[end]), 40))
+            OddColumn::Markers(sheet.cell(0, ends[end]))
         } else {
             return None;
         };
-        Some(format!("column {} {sign}, but was taken for vertices; `columns` says where they are", ends[end] + 1))
+        Some(edge_list::odd_column(ends[end], &sheet.column_name(ends[end]), oddity))
     })
 }
 
-fn about_rows(sheet: &Sheet, edges: &[[Vertex; 2]], named_rows: &[usize]) -> Option<String> {
+fn about_rows(sheet: &Sheet, edges: &[[Vertex; 2]], named_rows: &[usize]) -> Option<Remark> {
     let first_with = |is_odd: fn(&str) -> bool| {
         let is_odd = |end: &Vertex| matches!(end, Vertex::Name(name) if is_odd(name));
         named_rows.iter().copied().find(|&row| edges[row].iter().any(is_odd))
     };
     let is_outermost = |row: usize| edges.len() >= ROWS_TO_STAND_OUT && (row == 0 || row + 1 == edges.len());
-    let (row, doubt) = if let Some(row) = first_with(is_missing) {
-        (row, "has what looks like a missing value, which was taken for a vertex's name")
+    let (row, oddity) = if let Some(row) = first_with(is_missing) {
+        (row, OddRow::MissingValue)
     } else if let Some(row) = first_with(|name| name.contains(['.', ',']) && is_number(name)) {
-        (row, "has a fraction, which was taken for a vertex's name; `columns` says where the vertices are")
+        (row, OddRow::Fraction)
     } else if let &[row] = named_rows
         && is_outermost(row)
     {
-        (row, "is the only one with a name among numbers, but was taken for an edge; `skip` or `footer` leaves it out")
+        (row, OddRow::OnlyName)
     } else {
         return None;
     };
-    Some(format!("row {} {doubt}", sheet.line(row)))
+    Some(edge_list::odd_row(sheet.line(row), oddity))
 }

@@ -9,7 +9,7 @@ use signwalk_model::{Code, excerpt};
 use super::attributes::{AttributedGraph, naming};
 use super::list::{EdgeList, MAX_DEPTH, unescaped};
 use crate::market::at_line;
-use crate::{Context, Result, unreadable};
+use crate::{Context, Result, remarks, unreadable};
 
 /// So many keys, such as `Creator` and `Version`, may stand before `graph` in a file that is known by its content.
 const LEADING_KEYS: usize = 8;
@@ -47,7 +47,7 @@ pub(super) fn parse(text: &str, file: &str, context: &mut Context) -> Result<Edg
         match value {
             Value::List if key.eq_ignore_ascii_case("graph") && graph.is_none() => graph = Some(parser.graph()?),
             Value::List if key.eq_ignore_ascii_case("graph") => {
-                context.remarks.push(format!("{file}: only its first graph was read"));
+                context.remark(file, remarks::graph::only_first_graph(None));
                 break;
             }
             Value::List => parser.skip_list()?,

@@ -14,7 +14,7 @@ use signwalk_model::{Code, InputError, excerpt};
 use super::attributes::{AttributedGraph, naming};
 use super::list::{EdgeList, MAX_DEPTH};
 use crate::market::at_line;
-use crate::{Context, Result, unreadable};
+use crate::{Context, Result, remarks, unreadable};
 
 /// An element that is open.
 #[derive(Clone, Copy, PartialEq)]
@@ -83,7 +83,7 @@ pub(super) fn parse(text: &str, file: &str, context: &mut Context) -> Result<Edg
     match document.graphs {
         0 => return Err(unreadable("has no <graph> in a <graphml>, which a GraphML file must have")),
         1 => {}
-        graphs => context.remarks.push(format!("{file}: only the first of its {graphs} graphs was read")),
+        graphs => context.remark(file, remarks::graph::only_first_graph(Some(graphs))),
     }
     let prefers_names = document.graph.has_made_up_ids();
     document.graph.into_list(&["weight"], prefers_names, file, context)

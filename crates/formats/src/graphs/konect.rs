@@ -4,8 +4,8 @@
 //! number of edges and those of the vertices on each side. A row is two vertices, then perhaps a weight and a time.
 
 use super::list::EdgeList;
-use crate::Context;
 use crate::vertex::Vertex;
+use crate::{Context, remarks};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Structure {
@@ -63,16 +63,11 @@ impl Konect {
     pub fn apply(self, list: &mut EdgeList, context: &mut Context) {
         let (file, rows) = (&list.file, list.edges.len());
         if let Some(declared) = self.edges.filter(|&declared| declared > rows) {
-            context
-                .remarks
-                .push(format!("{file}: it declares {declared} edges and has {rows}, so it may be cut short"));
+            context.remark(file, remarks::graph::fewer_edges_than_declared(declared, rows));
         }
         list.is_directed |= self.structure == Structure::Directed;
         if self.structure == Structure::Bipartite {
-            context.remarks.push(format!(
-                "{file}: the graph is bipartite, and each side is numbered by itself, so its vertices are named as in \
-                 \"left 1\" and \"right 1\""
-            ));
+            context.remark(file, remarks::graph::bipartite());
             for edge in &mut list.edges {
                 for (end, side) in edge.iter_mut().zip(["left", "right"]) {
                     *end = Vertex::named(&match &*end {

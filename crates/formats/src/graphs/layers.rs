@@ -5,13 +5,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use signwalk_model::{Code, InputError, counted, excerpt};
+use signwalk_model::{Code, InputError, excerpt};
 
 use super::list::EdgeList;
 use crate::text::Sheet;
 use crate::text::number::is_number;
 use crate::text::words::names_a_layer;
-use crate::{Context, Result, columns};
+use crate::{Context, Result, columns, remarks};
 
 /// Where an extended list has its layers.
 const EXTENDED: [usize; 2] = [1, 3];
@@ -45,7 +45,6 @@ pub(super) fn chosen(choices: &[String], sheet: &Sheet) -> Result<Vec<usize>> {
 
 /// The columns that the file shows to be layers.
 pub(super) fn detected(sheet: &Sheet, context: &mut Context) -> Result<Vec<usize>> {
-    const OVERRIDE: &str = "each layer is a weighting. If there are no layers, set `layer` to none";
     let headings = sheet.header.iter().flatten().enumerate();
     let headed: Vec<usize> = headings.filter(|(_, name)| names_a_layer(name)).map(|(column, _)| column).collect();
     if matches!(headed.len(), 1 | 2) && sheet.width() >= headed.len() + 2 {
@@ -53,7 +52,7 @@ pub(super) fn detected(sheet: &Sheet, context: &mut Context) -> Result<Vec<usize
     }
     let ends_are_elsewhere = sheet.has_index || sheet.named_ends().is_some_and(|ends| ends != [0, 2]);
     if !ends_are_elsewhere && is_extended(sheet) {
-        sheet.remark(context, &format!("its columns were taken for node, layer, node and layer; {OVERRIDE}"));
+        sheet.remark(context, remarks::edge_list::extended_layers(EXTENDED.map(|column| sheet.column_name(column))));
         return Ok(EXTENDED.to_vec());
     }
     if sheet.header.is_some() || sheet.has_index {
@@ -71,14 +70,11 @@ pub(super) fn detected(sheet: &Sheet, context: &mut Context) -> Result<Vec<usize
         _ => is_named_so && evidence >= Evidence::Some,
     };
     if is_likely {
-        sheet.remark(context, &format!("its first column was taken for the layer; {OVERRIDE}"));
+        sheet.remark(context, remarks::edge_list::leading_layers(&sheet.column_name(0)));
         return Ok(vec![0]);
     }
     if evidence >= Evidence::Some {
-        sheet.remark(
-            context,
-            "its first column was taken for a vertex, but may be a layer; set `layer` to 1 or to none",
-        );
+        sheet.remark(context, remarks::edge_list::possible_layers(&sheet.column_name(0)));
     }
     Ok(Vec::new())
 }
@@ -145,10 +141,10 @@ pub(super) fn divide(list: EdgeList, sheet: &Sheet, columns: &[usize], context: 
         }
         layer_of.push(is_within.then(|| places[layer]));
     }
-    if let Some(first) = layer_of.iter().position(Option::is_none) {
-        let rows = counted(layer_of.iter().filter(|layer| layer.is_none()).count(), "row joins", "rows join");
-        let line = sheet.line(first);
-        sheet.remark(context, &format!("{rows} two layers, from row {line} on; such rows were left out"));
+    let between: Vec<usize> =
+        (0..sheet.height()).filter(|&row| layer_of[row].is_none()).map(|row| sheet.line(row)).collect();
+    if !between.is_empty() {
+        sheet.remark(context, remarks::edge_list::rows_between_layers(between));
     }
     // Each layer gets the headings of the weightings.
     let heading_bytes: usize = list.weighting_names.iter().flatten().map(String::len).sum();

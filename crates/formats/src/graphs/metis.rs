@@ -8,7 +8,7 @@ use signwalk_model::Code;
 
 use super::list::{EdgeList, check_vertex_count, numbered_from_one, weight};
 use crate::market::{MOST, at_line, data_lines, whole};
-use crate::{Context, Result, unreadable};
+use crate::{Context, Result, remarks, unreadable};
 
 struct Header {
     vertices: usize,
@@ -31,7 +31,7 @@ pub(super) fn parse_named(text: &str, file: &str, context: &mut Context) -> Resu
         Ok(list) => Ok(Some(list)),
         Err(_) if header(&mut data_lines(text)).is_err() || context.reading.describes_cells() => Ok(None),
         Err(error) if is_rectangular(text) => {
-            context.remarks.push(format!("{file}: it was read as plain rows, since as a METIS graph {error}"));
+            context.remark(file, remarks::graph::not_metis(&error));
             Ok(None)
         }
         Err(error) => Err(error),
@@ -42,9 +42,7 @@ pub(super) fn parse_named(text: &str, file: &str, context: &mut Context) -> Resu
 pub(super) fn guessed(text: &str, file: &str, context: &mut Context) -> Option<EdgeList> {
     let list = parse(text, file, context).ok().filter(|list| list.edges.len() > 1)?;
     if is_rectangular(text) {
-        context
-            .remarks
-            .push(format!("{file}: it was taken for a METIS graph; for a list of edges, set `header` to no"));
+        context.remark(file, remarks::graph::taken_for_metis());
     }
     Some(list)
 }
@@ -80,7 +78,7 @@ fn parse(text: &str, file: &str, context: &mut Context) -> Result<EdgeList> {
     }
     check_vertex_count(header.vertices, context)?;
     if header.leading > 0 {
-        context.remarks.push(format!("{file} has weights or sizes on its vertices, which were ignored"));
+        context.remarks.push(remarks::file::vertex_weights_ignored(file));
     }
     let pairs: Vec<[usize; 2]> = edges.iter().map(|arc| arc.ends).collect();
     let weights = header.has_edge_weights.then(|| edges.iter().map(|arc| arc.weight).collect());

@@ -33,6 +33,7 @@ use super::draft::{Data, Draft};
 use super::grid::Grid;
 use super::source::{Content, File, with_line_feeds};
 use super::{Context, Layout, Result};
+use crate::remarks;
 
 /// Of a longer name of a file, only the end is kept. Each of its layers and remarks repeats it.
 const NAME_BYTES: usize = 250;
@@ -135,7 +136,7 @@ fn of_cells(content: Content, konect: Option<Konect>, file: &str, context: &mut 
     let is_directed = matches!(&content, Content::Text(text) if delimited::says_it_is_directed(text));
     let mut sheet = content.into_sheet(file, context)?;
     if konect.is_none() && adjacency::is_a_matrix(&mut sheet, context) {
-        sheet.remark(context, "it is square, and was taken for an adjacency matrix; `columns` overrides that");
+        sheet.remark(context, remarks::graph::taken_for_a_matrix());
         return Ok(vec![Part::Matrix(file.to_owned(), sheet.into_grid(&[], context)?)]);
     }
     let mut lists = delimited::lists(&sheet, konect, file, context)?;

@@ -4,9 +4,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::list::EdgeList;
-use crate::Context;
 use crate::market::data_lines;
 use crate::vertex::Vertex;
+use crate::{Context, remarks};
 
 /// Three rows of a weighted triangle can be an adjacency list by chance.
 const LEAST_LINES_TO_GUESS: usize = 4;
@@ -39,8 +39,7 @@ pub(super) fn guessed(text: &str, file: &str, context: &mut Context) -> Option<E
     if lists.arcs.is_empty() || !(has_colons || (is_simple() && lists.are_mirrored())) {
         return None;
     }
-    let remark = "each line was taken for a vertex and its neighbours; for a list of edges, set `header` to no";
-    context.remarks.push(format!("{file}: {remark}"));
+    context.remark(file, remarks::graph::taken_for_neighbours());
     Some(lists.into_edges(file))
 }
 

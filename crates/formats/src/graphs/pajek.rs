@@ -14,7 +14,7 @@ use super::list::{EdgeList, are_distinct, check_vertex_count, numbered_from_one,
 use crate::grid::{Cells, Grid, Number};
 use crate::market::{MOST, at_line, data_lines, whole};
 use crate::vertex::Vertex;
-use crate::{Context, Result};
+use crate::{Context, Result, remarks};
 
 /// What a project file may hold after its first network.
 const LATER_PARTS: [&str; 6] = ["*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy"];
@@ -55,7 +55,7 @@ pub(super) fn parse(text: &str, file: &str, context: &mut Context) -> Result<Vec
             }
             "*matrix" if has_vertices => network.read_matrix((line, rest), body, file, context)?,
             later if has_vertices && LATER_PARTS.contains(&later) => {
-                context.remarks.push(format!("{file}: only its first network was read, which ends before line {line}"));
+                context.remark(file, remarks::graph::only_first_network(line));
                 break;
             }
             _ => {
@@ -100,7 +100,7 @@ impl Network {
             }
         }
         if !are_distinct(&self.vertices) {
-            context.remarks.push(format!("{file}: two vertices have one label, so all go by their numbers"));
+            context.remark(file, remarks::graph::vertices_go_by_numbers());
             self.vertices = numbered_from_one(count);
         }
         Ok(())

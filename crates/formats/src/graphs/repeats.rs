@@ -1,19 +1,17 @@
-//! What a pair that is listed again means, where the user has not said, and the remarks on directions.
+//! What a pair that is listed again means, where the user has not said, and whether directions are lost.
 
 use std::collections::{HashMap, HashSet};
 
-use signwalk_model::{Repeats, counted};
+use signwalk_model::Repeats;
 
 use super::list::{EdgeList, undirected};
-use crate::Context;
+use crate::remarks::graph::Files;
+use crate::{Context, remarks};
 
 /// `None` leaves the model's default, which keeps repeated pairs separate.
 pub(super) fn chosen(lists: &[EdgeList], context: &mut Context) -> Option<Repeats> {
     if let Some(files) = files_of(lists.iter().filter(|list| list.is_directed)) {
-        context.remarks.push(format!(
-            "{files}: the graph is directed, and its directions were dropped; `repeats` says whether the arcs between \
-             two vertices stay separate, count once, or add up"
-        ));
+        context.remarks.push(remarks::graph::directions_dropped(&files));
     }
     if context.reading.repeats.is_some() || context.reading.as_first_release() {
         return context.reading.repeats;
@@ -24,21 +22,14 @@ pub(super) fn chosen(lists: &[EdgeList], context: &mut Context) -> Option<Repeat
     if others.into_iter().any(repeats_a_pair) {
         return None;
     }
-    context.remarks.push(format!(
-        "{files}: every edge is listed both ways with one weight, so each pair counts once; `repeats` overrides that"
-    ));
+    context.remarks.push(remarks::graph::listed_both_ways(&files));
     Some(Repeats::Once)
 }
 
-/// The first of the lists' files, and how many more there are.
-fn files_of<'a>(lists: impl Iterator<Item = &'a EdgeList>) -> Option<String> {
+fn files_of<'a>(lists: impl Iterator<Item = &'a EdgeList>) -> Option<Files<'a>> {
     let mut files: Vec<&str> = lists.map(|list| list.file.as_str()).collect();
     files.dedup();
-    Some(match files[..] {
-        [] => return None,
-        [only] => only.to_owned(),
-        [first, ..] => format!("{first} and {}", counted(files.len() - 1, "other file", "other files")),
-    })
+    files.split_first().map(|(first, others)| Files { first, others: others.len() })
 }
 
 /// Whether every pair is listed in both directions, and always with the same weights. Loops have no say.

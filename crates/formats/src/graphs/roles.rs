@@ -3,12 +3,11 @@
 //! The vertices are the columns that are headed as ends, such as `from` and `to`, or else the first two. Every other
 //! column is a weighting, unless it holds layers, times, ids or text. With `columns`, the user says it all.
 
-use signwalk_model::excerpt;
-
 use super::layers;
+use crate::remarks::edge_list::NoWeight;
 use crate::text::Sheet;
 use crate::text::number::is_number;
-use crate::{Context, Result, unreadable};
+use crate::{Context, Result, remarks, unreadable};
 
 /// The Unix times from 1989 to 2039, in seconds.
 const UNIX_TIMES: std::ops::Range<f64> = 6e8..2.2e9;
@@ -74,14 +73,11 @@ impl Roles {
             };
             match reason {
                 None => weights.push(column),
-                Some(reason) if heading.is_empty() => left_out.push(format!("column {} ({reason})", column + 1)),
-                Some(reason) => left_out.push(format!("{:?} ({reason})", excerpt(heading, 40))),
+                Some(reason) => left_out.push(NoWeight { column, heading, reason }),
             }
         }
         if !left_out.is_empty() {
-            let (left_out, [u, v]) = (excerpt(&left_out.join(", "), 150), self.ends.map(|end| end + 1));
-            let advice = format!("to weigh by a column, add it to {u},{v} in `columns`");
-            sheet.remark(context, &format!("left out of the weights: {left_out}; {advice}"));
+            sheet.remark(context, remarks::edge_list::not_weights(&left_out, self.ends));
         }
         self.weights = weights;
     }

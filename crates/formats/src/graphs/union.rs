@@ -9,7 +9,7 @@ use signwalk_model::{Code, InputError};
 
 use super::list::{EdgeList, undirected};
 use crate::vertex::Vertex;
-use crate::{Context, Result};
+use crate::{Context, Result, remarks};
 
 pub(super) fn of(mut lists: Vec<EdgeList>, context: &mut Context) -> Result<EdgeList> {
     if let Some(empty) = lists.iter().find(|list| list.edges.is_empty()) {
@@ -35,7 +35,7 @@ pub(super) fn of(mut lists: Vec<EdgeList>, context: &mut Context) -> Result<Edge
         }
     }
     if has_several_files && edges.len() == lists.iter().map(|list| list.edges.len()).sum::<usize>() {
-        context.remarks.push("the files have no edge in common; each was taken for a weighting of its own".to_owned());
+        context.remarks.push(remarks::graph::no_common_edge());
     }
     let mut seen: HashSet<&Vertex> = edges.as_flattened().iter().collect();
     let isolated = lists.iter().flat_map(|list| &list.isolated).filter(|vertex| seen.insert(vertex)).cloned().collect();

@@ -5,11 +5,11 @@ mod verdict;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use signwalk_certificate::{Answer, Balance, Solution};
-use signwalk_model::{ItemTable, Problem, Split, counted, excerpt};
+use signwalk_model::{ItemTable, Problem, Remark, RemarkLevel, Split, counted, excerpt};
 use signwalk_solver::Chance;
 
 use super::answer::{balance_for, columns_for};
-use super::table::{balance_lines, is_routine};
+use super::table::balance_lines;
 
 /// The report's style sheet, which the dashboard serves too.
 pub const STYLE: &str = include_str!("report.css");
@@ -30,14 +30,14 @@ const MOST_CHARACTERS: usize = 60;
 pub fn report(name: Option<&str>, problem: &Problem, solution: &Solution) -> Option<String> {
     let (balance, split, sizes) = balance_for(problem, solution)?;
     let chances = Chance::of(&columns_for(problem)?, split);
-    let (routine, remarks): (Vec<&String>, Vec<&String>) =
-        solution.warnings.iter().partition(|remark| is_routine(remark));
+    let (notes, warnings): (Vec<Remark>, Vec<Remark>) =
+        solution.remarks_or_warnings().into_iter().partition(|remark| remark.level == RemarkLevel::Note);
     // What is said of the file comes first, and is never folded away.
-    let (on_file, on_parts): (Vec<&String>, Vec<&String>) =
-        remarks.iter().partition(|remark| problem.warnings().contains(remark));
+    let (on_file, on_parts): (Vec<Remark>, Vec<Remark>) =
+        warnings.iter().cloned().partition(|remark| problem.warnings().contains(&remark.message));
     let remarks = html! {
         @if on_parts.len() <= MOST_UNFOLDED {
-            (list(&remarks))
+            (list(&warnings))
         } @else {
             (list(&on_file))
             details { summary { "Why: " (on_parts.len()) " remarks" } (list(&on_parts)) }
@@ -62,7 +62,7 @@ pub fn report(name: Option<&str>, problem: &Problem, solution: &Solution) -> Opt
                     @if let (Some(table), Some(Answer::Split(assignment))) = (&problem.table, &solution.answer()) {
                         section.rows { h2 { "Rows by part" } (rows_by_part(table, split, assignment, &sizes)) }
                     }
-                    section.balance { h2 { "Balance" } (balance_table(&balance, split, &sizes)) (list(&routine)) }
+                    section.balance { h2 { "Balance" } (balance_table(&balance, split, &sizes)) (list(&notes)) }
                 } }
             }
         }
@@ -70,8 +70,8 @@ pub fn report(name: Option<&str>, problem: &Problem, solution: &Solution) -> Opt
     Some(page.into_string())
 }
 
-fn list(remarks: &[&String]) -> Markup {
-    html! { @if !remarks.is_empty() { ul { @for remark in remarks { li { (remark.replace('`', "\"")) } } } } }
+fn list(remarks: &[Remark]) -> Markup {
+    html! { @if !remarks.is_empty() { ul { @for remark in remarks { li { (remark.message.replace('`', "\"")) } } } } }
 }
 
 fn row<'a>(class: Option<&str>, cells: impl Iterator<Item = &'a str>) -> Markup {

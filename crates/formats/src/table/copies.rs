@@ -4,13 +4,12 @@ use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
 
 use serde_json::Value;
-use signwalk_model::counted;
 use signwalk_numerics::Components;
 
 use super::kinds::Kind;
 use super::roles::Roles;
-use crate::Context;
 use crate::text::{Sheet, counts};
+use crate::{Context, remarks};
 
 /// Copies are remarked on if chance would make fewer than this share of them. Columns are seldom as independent as that
 /// estimate assumes, so one or two copies must be far less likely still.
@@ -95,13 +94,9 @@ impl<'a> Copies<'a> {
             |&column: &usize| counts(self.sheet.column(column)).into_values().map(pairs_among).sum::<f64>() / pairs;
         let (expected, found) = (pairs * self.columns.iter().map(chance_to_agree).product::<f64>(), self.pairs.len());
         if expected < found as f64 * if found > 2 { BY_CHANCE } else { FEW_BY_CHANCE } {
-            let rows = counted(found, "row is a copy", "rows are copies");
-            let apart = if self.columns.len() < self.sheet.width() { " but for ids and ignored columns" } else { "" };
+            let are_whole = self.columns.len() == self.sheet.width();
             let [copy, first] = [copy, first].map(|row| self.sheet.line(row));
-            let remark = format!(
-                "{rows}{apart}, as row {copy} is of row {first}. Copies may be in different parts; `group_copies` keeps them together"
-            );
-            self.sheet.remark(context, &remark);
+            self.sheet.remark(context, remarks::table::copied_rows(found, copy, first, are_whole));
         }
     }
 }

@@ -2,13 +2,11 @@
 
 use std::collections::HashSet;
 
-use signwalk_model::excerpt;
-
 use super::copies::Copies;
 use super::kinds::Kind;
 use super::roles::Roles;
-use crate::Context;
 use crate::text::{Sheet, is_missing, words};
+use crate::{Context, remarks};
 
 /// `kinds` has the columns that were read.
 pub(super) fn remark_on_groups(sheet: &Sheet, roles: &Roles, kinds: &[(usize, Kind)], context: &mut Context) {
@@ -31,9 +29,6 @@ fn remark_on_homes(sheet: &Sheet, column: usize, context: &mut Context) {
     let present = sheet.column(column).filter(|cell| !is_missing(cell));
     let (count, distinct) = (present.clone().count(), present.collect::<HashSet<_>>().len());
     if (2..count).contains(&distinct) {
-        let (heading, name) = (excerpt(sheet.heading(column), 40), sheet.flag_value(column));
-        let remark =
-            format!("rows with the same {heading} may be in different parts; `group` {name} keeps them together");
-        sheet.remark(context, &remark);
+        sheet.remark(context, remarks::table::possible_groups(sheet.heading(column), &sheet.flag_value(column)));
     }
 }

@@ -23,27 +23,13 @@ use self::roles::Roles;
 use self::typing::typed;
 use super::draft::{Data, Draft};
 use super::reading::{Decimal, Rules};
+use super::remarks::table::{self as remarks, Purpose};
 use super::text::number::{is_missing_category, names_no_group};
 use super::text::{Sheet, is_missing};
 use super::values::CellType;
 use super::{Context, Result, columns, groups, unreadable};
 
-/// How the remarks start that only say how columns were used.
-const ROUTINE: [&str; 7] = [
-    "balanced as numbers",
-    "balanced by category",
-    "balanced tag by tag",
-    "stratified by",
-    "sized by",
-    "kept together by",
-    "not balanced",
-];
-
 const MOST_COLUMN_REMARKS: usize = 12;
-
-pub fn is_routine(remark: &str) -> bool {
-    remark.split_once(": ").is_some_and(|(start, _)| ROUTINE.contains(&start))
-}
 
 pub(super) fn read(mut sheet: Sheet, context: &mut Context) -> Result<Draft> {
     let missing = sheet.apply_synonyms(context)?;
@@ -70,7 +56,7 @@ pub(super) fn read(mut sheet: Sheet, context: &mut Context) -> Result<Draft> {
     let (mut columns, mut left_out) = (Vec::new(), Vec::new());
     for &(column, kind) in &kinds {
         if let Kind::LeftOut(why) = kind {
-            left_out.push(format!("{} ({why})", names[column]));
+            left_out.push((names[column].as_str(), why));
         } else {
             let typed = typed(names[column].clone(), sheet.column(column), kind, decimal, context.reading.rules);
             columns.push(ColumnRequest { weight: roles.of[column].weight(), ..typed });
@@ -80,30 +66,22 @@ pub(super) fn read(mut sheet: Sheet, context: &mut Context) -> Result<Draft> {
         return Err(unreadable("has no column to balance: each is a group, or is named in `ignore`"));
     }
     if columns.is_empty() {
-        return Err(unreadable(format!(
-            "has no column to balance; left out were {}",
-            excerpt(&left_out.join(", "), 300)
-        )));
+        let left_out = left_out.iter().map(remarks::with_reason).collect::<Vec<_>>().join(", ");
+        return Err(unreadable(format!("has no column to balance; left out were {}", excerpt(&left_out, 300))));
     }
 
-    let describe = |columns: &[usize], is_missing: fn(&str) -> bool| {
-        let described = |&column: &usize| match sheet.column(column).filter(|cell| is_missing(cell)).count() {
-            0 => names[column].clone(),
-            missing => format!("{} ({missing} missing)", names[column]),
-        };
-        columns.iter().map(described).collect::<Vec<_>>()
+    let mut note = |purpose: Purpose, columns: &[usize], is_missing: fn(&str) -> bool| {
+        let facts =
+            |&column: &usize| (names[column].as_str(), sheet.column(column).filter(|cell| is_missing(cell)).count());
+        context.remarks.extend(remarks::columns_used(purpose, &columns.iter().map(facts).collect::<Vec<_>>()));
     };
-    for (what, names) in ROUTINE.into_iter().zip([
-        describe(&numeric, |cell| Kind::Numeric.is_missing(cell)),
-        describe(&categorical, is_missing_category),
-        describe(&tags, is_missing),
-        describe(&roles.strata, is_missing_category),
-        describe(roles.size_by.as_slice(), is_missing),
-        describe(&groups, names_no_group),
-        left_out,
-    ]) {
-        context.remarks.extend(names.chunks(12).take(8).map(|names| format!("{what}: {}", names.join(", "))));
-    }
+    note(Purpose::Numbers, &numeric, |cell| Kind::Numeric.is_missing(cell));
+    note(Purpose::Categories, &categorical, is_missing_category);
+    note(Purpose::Tags, &tags, is_missing);
+    note(Purpose::Strata, &roles.strata, is_missing_category);
+    note(Purpose::Sizes, roles.size_by.as_slice(), is_missing);
+    note(Purpose::Groups, &groups, names_no_group);
+    context.remarks.extend(remarks::columns_left_out(&left_out));
     if context.reading.group_copies {
         Copies::find(&sheet, &roles, &kinds).keep_together(context);
     }
@@ -145,7 +123,7 @@ fn shorten_remarks(sheet: &Sheet, first: usize, context: &mut Context) {
     let more = context.remarks.len().saturating_sub(first + MOST_COLUMN_REMARKS);
     if more > 1 {
         context.remarks.truncate(first + MOST_COLUMN_REMARKS);
-        sheet.remark(context, &format!("{more} more remarks like these, on other columns, are not shown"));
+        sheet.remark(context, remarks::more_on_columns(more));
     }
 }
 

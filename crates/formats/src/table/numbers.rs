@@ -2,17 +2,14 @@
 
 use std::collections::HashSet;
 
-use signwalk_model::{Code, InputError, counted, excerpt};
+use signwalk_model::{Code, InputError, Remark};
 
 use crate::reading::Decimal;
-use crate::spelling::for_a_shell;
+use crate::remarks::table::{self as remarks, Cells, StrayWords};
 use crate::text::number::{self, is_flag};
 use crate::text::{Sheet, is_missing};
 use crate::values::CellType;
 use crate::{Context, Result};
-
-/// A message fills in at most so many words.
-const MOST_WORDS: usize = 5;
 
 /// A finite real number, small enough to square. Truth values are categories.
 pub(super) fn real(cell: &str, decimal: Decimal) -> Option<f64> {
@@ -71,43 +68,38 @@ impl<'a> Figures<'a> {
         self.words().into_iter().filter(|word| !is_flag(word)).collect()
     }
 
-    /// The row of its first stray word, and what to say of that.
-    fn on_stray_words(&self) -> (usize, String) {
+    /// The row of its first stray word, and what there is to say of them all.
+    fn first_stray_word(&self) -> (usize, StrayWords<'a>) {
         let words = self.stray_words();
         let row = self.rows(|cell| Some(&cell) == words.first()).first().copied().unwrap_or(0);
-        let shown = words.iter().take(MOST_WORDS).map(|word| format!("`missing` {}", for_a_shell(&excerpt(word, 40))));
-        let (missing, name) = (shown.collect::<Vec<_>>().join(" "), self.sheet.flag_value(self.column));
-        let more = if words.len() > MOST_WORDS { " and so on" } else { "" };
-        let or_header = if row == 0 { ". If that row is the header, `skip` the lines above it" } else { "" };
-        let cause = format!(
-            "is {:?}, in a column of numbers. Correct it; or give {missing}{more} to take that for a missing value, \
-             `ignore` {name} to leave the column unread, or `categorical` {name} to take its numbers for names{or_header}",
-            excerpt(self.cell(row), 40)
-        );
-        (row, cause)
+        let (cell, flag_value) = (self.cells(row, &[]), self.sheet.flag_value(self.column));
+        (row, StrayWords { cell, words, flag_value, is_in_first_row: row == 0 })
     }
 
     pub fn refusal(&self) -> InputError {
-        let (row, cause) = self.on_stray_words();
-        self.sheet.at_cell(Code::AmbiguousText, row, self.column, &cause)
+        let (row, stray) = self.first_stray_word();
+        self.sheet.at_cell(Code::AmbiguousText, row, self.column, &stray.cause())
     }
 
     /// For a column that is short enough to be balanced by category instead.
     pub fn remark_on_stray_words(&self, context: &mut Context) {
-        let (row, cause) = self.on_stray_words();
-        let place = self.sheet.place_of(row, self.column);
-        self.sheet.remark(context, &format!("a column was balanced by category because {place} {cause}"));
+        self.sheet.remark(context, remarks::stray_words(self.first_stray_word().1));
     }
 
-    /// Such as: row 3, column 2 ("il6") is "<LOD". That cell and 2 more were …
-    fn remark(&self, rows: &[usize], what: &str, context: &mut Context) {
-        let Some(&row) = rows.first() else { return };
-        let (place, cell) = (self.sheet.place_of(row, self.column), excerpt(self.cell(row), 40));
-        let others = match rows.len() - 1 {
-            0 => "It was".to_owned(),
-            more => format!("It and {} were", counted(more, "other like it", "others like it")),
-        };
-        self.sheet.remark(context, &format!("{place} is {cell:?}. {others} {what}"));
+    fn cells(&self, first: usize, others: &[usize]) -> Cells<'a> {
+        Cells {
+            column: self.sheet.column_name(self.column),
+            rows: [&first].into_iter().chain(others).map(|&row| self.sheet.line(row)).collect(),
+            place: self.sheet.place_of(first, self.column),
+            first: self.cell(first),
+        }
+    }
+
+    /// Says nothing if there are no `rows`.
+    fn remark(&self, rows: &[usize], remark: impl FnOnce(Cells) -> Remark, context: &mut Context) {
+        if let Some((&first, others)) = rows.split_first() {
+            self.sheet.remark(context, remark(self.cells(first, others)));
+        }
     }
 
     /// For a column that is taken for numbers: says what was assumed of its cells, and refuses what could go either way.
@@ -115,10 +107,9 @@ impl<'a> Figures<'a> {
     pub fn check(&self, is_plain: bool, context: &mut Context) -> Result<()> {
         let mut strangers = Vec::new();
         if !is_plain {
-            self.remark(&self.worded_rows(), "taken as missing, and every part gets its share of those", context);
+            self.remark(&self.worded_rows(), remarks::taken_as_missing, context);
             strangers = self.rows(|cell| Self::insists_on(cell, self.decimal.other()));
-            let mark = format!("{:?}", self.decimal.other()).to_lowercase();
-            self.remark(&strangers, &format!("read with a decimal {mark}, unlike the table's other numbers"), context);
+            self.remark(&strangers, |cells| remarks::other_decimal_mark(cells, self.decimal.other()), context);
         }
         if context.reading.decimal.is_none() { self.check_thousands(!strangers.is_empty(), context) } else { Ok(()) }
     }
@@ -156,7 +147,7 @@ impl<'a> Figures<'a> {
         // In text, commas with no other evidence have been refused before this.
         let has_lone_commas = self.sheet.worksheet.is_some() && self.cell(first).contains(',');
         if is_other_likelier || has_other_mark || has_typed_cells || has_lone_commas {
-            self.remark(&doubtful, &format!("read as in {taken}, not {other}; `decimal` overrides that"), context);
+            self.remark(&doubtful, |cells| remarks::decimal_guessed(cells, taken, other), context);
         }
         Ok(())
     }

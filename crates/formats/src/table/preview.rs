@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use serde::Serialize;
-use signwalk_model::{Code, InputError, excerpt};
+use signwalk_model::{Code, InputError, Remark, excerpt};
 use utoipa::ToSchema;
 
 use super::copies::Copies;
@@ -116,6 +116,7 @@ impl Preview {
         let shown = |row: usize, column: usize| excerpt(sheet.cell_as_written(row, column).trim(), 60);
         let row = |row: usize| (0..sheet.width()).map(|column| shown(row, column)).collect();
         let rows = (0..sheet.height().min(SHOWN_ROWS)).map(row).collect();
-        Ok(Self { columns, rows, row_count: sheet.height(), sheets: context.sheets, remarks: context.remarks })
+        let remarks = Remark::messages(&context.remarks);
+        Ok(Self { columns, rows, row_count: sheet.height(), sheets: context.sheets, remarks })
     }
 }

@@ -4,7 +4,7 @@ use signwalk_model::{Code, InputError, excerpt};
 
 use super::{Row, Sheet};
 use crate::reading::Delimiter;
-use crate::{Context, Result};
+use crate::{Context, Result, remarks};
 
 struct Attribute {
     name: String,
@@ -143,7 +143,7 @@ impl Sheet {
         let sheet = Self::holding(rows, file, Delimiter::Comma);
         let has_weight = |line: &str| !line.starts_with('@') && line.ends_with('}') && line.rfind('{') > Some(0);
         if let Some((_, line)) = lines(text).find(|(line, _)| has_weight(line)) {
-            sheet.remark(context, &format!("the weights of items, such as that in row {line}, were left out"));
+            sheet.remark(context, remarks::file::item_weights_ignored(line));
         }
         Ok(Self { places: (0..names.len()).collect(), header: Some(names), nominal, ..sheet })
     }

@@ -7,8 +7,9 @@ use super::Sheet;
 use super::cells::Row;
 use super::number::{is_missing, is_number, is_text};
 use super::words::{self, ends_in_id, names_an_end};
-use crate::Context;
 use crate::reading::Delimiter;
+use crate::remarks::text::{FirstColumn, FirstRow};
+use crate::{Context, remarks};
 
 /// So many rows, or cells of a row, stand for the others.
 const SAMPLE: usize = 500;
@@ -43,7 +44,7 @@ impl Sheet {
             && (0..self.width()).any(is_unit)
             && ends.iter().all(|&end| !self.is_met_below(header + 1, units.cell(end)));
         if !units.trimmed().any(is_number) && (has_blank_ends || has_units) {
-            self.remark(context, &format!("row {} was taken for units, and left out", units.line));
+            self.remark(context, remarks::edge_list::units(units.line));
             self.body.remove(header + 1);
         }
     }
@@ -74,18 +75,13 @@ impl Sheet {
                 return;
             }
             if could_be_an_edge && edges <= largest {
-                let remark =
-                    "the first row may count the vertices and edges, but was taken for an edge; `skip` overrides that";
-                return self.remark(context, remark);
+                return self.remark(context, remarks::edge_list::possible_counts(self.line(0)));
             }
             lines = 1;
         }
         if lines < self.height() {
-            let line = self.line(lines);
-            self.remark(
-                context,
-                &format!("what is above row {line} was taken to count the vertices or edges; `skip` overrides that"),
-            );
+            let rows = (0..lines).map(|row| self.line(row));
+            self.remark(context, remarks::edge_list::counts(rows, self.line(lines)));
             self.body.drain(..lines);
         }
     }
@@ -108,10 +104,7 @@ impl Sheet {
             false => has_weights && !is_over_numbers && !names_an_end(self.cell(0, 0)),
         };
         if is_edge {
-            self.remark(
-                context,
-                "the first row's names are not met again, but it was taken for an edge; `header` overrides that",
-            );
+            self.remark(context, remarks::text::header_guessed(FirstRow::NamesNotMetAgain));
         }
         !is_edge
     }
@@ -133,7 +126,7 @@ impl Sheet {
         let (line, cells, height) = (header.line, header.cells.clone(), self.height());
         self.body.retain(|row| row.line == line || row.cells != cells);
         if self.height() < height {
-            self.remark(context, "the header comes again further down, and those rows were left out");
+            self.remark(context, remarks::edge_list::repeated_headers());
         }
     }
 
@@ -146,11 +139,7 @@ impl Sheet {
         let below = |column: usize| self.column(column).skip(1).take(SAMPLE);
         let is_header = (0..2).flat_map(below).all(is_text);
         if is_header || (self.width() > 2 && below(2).all(|weight| weight.contains('.'))) {
-            let taken = if is_header { "a header" } else { "an edge" };
-            self.remark(
-                context,
-                &format!("the first row counts 0, 1, … and was taken for {taken}; `header` overrides that"),
-            );
+            self.remark(context, remarks::text::header_guessed(FirstRow::CountsColumnsOfEdges { is_header }));
         }
         is_header
     }
@@ -166,12 +155,9 @@ impl Sheet {
         }
         let is_one_of_two = ends_in_id(&names[1]) && !ends_in_id(&names[2]);
         let is_index = !is_one_of_two && self.could_name_edges(0);
-        let taken = if is_index { "the edges' names" } else { "vertices" };
         if !is_one_of_two {
-            self.remark(
-                context,
-                &format!("the first column is headed like an index, and was taken for {taken}; `index` overrides that"),
-            );
+            let doubt = FirstColumn::HeadedLikeAnIndexOfEdges { is_index };
+            self.remark(context, remarks::text::index_guessed(doubt, &names[0]));
         }
         is_index
     }

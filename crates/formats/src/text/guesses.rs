@@ -1,42 +1,29 @@
 //! Remarks on what a table may have meant otherwise.
 
-use signwalk_model::excerpt;
-
 use super::Sheet;
 use super::cells::Row;
 use super::number::{is_missing, is_number};
 use super::words::{ENDS, names_the_rows};
 use crate::reading::Delimiter;
+use crate::remarks::text::FirstRow;
 use crate::spelling::{composed, plainly};
-use crate::{Context, Layout};
+use crate::{Context, Layout, remarks};
 
 impl Sheet {
     pub(super) fn remark_on_guesses(&self, comments: &[Row], context: &mut Context) {
         if context.reading.header.is_none() && self.header_may_be_data(context.reading.layout) {
-            self.remark(context, "the first row could be data, but was taken for a header; `header` overrides that");
+            self.remark(context, remarks::text::header_guessed(FirstRow::CouldBeData));
         }
         let looks_like_data =
             |row: &&Row| row.filled() == self.width() && self.width() > 1 && row.trimmed().skip(1).all(is_number);
         if let Some(row) = comments.iter().find(looks_like_data) {
-            self.remark(
-                context,
-                &format!(
-                    "row {} looks like data, but was skipped as a comment; quote its first cell to keep it",
-                    row.line
-                ),
-            );
+            self.remark(context, remarks::text::comment_like_data(row.line));
         }
         let last = self.cell(self.height() - 1, 0).trim_end_matches(':').to_lowercase();
         if context.reading.footer.is_none()
             && ["total", "totals", "grand total", "sum", "mean", "average"].contains(&last.as_str())
         {
-            self.remark(
-                context,
-                &format!(
-                    "row {} starts with {last:?}, but was taken for data; if it sums up the others, set `footer` to 1",
-                    self.line(self.height() - 1)
-                ),
-            );
+            self.remark(context, remarks::text::last_row_like_a_total(self.line(self.height() - 1), &last));
         }
         let is_plain = |column: usize| self.column(column).all(|cell| cell.parse::<i64>().is_ok());
         let could_be_decimals = self.delimiter == Delimiter::Comma
@@ -49,7 +36,7 @@ impl Sheet {
             && context.reading.delimiter.is_none()
             && self.column(1).all(|cell| !cell.starts_with('-'))
         {
-            self.remark(context, "the comma was taken to separate two columns; for one column with decimal commas, set `delimiter` to semicolon");
+            self.remark(context, remarks::text::comma_may_be_decimal());
         }
     }
 
@@ -72,12 +59,7 @@ impl Sheet {
         let mut seen = std::collections::HashSet::new();
         let stand_once = self.column(column).filter(|cell| !cell.is_empty()).all(|cell| seen.insert(cell));
         if stand_once && !self.cell(0, column).is_empty() && 4 * seen.len() <= 3 * self.height() {
-            let name = excerpt(&self.column_names()[column], 40);
-            let remark = format!(
-                "each {name} is named on one row, with empty cells below it, as when merged cells are saved as text. \
-                 The empty cells were taken as missing, so their rows are not kept with it: fill them in, or give the .xlsx"
-            );
-            self.remark(context, &remark);
+            self.remark(context, remarks::table::possible_merged_cells(&self.column_names()[column]));
         }
     }
 
@@ -92,12 +74,8 @@ impl Sheet {
             repeat = repeat.or((first < row).then_some((first, row)));
         }
         if let Some((first, row)) = repeat.filter(|_| first_with.len() > 10 || 2 * first_with.len() > self.height()) {
-            let (heading, id) = (excerpt(heading, 40), excerpt(self.cell(row, column), 40));
-            let rows = format!("rows {} and {}", self.line(first), self.line(row));
-            self.remark(
-                context,
-                &format!("{heading} {id:?} is on {rows}; if such rows must stay together, name it in `group`"),
-            );
+            let rows = [self.line(first), self.line(row)];
+            self.remark(context, remarks::table::repeated_id(heading, self.cell(row, column), rows));
         }
     }
 
@@ -112,15 +90,12 @@ impl Sheet {
     }
 
     pub fn remark_on_lookalikes(&self, columns: &[usize], context: &mut Context) {
-        let Some([other, name]) = self.lookalikes(columns).map(|names| names.map(|name| excerpt(name, 40))) else {
-            return;
+        let Some(names) = self.lookalikes(columns) else { return };
+        let flag_value = match (context.reading.layout, columns) {
+            (Some(Layout::Table), &[column]) => Some(self.flag_value(column)),
+            _ => None,
         };
-        let advice = match (context.reading.layout, columns) {
-            (Some(Layout::Table), &[column]) => {
-                format!("; `merge_spellings` {} makes them one", self.flag_value(column))
-            }
-            _ => String::new(),
-        };
-        self.remark(context, &format!("{other:?} and {name:?} look alike, but were kept apart{advice}"));
+        let columns = columns.iter().map(|&column| self.column_name(column)).collect();
+        self.remark(context, remarks::table::lookalikes(names, columns, flag_value));
     }
 }

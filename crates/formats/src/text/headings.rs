@@ -5,7 +5,8 @@ use signwalk_model::Code;
 use super::Sheet;
 use super::number::{is_number, is_text, is_year};
 use crate::reading::Choice;
-use crate::{Context, Layout, Result};
+use crate::remarks::text::{FirstColumn, FirstRow};
+use crate::{Context, Layout, Result, remarks};
 
 /// What heads a column of row names or numbers.
 const INDEX_WORDS: [&str; 14] =
@@ -32,7 +33,7 @@ impl Sheet {
             .all(|column| is_text(first(column)) || (is_year(first(column)) && !below(column).any(is_year)));
         if has_years && is_text(first(0)) && self.height() > 2 && (1..self.width()).any(|column| is_year(first(column)))
         {
-            self.remark(context, "the first row has years, and was taken for a header; `header` overrides that");
+            self.remark(context, remarks::text::header_guessed(FirstRow::HasYears));
             return Ok(true);
         }
         let mut columns = 0..self.width();
@@ -82,11 +83,7 @@ impl Sheet {
             .iter()
             .flat_map(|row| row.trimmed())
             .all(|cell| !cell.parse::<u64>().is_ok_and(|number| number > 1));
-        let taken = if is_header { "a header" } else { "data" };
-        self.remark(
-            context,
-            &format!("the first row counts 0, 1, 2, … and was taken for {taken}; `header` overrides that"),
-        );
+        self.remark(context, remarks::text::header_guessed(FirstRow::CountsColumns { is_header }));
         is_header
     }
 
@@ -111,15 +108,16 @@ impl Sheet {
         }
         let is_square = matches!(context.reading.layout, Some(Layout::Adjacency | Layout::Matrices));
         let counts = counts_up(self.column(0)) && self.height() > 2;
-        let (is_index, reason) = match heading {
+        let (is_index, doubt) = match heading {
             _ if is_square => return self.width() == self.height() + 1,
-            Some(name) if is_index_word(name) => (true, "is headed like an index"),
+            Some(name) if is_index_word(name) => (true, FirstColumn::HeadedLikeAnIndex),
             _ if !counts || !context.reading.columns.is_empty() => return false,
-            None => (self.height() > 3, "counts the rows"),
-            Some(_) => (false, "counts the rows"),
+            _ => {
+                let is_index = heading.is_none() && self.height() > 3;
+                (is_index, FirstColumn::CountsTheRows { is_index })
+            }
         };
-        let taken = if is_index { "the rows' names" } else { "data" };
-        self.remark(context, &format!("the first column {reason}, and was taken for {taken}; `index` overrides that"));
+        self.remark(context, remarks::text::index_guessed(doubt, &self.column_name(0)));
         is_index
     }
 }

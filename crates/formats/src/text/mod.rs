@@ -21,14 +21,14 @@ use std::hash::Hash;
 
 pub(super) use cells::{FILE_MARKS, Row};
 pub(super) use number::is_missing;
-use signwalk_model::{Code, InputError, excerpt};
+use signwalk_model::{Code, InputError, Remark, excerpt};
 pub(super) use synonyms::is_spelled_as;
 
 use super::grid::{Cells, Grid, Number};
 use super::reading::{Decimal, Delimiter};
 use super::spelling::for_a_shell;
 use super::values::CellType;
-use super::{Context, Layout, Reading, Result, columns};
+use super::{Context, Layout, Reading, Result, columns, remarks};
 
 /// How often each value occurs.
 pub(super) fn counts<T: Eq + Hash>(values: impl Iterator<Item = T>) -> HashMap<T, usize> {
@@ -102,10 +102,7 @@ impl Sheet {
         };
         let sheet = Self::holding(rows_of(text, delimiter, reading), file, delimiter);
         if let Some([taken, other]) = rival.map(|rival| [delimiter.letter(), rival.letter()]) {
-            let remark = format!(
-                "{taken:?} was taken to separate the cells, but {other:?} fits too; `delimiter` overrides that"
-            );
-            sheet.remark(context, &remark);
+            sheet.remark(context, remarks::text::rival_delimiter(taken, other));
         }
         if let Some(row) = sheet.body.last().filter(|row| row.is_open) {
             return Err(InputError::new(Code::Ragged, format!("at row {} has a quote that is never closed", row.line)));
@@ -148,11 +145,8 @@ impl Sheet {
     /// Drops the first rows. Comments go without a word.
     fn skip_title(&mut self, count: usize, context: &mut Context) {
         if let Some(first) = self.body[..count].iter().find(|row| !row.is_comment) {
-            let title = excerpt(first.trimmed().collect::<Vec<_>>().join(" ").trim(), 60);
-            let line = self.line(count);
-            let remark =
-                format!("what is above row {line}, starting {title:?}, was skipped as a title; `skip` overrides that");
-            self.remark(context, &remark);
+            let title = first.trimmed().collect::<Vec<_>>().join(" ");
+            self.remark(context, remarks::text::title_skipped(title.trim(), first.line, self.line(count)));
         }
         self.body.drain(..count);
     }
@@ -220,8 +214,8 @@ impl Sheet {
         self.body[row].line
     }
 
-    pub fn remark(&self, context: &mut Context, remark: &str) {
-        context.remarks.push(format!("{}: {remark}", self.file));
+    pub fn remark(&self, context: &mut Context, remark: Remark) {
+        context.remark(&self.file, remark);
     }
 
     /// Such as: row 5, column 2 ("age").
@@ -246,6 +240,12 @@ impl Sheet {
         let is_first = self.header.iter().flatten().position(|name| name == heading) == Some(column);
         let is_plain = (1..=40).contains(&heading.len()) && !heading.contains([',', '\n']) && !heading.starts_with('-');
         for_a_shell(&if is_first && is_plain { heading.to_owned() } else { format!("#{}", column + 1) })
+    }
+
+    /// Its heading, or a name made up if it has none.
+    pub fn column_name(&self, column: usize) -> String {
+        let heading = self.header.as_ref().and_then(|names| names.get(column)).filter(|name| !name.is_empty());
+        heading.cloned().unwrap_or_else(|| format!("column {}", column + 1))
     }
 
     /// The header, or names made up in its place.

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use signwalk_model::{Code, InputError, excerpt};
+use signwalk_model::{Code, InputError};
 
 use super::cells::Row;
 use super::number::is_number;
 use crate::reading::Delimiter;
-use crate::{Context, Result};
+use crate::{Context, Result, remarks};
 
 /// Rows under a header, or `None` if the text is no such list. As in NetworkX, the one weighting is `weight`, which is
 /// 1 where it is absent; `columns` may choose other attributes.
@@ -36,10 +36,7 @@ pub(super) fn rows(text: &str, file: &str, context: &mut Context) -> Result<Opti
     names.dedup();
     if context.reading.columns.is_empty() {
         if let Some(other) = names.iter().find(|&&name| name != "weight") {
-            let other = excerpt(other, 40);
-            context.remarks.push(format!(
-                "{file}: attributes other than weight were ignored; to weigh by {other:?}, set `columns` to 1,2,{other}"
-            ));
+            context.remark(file, remarks::edge_list::attributes_ignored(other));
         }
         names.retain(|&name| name == "weight");
     }

@@ -4,12 +4,10 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use signwalk_model::excerpt;
-
 use super::number::{is_missing, is_number};
 use super::{Sheet, counts};
 use crate::spelling::plainly;
-use crate::{Context, Result, columns};
+use crate::{Context, Result, columns, remarks};
 
 /// Whether a cell is this word of `missing`, in any case, or the same number.
 pub(crate) fn is_spelled_as(cell: &str, word: &str) -> bool {
@@ -41,7 +39,7 @@ impl Sheet {
                 is_found = true;
             }
             if !is_found {
-                self.remark(context, &format!("`missing` names {:?}, but no cell is written so", excerpt(word, 40)));
+                self.remark(context, remarks::table::missing_word_unused(word));
             }
         }
         self.synonyms = synonyms;

@@ -22,6 +22,7 @@ use self::xls::XlsBook;
 use self::xlsx::XlsxBook;
 use super::text::Sheet;
 use super::{Context, Result, unreadable};
+use crate::remarks;
 
 /// About what is held for each cell, beside its text.
 const CELL_BYTES: usize = 64;
@@ -98,8 +99,7 @@ pub(super) fn chosen_sheet(book: Book, bytes: &[u8], file: &str, context: &mut C
         }
         let chosen = chosen.ok_or_else(|| InputError::new(Code::Empty, "has no visible sheet; name one in `sheet`"))?;
         if names.len() > 1 {
-            let name = &chosen.name;
-            context.remarks.push(format!("{file}: of the sheets {listed}, {name:?} was read; `sheet` overrides that"));
+            context.remark(file, remarks::file::sheet_guessed(&listed, &chosen.name));
         }
         Ok(chosen)
     };

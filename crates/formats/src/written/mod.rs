@@ -11,8 +11,8 @@ mod table;
 use std::collections::{BTreeMap, HashMap};
 
 use serde_json::Value;
-use signwalk_certificate::{Balance, check_constraints, check_shares};
-use signwalk_model::{Code, InputError, Problem, Split, SplitRequest, counted, excerpt};
+use signwalk_certificate::{Balance, check_constraints, check_shares, uneven_column};
+use signwalk_model::{Code, InputError, Problem, Remark, Split, SplitRequest, counted, excerpt};
 
 use self::cells::Cells;
 use self::comparison::Original;
@@ -29,7 +29,7 @@ use crate::Form;
 pub struct Checked {
     /// What was seen to hold.
     pub findings: Vec<String>,
-    pub notes: Vec<String>,
+    pub remarks: Vec<Remark>,
     pub balance: String,
 }
 
@@ -174,10 +174,9 @@ fn examine(
         )
     }));
     let uneven = balance.columns.iter().filter(|column| column.weight > 0.0 && column.is_uneven());
-    let uneven =
-        uneven.map(|column| format!("{} is uneven, with an SMD of {:.2}", excerpt(&column.name, 60), column.smd));
-    let notes = problem.warnings().iter().cloned().chain(uneven).collect();
-    Ok(Checked { findings, notes, balance: balance_text(&balance, split, &sizes) })
+    let uneven = uneven.map(|column| uneven_column(&column.name, column.smd));
+    let remarks = problem.remarks().iter().cloned().chain(uneven).collect();
+    Ok(Checked { findings, remarks, balance: balance_text(&balance, split, &sizes) })
 }
 
 /// Its faults are told by the file's rows.

@@ -11,13 +11,15 @@ use std::borrow::Borrow;
 use std::collections::HashSet;
 
 pub(super) use fit::delimiter;
-use signwalk_model::{Code, InputError, counted, excerpt};
+use signwalk_model::{Code, InputError, Remark};
 
 use self::stacked::{are_one_header, joined};
 use self::top::{Heading, Top};
 use super::cells::{Row, trimmed};
 use super::{Sheet, is_missing};
 use crate::reading::Delimiter;
+use crate::remarks::items::{self as remarks, Rows};
+use crate::remarks::text::{FirstRow, header_guessed};
 use crate::{Context, Result};
 
 /// A comment mark and then a space, as `#red` has not.
@@ -80,14 +82,12 @@ impl Sheet {
                 let cause = format!("at row {} may have a header or an item; set `header` to yes or no", self.line(0));
                 return Err(InputError::new(Code::AmbiguousText, cause));
             }
-            Heading::Absent => Some("is like the others, and was taken for an item"),
-            _ if !is_stacked && top.body.agreement(&self.body[0]).0 > 0 => {
-                Some("has numbers, but was taken for a header")
-            }
+            Heading::Absent => Some(FirstRow::LikeTheItems),
+            _ if !is_stacked && top.body.agreement(&self.body[0]).0 > 0 => Some(FirstRow::HasNumbers),
             _ => None,
         };
         if let Some(guess) = guess.filter(|_| is_guessed) {
-            self.remark(context, &format!("the first row {guess}; `header` overrides that"));
+            self.remark(context, header_guessed(guess));
         }
         if top.heading == Heading::Absent {
             return Ok(());
@@ -105,33 +105,25 @@ impl Sheet {
             // R's row names are all different.
             let is_first = self.column(0).collect::<HashSet<_>>().len() == self.height();
             names.insert(if is_first { 0 } else { names.len() }, String::new());
-            let side = if is_first { "first" } else { "last" };
-            self.remark(
-                context,
-                &format!("the header is one name short, and the {side} column was taken to have none"),
-            );
+            self.remark(context, remarks::short_header(is_first));
         }
         self.header = Some(names);
         if top.has_units && !is_joined {
             let units = [self.body.remove(0)];
-            self.remark_on(&units, "taken for units, and left out; with `skip` it is an item", context);
+            self.remark_on(&units, remarks::units, context);
         }
         if top.has_odd_first_item {
-            let what = "taken as data, though unlike the other rows; if it is the header, `skip` the lines above it";
-            self.remark_on(&self.body[..1], what, context);
+            self.remark_on(&self.body[..1], remarks::odd_first_item, context);
         }
         let questions: Vec<Row> = self.body.drain(..top.survey_rows).collect();
-        self.remark_on(&questions, "left out as a survey's further headers; with `skip` 0 they are items", context);
+        self.remark_on(&questions, remarks::survey_headers, context);
         Ok(())
     }
 
     fn join_first_rows(&mut self, context: &mut Context) {
         let upper = self.body.remove(0);
         self.body[0].cells = joined(&upper, &self.body[0], self.places.len()).into_iter().collect();
-        self.remark(
-            context,
-            &format!("rows {} and {} were joined as one header; `skip` overrides that", upper.line, self.line(0)),
-        );
+        self.remark(context, remarks::header_rows_joined(upper.line, self.line(0)));
     }
 
     fn leave_out_summaries(&mut self, top: &Top, context: &mut Context) {
@@ -139,17 +131,9 @@ impl Sheet {
         let under = found.iter().rposition(|&is_summary| is_summary).map_or(0, |last| found.len() - 1 - last);
         let mut found = found.into_iter();
         let rows: Vec<Row> = self.body.extract_if(.., |_| found.next() == Some(true)).collect();
-        self.remark_on(
-            &rows,
-            "left out: what sums up other rows or remarks on them is no item; `footer` 0 keeps every row",
-            context,
-        );
+        self.remark_on(&rows, remarks::summaries, context);
         if under <= 3 {
-            self.remark_on(
-                &self.body[self.height() - under..],
-                "taken as data, though under that; `footer` overrides it",
-                context,
-            );
+            self.remark_on(&self.body[self.height() - under..], remarks::under_summaries, context);
         }
     }
 
@@ -166,10 +150,10 @@ impl Sheet {
             }
         };
         let comments: Vec<Row> = self.body.extract_if(.., |row| row.is_comment && is_comment(row)).collect();
-        self.remark_on(&comments, "skipped as comments; quote a first cell to keep its row", context);
+        self.remark_on(&comments, remarks::comments, context);
         if let Some(names) = self.header.as_ref().filter(|_| top.stands_out && context.reading.skip.is_none()) {
             let repeats: Vec<Row> = self.body.extract_if(.., |row| row.cells == names[..]).collect();
-            self.remark_on(&repeats, "left out: the header is no item", context);
+            self.remark_on(&repeats, remarks::repeated_headers, context);
         }
     }
 
@@ -181,7 +165,7 @@ impl Sheet {
             return Err(self.ragged(row, ""));
         }
         let short: Vec<&Row> = self.body.iter().filter(is_short).collect();
-        self.remark_on(&short, &format!("filled up to {} cells with empty ones", self.width()), context);
+        self.remark_on(&short, |rows| remarks::filled_up(rows, self.width()), context);
         Ok(())
     }
 
@@ -189,42 +173,33 @@ impl Sheet {
         let inside = self.line(0)..self.line(self.height() - 1);
         let is_emptied = |row: &&Row| inside.contains(&row.line) && (row.cells.len() > 1 || self.width() == 1);
         if let Some(Row { line, .. }) = blanks.iter().find(is_emptied) {
-            self.remark(
-                context,
-                &format!("rows with every cell empty, such as row {line}, are left out of the answer"),
-            );
+            self.remark(context, remarks::empty_rows(*line));
         }
         let unknown: Vec<&Row> =
             self.body.iter().filter(|row| self.width() > 1 && row.trimmed().all(is_missing)).collect();
-        self.remark_on(&unknown, "taken as data, though with no value in any cell", context);
+        self.remark_on(&unknown, remarks::without_values, context);
         let holds_rows = |cell: &str| {
             let marks = |line: &str| line.matches(self.delimiter.letter()).count();
             self.width() > 2 && cell.contains('\n') && cell.lines().skip(1).any(|line| marks(line) + 1 == self.width())
         };
         if let Some(Row { line, .. }) = self.body.iter().find(|row| row.cells.iter().any(holds_rows)) {
-            self.remark(
-                context,
-                &format!("a quoted cell in row {line} holds what look like other rows; is its quote a stray one?"),
-            );
+            self.remark(context, remarks::possible_stray_quote(*line));
         }
         let is_lone = |row: &&Row| self.width() > 2 && row.used() == 1;
         let lone: Vec<&Row> = self.body.iter().filter(is_lone).collect();
-        self.remark_on(&lone, "taken as data, though with only a first cell; remove any that heads a section", context);
+        self.remark_on(&lone, remarks::like_section_headings, context);
         let is_total =
             |row: &&Row| ["total", "subtotal", "mean"].iter().any(|word| row.cell(0).eq_ignore_ascii_case(word));
         let totals: Vec<&Row> =
             self.body.iter().filter(|row| context.reading.footer.is_none() && is_total(row)).collect();
-        self.remark_on(&totals, "taken as data; remove any that sums up other rows", context);
+        self.remark_on(&totals, remarks::like_totals, context);
     }
 
-    /// Such as: row 15 ("Mean") and 1 more were …
-    fn remark_on(&self, rows: &[impl Borrow<Row>], what: &str, context: &mut Context) {
-        let Some(first) = rows.first().map(Borrow::borrow) else { return };
-        let start = excerpt(first.trimmed().find(|cell| !cell.is_empty()).unwrap_or_default(), 40);
-        let others = match rows.len() - 1 {
-            0 => "was".to_owned(),
-            more => format!("and {} were", counted(more, "other", "others")),
-        };
-        self.remark(context, &format!("row {} ({start:?}) {others} {what}", first.line));
+    /// Says nothing if there are no `rows`.
+    fn remark_on(&self, rows: &[impl Borrow<Row>], remark: impl FnOnce(Rows) -> Remark, context: &mut Context) {
+        let mut rows = rows.iter().map(Borrow::<Row>::borrow);
+        let Some(first) = rows.next() else { return };
+        let start = first.trimmed().find(|cell| !cell.is_empty()).unwrap_or_default();
+        self.remark(context, remark(Rows { first: first.line, start, others: rows.map(|row| row.line).collect() }));
     }
 }
