@@ -6,6 +6,7 @@ from ._client import Client
 from ._errors import InputError, JobError, ServiceError, SignwalkError, SignwalkWarning, Unreachable
 from ._job import Job
 from ._local import color, sign, sparsify, split, thin_tree
+from ._remarks import Remark, Subject
 from ._results import Pinned, Profile, Result, Signing, Sparsifier, Split, ThinTree
 from ._submit import Options, Submitter
 from ._tables import TableSplit
@@ -21,6 +22,7 @@ __all__ = [
     "Options",
     "Pinned",
     "Profile",
+    "Remark",
     "Result",
     "ServiceError",
     "Signing",
@@ -28,6 +30,7 @@ __all__ = [
     "SignwalkWarning",
     "Sparsifier",
     "Split",
+    "Subject",
     "Submitter",
     "TableSplit",
     "ThinTree",

@@ -10,24 +10,16 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from ._errors import warn
+from ._remarks import Remark, read_remarks
 
 Document = dict[str, Any]
 
-# How the remarks start that only say which of a table's columns were used for what.
-_ROUTINE = (
-    "balanced as numbers: ",
-    "balanced by category: ",
-    "balanced tag by tag: ",
-    "stratified by: ",
-    "sized by: ",
-    "kept together by: ",
-)
-
 
 def raise_warnings(document: Document) -> None:
-    for remark in document["warnings"]:
-        if not remark.startswith(_ROUTINE):
-            warn(remark)
+    for remark in read_remarks(document):
+        # A script shows no notes, and a column that was left out must not pass unseen.
+        if remark.level != "note" or remark.code == "not_balanced":
+            warn(remark.message)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +65,13 @@ class Result:
         return self.document.get("stopped_by")
 
     @property
+    def remarks(self) -> list[Remark]:
+        """What is worth knowing about the input, the run or the answer."""
+        return read_remarks(self.document)
+
+    @property
     def warnings(self) -> list[str]:
-        """The service's remarks on the input or the run."""
+        """The messages of `remarks`, in the same order."""
         return list(self.document["warnings"])
 
 
