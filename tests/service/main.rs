@@ -17,6 +17,7 @@ mod operation;
 mod outages;
 mod queue;
 mod released;
+mod remarks;
 mod restarts;
 mod scheduling;
 mod settings;

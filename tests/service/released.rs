@@ -41,7 +41,7 @@ impl Release {
         Server::in_home(Arc::new(home), &[("WORKERS", workers)])
     }
 
-    fn path_of(self, name: &str) -> String {
+    pub fn path_of(self, name: &str) -> String {
         let listed = self.document("jobs.json");
         let job = listed["jobs"].as_array().unwrap().iter().find(|job| job["name"] == name).unwrap();
         format!("/v1/jobs/{}", job["id"].as_str().unwrap())

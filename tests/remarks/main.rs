@@ -1,0 +1,4 @@
+//! Remarks, through the library and against their page.
+
+mod page;
+mod problems;
