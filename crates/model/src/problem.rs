@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Graph, Incidence, ItemTable, Matrices, Moments, Question, Remark, Structure, Table, TableFamily, remarks};
+use crate::{Graph, Incidence, ItemTable, Matrices, Moments, Question, Remark, Structure, Table, TableFamily};
 
 /// The three kinds of problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -55,9 +55,8 @@ pub enum Data {
 
 impl Problem {
     /// Asks what is asked of such data unless the job says otherwise: a tree of a graph, and signs of the rest.
-    /// `warnings` are on an incidence matrix's repeated entries.
-    pub(crate) fn new(data: Data, warnings: Vec<String>) -> Self {
-        let remarks = warnings.iter().cloned().map(remarks::repeated_entries).collect();
+    pub(crate) fn new(data: Data, remarks: Vec<Remark>) -> Self {
+        let warnings = Remark::messages(&remarks);
         let question = if matches!(data, Data::Graph(_)) { Question::Tree } else { Question::Signs };
         Self { data, question, remarks, warnings, names: None, weighting_names: None, table: None }
     }

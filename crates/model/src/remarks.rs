@@ -1,6 +1,6 @@
 //! What validation has to say of a problem that it accepts.
 
-use crate::{Graph, Remark, counted, listed};
+use crate::{Graph, Remark, Repeats, counted, listed};
 
 /// How many vertices or edges a sentence lists.
 const LISTED: usize = 10;
@@ -45,10 +45,30 @@ pub(crate) fn several_components(graph: &Graph, count: usize, isolated: usize, o
     Remark::warning("several_components", message)
 }
 
-pub(crate) fn repeated_edges(message: String) -> Remark {
-    Remark::warning("repeated_edges", message).with_option("repeats")
+/// `first` is the first of the `count` edges that repeat a pair.
+pub(crate) fn repeated_edges(graph: &Graph, count: usize, first: usize, repeats: Repeats) -> Remark {
+    let done = match repeats {
+        Repeats::Separate => "each was kept as an edge of its own; set `repeats` to once or add to merge them",
+        Repeats::Once => "each pair was taken once, with its largest weight",
+        Repeats::Add => "each pair was taken once, with the sum of its weights",
+    };
+    let count = counted(count, "edge repeats", "edges repeat");
+    let message = format!("{count} an earlier pair of vertices, first {}: {done}", graph.describe(first));
+    Remark::warning("repeated_edges", message).with_edges([first]).with_option("repeats")
 }
 
-pub(crate) fn repeated_entries(message: String) -> Remark {
+/// The first of `count` repeats is of `member` in `set`.
+pub(crate) fn repeated_members(set: usize, member: u32, count: usize) -> Remark {
+    let repeats = counted(count, "repeat", "repeats");
+    let message =
+        format!("sets[{set}] lists element {member} more than once; a member counts once ({repeats} dropped in all)");
+    Remark::warning("repeated_entries", message)
+}
+
+/// The first of `count` repeats is in this `row` and `column`.
+pub(crate) fn repeated_entries(row: u32, column: u32, count: usize) -> Remark {
+    let repeats = counted(count, "repeat", "repeats");
+    let message =
+        format!("entries gives row {row}, column {column} more than once; the values are added ({repeats} in all)");
     Remark::warning("repeated_entries", message)
 }

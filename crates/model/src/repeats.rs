@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::{Graph, counted};
+use crate::{Graph, Remark, remarks};
 
 /// What a pair of vertices that is listed again means, in either direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -32,9 +32,9 @@ impl std::str::FromStr for Repeats {
 }
 
 impl Repeats {
-    /// Moves each pair's weight to its first listing, unless they stay separate. The later ones are left with no
-    /// weight, so every edge keeps its index. Returns a note on what was done, if any pair repeats.
-    pub(super) fn apply(self, graph: &mut Graph) -> Option<String> {
+    /// Moves each pair's weight to its first listing, unless they stay separate. The later ones are left with no weight,
+    /// so every edge keeps its index. Returns a remark on what was done, if any pair repeats.
+    pub(super) fn apply(self, graph: &mut Graph) -> Option<Remark> {
         let listing = |edge: usize| {
             let [u, v] = graph.edges[edge];
             ([u.min(v), u.max(v)], edge)
@@ -54,15 +54,7 @@ impl Repeats {
                 }
             }
         }
-        let done = match self {
-            Self::Separate => "each was kept as an edge of its own; set `repeats` to once or add to merge them",
-            Self::Once => "each pair was taken once, with its largest weight",
-            Self::Add => "each pair was taken once, with the sum of its weights",
-        };
-        (count > 0).then(|| {
-            let subject = counted(count, "edge repeats", "edges repeat");
-            format!("{subject} an earlier pair of vertices, first {}: {done}", graph.describe(earliest))
-        })
+        (count > 0).then(|| remarks::repeated_edges(graph, count, earliest, self))
     }
 
     /// Merges the weight of the edge `later` into that of `first`, in one weighting.

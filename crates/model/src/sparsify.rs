@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 use signwalk_numerics::power_of_two;
 use utoipa::ToSchema;
 
-use crate::validate::BRIDGES_PIN;
 use crate::{Code, Data, InputError, Matrices, Problem, Question, Terms};
 
 /// A vector adds a direction if this share of its length lies outside those so far.
@@ -36,7 +35,7 @@ impl Problem {
             // A sparsifier's error is always relative to the whole.
             Data::Matrices(matrices) => matrices.whiten = true,
             Data::Graph(_) => {
-                self.set_remarks(self.remarks().iter().filter(|remark| remark.code != BRIDGES_PIN).cloned().collect());
+                self.set_remarks(self.remarks().iter().filter(|remark| remark.code != "bridges").cloned().collect());
             }
             _ => return conflict("applies only to a graph or to matrices"),
         }

@@ -6,9 +6,6 @@ use super::{check_count, check_sum, not_finite};
 use crate::error::{Code, InputError, counted};
 use crate::{Data, EdgeList, Graph, Problem, Remark, Repeats, remarks};
 
-/// The code of the remark that bridges pin a tree's thinness at 1.
-pub(crate) const BRIDGES_PIN: &str = "bridges";
-
 /// Without `weightings`, every edge has weight 1.
 pub(crate) fn graph(
     list: EdgeList,
@@ -33,11 +30,9 @@ pub(crate) fn graph(
     }
     let mut graph = Graph { vertices: list.ids.len(), ids: list.ids, edges, weightings };
     let mut found = Vec::from_iter(weightless(&graph));
-    found.extend(repeats.apply(&mut graph).map(remarks::repeated_edges));
+    found.extend(repeats.apply(&mut graph));
     found.extend([loops(&graph), components(&graph), bridges(&graph)].into_iter().flatten());
-    let mut problem = Problem::new(Data::Graph(graph), Vec::new());
-    problem.set_remarks(found);
-    Ok(problem)
+    Ok(Problem::new(Data::Graph(graph), found))
 }
 
 fn check_weights(weights: &[f64], edges: &[[u32; 2]]) -> Result<(), InputError> {

@@ -1,8 +1,8 @@
 //! Set systems and real matrices.
 
 use super::{check_count, check_sum, not_finite};
-use crate::error::{Code, InputError, counted};
-use crate::{Data, Incidence, Problem, Sparse};
+use crate::error::{Code, InputError};
+use crate::{Data, Incidence, Problem, Remark, Sparse, remarks};
 
 /// The cap on `elements` and on each side of `shape`: sizes that cost memory without costing input.
 pub(crate) const MAX_DECLARED: usize = 10_000_000;
@@ -38,10 +38,7 @@ pub(crate) fn sets(elements: usize, mut starts: Vec<usize>, mut members: Vec<u32
             }
         }
     }
-    let warning = first_repeat.map(|(set, member)| {
-        let repeats = counted(members.len() - kept, "repeat", "repeats");
-        format!("sets[{set}] lists element {member} more than once; a member counts once ({repeats} dropped in all)")
-    });
+    let warning = first_repeat.map(|(set, member)| remarks::repeated_members(set, member, members.len() - kept));
     starts.pop();
     starts.push(kept);
     members.truncate(kept);
@@ -83,10 +80,7 @@ pub(crate) fn entries([height, width]: [usize; 2], mut entries: Vec<Entry>) -> R
         }
         repeated
     });
-    let warning = first_repeat.map(|(row, column)| {
-        let repeats = counted(given - entries.len(), "repeat", "repeats");
-        format!("entries gives row {row}, column {column} more than once; the values are added ({repeats} in all)")
-    });
+    let warning = first_repeat.map(|(row, column)| remarks::repeated_entries(row, column, given - entries.len()));
 
     let mut rest = entries.as_slice();
     let lines = (0..height).map(|row| {
@@ -97,7 +91,7 @@ pub(crate) fn entries([height, width]: [usize; 2], mut entries: Vec<Entry>) -> R
     Ok(problem(Sparse::from_lines(width, lines), warning))
 }
 
-fn problem(rows: Sparse, warning: Option<String>) -> Problem {
+fn problem(rows: Sparse, warning: Option<Remark>) -> Problem {
     Problem::new(Data::Incidence(Incidence { rows }), warning.into_iter().collect())
 }
 

@@ -5,7 +5,7 @@ mod incidence;
 mod matrices;
 mod split;
 
-pub(crate) use graph::{BRIDGES_PIN, graph};
+pub(crate) use graph::graph;
 pub(crate) use incidence::{Entry, MAX_DECLARED, entries, rows, sets};
 pub(crate) use matrices::{factors, matrices, vectors};
 pub(crate) use split::split;

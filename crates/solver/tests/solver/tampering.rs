@@ -7,8 +7,8 @@ use crate::exact::Pencils;
 use crate::support::*;
 
 /// These describe the search, or are advice.
-const UNCERTIFIED: [&str; 6] =
-    ["/profile/levels", "/pinned/note", "/stages", "/halving_rounds", "/warnings", "/certificate/notes"];
+const UNCERTIFIED: [&str; 7] =
+    ["/profile/levels", "/pinned/note", "/stages", "/halving_rounds", "/warnings", "/remarks", "/certificate/notes"];
 
 fn problems() -> Vec<Value> {
     let edges = complete_edges(5);
