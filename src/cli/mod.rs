@@ -1,5 +1,6 @@
 //! The command line.
 
+mod epochs;
 mod input;
 mod output;
 mod saving;

@@ -7,8 +7,9 @@ use clap::{Args, ValueEnum};
 use signwalk_certificate::Solution;
 use signwalk_formats::{answer_csv, answer_text, answer_tsv, answer_xlsx, check_fits_xlsx, report};
 use signwalk_model::Data;
-use signwalk_solver::Job;
+use signwalk_solver::{Epoch, Job};
 
+use super::epochs;
 use super::saving::{check_writable, rescue, save};
 use crate::service::Result;
 
@@ -24,6 +25,9 @@ pub(super) struct Output {
     /// For a table: also write a page with a verdict, a plot, the rows by part and the balance
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+    /// Also write the walk's epochs, as JSON, or as CSV if the name ends in .csv
+    #[arg(long, value_name = "FILE")]
+    epochs: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -68,12 +72,15 @@ impl Output {
         if self.report.is_some() && !matches!(job.problem.data, Data::Table(_)) {
             return Err("--report is for the split of a table".into());
         }
+        if self.epochs.as_deref() == Some(Path::new("-")) {
+            return Err("--epochs needs a file, since stdout is for the answer".into());
+        }
         let mut taken: Vec<PathBuf> = inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
-        for path in self.path().into_iter().chain(self.report.as_deref()) {
+        for path in self.path().into_iter().chain(self.report.as_deref()).chain(self.epochs.as_deref()) {
             if let Some(file) = check_writable(path)? {
                 if taken.contains(&file) {
                     return Err(format!(
-                        "writing {} would replace the input, or the other output: give it another name",
+                        "writing {} would replace the input, or another output: give it another name",
                         path.display()
                     )
                     .into());
@@ -85,7 +92,13 @@ impl Output {
     }
 
     /// Writes all that can be written, even if some of it fails.
-    pub fn write(&self, Job { name, problem, .. }: &Job, solution: &Solution, format: Format) -> Result {
+    pub fn write(
+        &self,
+        Job { name, problem, .. }: &Job,
+        solution: &Solution,
+        epochs: &[Epoch],
+        format: Format,
+    ) -> Result {
         let json = || serde_json::to_string(solution).map(|json| (json + "\n").into_bytes());
         let (bytes, ending) = match format {
             Format::Json => (json()?, "json"),
@@ -99,15 +112,25 @@ impl Output {
                 Err(error) => return Err(rescue(&error.to_string(), &answer_csv(problem, solution).0, "csv").into()),
             },
         };
-        let answer = save(self.path(), &bytes).map_err(|cause| rescue(&cause, &bytes, ending));
-        let page = self.report.as_deref().map(|path| {
+        let mut files = vec![(self.path(), bytes, ending)];
+        if let Some(path) = &self.report {
             // A report is passed on, and the folders above its file are nobody's business.
             let name = name.as_deref().and_then(|name| Path::new(name).file_name()?.to_str());
-            let page = report(name, problem, solution).unwrap_or_default();
-            save(Some(path), page.as_bytes()).map_err(|cause| rescue(&cause, page.as_bytes(), "html"))
-        });
-        let failures: Vec<String> =
-            [Some(answer), page].into_iter().flatten().filter_map(|saved| saved.err()).collect();
+            files.push((Some(path), report(name, problem, solution).unwrap_or_default().into_bytes(), "html"));
+        }
+        if let Some(path) = &self.epochs {
+            files.push(if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv")) {
+                (Some(path), epochs::as_csv(epochs)?, "csv")
+            } else {
+                (Some(path), epochs::as_json(epochs)?, "json")
+            });
+        }
+        let mut failures = Vec::new();
+        for (path, bytes, ending) in files {
+            if let Err(cause) = save(path, &bytes) {
+                failures.push(rescue(&cause, &bytes, ending));
+            }
+        }
         if failures.is_empty() { Ok(()) } else { Err(failures.join("\n").into()) }
     }
 }

@@ -117,7 +117,7 @@ fn run(mut job: Job, inputs: &[PathBuf], running: &Running, usual_format: Format
     job.options = running.options_over(&job.options)?;
     let job = Arc::new(job);
     let format = running.output.prepare(inputs, &job, usual_format)?;
-    let solution = solve_watched(job.clone())?;
+    let (solution, epochs) = solve_watched(job.clone())?;
 
     print_remarks(&solution.remarks);
     if let Some(cause) = solution.stopped_by {
@@ -129,5 +129,5 @@ fn run(mut job: Job, inputs: &[PathBuf], running: &Running, usual_format: Format
     } else if format != Format::Json || solution.pinned.is_some() {
         eprint!("{}", summary(&job.problem, &solution));
     }
-    running.output.write(&job, &solution, format)
+    running.output.write(&job, &solution, &epochs, format)
 }

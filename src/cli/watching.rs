@@ -8,14 +8,15 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use signwalk_certificate::Solution;
-use signwalk_solver::{Job, Observer, Progress};
+use signwalk_solver::{Epoch, Job, Observer, Progress};
 
 use crate::service::{Result, on_stop_signal};
 
 const REDRAW: Duration = Duration::from_millis(100);
 const BAR_STEPS: u64 = 1000;
 
-pub(super) fn solve_watched(job: Arc<Job>) -> Result<Solution> {
+/// Returns the result, and the epochs of the walk that led to it.
+pub(super) fn solve_watched(job: Arc<Job>) -> Result<(Solution, Vec<Epoch>)> {
     let (sender, events) = mpsc::channel();
     let on_signal = sender.clone();
     on_stop_signal(move || _ = on_signal.send(Event::Signal))?;
@@ -24,9 +25,11 @@ pub(super) fn solve_watched(job: Arc<Job>) -> Result<Solution> {
     // indicatif draws nothing unless stderr is a terminal.
     let style = ProgressStyle::with_template("{elapsed_precise} [{bar:30}] {percent:>3}% {wide_msg}")?;
     let bar = ProgressBar::new(BAR_STEPS).with_style(style.progress_chars("=> "));
-    let solution = solve(job, sender, &events, &bar);
+    let watcher = Arc::new(Watcher::default());
+    let solution = solve(job, &watcher, sender, &events, &bar);
     bar.finish_and_clear();
-    solution
+    let epochs = std::mem::take(&mut *watcher.epochs.lock().unwrap_or_else(PoisonError::into_inner));
+    Ok((solution?, epochs))
 }
 
 enum Event {
@@ -35,8 +38,13 @@ enum Event {
 }
 
 /// Solves on another thread, while this one draws the progress and waits for signals.
-fn solve(job: Arc<Job>, sender: Sender<Event>, events: &Receiver<Event>, bar: &ProgressBar) -> Result<Solution> {
-    let watcher = Arc::new(Watcher::default());
+fn solve(
+    job: Arc<Job>,
+    watcher: &Arc<Watcher>,
+    sender: Sender<Event>,
+    events: &Receiver<Event>,
+    bar: &ProgressBar,
+) -> Result<Solution> {
     let observer = watcher.clone();
     std::thread::Builder::new().spawn(move || {
         let solve = || Ok(signwalk_solver::solve(&job.problem, &job.options, &*observer)?);
@@ -60,6 +68,7 @@ fn solve(job: Arc<Job>, sender: Sender<Event>, events: &Receiver<Event>, bar: &P
 struct Watcher {
     cancelled: AtomicBool,
     latest: Mutex<Option<Progress>>,
+    epochs: Mutex<Vec<Epoch>>,
 }
 
 impl Watcher {
@@ -79,5 +88,9 @@ impl Observer for Watcher {
 
     fn progress(&self, progress: &Progress) {
         *self.latest.lock().unwrap_or_else(PoisonError::into_inner) = Some(*progress);
+    }
+
+    fn epoch(&self, epoch: &Epoch) {
+        self.epochs.lock().unwrap_or_else(PoisonError::into_inner).push(epoch.clone());
     }
 }

@@ -1,5 +1,6 @@
 //! `signwalk solve` and `signwalk health`.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::process::{Output, Stdio};
 
@@ -85,4 +86,42 @@ fn a_search_that_its_time_limit_cuts_short_says_so_in_every_format() {
         let output = signwalk().args(["solve", "--time-limit", "0.01", "--format", format]).arg(job.path()).output();
         assert!(String::from_utf8(output.unwrap().stderr).unwrap().contains("the time limit cut the search short"));
     }
+}
+
+#[test]
+fn the_epochs_that_solve_writes_are_those_that_a_server_stores() {
+    let (server, folder) = (Server::start(), tempfile::tempdir().unwrap());
+    let job = server.submit(&jobs::example("vectors"));
+    let written = |name: &str| {
+        let path = folder.path().join(name);
+        result(&signwalk().args(["solve", &jobs::example_path("vectors"), "--epochs"]).arg(&path).output().unwrap());
+        std::fs::read_to_string(path).unwrap()
+    };
+    let document: Value = serde_json::from_str(&written("epochs.json")).unwrap();
+    assert_eq!(server.wait(&job)["status"], "succeeded");
+    assert_eq!(document, server.get(&format!("{job}/epochs")).ok());
+
+    let (epochs, text) = (document["epochs"].as_array().unwrap(), written("epochs.csv"));
+    let rows: Vec<BTreeMap<String, String>> =
+        csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect();
+    assert!(!epochs.is_empty() && rows.len() == epochs.len());
+    for (row, epoch) in rows.iter().zip(epochs) {
+        for (name, value) in epoch.as_object().unwrap() {
+            match value {
+                Value::Object(fields) => {
+                    assert!(fields.iter().all(|(inner, value)| row[&format!("{name}.{inner}")] == value.to_string()));
+                }
+                _ => assert_eq!(row[name], value.to_string().trim_matches('"')),
+            }
+        }
+    }
+}
+
+#[test]
+fn epochs_never_replace_the_input() {
+    let job = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&job, TINY).unwrap();
+    let output = signwalk().arg("solve").arg(job.path()).arg("--epochs").arg(job.path()).output().unwrap();
+    assert!(String::from_utf8(output.stderr).unwrap().contains("would replace the input"));
+    assert_eq!(std::fs::read_to_string(&job).unwrap(), TINY);
 }

@@ -5,6 +5,7 @@ import { byId, duration, element, messageOf, number, onPress, setText, table, wo
 import { drawBars, drawPicture } from "./pictures.js";
 import { showProfile } from "./profile.js";
 import { showReport } from "./report.js";
+import { theoremCards } from "./theorem.js";
 
 /** @typedef {import("./api.js").Result} Result */
 
@@ -72,7 +73,8 @@ function card(title, headings, rows) {
  * @param {Result} result
  * @param {string[]} names Of the weightings, as far as they are known.
  */
-function showTables({ sizes, part_names, deviation_by_part, thinness_by_weighting, error_by_weighting, upper_bounds_at = [], stages }, names) {
+function showTables(result, names) {
+  const { sizes, part_names, deviation_by_part, thinness_by_weighting, error_by_weighting, upper_bounds_at = [], stages } = result;
   /** @type {(values: number[] | undefined, at: number) => string} */
   const valueAt = (values, at) => stated(values?.[at], upper_bounds_at.includes(at));
   const parts = sizes?.map((size, part) => [part_names?.[part] ?? String(part), number(size), valueAt(deviation_by_part, part)]);
@@ -82,6 +84,7 @@ function showTables({ sizes, part_names, deviation_by_part, thinness_by_weightin
     ...(parts ? [card("Parts", ["Part", "Size", "Deviation"], parts)] : []),
     ...(weightings ? [card("Weightings", ["Weighting", error_by_weighting ? "Error" : "Thinness"], weightings)] : []),
     ...(steps.length > 0 ? [card("Stages", ["Stage", "Value", "Time"], steps)] : []),
+    ...theoremCards(result),
   );
 }
 

@@ -24,6 +24,8 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
 
 /** @typedef {{index: number, potential_end: number, best_value: number, unfinished_mass: number, halving_round?: number}} Epoch */
 
+/** @typedef {Record<"epsilon" | "rank" | "sum_norm" | "bound" | "paper_constant" | "constant_reached", number>} Theorem */
+
 /** @typedef {{certified: boolean, levels: {leverage: number, edges: number, thinness: number}[]}} Profile */
 
 /**
@@ -46,7 +48,7 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
  * @property {{name: string, value: number, seconds: number}[]} stages
  * @property {"time_limit" | "cancel"} [stopped_by]
  * @property {string[]} warnings
- * @property {{lower_bound: number, optimal: boolean, witness: {type: string}, notes?: string[]}} certificate
+ * @property {{lower_bound: number, optimal: boolean, witness: {type: string}, theorem: Theorem, notes?: string[]}} certificate
  */
 
 /**

@@ -31,6 +31,13 @@ for (const [example, measure, picture] of [
     near(random, drawn.random_value);
     assert.ok(lower <= value && value < random);
 
+    const theorem = await page.getByRole("table", { name: "The paper's theorem" }).locator("td:last-child").allTextContents();
+    assert.equal(theorem.length > 0, !result.sizes && !result.kept);
+    if (theorem.length > 0) {
+      near(Number(theorem[0]), result.certificate.theorem.epsilon);
+      near(Number(theorem.at(-2)), result.certificate.theorem.constant_reached);
+    }
+
     const edges = result.tree ?? result.kept;
     if (edges) {
       assert.equal(await page.locator(".graph .chosen line").count(), edges.length);

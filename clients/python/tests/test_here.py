@@ -88,3 +88,10 @@ def test_with_no_program_the_error_says_how_to_get_it(monkeypatch):
     monkeypatch.setenv("PATH", "")
     with pytest.raises(signwalk.Unreachable, match=r"pip install \."):
         signwalk.sign(np.eye(2))
+
+
+def test_a_result_has_the_epochs_of_its_walk():
+    vectors = np.random.default_rng(0).normal(size=(40, 3))
+    epochs = signwalk.sign(vectors, effort="fast").epochs
+    assert [epoch["index"] for epoch in epochs] == list(range(len(epochs)))
+    assert epochs[-1]["unfinished_labels"] == 0

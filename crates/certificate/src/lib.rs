@@ -1,7 +1,9 @@
 //! Results, their certificates, and the verifier. `docs/certificates.md` gives the format and the mathematics.
 //!
-//! This module reads the problem and the answer and nothing of the search: it imports no search module, and its
-//! dense linear algebra is nalgebra's where the search's is faer's. A certificate is issued by the same checks that verify it.
+//! This crate reads the problem and the answer and nothing of the search, on which it does not depend. Its dense linear
+//! algebra is nalgebra's where the search's is faer's. A certificate is issued by the same checks that verify it.
+//!
+//! It is a layer of signwalk. What `signwalk` does not export of it may change in any release.
 
 mod answer;
 mod balance;

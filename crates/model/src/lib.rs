@@ -1,4 +1,9 @@
 //! Problems and options, validated. Nothing here solves or certifies.
+//!
+//! A [`Problem`] is some [`Data`] with the [`Question`] that is asked of it. The module [`json`] reads one, and `validate`
+//! checks its numbers, whichever format they came in.
+//!
+//! This crate is a layer of signwalk. What `signwalk` does not export of it may change in any release.
 
 mod blocks;
 mod cells;

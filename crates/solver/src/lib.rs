@@ -1,4 +1,20 @@
-//! From a problem to its certified answer: `solve` makes a `plan`, and `search` runs it.
+//! signwalk's solver and verifier, without its service, its command and its file readers.
+//!
+//! The items that are documented here are those of the crate `signwalk`, and they keep working in later releases.
+//!
+//! ```
+//! use signwalk_solver::{Options, Problem, solve, verify};
+//!
+//! // Two colours for four elements, so that both sets are balanced.
+//! let problem = Problem::from_sets(4, &[vec![0, 1], vec![0, 1, 2, 3]])?;
+//! let solution = solve(&problem, &Options::default(), &())?;
+//! assert_eq!(solution.discrepancy, Some(0.0));
+//! verify(&problem, &solution)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Inside, `solve` asks `plan` which steps to take and how much work each gets, `search` takes them in order, and the
+//! crate `signwalk-certificate` proves the bounds on what they found.
 
 // The job, from the top down.
 mod job;

@@ -1,5 +1,6 @@
 """Solving with no server: each call runs the program, in a process that ends with the call."""
 
+import dataclasses
 import functools
 import json
 import shutil
@@ -62,10 +63,11 @@ class Program:
             flags += _flags(fields)
             report = Path(folder, "report.html")
             flags += [f"--report={report.name}"] if fields.get("layout") == "table" else []
-            document = _run(["solve", name, "--format=json", *flags], folder)
+            document = _run(["solve", name, "--format=json", "--epochs=.epochs.json", *flags], folder)
+            epochs = json.loads(Path(folder, ".epochs.json").read_bytes())["epochs"]
             self._page = report.read_text(encoding="utf-8") if report.exists() else ""
         raise_warnings(document)
-        return Finished(read("", document))
+        return Finished(dataclasses.replace(read("", document), epochs=epochs))
 
     def start_on_files(self, request: Request, read: Callable[[Document, str, Document], R]) -> Job[R]:
         """A result names edges by their indices, so the program is first asked which edges the files hold."""

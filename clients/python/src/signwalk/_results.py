@@ -24,10 +24,14 @@ def raise_warnings(document: Document) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """What every answer has. `document` is the service's whole result, with the certificate."""
+    """What every answer has. `document` is the service's whole result, with the certificate.
+
+    `epochs` are those of the walk, for a call with no server. A server keeps its own, and `Job.epochs` fetches them.
+    """
 
     job_id: str = field(repr=False)
     document: Document = field(repr=False)
+    epochs: list[Document] | None = field(default=None, repr=False, kw_only=True)
 
     @property
     def upper_bound(self) -> float:
