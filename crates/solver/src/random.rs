@@ -53,6 +53,19 @@ impl Random {
     pub fn below(&mut self, bound: usize) -> usize {
         ((u128::from(self.bits()) * bound as u128) >> 64) as usize
     }
+
+    /// Uniform on `0..bound` without `excluded`.
+    #[inline]
+    pub(crate) fn other_than(&mut self, excluded: usize, bound: usize) -> usize {
+        (excluded + 1 + self.below(bound - 1)) % bound
+    }
+
+    /// All of `0..length` in cyclic order from a random start, so that a scan that stops early favours no index.
+    #[inline]
+    pub(crate) fn cyclic_order(&mut self, length: usize) -> impl Iterator<Item = usize> + use<> {
+        let first = self.below(length);
+        (first..length).chain(0..first)
+    }
 }
 
 /// Folds a word into a hash. Unlike the standard library's hasher, it is the same in every build.
@@ -64,4 +77,24 @@ pub(crate) fn mixed(hash: u64, word: u64) -> u64 {
 /// A hash of some entries of a vector, in which −0 is 0.
 pub(crate) fn fingerprint(entries: impl Iterator<Item = (usize, f64)>) -> u64 {
     entries.fold(0, |hash, (index, value)| mixed(mixed(hash, index as u64), (value + 0.0).to_bits()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cyclic_order_has_every_index_once() {
+        for length in 0..6 {
+            let mut order: Vec<usize> = Random::new(7).cyclic_order(length).collect();
+            order.sort_unstable();
+            assert!(order.into_iter().eq(0..length));
+        }
+    }
+
+    #[test]
+    fn the_excluded_value_is_never_drawn() {
+        let mut random = Random::new(7);
+        assert!((0..50).all(|_| matches!(random.other_than(1, 3), 0 | 2)));
+    }
 }
