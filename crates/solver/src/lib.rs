@@ -18,6 +18,7 @@ mod walk;
 // Their mathematics.
 mod family;
 mod linalg;
+mod local_search;
 mod potential;
 mod probes;
 mod profile;
