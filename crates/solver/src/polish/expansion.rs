@@ -1,32 +1,36 @@
-//! The second-order expansion of the soft norm `Tr cosh(κH)`, in the eigenbasis of `H`.
+//! The second-order expansion of `Tr cosh(κH)`, a smooth surrogate for `‖H‖`, in the eigenbasis of `H`.
 //!
-//! A symmetric matrix is *flat* here: its diagonal, then what lies below. In that basis the Hessian is diagonal, with
-//! the divided differences of `sinh` as its entries.
+//! A symmetric matrix is *packed* here: its diagonal, then what lies below. In that basis the Hessian is diagonal, and
+//! by the Daleckii–Krein formula its entries are the divided differences of `sinh`.
 
 use crate::budget::costs;
 use crate::family::{DenseFamily, DiagonalFamily, Family, Shape};
 use crate::linalg::{Eigen, add_scaled, max_abs, product, square, symmetric_product, vectorised, view};
 
+/// For eigenvalues of `κH` that are closer than this, the derivative stands in for the divided difference.
+const CLOSE: f64 = 1e-4;
+
 pub(crate) struct Expansion {
     /// The number of diagonal entries.
     order: usize,
     eigen: Eigen,
-    /// `H`, flat.
+    /// `H`, packed.
     pub centre: Vec<f64>,
-    /// The gradient on the diagonal, and the Hessian on every flat entry.
+    /// The gradient on the diagonal, and the Hessian on every packed entry.
     pub slopes: Vec<f64>,
     pub curvatures: Vec<f64>,
-    spare: Vec<f64>,
+    scratch: Vec<f64>,
+    /// Room for the spectrum of a candidate's sum.
     trial: Eigen,
 }
 
-/// A family whose items can be written flat in an expansion's basis.
-pub(crate) trait Flatten: Family {
+/// A family whose items can be packed in an expansion's basis.
+pub(crate) trait Pack: Family {
     /// Writes the items' matrices one after another.
-    fn flatten(&self, items: &[usize], expansion: &Expansion, out: &mut [f64]);
+    fn pack(&self, items: &[usize], expansion: &Expansion, out: &mut [f64]);
 
     /// Nominal nanoseconds for one item.
-    fn flatten_cost(&self) -> f64;
+    fn packing_cost(&self) -> f64;
 }
 
 impl Expansion {
@@ -36,14 +40,14 @@ impl Expansion {
             Shape::Diagonal { .. } => (1, order),
             Shape::Blocks { .. } => (order, order * (order + 1) / 2),
         };
-        let (centre, spare) = (vec![0.0; length], vec![0.0; dense * dense]);
+        let (centre, scratch) = (vec![0.0; length], vec![0.0; dense * dense]);
         Self {
             order,
             eigen: Eigen::new(dense),
             slopes: vec![0.0; order],
             curvatures: centre.clone(),
             centre,
-            spare,
+            scratch,
             trial: Eigen::new(dense),
         }
     }
@@ -55,9 +59,9 @@ impl Expansion {
     /// Nominal nanoseconds for the eigenvalues of one matrix.
     pub fn spectrum_cost(&self) -> f64 {
         if self.is_diagonal() {
-            costs::model::diagonal_spectrum(self.order)
+            costs::quadratic::diagonal_spectrum(self.order)
         } else {
-            costs::model::dense_spectrum(self.order)
+            costs::quadratic::dense_spectrum(self.order)
         }
     }
 
@@ -79,7 +83,7 @@ impl Expansion {
         }
         for (entry, (i, j)) in (n..self.centre.len()).zip(below_diagonal(n)) {
             let apart = self.centre[i] - self.centre[j];
-            let is_close = (kappa * apart).abs() < 1e-4;
+            let is_close = (kappa * apart).abs() < CLOSE;
             self.curvatures[entry] =
                 2.0 * if is_close { self.curvatures[i] } else { (self.slopes[i] - self.slopes[j]) / apart };
         }
@@ -92,22 +96,26 @@ impl Expansion {
             return out.copy_from_slice(&self.slopes);
         }
         let n = self.order;
-        self.spare.fill(0.0);
-        for (k, column) in self.spare.chunks_exact_mut(n).enumerate() {
+        self.scratch.fill(0.0);
+        for (k, column) in self.scratch.chunks_exact_mut(n).enumerate() {
             add_scaled(column, self.slopes[k], self.eigen.vector(k));
         }
-        symmetric_product(out, square(&self.spare, n), self.eigen.vectors().transpose());
+        symmetric_product(out, square(&self.scratch, n), self.eigen.vectors().transpose());
     }
 
-    /// The eigenvalues of a flat matrix.
-    pub fn spectrum<'a>(&'a mut self, flat: &'a [f64]) -> &'a [f64] {
+    /// The eigenvalues of a packed matrix.
+    pub fn spectrum<'a>(&'a mut self, packed: &'a [f64]) -> &'a [f64] {
         if self.is_diagonal() {
-            return flat;
+            return packed;
         }
         let n = self.order;
-        (0..n).for_each(|k| self.spare[k * n + k] = flat[k]);
-        below_diagonal(n).zip(&flat[n..]).for_each(|((i, j), &entry)| self.spare[j * n + i] = entry);
-        self.trial.spectrum(&self.spare, n)
+        for (k, &entry) in packed[..n].iter().enumerate() {
+            self.scratch[k * n + k] = entry;
+        }
+        for ((i, j), &entry) in below_diagonal(n).zip(&packed[n..]) {
+            self.scratch[j * n + i] = entry;
+        }
+        self.trial.spectrum(&self.scratch, n)
     }
 }
 
@@ -115,20 +123,20 @@ fn below_diagonal(order: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..order).flat_map(move |j| (j + 1..order).map(move |i| (i, j)))
 }
 
-impl Flatten for DenseFamily {
-    fn flatten(&self, items: &[usize], expansion: &Expansion, out: &mut [f64]) {
+impl Pack for DenseFamily {
+    fn pack(&self, items: &[usize], expansion: &Expansion, out: &mut [f64]) {
         let (n, chosen) = (self.factors.order, self.factors.restricted(items));
-        let mut turned = chosen.columns.clone();
+        let mut rotated = chosen.columns.clone();
         if !expansion.is_diagonal() {
-            product(&mut turned, expansion.eigen.vectors().transpose(), view(&chosen.columns, n));
+            product(&mut rotated, expansion.eigen.vectors().transpose(), view(&chosen.columns, n));
         }
         out.fill(0.0);
         vectorised(
             #[inline(always)]
             || {
-                for (span, flat) in chosen.starts.windows(2).zip(out.chunks_exact_mut(expansion.centre.len())) {
-                    for vector in turned[span[0] * n..span[1] * n].chunks_exact(n) {
-                        let (diagonal, mut below) = flat.split_at_mut(n);
+                for (span, packed) in chosen.starts.windows(2).zip(out.chunks_exact_mut(expansion.centre.len())) {
+                    for vector in rotated[span[0] * n..span[1] * n].chunks_exact(n) {
+                        let (diagonal, mut below) = packed.split_at_mut(n);
                         for j in 0..n {
                             diagonal[j] += vector[j] * vector[j];
                             add_scaled(
@@ -143,20 +151,22 @@ impl Flatten for DenseFamily {
         );
     }
 
-    fn flatten_cost(&self) -> f64 {
-        costs::model::dense_flattening(self.factors.width() as f64 / self.items() as f64, self.factors.order)
+    fn packing_cost(&self) -> f64 {
+        costs::quadratic::dense_packing(self.factors.width() as f64 / self.items() as f64, self.factors.order)
     }
 }
 
-impl Flatten for DiagonalFamily {
-    fn flatten(&self, items: &[usize], expansion: &Expansion, out: &mut [f64]) {
+impl Pack for DiagonalFamily {
+    fn pack(&self, items: &[usize], expansion: &Expansion, out: &mut [f64]) {
         out.fill(0.0);
-        for (&item, flat) in items.iter().zip(out.chunks_exact_mut(expansion.order)) {
-            self.columns().entries(item).for_each(|(row, value)| flat[row] = value);
+        for (&item, packed) in items.iter().zip(out.chunks_exact_mut(expansion.order)) {
+            for (row, value) in self.columns().entries(item) {
+                packed[row] = value;
+            }
         }
     }
 
-    fn flatten_cost(&self) -> f64 {
+    fn packing_cost(&self) -> f64 {
         self.rows().lines() as f64
     }
 }

@@ -2,21 +2,25 @@
 //!
 //! With many items in few dimensions, every single flip is far larger than the error that is left. Two flips that
 //! nearly cancel make a much smaller move, and two of those a smaller one still. This is Karmarkar and Karp's
-//! differencing, in the metric of the expansion.
+//! differencing, in the metric of the expansion. It helps most where the items are alike in size, so that none is
+//! short.
 
-use super::expansion::{Expansion, Flatten};
+use super::expansion::{Expansion, Pack};
 use crate::linalg::{add_scaled, dot, symmetric_product, view};
 use crate::random::Random;
 
 #[derive(Default)]
 pub(super) struct Moves {
+    /// The items that each move flips.
     pub members: Vec<Vec<usize>>,
-    /// What each move adds to `H`, flat.
+    /// What each move adds to `H`, packed.
     effects: Vec<f64>,
+    /// The effects, times the expansion's curvatures.
     weighted: Vec<f64>,
     /// Taking the moves `s ∈ {0, 1}ⁿ` changes the model by `linearᵀs + ½ sᵀ·couplings·s`.
     pub linear: Vec<f64>,
     pub couplings: Vec<f64>,
+    /// The diagonal of `couplings`: each move's squared length.
     squares: Vec<f64>,
 }
 
@@ -31,11 +35,11 @@ impl Moves {
     }
 
     /// One move for each of `items`.
-    pub fn flip_each<F: Flatten>(&mut self, family: &F, items: &[usize], signs: &[f64], expansion: &Expansion) {
+    pub fn flip_each<F: Pack>(&mut self, family: &F, items: &[usize], signs: &[f64], expansion: &Expansion) {
         let length = expansion.centre.len();
         self.members.resize_with(items.len(), Vec::new);
         self.effects.resize(items.len() * length, 0.0);
-        family.flatten(items, expansion, &mut self.effects);
+        family.pack(items, expansion, &mut self.effects);
         for ((members, effect), &item) in self.members.iter_mut().zip(self.effects.chunks_exact_mut(length)).zip(items)
         {
             members.clear();
@@ -45,6 +49,7 @@ impl Moves {
         self.expand(expansion);
     }
 
+    /// Works out the model's coefficients from the effects.
     fn expand(&mut self, expansion: &Expansion) {
         let length = expansion.centre.len();
         self.linear.clear();
@@ -72,6 +77,7 @@ impl Moves {
         }
     }
 
+    /// The move of `among` that cancels move `i` best, with the squared length of the two together.
     fn nearest(&self, i: usize, among: impl Iterator<Item = usize>) -> Option<(f64, usize)> {
         among.map(|j| (self.joined_square(i, j), j)).min_by(|a, b| a.0.total_cmp(&b.0))
     }
@@ -88,16 +94,21 @@ impl Moves {
         self.join(expansion, (0..self.len()).map(|_| random.unit()).collect(), may_swap);
     }
 
-    /// Moves choose their partners in the order of their `turns`. One that is its own partner stays alone.
-    fn join(&mut self, expansion: &Expansion, turns: Vec<f64>, may_join: impl Fn(usize, usize) -> bool) {
+    /// Moves choose their partners in the order of their `priorities`. One that is its own partner stays alone.
+    fn join(&mut self, expansion: &Expansion, priorities: Vec<f64>, may_join: impl Fn(usize, usize) -> bool) {
         let mut order: Vec<usize> = (0..self.len()).collect();
-        order.sort_by(|&a, &b| turns[a].total_cmp(&turns[b]));
-        let (mut free, mut members, mut effects) = (vec![true; self.len()], Vec::new(), Vec::new());
+        order.sort_by(|&a, &b| priorities[a].total_cmp(&priorities[b]));
+        let mut free = vec![true; self.len()];
+        let (mut members, mut effects) = (Vec::new(), Vec::new());
         for i in order {
+            if !free[i] {
+                continue;
+            }
             let partners = (0..self.len()).filter(|&j| free[j] && may_join(i, j));
-            let Some((_, j)) = free[i].then(|| self.nearest(i, partners)).flatten() else { continue };
+            let Some((_, j)) = self.nearest(i, partners) else { continue };
             (free[i], free[j]) = (false, false);
-            let (start, mut joined) = (effects.len(), self.members[i].clone());
+            let start = effects.len();
+            let mut joined = self.members[i].clone();
             effects.extend_from_slice(self.effect(i));
             if j != i {
                 add_scaled(&mut effects[start..], 1.0, self.effect(j));

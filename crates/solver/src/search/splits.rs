@@ -10,16 +10,20 @@ use crate::linalg::max_abs;
 use crate::plan::{Refinement, SplitStep};
 use crate::random::fingerprint;
 use crate::remarks;
-use crate::split::{Arrangement, Demand, Improve, Leeway, Parting, Sizes, Tally, Units, bisect, cover};
+use crate::split::{
+    AnnealingMode, Arrangement, Partition, RangeConstraints, RangeSums, Sizes, SplitPolish, Units, bisect, cover,
+};
 use crate::watch::Phase;
 
 /// Items are spread by their numbers of entries: exactly up to this, and by powers of two beyond.
 const EXACT_DEGREES: usize = 8;
+/// Scores within this share of each other tie.
+const TIE: f64 = 1e-9;
 
 /// The outcome of one pass.
 struct Outcome {
-    parting: Parting,
-    gave_way: bool,
+    partition: Partition,
+    sizes_relaxed: bool,
 }
 
 impl Search<'_> {
@@ -30,7 +34,7 @@ impl Search<'_> {
         checker: &Checker,
         budget: Budget,
     ) -> Vec<usize> {
-        let (factors, unit) = Factors::of(matrices, checker.kept_coordinates());
+        let (factors, scale) = Factors::of(matrices, checker.kept_coordinates());
         let arrangement =
             Arrangement::new(split, |item| fingerprint(factors.item(item).iter().copied().enumerate()), budget.seed);
         let joined = |unit: usize| {
@@ -39,16 +43,16 @@ impl Search<'_> {
         let joined = Factors::from_items(factors.order, (0..arrangement.units()).map(joined));
         drop(factors);
         let (factors, norm) = joined.normalised(matrices.whiten);
-        let unit = if matrices.whiten { 1.0 } else { unit * norm };
-        self.split(&DenseFamily::new(factors), unit, &arrangement, &Sparse::empty(0), budget)
+        let scale = if matrices.whiten { 1.0 } else { scale * norm };
+        self.split(&DenseFamily::new(factors), scale, &arrangement, &Sparse::empty(0), budget)
     }
 
     pub fn split_incidence(&mut self, incidence: &Incidence, split: &Split, budget: Budget) -> Vec<usize> {
         let rows = &incidence.rows;
         let sizes: Vec<f64> =
             (0..rows.lines()).map(|row| rows.line(row).1.iter().map(|value| value.abs()).sum()).collect();
-        let unit = max_abs(&sizes).max(f64::MIN_POSITIVE);
-        let scaled = |row: usize| rows.entries(row).map(|(item, value)| (item, value / unit));
+        let scale = max_abs(&sizes).max(f64::MIN_POSITIVE);
+        let scaled = |row: usize| rows.entries(row).map(|(item, value)| (item, value / scale));
         let columns =
             Sparse::from_lines(rows.width, (0..rows.lines()).filter(|&row| sizes[row] > 0.0).map(scaled)).transposed();
         let arrangement = Arrangement::new(split, |item| fingerprint(columns.entries(item)), budget.seed);
@@ -59,14 +63,14 @@ impl Search<'_> {
             arrangement.merged(class(columns.width) + 1, |item| [(class(columns.line(item).0.len()), 1.0)].into_iter());
         let family = DiagonalFamily::new(arrangement.merged(columns.width, |item| columns.entries(item)), true);
         drop(columns);
-        self.split(&family, unit, &arrangement, &degrees, budget)
+        self.split(&family, scale, &arrangement, &degrees, budget)
     }
 
-    /// `unit` is one of the family's, in the input's.
-    fn split<F: Improve>(
+    /// A value of 1 in `family` is `scale` in the input.
+    fn split<F: SplitPolish>(
         &mut self,
         family: &F,
-        unit: f64,
+        scale: f64,
         arrangement: &Arrangement,
         degrees: &Sparse,
         budget: Budget,
@@ -74,83 +78,90 @@ impl Search<'_> {
         let split = &arrangement.split;
         let sizes = Sizes::new(split);
         let units = Units { family, split, sizes: &sizes, degrees };
-        let (coverage, none) = (F::coverage(&units), Demand::none(arrangement.units(), split.parts()));
-        let goal = Goal::new(self.bound, unit);
-        let reporter = self.log.reporter.with_unit(unit).with_floor(self.bound);
+        let coverage = F::coverage(&units);
+        let none = RangeConstraints::none(arrangement.units(), split.parts());
+        let goal = Goal::new(self.bound, scale);
+        let reporter = self.log.reporter.with_unit(scale).with_floor(self.bound);
         // With weighed rows the deviation is not the aim, and the answer's may be above an earlier one.
-        let (early, journal) = (if split.weigh_rows { reporter.for_piece() } else { reporter }, self.log.journal);
-        let score = |parting: &Parting| F::score(&units, parting);
+        let interim = if split.weigh_rows { reporter.for_piece() } else { reporter };
+        let journal = self.log.journal;
+        let score = |partition: &Partition| F::score(&units, partition);
 
         // One for each pass. The last is under way.
         let mut outcomes: Vec<Outcome> = Vec::new();
-        let mut evened = None;
+        let mut annealed = None;
         for (step, budget) in self.planner.for_split(family, budget).stages() {
             let is_over =
-                outcomes.last().is_some_and(|last| goal.is_met(score(&last.parting)) || budget.clock().has_stopped());
+                outcomes.last().is_some_and(|last| goal.is_met(score(&last.partition)) || budget.clock().has_stopped());
             let (refinement, last) = match (step, outcomes.last_mut()) {
                 (SplitStep::Bisect(_), _) if is_over => break,
                 (SplitStep::Bisect(walk), _) => {
                     reporter.enter(Phase::Walk);
                     let log = self.log.with_reporter(reporter.for_piece());
-                    let parting = journal.remembered("bisection", budget.seed, || {
+                    let partition = journal.remembered("bisection", budget.seed, || {
                         let parts =
                             bisect(&units, budget, &|family, bias, budget| walk.sign(family, bias, budget, log));
                         units.without_empty_parts(units.measured(parts))
                     });
-                    early.found(parting.value);
-                    self.stages.record("walk", parting.value * unit);
-                    outcomes.push(Outcome { parting, gave_way: false });
+                    interim.found(partition.value);
+                    self.stages.record("walk", partition.value * scale);
+                    outcomes.push(Outcome { partition, sizes_relaxed: false });
                     continue;
                 }
                 (SplitStep::Refine(refinement), Some(last)) => (refinement, last),
                 (SplitStep::Refine(_), None) => continue,
             };
-            let start = &last.parting;
-            let even = |leeway: Leeway| {
+            let start = &last.partition;
+            let anneal = |mode: AnnealingMode| {
                 reporter.enter(Phase::Polish);
                 journal.remembered("evening", budget.seed, || {
-                    units.measured(F::even(&units, start.parts.clone(), leeway, budget))
+                    units.measured(F::anneal(&units, start.parts.clone(), mode, budget))
                 })
             };
             match refinement {
-                Refinement::Even(Leeway::Free) => evened = Some(even(Leeway::Free)),
+                Refinement::Anneal(AnnealingMode::Free) => annealed = Some(anneal(AnnealingMode::Free)),
                 Refinement::Polish => {
-                    // The evened start comes first, so that it wins a tie.
-                    let starts = [evened.as_ref().unwrap_or(start), start];
+                    // The annealed start comes first, so that it wins a tie.
+                    let starts = [annealed.as_ref().unwrap_or(start), start];
                     let polish = |replica: usize, budget: Budget| {
-                        units.without_empty_parts(F::polish(&units, starts[replica], budget, goal, early))
+                        units.without_empty_parts(F::polish(&units, starts[replica], budget, goal, interim))
                     };
                     let [first, second] = journal
                         .remembered("polish", budget.seed, || budget.replicas(2, polish))
                         .try_into()
-                        .unwrap_or_else(|_| starts.map(Parting::clone));
-                    last.parting = if score(&second) < score(&first) * (1.0 - 1e-9) { second } else { first };
+                        .unwrap_or_else(|_| starts.map(Partition::clone));
+                    last.partition = if score(&second) < score(&first) * (1.0 - TIE) { second } else { first };
                 }
                 Refinement::Cover => {
-                    let budget = budget.with_work(budget.work.max(costs::evening::least_repair(arrangement.units())));
-                    let fitted = journal.remembered("cover", budget.seed, || {
+                    let budget = budget.with_work(budget.work.max(costs::annealing::least_repair(arrangement.units())));
+                    let covered = journal.remembered("cover", budget.seed, || {
                         cover(split, &sizes, &none, &coverage, start.parts.clone(), budget)
                     });
-                    if fitted.parts != start.parts {
-                        *last = Outcome { parting: units.measured(fitted.parts), gave_way: fitted.gave_way };
+                    if covered.parts != start.parts {
+                        *last =
+                            Outcome { partition: units.measured(covered.parts), sizes_relaxed: covered.sizes_relaxed };
                     }
                 }
-                Refinement::Even(Leeway::Capped) => {
-                    last.parting = even(Leeway::Capped);
-                    self.stages.record("polish", last.parting.value * unit);
+                Refinement::Anneal(AnnealingMode::Capped) => {
+                    last.partition = anneal(AnnealingMode::Capped);
+                    self.stages.record("polish", last.partition.value * scale);
                 }
             }
         }
 
-        let exact = Demand::sizes(&sizes, 0.0);
+        // The passes are ranked by how many rows they leave out of a part, and then by their scores.
+        let exact = RangeConstraints::sizes(&sizes, 0.0);
         let rank = |outcome: &Outcome| {
-            (Tally::new(&[&exact], Some(&coverage), &outcome.parting.parts).excess().round(), score(&outcome.parting))
+            (
+                RangeSums::new(&[&exact], Some(&coverage), &outcome.partition.parts).violation().round(),
+                score(&outcome.partition),
+            )
         };
         let best = outcomes.into_iter().reduce(|best, other| if rank(&other) < rank(&best) { other } else { best });
-        let Some(Outcome { parting, gave_way }) = best else { return Vec::new() };
-        reporter.found(parting.value);
-        let assignment = arrangement.assignment(&parting.parts);
-        self.warnings.extend(remarks::inexact_sizes(split, &assignment, gave_way));
+        let Some(Outcome { partition, sizes_relaxed }) = best else { return Vec::new() };
+        reporter.found(partition.value);
+        let assignment = arrangement.assignment(&partition.parts);
+        self.warnings.extend(remarks::inexact_sizes(split, &assignment, sizes_relaxed));
         assignment
     }
 }

@@ -7,7 +7,7 @@ use super::Search;
 use crate::budget::{Budget, costs};
 use crate::plan::TableStep;
 use crate::remarks;
-use crate::split::{Fitted, TableSplit};
+use crate::split::{Covered, TableSplit};
 use crate::watch::Phase;
 
 impl Search<'_> {
@@ -16,27 +16,27 @@ impl Search<'_> {
         let search = TableSplit::new(table, &arrangement);
         // The deviation is not this search's aim, and need not fall from one stage to the next.
         let log = self.log.with_reporter(self.log.reporter.for_piece());
-        let mut current = Fitted { parts: Vec::new(), gave_way: false };
+        let mut current = Covered { parts: Vec::new(), sizes_relaxed: false };
         let mut value = f64::INFINITY;
         for (step, budget) in self.planner.for_table(table, split, budget).stages() {
-            let is_even = matches!(step, TableStep::Even);
-            log.reporter.enter(if is_even { Phase::Polish } else { Phase::Walk });
+            let is_annealing = matches!(step, TableStep::Anneal);
+            log.reporter.enter(if is_annealing { Phase::Polish } else { Phase::Walk });
             current = log.journal.remembered("stage", budget.seed, || match *step {
-                TableStep::Start(walk) => Fitted { parts: search.start(walk, budget, log), gave_way: false },
+                TableStep::Start(walk) => Covered { parts: search.start(walk, budget, log), sizes_relaxed: false },
                 TableStep::Constrain => {
-                    let work = budget.work.max(costs::evening::least_repair(arrangement.units()));
+                    let work = budget.work.max(costs::annealing::least_repair(arrangement.units()));
                     search.constrain(current.parts, budget.with_work(work))
                 }
-                TableStep::Even => Fitted { parts: search.even(current.parts, budget), ..current },
+                TableStep::Anneal => Covered { parts: search.anneal(current.parts, budget), ..current },
             });
             if !matches!(step, TableStep::Start(_)) {
                 value = checker.value_of(&Answer::Split(arrangement.assignment(&current.parts)));
-                self.stages.replace(if is_even { "polish" } else { "walk" }, value);
+                self.stages.replace(if is_annealing { "polish" } else { "walk" }, value);
             }
         }
         self.log.reporter.found(value);
         let assignment = arrangement.assignment(&current.parts);
-        self.warnings.extend(remarks::inexact_sizes(split, &assignment, current.gave_way));
+        self.warnings.extend(remarks::inexact_sizes(split, &assignment, current.sizes_relaxed));
         assignment
     }
 }

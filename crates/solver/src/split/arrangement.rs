@@ -14,7 +14,7 @@ pub(crate) struct Arrangement {
 }
 
 impl Arrangement {
-    /// `fingerprint` is equal for items that hold the same.
+    /// `fingerprint` must be equal for identical items.
     pub fn new(split: &Split, fingerprint: impl Fn(usize) -> u64, seed: Seed) -> Self {
         let mut random = seed.random();
         let salt = random.bits();
@@ -23,7 +23,8 @@ impl Arrangement {
         for (&unit, &hash) in split.units.iter().zip(&of_item) {
             of_unit[unit] = of_unit[unit].wrapping_add(hash);
         }
-        // Units that hold the same draw lots, and the shuffle parts them.
+        // Sorting by hash forgets the input's order, with ties broken at random. The shuffle then separates identical
+        // units.
         let mut order: Vec<(u64, u64, usize)> =
             of_unit.iter().zip(0..).map(|(&hash, unit)| (hash, random.bits(), unit)).collect();
         order.sort_unstable();

@@ -1,5 +1,6 @@
-//! The walk, applied recursively. The parts are divided into two sides, and the units between the sides by a walk
-//! that starts at `x⁰ = 2·share − 1` and keeps `Σ (xᵢ − x⁰)Aᵢ` small.
+//! Recursive bisection by the paper's walk. The parts are divided into two sides, and the units between the sides by a
+//! walk that starts at `x⁰ = 2·share − 1` and keeps `Σ (xᵢ − x⁰)Aᵢ` small. Each side is then divided again. The biased
+//! start and the recursion are ours.
 
 use std::ops::Range;
 
@@ -8,8 +9,12 @@ use crate::budget::Budget;
 use crate::family::{Family, Part};
 use crate::walk::{Bias, Signing, sweep_cost};
 
-/// Polish makes better use of what a longer walk would cost.
+/// The most sweeps in one walk. Polish makes better use of what a longer one would cost.
 const MOST_SWEEPS: f64 = 1200.0;
+/// A walk on few units takes at most this many for each.
+const MOST_SWEEPS_PER_UNIT: f64 = 20.0;
+/// A walk starts no further than this from the cube's centre, so that it has room to move.
+const MOST_BIAS: f64 = 0.98;
 
 type Walk<'a, F> = &'a dyn Fn(&F, Bias, Budget) -> Signing;
 
@@ -23,6 +28,7 @@ pub(crate) fn bisect<F: Family>(units: &Units<F>, budget: Budget, walk: Walk<F>)
     units.sizes.repaired(units.sizes.completed(&parts))
 }
 
+/// Gives each of the units `members` one of the parts `among`.
 fn divide<F: Family>(
     units: &Units<F>,
     members: Vec<usize>,
@@ -32,7 +38,10 @@ fn divide<F: Family>(
     walk: Walk<F>,
 ) {
     if among.len() == 1 || members.is_empty() {
-        return members.into_iter().for_each(|unit| parts[unit] = Some(among.start));
+        for unit in members {
+            parts[unit] = Some(among.start);
+        }
+        return;
     }
     let middle = among.start + among.len() / 2;
     let total = |range: Range<usize>| units.split.shares[range].iter().sum::<f64>();
@@ -46,21 +55,29 @@ fn divide<F: Family>(
     let levels = f64::from(among.len().next_power_of_two().ilog2());
     if !free.is_empty() {
         let mut offsets = vec![0.0; parts.len()];
-        members.iter().for_each(|&unit| offsets[unit] = side(unit) - origin);
-        let weighed = |unit: &usize| units.sizes.of_unit[*unit] as f64;
-        let lacking = -members.iter().map(|unit| offsets[*unit] * weighed(unit)).sum::<f64>()
-            / free.iter().map(weighed).sum::<f64>();
-        let bias = Bias { origin: lacking.clamp(-0.98, 0.98), base: units.family.summed(Part::Signed, &offsets) };
+        for &unit in &members {
+            offsets[unit] = side(unit) - origin;
+        }
+        let size = |unit: &usize| units.sizes.of_unit[*unit] as f64;
+        // The free units must have this mean sign, by size, for each side to get its share.
+        let mean_sign =
+            -members.iter().map(|unit| offsets[*unit] * size(unit)).sum::<f64>() / free.iter().map(size).sum::<f64>();
+        let bias =
+            Bias { origin: mean_sign.clamp(-MOST_BIAS, MOST_BIAS), base: units.family.summed(Part::Signed, &offsets) };
 
         let family = units.family.restricted(&free);
-        let most = MOST_SWEEPS.min(20.0 * free.len() as f64) * sweep_cost(&family);
+        let most = MOST_SWEEPS.min(MOST_SWEEPS_PER_UNIT * free.len() as f64) * sweep_cost(&family);
         let mut found = walk(&family, bias, budget.share(0.0..levels.recip()).at_most(most)).signs.into_iter();
-        signs.iter_mut().filter(|sign| **sign == 0.0).for_each(|sign| *sign = found.next().unwrap_or(1.0));
+        for sign in signs.iter_mut().filter(|sign| **sign == 0.0) {
+            *sign = found.next().unwrap_or(1.0);
+        }
     }
 
     let class =
         |wanted: f64| members.iter().zip(&signs).filter(|&(_, &sign)| sign == wanted).map(|(&unit, _)| unit).collect();
-    let (rest, cut) = (budget.share(levels.recip()..1.0), if middle - among.start == 1 { 0.0 } else { share });
+    let rest = budget.share(levels.recip()..1.0);
+    // A side of one part needs no work.
+    let cut = if middle - among.start == 1 { 0.0 } else { share };
     divide(units, class(1.0), among.start..middle, parts, rest.share(0.0..cut), walk);
     divide(units, class(-1.0), middle..among.end, parts, rest.share(cut..1.0), walk);
 }

@@ -1,35 +1,61 @@
-//! Evening out a split of matrices or of an incidence matrix, freely or under the deviation that it has reached.
+//! Exchange annealing for a split of matrices or of an incidence matrix. A unit's features are the entries of its
+//! matrix or of its column, so the objective is the sum of the deviations' squared Frobenius norms. Batches are drawn
+//! at random.
 
 use signwalk_model::Sparse;
 
 use super::Units;
-use super::bands::{Demand, Exchange, Tally};
-use super::even::{Annealer, Block, Cap, DenseSums, Features, SparseSums, Sums};
-use super::rows::Scoring;
+use super::annealing::{Annealer, Batch, Cap, DenseSums, Features, SparseSums, Sums};
+use super::min_conflicts::Scoring;
+use super::ranges::{Exchange, RangeConstraints, RangeSums};
 use crate::budget::{Budget, costs};
 use crate::family::{DenseFamily, DiagonalFamily, Factors};
 use crate::linalg::{Eigen, add_scaled, dot, max_abs};
 
-const LARGEST_BLOCK: usize = 1024;
-/// With fewer units than this, a block is not worth setting up unless it is all of them.
-const SMALLEST_BLOCK: usize = 24;
-/// The most numbers that a block's features may take up.
-const MOST_NUMBERS: usize = 10_000_000;
-/// The least share of the work that is left for exchanges once the blocks are set up.
-const EXCHANGING: f64 = 0.7;
-/// One item too many of those with some number of entries counts this share of a typical entry.
-const DEGREE_WEIGHT: f64 = 0.7;
+/// How the batches are sized, and what the features count.
+struct Tuning {
+    /// The most units in a batch. More give each unit more partners, at a cost that grows as their square.
+    largest_batch: usize,
+    /// A batch is not shrunk once it has this many units. One of under half as many is not worth setting up, unless it
+    /// is all of them.
+    smallest_batch: usize,
+    /// The most numbers that a batch's features may take up.
+    most_numbers: usize,
+    /// The least share of the work that is left for exchanges once the batches are set up.
+    exchanging: f64,
+    /// Batches are shrunk until the rest of the work sets up this many, or enough for all units.
+    wanted_batches: usize,
+    /// The most batches that a unit is in, on average.
+    most_visits: usize,
+    /// A sparse feature costs as much to set up as this many dense ones.
+    sparse_entry_cost: usize,
+    /// Items are also spread by their numbers of entries. One item too many of some such number counts this share of a
+    /// typical entry.
+    degree_weight: f64,
+}
 
-/// How far an evening may go.
+const TUNING: Tuning = Tuning {
+    largest_batch: 1024,
+    smallest_batch: 24,
+    most_numbers: 10_000_000,
+    exchanging: 0.7,
+    wanted_batches: 8,
+    most_visits: 4,
+    sparse_entry_cost: 4,
+    degree_weight: 0.7,
+};
+
+/// Whether annealing may give up some of the largest deviation for a lower sum of squares.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Leeway {
+pub(crate) enum AnnealingMode {
     Free,
     /// No part may come to score worse than the worst does now.
     Capped,
 }
 
-/// Takes random blocks of the free units, as many and as large as the budget allows. `length` prices their features.
-fn in_blocks<C: Cap>(
+/// Anneals random batches of the free units, as many and as large as the budget allows. `length` is the number of dense
+/// features, or its equivalent in cost.
+fn in_batches<C: Cap>(
     mut annealer: Annealer<C>,
     mut sums: impl Sums,
     fixed: &[Option<usize>],
@@ -38,63 +64,65 @@ fn in_blocks<C: Cap>(
 ) -> Vec<usize> {
     let count = annealer.weights.len();
     let mut free: Vec<usize> = (0..fixed.len()).filter(|&unit| fixed[unit].is_none()).collect();
-    let setting_up = (1.0 - EXCHANGING) * budget.work;
-    let mut size = free.len().min(LARGEST_BLOCK).min(MOST_NUMBERS / length.max(1));
-    let cost = |size: usize| costs::evening::block(size, length, count);
-    while size > SMALLEST_BLOCK && cost(size) * (free.len() / size).min(8) as f64 > setting_up {
+    let setup_work = (1.0 - TUNING.exchanging) * budget.work;
+    let mut size = free.len().min(TUNING.largest_batch).min(TUNING.most_numbers / length.max(1));
+    let cost = |size: usize| costs::annealing::batch(size, length, count);
+    while size > TUNING.smallest_batch
+        && cost(size) * (free.len() / size).min(TUNING.wanted_batches) as f64 > setup_work
+    {
         size = size * 3 / 4;
     }
-    if size < free.len().clamp(1, SMALLEST_BLOCK / 2) {
+    if size < free.len().clamp(1, TUNING.smallest_batch / 2) {
         return annealer.parts;
     }
-    let blocks = if size == free.len() {
+    let batches = if size == free.len() {
         1
     } else {
-        ((setting_up / cost(size)) as usize).clamp(1, 4 * free.len().div_ceil(size))
+        ((setup_work / cost(size)) as usize).clamp(1, TUNING.most_visits * free.len().div_ceil(size))
     };
     let (mut random, mut next) = (budget.seed.random(), 0);
-    for turn in (0..blocks).take_while(|_| !budget.clock().has_stopped()) {
+    for turn in (0..batches).take_while(|_| !budget.clock().has_stopped()) {
         if next + size > free.len() {
             random.shuffle(&mut free);
             next = 0;
         }
-        let mut block = Block::new(&free[next..next + size], count);
-        sums.fill(&mut block);
-        let budget = budget.turn(turn, blocks);
-        let work = (budget.work - cost(size)).max(EXCHANGING * budget.work);
-        for (unit, from, to) in annealer.anneal(block, true, budget.with_work(work)) {
-            sums.shift(unit, from, to);
+        let mut batch = Batch::new(&free[next..next + size], count);
+        sums.fill(&mut batch);
+        let budget = budget.turn(turn, batches);
+        let work = (budget.work - cost(size)).max(TUNING.exchanging * budget.work);
+        for (unit, from, to) in annealer.anneal(batch, true, budget.with_work(work)) {
+            sums.transfer(unit, from, to);
         }
         next += size;
     }
     annealer.parts
 }
 
-pub(super) fn even_rows(
+pub(super) fn anneal_incidence(
     units: &Units<DiagonalFamily>,
     parts: Vec<usize>,
-    leeway: Leeway,
+    mode: AnnealingMode,
     budget: Budget,
 ) -> Vec<usize> {
     let (split, rows) = (units.split, units.family.rows());
-    let mut firm = vec![Demand::sizes(units.sizes, split.size_tolerance.granted())];
-    if leeway == Leeway::Capped {
-        firm.push(cap_on_rows(units, &parts));
-        firm.push(coverage(units));
+    let mut hard = vec![RangeConstraints::sizes(units.sizes, split.size_tolerance.granted())];
+    if mode == AnnealingMode::Capped {
+        hard.push(cap_on_rows(units, &parts));
+        hard.push(coverage(units));
     }
-    let tally = Tally::new(&firm.iter().collect::<Vec<_>>(), None, &parts);
-    drop(firm);
+    let ranges = RangeSums::new(&hard.iter().collect::<Vec<_>>(), None, &parts);
+    drop(hard);
 
     // With weighed rows it is relative errors that count: those of rare rows, and of small parts.
     let lengths =
         |rows: &Sparse| (0..rows.lines()).map(|row| dot(rows.line(row).1, rows.line(row).1).sqrt()).collect::<Vec<_>>();
     let scales: Vec<f64> = if split.weigh_rows {
-        let degrees = lengths(&units.degrees.transposed()).into_iter().map(|length| length / DEGREE_WEIGHT);
+        let degrees = lengths(&units.degrees.transposed()).into_iter().map(|length| length / TUNING.degree_weight);
         lengths(rows).into_iter().chain(degrees).map(|length| length.max(1e-150).recip()).collect()
     } else {
         let mut entries: Vec<f64> = rows.values.iter().map(|value| value.abs()).chain([1.0]).collect();
         let typical = *entries.select_nth_unstable_by(rows.values.len().saturating_sub(1) / 2, f64::total_cmp).1;
-        [vec![typical.recip(); rows.lines()], vec![DEGREE_WEIGHT; units.degrees.width]].concat()
+        [vec![typical.recip(); rows.lines()], vec![TUNING.degree_weight; units.degrees.width]].concat()
     };
     let weights: Vec<f64> =
         split.shares.iter().map(|share| if split.weigh_rows { share.powi(-2) } else { 1.0 }).collect();
@@ -106,54 +134,57 @@ pub(super) fn even_rows(
             .chain(units.degrees.entries(unit).map(|(degree, count)| (rows.lines() + degree, count)))
     };
     let features = Sparse::from_lines(scales.len(), (0..parts.len()).map(line));
-    let length = 4 * features.values.len() / parts.len();
+    let length = TUNING.sparse_entry_cost * features.values.len() / parts.len();
     let sums = SparseSums::new(&features, scales, &parts, &split.shares);
-    let annealer = Annealer { parts, tally, cap: (), weights: &weights, moves_alone: true };
-    in_blocks(annealer, sums, &split.fixed, length, budget)
+    let annealer = Annealer { parts, ranges, cap: (), weights: &weights, moves_alone: true };
+    in_batches(annealer, sums, &split.fixed, length, budget)
 }
 
-fn cap_on_rows(units: &Units<DiagonalFamily>, parts: &[usize]) -> Demand {
+/// The constraints under which no row scores worse than the worst does in `parts`.
+fn cap_on_rows(units: &Units<DiagonalFamily>, parts: &[usize]) -> RangeConstraints {
     let (rows, shares) = (units.family.rows(), &units.split.shares);
     let scoring = Scoring::new(units);
     let score = scoring.of_parts(units, parts);
-    let mut demand = Demand::none(parts.len(), shares.len());
+    let mut constraints = RangeConstraints::none(parts.len(), shares.len());
     for row in 0..rows.lines() {
         let (total, tolerance) = (rows.line(row).1.iter().sum::<f64>(), scoring.tolerance(row, score));
-        demand.push(rows.entries(row), |part| [shares[part] * total - tolerance, shares[part] * total + tolerance]);
+        constraints
+            .push(rows.entries(row), |part| [shares[part] * total - tolerance, shares[part] * total + tolerance]);
     }
-    demand
+    constraints
 }
 
 /// With weighed rows, each is to have an entry in every part.
-pub(super) fn coverage(units: &Units<DiagonalFamily>) -> Demand {
+pub(super) fn coverage(units: &Units<DiagonalFamily>) -> RangeConstraints {
     let (rows, split) = (units.family.rows(), units.split);
-    let mut demand = Demand::none(rows.width, split.parts());
+    let mut constraints = RangeConstraints::none(rows.width, split.parts());
     for row in (0..rows.lines()).filter(|_| split.weigh_rows) {
-        demand.spread(rows.line(row).0, &split.shares, |_| true);
+        constraints.require_presence(rows.line(row).0, &split.shares, |_| true);
     }
-    demand
+    constraints
 }
 
-pub(super) fn even_matrices(
+pub(super) fn anneal_matrices(
     units: &Units<DenseFamily>,
     parts: Vec<usize>,
-    leeway: Leeway,
+    mode: AnnealingMode,
     budget: Budget,
 ) -> Vec<usize> {
     let (split, triangles) = (units.split, Triangles(&units.family.factors));
     let sums = || DenseSums::new(&triangles, &parts, &split.shares);
-    let tally = Tally::new(&[&Demand::sizes(units.sizes, split.size_tolerance.granted())], None, &parts);
+    let ranges = RangeSums::new(&[&RangeConstraints::sizes(units.sizes, split.size_tolerance.granted())], None, &parts);
     let weights = vec![1.0; split.parts()];
-    if leeway == Leeway::Free {
+    if mode == AnnealingMode::Free {
         let sums = sums();
-        let annealer = Annealer { parts, tally, cap: (), weights: &weights, moves_alone: true };
-        return in_blocks(annealer, sums, &split.fixed, triangles.length(), budget);
+        let annealer = Annealer { parts, ranges, cap: (), weights: &weights, moves_alone: true };
+        return in_batches(annealer, sums, &split.fixed, triangles.length(), budget);
     }
     let order = units.family.factors.order;
     let most = max_abs(&units.norms(&parts));
-    let (cap, sums) = (NormCap { triangles: &triangles, sums: sums(), most, eigen: Eigen::new(order) }, sums());
-    let annealer = Annealer { parts, tally, cap, weights: &weights, moves_alone: true };
-    in_blocks(annealer, sums, &split.fixed, triangles.length(), budget)
+    let cap = NormCap { triangles: &triangles, sums: sums(), most, eigen: Eigen::new(order) };
+    let sums = sums();
+    let annealer = Annealer { parts, ranges, cap, weights: &weights, moves_alone: true };
+    in_batches(annealer, sums, &split.fixed, triangles.length(), budget)
 }
 
 /// A unit's matrix as its lower triangle, scaled to keep the Frobenius norm.
@@ -205,9 +236,10 @@ impl Cap for NormCap<'_> {
             for (unit, _, to) in exchange.moves() {
                 self.triangles.add_to(unit, if to == part { 1.0 } else { -1.0 }, &mut after);
             }
-            work += costs::evening::trial_sum(after.len());
+            work += costs::annealing::trial_sum(after.len());
+            // The Frobenius norm bounds the spectral norm, and often spares the eigenvalues.
             if dot(&after, &after) > self.most * self.most {
-                work += costs::model::dense_spectrum(self.triangles.0.order);
+                work += costs::quadratic::dense_spectrum(self.triangles.0.order);
                 if self.norm(&after) > self.most {
                     return (false, work);
                 }
@@ -216,7 +248,7 @@ impl Cap for NormCap<'_> {
         (true, work)
     }
 
-    fn shift(&mut self, unit: usize, from: usize, to: usize) {
-        self.sums.shift(unit, from, to);
+    fn transfer(&mut self, unit: usize, from: usize, to: usize) {
+        self.sums.transfer(unit, from, to);
     }
 }

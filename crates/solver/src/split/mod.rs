@@ -1,21 +1,23 @@
-//! Splits into several parts: the walk from a biased start, applied recursively, then exchanges among all parts.
+//! Splits into several parts. The paper's walk, from a biased start and applied recursively, gives a first split
+//! ([`bisection`]). The rest is ours: exchange [`annealing`] lowers a sum of squares, [`min_conflicts`] search or work
+//! on [`pairs`] of parts lowers the largest deviation, and [`ranges`] keeps the sizes, strata and categories.
 //!
 //! Everything here works on *units*, the groups of items that stay together. A unit is one matrix of higher rank.
 
+mod annealing;
 mod arrangement;
-mod bands;
 mod bisection;
-mod even;
 mod families;
+mod min_conflicts;
 mod pairs;
-mod rows;
+mod ranges;
 mod sizes;
 mod table;
 
 pub(crate) use arrangement::Arrangement;
-pub(crate) use bands::{Demand, Fitted, Tally, cover};
 pub(crate) use bisection::bisect;
-pub(crate) use families::Leeway;
+pub(crate) use families::AnnealingMode;
+pub(crate) use ranges::{Covered, RangeConstraints, RangeSums, cover};
 use serde::{Deserialize, Serialize};
 use signwalk_model::{Sparse, Split};
 pub(crate) use sizes::Sizes;
@@ -27,7 +29,7 @@ use crate::run::Reporter;
 
 /// A part for each unit, and the largest deviation.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Parting {
+pub(crate) struct Partition {
     pub parts: Vec<usize>,
     pub value: f64,
 }
@@ -42,7 +44,7 @@ pub(crate) struct Units<'a, F> {
 }
 
 impl<F: Family> Units<'_, F> {
-    /// `Σ_{i in part} Aᵢ − share·ΣAᵢ`.
+    /// A part's deviation, `Σ_{i in part} Aᵢ − share·ΣAᵢ`.
     fn deviation(&self, parts: &[usize], part: usize) -> Vec<f64> {
         let share = self.split.shares[part];
         self.family.summed(Part::Signed, &parts.iter().map(|&own| f64::from(own == part) - share).collect::<Vec<_>>())
@@ -52,65 +54,70 @@ impl<F: Family> Units<'_, F> {
         (0..self.split.parts()).map(|part| self.family.shape().norm(&self.deviation(parts, part))).collect()
     }
 
-    /// An empty part can have the lowest deviation, but it is of no use to anyone.
-    pub fn without_empty_parts(&self, parting: Parting) -> Parting {
-        self.sizes.filled(&parting.parts).map_or(parting, |parts| self.measured(parts))
+    /// Gives each empty part a unit. An empty part can have the lowest deviation, but it is of no use to anyone.
+    pub fn without_empty_parts(&self, partition: Partition) -> Partition {
+        self.sizes.filled(&partition.parts).map_or(partition, |parts| self.measured(parts))
     }
 
-    pub fn measured(&self, parts: Vec<usize>) -> Parting {
-        Parting { value: self.norms(&parts).into_iter().fold(0.0, f64::max), parts }
+    pub fn measured(&self, parts: Vec<usize>) -> Partition {
+        Partition { value: self.norms(&parts).into_iter().fold(0.0, f64::max), parts }
     }
 }
 
 /// What a family's split does after the walk.
-pub(crate) trait Improve: Family {
+pub(crate) trait SplitPolish: Family {
     /// The share of a search's work that is better spent on the walk than on what follows.
     const WALK_SHARE: f64;
 
     /// Parts that keep the constraints, and score no worse.
-    fn polish(units: &Units<Self>, start: &Parting, budget: Budget, goal: Goal, reporter: Reporter) -> Parting;
+    fn polish(units: &Units<Self>, start: &Partition, budget: Budget, goal: Goal, reporter: Reporter) -> Partition;
 
-    fn even(units: &Units<Self>, parts: Vec<usize>, leeway: Leeway, budget: Budget) -> Vec<usize>;
+    /// Lowers the sum of the parts' squared deviations by exchange annealing.
+    fn anneal(units: &Units<Self>, parts: Vec<usize>, mode: AnnealingMode, budget: Budget) -> Vec<usize>;
 
-    /// What is to be in every part.
-    fn coverage(units: &Units<Self>) -> Demand {
-        Demand::none(units.split.fixed.len(), units.split.parts())
+    /// The constraints that bring every row to every part, where that is asked for.
+    fn coverage(units: &Units<Self>) -> RangeConstraints {
+        RangeConstraints::none(units.split.fixed.len(), units.split.parts())
     }
 
-    /// Lower is better. It is the parting's value, unless rows are weighed.
-    fn score(_: &Units<Self>, parting: &Parting) -> f64 {
-        parting.value
+    /// Lower is better. It is the partition's value, unless rows are weighed.
+    fn score(_: &Units<Self>, partition: &Partition) -> f64 {
+        partition.value
     }
 }
 
-impl Improve for DenseFamily {
+impl SplitPolish for DenseFamily {
     const WALK_SHARE: f64 = 0.45;
 
-    fn polish(units: &Units<Self>, start: &Parting, budget: Budget, goal: Goal, reporter: Reporter) -> Parting {
+    fn polish(units: &Units<Self>, start: &Partition, budget: Budget, goal: Goal, reporter: Reporter) -> Partition {
         pairs::search(units, start.clone(), budget, goal, reporter)
     }
 
-    fn even(units: &Units<Self>, parts: Vec<usize>, leeway: Leeway, budget: Budget) -> Vec<usize> {
-        families::even_matrices(units, parts, leeway, budget)
+    fn anneal(units: &Units<Self>, parts: Vec<usize>, mode: AnnealingMode, budget: Budget) -> Vec<usize> {
+        families::anneal_matrices(units, parts, mode, budget)
     }
 }
 
-impl Improve for DiagonalFamily {
+impl SplitPolish for DiagonalFamily {
     const WALK_SHARE: f64 = 0.2;
 
-    fn polish(units: &Units<Self>, start: &Parting, budget: Budget, goal: Goal, reporter: Reporter) -> Parting {
-        units.measured(rows::search(units, &start.parts, budget, goal, reporter))
+    fn polish(units: &Units<Self>, start: &Partition, budget: Budget, goal: Goal, reporter: Reporter) -> Partition {
+        units.measured(min_conflicts::search(units, &start.parts, budget, goal, reporter))
     }
 
-    fn even(units: &Units<Self>, parts: Vec<usize>, leeway: Leeway, budget: Budget) -> Vec<usize> {
-        families::even_rows(units, parts, leeway, budget)
+    fn anneal(units: &Units<Self>, parts: Vec<usize>, mode: AnnealingMode, budget: Budget) -> Vec<usize> {
+        families::anneal_incidence(units, parts, mode, budget)
     }
 
-    fn coverage(units: &Units<Self>) -> Demand {
+    fn coverage(units: &Units<Self>) -> RangeConstraints {
         families::coverage(units)
     }
 
-    fn score(units: &Units<Self>, parting: &Parting) -> f64 {
-        if units.split.weigh_rows { rows::Scoring::new(units).of_parts(units, &parting.parts) } else { parting.value }
+    fn score(units: &Units<Self>, partition: &Partition) -> f64 {
+        if units.split.weigh_rows {
+            min_conflicts::Scoring::new(units).of_parts(units, &partition.parts)
+        } else {
+            partition.value
+        }
     }
 }

@@ -1,4 +1,8 @@
 //! The parts' sizes: how near their shares the groups allow, and how to get there.
+//!
+//! This is multiway number partitioning. The first try takes the units largest first, each to the emptiest part, and
+//! later ones start at random. Each is improved by moves and swaps that lower the sum of the squared excesses. The best
+//! outcome sets the tolerance that all later stages keep to.
 
 use std::collections::BTreeMap;
 
@@ -8,8 +12,14 @@ use crate::random::Random;
 
 /// Sizes this near their shares are the shares rounded up or down.
 const ROUNDED: f64 = 1.0 - 1e-7;
-/// Steps that the searches from random starts may take in all.
-const EFFORT: usize = 3_000_000;
+/// The steps that all tries may take together. More can find a tighter tolerance.
+const RESTART_STEPS: usize = 3_000_000;
+/// About what one try takes.
+const STEPS_PER_UNIT_AND_PART: usize = 8;
+/// The most tries, however small the problem.
+const MOST_TRIES: usize = 2000;
+/// An exchange that gains no more than this is not made.
+const LEAST_GAIN: f64 = 1e-6;
 
 /// Amounts are counted in whole numbers, of which the mean item has this many.
 const RESOLUTION: f64 = 1e6;
@@ -50,9 +60,12 @@ impl<'a> Sizes<'a> {
         if !split.exact_sizes {
             return sizes;
         }
-        // This is multiway number partitioning. Many small groups make it easy, and a few large ones make it small.
-        let (mut random, mut start) = (Random::new(0), sizes.completed(&split.fixed));
-        for _ in 0..(EFFORT / (start.len() * split.parts()).saturating_mul(8)).clamp(1, 2000) {
+        // Many small groups make the problem easy, and a few large ones make it small.
+        let mut random = Random::new(0);
+        let mut start = sizes.completed(&split.fixed);
+        for _ in 0..(RESTART_STEPS / (start.len() * split.parts()).saturating_mul(STEPS_PER_UNIT_AND_PART))
+            .clamp(1, MOST_TRIES)
+        {
             let deviation = sizes.balance(&mut start, sizes.rounding);
             if deviation < sizes.tolerance {
                 (sizes.tolerance, sizes.fallback) = (deviation.max(sizes.rounding), start);
@@ -68,10 +81,11 @@ impl<'a> Sizes<'a> {
     /// Each part's size less its share.
     pub fn excesses(&self, parts: impl Iterator<Item = Option<usize>>) -> Vec<f64> {
         let mut sizes = vec![0; self.split.parts()];
-        parts
-            .zip(&self.of_unit)
-            .filter_map(|(part, size)| part.zip(Some(size)))
-            .for_each(|(part, size)| sizes[part] += size);
+        for (part, size) in parts.zip(&self.of_unit) {
+            if let Some(part) = part {
+                sizes[part] += size;
+            }
+        }
         sizes.iter().enumerate().map(|(part, &size)| size as f64 - self.ideal[part]).collect()
     }
 
@@ -147,24 +161,33 @@ impl<'a> Sizes<'a> {
         }
         loop {
             let largest = crate::linalg::max_abs(&excesses);
-            let Some((from, to, out, back)) = (largest > enough).then(|| best_exchange(&excesses, &by_size)).flatten()
-            else {
+            if largest <= enough {
                 return largest;
-            };
+            }
+            let Some(SizeExchange { from, to, out, back }) = best_exchange(&excesses, &by_size) else { return largest };
             for (from, to, size) in [(from, to, out), (to, from, back)] {
                 if let Some(unit) = by_size[from].get_mut(&size).and_then(Vec::pop) {
                     by_size[from].retain(|_, units| !units.is_empty());
                     by_size[to].entry(size).or_default().push(unit);
-                    (parts[unit], excesses[from], excesses[to]) =
-                        (to, excesses[from] - size as f64, excesses[to] + size as f64);
+                    parts[unit] = to;
+                    excesses[from] -= size as f64;
+                    excesses[to] += size as f64;
                 }
             }
         }
     }
 }
 
-/// Two parts, and the sizes of a unit to go from the first to the second and of one to come back, which may be zero.
-fn best_exchange(excesses: &[f64], by_size: &[BTreeMap<usize, Vec<usize>>]) -> Option<(usize, usize, usize, usize)> {
+/// A unit of size `out` goes from one part to another, and one of size `back` returns, unless that is zero.
+struct SizeExchange {
+    from: usize,
+    to: usize,
+    out: usize,
+    back: usize,
+}
+
+/// The best exchange between the first two parts that have one that gains. The fullest and the emptiest come first.
+fn best_exchange(excesses: &[f64], by_size: &[BTreeMap<usize, Vec<usize>>]) -> Option<SizeExchange> {
     let mut order: Vec<usize> = (0..excesses.len()).collect();
     order.sort_by(|&a, &b| excesses[b].total_cmp(&excesses[a]));
     let between = |from: usize, to: usize| {
@@ -177,9 +200,9 @@ fn best_exchange(excesses: &[f64], by_size: &[BTreeMap<usize, Vec<usize>>]) -> O
         });
         let gain = |&(out, back): &(usize, usize)| (out as f64 - back as f64) * (gap - (out as f64 - back as f64));
         exchanges
-            .filter(|exchange| gain(exchange) > 1e-6)
+            .filter(|exchange| gain(exchange) > LEAST_GAIN)
             .max_by(|a, b| gain(a).total_cmp(&gain(b)))
-            .map(|(out, back)| (from, to, out, back))
+            .map(|(out, back)| SizeExchange { from, to, out, back })
     };
     let mut pairs = (0..order.len()).flat_map(|high| (high + 1..order.len()).rev().map(move |low| (high, low)));
     pairs.find_map(|(high, low)| between(order[high], order[low]))

@@ -6,13 +6,16 @@ use signwalk_model::{MISSING, Sparse, Split, Table, Values};
 
 use super::scores::rare_flag;
 use crate::split::Arrangement;
-use crate::split::bands::Demand;
-use crate::split::even::SparseSums;
+use crate::split::annealing::SparseSums;
+use crate::split::ranges::RangeConstraints;
 
 /// Every row has this mark, so its count is the size.
 const ROWS: usize = 0;
 /// What all the marks together count in the sum of squares.
 const WEIGHT: f64 = 50.0;
+/// The weight is divided by the marks' total variance, but by no less than this, so that a few rare marks do not
+/// dominate.
+const LEAST_VARIANCE: f64 = 0.4;
 
 /// A *mark* is anything that rows are counted by.
 pub(super) struct Categories {
@@ -21,12 +24,12 @@ pub(super) struct Categories {
     pub by_mark: Sparse,
     /// What one row too many of each mark counts.
     pub weights: Vec<f64>,
-    columns: Vec<Marked>,
+    columns: Vec<ColumnMarks>,
     strata: Range<usize>,
 }
 
 /// The marks of one column.
-struct Marked {
+struct ColumnMarks {
     marks: Range<usize>,
     /// Whether a row has just one of them.
     is_exclusive: bool,
@@ -50,7 +53,7 @@ impl Categories {
             let first = weights.len();
             weights.resize(first + count, column.weight);
             let is_exclusive = matches!(column.values, Values::Categories(_));
-            columns.push(Marked {
+            columns.push(ColumnMarks {
                 marks: first..first + count,
                 is_exclusive,
                 missing: missing.map(|missing| first + missing),
@@ -81,8 +84,8 @@ impl Categories {
         // As with the numbers, all the marks together count as much however many there are.
         let fractions = (0..strata.start).map(|mark| by_mark.line(mark).1.iter().sum::<f64>() / table.rows as f64);
         let variance: f64 = fractions.map(|fraction| fraction * (1.0 - fraction)).sum();
-        let unit = WEIGHT / variance.max(0.4);
-        Self { by_unit, by_mark, weights: weights.iter().map(|weight| weight * unit).collect(), columns, strata }
+        let scale = WEIGHT / variance.max(LEAST_VARIANCE);
+        Self { by_unit, by_mark, weights: weights.iter().map(|weight| weight * scale).collect(), columns, strata }
     }
 
     /// The deviations of the counts, with their weights times `emphasis`.
@@ -95,26 +98,28 @@ impl Categories {
         Sparse::from_lines(self.by_mark.width, marks.map(|mark| self.by_mark.entries(mark)))
     }
 
-    pub fn strata(&self, split: &Split) -> Demand {
-        Demand::within_a_row(&self.rows_of(self.strata.clone()), &split.shares)
+    /// Each stratum's count in each part is to be its share of the total, rounded up or down.
+    pub fn strata(&self, split: &Split) -> RangeConstraints {
+        RangeConstraints::proportional(&self.rows_of(self.strata.clone()), &split.shares)
     }
 
-    pub fn within_a_row(&self, fractions: &[f64]) -> Demand {
-        Demand::within_a_row(&self.rows_of(ROWS + 1..self.strata.start), fractions)
+    /// Each mark's count in each part is to be its fraction of the total, rounded up or down.
+    pub fn proportional(&self, fractions: &[f64]) -> RangeConstraints {
+        RangeConstraints::proportional(&self.rows_of(ROWS + 1..self.strata.start), fractions)
     }
 
     /// Every category and tag is to reach every part, unless the part has fewer rows than its column has categories.
-    pub fn coverage(&self, split: &Split) -> Demand {
-        let mut demand = Demand::none(self.by_mark.width, split.parts());
+    pub fn coverage(&self, split: &Split) -> RangeConstraints {
+        let mut constraints = RangeConstraints::none(self.by_mark.width, split.parts());
         for column in &self.columns {
             let holders =
                 column.marks.clone().filter(|&mark| Some(mark) != column.missing).map(|mark| self.by_mark.line(mark).0);
             let shareable = holders.clone().filter(|units| units.len() >= split.parts()).count();
             let has_room = |part: usize| !column.is_exclusive || shareable as f64 <= split.ideal_size(part).ceil();
             for units in holders {
-                demand.spread(units, &split.shares, has_room);
+                constraints.require_presence(units, &split.shares, has_room);
             }
         }
-        demand
+        constraints
     }
 }

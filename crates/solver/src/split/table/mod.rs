@@ -1,9 +1,13 @@
-//! The search for a table's split: a start, the constraints, and then the sum of squares.
+//! The search for a table's split: a [`start`], the repair of the range constraints, and then [`rounds`] of exchange
+//! annealing.
+//!
+//! The annealing's sum of squares has three kinds of term: the [`moments`] of the numbers, the [`shape`] of their
+//! distribution, and the counts of the [`categories`].
 
 mod categories;
-mod cells;
-mod evening;
 mod moments;
+mod neighbours;
+mod rounds;
 mod scores;
 mod shape;
 mod start;
@@ -13,10 +17,13 @@ use signwalk_model::{Split, Table, Values};
 
 use self::categories::Categories;
 use self::scores::Scores;
-use super::bands::{Demand, Fitted, cover, repair};
+use super::ranges::{Covered, RangeConstraints, cover, repair};
 use super::{Arrangement, Sizes};
 use crate::budget::Budget;
 use crate::random::{Seed, mixed};
+
+/// The share of the constraints' work that goes to whichever of strata and coverage is repaired first.
+const FIRST_REPAIR: f64 = 0.5;
 
 /// A table, in the forms that its search needs. Rows are numbered as in [`Arrangement::items`].
 pub(crate) struct TableSplit<'a> {
@@ -25,8 +32,8 @@ pub(crate) struct TableSplit<'a> {
     sizes: Sizes<'a>,
     scores: Scores,
     categories: Categories,
-    strata: Demand,
-    coverage: Demand,
+    strata: RangeConstraints,
+    coverage: RangeConstraints,
 }
 
 impl<'a> TableSplit<'a> {
@@ -57,29 +64,30 @@ impl<'a> TableSplit<'a> {
     }
 
     /// Meets the strata and brings every category to every part, as far as the sizes allow.
-    pub fn constrain(&self, mut parts: Vec<usize>, budget: Budget) -> Fitted {
-        let (split, first, second) = (self.split, budget.share(0.0..0.5), budget.share(0.5..1.0));
+    pub fn constrain(&self, mut parts: Vec<usize>, budget: Budget) -> Covered {
+        let split = self.split;
+        let (first, second) = (budget.share(0.0..FIRST_REPAIR), budget.share(FIRST_REPAIR..1.0));
         // Whole groups seldom let strata be exact, and chasing them would leave no freedom to cover a category.
         if split.has_groups() {
-            let none = Demand::none(parts.len(), split.parts());
-            let mut fitted = cover(split, &self.sizes, &none, &self.coverage, parts, first);
-            repair(&[&self.size_demand(), &self.coverage], &self.strata, &mut fitted.parts, &split.fixed, second);
-            self.require_strata(&mut fitted.parts, second);
-            return fitted;
+            let none = RangeConstraints::none(parts.len(), split.parts());
+            let mut covered = cover(split, &self.sizes, &none, &self.coverage, parts, first);
+            repair(&[&self.size_constraints(), &self.coverage], &self.strata, &mut covered.parts, &split.fixed, second);
+            self.require_strata(&mut covered.parts, second);
+            return covered;
         }
-        repair(&[&self.size_demand()], &self.strata, &mut parts, &split.fixed, first);
+        repair(&[&self.size_constraints()], &self.strata, &mut parts, &split.fixed, first);
         self.require_strata(&mut parts, first);
         cover(split, &self.sizes, &self.strata, &self.coverage, parts, second)
     }
 
-    /// Strata that the verifier would reject are repaired again, before the categories and whatever the time limit.
+    /// Strata that the checker would reject are repaired again, before the categories and whatever the time limit.
     fn require_strata(&self, parts: &mut [usize], budget: Budget) {
         if check_strata(self.split, &self.arrangement.assignment(parts)).is_err() {
-            repair(&[&self.size_demand()], &self.strata, parts, &self.split.fixed, budget.required());
+            repair(&[&self.size_constraints()], &self.strata, parts, &self.split.fixed, budget.required());
         }
     }
 
-    fn size_demand(&self) -> Demand {
-        Demand::sizes(&self.sizes, self.split.size_tolerance.granted())
+    fn size_constraints(&self) -> RangeConstraints {
+        RangeConstraints::sizes(&self.sizes, self.split.size_tolerance.granted())
     }
 }

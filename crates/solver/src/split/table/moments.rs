@@ -5,17 +5,34 @@ use std::ops::Range;
 use super::scores::Scores;
 use crate::linalg::{add_scaled, dot};
 use crate::split::Arrangement;
-use crate::split::even::Features;
+use crate::split::annealing::Features;
 
-/// Rows from which the features' means and variances are estimated. Only their scales depend on that.
-const SAMPLE: usize = 20_000;
-/// What the means, the spreads and the correlations count in the sum of squares.
-const WEIGHTS: [f64; 3] = [30.0, 26.0, 20.0];
-/// In a table of more than `SHORT` units they count less, by these powers of the ratio. There they are nearly exact
-/// anyway, and at full weight the search would bend a part's shape to make up for one outlier.
-const FADING: [f64; 3] = [0.45, 1.3, 1.3];
-const SHORT: f64 = 1000.0;
-const LONGEST_RATIO: f64 = 20.0;
+/// What the moments count in the sum of squares. Triples are for the means, the spreads and the correlations.
+struct Tuning {
+    /// The weights in a short table.
+    weights: [f64; 3],
+    /// The most units in a short table.
+    short_table: f64,
+    /// In a longer table the weights fall as these powers of its length. Its moments are nearly exact anyway, and at
+    /// full weight the search would bend a part's shape to make up for one outlier.
+    decay: [f64; 3],
+    /// The weights fall no further past this multiple of a short table's length.
+    longest_ratio: f64,
+    /// The least mean variance by which the features of means and spreads are divided. The squares of an evenly divided
+    /// column of two values have none.
+    least_variance: f64,
+    /// The rows from which the features' means and variances are estimated. Only their scales depend on that.
+    sample: usize,
+}
+
+const TUNING: Tuning = Tuning {
+    weights: [30.0, 26.0, 20.0],
+    short_table: 1000.0,
+    decay: [0.45, 1.3, 1.3],
+    longest_ratio: 20.0,
+    least_variance: 0.5,
+    sample: 20_000,
+};
 
 pub(super) struct Moments<'a> {
     scores: &'a Scores,
@@ -32,7 +49,7 @@ impl<'a> Moments<'a> {
         let length = 2 * columns + pairs;
         let mut moments = Self { scores, arrangement, scales: vec![1.0; length], offsets: vec![0.0; length] };
         let rows = arrangement.items().len();
-        let sample = (0..rows).step_by(rows.div_ceil(SAMPLE));
+        let sample = (0..rows).step_by(rows.div_ceil(TUNING.sample));
         let share = (sample.len() as f64).recip();
         let (mut means, mut variances, mut raw) = (vec![0.0; length], vec![0.0; length], vec![0.0; length]);
         for row in sample {
@@ -43,17 +60,16 @@ impl<'a> Moments<'a> {
                 *variance += share * value * value;
             }
         }
-        let length_ratio = (arrangement.units() as f64 / SHORT).clamp(1.0, LONGEST_RATIO);
-        for (span, (weight, fading)) in moments.kinds().into_iter().zip(WEIGHTS.into_iter().zip(FADING)) {
-            let weight = weight / length_ratio.powf(fading);
+        let length_ratio = (arrangement.units() as f64 / TUNING.short_table).clamp(1.0, TUNING.longest_ratio);
+        for (span, (weight, decay)) in moments.kinds().into_iter().zip(TUNING.weights.into_iter().zip(TUNING.decay)) {
+            let weight = weight / length_ratio.powf(decay);
             let count = span.len() as f64;
             let total = variances[span.clone()].iter().sum::<f64>() - dot(&means[span.clone()], &means[span.clone()]);
             for k in span {
                 // The joint coordinates carry their columns' weights, and dividing by their variance takes those out.
-                let own = if k < 2 * columns { scores.weights[k % columns] } else { scores.heaviness };
-                // The squares of an evenly divided column of two values are all the same.
-                let floor = if k < 2 * columns { 0.5 * count } else { 0.0 };
-                // Whoever stresses a column looks first at its mean.
+                let own = if k < 2 * columns { scores.weights[k % columns] } else { scores.mean_weight };
+                let floor = if k < 2 * columns { TUNING.least_variance * count } else { 0.0 };
+                // A column with a weight over 1 has it squared for its mean, which is what users look at first.
                 let own = if k < columns { own * own.max(1.0) } else { own };
                 moments.scales[k] =
                     if total.max(floor) > 1e-12 { (weight * own / total.max(floor)).sqrt() } else { 0.0 };
@@ -69,7 +85,7 @@ impl<'a> Moments<'a> {
         [0..columns, columns..2 * columns, 2 * columns..self.scales.len()]
     }
 
-    /// With no offsets.
+    /// Adds a row's scaled features, times `factor` and without their offsets, to `out`.
     fn add_row(&self, row: usize, factor: f64, out: &mut [f64]) {
         let columns = self.scores.columns;
         for k in 0..columns {

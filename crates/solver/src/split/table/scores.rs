@@ -10,8 +10,10 @@ use crate::linalg::{Eigen, product, symmetric_product, view};
 const MOST_JOINT: usize = 40;
 /// A flag is rare if under one row in this many has it.
 const RARE: usize = 10;
+/// A column whose standard deviation is at most this share of its mean is constant, to rounding.
+const CONSTANT: f64 = 1e-14;
 
-/// Row after row, for the columns of numbers that count and vary, and are no rare flags.
+/// The z-scores, row after row, of the columns of numbers that have a weight, vary, and are not rare flags.
 pub(super) struct Scores {
     pub columns: usize,
     pub weights: Vec<f64>,
@@ -23,7 +25,7 @@ pub(super) struct Scores {
     pub joint: Arc<Vec<f64>>,
     pub coordinates: usize,
     /// The mean of the weights.
-    pub heaviness: f64,
+    pub mean_weight: f64,
 }
 
 impl Scores {
@@ -32,7 +34,7 @@ impl Scores {
         for column in table.columns.iter().filter(|column| column.weight > 0.0) {
             let Some(numbers) = column.numbers().filter(|numbers| rare_flag(numbers).is_none()) else { continue };
             let (mean, deviation) = mean_and_deviation(rows.iter().map(|&row| numbers[row]));
-            if deviation > 1e-14 * mean.abs() {
+            if deviation > CONSTANT * mean.abs() {
                 kept.push((numbers, mean, deviation, column.weight));
             }
         }
@@ -40,11 +42,15 @@ impl Scores {
             |row: usize| kept.iter().map(move |(numbers, mean, deviation, _)| (numbers[row] - mean) / deviation);
         let mut standard: Vec<f64> = rows.iter().flat_map(|&row| score(row)).collect();
         let is_missing = standard.iter().map(|score| score.is_nan()).collect();
-        standard.iter_mut().filter(|score| score.is_nan()).for_each(|score| *score = 0.0);
+        for score in standard.iter_mut().filter(|score| score.is_nan()) {
+            *score = 0.0;
+        }
 
-        let (columns, weights): (usize, Vec<f64>) = (kept.len(), kept.iter().map(|column| column.3).collect());
+        let columns = kept.len();
+        let weights: Vec<f64> = kept.iter().map(|&(.., weight)| weight).collect();
         let roots: Vec<f64> = weights.iter().map(|weight| weight.sqrt()).collect();
-        let (standard, coordinates) = (Arc::new(standard), columns.min(MOST_JOINT));
+        let standard = Arc::new(standard);
+        let coordinates = columns.min(MOST_JOINT);
         let weighted = if weights.iter().all(|&weight| weight == 1.0) {
             standard.clone()
         } else {
@@ -57,8 +63,8 @@ impl Scores {
             true => Arc::new(principal(&weighted, columns, coordinates)),
             false => weighted,
         };
-        let heaviness = weights.iter().sum::<f64>() / columns.max(1) as f64;
-        Self { columns, weights, standard, is_missing, joint, coordinates, heaviness }
+        let mean_weight = weights.iter().sum::<f64>() / columns.max(1) as f64;
+        Self { columns, weights, standard, is_missing, joint, coordinates, mean_weight }
     }
 
     pub fn joint_of(&self, row: usize) -> &[f64] {

@@ -8,29 +8,57 @@ use super::scores::Scores;
 use crate::linalg::{add_scaled, vectorised};
 use crate::random::Random;
 use crate::split::Arrangement;
-use crate::split::even::Block;
+use crate::split::annealing::Batch;
 
-/// What the joint shape, and the columns' own shapes, count in the sum of squares.
-const JOINT_WEIGHT: f64 = 26.0;
-const RANK_WEIGHT: f64 = 7.0;
-/// The most columns whose own shape counts, the most steps in a column's ranks, and the most counts that are kept.
-const MOST_COLUMNS: usize = 64;
-const MOST_BINS: usize = 1024;
-const MOST_COUNTS: usize = 120_000;
-/// A group is seen through a sample of its rows, as large as leaves this many in all, or this many for each unit.
-const FEW_ROWS: usize = 3000;
-const ROWS_PER_UNIT: usize = 3;
-/// Pairs of rows from which the mean distance is estimated.
-const PAIRS: usize = 2000;
+/// What the shapes count in the sum of squares, and how finely they are measured.
+struct Tuning {
+    /// The weight of the energy distance.
+    joint_weight: f64,
+    /// The weight of the columns' Cramér–von Mises distances.
+    rank_weight: f64,
+    /// The most columns whose own shape counts. Those of the highest weights are taken.
+    most_columns: usize,
+    /// The fewest and the most bins of a column's ranks. More see finer differences, and cost more for each batch.
+    bin_limits: [usize; 2],
+    /// Within those limits, the bins are so many that all parts and columns have this many together.
+    most_counts: usize,
+    /// A group is represented by a sample of its rows. The samples may have this many rows in all.
+    sampled_rows: usize,
+    /// They may have this many for each unit, if that is more.
+    sampled_rows_per_unit: usize,
+    /// The pairs of rows from which the mean distance is estimated.
+    pairs: usize,
+}
 
-pub(super) struct Shape<'a> {
+const TUNING: Tuning = Tuning {
+    joint_weight: 26.0,
+    rank_weight: 7.0,
+    most_columns: 64,
+    bin_limits: [16, 1024],
+    most_counts: 120_000,
+    sampled_rows: 3000,
+    sampled_rows_per_unit: 3,
+    pairs: 2000,
+};
+
+/// A row that represents a unit of a batch.
+struct SampledRow {
+    row: usize,
+    /// Its unit's place in the batch.
+    place: usize,
+    /// How many of the unit's rows it stands for.
+    weight: f64,
+}
+
+pub(super) struct ShapeDistance<'a> {
     scores: &'a Scores,
     arrangement: &'a Arrangement,
+    /// The most rows that represent one unit.
     sampled: usize,
     /// Row after row, the bin of its rank in each ranked column.
     bins: Vec<u16>,
-    steps: usize,
-    /// What a unit of each distance counts: of the joint one, and of each ranked column's.
+    bin_count: usize,
+    /// The factors on the joint distance, and on each ranked column's.
     joint_weight: f64,
     rank_weights: Vec<f64>,
     /// For each part and ranked column, its rows in each bin.
@@ -44,13 +72,14 @@ struct Points {
     ranks: Vec<f32>,
 }
 
-impl<'a> Shape<'a> {
+impl<'a> ShapeDistance<'a> {
     pub fn new(scores: &'a Scores, arrangement: &'a Arrangement, parts: &[usize]) -> Self {
         let (rows, count) = (arrangement.items().len(), arrangement.split.parts());
         let mut ranked: Vec<usize> = (0..scores.columns).collect();
         ranked.sort_by(|&a, &b| scores.weights[b].total_cmp(&scores.weights[a]));
-        ranked.truncate(MOST_COLUMNS);
-        let steps = (MOST_COUNTS / (count * ranked.len().max(1))).clamp(16, MOST_BINS);
+        ranked.truncate(TUNING.most_columns);
+        let bin_count =
+            (TUNING.most_counts / (count * ranked.len().max(1))).clamp(TUNING.bin_limits[0], TUNING.bin_limits[1]);
         let mut bins = vec![0; rows * ranked.len()];
         for (k, &column) in ranked.iter().enumerate() {
             let mut sorted: Vec<(f64, usize)> =
@@ -59,7 +88,7 @@ impl<'a> Shape<'a> {
             let mut below = 0;
             for ties in sorted.chunk_by(|a, b| a.0 == b.0) {
                 for &(_, row) in ties {
-                    bins[row * ranked.len() + k] = ((below + ties.len() / 2) * steps / rows) as u16;
+                    bins[row * ranked.len() + k] = ((below + ties.len() / 2) * bin_count / rows) as u16;
                 }
                 below += ties.len();
             }
@@ -67,37 +96,37 @@ impl<'a> Shape<'a> {
 
         let seen =
             |sampled: usize| (0..parts.len()).map(|unit| arrangement.span(unit).len().min(sampled)).sum::<usize>();
-        let most = FEW_ROWS.max(ROWS_PER_UNIT * parts.len());
+        let most = TUNING.sampled_rows.max(TUNING.sampled_rows_per_unit * parts.len());
         let mut sampled = rows;
         while seen(sampled) > most {
             sampled = sampled * 3 / 4;
         }
         // A sample's own noise is no reason to move its group, so a smaller one counts for less.
-        let trust = seen(sampled) as f64 / rows as f64;
+        let sampled_share = seen(sampled) as f64 / rows as f64;
 
         let (mut joint_distance, mut rank_distance) = (0.0, 0.0);
         let mut random = Random::new(0);
-        for _ in 0..PAIRS {
+        for _ in 0..TUNING.pairs {
             let (i, j) = (random.below(rows), random.below(rows));
             let squares = scores.joint_of(i).iter().zip(scores.joint_of(j)).map(|(a, b)| (a - b) * (a - b));
-            joint_distance += squares.sum::<f64>().sqrt() / PAIRS as f64;
+            joint_distance += squares.sum::<f64>().sqrt() / TUNING.pairs as f64;
             let gaps =
                 (0..ranked.len()).map(|k| f64::from(bins[i * ranked.len() + k].abs_diff(bins[j * ranked.len() + k])));
-            rank_distance += gaps.sum::<f64>() / PAIRS as f64;
+            rank_distance += gaps.sum::<f64>() / TUNING.pairs as f64;
         }
-        let per = |weight: f64, distance: f64| if distance > 0.0 { trust * weight / distance } else { 0.0 };
+        let per = |weight: f64, distance: f64| if distance > 0.0 { sampled_share * weight / distance } else { 0.0 };
         let mut shape = Self {
             scores,
             arrangement,
             sampled,
             bins,
-            steps,
-            joint_weight: per(JOINT_WEIGHT * scores.heaviness, joint_distance),
+            bin_count,
+            joint_weight: per(TUNING.joint_weight * scores.mean_weight, joint_distance),
             rank_weights: ranked
                 .iter()
-                .map(|&column| per(RANK_WEIGHT * scores.weights[column], rank_distance))
+                .map(|&column| per(TUNING.rank_weight * scores.weights[column], rank_distance))
                 .collect(),
-            counts: vec![0.0; count * ranked.len() * steps],
+            counts: vec![0.0; count * ranked.len() * bin_count],
         };
         for (unit, &part) in parts.iter().enumerate() {
             shape.count(unit, part, 1.0);
@@ -130,75 +159,78 @@ impl<'a> Shape<'a> {
         &self.bins[row * self.ranked_columns()..][..self.ranked_columns()]
     }
 
-    fn count(&mut self, unit: usize, part: usize, way: f64) {
+    fn count(&mut self, unit: usize, part: usize, direction: f64) {
         let ((rows, weight), columns) = (self.sample(unit), self.ranked_columns());
         for row in rows {
             for k in 0..columns {
-                self.counts[(part * columns + k) * self.steps + usize::from(self.bins[row * columns + k])] +=
-                    way * weight;
+                self.counts[(part * columns + k) * self.bin_count + usize::from(self.bins[row * columns + k])] +=
+                    direction * weight;
             }
         }
     }
 
-    pub fn shift(&mut self, unit: usize, from: usize, to: usize) {
+    pub fn transfer(&mut self, unit: usize, from: usize, to: usize) {
         self.count(unit, from, -1.0);
         self.count(unit, to, 1.0);
     }
 
-    /// Adds the shape's share of a block's inner products. The joint shape is that of the units `around` it, which
+    /// Adds the shape's share of a batch's inner products. The joint shape is that of the units `around` it, which
     /// include its own.
-    pub fn fill(&self, block: &mut Block, around: &[usize], parts: &[usize]) {
+    pub fn fill(&self, batch: &mut Batch, around: &[usize], parts: &[usize]) {
         if self.scores.columns == 0 {
             return;
         }
-        // Each row of the block, with its unit's place and its weight.
         let of_unit = |(place, &unit): (usize, &usize)| {
             let (rows, weight) = self.sample(unit);
-            rows.map(move |row| (row, place, weight))
+            rows.map(move |row| SampledRow { row, place, weight })
         };
-        let rows: Vec<(usize, usize, f64)> = block.units.iter().enumerate().flat_map(of_unit).collect();
+        let rows: Vec<SampledRow> = batch.units.iter().enumerate().flat_map(of_unit).collect();
         let points = self.points(&rows);
         vectorised(
             #[inline(always)]
             || {
-                let (size, last) = (block.units.len(), rows.len());
-                let weights: Vec<f32> = rows.iter().map(|row| row.2 as f32).collect();
+                let (size, last) = (batch.units.len(), rows.len());
+                let weights: Vec<f32> = rows.iter().map(|row| row.weight as f32).collect();
                 let mut distances = vec![0.0; points.count];
                 let to_centre = self.all_distances(&points, last, &mut distances).to_vec();
-                for (index, &(_, place, _)) in rows.iter().enumerate() {
+                for (index, &SampledRow { place, .. }) in rows.iter().enumerate() {
                     let distances = self.all_distances(&points, index, &mut distances);
-                    let products = &mut block.gram[place * size..][..size];
-                    let (own_far, own_weight) = (to_centre[index], weights[index]);
+                    let products = &mut batch.gram[place * size..][..size];
+                    let (own_to_centre, own_weight) = (to_centre[index], weights[index]);
                     let others = distances.iter().zip(&to_centre).zip(&weights);
-                    let terms = others.map(|((apart, far), weight)| own_weight * weight * (own_far + far - apart));
+                    let terms = others.map(|((apart, other_to_centre), weight)| {
+                        own_weight * weight * (own_to_centre + other_to_centre - apart)
+                    });
                     if rows.len() == size {
                         for (product, term) in products.iter_mut().zip(terms) {
                             *product += term;
                         }
                     } else {
                         for (row, term) in rows.iter().zip(terms) {
-                            products[row.1] += term;
+                            products[row.place] += term;
                         }
                     }
                 }
 
-                let mut potentials = self.joint_potentials(&points, around, parts, block.parts);
+                let mut potentials = self.joint_potentials(&points, around, parts, batch.parts);
                 self.add_rank_potentials(&points, &mut potentials);
-                for (field, potentials) in block.fields.chunks_mut(size).zip(potentials.chunks(points.count)) {
-                    for (&(_, place, weight), potential) in rows.iter().zip(potentials) {
-                        field[place] += weight * (potentials[last] - potential);
+                for (products, potentials) in
+                    batch.deviation_products.chunks_mut(size).zip(potentials.chunks(points.count))
+                {
+                    for (&SampledRow { place, weight, .. }, potential) in rows.iter().zip(potentials) {
+                        products[place] += weight * (potentials[last] - potential);
                     }
                 }
             },
         );
     }
 
-    fn points(&self, rows: &[(usize, usize, f64)]) -> Points {
+    fn points(&self, rows: &[SampledRow]) -> Points {
         let column = |out: &mut Vec<f32>, value: &dyn Fn(usize) -> f32, is_whole: bool| {
             let start = out.len();
-            out.extend(rows.iter().map(|row| value(row.0)));
+            out.extend(rows.iter().map(|row| value(row.row)));
             let centre = out[start..].iter().sum::<f32>() / rows.len() as f32;
-            out.push(if is_whole { centre.round().min(self.steps as f32 - 1.0) } else { centre });
+            out.push(if is_whole { centre.round().min(self.bin_count as f32 - 1.0) } else { centre });
         };
         let mut points = Points { count: rows.len() + 1, joint: Vec::new(), ranks: Vec::new() };
         for k in 0..self.scores.coordinates {
@@ -259,12 +291,12 @@ impl<'a> Shape<'a> {
     /// The same in the ranks, from the counts of all rows.
     #[inline(always)]
     fn add_rank_potentials(&self, points: &Points, potentials: &mut [f64]) {
-        let of_part = self.ranked_columns() * self.steps;
-        let sizes: Vec<f64> = self.counts.chunks(of_part).map(|counts| counts[..self.steps].iter().sum()).collect();
+        let of_part = self.ranked_columns() * self.bin_count;
+        let sizes: Vec<f64> = self.counts.chunks(of_part).map(|counts| counts[..self.bin_count].iter().sum()).collect();
         let mut deviations = self.counts.clone();
         subtract_fractions(&mut deviations, &sizes);
         for (deviations, potentials) in deviations.chunks_mut(of_part).zip(potentials.chunks_mut(points.count)) {
-            let columns = deviations.chunks_mut(self.steps).zip(points.ranks.chunks(points.count));
+            let columns = deviations.chunks_mut(self.bin_count).zip(points.ranks.chunks(points.count));
             for ((by_bin, bins), weight) in columns.zip(&self.rank_weights) {
                 // The deviations add up to 0, so a step up adds twice those below it. A constant would cancel.
                 let (mut below, mut potential) = (0.0, 0.0);

@@ -1,9 +1,11 @@
-//! A table's first split: the walk divides the units furthest from the centre, and the rest are dealt out.
+//! A table's first split. Recursive bisection by the walk divides the units furthest from the centre, on their clipped
+//! principal components. The rest are ordered so that neighbours follow one another, and each goes greedily to the part
+//! that is furthest below its share.
 
 use signwalk_model::{Sparse, Split};
 
 use super::TableSplit;
-use super::cells::Centres;
+use super::neighbours::Centres;
 use super::scores::principal;
 use crate::budget::{Budget, costs};
 use crate::family::{DenseFamily, Factors};
@@ -11,15 +13,39 @@ use crate::random::Random;
 use crate::split::{Sizes, Units, bisect};
 use crate::walk::{Log, Walk};
 
-/// The most units that the walk takes, and the most rows that stand for one of them.
-const MOST_WALKED: usize = 1000;
-const MOST_ROWS: usize = 16;
-const MOST_DIMENSIONS: usize = 32;
-/// Coordinates are clipped at this many times their root mean square, so that no row is heavy.
-const CLIP: f64 = 2.5;
-const INTERCEPT: f64 = 2.0;
-/// In dealing, the sizes count this many times as much as a category.
-const APART: f64 = 2.0;
+/// The constants of the first split.
+struct Tuning {
+    /// The most units that the walk takes.
+    most_walked: usize,
+    /// The most rows that represent one of them.
+    most_rows: usize,
+    /// The least and the greatest order of their matrices. The budget decides between the two.
+    orders: [usize; 2],
+    /// The commonest marks may claim one coordinate in this many from the principal components.
+    coordinates_per_mark: usize,
+    /// Components are clipped at this many times their root mean square. A lower limit keeps outliers lighter, and sees
+    /// less of them.
+    clip: f64,
+    /// The constant coordinate, relative to the widest component. A larger one stresses sizes and means over second
+    /// moments.
+    intercept: f64,
+    /// In the greedy assignment, the sizes count this many times as much as a category. More separates neighbours more
+    /// strictly.
+    size_weight: f64,
+    /// The most that is added at random to a part's deficit there, which breaks ties.
+    noise: f64,
+}
+
+const TUNING: Tuning = Tuning {
+    most_walked: 1000,
+    most_rows: 16,
+    orders: [3, 32],
+    coordinates_per_mark: 3,
+    clip: 2.5,
+    intercept: 2.0,
+    size_weight: 2.0,
+    noise: 0.5,
+};
 
 impl TableSplit<'_> {
     pub fn start(&self, walk: Walk, budget: Budget, log: Log) -> Vec<usize> {
@@ -27,7 +53,7 @@ impl TableSplit<'_> {
         let mut free: Vec<usize> =
             (0..self.arrangement.units()).filter(|&unit| self.split.fixed[unit].is_none()).collect();
         let mut parts = self.split.fixed.clone();
-        let walked = free.len().min(MOST_WALKED);
+        let walked = free.len().min(TUNING.most_walked);
         centres.put_outer_first(&mut free, walked);
         let (outer, inner) = free.split_at_mut(walked);
         if !outer.is_empty() {
@@ -36,22 +62,25 @@ impl TableSplit<'_> {
             }
         }
         let mut random = budget.seed.random();
-        centres.cells(inner, 2, &mut random);
-        let parts = self.sizes.repaired(self.deal(inner, parts, &mut random));
+        centres.clusters(inner, 2, &mut random);
+        let parts = self.sizes.repaired(self.assign_greedily(inner, parts, &mut random));
         self.sizes.filled(&parts).unwrap_or(parts)
     }
 
-    /// A part for each of `units`. A row's matrix is `vvᵀ`, for an intercept, its principal components and its commonest marks.
+    /// A part for each of `units`. A row's matrix is `vvᵀ`, where `v` has an intercept, the row's principal components
+    /// and the commonest marks.
     fn walk(&self, units: &[usize], walk: Walk, budget: Budget, log: Log) -> Vec<usize> {
-        let rows_of = |unit: usize| self.arrangement.span(unit).take(MOST_ROWS);
+        let rows_of = |unit: usize| self.arrangement.span(unit).take(TUNING.most_rows);
         let rows: Vec<usize> = units.iter().flat_map(|&unit| rows_of(unit)).collect();
         let is_affordable =
-            |&order: &usize| costs::evening::bisection(rows.len(), order, self.split.parts()) <= budget.work;
-        let room = (3..=MOST_DIMENSIONS).rev().find(is_affordable).unwrap_or(3) - 1;
+            |&order: &usize| costs::annealing::bisection(rows.len(), order, self.split.parts()) <= budget.work;
+        let [least_order, most_order] = TUNING.orders;
+        // The intercept takes one coordinate.
+        let room = (least_order..=most_order).rev().find(is_affordable).unwrap_or(least_order) - 1;
         let marked = &self.categories.by_mark;
         let mut marks: Vec<usize> = (1..marked.lines()).collect();
         marks.sort_by_key(|&mark| std::cmp::Reverse(marked.line(mark).0.len()));
-        let components = self.scores.coordinates.min(room - marks.len().min(room / 3));
+        let components = self.scores.coordinates.min(room - marks.len().min(room / TUNING.coordinates_per_mark));
         marks.truncate(room - components);
 
         let points: Vec<f64> = rows.iter().flat_map(|&row| self.scores.joint_of(row)).copied().collect();
@@ -75,8 +104,9 @@ impl TableSplit<'_> {
                     .unwrap_or_default()
                     .iter()
                     .zip(&spreads)
-                    .map(|(x, spread)| x.clamp(-CLIP * spread, CLIP * spread) / widest);
-                let vector = [INTERCEPT].into_iter().chain(clipped).chain(marks.iter().map(|&mark| count(mark) / size));
+                    .map(|(x, spread)| x.clamp(-TUNING.clip * spread, TUNING.clip * spread) / widest);
+                let vector =
+                    [TUNING.intercept].into_iter().chain(clipped).chain(marks.iter().map(|&mark| count(mark) / size));
                 columns.extend(vector.map(|entry| scale * entry));
             }
             columns
@@ -91,28 +121,28 @@ impl TableSplit<'_> {
         bisect(&walked, budget, &|family, bias, budget| walk.sign(family, bias, budget, log))
     }
 
-    /// Gives each of `units` in turn to the part that is then owed most of what it holds. As neighbours follow one
+    /// Gives each of `units` in turn to the part with the largest deficit in the unit's marks. As neighbours follow one
     /// another, they go to different parts.
-    fn deal(&self, units: &[usize], mut parts: Vec<Option<usize>>, random: &mut Random) -> Vec<usize> {
+    fn assign_greedily(&self, units: &[usize], mut parts: Vec<Option<usize>>, random: &mut Random) -> Vec<usize> {
         let (count, shares, marks) = (self.split.parts(), &self.split.shares, &self.categories.by_unit);
-        // For each mark and part, the rows that it has; and all that have been given out.
+        // The rows with each mark that have been assigned: to each part, and in all.
         let (mut held, mut given) = (vec![0.0; marks.width * count], vec![0.0; marks.width]);
         let settled: Vec<usize> = (0..parts.len()).filter(|&unit| parts[unit].is_some()).collect();
-        let mut owed = vec![0.0; count];
+        let mut deficits = vec![0.0; count];
         for &unit in settled.iter().chain(units) {
             for (mark, rows) in marks.entries(unit) {
                 given[mark] += rows;
             }
             let part = *parts[unit].get_or_insert_with(|| {
-                owed.fill_with(|| 0.5 * random.unit());
+                deficits.fill_with(|| TUNING.noise * random.unit());
                 for (mark, rows) in marks.entries(unit) {
                     // Its first mark is that of all rows, which keeps neighbours apart.
-                    let weight = if mark == 0 { APART } else { 1.0 } * rows;
-                    for ((owed, held), share) in owed.iter_mut().zip(&held[mark * count..]).zip(shares) {
-                        *owed += weight * (share * given[mark] - held);
+                    let weight = if mark == 0 { TUNING.size_weight } else { 1.0 } * rows;
+                    for ((deficit, held), share) in deficits.iter_mut().zip(&held[mark * count..]).zip(shares) {
+                        *deficit += weight * (share * given[mark] - held);
                     }
                 }
-                (0..count).max_by(|&a, &b| owed[a].total_cmp(&owed[b])).unwrap_or(0)
+                (0..count).max_by(|&a, &b| deficits[a].total_cmp(&deficits[b])).unwrap_or(0)
             });
             for (mark, rows) in marks.entries(unit) {
                 held[mark * count + part] += rows;

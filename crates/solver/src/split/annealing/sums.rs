@@ -1,15 +1,17 @@
-//! Every part's deviation in some features, kept current from block to block.
+//! Every part's deviation in some features, kept current from batch to batch.
 
 use signwalk_model::Sparse;
 
-use super::block::Block;
+use super::batch::Batch;
 use crate::linalg::add_scaled;
 
+/// The parts' deviations in one set of features.
 pub(crate) trait Sums {
-    /// Adds these features' share of a block's inner products.
-    fn fill(&self, block: &mut Block);
+    /// Adds these features' share of a batch's inner products.
+    fn fill(&self, batch: &mut Batch);
 
-    fn shift(&mut self, unit: usize, from: usize, to: usize);
+    /// Notes that a unit has gone from one part to another.
+    fn transfer(&mut self, unit: usize, from: usize, to: usize);
 }
 
 /// Dense features, which are worked out when they are needed rather than stored.
@@ -48,16 +50,16 @@ impl<'a, F: Features> DenseSums<'a, F> {
 }
 
 impl<F: Features> Sums for DenseSums<'_, F> {
-    fn fill(&self, block: &mut Block) {
+    fn fill(&self, batch: &mut Batch) {
         let length = self.features.length();
-        let mut features = vec![0.0; length * block.units.len()];
-        for (out, &unit) in features.chunks_mut(length.max(1)).zip(block.units) {
+        let mut features = vec![0.0; length * batch.units.len()];
+        for (out, &unit) in features.chunks_mut(length.max(1)).zip(batch.units) {
             self.features.add_to(unit, 1.0, out);
         }
-        block.add_dense(length, &features, &self.deviations);
+        batch.add_dense(length, &features, &self.deviations);
     }
 
-    fn shift(&mut self, unit: usize, from: usize, to: usize) {
+    fn transfer(&mut self, unit: usize, from: usize, to: usize) {
         let length = self.features.length();
         self.features.add_to(unit, -1.0, &mut self.deviations[from * length..][..length]);
         self.features.add_to(unit, 1.0, &mut self.deviations[to * length..][..length]);
@@ -91,15 +93,15 @@ impl<'a> SparseSums<'a> {
 }
 
 impl Sums for SparseSums<'_> {
-    fn fill(&self, block: &mut Block) {
+    fn fill(&self, batch: &mut Batch) {
         let of_unit = |(place, &unit): (usize, &usize)| {
             self.features.entries(unit).map(move |(feature, value)| (feature, place, self.scales[feature] * value))
         };
-        let entries = block.units.iter().enumerate().flat_map(of_unit).collect();
-        block.add_sparse(entries, &self.deviations);
+        let entries = batch.units.iter().enumerate().flat_map(of_unit).collect();
+        batch.add_sparse(entries, &self.deviations);
     }
 
-    fn shift(&mut self, unit: usize, from: usize, to: usize) {
+    fn transfer(&mut self, unit: usize, from: usize, to: usize) {
         for (feature, value) in self.features.entries(unit) {
             self.deviations[feature * self.parts + from] -= self.scales[feature] * value;
             self.deviations[feature * self.parts + to] += self.scales[feature] * value;

@@ -1,4 +1,5 @@
-//! Cutting the units into cells of near neighbours, by a random-projection tree.
+//! Clusters of neighbouring units, from a random-projection tree: the units are cut in two along a long random
+//! direction, and each side again.
 
 use std::sync::Arc;
 
@@ -11,8 +12,8 @@ use crate::split::Arrangement;
 pub(super) struct Centres {
     order: usize,
     points: Arc<Vec<f64>>,
-    /// How much each unit weighs on a part's moments.
-    pulls: Vec<f64>,
+    /// How strongly each unit affects a part's moments.
+    influences: Vec<f64>,
 }
 
 impl Centres {
@@ -23,16 +24,17 @@ impl Centres {
         } else {
             scores.joint.clone()
         };
-        let mut centres = Self { order, points, pulls: Vec::new() };
-        let pull = |unit: usize| (1.0 + dot(centres.of(unit), centres.of(unit))) * arrangement.span(unit).len() as f64;
-        centres.pulls = (0..arrangement.units()).map(pull).collect();
+        let mut centres = Self { order, points, influences: Vec::new() };
+        let influence =
+            |unit: usize| (1.0 + dot(centres.of(unit), centres.of(unit))) * arrangement.span(unit).len() as f64;
+        centres.influences = (0..arrangement.units()).map(influence).collect();
         centres
     }
 
     /// Brings the `count` units that are largest, or furthest from the centre, to the front.
     pub fn put_outer_first(&self, units: &mut [usize], count: usize) {
         if count < units.len() {
-            units.select_nth_unstable_by(count, |&a, &b| self.pulls[b].total_cmp(&self.pulls[a]));
+            units.select_nth_unstable_by(count, |&a, &b| self.influences[b].total_cmp(&self.influences[a]));
         }
     }
 
@@ -40,30 +42,31 @@ impl Centres {
         &self.points[unit * self.order..][..self.order]
     }
 
-    /// Reorders `units`, and cuts them into cells of about equal sizes, none over `most`. Neighbouring cells are near.
-    pub fn cells<'a>(&self, units: &'a mut [usize], most: usize, random: &mut Random) -> Vec<&'a mut [usize]> {
+    /// Reorders `units`, and cuts them into clusters of about equal sizes, none over `most`. Neighbouring clusters are
+    /// near.
+    pub fn clusters<'a>(&self, units: &'a mut [usize], most: usize, random: &mut Random) -> Vec<&'a mut [usize]> {
         random.shuffle(units);
-        let (mut cells, mut pending, mut heights) = (Vec::new(), vec![units], Vec::new());
+        let (mut clusters, mut pending, mut projections) = (Vec::new(), vec![units], Vec::new());
         while let Some(units) = pending.pop() {
             let count = units.len().div_ceil(most);
             if count <= 1 {
-                cells.push(units);
+                clusters.push(units);
                 continue;
             }
             let cut = units.len() * (count / 2) / count;
             if self.order > 0 {
                 let direction = self.long_direction(units, random);
-                heights.clear();
-                heights.extend(units.iter().map(|&unit| (dot(self.of(unit), &direction), unit)));
-                heights.select_nth_unstable_by(cut, |a, b| a.0.total_cmp(&b.0));
-                for (unit, height) in units.iter_mut().zip(&heights) {
-                    *unit = height.1;
+                projections.clear();
+                projections.extend(units.iter().map(|&unit| (dot(self.of(unit), &direction), unit)));
+                projections.select_nth_unstable_by(cut, |a, b| a.0.total_cmp(&b.0));
+                for (unit, projection) in units.iter_mut().zip(&projections) {
+                    *unit = projection.1;
                 }
             }
             let (low, high) = units.split_at_mut(cut);
             pending.extend([high, low]);
         }
-        cells
+        clusters
     }
 
     /// From a random unit to the furthest of a few others.

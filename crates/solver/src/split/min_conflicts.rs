@@ -1,27 +1,52 @@
-//! Focused search on a split of an incidence matrix.
+//! [Min-conflicts search](crate::polish::min_conflicts) on a split of an incidence matrix, which lowers the largest
+//! deviation.
 //!
-//! A constraint is a *cell*, one row's deviation in one part, and a move takes a unit to another part. The sizes are
-//! one more row, whose tolerance never changes; so a move that upsets them is soon answered by another, and the two
-//! make a swap.
+//! There is a constraint for each row's deviation in each part, and a move takes a unit to another part. The sizes are
+//! one more row, whose tolerance never changes. A move that upsets them is therefore soon answered by another, and the
+//! two make a swap.
 
 use signwalk_model::Sparse;
 
 use super::Units;
-use crate::budget::costs::mending as costs;
+use crate::budget::costs::min_conflicts as costs;
 use crate::budget::{Budget, Goal};
 use crate::family::{DiagonalFamily, Family};
 use crate::linalg::max_abs;
-use crate::polish::focused::{CANDIDATES, Constraints, Mender, Pace, Rests, descend};
+use crate::local_search::{BestMove, TabuList};
+use crate::polish::min_conflicts::{CANDIDATES, Constraints, Repair, Tightening, minimise};
 use crate::random::Random;
 use crate::run::Reporter;
 
-const PACE: Pace =
-    Pace { first_reach: 0.1, longest_reach: 0.3, quick: 0.02, after_slow: 0.6, patience: 0.2, after_failure: 0.3 };
-const MEMORY: f64 = 1.0;
-/// The most parts that are tried for a unit that should leave its own.
-const DESTINATIONS: usize = 8;
+/// The constants of the search.
+struct Tuning {
+    /// How far under the best score the target lies.
+    tightening: Tightening,
+    /// The mean added weight at which the weights are smoothed. A higher one gives the search a longer memory.
+    smoothing_threshold: f64,
+    /// The most parts that are tried for a unit that should leave its own. More leave a step fewer units to try.
+    destinations: usize,
+}
 
-/// A row scores its deviation over its scale, or nothing up to its floor.
+const TUNING: Tuning = Tuning {
+    tightening: Tightening {
+        first_gap: 0.1,
+        widest_gap: 0.3,
+        quick: 0.02,
+        after_slow: 0.6,
+        patience: 0.2,
+        after_failure: 0.3,
+    },
+    smoothing_threshold: 1.0,
+    destinations: 8,
+};
+
+/// A weighed row's floor, as a share of its largest entry.
+const FLOOR: f64 = 1.0 - 1e-6;
+/// Room for rounding in the sums of the sizes.
+const SIZE_ROUNDING: f64 = 5e-8;
+
+/// How a split is scored: by its worst row. A row's score is its deviation divided by its scale, or zero if the
+/// deviation is at most its floor.
 pub(super) struct Scoring {
     scales: Vec<f64>,
     floors: Vec<f64>,
@@ -37,7 +62,7 @@ impl Scoring {
         Self {
             scales: lines().map(|values| values.iter().map(|value| value.abs()).sum::<f64>().max(1e-300)).collect(),
             // No row can be asked to come nearer than its rounding, or the rarest would hide all the others.
-            floors: lines().map(|values| (1.0 - 1e-6) * max_abs(values)).collect(),
+            floors: lines().map(|values| FLOOR * max_abs(values)).collect(),
         }
     }
 
@@ -64,21 +89,21 @@ impl Scoring {
     }
 }
 
-struct Search<'a> {
+struct SplitRepair<'a> {
     units: &'a Units<'a, DiagonalFamily>,
-    /// The matrix with the row of sizes last, both ways round.
+    /// The matrix with the sizes as its last row, by rows and by columns.
     rows: Sparse,
     columns: Sparse,
     scoring: Scoring,
     tolerances: Vec<f64>,
-    /// As low as there is any use in aiming.
+    /// No target is set below this.
     goal: Goal,
     parts: Vec<usize>,
     best: Vec<usize>,
-    count: usize,
-    /// Row after row, a cell for each part.
-    cells: Constraints,
-    rests: Rests,
+    part_count: usize,
+    /// Row after row, a constraint for each part.
+    constraints: Constraints,
+    tabu: TabuList,
     random: Random,
     spent: f64,
 }
@@ -93,49 +118,47 @@ pub(super) fn search(
 ) -> Vec<usize> {
     // A weighed score is not the deviation that the lower bound and the observer speak of.
     let (goal, reporter) = if units.split.weigh_rows { (Goal::NONE, reporter.for_piece()) } else { (goal, reporter) };
-    let mut search = Search::new(units, start, goal, budget.seed.random());
-    let budget = budget.with_work(budget.work / costs::cache_toll(search.cells.len() + start.len()));
+    let mut search = SplitRepair::new(units, start, goal, budget.seed.random());
+    let budget = budget.with_work(budget.work / costs::cache_slowdown(search.constraints.len() + start.len()));
     let first = search.score();
-    descend(&mut search, first, PACE, budget, goal, reporter);
+    minimise(&mut search, first, TUNING.tightening, budget, goal, reporter);
     search.best
 }
 
-impl Mender for Search<'_> {
-    fn aim_under(&mut self, score: f64, reach: f64) {
-        let target = (score * (1.0 - reach)).max(self.goal.value());
+impl Repair for SplitRepair<'_> {
+    fn set_target(&mut self, score: f64, gap: f64) {
+        let target = (score * (1.0 - gap)).max(self.goal.value());
         for row in 0..self.scoring.scales.len() {
             self.tolerances[row] = self.scoring.tolerance(row, target);
         }
-        for cell in 0..self.cells.len() {
-            self.cells.relist(cell, self.tolerances[cell / self.count]);
+        for constraint in 0..self.constraints.len() {
+            self.constraints.recheck(constraint, self.tolerances[constraint / self.part_count]);
         }
-        self.spent += costs::aiming(self.cells.len(), self.parts.len());
+        self.spent += costs::retargeting(self.constraints.len(), self.parts.len());
     }
 
     fn step(&mut self) -> bool {
-        let Some(cell) = self.cells.draw_violated(&mut self.random) else { return false };
-        self.rests.next_step();
-        let (change, best) = self.best_move(cell);
-        let slack = 1e-9 * self.cells.sum(cell).abs();
-        if change >= -slack {
-            self.spent += self.cells.burden(cell);
-        }
-        if let Some((unit, to)) = best.filter(|_| change <= slack) {
-            self.shift(unit, to);
+        let Some(constraint) = self.constraints.draw_violated(&mut self.random) else { return false };
+        self.tabu.next_step();
+        let best = self.best_move(constraint);
+        let magnitude = self.constraints.sum(constraint).abs();
+        if let Some((unit, to)) = self.constraints.accept(constraint, best, magnitude, &mut self.spent) {
+            self.transfer(unit, to);
         }
         true
     }
 
     fn score(&mut self) -> f64 {
         let of_row = |row: usize| {
-            let deviation =
-                (0..self.count).map(|part| self.cells.sum(row * self.count + part).abs()).fold(0.0, f64::max);
+            let deviation = (0..self.part_count)
+                .map(|part| self.constraints.sum(row * self.part_count + part).abs())
+                .fold(0.0, f64::max);
             self.scoring.of_row(row, deviation)
         };
         (0..self.scoring.scales.len()).map(of_row).fold(0.0, f64::max)
     }
 
-    fn keep(&mut self) {
+    fn save_best(&mut self) {
         self.best.copy_from_slice(&self.parts);
     }
 
@@ -144,7 +167,7 @@ impl Mender for Search<'_> {
     }
 }
 
-impl<'a> Search<'a> {
+impl<'a> SplitRepair<'a> {
     fn new(units: &'a Units<'a, DiagonalFamily>, start: &[usize], goal: Goal, random: Random) -> Self {
         let (matrix, count) = (units.family.columns(), units.split.parts());
         // One item too many weighs as much as a typical entry.
@@ -168,50 +191,51 @@ impl<'a> Search<'a> {
         }
         Self {
             units,
-            tolerances: vec![per_item * (units.sizes.tolerance + 5e-8); rows.lines()],
+            tolerances: vec![per_item * (units.sizes.tolerance + SIZE_ROUNDING); rows.lines()],
             rows,
             columns,
             scoring: Scoring::new(units),
             goal,
             parts: start.to_vec(),
             best: start.to_vec(),
-            count,
-            cells: Constraints::new(deviations, MEMORY),
-            rests: Rests::new(start.len()),
+            part_count: count,
+            constraints: Constraints::new(deviations, TUNING.smoothing_threshold),
+            tabu: TabuList::new(start.len()),
             random,
-            spent: costs::cell_sums(units.family.cost()),
+            spent: costs::part_sums(units.family.cost()),
         }
     }
 
-    /// The change in the weighted excess if a unit joined a part, or with `way` −1 left it.
-    fn change(&mut self, unit: usize, part: usize, way: f64) -> f64 {
+    /// The change in the weighted violation if a unit joined a part, or with `direction` −1 left it.
+    fn change(&mut self, unit: usize, part: usize, direction: f64) -> f64 {
         self.spent += costs::part_trial(self.columns.line(unit).0.len());
-        let of_row =
-            |(row, value): (usize, f64)| self.cells.change(row * self.count + part, way * value, self.tolerances[row]);
+        let of_row = |(row, value): (usize, f64)| {
+            self.constraints.change(row * self.part_count + part, direction * value, self.tolerances[row])
+        };
         self.columns.entries(unit).map(of_row).sum()
     }
 
-    /// Of some moves that would pull a cell back, the one that changes the weighted excess least.
-    fn best_move(&mut self, cell: usize) -> (f64, Option<(usize, usize)>) {
-        let (row, part, count) = (cell / self.count, cell % self.count, self.count);
-        let side = self.cells.sum(cell).signum();
+    /// Of some moves that would help a constraint, the one that changes the weighted violation least, as a unit and its
+    /// new part.
+    fn best_move(&mut self, constraint: usize) -> BestMove<(usize, usize)> {
+        let (row, part, count) = (constraint / self.part_count, constraint % self.part_count, self.part_count);
+        let side = self.constraints.sum(constraint).signum();
         let span = self.rows.starts[row]..self.rows.starts[row + 1];
-        let first = span.start + self.random.below(span.len());
-        let (mut best, mut tried) = ((f64::INFINITY, None), 0);
+        let mut best = BestMove::NONE;
+        let mut tried = 0;
         self.spent += costs::PART_STEP;
-        for entry in (first..span.end).chain(span.start..first) {
+        for entry in self.random.cyclic_order(span.len()).map(|offset| span.start + offset) {
             let unit = self.rows.indices[entry] as usize;
             let (own, should_leave) = (self.parts[unit], side * self.rows.values[entry] > 0.0);
-            self.spent += costs::PART_GLANCE;
-            if should_leave != (own == part) || !self.rests.is_free(unit) || self.units.split.fixed[unit].is_some() {
+            self.spent += costs::PART_SCREENING;
+            if should_leave != (own == part) || !self.tabu.allows(unit) || self.units.split.fixed[unit].is_some() {
                 continue;
             }
             let leaving = self.change(unit, own, -1.0);
             let (start, choices) =
-                if should_leave { (self.random.below(count), count.min(DESTINATIONS)) } else { (part, 1) };
+                if should_leave { (self.random.below(count), count.min(TUNING.destinations)) } else { (part, 1) };
             for to in (start..start + choices).map(|to| to % count).filter(|&to| to != own) {
-                let change = leaving + self.change(unit, to, 1.0);
-                best = if change < best.0 { (change, Some((unit, to))) } else { best };
+                best.consider(leaving + self.change(unit, to, 1.0), (unit, to));
                 tried += 1;
             }
             if tried >= CANDIDATES {
@@ -221,13 +245,13 @@ impl<'a> Search<'a> {
         best
     }
 
-    fn shift(&mut self, unit: usize, to: usize) {
+    fn transfer(&mut self, unit: usize, to: usize) {
         let from = std::mem::replace(&mut self.parts[unit], to);
-        self.rests.begin(unit, &mut self.random);
+        self.tabu.forbid(unit, &mut self.random);
         for (row, value) in self.columns.entries(unit) {
-            self.cells.shift(row * self.count + from, -value, self.tolerances[row]);
-            self.cells.shift(row * self.count + to, value, self.tolerances[row]);
+            self.constraints.shift(row * self.part_count + from, -value, self.tolerances[row]);
+            self.constraints.shift(row * self.part_count + to, value, self.tolerances[row]);
         }
-        self.spent += costs::shift(self.columns.line(unit).0.len());
+        self.spent += costs::transfer(self.columns.line(unit).0.len());
     }
 }
