@@ -23,13 +23,13 @@ const LEVERAGE_EDGES: usize = 100_000;
 const PROBED_VERTICES: usize = 100;
 /// A large graph may have thousands of blocks, so only the smallest get the dense search throughout.
 const SMALL_BLOCK: usize = 60;
-/// After the search on probes, dense swaps gain up to 5% on tori and expanders. They run if the work affords so many for
-/// each vertex, and the matrices of all weightings have at most so many entries.
+/// After the search on probes, dense swaps gain up to 5% on tori and expanders. They run if the work affords so many
+/// for each vertex, and the matrices of all weightings have at most so many entries.
 const LEAST_SWAPS_PER_VERTEX: f64 = 3.0;
 const MOST_DENSE_ENTRIES: usize = 1_500_000;
 /// Their share of the swaps' work, on a graph with patches and on one without.
 const DENSE_AFTER_PATCHES: f64 = 0.6;
-const DENSE_AFTER_HANGING: f64 = 0.8;
+const DENSE_AFTER_RESAMPLING: f64 = 0.8;
 
 pub(crate) enum TreeStep<'a> {
     Greedy,
@@ -84,7 +84,7 @@ impl<'a> Planner<'a> {
     /// The share of a block's swaps that are dense, after those on probes.
     pub fn dense_share(self, network: &Network, has_patches: bool, budget: Budget) -> Option<f64> {
         Self::affords_dense_swaps(network.vertices, network.weightings.len(), budget.affordable())
-            .then_some(if has_patches { DENSE_AFTER_PATCHES } else { DENSE_AFTER_HANGING })
+            .then_some(if has_patches { DENSE_AFTER_PATCHES } else { DENSE_AFTER_RESAMPLING })
     }
 
     pub fn prepare(self, graph: &Graph, block: &Network) -> Prepared {

@@ -5,6 +5,7 @@ use signwalk_certificate::HalvingRound;
 use crate::budget::{Budget, Goal};
 use crate::family::GraphFamily;
 use crate::plan::{Halving, Plan, Planner, TreeStep};
+use crate::tree::sparse::{self, SparseSearch};
 use crate::tree::{self, Block, Prepared, Round, Tree};
 use crate::walk::Log;
 use crate::watch::Phase;
@@ -23,6 +24,8 @@ pub(super) struct BlockSearch<'a> {
 pub(super) struct Objective<'a> {
     pub prepared: &'a Prepared,
     pub factors: Option<&'a [f32]>,
+    /// The minimum spanning tree under the leverages of `prepared`, if it has been found already.
+    pub minimum_tree: Option<&'a [usize]>,
     pub goal: Goal,
     pub log: Log<'a>,
 }
@@ -67,13 +70,14 @@ impl BlockSearch<'_> {
             }
         }
         best.unwrap_or_else(|| Tree {
-            edges: tree::lightest_tree(network.vertices, all.into_iter(), &prepared.leverages(), |edge| {
+            edges: tree::minimum_tree(network.vertices, all.into_iter(), &prepared.leverages(), |edge| {
                 network.ends[edge]
             }),
             value: f64::INFINITY,
         })
     }
 
+    /// Anneals a tree by dense swaps or on probes. A search on probes may end with dense swaps too.
     fn polish(&self, objective: &Objective, start: Tree, budget: Budget) -> Tree {
         let &Objective { goal, log, .. } = objective;
         log.reporter.enter(Phase::Polish);
@@ -85,15 +89,12 @@ impl BlockSearch<'_> {
                 return log.journal.remembered("polish", budget.seed, polish);
             }
         };
-        let on_probes = |start: Tree, has_patches: bool, budget: Budget| {
-            let polish = || tree::sparse::polish(graph, start, has_patches, budget, goal, log);
-            log.journal.remembered("polish", budget.seed, polish)
-        };
-        let has_patches = tree::sparse::has_patches(graph);
-        let Some(dense) = self.planner.dense_share(&self.block.network, has_patches, budget) else {
-            return on_probes(start, has_patches, budget);
-        };
-        let start = on_probes(start, has_patches, budget.share(0.0..1.0 - dense));
+        let search = SparseSearch::new(graph);
+        let dense_share = self.planner.dense_share(&self.block.network, search.has_patches, budget);
+        let on_probes =
+            |budget: Budget| log.journal.remembered("polish", budget.seed, || search.polish(start, budget, goal, log));
+        let Some(dense) = dense_share else { return on_probes(budget) };
+        let start = on_probes(budget.share(0.0..1.0 - dense));
         let budget = budget.share(1.0 - dense..1.0);
         log.journal.remembered("dense swaps", budget.seed, || {
             if budget.clock().has_stopped() {
@@ -119,7 +120,11 @@ impl Objective<'_> {
         log.reporter.enter(Phase::Greedy);
         let pick = |replica: usize, budget: Budget| match self.prepared {
             Prepared::Dense(family) => tree::greedy(family, subgraphs[replica], budget, log.reporter),
-            Prepared::Sparse(graph) => tree::sparse::pick(graph, subgraphs[replica], budget, self.goal, log.hidden()),
+            Prepared::Sparse(graph) => {
+                let allowed = subgraphs[replica];
+                let known = self.minimum_tree.filter(|_| allowed.len() == graph.topology.ends.len());
+                sparse::first_tree(graph, allowed, known, budget, self.goal, log.hidden())
+            }
         };
         log.journal.remembered("greedy", budget.seed, || {
             let mut trees = budget.replicas(subgraphs.len(), pick);

@@ -12,21 +12,36 @@ use crate::budget::{Budget, Goal};
 use crate::profile::profile_of;
 use crate::tree::{Prepared, Scaling, Tree, forced_cut};
 
-/// The share of the work that goes to thinness alone, where a few edges decide it.
-const THINNESS_FIRST: f64 = 0.4;
-/// The scaled searches that are tried after that, by the share of the bottleneck's leverage up to which edges are scaled.
-/// A lower share disturbs the thinness less, and gains less at the lower levels.
-const SCALED_SHARES: [f32; 3] = [1.0, 0.55, 0.3];
-/// A tree that is thicker by at most this share counts as being as thin.
-const AS_THIN: f64 = 1e-3;
-/// Where the thinness is 1 in any case, scaled values within this share tie, and the tree that has cooled longer wins.
-const TIE_WHEN_PINNED: f64 = 0.02;
-/// A scaled search gains little from more than this work for each edge. What is left over goes to further searches, up
-/// to so many in all.
-const AMPLE_WORK_PER_EDGE: f64 = 1.5e5;
-const MOST_SEARCHES: usize = 6;
-/// A further search overstates the value of its starting tree by this factor, so that it does not just return that tree.
-const START_HANDICAP: f64 = 1.1;
+/// How a block's work is divided between the two objectives.
+struct Tuning {
+    /// The share of the work that goes to thinness alone, where a few edges decide it.
+    thinness_first: f64,
+    /// The scaled searches that are tried after that, by the share of the bottleneck's leverage up to which edges are
+    /// scaled. A lower share disturbs the thinness less, and gains less at the lower levels.
+    scaled_shares: [f32; 3],
+    /// A tree that is thicker by at most this share counts as being as thin.
+    as_thin: f64,
+    /// Where the thinness is 1 in any case, scaled values within this share tie, and the tree that has cooled longer
+    /// wins.
+    tie_when_pinned: f64,
+    /// A scaled search gains little from more than this work for each edge. What is left over goes to further searches.
+    ample_work_per_edge: f64,
+    /// The most such searches in all.
+    most_searches: usize,
+    /// A further search overstates the value of its starting tree by this factor, so that it does not just return that
+    /// tree.
+    start_handicap: f64,
+}
+
+const TUNING: Tuning = Tuning {
+    thinness_first: 0.4,
+    scaled_shares: [1.0, 0.55, 0.3],
+    as_thin: 1e-3,
+    tie_when_pinned: 0.02,
+    ample_work_per_edge: 1.5e5,
+    most_searches: 6,
+    start_handicap: 1.1,
+};
 
 impl<'a> BlockSearch<'a> {
     pub(super) fn run(&mut self, graph: &Graph, budget: Budget, stages: &mut Stages) -> Tree {
@@ -39,15 +54,16 @@ impl<'a> BlockSearch<'a> {
             return self.pinned(&prepared, scaling, None, budget, stages);
         }
 
-        let scaling = scaling.filter(|scaling| self.planner.polishes() && scaling.has_outliers());
-        let first = if scaling.is_some() { budget.share(0.0..THINNESS_FIRST) } else { budget };
-        let thinness = Objective { prepared: &prepared, factors: None, goal: self.goal, log: self.log };
+        let has_outliers = self.planner.polishes() && scaling.as_ref().is_some_and(Scaling::has_outliers);
+        let first = if has_outliers { budget.share(0.0..TUNING.thinness_first) } else { budget };
+        let minimum_tree = scaling.as_ref().map(|scaling| &scaling.minimum_tree[..]);
+        let thinness = Objective { prepared: &prepared, factors: None, minimum_tree, goal: self.goal, log: self.log };
         let plan = self.planner.for_tree(network, &prepared, first);
         let thinnest = self.follow(plan, &prepared, &thinness, None, |name, value| stages.record(name, value));
-        let Some(scaling) = scaling.filter(|_| !budget.clock().has_stopped()) else { return thinnest };
+        let Some(scaling) = scaling.filter(|_| has_outliers && !budget.clock().has_stopped()) else { return thinnest };
 
-        let rest = budget.share(THINNESS_FIRST..1.0);
-        if thinnest.value * (1.0 + AS_THIN) >= 1.0 {
+        let rest = budget.share(TUNING.thinness_first..1.0);
+        if thinnest.value * (1.0 + TUNING.as_thin) >= 1.0 {
             return self.pinned(&prepared, &scaling, Some(thinnest.edges), rest, stages);
         }
         let tree = self.as_thin(&prepared, &scaling, thinnest, rest);
@@ -61,7 +77,7 @@ impl<'a> BlockSearch<'a> {
         'a: 'b,
     {
         let log = self.log.with_reporter(self.log.reporter.for_piece());
-        Objective { prepared: scaled, factors: Some(factors), goal: Goal::NONE.with_tie(tie), log }
+        Objective { prepared: scaled, factors: Some(factors), minimum_tree: None, goal: Goal::NONE.with_tie(tie), log }
     }
 
     /// A tree of a block whose thinness is 1. The scaled objective is still one maximum, and leaves some levels to
@@ -78,13 +94,13 @@ impl<'a> BlockSearch<'a> {
         // A cycle has only to lose its heaviest edge.
         if network.ends.len() <= network.vertices {
             stages.record("greedy", 1.0);
-            return Tree { edges: scaling.lightest.clone(), value: 1.0 };
+            return Tree { edges: scaling.minimum_tree.clone(), value: 1.0 };
         }
         let factors = scaling.factors(network, f32::INFINITY);
         let scaled = prepared.scaled(&factors);
-        let objective = self.scaled(&scaled, &factors, TIE_WHEN_PINNED);
-        let ample = AMPLE_WORK_PER_EDGE * (network.ends.len() * network.weightings.len()) as f64;
-        let most = if self.planner.polishes() && scaling.has_several_levels() { MOST_SEARCHES } else { 1 };
+        let objective = self.scaled(&scaled, &factors, TUNING.tie_when_pinned);
+        let ample = TUNING.ample_work_per_edge * (network.ends.len() * network.weightings.len()) as f64;
+        let most = if self.planner.polishes() && scaling.has_several_levels() { TUNING.most_searches } else { 1 };
         let searches = ((budget.affordable() / ample) as usize).clamp(1, most);
         let (mut best, mut least_excess) = (Vec::new(), f64::INFINITY);
         for turn in 0..searches {
@@ -93,8 +109,8 @@ impl<'a> BlockSearch<'a> {
                 Some(_) => self.planner.for_swaps(budget),
                 None => self.planner.for_tree(network, prepared, budget),
             };
-            let hot = start.map(|edges| Tree { value: START_HANDICAP * scaled.thinness(&edges), edges });
-            let edges = self.follow(plan, prepared, &objective, hot, |name, _| stages.record(name, 1.0)).edges;
+            let handicapped = start.map(|edges| Tree { value: TUNING.start_handicap * scaled.thinness(&edges), edges });
+            let edges = self.follow(plan, prepared, &objective, handicapped, |name, _| stages.record(name, 1.0)).edges;
             let excess =
                 if searches == 1 { 0.0 } else { profile_of(prepared, &scaling.leverages, edges.clone()).excess() };
             if excess < least_excess {
@@ -110,18 +126,18 @@ impl<'a> BlockSearch<'a> {
 
     /// The first of the scaled searches' trees that is as thin as `thinnest`, or else that.
     fn as_thin(&mut self, prepared: &Prepared, scaling: &Scaling, thinnest: Tree, budget: Budget) -> Tree {
-        for (turn, share) in SCALED_SHARES.into_iter().enumerate() {
+        for (turn, share) in TUNING.scaled_shares.into_iter().enumerate() {
             let factors = scaling.factors(&self.block.network, share);
             let scaled = prepared.scaled(&factors);
             let start = Tree { value: scaled.thinness(&thinnest.edges), edges: thinnest.edges.clone() };
-            let plan = self.planner.for_swaps(budget.turn(turn, SCALED_SHARES.len()));
-            let objective = self.scaled(&scaled, &factors, AS_THIN);
+            let plan = self.planner.for_swaps(budget.turn(turn, TUNING.scaled_shares.len()));
+            let objective = self.scaled(&scaled, &factors, TUNING.as_thin);
             let edges = self.follow(plan, prepared, &objective, Some(start), |_, _| ()).edges;
             let value = prepared.thinness(&edges);
             // An optimal tree is not given up for one that is nearly so.
             let is_as_thin = match self.goal.is_met(thinnest.value) {
                 true => self.goal.is_met(value),
-                false => value <= thinnest.value * (1.0 + AS_THIN),
+                false => value <= thinnest.value * (1.0 + TUNING.as_thin),
             };
             if is_as_thin {
                 return Tree { edges, value };

@@ -14,6 +14,8 @@ use crate::tree::{self, Block, Tree};
 const HALVING_PREFERENCE: usize = 4;
 /// Blocks whose work is within this factor share their time equally.
 const ALIKE: f64 = 4.0;
+/// The main block's own thinness is remarked on if it is under this share of what the other blocks force.
+const NOTABLY_THINNER: f64 = 0.99;
 
 /// A graph's tree, as ascending indices into its edges.
 pub(crate) struct Found {
@@ -56,7 +58,7 @@ impl Search<'_> {
         let found = search.run(graph, budget.with_work(main_work), &mut self.stages);
         let outside = graph.proper_edges().count() - main.input_edges.len();
         let rounds = search.rounds.into_iter().map(|round| with_rest(round, outside)).collect();
-        if !is_whole && found.value < 0.99 * floor {
+        if !is_whole && found.value < NOTABLY_THINNER * floor {
             self.warnings.push(remarks::main_block(main.network.vertices, found.value));
         }
         let trees: Vec<(Block, Tree)> = blocks.into_iter().zip(others).chain([(main, found)]).collect();
@@ -66,7 +68,7 @@ impl Search<'_> {
         Found { edges, rounds, thickest: thickest.map(|(block, _)| block) }
     }
 
-    /// The trees of all blocks but the main one, side by side and unseen.
+    /// The trees of all blocks but the main one, found in parallel and with no progress reported.
     fn side_trees(&self, graph: &Graph, blocks: &[Block], work: &[f64], budget: Budget) -> Vec<Tree> {
         let (planner, log) = (self.planner, self.log.hidden().with_reporter(self.log.reporter.for_piece()));
         let search = |index: usize, budget: Budget| {
@@ -78,7 +80,9 @@ impl Search<'_> {
             return Vec::new();
         }
         self.log.journal.remembered("blocks", budget.seed, || {
-            let (total, mut trees, mut done) = (work.iter().sum::<f64>(), Vec::new(), 0.0);
+            let total: f64 = work.iter().sum();
+            let mut trees = Vec::new();
+            let mut done = 0.0;
             while let Some(&least) = work.get(trees.len()) {
                 let first = trees.len();
                 let count = work[first..].iter().take_while(|&&work| work <= ALIKE * least).count();

@@ -1,15 +1,19 @@
-//! The barrier `Tr (u − L_T)⁻¹` of one weighting, in whitened coordinates, kept current by low-rank updates.
+//! The upper barrier `Tr (u − L_T)⁻¹` of Batson, Spielman and Srivastava, for one weighting and in whitened
+//! coordinates. It grows without limit as the tree's thinness nears the *ceiling* `u`, and is kept current by
+//! Sherman–Morrison updates.
 //!
-//! In vertex coordinates, with `N = (uL − L_T)⁻¹` and `M = NLN`, an edge has the *load* `w·bᵀNb` and the *stress*
-//! `w·bᵀMb`. Adding it raises the barrier by `stress / (1 − load)`; removing it lowers it by `stress / (1 + load)`.
+//! In vertex coordinates let `N = (uL − L_T)⁻¹` and `M = NLN`. An edge with weight `w` and incidence vector `b` has the
+//! leverage `w·bᵀNb` in `uL − L_T`, and the barrier has the *slope* `w·bᵀMb` along it. Adding the edge raises the
+//! barrier by `slope / (1 − leverage)`, and removing it lowers the barrier by `slope / (1 + leverage)`.
 
 use rayon::prelude::*;
 
 use crate::family::GraphFamily;
 use crate::linalg::{Eigen, add_scaled, product, square, symmetric_product, vectorised};
 
-/// Vertices from which an update is spread over threads, and the columns that each then takes at a time.
-pub(super) const SPREAD_VERTICES: usize = 700;
+/// From this many vertices on, an update is spread over the threads.
+pub(super) const PARALLEL_VERTICES: usize = 700;
+/// The columns that a thread then takes at a time.
 const PIECE: usize = 64;
 
 pub(super) struct Barrier {
@@ -19,7 +23,7 @@ pub(super) struct Barrier {
     diagonal: Vec<[f64; 2]>,
     /// Updates that `entries` have yet to receive.
     pending: [Update; 2],
-    waiting: usize,
+    staged_count: usize,
 }
 
 /// `N` gains `κ·yyᵀ`, and `M` gains `κ(yzᵀ + zyᵀ)`.
@@ -64,7 +68,9 @@ impl Barrier {
             }
             symmetric_product(&mut matrix, square(&scaled, order), square(&basis, order).transpose());
             for (out, column) in entries.chunks_exact_mut(n).zip(matrix.chunks_exact(order)) {
-                out.iter_mut().zip(column).for_each(|(out, &entry)| out[part] = entry);
+                for (out, &entry) in out.iter_mut().zip(column) {
+                    out[part] = entry;
+                }
             }
         }
         let update = Update { gain: 0.0, vectors: vec![[0.0; 2]; n] };
@@ -73,54 +79,62 @@ impl Barrier {
             diagonal: entries.iter().step_by(n + 1).copied().collect(),
             entries,
             pending: [update.clone(), update],
-            waiting: 0,
+            staged_count: 0,
         }
     }
 
-    /// An edge's load and stress, with at most one change staged.
+    /// An edge's leverage and slope, with at most one change staged.
     #[inline(always)]
-    pub fn strain(&self, u: usize, v: usize, weight: f64) -> [f64; 2] {
+    pub fn edge_terms(&self, u: usize, v: usize, weight: f64) -> [f64; 2] {
         let (at_u, at_v, between) = (self.diagonal[u], self.diagonal[v], self.entries[u * self.vertices + v]);
-        let staged = if self.waiting > 0 { self.pending[0].across(u, v) } else { [0.0; 2] };
+        let staged = if self.staged_count > 0 { self.pending[0].across(u, v) } else { [0.0; 2] };
         [0, 1].map(|part| weight * (at_u[part] + at_v[part] - 2.0 * between[part] + staged[part]))
     }
 
     /// Stages the addition of an edge, or with a negative weight its removal. Two changes can wait at once.
     pub fn stage(&mut self, u: usize, v: usize, weight: f64) {
-        let (n, [load, stress]) = (self.vertices, self.strain(u, v, weight));
-        let (earlier, [update, ..]) = self.pending.split_at_mut(self.waiting) else { return };
+        let n = self.vertices;
+        let [leverage, slope] = self.edge_terms(u, v, weight);
+        let (earlier, [update, ..]) = self.pending.split_at_mut(self.staged_count) else { return };
         let columns = self.entries[u * n..][..n].iter().zip(&self.entries[v * n..][..n]);
-        update.vectors.iter_mut().zip(columns).for_each(|(out, (from, to))| *out = [from[0] - to[0], from[1] - to[1]]);
+        for (out, (from, to)) in update.vectors.iter_mut().zip(columns) {
+            *out = [from[0] - to[0], from[1] - to[1]];
+        }
         for earlier in earlier {
             earlier.add_to_column(&mut update.vectors, u, 1.0);
             earlier.add_to_column(&mut update.vectors, v, -1.0);
         }
         // M also gains κ²·(bᵀMb)·yyᵀ, half of which each of z's two terms carries.
-        update.gain = weight / (1.0 - load);
-        let share = 0.5 * stress / (1.0 - load);
-        update.vectors.iter_mut().for_each(|[y, z]| *z += share * *y);
-        self.waiting += 1;
+        update.gain = weight / (1.0 - leverage);
+        let share = 0.5 * slope / (1.0 - leverage);
+        for [y, z] in &mut update.vectors {
+            *z += share * *y;
+        }
+        self.staged_count += 1;
     }
 
     pub fn discard(&mut self) {
-        self.waiting = 0;
+        self.staged_count = 0;
     }
 
     /// Applies the staged changes in one pass.
     pub fn commit(&mut self) {
-        let (n, updates) = (self.vertices, &self.pending[..std::mem::take(&mut self.waiting)]);
+        let n = self.vertices;
+        let updates = &self.pending[..std::mem::take(&mut self.staged_count)];
         let apply = |first: usize, columns: &mut [[f64; 2]], diagonal: &mut [[f64; 2]]| {
             vectorised(
                 #[inline(always)]
                 || {
                     for (vertex, (column, diagonal)) in (first..).zip(columns.chunks_exact_mut(n).zip(diagonal)) {
-                        updates.iter().for_each(|update| update.add_to_column(column, vertex, 1.0));
+                        for update in updates {
+                            update.add_to_column(column, vertex, 1.0);
+                        }
                         *diagonal = column[vertex];
                     }
                 },
             );
         };
-        if n < SPREAD_VERTICES {
+        if n < PARALLEL_VERTICES {
             return apply(0, &mut self.entries, &mut self.diagonal);
         }
         let pieces = self.entries.par_chunks_mut(PIECE * n).zip(self.diagonal.par_chunks_mut(PIECE)).enumerate();
@@ -142,7 +156,7 @@ impl Spectra {
         Self(super::laplacians(family, forest).par_chunks_exact(order * order).map(decomposed).collect())
     }
 
-    /// Infinite if it could not be computed.
+    /// The largest eigenvalue over all weightings, or infinity if it could not be computed.
     pub fn thinness(&self) -> f64 {
         let tops = self.0.iter().filter_map(|eigen| eigen.values().last());
         tops.fold(0.0, |thinness, &top| if top.is_nan() { f64::INFINITY } else { top.max(thinness) })

@@ -1,4 +1,4 @@
-//! The search's copy of a graph, or of one of its blocks.
+//! The search's copy of a graph, or of one of its biconnected blocks.
 
 use std::collections::HashMap;
 
@@ -8,7 +8,7 @@ use signwalk_numerics::laplacian::{Numbering, compress_range};
 
 use crate::family::Network;
 
-/// The range of levels that differences of potentials can hold in double precision.
+/// The range of the weights is compressed to this ratio, which differences of potentials can hold in double precision.
 const RANGE: f64 = 1e11;
 
 pub(crate) struct Block {
@@ -24,7 +24,7 @@ impl Block {
         Self::new(input, &input.proper_edges().collect::<Vec<_>>())
     }
 
-    /// Of some proper `edges`. If they are not connected, one vertex of each component becomes the ground.
+    /// The block of some proper `edges`. If they are not connected, one vertex of each component becomes the ground.
     pub fn new(input: &Graph, edges: &[usize]) -> Self {
         let (mut numbers, mut named) = (HashMap::new(), Vec::new());
         let mut number = |vertex: u32| {
@@ -54,14 +54,18 @@ impl Block {
         Self { network, input_edges, input_vertices: numbering.vertices.iter().map(|&vertex| named[vertex]).collect() }
     }
 
-    /// For each of the input's vertices, the network's vertex that it is, or that it hangs from.
+    /// For each of the input's vertices, the network's vertex that it is, or through which it is attached to the block.
     pub fn anchors(&self, input: &Graph) -> Vec<usize> {
         let mut is_own = vec![false; input.edges.len()];
-        self.input_edges.iter().for_each(|&edge| is_own[edge] = true);
+        for &edge in &self.input_edges {
+            is_own[edge] = true;
+        }
         let mut components = Components::new(input.vertices);
         components.forest(input.proper_edges().filter(|&edge| !is_own[edge]), |edge| input.ends(edge));
         let mut anchors = vec![self.network.order(); input.vertices];
-        self.input_vertices.iter().enumerate().for_each(|(own, &vertex)| anchors[components.find(vertex)] = own);
+        for (own, &vertex) in self.input_vertices.iter().enumerate() {
+            anchors[components.find(vertex)] = own;
+        }
         (0..input.vertices).map(|vertex| anchors[components.find(vertex)]).collect()
     }
 

@@ -1,4 +1,8 @@
-//! Kruskal's algorithm on the barrier: of the edges that join two components, take the one that raises it least.
+//! Kruskal's algorithm on the [barrier](super::barrier): of the edges that join two components, take the one that
+//! raises the barrier least. When no edge fits under the ceiling, the ceiling is raised.
+//!
+//! It is a lazy greedy. Costs almost never fall as the forest grows, so an edge's cost is brought up to date only when
+//! the edge reaches the top of the heap.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -11,22 +15,38 @@ use crate::budget::Budget;
 use crate::family::{GraphFamily, Network};
 use crate::run::Reporter;
 
-/// An edge that would use more than this share of the room under the ceiling raises the ceiling instead.
-const FULL: f64 = 0.8;
+/// How the ceiling is set.
+struct Tuning {
+    /// The first ceiling, as a multiple of the largest leverage in the minimum spanning tree. No tree is thinner than
+    /// that leverage, and good ones are two to three times as thick.
+    first_ceiling: f64,
+    /// The factor by which the ceiling is raised. A lower one keeps it tighter, at the cost of more rebuilds.
+    ceiling_growth: f64,
+    /// No tree is thicker than 1, so a ceiling this high means that floating point has failed.
+    last_ceiling: f64,
+    /// An edge fits if it uses less than this share of the room under the ceiling. A lower share raises the ceiling
+    /// sooner.
+    most_leverage: f64,
+}
+
+const TUNING: Tuning = Tuning { first_ceiling: 2.5, ceiling_growth: 1.2, last_ceiling: 8.0, most_leverage: 0.8 };
 
 /// An edge, and its cost when it was last looked at. The cheapest is the greatest.
 #[derive(PartialEq)]
-struct Offer(f64, usize);
+struct Candidate {
+    cost: f64,
+    edge: usize,
+}
 
-impl Eq for Offer {}
+impl Eq for Candidate {}
 
-impl Ord for Offer {
+impl Ord for Candidate {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.0.total_cmp(&self.0).then(other.1.cmp(&self.1))
+        other.cost.total_cmp(&self.cost).then(other.edge.cmp(&self.edge))
     }
 }
 
-impl PartialOrd for Offer {
+impl PartialOrd for Candidate {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
@@ -39,26 +59,25 @@ pub(crate) fn greedy(family: &GraphFamily, allowed: &[usize], budget: Budget, re
     let mut by_leverage = allowed.to_vec();
     by_leverage.sort_by(|&a, &b| leverage(a).total_cmp(&leverage(b)));
 
-    // No tree is thinner than the heaviest edge of the lightest tree, and good ones are two to three times that.
-    let lightest = Components::new(network.vertices).forest(by_leverage.iter().copied(), |edge| network.ends[edge]);
-    let mut ceiling = 2.5 * lightest.last().map_or(1.0, |&edge| leverage(edge)).max(1e-12);
+    let minimum_tree = Components::new(network.vertices).forest(by_leverage.iter().copied(), |edge| network.ends[edge]);
+    let mut ceiling = TUNING.first_ceiling * minimum_tree.last().map_or(1.0, |&edge| leverage(edge)).max(1e-12);
 
     let mut components = Components::new(network.vertices);
     let mut chosen: Vec<usize> = Vec::new();
-    'ceilings: while chosen.len() < network.order() && ceiling < 8.0 && !budget.clock().has_stopped() {
+    'ceilings: while chosen.len() < network.order() && ceiling < TUNING.last_ceiling && !budget.clock().has_stopped() {
         let mut barriers = Spectra::of(family, &chosen).barriers(family, ceiling);
-        let offer = |barriers: &[Barrier], edge: usize| {
-            Some(Offer(rise(network, barriers, edge), edge)).filter(|offer| offer.0.is_finite())
+        let candidate = |barriers: &[Barrier], edge: usize| {
+            Some(Candidate { cost: barrier_increase(network, barriers, edge), edge })
+                .filter(|candidate| candidate.cost.is_finite())
         };
-        let mut offers: BinaryHeap<Offer> = allowed.iter().filter_map(|&edge| offer(&barriers, edge)).collect();
-        // Costs all but never fall as the forest grows, so a stale offer need not be looked at until it is the best.
-        while let Some(Offer(_, edge)) = offers.pop() {
+        let mut heap: BinaryHeap<Candidate> = allowed.iter().filter_map(|&edge| candidate(&barriers, edge)).collect();
+        while let Some(Candidate { edge, .. }) = heap.pop() {
             let [u, v] = network.ends[edge];
-            let Some(fresh) = offer(&barriers, edge).filter(|_| components.find(u) != components.find(v)) else {
+            let Some(fresh) = candidate(&barriers, edge).filter(|_| components.find(u) != components.find(v)) else {
                 continue;
             };
-            if offers.peek().is_some_and(|next| next.0 < fresh.0) {
-                offers.push(fresh);
+            if heap.peek().is_some_and(|next| next.cost < fresh.cost) {
+                heap.push(fresh);
                 continue;
             }
             components.join(u, v);
@@ -71,18 +90,21 @@ pub(crate) fn greedy(family: &GraphFamily, allowed: &[usize], budget: Budget, re
                 break 'ceilings;
             }
         }
-        ceiling *= 1.2;
+        ceiling *= TUNING.ceiling_growth;
     }
-    // After a stop, or where floating point has failed, the lightest edges complete the tree.
+    // After a stop, or where floating point has failed, the edges of least leverage complete the tree.
     chosen.extend(components.forest(by_leverage.into_iter(), |edge| network.ends[edge]));
     let tree = Tree::measured(family, chosen);
     reporter.found(tree.value);
     tree
 }
 
-fn rise(network: &Network, barriers: &[Barrier], edge: usize) -> f64 {
+/// What an edge would add to the barriers of all weightings, or infinity if it does not fit.
+fn barrier_increase(network: &Network, barriers: &[Barrier], edge: usize) -> f64 {
     let [u, v] = network.ends[edge];
-    let strains =
-        barriers.iter().zip(&network.weightings).map(|(barrier, weights)| barrier.strain(u, v, weights[edge]));
-    strains.map(|[load, stress]| if load < FULL { stress / (1.0 - load) } else { f64::INFINITY }).sum()
+    let terms =
+        barriers.iter().zip(&network.weightings).map(|(barrier, weights)| barrier.edge_terms(u, v, weights[edge]));
+    terms
+        .map(|[leverage, slope]| if leverage < TUNING.most_leverage { slope / (1.0 - leverage) } else { f64::INFINITY })
+        .sum()
 }

@@ -1,19 +1,23 @@
-//! Spectrally thin spanning trees: the paper's repeated halving, then a barrier greedy and edge swaps, or for a
-//! large graph the search of [`sparse`].
+//! Spectrally thin spanning trees. A tree's *thinness* is the largest eigenvalue of its Laplacian `L_T` against the
+//! graph's `L`, over all weightings.
+//!
+//! Repeated [`halving`] is the paper's, and the rest is ours. A small graph's tree is built by a [`greedy()`] on a
+//! [`barrier`] function, and improved by annealed edge [`swaps`]. A large graph gets the search of [`sparse`], which
+//! needs no dense matrix.
 
 mod barrier;
 mod block;
+mod forced_cut;
 mod greedy;
 mod halving;
-mod partition;
 mod scaling;
 pub(crate) mod sparse;
 mod swaps;
 
 pub(crate) use block::Block;
+pub(crate) use forced_cut::forced_cut;
 pub(crate) use greedy::greedy;
 pub(crate) use halving::{Halver, Round, affordable_rounds, halve, possible_rounds};
-pub(crate) use partition::forced_cut;
 use rayon::prelude::*;
 pub(crate) use scaling::Scaling;
 use serde::{Deserialize, Serialize};
@@ -31,8 +35,10 @@ pub(crate) enum Prepared {
     Sparse(GraphProbes),
 }
 
-/// The steps that go into a sparse block's thinness.
+/// The steps of Rayleigh-quotient ascent that estimate a sparse block's thinness. Fewer underestimate it more.
 const MEASURING_STEPS: usize = 24;
+/// The same for the two ends of a halving round's spectrum.
+const RANGE_STEPS: usize = 20;
 
 impl Prepared {
     /// Each edge's largest leverage over the weightings. A sparse block's are estimates.
@@ -58,7 +64,7 @@ impl Prepared {
     pub fn thinness(&self, edges: &[usize]) -> f64 {
         match self {
             Self::Dense(family) => Tree::measured(family, edges.to_vec()).value,
-            Self::Sparse(graph) => graph.top(&members(graph, edges.iter().copied()), MEASURING_STEPS).value.min(1.0),
+            Self::Sparse(graph) => graph.top(&indicator(graph, edges.iter().copied()), MEASURING_STEPS).value.min(1.0),
         }
     }
 
@@ -81,14 +87,16 @@ impl Prepared {
                 let wider = |range: [f64; 2], (low, high): (f64, f64)| [range[0].min(low), range[1].max(high)];
                 extremes(family, &family.summed(Part::Mass, &excesses)).into_iter().fold([1.0, -1.0], wider)
             }
-            Self::Sparse(graph) => graph.range(&excesses.iter().map(|&excess| excess as f32).collect::<Vec<_>>(), 20),
+            Self::Sparse(graph) => {
+                graph.range(&excesses.iter().map(|&excess| excess as f32).collect::<Vec<_>>(), RANGE_STEPS)
+            }
         };
         range.map(|end| end + share)
     }
 }
 
-/// The minimum spanning tree of some `edges` under their leverages, its lightest edge first.
-pub(crate) fn lightest_tree(
+/// The minimum spanning tree of some `edges` under their leverages, in ascending order of leverage.
+pub(crate) fn minimum_tree(
     vertices: usize,
     edges: impl Iterator<Item = usize>,
     leverages: &[f32],
@@ -100,10 +108,12 @@ pub(crate) fn lightest_tree(
 }
 
 /// 1 for each of `edges`, and 0 for the others.
-fn members(graph: &GraphProbes, edges: impl Iterator<Item = usize>) -> Vec<f32> {
-    let mut members = vec![0.0; graph.topology.ends.len()];
-    edges.for_each(|edge| members[edge] = 1.0);
-    members
+fn indicator(graph: &GraphProbes, edges: impl Iterator<Item = usize>) -> Vec<f32> {
+    let mut indicator = vec![0.0; graph.topology.ends.len()];
+    for edge in edges {
+        indicator[edge] = 1.0;
+    }
+    indicator
 }
 
 /// A spanning tree and its thinness.

@@ -1,75 +1,98 @@
 //! The factors under which the search for a thin tree makes it thin at every level of leverage.
 //!
-//! The paper bounds thinness by a multiple of the largest leverage. On most real graphs a few edges of high leverage pin
-//! that maximum, and a search for thinness alone then has no aim anywhere else. So we ask the same at every level `θ`:
-//! the tree's edges of leverage `ℓ ≤ θ` should have a thinness of a small multiple of `θ`. One search does that for all
-//! levels, if it lowers the largest eigenvalue of `Σ (wₑ / ℓₑ^¾)·bₑbₑᵀ` over the tree, against the same `L`.
+//! The paper bounds thinness by a multiple of the largest leverage. On most real graphs a few edges of high leverage
+//! pin that maximum, and a search for thinness alone then has no aim anywhere else. So we ask the same at every level
+//! `θ`: the tree's edges of leverage `ℓ ≤ θ` should have a thinness of a small multiple of `θ`. One search does that
+//! for all levels, if it lowers the largest eigenvalue of `Σ (wₑ / ℓₑ^¾)·bₑbₑᵀ` over the tree, against the same `L`.
 //!
 //! Two things keep that from making heavy edges cheap. An edge's `ℓ` is capped by its *minimax leverage*, the least at
 //! which edges of no more leverage join its ends, so an edge that a tree can do without stays dear. And where all but a
-//! few edges have about one leverage, there is only one level to serve. Those edges then keep their weights, and the few
-//! are scaled by `1/ℓ`, so that they no longer give the largest eigenvalue.
+//! few edges have about one leverage, there is only one level to serve. Those edges then keep their weights, and the
+//! few are scaled by `1/ℓ`, so that they no longer give the largest eigenvalue.
 
 use signwalk_numerics::laplacian::levels;
 
-use super::lightest_tree;
+use super::minimum_tree;
 use crate::family::Network;
 
-/// A higher exponent thins the low levels at the cost of the high ones, and a lower one leaves hubs heavier.
-const EXPONENT: f32 = 0.75;
-/// Lower leverages count as this one, or as the lightest tree's median if that is lower still.
-const LEAST_LEVERAGE: f32 = 0.01;
-/// Nor is any under this share of the bottleneck, which keeps the factors within single precision.
-const LEAST_SHARE: f32 = 1e-3;
-/// The cap is this many times the minimax leverage. It leaves most edges of an unweighted graph their own.
-const MINIMAX_ROOM: f32 = 2.0;
-/// Leverages are alike if the lightest tree's ninth decile is at most this many times its first, and at most this.
-const ALIKE_RATIO: f32 = 3.0;
-const ALIKE_LEVERAGE: f32 = 0.4;
-/// Edges up to this many times that decile then keep their weights.
-const UNSCALED: f32 = 1.3;
-/// A leverage stands out if it is this many times the median, or is high; but a low one leaves every level thin.
-const OUTLYING: f32 = 3.0;
-const HIGH_LEVERAGE: f32 = 0.55;
-const LOW_LEVERAGE: f32 = 0.1;
-/// The edges of a chain have at least ⅔, and estimates of that are over this.
-const CHAIN_LEVERAGE: f32 = 0.62;
+/// The constants of the scaling. The *minimum tree* is the minimum spanning tree under the leverages.
+struct Tuning {
+    /// The power of its leverage by which an edge is divided. A higher one thins the low levels at the cost of the high
+    /// ones, and a lower one leaves hubs heavier.
+    exponent: f32,
+    /// Lower leverages count as this one, or as the minimum tree's median if that is lower still.
+    least_leverage: f32,
+    /// No leverage counts as less than this share of the bottleneck, which keeps the factors within single precision.
+    least_share: f32,
+    /// An edge's leverage is capped at this many times its minimax leverage. That leaves most edges of an unweighted
+    /// graph their own.
+    minimax_room: f32,
+    /// Leverages are alike if the minimum tree's ninth decile is at most this many times its first.
+    alike_ratio: f32,
+    /// That decile must also be at most this.
+    alike_leverage: f32,
+    /// Where leverages are alike, edges up to this many times that decile keep their weights.
+    unscaled: f32,
+    /// A leverage is an outlier if it is over this many times the median.
+    outlying: f32,
+    /// A leverage over this is always an outlier.
+    high_leverage: f32,
+    /// A leverage up to this is never one, as it leaves every level thin.
+    low_leverage: f32,
+    /// The edges of a chain have a leverage of at least ⅔, and estimates of that are over this.
+    chain_leverage: f32,
+}
+
+const TUNING: Tuning = Tuning {
+    exponent: 0.75,
+    least_leverage: 0.01,
+    least_share: 1e-3,
+    minimax_room: 2.0,
+    alike_ratio: 3.0,
+    alike_leverage: 0.4,
+    unscaled: 1.3,
+    outlying: 3.0,
+    high_leverage: 0.55,
+    low_leverage: 0.1,
+    chain_leverage: 0.62,
+};
 
 pub(crate) struct Scaling {
     pub leverages: Vec<f32>,
-    /// The minimum spanning tree under the leverages, its lightest edge first.
-    pub lightest: Vec<usize>,
+    /// The minimum spanning tree under the leverages, in ascending order of leverage.
+    pub minimum_tree: Vec<usize>,
 }
 
 impl Scaling {
     pub fn new(network: &Network, leverages: Vec<f32>) -> Self {
-        let lightest = lightest_tree(network.vertices, 0..leverages.len(), &leverages, |edge| network.ends[edge]);
-        Self { leverages, lightest }
+        let minimum_tree = minimum_tree(network.vertices, 0..leverages.len(), &leverages, |edge| network.ends[edge]);
+        Self { leverages, minimum_tree }
     }
 
-    /// Of the lightest tree's leverages. The tenth is the *bottleneck*: every spanning tree has an edge with that or more.
+    /// A decile of the minimum tree's leverages. The tenth is the *bottleneck*: every spanning tree has an edge with
+    /// that or more.
     fn decile(&self, tenths: usize) -> f32 {
-        self.leverages[self.lightest[(self.lightest.len() - 1) * tenths / 10]]
+        self.leverages[self.minimum_tree[(self.minimum_tree.len() - 1) * tenths / 10]]
     }
 
-    fn stands_out(&self, leverage: f32) -> bool {
-        leverage > (OUTLYING * self.decile(5)).clamp(LOW_LEVERAGE, HIGH_LEVERAGE)
+    fn is_outlier(&self, leverage: f32) -> bool {
+        leverage > (TUNING.outlying * self.decile(5)).clamp(TUNING.low_leverage, TUNING.high_leverage)
     }
 
     /// Whether a few edges are likely to decide the thinness, and to leave the rest of the tree free.
     pub fn has_outliers(&self) -> bool {
-        self.stands_out(self.decile(10))
+        self.is_outlier(self.decile(10))
     }
 
     /// The leverage up to which edges keep their weights, if there is only one level to serve. That is also so where
     /// nothing but a few chains stands out, since without them the graph would not be scaled at all.
     fn single_level(&self) -> Option<f32> {
-        let descending = self.lightest.iter().rev().map(|&edge| self.leverages[edge]);
-        let highest = descending.take(self.lightest.len() / 10).find(|&leverage| leverage < CHAIN_LEVERAGE);
-        let is_alike = self.decile(9) <= (ALIKE_RATIO * self.decile(1)).min(ALIKE_LEVERAGE);
-        let usual = UNSCALED * self.decile(9);
+        let descending = self.minimum_tree.iter().rev().map(|&edge| self.leverages[edge]);
+        let highest = descending.take(self.minimum_tree.len() / 10).find(|&leverage| leverage < TUNING.chain_leverage);
+        let is_alike = self.decile(9) <= (TUNING.alike_ratio * self.decile(1)).min(TUNING.alike_leverage);
+        let usual = TUNING.unscaled * self.decile(9);
         highest
-            .filter(|&highest| !self.stands_out(highest))
+            .filter(|&highest| !self.is_outlier(highest))
             .map(|highest| highest.max(usual))
             .or(is_alike.then_some(usual))
     }
@@ -83,9 +106,9 @@ impl Scaling {
     pub fn factors(&self, network: &Network, share: f32) -> Vec<f32> {
         let (least, exponent, room) = match self.single_level() {
             Some(level) => (level, 1.0, 1.0),
-            None => (LEAST_LEVERAGE.min(self.decile(5)), EXPONENT, MINIMAX_ROOM),
+            None => (TUNING.least_leverage.min(self.decile(5)), TUNING.exponent, TUNING.minimax_room),
         };
-        let (least, most) = (least.max(LEAST_SHARE * self.decile(10)), share * self.decile(10));
+        let (least, most) = (least.max(TUNING.least_share * self.decile(10)), share * self.decile(10));
         let factor =
             |(&own, minimax): (&f32, f32)| (least / own.min(room * minimax).min(most).max(least)).powf(exponent);
         self.leverages.iter().zip(self.minimax_leverages(network)).map(factor).collect()

@@ -1,23 +1,54 @@
-//! Annealing by edge swaps on the barrier.
+//! Simulated annealing of a spanning tree by edge swaps, on the sum of its weightings' [barriers](super::barrier).
 //!
-//! A step removes one tree edge and redraws it from all the edges across the cut, each with the Boltzmann weight of
-//! its exact effect on the barrier. Between *spells* of steps the barrier is rebuilt, with its ceiling just above the
-//! tree's thinness.
+//! A step removes one tree edge, and draws its replacement from the edges across the cut by the heat-bath rule, with
+//! each edge's exact effect on the barrier as its cost. The steps come in *plateaus* of constant temperature. Before
+//! each, the tree's thinness is measured, and the barrier is rebuilt with its ceiling just above that. The temperature
+//! and the ceiling's headroom both fall geometrically.
 
 use super::Tree;
-use super::barrier::{Barrier, SPREAD_VERTICES, Spectra};
+use super::barrier::{Barrier, PARALLEL_VERTICES, Spectra};
 use crate::budget::costs::tree as costs;
 use crate::budget::{Budget, Goal, between};
 use crate::family::{Family, GraphFamily, Network};
+use crate::local_search::boltzmann;
 use crate::random::Random;
 use crate::run::Reporter;
 
-/// At the start and at the end: how far above the thinness the ceiling lies, as a share of it; and the temperature,
-/// as a share of what the typical tree edge adds to the barrier.
-const HEADROOM: [f64; 2] = [0.04, 0.01];
-const TEMPERATURE: [f64; 2] = [0.25, 0.05];
-/// How many of its edges each vertex offers in one spell.
-const SHORTLIST: usize = 20;
+/// The constants of the annealing. A pair is a value at the start and at the end.
+struct Tuning {
+    /// How far the ceiling lies above the thinness, as a share of it. Less makes the barrier see only the very top of
+    /// the spectrum, and lets fewer swaps fit.
+    headroom: [f64; 2],
+    /// The temperature, relative to what the median tree edge adds to the barrier.
+    temperature: [f64; 2],
+    /// The most plateaus in a search. More follow the thinness more closely, and spend more on rebuilding.
+    most_plateaus: f64,
+    /// A plateau takes at least this many times the work of a rebuild.
+    least_plateau: f64,
+    /// How many of each vertex's edges are candidates during one plateau. More make each step better, and slower.
+    shortlist: usize,
+    /// Edges are ranked for that by their squared norms, each raised by a random share of up to this, so that heavier
+    /// ones have a turn.
+    shortlist_noise: f64,
+    /// The steps between two polls of the budget.
+    steps_per_poll: usize,
+    /// An edge fits if it uses less than this share of the room under the ceiling.
+    most_leverage: f64,
+    /// A graph with fewer vertices than this is searched in four replicas, and a larger one in two.
+    small_graph: usize,
+}
+
+const TUNING: Tuning = Tuning {
+    headroom: [0.04, 0.01],
+    temperature: [0.25, 0.05],
+    most_plateaus: 100.0,
+    least_plateau: 2.0,
+    shortlist: 20,
+    shortlist_noise: 1.5,
+    steps_per_poll: 8,
+    most_leverage: 0.999,
+    small_graph: 200,
+};
 
 /// A tree that is no thicker than `start`.
 pub(crate) fn polish(family: &GraphFamily, start: Tree, budget: Budget, goal: Goal, reporter: Reporter) -> Tree {
@@ -25,21 +56,21 @@ pub(crate) fn polish(family: &GraphFamily, start: Tree, budget: Budget, goal: Go
         return start;
     }
     // A large graph spreads each update over the threads instead.
-    let lanes = match family.network.vertices {
-        SPREAD_VERTICES.. => 1,
-        200.. => 2,
+    let replicas = match family.network.vertices {
+        PARALLEL_VERTICES.. => 1,
+        vertices if vertices >= TUNING.small_graph => 2,
         _ => 4,
     };
-    let sizes = family.squares();
-    let trees = budget.replicas(lanes, |_, budget| anneal(family, &start, &sizes, budget, goal, reporter));
+    let squares = family.squares();
+    let trees = budget.replicas(replicas, |_, budget| anneal(family, &start, &squares, budget, goal, reporter));
     trees.into_iter().min_by(|a, b| a.value.total_cmp(&b.value)).unwrap_or(start)
 }
 
-fn anneal(family: &GraphFamily, start: &Tree, sizes: &[f64], budget: Budget, goal: Goal, reporter: Reporter) -> Tree {
+fn anneal(family: &GraphFamily, start: &Tree, squares: &[f64], budget: Budget, goal: Goal, reporter: Reporter) -> Tree {
     let network = &family.network;
     let rebuild_cost = costs::rebuild(network.weightings.len(), network.vertices);
-    let spell = (2.0 * rebuild_cost).max(budget.work / 100.0);
-    let mut search = Search::new(network, start.edges.clone(), budget.seed.random());
+    let plateau = (TUNING.least_plateau * rebuild_cost).max(budget.work / TUNING.most_plateaus);
+    let mut search = SwapSearch::new(network, start.edges.clone(), budget.seed.random());
     let mut best = start.clone();
     let mut level = start.value;
     loop {
@@ -53,131 +84,151 @@ fn anneal(family: &GraphFamily, start: &Tree, sizes: &[f64], budget: Budget, goa
             return best;
         }
 
-        let cooled = (done + 0.5 * spell / budget.work).min(1.0);
-        let now = |schedule: [f64; 2]| between(schedule, cooled);
+        // The schedules are read at the middle of the plateau.
+        let cooled = (done + 0.5 * plateau / budget.work).min(1.0);
+        // The level follows the thinness down at once, but only half of the way up.
         level = value.min(0.5 * (level + value));
-        search.shortlist(sizes);
-        search.barriers = spectra.barriers(family, (level * (1.0 + now(HEADROOM))).max(value * (1.0 + HEADROOM[1])));
-        let (temperature, end) = (now(TEMPERATURE) * search.typical_relief(), (search.spent + spell).min(budget.work));
-        // Under a time limit the clock can end a spell before its work does.
-        let end_of_time = (done + 2.0 * spell / budget.work).min(1.0);
-        while search.spent < end && budget.advance(search.spent / budget.work) < end_of_time {
-            (0..8).for_each(|_| search.step(temperature));
+        let ceiling = (level * (1.0 + between(TUNING.headroom, cooled))).max(value * (1.0 + TUNING.headroom[1]));
+        search.shortlist(squares);
+        search.barriers = spectra.barriers(family, ceiling);
+        let temperature = between(TUNING.temperature, cooled) * search.typical_contribution();
+        let end_of_work = (search.spent + plateau).min(budget.work);
+        // Under a time limit the clock can end a plateau before its work does.
+        let end_of_time = (done + 2.0 * plateau / budget.work).min(1.0);
+        while search.spent < end_of_work && budget.advance(search.spent / budget.work) < end_of_time {
+            for _ in 0..TUNING.steps_per_poll {
+                search.step(temperature);
+            }
         }
     }
 }
 
-struct Search<'a> {
+struct SwapSearch<'a> {
     network: &'a Network,
     edges: Vec<usize>,
     barriers: Vec<Barrier>,
-    /// For each vertex, its neighbours and the edges to them: on the shortlist, and in the tree.
-    links: Vec<Vec<(usize, usize)>>,
-    branches: Vec<Vec<usize>>,
+    /// For each vertex, its edges on the shortlist, each as `(neighbour, edge)`.
+    arcs: Vec<Vec<(usize, usize)>>,
+    tree_neighbours: Vec<Vec<usize>>,
     /// The vertices on either side of the cut, each with the neighbour that it was reached from.
     sides: [Vec<(usize, usize)>; 2],
     inside: Vec<bool>,
     /// The edges across the cut as `(inner end, outer end, edge)`, and what each would add to the barrier.
     across: Vec<(usize, usize, usize)>,
-    rises: Vec<f64>,
+    deltas: Vec<f64>,
     random: Random,
     spent: f64,
 }
 
-impl<'a> Search<'a> {
+impl<'a> SwapSearch<'a> {
     fn new(network: &'a Network, edges: Vec<usize>, random: Random) -> Self {
         let n = network.vertices;
-        let (links, mut branches) = (vec![Vec::new(); n], vec![Vec::new(); n]);
+        let mut tree_neighbours = vec![Vec::new(); n];
         for [u, v] in edges.iter().map(|&edge| network.ends[edge]) {
-            branches[u].push(v);
-            branches[v].push(u);
+            tree_neighbours[u].push(v);
+            tree_neighbours[v].push(u);
         }
-        let (barriers, sides, across, rises) = Default::default();
         Self {
             network,
             edges,
-            barriers,
-            links,
-            branches,
-            sides,
+            barriers: Vec::new(),
+            arcs: vec![Vec::new(); n],
+            tree_neighbours,
+            sides: Default::default(),
             inside: vec![false; n],
-            across,
-            rises,
+            across: Vec::new(),
+            deltas: Vec::new(),
             random,
             spent: 0.0,
         }
     }
 
-    /// Offers the next spell the tree's own edges and each vertex's lightest few. The noise lets others have a turn.
-    fn shortlist(&mut self, sizes: &[f64]) {
+    /// Chooses the next plateau's candidates: the tree's own edges, and each vertex's lightest few.
+    fn shortlist(&mut self, squares: &[f64]) {
         let network = self.network;
-        let scores: Vec<f64> = sizes.iter().map(|size| size * (1.0 + 1.5 * self.random.unit())).collect();
+        let scores: Vec<f64> =
+            squares.iter().map(|square| square * (1.0 + TUNING.shortlist_noise * self.random.unit())).collect();
         let mut listed = vec![true; scores.len()];
-        self.link(&listed);
+        self.list_arcs(&listed);
         listed.fill(false);
-        for links in &mut self.links {
-            if links.len() > SHORTLIST {
-                links.select_nth_unstable_by(SHORTLIST, |a, b| scores[a.1].total_cmp(&scores[b.1]));
+        for arcs in &mut self.arcs {
+            if arcs.len() > TUNING.shortlist {
+                arcs.select_nth_unstable_by(TUNING.shortlist, |a, b| scores[a.1].total_cmp(&scores[b.1]));
             }
-            links.iter().take(SHORTLIST).for_each(|&(_, edge)| listed[edge] = true);
+            for &(_, edge) in arcs.iter().take(TUNING.shortlist) {
+                listed[edge] = true;
+            }
         }
-        self.edges.iter().for_each(|&edge| listed[edge] = true);
-        self.link(&listed);
+        for &edge in &self.edges {
+            listed[edge] = true;
+        }
+        self.list_arcs(&listed);
         self.spent += costs::shortlist(network.ends.len());
     }
 
-    fn link(&mut self, listed: &[bool]) {
-        self.links.iter_mut().for_each(Vec::clear);
+    fn list_arcs(&mut self, listed: &[bool]) {
+        for arcs in &mut self.arcs {
+            arcs.clear();
+        }
         for (edge, &[u, v]) in self.network.ends.iter().enumerate().filter(|&(edge, _)| listed[edge]) {
-            self.links[u].push((v, edge));
-            self.links[v].push((u, edge));
+            self.arcs[u].push((v, edge));
+            self.arcs[v].push((u, edge));
         }
     }
 
     /// How much the barrier falls if a tree edge is removed.
-    fn relief(&self, edge: usize) -> f64 {
+    fn contribution(&self, edge: usize) -> f64 {
         let [u, v] = self.network.ends[edge];
-        let strains = self
+        let terms = self
             .barriers
             .iter()
             .zip(&self.network.weightings)
-            .map(|(barrier, weights)| barrier.strain(u, v, weights[edge]));
-        strains.map(|[load, stress]| stress / (1.0 + load)).sum()
+            .map(|(barrier, weights)| barrier.edge_terms(u, v, weights[edge]));
+        terms.map(|[leverage, slope]| slope / (1.0 + leverage)).sum()
     }
 
-    fn typical_relief(&self) -> f64 {
-        let mut reliefs: Vec<f64> = self.edges.iter().map(|&edge| self.relief(edge)).collect();
-        *reliefs.select_nth_unstable_by(self.edges.len() / 2, f64::total_cmp).1
+    fn typical_contribution(&self) -> f64 {
+        let mut contributions: Vec<f64> = self.edges.iter().map(|&edge| self.contribution(edge)).collect();
+        *contributions.select_nth_unstable_by(self.edges.len() / 2, f64::total_cmp).1
     }
 
-    /// Redraws the costlier of two random tree edges.
+    /// Of two random tree edges, removes the one that adds more to the barrier, and draws its replacement.
     fn step(&mut self, temperature: f64) {
-        let (network, [one, other]) = (self.network, [(); 2].map(|()| self.random.below(self.edges.len())));
-        let slot = if self.relief(self.edges[other]) > self.relief(self.edges[one]) { other } else { one };
+        let network = self.network;
+        let one = self.random.below(self.edges.len());
+        let other = self.random.below(self.edges.len());
+        let slot = if self.contribution(self.edges[other]) > self.contribution(self.edges[one]) { other } else { one };
         let old = self.edges[slot];
         self.cut(network.ends[old]);
 
-        self.rises.clear();
-        self.rises.resize(self.across.len(), 0.0);
+        self.deltas.clear();
+        self.deltas.resize(self.across.len(), 0.0);
         for (barrier, weights) in self.barriers.iter_mut().zip(&network.weightings) {
             barrier.stage(network.ends[old][0], network.ends[old][1], -weights[old]);
-            for (rise, &(u, v, edge)) in self.rises.iter_mut().zip(&self.across) {
-                let [load, stress] = barrier.strain(u, v, weights[edge]);
-                *rise += if load < 0.999 { stress / (1.0 - load) } else { f64::INFINITY };
+            for (delta, &(u, v, edge)) in self.deltas.iter_mut().zip(&self.across) {
+                let [leverage, slope] = barrier.edge_terms(u, v, weights[edge]);
+                *delta += if leverage < TUNING.most_leverage { slope / (1.0 - leverage) } else { f64::INFINITY };
             }
         }
         self.spent += costs::pricing(self.barriers.len(), self.across.len(), network.vertices);
 
-        let Some((u, v, new)) = self.draw(temperature).filter(|&(_, _, new)| new != old) else {
-            return self.barriers.iter_mut().for_each(Barrier::discard);
+        let drawn =
+            boltzmann::draw(&self.deltas, temperature, &mut self.random, || self.spent += costs::BOLTZMANN_WEIGHT);
+        let Some((u, v, new)) = drawn.map(|index| self.across[index]).filter(|&(_, _, new)| new != old) else {
+            for barrier in &mut self.barriers {
+                barrier.discard();
+            }
+            return;
         };
         for (barrier, weights) in self.barriers.iter_mut().zip(&network.weightings) {
             barrier.stage(u, v, weights[new]);
             barrier.commit();
         }
         let [a, b] = network.ends[old];
-        [(a, b), (b, a)].into_iter().for_each(|(from, to)| self.branches[from].retain(|&other| other != to));
-        [(u, v), (v, u)].into_iter().for_each(|(from, to)| self.branches[from].push(to));
+        self.tree_neighbours[a].retain(|&other| other != b);
+        self.tree_neighbours[b].retain(|&other| other != a);
+        self.tree_neighbours[u].push(v);
+        self.tree_neighbours[v].push(u);
         self.edges[slot] = new;
         self.spent += costs::swap(self.barriers.len(), network.vertices);
     }
@@ -191,36 +242,29 @@ impl<'a> Search<'a> {
         }
         let mut turn = 0;
         while let Some(&(vertex, parent)) = self.sides[turn % 2].get(turn / 2) {
-            self.sides[turn % 2]
-                .extend(self.branches[vertex].iter().filter(|&&next| next != parent).map(|&next| (next, vertex)));
+            self.sides[turn % 2].extend(
+                self.tree_neighbours[vertex].iter().filter(|&&next| next != parent).map(|&next| (next, vertex)),
+            );
             turn += 1;
         }
         let side = &self.sides[turn % 2];
-        side.iter().for_each(|&(vertex, _)| self.inside[vertex] = true);
-        // Every link is written and only those that cross are counted, which spares a branch that can't be predicted.
-        let (most, mut count) = (side.iter().map(|&(vertex, _)| self.links[vertex].len()).sum(), 0);
+        for &(vertex, _) in side {
+            self.inside[vertex] = true;
+        }
+        // Every arc is written and only those that cross are counted, which spares a branch that can't be predicted.
+        let most = side.iter().map(|&(vertex, _)| self.arcs[vertex].len()).sum();
+        let mut count = 0;
         self.across.resize(most, (0, 0, 0));
         for &(vertex, _) in side {
-            for &(other, edge) in &self.links[vertex] {
+            for &(other, edge) in &self.arcs[vertex] {
                 self.across[count] = (vertex, other, edge);
                 count += usize::from(!self.inside[other]);
             }
         }
         self.across.truncate(count);
-        side.iter().for_each(|&(vertex, _)| self.inside[vertex] = false);
-        self.spent += costs::cut(turn, most);
-    }
-
-    /// One of the edges across, with probability proportional to `exp(−rise / temperature)`.
-    fn draw(&mut self, temperature: f64) -> Option<(usize, usize, usize)> {
-        let least = self.rises.iter().fold(f64::INFINITY, |least, &rise| if rise < least { rise } else { least });
-        let (mut total, mut drawn) = (0.0, None);
-        for (index, rise) in self.rises.iter().enumerate().filter(|&(_, &rise)| rise < least + 10.0 * temperature) {
-            let weight = ((least - rise) / temperature).exp();
-            total += weight;
-            drawn = if self.random.unit() * total < weight { Some(self.across[index]) } else { drawn };
-            self.spent += costs::BOLTZMANN_WEIGHT;
+        for &(vertex, _) in side {
+            self.inside[vertex] = false;
         }
-        drawn
+        self.spent += costs::cut(turn, most);
     }
 }

@@ -1,48 +1,86 @@
-//! A round of patches: compact regions, each annealed on its exact barrier.
+//! A round of [patches](super::patch): where they go, their ceilings, and how their outcomes enter the tree.
 //!
-//! Regions that do not meet are annealed side by side, all from the same tree, and their new edges are then put into it
-//! one region after another. Two sets of swaps can close a cycle together that neither closes alone, so a patch whose
-//! edges no longer fit is dropped. The batches depend on the graph alone, and never on the number of threads.
+//! Regions that do not overlap are annealed side by side, all from the same tree, and their new edges are then put into
+//! it one region after another. Two sets of swaps can close a cycle together that neither closes alone, so a patch
+//! whose edges no longer fit is dropped. The batches depend on the graph alone, and never on the number of threads.
 
 use std::collections::VecDeque;
 
 use rayon::prelude::*;
 use signwalk_numerics::Components;
 
-use super::layout::{Layout, NONE};
+use super::adjacency::{Adjacency, NONE, Parent};
 use super::patch::Patch;
 use super::region::Region;
-use super::stem::Stem;
+use super::root_paths::RootPaths;
 use crate::budget::between;
 use crate::budget::costs::probes as costs;
 use crate::random::{Random, Seed};
 
-/// A round has a patch for so many vertices, and this share of them is where the tree is most strained. Pairs are a
-/// figure at the start of the search and at its end.
-const VERTICES_PER_PATCH: [f64; 2] = [100.0, 400.0];
-const STRAINED: [f64; 2] = [0.2, 0.9];
-/// The vertices nearest to a patch's centre are not the centre of another in that round.
-const NEAREST: usize = 40;
-/// A batch has a region for so many vertices, and at most so many regions.
-const VERTICES_PER_SITE: usize = 400;
-const MOST_SITES: usize = 16;
-/// As shares of the level: how far above it the ceiling is, and how far above that the barrier's second ceiling.
-const HEADROOM: [f64; 2] = [0.04, 0.015];
-const FAR: f64 = 0.05;
-/// The level moves by this share with each patch, so that about `TOO_THICK` of them need a higher ceiling.
-const DRIFT: f64 = 0.004;
-const TOO_THICK: f64 = 0.2;
-/// As shares of what a typical edge adds to the barrier. Tolls speak for what is too wide for a region to see.
-const TEMPERATURE: [f64; 2] = [0.25, 0.04];
-const FARE: f32 = 0.2;
-const PASSES: usize = 5;
+/// The constants of the patches. A pair is a value at the start and at the end of the patching.
+struct Tuning {
+    /// A round has one patch for this many vertices. More makes the rounds shorter, so that the probes are refreshed
+    /// more often.
+    vertices_per_patch: [f64; 2],
+    /// The fewest patches in a round.
+    fewest_patches: f64,
+    /// The share of the patches that are centred on the tree edges of the highest energy. The others are placed at
+    /// random.
+    targeted: [f64; 2],
+    /// This many vertices nearest to a patch's centre are not the centre of a targeted one later in the round.
+    spacing: usize,
+    /// A batch has one region for this many vertices. Fewer give more parallel work, and more overlaps.
+    vertices_per_workspace: usize,
+    /// The most regions in a batch.
+    most_workspaces: usize,
+    /// How far the ceiling lies above the level, as a share of it. Less makes the barrier see only the very top of the
+    /// spectrum, and lets fewer swaps fit.
+    headroom: [f64; 2],
+    /// The factor on the headroom each time that a region does not fit under its ceiling.
+    headroom_growth: f64,
+    /// The ceilings that are tried before a region is given up.
+    most_ceilings: i32,
+    /// How far the barrier's `u′` lies above its `u`, as a share of it. More lets the barrier see further down the
+    /// spectrum.
+    second_ceiling: f64,
+    /// The level is steered so that this share of the regions do not fit under their first ceiling. A higher share
+    /// lowers the level.
+    too_thick: f64,
+    /// The most by which one patch moves the level, as a share of it.
+    level_feedback: f64,
+    /// The temperature, relative to what a typical edge adds to the barrier.
+    temperature: [f64; 2],
+    /// The weight of an edge's penalty in a patch's objective, relative to what a typical edge adds to the barrier. A
+    /// patch sees only its own vertices, so the penalties are how eigenvectors that span the whole graph reach it.
+    penalty_weight: f32,
+    /// A patch's steps for each tree edge in its core. More make better use of its inverses, and leave work for fewer
+    /// patches.
+    passes: usize,
+}
 
-pub(super) struct Round<'a> {
-    layout: &'a Layout<'a>,
-    /// Each vertex's parent in the tree, and the edge to it.
-    above: Vec<[u32; 2]>,
-    tolls: &'a [f32],
-    /// What most regions are thinner than.
+const TUNING: Tuning = Tuning {
+    vertices_per_patch: [100.0, 400.0],
+    fewest_patches: 4.0,
+    targeted: [0.2, 0.9],
+    spacing: 40,
+    vertices_per_workspace: 400,
+    most_workspaces: 16,
+    headroom: [0.04, 0.015],
+    headroom_growth: 1.7,
+    most_ceilings: 12,
+    second_ceiling: 0.05,
+    too_thick: 0.2,
+    level_feedback: 0.004,
+    temperature: [0.25, 0.04],
+    penalty_weight: 0.2,
+    passes: 5,
+};
+
+pub(super) struct PatchRound<'a> {
+    adjacency: &'a Adjacency<'a>,
+    parents: Vec<Parent>,
+    penalties: &'a [f32],
+    /// A thinness that most regions are under.
     pub level: f64,
     pub spent: f64,
     /// The share of the search that is done.
@@ -50,72 +88,84 @@ pub(super) struct Round<'a> {
     random: Random,
 }
 
-/// A region with the room to work on it.
-struct Site {
+/// The buffers for one patch. They are as long as the graph, and so are used again.
+struct Workspace {
     region: Region,
-    stem: Stem,
+    paths: RootPaths,
 }
 
-/// What annealing one region came to.
+/// The outcome of one patch.
 struct Outcome {
     /// The tree's new edges within the core, if the region fitted under some ceiling.
     edges: Option<Vec<u32>>,
+    /// Whether its first ceiling was too low.
     is_too_thick: bool,
     spent: f64,
 }
 
-impl<'a> Round<'a> {
-    pub fn new(layout: &'a Layout<'a>, tree: &[u32], tolls: &'a [f32], level: f64, done: f64, seed: Seed) -> Self {
+impl<'a> PatchRound<'a> {
+    pub fn new(
+        adjacency: &'a Adjacency<'a>,
+        tree: &[u32],
+        penalties: &'a [f32],
+        level: f64,
+        done: f64,
+        seed: Seed,
+    ) -> Self {
         let mut random = seed.random();
-        Self { layout, above: layout.hung(tree, &mut random).1, tolls, level, spent: 0.0, done, random }
+        Self { adjacency, parents: adjacency.rooted(tree, &mut random).1, penalties, level, spent: 0.0, done, random }
     }
 
     pub fn tree(&self) -> Vec<u32> {
-        self.above.iter().map(|above| above[1]).filter(|&edge| edge != NONE).collect()
+        self.parents.iter().map(|parent| parent.edge).filter(|&edge| edge != NONE).collect()
     }
 
-    /// `strains` has a figure for each of the graph's edges.
-    pub fn run(&mut self, tree: &[u32], strains: &[f32], is_spent: impl Fn(f64) -> bool) {
-        let (layout, n) = (self.layout, self.layout.vertices());
-        let mut centres = self.centres(tree, strains).into_iter();
-        let site = |_| Site { region: Region::new(n), stem: Stem::new(n) };
-        let mut free: Vec<Site> = (0..(n / VERTICES_PER_SITE).clamp(1, MOST_SITES)).map(site).collect();
-        let mut waiting: Vec<Site> = Vec::new();
+    /// Anneals the round's patches, batch by batch. `energies` has one for each of the graph's edges.
+    pub fn run(&mut self, tree: &[u32], energies: &[f32], is_spent: impl Fn(f64) -> bool) {
+        let (adjacency, n) = (self.adjacency, self.adjacency.vertices());
+        let mut centres = self.centres(tree, energies).into_iter();
+        let workspace = |_| Workspace { region: Region::new(n), paths: RootPaths::new(n) };
+        let mut free: Vec<Workspace> =
+            (0..(n / TUNING.vertices_per_workspace).clamp(1, TUNING.most_workspaces)).map(workspace).collect();
+        // Regions that have grown, but overlap one in the batch.
+        let mut waiting: Vec<Workspace> = Vec::new();
         while (centres.len() > 0 || !waiting.is_empty()) && !is_spent(self.spent) {
-            let mut fresh: Vec<(Site, u32)> = free.drain(..centres.len().min(free.len())).zip(&mut centres).collect();
-            let grow = |(site, centre): &mut (Site, u32)| site.region.grow(layout, &self.above, *centre);
+            let mut fresh: Vec<(Workspace, u32)> =
+                free.drain(..centres.len().min(free.len())).zip(&mut centres).collect();
+            let grow =
+                |(workspace, centre): &mut (Workspace, u32)| workspace.region.grow(adjacency, &self.parents, *centre);
             self.spent += costs::region(fresh.par_iter_mut().map(grow).sum());
-            waiting.extend(fresh.into_iter().map(|(site, _)| site));
+            waiting.extend(fresh.into_iter().map(|(workspace, _)| workspace));
 
-            let mut batch: Vec<(Site, u64)> = Vec::new();
-            for site in std::mem::take(&mut waiting) {
-                if batch.iter().any(|(other, _)| other.region.meets(&site.region)) {
-                    waiting.push(site);
+            let mut batch: Vec<(Workspace, u64)> = Vec::new();
+            for workspace in std::mem::take(&mut waiting) {
+                if batch.iter().any(|(other, _)| other.region.overlaps(&workspace.region)) {
+                    waiting.push(workspace);
                 } else {
-                    batch.push((site, self.random.bits()));
+                    batch.push((workspace, self.random.bits()));
                 }
             }
-            let anneal = |(site, seed): &mut (Site, u64)| self.anneal(site, &mut Random::new(*seed));
+            let anneal = |(workspace, seed): &mut (Workspace, u64)| self.anneal(workspace, &mut Random::new(*seed));
             let outcomes: Vec<Outcome> = batch.par_iter_mut().with_max_len(1).map(anneal).collect();
-            for ((mut site, _), outcome) in batch.into_iter().zip(outcomes) {
-                self.take(&mut site, outcome);
-                free.push(site);
+            for ((mut workspace, _), outcome) in batch.into_iter().zip(outcomes) {
+                self.merge(&mut workspace, outcome);
+                free.push(workspace);
             }
         }
     }
 
-    /// Some at random, and the others where the probes strain the tree most.
-    fn centres(&mut self, tree: &[u32], strains: &[f32]) -> Vec<u32> {
-        let (layout, n) = (self.layout, self.layout.vertices());
-        let mut by_strain = tree.to_vec();
-        by_strain.par_sort_unstable_by(|&a, &b| strains[b as usize].total_cmp(&strains[a as usize]).then(a.cmp(&b)));
-        let mut strained = by_strain.into_iter().map(|edge| layout.ends(edge)[0]);
+    /// The centres of the round's patches.
+    fn centres(&mut self, tree: &[u32], energies: &[f32]) -> Vec<u32> {
+        let (adjacency, n) = (self.adjacency, self.adjacency.vertices());
+        let mut by_energy = tree.to_vec();
+        by_energy.par_sort_unstable_by(|&a, &b| energies[b as usize].total_cmp(&energies[a as usize]).then(a.cmp(&b)));
+        let mut targets = by_energy.into_iter().map(|edge| adjacency.ends(edge)[0]);
         let (mut is_near, mut centres) = (vec![false; n], Vec::new());
-        for _ in 0..(n as f64 / between(VERTICES_PER_PATCH, self.done)).max(4.0) as usize {
-            let is_strained = self.random.unit() < between(STRAINED, self.done);
-            let centre = if is_strained { strained.find(|&end| !is_near[end]) } else { None };
+        for _ in 0..(n as f64 / between(TUNING.vertices_per_patch, self.done)).max(TUNING.fewest_patches) as usize {
+            let is_targeted = self.random.unit() < between(TUNING.targeted, self.done);
+            let centre = if is_targeted { targets.find(|&end| !is_near[end]) } else { None };
             let centre = centre.unwrap_or_else(|| self.random.below(n));
-            for vertex in nearest(layout, centre) {
+            for vertex in nearest(adjacency, centre) {
                 is_near[vertex] = true;
             }
             centres.push(centre as u32);
@@ -123,57 +173,65 @@ impl<'a> Round<'a> {
         centres
     }
 
-    fn anneal(&self, Site { region, stem }: &mut Site, random: &mut Random) -> Outcome {
+    fn anneal(&self, Workspace { region, paths }: &mut Workspace, random: &mut Random) -> Outcome {
         let mut outcome = Outcome { edges: None, is_too_thick: false, spent: 0.0 };
         let Some(inverses) = self.inverses(region, &mut outcome) else { return outcome };
-        let detours = stem.trace(region.core(), &self.above);
-        let mut patch = Patch::new(self.layout, region, &self.above, &detours, inverses);
-        let relief = patch.typical_relief();
-        patch.anneal(PASSES, relief * between(TEMPERATURE, self.done) as f32, self.tolls, relief * FARE, random);
-        let steps = PASSES * patch.edges().len();
-        outcome.spent += costs::patch(self.layout.weightings, steps, patch.offers, patch.swaps, stem.vertices.len());
+        let detours = paths.trace(region.core(), &self.parents);
+        let mut patch = Patch::new(self.adjacency, region, &self.parents, &detours, inverses);
+        let typical = patch.typical_contribution();
+        patch.anneal(
+            TUNING.passes,
+            typical * between(TUNING.temperature, self.done) as f32,
+            self.penalties,
+            typical * TUNING.penalty_weight,
+            random,
+        );
+        let steps = TUNING.passes * patch.edges().len();
+        outcome.spent +=
+            costs::patch(self.adjacency.weightings, steps, patch.priced, patch.swaps, paths.vertices.len());
         Outcome { edges: Some(patch.edges().collect()), ..outcome }
     }
 
     /// For each weighting, the two inverses at the lowest ceiling that the region fits under.
     fn inverses(&self, region: &Region, outcome: &mut Outcome) -> Option<Vec<[Vec<f32>; 2]>> {
-        let headroom = between(HEADROOM, self.done);
+        let headroom = between(TUNING.headroom, self.done);
         let mut inverses = Vec::new();
-        for weighting in 0..self.layout.weightings {
-            let laplacians = region.laplacians(self.layout, &self.above, weighting);
+        for weighting in 0..self.adjacency.weightings {
+            let laplacians = region.laplacians(self.adjacency, &self.parents, weighting);
             let mut inverse = |ceiling: f64| {
                 outcome.spent += costs::REGION_INVERSE;
                 region.inverse(&laplacians, ceiling as f32)
             };
-            let mut ceilings = (0..12).map(|raises| (raises, self.level * (1.0 + headroom * 1.7f64.powi(raises))));
+            let mut ceilings = (0..TUNING.most_ceilings)
+                .map(|raises| (raises, self.level * (1.0 + headroom * TUNING.headroom_growth.powi(raises))));
             let (raises, ceiling, near) =
                 ceilings.find_map(|(raises, ceiling)| Some((raises, ceiling, inverse(ceiling)?)))?;
-            inverses.push([near, inverse(ceiling * (1.0 + FAR))?]);
+            inverses.push([near, inverse(ceiling * (1.0 + TUNING.second_ceiling))?]);
             outcome.is_too_thick |= raises > 0;
         }
         Some(inverses)
     }
 
     /// Puts a patch's edges into the tree, unless they close a cycle with what others have put there.
-    fn take(&mut self, Site { region, stem }: &mut Site, outcome: Outcome) {
+    fn merge(&mut self, Workspace { region, paths }: &mut Workspace, outcome: Outcome) {
         self.spent += outcome.spent;
         let Some(edges) = outcome.edges else { return };
-        self.level *= 1.0 + DRIFT * (f64::from(outcome.is_too_thick) - TOO_THICK);
-        let detours = stem.trace(region.core(), &self.above);
-        let places = edges.iter().map(|&edge| self.layout.ends(edge).map(|end| region.places[end] as usize));
+        self.level *= 1.0 + TUNING.level_feedback * (f64::from(outcome.is_too_thick) - TUNING.too_thick);
+        let detours = paths.trace(region.core(), &self.parents);
+        let places = edges.iter().map(|&edge| self.adjacency.ends(edge).map(|end| region.places[end] as usize));
         let mut components = Components::new(region.core().len());
         if places.chain(detours).all(|[u, v]| components.join(u, v)) {
-            stem.rehang(self.layout, edges.into_iter(), &mut self.above);
+            paths.reroot(self.adjacency, edges.into_iter(), &mut self.parents);
         }
     }
 }
 
-/// The first [`NEAREST`] vertices that a breadth-first search meets.
-fn nearest(layout: &Layout, centre: usize) -> Vec<usize> {
+/// The first few vertices that a breadth-first search from `centre` meets.
+fn nearest(adjacency: &Adjacency, centre: usize) -> Vec<usize> {
     let (mut met, mut pending) = (vec![centre], VecDeque::from([centre]));
     while let Some(vertex) = pending.pop_front() {
-        for head in layout.arcs(vertex).iter().map(|arc| arc[0] as usize) {
-            if met.len() == NEAREST {
+        for head in adjacency.arcs(vertex).iter().map(|arc| arc[0] as usize) {
+            if met.len() == TUNING.spacing {
                 return met;
             }
             if !met.contains(&head) {

@@ -1,87 +1,131 @@
-//! The two kinds of round, and all that one hands to the next.
+//! The two kinds of round, and the edge penalties that link them to the spectrum.
+//!
+//! Both kinds of move are local, and cannot see an eigenvector that spans the whole graph. So every edge has a penalty,
+//! which both add to its cost, and which follows the edge's [energy](super::energy) as a moving average: each round
+//! sets `penalty ← (1 − gain·decay)·penalty + gain·√energy`. As in guided local search, what keeps the tree thick comes
+//! to cost more, until it is swapped out.
 
 use serde::{Deserialize, Serialize};
 
-use super::layout::Layout;
-use super::patching::Round;
-use super::strain::Gauges;
+use super::adjacency::Adjacency;
+use super::energy::{Refresh, TopProbes};
+use super::parents::Resampling;
+use super::patching::PatchRound;
 use crate::budget::between;
 use crate::budget::costs::probes as costs;
 use crate::random::Seed;
 
-/// Pairs are a figure at the start and at the end.
-const HANGING_TEMPERATURE: [f64; 2] = [0.1, 0.02];
-const HANGINGS: usize = 4;
-/// The noise that the probes get, and their steps, in a round of hanging.
-const GLANCE: (f64, usize) = (0.3, 6);
-/// How fast the tolls rise, and how fast they fade beside that.
-const HANGING_GAIN: [f64; 2] = [0.05, 0.02];
-const PATCHING_GAIN: f64 = 0.2;
-const FADING: f64 = 0.5;
-const MOST_STRAIN: f32 = 100.0;
+/// The constants of the rounds. A pair is a value at the start and at the end of the resampling.
+struct Tuning {
+    /// The temperature of the resampling, relative to the cost of the reference load.
+    temperature: [f64; 2],
+    /// The decile of the vertices' loads that is the reference. A higher one makes the loads count less against the
+    /// penalties.
+    reference_decile: usize,
+    /// How often every vertex draws its parent in a round. More leave less work for the probes.
+    resamplings: usize,
+    /// How the probes catch up with the tree after that.
+    refresh: Refresh,
+    /// The gain of the penalties in a round of resampling. A higher one reacts sooner to a thick place, and is noisier.
+    resampling_gain: [f64; 2],
+    /// The same in a round of patches.
+    patching_gain: f64,
+    /// The share of a penalty that is forgotten in a round, relative to the gain. More keeps the penalties lower.
+    decay: f64,
+    /// The limit on an edge's relative energy in that update.
+    most_energy: f32,
+}
 
+const TUNING: Tuning = Tuning {
+    temperature: [0.1, 0.02],
+    reference_decile: 9,
+    resamplings: 4,
+    refresh: Refresh { noise: 0.3, steps: 6 },
+    resampling_gain: [0.05, 0.02],
+    patching_gain: 0.2,
+    decay: 0.5,
+    most_energy: 100.0,
+};
+
+/// All that one round hands to the next, and so what a checkpoint holds.
 #[derive(Serialize, Deserialize)]
-pub(super) struct State {
+pub(super) struct Rounds {
     tree: Vec<u32>,
-    tolls: Vec<f32>,
-    gauges: Gauges,
-    /// What most regions are thinner than.
+    /// A penalty for each of the graph's edges. An edge with an infinite one never enters the tree.
+    penalties: Vec<f32>,
+    probes: TopProbes,
+    /// A thinness that most regions are under, from which patches set their ceilings.
     level: f64,
     pub spent: f64,
 }
 
-impl State {
-    /// An edge with an infinite toll is never taken.
-    pub fn new(layout: &Layout, tree: &[usize], tolls: Vec<f32>, level: f64) -> Self {
+impl Rounds {
+    pub fn new(adjacency: &Adjacency, tree: &[usize], penalties: Vec<f32>, level: f64) -> Self {
         let tree = tree.iter().map(|&edge| edge as u32).collect();
-        Self { tree, tolls, gauges: Gauges::new(layout.graph), level, spent: 0.0 }
+        Self { tree, penalties, probes: TopProbes::new(adjacency.graph), level, spent: 0.0 }
     }
 
     pub fn edges(&self) -> Vec<usize> {
         self.tree.iter().map(|&edge| edge as usize).collect()
     }
 
-    /// About the tree's thinness, the closer the more `steps`.
-    pub fn measure(&mut self, layout: &Layout, (noise, steps): (f64, usize), seed: Seed) -> f64 {
-        self.spent += (steps + 1) as f64 * costs::ascent(layout.graph.step_cost());
-        self.gauges.climb(layout.graph, &self.tree, noise, steps, seed)
+    /// Resamples the parents, measures the new tree roughly, and updates the penalties. `done` is the share of all
+    /// resampling that is done.
+    pub fn resampling_round(&mut self, adjacency: &Adjacency, done: f64, seed: Seed) {
+        self.resample_parents(adjacency, done, seed);
+        self.level = self.measure(adjacency, TUNING.refresh, seed);
+        self.update_penalties(adjacency, between(TUNING.resampling_gain, done));
     }
 
-    fn raise_tolls(&mut self, layout: &Layout, gain: f64) -> Vec<f32> {
-        let (strains, memory) = (self.gauges.strains(layout.graph, &self.tree), (1.0 - gain * FADING) as f32);
-        for (toll, strain) in self.tolls.iter_mut().zip(&strains) {
-            *toll = memory * *toll + gain as f32 * strain.min(MOST_STRAIN).sqrt();
-        }
-        self.spent += layout.graph.scatter() * costs::tolls(layout.weightings, strains.len());
-        strains
+    /// Updates the penalties, and anneals patches until the round is over or its work `is_spent`. `done` is the share
+    /// of all patching that is done.
+    pub fn patching_round(&mut self, adjacency: &Adjacency, done: f64, seed: Seed, is_spent: impl Fn(f64) -> bool) {
+        let energies = self.update_penalties(adjacency, TUNING.patching_gain);
+        let mut round = PatchRound::new(adjacency, &self.tree, &self.penalties, self.level, done, seed);
+        round.run(&self.tree, &energies, |spent| is_spent(self.spent + spent));
+        self.tree = round.tree();
+        self.level = round.level;
+        self.spent += round.spent;
     }
 
-    /// Every vertex redraws its parent a few times, and the tolls follow.
-    pub fn hang(&mut self, layout: &Layout, done: f64, seed: Seed) {
-        self.redraw_parents(layout, done, seed);
-        self.level = self.measure(layout, GLANCE, seed);
-        self.raise_tolls(layout, between(HANGING_GAIN, done));
-    }
-
-    pub fn redraw_parents(&mut self, layout: &Layout, done: f64, seed: Seed) {
-        let (mut random, mut loads) = (seed.random(), layout.loads(&self.tree));
-        // A vertex that a weighting lacks has no load in it.
-        loads.retain(|&load| load > 0.0);
-        let place = loads.len() * 9 / 10;
-        let unit = if loads.is_empty() { 1.0 } else { *loads.select_nth_unstable_by(place, f32::total_cmp).1 };
-        let temperature = between(HANGING_TEMPERATURE, done) as f32;
-        for _ in 0..HANGINGS {
-            self.tree = layout.rehung(&self.tree, &self.tolls, unit.max(1e-9), temperature, &mut random);
-            self.spent +=
-                costs::rehanging(layout.weightings, layout.vertices(), self.tolls.len(), layout.graph.scatter());
+    pub fn resample_parents(&mut self, adjacency: &Adjacency, done: f64, seed: Seed) {
+        let resampling = Resampling {
+            reference_load: reference_load(adjacency.loads(&self.tree)),
+            penalties: &self.penalties,
+            temperature: between(TUNING.temperature, done) as f32,
+        };
+        let (vertices, edges) = (adjacency.vertices(), self.penalties.len());
+        let mut random = seed.random();
+        for _ in 0..TUNING.resamplings {
+            self.tree = adjacency.resample_parents(&self.tree, resampling, &mut random);
+            self.spent += costs::resampling_parents(adjacency.weightings, vertices, edges, adjacency.graph.scatter());
         }
     }
 
-    /// Anneals patches, some at random and the others where the probes strain the tree most.
-    pub fn patch(&mut self, layout: &Layout, done: f64, seed: Seed, is_spent: impl Fn(f64) -> bool) {
-        let strains = self.raise_tolls(layout, PATCHING_GAIN);
-        let mut round = Round::new(layout, &self.tree, &self.tolls, self.level, done, seed);
-        round.run(&self.tree, &strains, |spent| is_spent(self.spent + spent));
-        (self.tree, self.level, self.spent) = (round.tree(), round.level, self.spent + round.spent);
+    /// Refreshes the probes, and returns their estimate of the tree's thinness.
+    pub fn measure(&mut self, adjacency: &Adjacency, refresh: Refresh, seed: Seed) -> f64 {
+        self.spent += (refresh.steps + 1) as f64 * costs::ascent(adjacency.graph.step_cost());
+        self.probes.refresh(adjacency.graph, &self.tree, refresh, seed)
     }
+
+    /// Returns the edges' energies, from which the penalties were updated.
+    fn update_penalties(&mut self, adjacency: &Adjacency, gain: f64) -> Vec<f32> {
+        let energies = self.probes.energies(adjacency.graph, &self.tree);
+        let retained = (1.0 - gain * TUNING.decay) as f32;
+        for (penalty, energy) in self.penalties.iter_mut().zip(&energies) {
+            *penalty = retained * *penalty + gain as f32 * energy.min(TUNING.most_energy).sqrt();
+        }
+        self.spent += adjacency.graph.scatter() * costs::penalties(adjacency.weightings, energies.len());
+        energies
+    }
+}
+
+fn reference_load(mut loads: Vec<f32>) -> f32 {
+    // A vertex that a weighting lacks has no load in it.
+    loads.retain(|&load| load > 0.0);
+    if loads.is_empty() {
+        return 1.0;
+    }
+    let rank = loads.len() * TUNING.reference_decile / 10;
+    loads.select_nth_unstable_by(rank, f32::total_cmp).1.max(1e-9)
 }

@@ -1,40 +1,52 @@
-//! A graph, laid out for moves that look at one vertex after another.
+//! A graph's adjacency lists and weights, laid out for moves that look at one vertex after another.
 
 use signwalk_numerics::laplacian::Topology;
 
+use crate::local_search::boltzmann::GumbelTable;
 use crate::probes::GraphProbes;
 use crate::random::Random;
 
-/// The root's parent.
+/// No vertex, or no edge.
 pub(super) const NONE: u32 = u32::MAX;
-const VARIATES: usize = 4096;
 
-pub(super) struct Layout<'a> {
+/// A vertex's parent in a rooted tree, and the edge to it.
+#[derive(Clone, Copy)]
+pub(super) struct Parent {
+    pub vertex: u32,
+    pub edge: u32,
+}
+
+impl Parent {
+    pub const OF_ROOT: Self = Self { vertex: NONE, edge: NONE };
+}
+
+pub(super) struct Adjacency<'a> {
     pub graph: &'a GraphProbes,
     pub weightings: usize,
     starts: Vec<usize>,
     arcs: Vec<[u32; 2]>,
-    /// By edge and weighting, the weight that it has in a tree; and by vertex and weighting, one over the degree.
+    /// Edge after edge, the weight that it has in a tree in each weighting.
     pub weights: Vec<f32>,
-    pub inverses: Vec<f32>,
-    variates: Box<[f32; VARIATES]>,
+    /// Vertex after vertex, one over its degree in each weighting.
+    pub inverse_degrees: Vec<f32>,
+    pub gumbel: GumbelTable,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Adjacency<'a> {
     pub fn new(graph: &'a GraphProbes) -> Self {
-        let (topology, laplacians) = (&graph.topology, || graph.sheets.iter().map(|sheet| &sheet.laplacian));
+        let topology = &graph.topology;
+        let laplacians = || graph.sheets.iter().map(|sheet| &sheet.laplacian);
         let (starts, arcs) = Topology::arcs(topology.vertices, &topology.ends);
         let weights = (0..topology.ends.len()).flat_map(|edge| graph.sheets.iter().map(move |it| it.weights[edge]));
         let inverses = (0..topology.vertices).flat_map(|vertex| laplacians().map(move |it| it.degrees[vertex].recip()));
-        let mut random = Random::new(0);
         Self {
             graph,
             weightings: graph.sheets.len(),
             starts,
             arcs,
             weights: weights.collect(),
-            inverses: inverses.map(|inverse| inverse as f32).collect(),
-            variates: Box::new(std::array::from_fn(|_| (-random.unit().max(1e-9).ln()).ln() as f32)),
+            inverse_degrees: inverses.map(|inverse| inverse as f32).collect(),
+            gumbel: GumbelTable::new(),
         }
     }
 
@@ -46,7 +58,7 @@ impl<'a> Layout<'a> {
         self.graph.topology.ends[edge as usize].map(|end| end as usize)
     }
 
-    /// Each as its head and its edge.
+    /// The edges at a vertex, each as its other end and its index.
     #[inline(always)]
     pub fn arcs(&self, vertex: usize) -> &[[u32; 2]] {
         &self.arcs[self.starts[vertex]..self.starts[vertex + 1]]
@@ -54,34 +66,32 @@ impl<'a> Layout<'a> {
 
     /// An edge's share of the degree of one of its ends, in the first weighting that has the edge.
     #[inline(always)]
-    pub fn share(&self, edge: u32, end: u32) -> f32 {
+    pub fn degree_share(&self, edge: u32, end: u32) -> f32 {
         let own = &self.weights[edge as usize * self.weightings..][..self.weightings];
         let weighting = own.iter().position(|&weight| weight > 0.0).unwrap_or(0);
         self.graph.sheets[weighting].laplacian.weights[edge as usize]
-            * self.inverses[end as usize * self.weightings + weighting]
+            * self.inverse_degrees[end as usize * self.weightings + weighting]
     }
 
-    /// Gumbel variates, which turn the choice of the least cost into a draw by Boltzmann weights.
-    #[inline(always)]
-    pub fn variate(&self, index: usize) -> f32 {
-        self.variates[index % VARIATES]
-    }
-
-    /// Hangs a tree from a random root. Returns each vertex's rank, depth first, and its parent with the edge to it.
-    pub fn hung(&self, tree: &[u32], random: &mut Random) -> (Vec<u32>, Vec<[u32; 2]>) {
+    /// Roots a tree at a random vertex. Returns each vertex's rank in a random depth-first order, and its parent.
+    pub fn rooted(&self, tree: &[u32], random: &mut Random) -> (Vec<u32>, Vec<Parent>) {
+        let n = self.vertices();
         let ends: Vec<[u32; 2]> = tree.iter().map(|&edge| self.graph.topology.ends[edge as usize]).collect();
-        let (n, (starts, arcs)) = (self.vertices(), Topology::arcs(self.vertices(), &ends));
-        let (mut ranks, mut above, mut pending) = (vec![0; n], vec![[NONE; 2]; n], vec![random.below(n)]);
+        let (starts, arcs) = Topology::arcs(n, &ends);
+        let mut ranks = vec![0; n];
+        let mut parents = vec![Parent::OF_ROOT; n];
+        let mut pending = vec![random.below(n)];
         for rank in 0..n as u32 {
             let Some(vertex) = pending.pop() else { break };
             ranks[vertex] = rank;
-            let (first, parent) = (pending.len(), above[vertex][0]);
+            let first_child = pending.len();
+            let parent = parents[vertex].vertex;
             for &[child, place] in arcs[starts[vertex]..starts[vertex + 1]].iter().filter(|arc| arc[0] != parent) {
-                above[child as usize] = [vertex as u32, tree[place as usize]];
+                parents[child as usize] = Parent { vertex: vertex as u32, edge: tree[place as usize] };
                 pending.push(child as usize);
             }
-            random.shuffle(&mut pending[first..]);
+            random.shuffle(&mut pending[first_child..]);
         }
-        (ranks, above)
+        (ranks, parents)
     }
 }

@@ -1,10 +1,12 @@
 //! A few edges of which every spanning tree holds a whole cut, so that its thinness is 1.
 //!
-//! Any edges that cut off `k` pieces and are fewer than `2k` will do. Two cases are looked for in a block: two adjacent
-//! vertices of degree 2, whose three edges cut off two pieces; and a whole block with too few edges for two spanning
-//! trees, such as a bridge or a square grid.
+//! Any edges that cut off `k` pieces and are fewer than `2k` will do. This is the easy direction of the theorem of
+//! Tutte and Nash-Williams on disjoint spanning trees. Two cases are looked for in a block: two adjacent vertices of
+//! degree 2, whose three edges cut off two pieces; and a whole block with too few edges for two spanning trees, such as
+//! a bridge or a square grid.
 
-/// Of a block's `edges`. `degrees` has a zero for each vertex, before and after.
+/// Such edges among a block's `edges`, if either case holds. `degrees` is scratch space with a zero for each vertex,
+/// and is left so.
 pub(crate) fn forced_cut(
     edges: impl Iterator<Item = usize> + Clone,
     ends: impl Fn(usize) -> [usize; 2],
