@@ -1,6 +1,11 @@
 //! The value at which there is no more to gain.
 
-/// In a search's units, with room for rounding.
+/// A value within this share of the lower bound meets it.
+const ROUNDING: f64 = 1e-8;
+/// A value of at most this counts as zero.
+const ZERO: f64 = 1e-15;
+
+/// A lower bound on a search's own scale, with room for rounding.
 #[derive(Clone, Copy)]
 pub(crate) struct Goal {
     value: f64,
@@ -12,9 +17,9 @@ impl Goal {
     /// Only zero will do.
     pub const NONE: Self = Self { value: 0.0, tie: 0.0 };
 
-    /// `bound` is in the input's units, and `unit` is one of the search's in those.
-    pub fn new(bound: f64, unit: f64) -> Self {
-        Self { value: bound / unit * (1.0 + 1e-8), tie: 0.0 }
+    /// `bound` is on the input's scale, on which a value of 1 in the search is `scale`.
+    pub fn new(bound: f64, scale: f64) -> Self {
+        Self { value: bound / scale * (1.0 + ROUNDING), tie: 0.0 }
     }
 
     /// For a search whose value may be pinned in one place while annealing still improves the others.
@@ -32,6 +37,6 @@ impl Goal {
     }
 
     pub fn is_met(self, value: f64) -> bool {
-        value <= self.value.max(1e-15)
+        value <= self.value.max(ZERO)
     }
 }

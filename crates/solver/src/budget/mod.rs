@@ -69,7 +69,7 @@ impl<'a> Budget<'a> {
         self.window.seconds().map_or(self.work, |seconds| self.work.min((seconds * 1e9 * cores).max(1.0)))
     }
 
-    /// Cuts the work to what is affordable.
+    /// Cuts the work to what the time limit leaves room for.
     pub fn within_time(self) -> Self {
         if self.affordable() < self.work {
             self.clock().note_hurry();
@@ -114,7 +114,8 @@ impl<'a> Budget<'a> {
     }
 }
 
-/// A figure that goes geometrically from its first value to its last, as the work is done.
+/// The geometric schedule: a value that goes from `first` to `last` as the share of the work that is `done` goes from 0
+/// to 1.
 pub(crate) fn between([first, last]: [f64; 2], done: f64) -> f64 {
     first * (last / first).powf(done)
 }

@@ -31,7 +31,7 @@ impl<'a> Window<'a> {
         Self { from: self.at(share.start), to: self.at(share.end), opened: self.clock.seconds(), ..self }
     }
 
-    /// Its length, under a time limit.
+    /// The window's length in seconds, if the job has a time limit.
     pub fn seconds(&self) -> Option<f64> {
         self.clock.allowance.map(|allowance| (self.to * allowance - self.opened).max(1e-9))
     }

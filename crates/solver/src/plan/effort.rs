@@ -22,23 +22,37 @@ const MOST_SWAPS: f64 = 1.5e5;
 /// Past the largest dense graph, its work falls as this power of the vertices, until a sparse graph's own is more.
 const TAPER: f64 = 1.5;
 
-/// The default work with no dense matrix, for a graph of [`USUAL_EDGES`], and fast effort's share of it.
+/// The default work for a tree with no dense matrix, in a graph of [`USUAL_EDGES`].
 const SPARSE_TREE: f64 = 4.5e9;
+/// The same for a sparsifier.
 const SPARSIFIER: f64 = 3e9;
+/// A graph with fewer edges gets less in proportion.
 const USUAL_EDGES: f64 = 2e4;
+/// A graph with more gets this power of the ratio.
+const GROWTH_ON_PROBES: f64 = 0.7;
+/// In that count, an edge of a tree's graph counts the first figure, and the second for each weighting that it is in.
+const EDGE_SHARES: [f64; 2] = [0.6, 0.4];
+/// Fast effort's share of the work on probes.
 const FAST_ON_PROBES: f64 = 0.25;
-/// The sweeps of a walk on probes for signs.
+/// The sweeps of a walk on probes for signs, and the most for a sparsifier.
 const PROBE_SWEEPS: f64 = 3000.0;
+/// Those sweeps at fast effort, and the fewest for a sparsifier.
 const FAST_PROBE_SWEEPS: f64 = 450.0;
-/// A small sparsifier needs no more.
+/// Between those limits, a sparsifier gets no more sweeps than this for each item.
 const SWEEPS_PER_ITEM: f64 = 20.0;
+/// A sparsifier whose walk takes less work than this repeats it, up to [`MOST_TRIES`] times.
 const LEAST_SPARSIFIER: f64 = 6e8;
 const MOST_TRIES: usize = 16;
 
-/// A table of up to 1,000 rows gets this much, a middling one more, and a long one so much for each row or each cell.
+/// The most work for a table of up to [`SHORT_TABLE_UNITS`].
 const TABLE: f64 = 9e8;
+const SHORT_TABLE_UNITS: f64 = 1000.0;
+/// A longer table's work grows as this power of its units, up to [`MIDDLING_TABLE`].
+const TABLE_GROWTH: f64 = 0.4;
 const MIDDLING_TABLE: f64 = 2.9e9;
+/// The least work for any table.
 const SHORTEST_TABLE: f64 = 2e7;
+/// A long table gets this much for each unit, or [`PER_CELL`] for each of its columns up to [`MOST_PER_ROW`].
 const PER_ROW: f64 = 1e4;
 const PER_CELL: f64 = 2e3;
 const MOST_PER_ROW: f64 = 1e5;
@@ -47,6 +61,11 @@ const MOST_PER_ROW: f64 = 1e5;
 const FAST: f64 = 0.07;
 pub(super) const THOROUGH_EXTRA: f64 = 6.0;
 const BOUNDS: f64 = 0.06;
+
+/// The share by which a time limit may be overrun.
+const GRACE: f64 = 0.1;
+/// The seconds by which even a short one may be.
+const LEAST_GRACE: f64 = 1.0;
 
 /// The first pass's work, where `needed` is what the default search of a large problem needs.
 fn scaled(items: usize, needed: f64, effort: Effort) -> f64 {
@@ -65,11 +84,16 @@ pub(super) fn for_signs(items: usize, sweep_cost: f64, effort: Effort) -> f64 {
     scaled(items, (sweeps * sweep_cost).min(MOST_PER_ITEM * items as f64), effort)
 }
 
-/// It is continuous in the sizes, whichever search runs. `weightings` is how many of them the average edge is in.
+/// The work for a tree, which is continuous in the sizes whichever search runs. `weightings` is how many of them the
+/// average edge is in.
 pub(super) fn for_tree(edges: usize, vertices: usize, weightings: f64, effort: Effort) -> f64 {
     let dense = vertices.min(Graph::DENSE_VERTICES);
     let swapping = swapping(dense, weightings) * (dense as f64 / vertices as f64).powf(TAPER);
-    scaled(edges, swapping, effort).max(on_probes(SPARSE_TREE, edges as f64 * (0.6 + 0.4 * weightings), effort))
+    scaled(edges, swapping, effort).max(on_probes(
+        SPARSE_TREE,
+        edges as f64 * (EDGE_SHARES[0] + EDGE_SHARES[1] * weightings),
+        effort,
+    ))
 }
 
 /// The same where only the dense search may run.
@@ -77,6 +101,7 @@ pub(super) fn for_dense_tree(edges: usize, vertices: usize, weightings: f64, eff
     scaled(edges, swapping(vertices, weightings), effort)
 }
 
+/// The work of as many dense swaps as a graph of this size needs.
 fn swapping(vertices: usize, weightings: f64) -> f64 {
     (SWAPS_PER_VERTEX * vertices as f64).min(MOST_SWAPS) * weightings * costs::tree::swap(1, vertices)
 }
@@ -96,7 +121,7 @@ pub(super) fn sparsifier_tries(work: f64, effort: Effort) -> usize {
 /// `usual` for a graph of the usual size. A smaller one gets less in proportion, and a larger less for each edge.
 fn on_probes(usual: f64, edges: f64, effort: Effort) -> f64 {
     let size = edges / USUAL_EDGES;
-    usual * size.min(size.powf(0.7)) * if effort == Effort::Fast { FAST_ON_PROBES } else { 1.0 }
+    usual * size.min(size.powf(GROWTH_ON_PROBES)) * if effort == Effort::Fast { FAST_ON_PROBES } else { 1.0 }
 }
 
 pub(super) fn for_probed_signs(sweep_cost: f64, effort: Effort) -> f64 {
@@ -105,7 +130,7 @@ pub(super) fn for_probed_signs(sweep_cost: f64, effort: Effort) -> f64 {
 
 pub(super) fn for_table(units: usize, columns: usize, effort: Effort) -> f64 {
     let units = units as f64;
-    let middling = (TABLE * (units / 1000.0).max(1.0).powf(0.4)).min(MIDDLING_TABLE);
+    let middling = (TABLE * (units / SHORT_TABLE_UNITS).max(1.0).powf(TABLE_GROWTH)).min(MIDDLING_TABLE);
     let long = units * PER_ROW.max(PER_CELL * columns as f64).min(MOST_PER_ROW);
     let default = (PER_PAIR * units * units).max(SHORTEST_TABLE).min(middling).max(long);
     if effort == Effort::Fast { FAST * default } else { default }
@@ -150,7 +175,7 @@ pub(super) fn certifying_as_released(problem: &Problem) -> f64 {
 
 /// The seconds by which a time limit may be overrun.
 fn grace(limit: f64) -> f64 {
-    (0.1 * limit).max(1.0)
+    (GRACE * limit).max(LEAST_GRACE)
 }
 
 /// The work that the time limit and half of its grace leave, once so many `seconds` have passed. A job that is already

@@ -1,4 +1,7 @@
 //! What a job will need, from its sizes and, for a graph, from the shape of its factor.
+//!
+//! In the formulas for memory, each coefficient is a generous count of the doubles that are held for one of the things
+//! that its term counts: an entry of the input, an entry of a matrix of the problem's order, an item or a row.
 
 use signwalk_certificate::{Solution, SparseCheck, Witness};
 use signwalk_model::{Column, Data, Graph, Marks, Method, Options, Problem, Question, Terms};
@@ -21,6 +24,14 @@ pub struct Estimate {
 const OVERHEAD: f64 = 4e6;
 /// Clarabel's memory grows as the fourth power of an order that is limited to keep it under this.
 const CLARABEL_BYTES: f64 = 1e9;
+/// The most items in polish's quadratic model.
+const MODEL_ITEMS: f64 = 1024.0;
+/// The most numbers in one of that model's arrays.
+const MODEL_NUMBERS: f64 = 2e7;
+/// The most units in a batch of a table's annealing.
+const TABLE_BATCH: f64 = 2048.0;
+/// The most rows of a table that the walk takes.
+const WALKED_ROWS: usize = 1000;
 
 impl Estimate {
     pub fn of(problem: &Problem, options: &Options) -> Self {
@@ -94,7 +105,7 @@ fn sweep_cost(problem: &Problem) -> f64 {
         Data::Matrices(matrices) => costs::rough_dense_sweep(matrices.entries() as f64, matrices.order()),
         Data::Incidence(incidence) => costs::rough_diagonal_sweep(incidence.rows.values.len(), incidence.items()),
         Data::Graph(graph) => costs::rough_graph_sweep(graph.weightings.len(), graph.vertices),
-        Data::Table(table) => costs::rough_diagonal_sweep(0, table.rows.min(1000)),
+        Data::Table(table) => costs::rough_diagonal_sweep(0, table.rows.min(WALKED_ROWS)),
     }
 }
 
@@ -139,11 +150,11 @@ fn dense_checking_numbers(graph: &Graph) -> f64 {
 fn numbers_held(problem: &Problem) -> f64 {
     let items = problem.items() as f64;
     let square = (problem.order() as f64).powi(2);
-    let in_model = items.min(1024.0);
+    let in_model = items.min(MODEL_ITEMS);
     // A split keeps a deviation, and for incidence its weights in two replicas, for each part.
     let (search, per_part) = match &problem.data {
         Data::Matrices(matrices) => {
-            let model = (in_model * (square + in_model)).min(2e7);
+            let model = (in_model * (square + in_model)).min(MODEL_NUMBERS);
             (7.0 * matrices.entries() as f64 + 120.0 * square + 80.0 * items + 6.0 * model, 3.0 * square)
         }
         Data::Incidence(incidence) => {
@@ -155,9 +166,9 @@ fn numbers_held(problem: &Problem) -> f64 {
             let cells = items * table.columns.len() as f64;
             let strata =
                 problem.question.split().and_then(|split| split.strata.as_ref()).map_or(0, |strata| strata.count);
-            let blocks = 2.0 * items.min(2048.0) * (items.min(2048.0) + 2000.0);
+            let batches = 2.0 * items.min(TABLE_BATCH) * (items.min(TABLE_BATCH) + 2000.0);
             (
-                14.0 * (cells + marks) + 50.0 * items + blocks + 20.0 * square,
+                14.0 * (cells + marks) + 50.0 * items + batches + 20.0 * square,
                 3.0 * square + 16.0 * (table.categories() + strata) as f64 + 1e4,
             )
         }

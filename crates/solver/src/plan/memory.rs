@@ -60,6 +60,8 @@ pub(super) fn numbers_for_sparsifier(graph: &Graph) -> f64 {
     FIXED + SPARSIFIER * on_probes(graph).max(SparseCheck::numbers_held(graph, SparseCheck::factor_entries(graph)))
 }
 
+/// The doubles that a search on probes holds: for the graph's shape, for each weighting, and for the solves of the two
+/// weightings that are worked on at once.
 fn on_probes(graph: &Graph) -> f64 {
     let (n, m, weightings) = (graph.vertices as f64, graph.edges.len() as f64, graph.weightings.len() as f64);
     20.0 * m + 40.0 * n + weightings * (10.0 * m + 30.0 * n) + weightings.min(2.0) * (8.0 * m + 100.0 * n)

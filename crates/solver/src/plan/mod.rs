@@ -28,10 +28,11 @@ use crate::walk::Walk;
 /// Steps in order, each with its share of a pass. Thorough effort makes two passes, and the others one.
 pub(super) struct Plan<'a, Step> {
     budget: Budget<'a>,
-    passes: Vec<(Pass, Stages<Step>)>,
+    passes: Vec<(Pass, Steps<Step>)>,
 }
 
-type Stages<Step> = Vec<(Step, Range<f64>)>;
+/// Steps, each with the stretch of its pass's budget that it gets.
+type Steps<Step> = Vec<(Step, Range<f64>)>;
 
 impl<'a, Step> Plan<'a, Step> {
     /// Each step with its budget, whose time starts when it is taken from here.
@@ -92,7 +93,7 @@ impl<'a> Planner<'a> {
     }
 
     /// `stages` is told whether the pass is the first, and its budget before any time limit has cut it.
-    fn plan<'b, Step>(self, budget: Budget<'b>, stages: impl Fn(bool, Budget) -> Stages<Step>) -> Plan<'b, Step> {
+    fn plan<'b, Step>(self, budget: Budget<'b>, stages: impl Fn(bool, Budget) -> Steps<Step>) -> Plan<'b, Step> {
         let first = (1.0 + effort::THOROUGH_EXTRA).recip();
         let passes = match self.options.effort {
             Effort::Thorough => {

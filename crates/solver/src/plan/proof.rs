@@ -5,6 +5,9 @@ use signwalk_model::Effort;
 
 use super::{Planner, effort};
 
+/// The share of an exhaustive search's work that fast effort allows.
+const FAST_EXHAUSTIVE: f64 = 0.1;
+
 pub(crate) struct ProofPlan {
     /// For each search for a witness.
     pub work: f64,
@@ -27,7 +30,7 @@ impl Planner<'_> {
         let effort = self.options.effort;
         ProofPlan {
             work: effort::for_bounds(items, effort),
-            exhaustive_share: if effort == Effort::Fast { 0.1 } else { 1.0 },
+            exhaustive_share: if effort == Effort::Fast { FAST_EXHAUSTIVE } else { 1.0 },
             may_improve: self.options.polishes(),
         }
     }

@@ -4,6 +4,7 @@ use super::{Plan, Planner, effort};
 use crate::budget::Budget;
 use crate::probes::Probed;
 
+/// The share of the work that goes to one walk. Reweighting gets the rest.
 const WALK: f64 = 0.7;
 
 pub(crate) enum SparsifyStep {

@@ -3,7 +3,7 @@
 use signwalk_certificate::Checker;
 use signwalk_model::{Incidence, Matrices};
 
-use super::presolve::{self, Block};
+use super::presolve::{self, Subproblem};
 use super::{Search, Stages};
 use crate::budget::{Budget, Goal};
 use crate::family::Family;
@@ -14,9 +14,33 @@ use crate::walk::probing::{self, Stakes};
 use crate::walk::{Bias, Log, Signing, Walk, sweep_cost};
 use crate::watch::Phase;
 
-const SCOUT_SWEEPS: f64 = 60.0;
-/// A budget of this many sweeps is enough for polish in four replicas.
-const AMPLE_SWEEPS: f64 = 400.0;
+/// How a step's work is divided into walks and replicas.
+struct Tuning {
+    /// The most sweeps in the pilot walk.
+    pilot_sweeps: f64,
+    /// A walk gains little from more sweeps than this for each item. Work beyond that goes to more walks.
+    useful_sweeps_per_item: f64,
+    /// The least and the most that this useful length can be.
+    useful_sweep_limits: [f64; 2],
+    /// No walk is longer than this multiple of the useful length.
+    longest_walk: f64,
+    /// With work for this share of a useful walk there are two replicas, and with work for a whole one four.
+    two_replicas_from: f64,
+    /// The most walks in one replica.
+    most_walks: f64,
+    /// Polish runs in four replicas if it has more work than this many sweeps, and otherwise in two.
+    ample_sweeps: f64,
+}
+
+const TUNING: Tuning = Tuning {
+    pilot_sweeps: 60.0,
+    useful_sweeps_per_item: 20.0,
+    useful_sweep_limits: [100.0, 6000.0],
+    longest_walk: 1.5,
+    two_replicas_from: 0.25,
+    most_walks: 16.0,
+    ample_sweeps: 400.0,
+};
 
 impl Search<'_> {
     pub fn sign_matrices(&mut self, matrices: &Matrices, checker: &Checker, budget: Budget) -> Vec<i8> {
@@ -26,18 +50,19 @@ impl Search<'_> {
                 return self.sign_on_probes(&family, budget);
             }
         }
-        let blocks = presolve::matrices(matrices, checker.kept_coordinates(), self.planner.follows_paper());
-        self.sign_blocks(&blocks, matrices.items(), budget)
+        let subproblems = presolve::matrices(matrices, checker.kept_coordinates(), self.planner.follows_paper());
+        self.sign_subproblems(&subproblems, matrices.items(), budget)
     }
 
     pub fn sign_incidence(&mut self, incidence: &Incidence, checker: &Checker, budget: Budget) -> Vec<i8> {
-        let blocks = presolve::incidence(incidence, checker.step(), self.planner.follows_paper());
-        self.sign_blocks(&blocks, incidence.items(), budget)
+        let subproblems = presolve::incidence(incidence, checker.step(), self.planner.follows_paper());
+        self.sign_subproblems(&subproblems, incidence.items(), budget)
     }
 
     fn sign_on_probes(&mut self, family: &VectorProbes, budget: Budget) -> Vec<i8> {
         let log = self.log.with_reporter(self.log.reporter.with_unit(family.unit).with_floor(self.bound));
-        let (stakes, mut best) = (Stakes::of_signs(family.squares().len()), (Vec::new(), f64::INFINITY));
+        let stakes = Stakes::of_signs(family.squares().len());
+        let mut best = (Vec::new(), f64::INFINITY);
         log.reporter.enter(Phase::Walk);
         for ((), budget) in self.planner.for_probed_signs(family, budget).stages() {
             let found = probing::walk(family, &stakes, budget, log);
@@ -49,39 +74,48 @@ impl Search<'_> {
         best.0.into_iter().map(|sign| sign as i8).collect()
     }
 
-    /// An item in no block is zero, and gets a plus.
-    fn sign_blocks<F: Polish>(&mut self, blocks: &[Block<F>], items: usize, budget: Budget) -> Vec<i8> {
-        let costs: Vec<f64> = blocks.iter().map(|block| sweep_cost(&block.family)).collect();
+    /// An item in no subproblem is zero, and gets a plus.
+    fn sign_subproblems<F: Polish>(&mut self, subproblems: &[Subproblem<F>], items: usize, budget: Budget) -> Vec<i8> {
+        let costs: Vec<f64> = subproblems.iter().map(|subproblem| sweep_cost(&subproblem.family)).collect();
         let total: f64 = costs.iter().sum();
-        let budget =
-            budget.with_work(self.planner.work_for_signs(blocks.iter().map(|block| block.items.len()).sum(), total));
-        if blocks.is_empty() {
+        let budget = budget.with_work(
+            self.planner.work_for_signs(subproblems.iter().map(|subproblem| subproblem.items.len()).sum(), total),
+        );
+        if subproblems.is_empty() {
             self.stages.record("walk", 0.0);
         }
         let mut signs = vec![1; items];
         let mut done = 0.0;
-        // The answer is as good as its worst block, so no block need do better than those before it.
+        // The answer is as good as its worst subproblem, so no subproblem need do better than those before it.
         let mut enough = self.bound;
-        for (index, (block, cost)) in blocks.iter().zip(&costs).enumerate() {
-            let goal = Goal::new(enough, block.unit);
-            let plan = self.planner.for_signs(&block.family, budget.share(done / total..(done + cost) / total), goal);
-            let reporter = self.log.reporter.with_unit(block.unit).with_floor(enough);
-            let log = self.log.with_reporter(if index + 1 < blocks.len() { reporter.for_piece() } else { reporter });
+        for (index, (subproblem, cost)) in subproblems.iter().zip(&costs).enumerate() {
+            let goal = Goal::new(enough, subproblem.scale);
+            let plan =
+                self.planner.for_signs(&subproblem.family, budget.share(done / total..(done + cost) / total), goal);
+            let reporter = self.log.reporter.with_unit(subproblem.scale).with_floor(enough);
+            let log =
+                self.log.with_reporter(if index + 1 < subproblems.len() { reporter.for_piece() } else { reporter });
             let mut stages = self.stages.fork();
-            let signing = search(block, &plan, goal, log, &mut stages);
+            let signing = search(subproblem, &plan, goal, log, &mut stages);
             self.stages.join(stages);
-            for (&item, &sign) in block.items.iter().zip(&signing.signs) {
+            for (&item, &sign) in subproblem.items.iter().zip(&signing.signs) {
                 signs[item] = sign as i8;
             }
             done += cost;
-            enough = enough.max(signing.value * block.unit);
+            enough = enough.max(signing.value * subproblem.scale);
         }
         signs
     }
 }
 
-fn search<F: Polish>(block: &Block<F>, plan: &Plan<SignStep>, goal: Goal, log: Log, stages: &mut Stages) -> Signing {
-    let family = &block.family;
+fn search<F: Polish>(
+    subproblem: &Subproblem<F>,
+    plan: &Plan<SignStep>,
+    goal: Goal,
+    log: Log,
+    stages: &mut Stages,
+) -> Signing {
+    let family = &subproblem.family;
     // What polish starts from, the best first.
     let mut starts: Vec<Signing> = Vec::new();
     for (step, budget) in plan.stages() {
@@ -89,7 +123,10 @@ fn search<F: Polish>(block: &Block<F>, plan: &Plan<SignStep>, goal: Goal, log: L
         let mut run = |name: &str, phase: Phase, stage: &dyn Fn() -> Vec<Signing>| {
             log.reporter.enter(phase);
             let found = log.journal.remembered("stage", budget.seed, stage);
-            stages.record(name, block.unit * found.iter().map(|signing| signing.value).fold(f64::INFINITY, f64::min));
+            stages.record(
+                name,
+                subproblem.scale * found.iter().map(|signing| signing.value).fold(f64::INFINITY, f64::min),
+            );
             found
         };
         let mut found = match *step {
@@ -97,7 +134,7 @@ fn search<F: Polish>(block: &Block<F>, plan: &Plan<SignStep>, goal: Goal, log: L
             SignStep::Polish => run("polish", Phase::Polish, &|| vec![polished(family, &starts, budget, goal, log)]),
             _ if is_over => break,
             SignStep::RandomSigns => vec![Signing::random(family, budget.seed)],
-            SignStep::Scout => run("walk", Phase::Walk, &|| vec![scout(block, budget, log)]),
+            SignStep::PilotWalk => run("walk", Phase::Walk, &|| vec![pilot_walk(subproblem, budget, log)]),
             SignStep::Sweeps => run("walk", Phase::Walk, &|| walks(family, budget, goal, log)),
             SignStep::OneWalk(walk) => {
                 run("walk", Phase::Walk, &|| vec![walk.sign(family, Bias::default(), budget, log)])
@@ -111,20 +148,21 @@ fn search<F: Polish>(block: &Block<F>, plan: &Plan<SignStep>, goal: Goal, log: L
 }
 
 /// A short walk on what is left once identical items have cancelled in pairs.
-fn scout<F: Family>(block: &Block<F>, budget: Budget, log: Log) -> Signing {
-    let walk =
-        |family: &F| Walk::Sweeps.sign(family, Bias::default(), budget.at_most(SCOUT_SWEEPS * sweep_cost(family)), log);
-    let mut signs = block.cancelling_signs();
+fn pilot_walk<F: Family>(subproblem: &Subproblem<F>, budget: Budget, log: Log) -> Signing {
+    let walk = |family: &F| {
+        Walk::Sweeps.sign(family, Bias::default(), budget.at_most(TUNING.pilot_sweeps * sweep_cost(family)), log)
+    };
+    let mut signs = subproblem.cancelling_signs();
     let left: Vec<usize> = (0..signs.len()).filter(|&item| signs[item] == 0.0).collect();
     if left.len() == signs.len() {
-        return walk(&block.family);
+        return walk(&subproblem.family);
     }
     if !left.is_empty() {
-        for (&item, sign) in left.iter().zip(walk(&block.family.restricted(&left)).signs) {
+        for (&item, sign) in left.iter().zip(walk(&subproblem.family.restricted(&left)).signs) {
             signs[item] = sign;
         }
     }
-    let value = block.family.discrepancy(&signs);
+    let value = subproblem.family.discrepancy(&signs);
     log.reporter.found(value);
     Signing { signs, value }
 }
@@ -134,17 +172,23 @@ fn scout<F: Family>(block: &Block<F>, budget: Budget, log: Log) -> Signing {
 fn walks<F: Family>(family: &F, budget: Budget, goal: Goal, log: Log) -> Vec<Signing> {
     let cost = sweep_cost(family);
     let affordable = budget.work / cost;
-    let useful = (20.0 * family.items() as f64).clamp(100.0, 6000.0);
+    let [least, most] = TUNING.useful_sweep_limits;
+    let useful = (TUNING.useful_sweeps_per_item * family.items() as f64).clamp(least, most);
     let replicas = match affordable / useful {
         1.0.. => 4,
-        0.25.. => 2,
+        walks if walks >= TUNING.two_replicas_from => 2,
         _ => 1,
     };
-    let each = (affordable / (replicas as f64 * useful)).round().clamp(1.0, 16.0) as usize;
+    let each = (affordable / (replicas as f64 * useful)).round().clamp(1.0, TUNING.most_walks) as usize;
     budget.replicas(replicas, |replica, budget| {
         let walk = |index: usize| {
             let log = if replica == 0 && index == 0 { log } else { log.hidden() };
-            Walk::Sweeps.sign(family, Bias::default(), budget.turn(index, each).at_most(1.5 * useful * cost), log)
+            Walk::Sweeps.sign(
+                family,
+                Bias::default(),
+                budget.turn(index, each).at_most(TUNING.longest_walk * useful * cost),
+                log,
+            )
         };
         let mut best = walk(0);
         for index in 1..each {
@@ -158,7 +202,7 @@ fn walks<F: Family>(family: &F, budget: Budget, goal: Goal, log: Log) -> Vec<Sig
 
 /// The best that polish makes of `starts`, which are in order of value.
 fn polished<F: Polish>(family: &F, starts: &[Signing], budget: Budget, goal: Goal, log: Log) -> Signing {
-    let replicas = if budget.work > AMPLE_SWEEPS * sweep_cost(family) { 4 } else { 2 };
+    let replicas = if budget.work > TUNING.ample_sweeps * sweep_cost(family) { 4 } else { 2 };
     let start = |replica: usize| starts[(replica / 2).min(starts.len() - 1)].clone();
     let mut best = start(0);
     for found in

@@ -1,5 +1,6 @@
 //! The search for a sparsifier.
 
+use serde::{Deserialize, Serialize};
 use signwalk_certificate::{Answer, Checker, MatrixCheck, Reweighting};
 use signwalk_model::Graph;
 use signwalk_numerics::Components;
@@ -12,11 +13,21 @@ use crate::sparsify::{self, MEASURING_STEPS};
 use crate::tree::Block;
 use crate::watch::Phase;
 
-/// Blocks of solves for the leverages, which set every edge's chance.
-const LEVERAGE_BLOCKS: usize = 4;
+/// The solves, of sixteen probes each, from which the leverages are estimated. They set every edge's chance to stay.
+const LEVERAGE_SOLVES: usize = 4;
 
-/// A multiplier for each item, and about their error.
-type Weighed = (Vec<f32>, f64);
+/// A multiplier for each item, and an estimate of their error. The default has no multipliers, and stands for none.
+#[derive(Clone, Default, Serialize, Deserialize)]
+struct Weighted {
+    multipliers: Vec<f32>,
+    error: f64,
+}
+
+impl Weighted {
+    fn or_better(self, other: Self) -> Self {
+        if other.error < self.error || self.multipliers.is_empty() { other } else { self }
+    }
+}
 
 impl Search<'_> {
     /// `None` if the checker is not a sparsifier's.
@@ -54,7 +65,7 @@ impl Search<'_> {
         };
         let given = graph.weightings.iter().map(|all| input_edges.iter().map(|&edge| all[edge]).collect());
         let multipliers = self.sparsify(
-            &GraphProbes::new(&network, LEVERAGE_BLOCKS).heeding(given),
+            &GraphProbes::new(&network, LEVERAGE_SOLVES).heeding(given),
             keep,
             spanning,
             backbone,
@@ -86,14 +97,15 @@ impl Search<'_> {
         backbone: impl Fn(Vec<usize>) -> Vec<usize>,
         budget: Budget,
     ) -> Vec<f32> {
-        let (log, items) = (self.log, family.squares().len());
+        let log = self.log;
+        let items = family.squares().len();
         if keep >= items {
             self.stages.record("walk", 0.0);
             return vec![1.0; items];
         }
         let centred = |mut found: Vec<f32>| {
             let value = sparsify::centre(family, &mut found, MEASURING_STEPS);
-            (found, value)
+            Weighted { multipliers: found, error: value }
         };
         let walk = |replica: usize, budget: Budget| {
             let mut found = sparsify::thin_out(family, keep, budget, if replica == 0 { log } else { log.hidden() });
@@ -101,10 +113,9 @@ impl Search<'_> {
             sparsify::keep_spanning(family, &mut found, &needed, keep);
             centred(found)
         };
-        let better = |a: Weighed, b: Weighed| if b.1 < a.1 || a.0.is_empty() { b } else { a };
-        let (mut current, mut best): (Weighed, Weighed) = Default::default();
+        let (mut current, mut best): (Weighted, Weighted) = Default::default();
         for (step, budget) in self.planner.for_sparsifier(family, budget).stages() {
-            if budget.clock().has_stopped() && !best.0.is_empty() {
+            if budget.clock().has_stopped() && !best.multipliers.is_empty() {
                 break;
             }
             let (name, phase) = match step {
@@ -115,18 +126,18 @@ impl Search<'_> {
             log.reporter.enter(phase);
             let found = log.journal.remembered("stage", budget.seed, || match *step {
                 SparsifyStep::ThinOut(tries) => {
-                    budget.replicas(tries, walk).into_iter().fold(Weighed::default(), better)
+                    budget.replicas(tries, walk).into_iter().fold(Weighted::default(), Weighted::or_better)
                 }
                 SparsifyStep::Heaviest => centred(sparsify::heaviest(family, keep, &backbone)),
-                SparsifyStep::Reweigh => centred(sparsify::reweigh(family, current.0.clone(), budget, log)),
+                SparsifyStep::Reweigh => centred(sparsify::reweigh(family, current.multipliers.clone(), budget, log)),
             });
-            log.reporter.found(found.1);
-            self.stages.record(name, found.1);
+            log.reporter.found(found.error);
+            self.stages.record(name, found.error);
             // Each pass starts afresh with its walk.
-            current = if let SparsifyStep::ThinOut(_) = step { found } else { better(current, found) };
-            best = better(best, current.clone());
+            current = if let SparsifyStep::ThinOut(_) = step { found } else { current.or_better(found) };
+            best = best.or_better(current.clone());
         }
-        best.0
+        best.multipliers
     }
 }
 

@@ -42,21 +42,24 @@ impl<'a> Stages<'a> {
         }
     }
 
-    /// Stages for one independent block of the problem.
+    /// Stages for one independent subproblem.
     pub fn fork(&self) -> Self {
         Self::new(self.clock)
     }
 
-    /// Takes in a block's stages. The problem's value is that of its worst block.
-    pub fn join(&mut self, block: Self) {
-        block.done.into_iter().for_each(|stage| self.merge(stage, f64::max));
-        self.since = block.since;
+    /// Takes in a subproblem's stages. The problem's value is that of its worst subproblem.
+    pub fn join(&mut self, subproblem: Self) {
+        for stage in subproblem.done {
+            self.merge(stage, f64::max);
+        }
+        self.since = subproblem.since;
     }
 
     fn merge(&mut self, stage: Stage, pick: fn(f64, f64) -> f64) {
         match self.done.iter_mut().find(|earlier| earlier.name == stage.name) {
             Some(earlier) => {
-                (earlier.value, earlier.seconds) = (pick(earlier.value, stage.value), earlier.seconds + stage.seconds)
+                earlier.value = pick(earlier.value, stage.value);
+                earlier.seconds += stage.seconds;
             }
             None => self.done.push(stage),
         }

@@ -18,7 +18,7 @@ pub fn row_gram(entries: usize) -> f64 {
     0.5 * entries * entries
 }
 
-/// A Newton step.
+/// A Newton step for the Gram bound, which is cubic in the items.
 pub fn gram_step(items: usize) -> f64 {
     let items = items as f64;
     items * items * (8.0 + 0.06 * items)
@@ -29,27 +29,31 @@ pub fn gram_check(items: usize) -> f64 {
     5.0 * gram_step(items)
 }
 
-/// A Frank–Wolfe step.
+/// A Frank–Wolfe step: an eigendecomposition in each weighting, the edges' scores, and a minimum spanning tree.
 pub fn density_step(weightings: usize, order: usize, rank: usize, edges: usize) -> f64 {
     let order = order as f64;
     let edges = edges as f64;
     weightings as f64 * (order * order * (120.0 + 0.4 * order) + 1.5 * (rank as f64 * edges)) + 80.0 * edges
 }
 
+/// Checking an answer for matrices that are given as factors: a signed sum, and its spectrum.
 pub fn certifying_factors(entries: usize, order: usize) -> f64 {
     let order = order as f64;
     4.0 * order.powi(3) + entries as f64 * (20.0 + 0.3 * order)
 }
 
+/// The same for matrices that are given in full.
 pub fn certifying_matrices(items: usize, order: usize) -> f64 {
     let order = order as f64;
     4.0 * order.powi(3) + 40.0 * items as f64 * order * order
 }
 
+/// The same for an incidence matrix, which needs only its row sums.
 pub fn certifying_rows(entries: usize) -> f64 {
     40.0 * entries as f64
 }
 
+/// The same for a table: a spectrum, each cell's statistics, and the smaller of the two Gram matrices.
 pub fn certifying_table(rows: usize, columns: usize, order: usize) -> f64 {
     let (rows, columns) = (rows as f64, columns as f64);
     4.0 * (order as f64).powi(3) + rows * columns * (200.0 + 2.0 * columns.min(rows))
@@ -60,12 +64,12 @@ pub fn certifying_table_as_released(numeric_columns: usize, order: usize, parts:
     4.0 * ((numeric_columns as f64).powi(3) + parts as f64 * (order as f64).powi(3))
 }
 
-/// In one weighting.
+/// Checking a tree with dense matrices, in one weighting.
 pub fn certifying_tree(vertices: usize) -> f64 {
     2.5 * f64::powi(vertices as f64, 3)
 }
 
-/// In one weighting.
+/// Checking a tree or a sparsifier by sparse factorisation, in one weighting and at the worst fill.
 pub fn certifying_sparse(edges: usize) -> f64 {
     15_000.0 * edges as f64
 }

@@ -1,6 +1,6 @@
 //! The walk. A *pass* is one lift or one compression of a whole family.
 
-/// `carriers` is the sum of [`carrier`] over the items.
+/// A pass over dense factors, which is one matrix product. `carriers` is the sum of [`carrier`] over the items.
 pub fn dense_pass(columns: usize, order: usize, carriers: f64) -> f64 {
     let order = order as f64;
     200.0 + columns as f64 * (5.0 + order * (0.3 + 0.04 * order)) + carriers
@@ -12,10 +12,12 @@ pub fn carrier(rank: usize, order: usize) -> f64 {
     if rank > 1.0 { rank * rank * (15.0 + 0.03 * order as f64) } else { 0.0 }
 }
 
+/// A pass over an incidence matrix, which reads each entry once.
 pub fn diagonal_pass(entries: usize, items: usize) -> f64 {
     100.0 + 0.5 * entries as f64 + 6.0 * items as f64
 }
 
+/// A pass over a graph: in each weighting, the edges are read and a Laplacian is whitened.
 pub fn graph_pass(weightings: usize, order: usize, edges: usize) -> f64 {
     let order = order as f64;
     weightings as f64 * (300.0 + order * order * (2.0 + 0.07 * order) + 6.0 * edges as f64)
@@ -37,7 +39,7 @@ pub fn passes_in_sweep(source_period: u64, stiffness_period: usize) -> f64 {
     2.1 + 4.0 / source_period as f64 + 4.0 / stiffness_period as f64
 }
 
-/// `passes` and `density` are the costs of those parts of it.
+/// A sweep: its passes, its iteration of the density, and the update of each item. `passes` and `density` are costs.
 pub fn sweep(passes: f64, density: f64, items: usize) -> f64 {
     passes + 1.3 * density + 25.0 * items as f64
 }
@@ -47,6 +49,7 @@ pub fn four_block_pass(sweep: f64) -> f64 {
     5.0 * sweep
 }
 
+/// A curvature step, priced as 50 such passes for its Lanczos iteration and its line search.
 pub fn curvature_step(four_block_pass: f64) -> f64 {
     50.0 * four_block_pass
 }
@@ -57,10 +60,12 @@ pub fn rough_dense_sweep(entries: f64, order: usize) -> f64 {
     0.2 * entries * order + order.powi(3)
 }
 
+/// The same for an incidence matrix.
 pub fn rough_diagonal_sweep(entries: usize, items: usize) -> f64 {
     4.0 * entries as f64 + 60.0 * items as f64
 }
 
+/// The same for a graph.
 pub fn rough_graph_sweep(weightings: usize, vertices: usize) -> f64 {
     weightings as f64 * f64::powi(vertices as f64, 3) * 0.15
 }
