@@ -80,6 +80,7 @@ impl<'a> ShapeDistance<'a> {
         ranked.truncate(TUNING.most_columns);
         let bin_count =
             (TUNING.most_counts / (count * ranked.len().max(1))).clamp(TUNING.bin_limits[0], TUNING.bin_limits[1]);
+        // Rows that tie in a column share the bin of their middle rank.
         let mut bins = vec![0; rows * ranked.len()];
         for (k, &column) in ranked.iter().enumerate() {
             let mut sorted: Vec<(f64, usize)> =
@@ -104,6 +105,7 @@ impl<'a> ShapeDistance<'a> {
         // A sample's own noise is no reason to move its group, so a smaller one counts for less.
         let sampled_share = seen(sampled) as f64 / rows as f64;
 
+        // Each distance is divided by its mean over random pairs, so that the weights mean the same in every table.
         let (mut joint_distance, mut rank_distance) = (0.0, 0.0);
         let mut random = Random::new(0);
         for _ in 0..TUNING.pairs {
@@ -212,6 +214,7 @@ impl<'a> ShapeDistance<'a> {
                     }
                 }
 
+                // A row's product with a deviation is its potential subtracted from that of `o`, the last point.
                 let mut potentials = self.joint_potentials(&points, around, parts, batch.parts);
                 self.add_rank_potentials(&points, &mut potentials);
                 for (products, potentials) in
@@ -225,6 +228,7 @@ impl<'a> ShapeDistance<'a> {
         );
     }
 
+    /// The coordinates of some rows, and of their mean as the point `o`.
     fn points(&self, rows: &[SampledRow]) -> Points {
         let column = |out: &mut Vec<f32>, value: &dyn Fn(usize) -> f32, is_whole: bool| {
             let start = out.len();
@@ -242,6 +246,7 @@ impl<'a> ShapeDistance<'a> {
         points
     }
 
+    /// The weighted Euclidean distances from a point with the coordinates `from` to all `points`.
     #[inline(always)]
     fn joint_distances(&self, points: &Points, from: impl Iterator<Item = f32>, out: &mut [f32]) {
         out.fill(0.0);
@@ -269,7 +274,8 @@ impl<'a> ShapeDistance<'a> {
         out
     }
 
-    /// Part after part, each point's distances to the part's rows, less the part's fraction of those to all rows.
+    /// Part after part, each point's *potential*: its distances to the part's rows, less the part's fraction of those
+    /// to all rows.
     #[inline(always)]
     fn joint_potentials(&self, points: &Points, around: &[usize], parts: &[usize], count: usize) -> Vec<f64> {
         let (mut potentials, mut sizes) = (vec![0.0; count * points.count], vec![0.0; count]);
