@@ -1,7 +1,7 @@
 //! Resampling of parents: one heat-bath update of every vertex of a spanning tree, in linear time.
 //!
 //! A vertex's *load* is the share of its weighted degree that is in the tree. Every load is a lower bound on the
-//! thinness, and the largest is usually most of it. The objective is the sum of `(load / reference)⁴` over the vertices,
+//! thinness, and the largest is often most of it. The objective is the sum of `(load / reference)⁴` over the vertices,
 //! plus the penalties of the tree's edges.
 //!
 //! The tree is rooted at random, and its vertices are ranked depth first. A vertex may then take any neighbour of a
