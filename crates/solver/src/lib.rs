@@ -34,6 +34,7 @@ mod walk;
 // Their mathematics.
 mod family;
 mod linalg;
+mod local_search;
 mod potential;
 mod probes;
 mod profile;
