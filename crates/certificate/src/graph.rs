@@ -149,7 +149,7 @@ impl<'a> GraphCheck<'a> {
     pub(super) fn bottleneck_bound(&self, edge: usize) -> Result<f64, String> {
         trees::ends(self.graph, edge)?;
         let leverages = self.leverages();
-        let tree = self.graph.lightest_tree(leverages);
+        let tree = self.graph.minimum_spanning_forest(leverages);
         Ok(tree.iter().map(|&edge| leverages[edge]).fold(0.0, f64::max).min(leverages[edge]))
     }
 

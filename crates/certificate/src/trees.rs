@@ -91,7 +91,7 @@ pub(super) fn check_heights(graph: &Graph, heights: &[Vec<f64>]) -> Result<(), S
 /// had at most so many `roundings`.
 pub(super) fn least_share(graph: &Graph, energies: &[f64], whole: &[f64], roundings: usize) -> f64 {
     let total: f64 = whole.iter().sum();
-    let least: f64 = graph.lightest_tree(energies).iter().map(|&edge| energies[edge]).sum();
+    let least: f64 = graph.minimum_spanning_forest(energies).iter().map(|&edge| energies[edge]).sum();
     let terms = energies.len().max(whole.len());
     if least > LEAST_ENERGY { least / total * (1.0 - 2.0 * gamma(roundings + terms + 8)) } else { 0.0 }
 }

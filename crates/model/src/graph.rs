@@ -74,7 +74,7 @@ impl Graph {
 
     /// Returns a minimum spanning forest under a cost for each edge, its cheapest edge first. It is Kruskal's, and ties
     /// go to the lower index.
-    pub fn lightest_tree(&self, costs: &[f64]) -> Vec<usize> {
+    pub fn minimum_spanning_forest(&self, costs: &[f64]) -> Vec<usize> {
         let mut edges: Vec<(f64, usize)> = self.proper_edges().map(|edge| (costs[edge], edge)).collect();
         edges.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         self.forest(edges.into_iter().map(|(_, edge)| edge))

@@ -34,7 +34,7 @@ impl Profiler {
     pub fn new(graph: &Graph) -> Self {
         let block = Block::whole(graph);
         let prepared = if graph.is_large() {
-            Prepared::Sparse(GraphProbes::reading(&block.network, LEVERAGE_EDGES))
+            Prepared::Sparse(GraphProbes::with_leverage_budget(&block.network, LEVERAGE_EDGES))
         } else {
             Prepared::Dense(GraphFamily::new(block.network.clone()))
         };

@@ -32,14 +32,14 @@ impl Random {
 
     /// Uniform on `[0, 1)`.
     #[inline]
-    pub fn unit(&mut self) -> f64 {
+    pub fn uniform(&mut self) -> f64 {
         (self.bits() >> 11) as f64 / (1u64 << 53) as f64
     }
 
     /// Uniform on `[-1, 1)`.
     #[inline]
     pub fn signed(&mut self) -> f64 {
-        2.0 * self.unit() - 1.0
+        2.0 * self.uniform() - 1.0
     }
 
     pub fn shuffle<T>(&mut self, items: &mut [T]) {

@@ -8,7 +8,7 @@ use crate::plan::{Planner, check_size, has_time_for_profile, search_seconds, wor
 use crate::profile::{Profiler, pinned};
 use crate::random::Seed;
 use crate::run::Run;
-use crate::search::{Search, Stages};
+use crate::search::{Driver, Stages};
 use crate::walk::Log;
 use crate::watch::{Observer, Phase};
 use crate::{bounds, remarks};
@@ -55,29 +55,29 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
     let mut lower = bounds::quick(&checker, proof.work);
 
     let log = Log::new(run.reporter(), run.journal(), options.audit);
-    let mut search = Search { planner, log, bound: lower.value, stages: Stages::new(&run.clock), warnings: Vec::new() };
+    let mut driver = Driver { planner, log, bound: lower.value, stages: Stages::new(&run.clock), warnings: Vec::new() };
     let budget = whole.share(0.0..SEARCH);
     let (mut thickest, mut halving_rounds) = (None, None);
     // Validation lets through no other pair of a question and its data.
     let mismatched = || SolveError::Numerical("that cannot be asked of this kind of problem".into());
     let mut answer = match &problem.question {
         Question::Signs => Answer::Signs(match &problem.data {
-            Data::Matrices(matrices) => search.sign_matrices(matrices, &checker, budget),
-            Data::Incidence(rows) => search.sign_incidence(rows, &checker, budget),
+            Data::Matrices(matrices) => driver.sign_matrices(matrices, &checker, budget),
+            Data::Incidence(rows) => driver.sign_incidence(rows, &checker, budget),
             Data::Graph(_) | Data::Table(_) => return Err(mismatched()),
         }),
         Question::Tree => {
-            let found = search.tree(checker.graph().ok_or_else(mismatched)?, budget);
+            let found = driver.tree(checker.graph().ok_or_else(mismatched)?, budget);
             (thickest, halving_rounds) = (found.thickest, Some(found.rounds));
             Answer::Tree(found.edges)
         }
         Question::Split(split) => Answer::Split(match &problem.data {
-            Data::Matrices(matrices) => search.split_matrices(matrices, split, &checker, budget),
-            Data::Incidence(rows) => search.split_incidence(rows, split, budget),
-            Data::Table(table) => search.split_table(table, split, &checker, budget),
+            Data::Matrices(matrices) => driver.split_matrices(matrices, split, &checker, budget),
+            Data::Incidence(rows) => driver.split_incidence(rows, split, budget),
+            Data::Table(table) => driver.split_table(table, split, &checker, budget),
             Data::Graph(_) => return Err(mismatched()),
         }),
-        Question::Sparsifier { .. } => search.sparsifier(&checker, budget).ok_or_else(mismatched)?,
+        Question::Sparsifier { .. } => driver.sparsifier(&checker, budget).ok_or_else(mismatched)?,
     };
     if let Some(message) = run.clock.failure() {
         return Err(SolveError::Numerical(message.clone()));
@@ -86,8 +86,8 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
     log.reporter.enter(Phase::Certifying);
     let budget = whole.share(SEARCH..1.0).with_work(proof.work);
     let checker = checker.with_factor_work(work_left(options, run.clock.seconds()));
-    search.exhaust(&checker, &mut answer, &mut lower, &proof, &run.clock);
-    let is_open = checker.is_open(&lower, search.stages.best());
+    driver.exhaust(&checker, &mut answer, &mut lower, &proof, &run.clock);
+    let is_open = checker.is_open(&lower, driver.stages.best());
     let sharpen = || match thickest {
         _ if !is_open => None,
         Some(block) => bounds::for_trees(&checker, &block, budget),
@@ -107,17 +107,17 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
     let mut solution = checker.certify(problem, answer, findings, lower);
     solution.profile = profile.filter(|_| are_confirmed).map(|profile| profile.at_most(solution.value()));
     solution.pinned = pinned;
-    search.stages.fill_in(solution.value());
+    driver.stages.fill_in(solution.value());
     if !are_confirmed {
         // The search's remarks quote its own estimates.
-        search.warnings.clear();
-        for stage in &mut search.stages.done {
+        driver.warnings.clear();
+        for stage in &mut driver.stages.done {
             stage.value = stage.value.max(solution.value());
         }
     }
     let (on_proof, on_balance) = solution.remarks.split_at(solution.certificate.notes.len());
     let mut all_remarks =
-        [problem.remarks(), &on_options(problem, options), on_proof, &search.warnings, on_balance].concat();
+        [problem.remarks(), &on_options(problem, options), on_proof, &driver.warnings, on_balance].concat();
     if matches!(problem.question, Question::Sparsifier { .. })
         && !solution.value_is_upper_bound
         && solution.value() > USELESS_ERROR
@@ -126,7 +126,7 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
     }
     solution.set_remarks(all_remarks);
     solution.halving_rounds = halving_rounds;
-    solution.stages = search.stages.done;
+    solution.stages = driver.stages.done;
     solution.stopped_by = run.clock.stopped_by();
     Ok(solution)
 }

@@ -7,13 +7,13 @@
 //! `threshold/ℓᵢ` walks to that value or to zero. The error of the earlier rounds stays in the centre, so a later round
 //! can cancel it.
 //!
-//! [`reweigh`] then improves the multipliers by stochastic gradient descent on the same density, `mᵢ ← mᵢ − rate·gᵢ`.
+//! [`reweight`] then improves the multipliers by stochastic gradient descent on the same density, `mᵢ ← mᵢ − rate·gᵢ`.
 
-use crate::budget::{Budget, between};
+use crate::budget::{Budget, geometric};
 use crate::probes::Probed;
 use crate::random::Random;
 use crate::walk::Log;
-use crate::walk::probing::{self, Density, GainControl, Stakes};
+use crate::walk::probing::{self, Density, GainControl, Intervals};
 
 /// The settings of the search for a sparsifier.
 struct Tuning {
@@ -53,7 +53,7 @@ const LEAST_LEVERAGE: f32 = 1e-12;
 const MOST_MULTIPLIER: f32 = 1e15;
 
 /// Chooses the items by rounds of the walk. Returns a multiplier for each item, of which at most `keep` are positive.
-pub(crate) fn thin_out(family: &impl Probed, keep: usize, budget: Budget, log: Log) -> Vec<f32> {
+pub(crate) fn select(family: &impl Probed, keep: usize, budget: Budget, log: Log) -> Vec<f32> {
     let leverages = family.leverages();
     let mut multipliers: Vec<f32> = leverages.iter().map(|&leverage| f32::from(leverage > 0.0)).collect();
     let count_kept = |multipliers: &[f32]| multipliers.iter().filter(|&&multiplier| multiplier > 0.0).count();
@@ -100,7 +100,7 @@ pub(crate) fn sampling_errors(family: &impl Probed, keep: usize, samples: usize,
     let threshold = threshold(&leverages, keep);
     let mut error = || {
         let chances = leverages.iter().map(|leverage| (leverage / threshold).min(1.0));
-        let draw = |chance: f32| if random.unit() < chance.into() { chance.recip() } else { 0.0 };
+        let draw = |chance: f32| if random.uniform() < chance.into() { chance.recip() } else { 0.0 };
         centre(family, &mut chances.map(draw).collect::<Vec<f32>>(), MEASURING_STEPS)
     };
     (0..samples).map(|_| error()).collect()
@@ -123,8 +123,8 @@ fn threshold(leverages: &[f32], keep: usize) -> f32 {
 
 /// The intervals of one round. A multiplier under its target moves between zero and that target, from the value that
 /// it has. The coefficients are `mᵢ − 1`.
-fn intervals(multipliers: &[f32], targets: impl Iterator<Item = f32>) -> Stakes {
-    let mut intervals = Stakes::of_signs(multipliers.len());
+fn intervals(multipliers: &[f32], targets: impl Iterator<Item = f32>) -> Intervals {
+    let mut intervals = Intervals::of_signs(multipliers.len());
     for (item, (&multiplier, target)) in multipliers.iter().zip(targets).enumerate() {
         let radius = if multiplier > 0.0 && multiplier < target { 0.5 * target } else { 0.0 };
         intervals.radius[item] = radius;
@@ -180,19 +180,19 @@ fn error_coefficients(multipliers: &[f32]) -> Vec<f32> {
 }
 
 /// Moves each positive multiplier down its gradient, by steps that shrink geometrically.
-pub(crate) fn reweigh(family: &impl Probed, multipliers: Vec<f32>, budget: Budget, log: Log) -> Vec<f32> {
+pub(crate) fn reweight(family: &impl Probed, multipliers: Vec<f32>, budget: Budget, log: Log) -> Vec<f32> {
     let sweeps = budget.work / family.sweep_cost();
-    let slot = log.journal.slot("weights", budget.seed);
+    let save_point = log.journal.save_point("weights", budget.seed);
     let kept = multipliers.iter().filter(|&&multiplier| multiplier > 0.0).count();
     let gain = GainControl::new(family.squares(), |item| multipliers[item] > 0.0);
     let fresh = || (multipliers, Density::new(family, budget.seed), gain, 0u64);
-    let (mut multipliers, mut density, mut gain, mut sweep) = slot.resumed().unwrap_or_else(fresh);
+    let (mut multipliers, mut density, mut gain, mut sweep) = save_point.resumed().unwrap_or_else(fresh);
     let mut done = budget.advance(sweep as f64 / sweeps);
     while done < 1.0 {
         let floor = TUNING.scale_memory * density.scale;
         let mut gradients =
             density.advance(family, &error_coefficients(&multipliers), floor, budget.seed.derive(sweep));
-        let rate = between(TUNING.rates, done) as f32;
+        let rate = geometric(TUNING.rates, done) as f32;
         gain.apply(&mut gradients, rate * kept as f32 / family.rows() as f32);
         let [least, most] = TUNING.step_limits;
         for (multiplier, gradient) in multipliers.iter_mut().zip(gradients) {
@@ -201,7 +201,7 @@ pub(crate) fn reweigh(family: &impl Probed, multipliers: Vec<f32>, budget: Budge
         }
         sweep += 1;
         if sweep.is_multiple_of(TUNING.checkpoint_period) {
-            slot.save(&(&multipliers, &density, &gain, sweep));
+            save_point.save(&(&multipliers, &density, &gain, sweep));
         }
         done = budget.advance(sweep as f64 / sweeps);
     }

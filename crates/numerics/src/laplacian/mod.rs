@@ -25,7 +25,7 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 pub use rayleigh::RayleighAscent;
 pub use topology::{Numbering, Topology};
 pub use two_threads::{dots, update};
-pub use weight_range::{compress_range, hidden_leverages, levels};
+pub use weight_range::{bottleneck_weights, compress_range, hidden_leverages};
 
 use self::factor::Factor;
 

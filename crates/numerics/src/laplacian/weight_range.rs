@@ -19,7 +19,7 @@ pub fn compress_range(vertices: usize, ends: &[[u32; 2]], weights: &[f64], range
     if let Some(largest) = largest_if_within(weights, range) {
         return weights.iter().map(|weight| weight / largest).collect();
     }
-    let (bottlenecks, ranks) = levels(vertices, ends, weights);
+    let (bottlenecks, ranks) = bottleneck_weights(vertices, ends, weights);
     let narrowed = narrowed(&bottlenecks, range);
     let compress = |weight: f64, rank: usize| narrowed[rank] * (weight / bottlenecks[rank]).max(LEAST_RATIO);
     weights.iter().zip(ranks).map(|(&weight, rank)| if weight > 0.0 { compress(weight, rank) } else { 0.0 }).collect()
@@ -32,7 +32,7 @@ pub fn hidden_leverages(vertices: usize, ends: &[[u32; 2]], weights: &[f64], ran
     if largest_if_within(weights, range).is_some() {
         return vec![0.0; weights.len()];
     }
-    let (bottlenecks, ranks) = levels(vertices, ends, weights);
+    let (bottlenecks, ranks) = bottleneck_weights(vertices, ends, weights);
     let narrowed = narrowed(&bottlenecks, range);
     let is_understated = |rank: usize| {
         let last_close = narrowed.partition_point(|&bottleneck| bottleneck * CLOSE_RATIO >= narrowed[rank]) - 1;
@@ -65,7 +65,7 @@ fn narrowed(bottlenecks: &[f64], range: f64) -> Vec<f64> {
 
 /// Returns the weights of a maximum spanning forest in descending order, and for each edge the index among them of its
 /// bottleneck weight. The forest is Kruskal's.
-pub fn levels(vertices: usize, ends: &[[u32; 2]], weights: &[f64]) -> (Vec<f64>, Vec<usize>) {
+pub fn bottleneck_weights(vertices: usize, ends: &[[u32; 2]], weights: &[f64]) -> (Vec<f64>, Vec<usize>) {
     let mut order: Vec<usize> = (0..ends.len()).filter(|&edge| weights[edge] > 0.0).collect();
     order.sort_unstable_by(|&a, &b| weights[b].total_cmp(&weights[a]).then(a.cmp(&b)));
     // The union-find does not shorten its paths, so that the way to a root passes the joins in their order.

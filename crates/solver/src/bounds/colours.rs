@@ -85,7 +85,7 @@ fn heights(graph: &Graph, degrees: &[Vec<f64>], lambdas: &[f64], steps: usize, b
     let mut best_heights = heights.clone();
     for step in (0..steps).take_while(|_| !budget.clock().has_stopped()) {
         let energies = graph.colour_energies(&heights);
-        let tree = graph.lightest_tree(&energies);
+        let tree = graph.minimum_spanning_forest(&energies);
         let mass = |((heights, degrees), lambda): ((&Vec<f64>, &Vec<f64>), &f64)| {
             lambda * heights.iter().zip(degrees).map(|(height, degree)| height * degree * height).sum::<f64>()
         };

@@ -31,7 +31,7 @@ pub(super) fn bound(checker: &Checker, check: &SparseCheck, budget: Budget) -> O
         return None;
     }
     let estimates = check.leverage_estimates();
-    let tree = graph.lightest_tree(&estimates);
+    let tree = graph.minimum_spanning_forest(&estimates);
     let mut best: Option<LowerBound> = None;
     let mut spent = 0.0;
     for &edge in tree.iter().rev().take(SETTINGS.most_tries) {

@@ -53,7 +53,7 @@ pub(super) fn witness(graph: &Graph, block: &Block, budget: Budget) -> Option<Wi
     for step in (0..steps).take_while(|_| !budget.clock().has_stopped()) {
         let share = 2.0 / (step as f64 + 2.0);
         scale(&mut mixture, 1.0 - share);
-        for edge in graph.lightest_tree(&energies) {
+        for edge in graph.minimum_spanning_forest(&energies) {
             mixture[edge] += share;
         }
         let sum = family.summed(Part::Mass, &edges.iter().map(|&edge| mixture[edge]).collect::<Vec<_>>());
@@ -77,7 +77,7 @@ pub(super) fn witness(graph: &Graph, block: &Block, budget: Budget) -> Option<Wi
         };
         let vectors: Vec<_> = eigens.iter().enumerate().map(potentials).collect();
         energies = graph.energies(&vectors);
-        let bound = graph.lightest_tree(&energies).iter().map(|&edge| energies[edge]).sum::<f64>()
+        let bound = graph.minimum_spanning_forest(&energies).iter().map(|&edge| energies[edge]).sum::<f64>()
             / energies.iter().sum::<f64>();
         if bound > best_bound {
             best_bound = bound;

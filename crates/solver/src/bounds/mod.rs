@@ -83,7 +83,7 @@ fn heavy_items(check: &MatrixCheck, work: f64) -> Vec<Witness> {
 
 /// Returns the heaviest edge of a minimum spanning tree under the leverages, and any edges that force a thinness of 1.
 fn bottleneck(check: &GraphCheck) -> Vec<Witness> {
-    let tree = check.graph.lightest_tree(check.leverages());
+    let tree = check.graph.minimum_spanning_forest(check.leverages());
     whole_cut(check.graph).into_iter().chain(tree.last().map(|&edge| Witness::Bottleneck { edge })).collect()
 }
 

@@ -41,7 +41,7 @@ pub(super) fn witness(graph: &Graph, block: &Block, budget: Budget) -> Witness {
             }
         }
         let energies = graph.star_energies(&heights);
-        let tree = graph.lightest_tree(&energies);
+        let tree = graph.minimum_spanning_forest(&energies);
         let bound = tree.iter().map(|&edge| energies[edge]).sum::<f64>() / energies.iter().sum::<f64>();
         if bound > best_bound {
             best_bound = bound;

@@ -116,6 +116,6 @@ impl<'a> Budget<'a> {
 
 /// The geometric schedule: a value that goes from `first` to `last` as the share of the work that is `done` goes from 0
 /// to 1.
-pub(crate) fn between([first, last]: [f64; 2], done: f64) -> f64 {
+pub(crate) fn geometric([first, last]: [f64; 2], done: f64) -> f64 {
     first * (last / first).powf(done)
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::run::{Clock, Gauge, Run};
+use crate::run::{Clock, ProgressTracker, Run};
 
 /// The share of its work by which a search may fall behind the clock before it is hurried.
 const SLACK: f64 = 0.05;
@@ -10,7 +10,7 @@ const SLACK: f64 = 0.05;
 #[derive(Clone, Copy)]
 pub(super) struct Window<'a> {
     pub clock: &'a Clock<'a>,
-    gauge: &'a Gauge<'a>,
+    tracker: &'a ProgressTracker<'a>,
     /// Fractions of the whole job.
     from: f64,
     to: f64,
@@ -20,7 +20,7 @@ pub(super) struct Window<'a> {
 
 impl<'a> Window<'a> {
     pub fn whole(run: &'a Run<'a>) -> Self {
-        Self { clock: &run.clock, gauge: &run.gauge, from: 0.0, to: 1.0, opened: run.clock.seconds() }
+        Self { clock: &run.clock, tracker: &run.tracker, from: 0.0, to: 1.0, opened: run.clock.seconds() }
     }
 
     fn at(&self, fraction: f64) -> f64 {
@@ -48,6 +48,6 @@ impl<'a> Window<'a> {
     }
 
     pub fn show(&self, done: f64) {
-        self.gauge.reach(self.at(done));
+        self.tracker.reach(self.at(done));
     }
 }

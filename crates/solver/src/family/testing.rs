@@ -19,8 +19,8 @@ pub(crate) fn random_frame(items: usize, order: usize, rank: usize, seed: u64) -
 pub(crate) fn random_incidence(rows: usize, items: usize, signed: bool, seed: u64) -> DiagonalFamily {
     let mut random = Random::new(seed);
     let mut column = |item: usize| {
-        let members: Vec<usize> = (0..rows).filter(|&row| row == item % rows || random.unit() < 0.4).collect();
-        let mut entry = || if signed && random.unit() < 0.5 { -1.0 } else { 1.0 } * (0.2 + 0.8 * random.unit());
+        let members: Vec<usize> = (0..rows).filter(|&row| row == item % rows || random.uniform() < 0.4).collect();
+        let mut entry = || if signed && random.uniform() < 0.5 { -1.0 } else { 1.0 } * (0.2 + 0.8 * random.uniform());
         members.into_iter().map(|row| (row, entry() / items as f64)).collect::<Vec<_>>()
     };
     DiagonalFamily::new(Sparse::from_lines(rows, (0..items).map(&mut column)), false)

@@ -13,7 +13,7 @@ const TABLE_LENGTH: usize = 4096;
 
 /// A standard Gumbel variate.
 pub(crate) fn gumbel(random: &mut Random) -> f64 {
-    -(-(random.unit() + 1e-300).ln()).ln()
+    -(-(random.uniform() + 1e-300).ln()).ln()
 }
 
 /// A fixed cycle of Gumbel variates in single precision.
@@ -48,7 +48,7 @@ pub(crate) fn draw(costs: &[f64], temperature: f64, random: &mut Random, mut on_
         if cost < least + CUTOFF * temperature {
             let weight = ((least - cost) / temperature).exp();
             total += weight;
-            drawn = if random.unit() * total < weight { Some(index) } else { drawn };
+            drawn = if random.uniform() * total < weight { Some(index) } else { drawn };
             on_weight();
         }
     }

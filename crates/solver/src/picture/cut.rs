@@ -101,8 +101,8 @@ fn sweeps(profiler: &Profiler, tree: &[usize]) -> Vec<Vec<usize>> {
         members[edge] = 1.0;
     }
     let potentials = match &profiler.prepared {
-        Prepared::Sparse(graph) => graph.top(&members, MEASURING_STEPS).potentials,
-        Prepared::Dense(_) => GraphProbes::new(network, 1).top(&members, MEASURING_STEPS).potentials,
+        Prepared::Sparse(graph) => graph.top_eigenpair(&members, MEASURING_STEPS).potentials,
+        Prepared::Dense(_) => GraphProbes::new(network, 1).top_eigenpair(&members, MEASURING_STEPS).potentials,
     };
     let mut sides = Vec::new();
     for lane in 0..Single::COUNT {

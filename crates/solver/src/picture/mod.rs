@@ -134,7 +134,8 @@ impl Picture {
         let profiler = Profiler::new(graph);
         let mut random = Random::new(0);
         let random_tree = |_| {
-            let mut tree = graph.lightest_tree(&graph.edges.iter().map(|_| random.unit()).collect::<Vec<_>>());
+            let mut tree =
+                graph.minimum_spanning_forest(&graph.edges.iter().map(|_| random.uniform()).collect::<Vec<_>>());
             tree.sort_unstable();
             (profiler.prepared.thinness(&profiler.block.of_input(&tree)).min(1.0), tree)
         };

@@ -9,22 +9,22 @@ const WALK: f64 = 0.7;
 
 pub(crate) enum SparsifyStep {
     /// The best of so many walks.
-    ThinOut(usize),
+    Select(usize),
     /// The items of the highest leverage, which no walk beats where the others weigh next to nothing.
     Heaviest,
-    Reweigh,
+    Reweight,
 }
 
 impl Planner<'_> {
     pub fn for_sparsifier<'b>(self, family: &impl Probed, budget: Budget<'b>) -> Plan<'b, SparsifyStep> {
-        use SparsifyStep::{Heaviest, Reweigh, ThinOut};
+        use SparsifyStep::{Heaviest, Reweight, Select};
         let work = effort::for_sparsifier(family.squares().len(), family.sweep_cost(), self.options.effort);
         let tries = effort::sparsifier_tries(work, self.options.effort);
-        let (walk, reweigh) = (WALK * tries as f64 * work, (1.0 - WALK) * work);
-        let share = walk / (walk + reweigh);
-        self.plan(budget.with_work(walk + reweigh), |_, _| match self.options.polishes() {
-            true => vec![(ThinOut(tries), 0.0..share), (Heaviest, share..share), (Reweigh, share..1.0)],
-            false => vec![(ThinOut(tries), 0.0..1.0)],
+        let (walk, reweight) = (WALK * tries as f64 * work, (1.0 - WALK) * work);
+        let share = walk / (walk + reweight);
+        self.plan(budget.with_work(walk + reweight), |_, _| match self.options.polishes() {
+            true => vec![(Select(tries), 0.0..share), (Heaviest, share..share), (Reweight, share..1.0)],
+            false => vec![(Select(tries), 0.0..1.0)],
         })
     }
 }

@@ -7,7 +7,7 @@ use super::{Plan, Planner, effort};
 use crate::budget::{Budget, costs};
 use crate::family::{GraphFamily, Network};
 use crate::probes::{GraphProbes, Probed};
-use crate::tree::{Block, Halver, Prepared, affordable_rounds, possible_rounds};
+use crate::tree::{Block, Prepared, Signer, affordable_rounds, possible_rounds};
 use crate::walk::sweep_cost;
 
 /// Shares of the work when swaps follow. Halving seldom makes the better tree, so its share is small.
@@ -39,7 +39,7 @@ pub(crate) enum TreeStep<'a> {
 
 /// Halving rounds, and then the greedy in the first and the last of their subgraphs.
 pub(crate) struct Halving<'a> {
-    pub halver: Halver<'a>,
+    pub signer: Signer<'a>,
     pub rounds: usize,
     /// Whether the result lists the edges that each round kept.
     pub lists_edges: bool,
@@ -91,7 +91,7 @@ impl<'a> Planner<'a> {
         if self.is_dense(graph, block.vertices) {
             Prepared::Dense(GraphFamily::new(block.clone()))
         } else {
-            Prepared::Sparse(GraphProbes::reading(block, LEVERAGE_EDGES))
+            Prepared::Sparse(GraphProbes::with_leverage_budget(block, LEVERAGE_EDGES))
         }
     }
 
@@ -124,9 +124,9 @@ impl<'a> Planner<'a> {
             Prepared::Sparse(graph) => (SPARSE_GREEDY, SPARSE_HALVING, graph.sweep_cost()),
         };
         let is_small = matches!(prepared, Prepared::Dense(_)) && network.vertices < PROBED_VERTICES;
-        let halver = if is_small || self.needs_dense() { Halver::Dense(self.walk()) } else { Halver::Probes };
+        let signer = if is_small || self.needs_dense() { Signer::Dense(self.walk()) } else { Signer::Probes };
         let halve = |most: usize| {
-            Halve(Halving { halver, rounds: possible_rounds(network).min(most), lists_edges: options.halving_edges })
+            Halve(Halving { signer, rounds: possible_rounds(network).min(most), lists_edges: options.halving_edges })
         };
         self.plan(budget, |is_first, budget| {
             // Unless the user wants the rounds, those after the first stop where their budget does.

@@ -91,7 +91,7 @@ impl Moves {
 
     /// Joins each move, in random order, with the nearest that it `may_swap` with, and drops those that find none.
     pub fn join_swaps(&mut self, expansion: &Expansion, may_swap: impl Fn(usize, usize) -> bool, random: &mut Random) {
-        self.join(expansion, (0..self.len()).map(|_| random.unit()).collect(), may_swap);
+        self.join(expansion, (0..self.len()).map(|_| random.uniform()).collect(), may_swap);
     }
 
     /// Moves choose their partners in the order of their `priorities`. One that is its own partner stays alone.

@@ -267,8 +267,9 @@ impl<F: Pack> ModelSearch<'_, F> {
         let curvature = curvatures[..slopes.len()].iter().sum::<f64>() / slopes.len() as f64;
         // Where flips are long, their slopes say little, and all but the lightest items are as good as each other.
         let [least, width] = TUNING.ranking_noise;
-        let score =
-            |i: usize| -signs[i] * self.slopes[i] + curvature * self.squares[i] * (least + width * self.random.unit());
+        let score = |i: usize| {
+            -signs[i] * self.slopes[i] + curvature * self.squares[i] * (least + width * self.random.uniform())
+        };
         let mut scores: Vec<(f64, usize)> = (0..signs.len()).map(score).zip(0..).collect();
         scores.select_nth_unstable_by(self.width, |a, b| a.0.total_cmp(&b.0));
         scores[..self.width].iter().map(|&(_, item)| item).collect()
@@ -278,7 +279,7 @@ impl<F: Pack> ModelSearch<'_, F> {
     fn difference_moves(&mut self) {
         let Expansion { centre, slopes, .. } = &self.expansion;
         let error = dot(slopes, centre);
-        let spread = 1.0 + TUNING.moves_spread * self.random.unit();
+        let spread = 1.0 + TUNING.moves_spread * self.random.uniform();
         let fewest = TUNING.moves_per_dimension * centre.len() as f64 * spread + TUNING.spare_moves;
         while self.moves.len() as f64 > 2.0 * fewest && self.moves.typical_square() > error {
             let before = self.moves.len();

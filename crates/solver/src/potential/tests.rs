@@ -20,7 +20,7 @@ struct Point {
 impl Point {
     fn random(items: usize, seed: u64) -> Self {
         let mut random = Random::new(seed);
-        let mut draw = |low: f64, high: f64| (0..items).map(|_| low + (high - low) * random.unit()).collect();
+        let mut draw = |low: f64, high: f64| (0..items).map(|_| low + (high - low) * random.uniform()).collect();
         Self { x: draw(-0.9, 0.9), s: draw(0.0, 0.5), c: draw(0.2, 1.0) }
     }
 

@@ -31,12 +31,12 @@ const CHUNK: usize = 512 * TILE;
 
 pub(crate) struct GraphProbes {
     pub topology: Arc<Topology>,
-    pub sheets: Vec<Sheet>,
+    pub weightings: Vec<Weighting>,
     squares: Vec<f32>,
 }
 
 /// One weighting of the graph.
-pub(crate) struct Sheet {
+pub(crate) struct Weighting {
     /// The Laplacian of the whole graph, with bridges added where the weighting does not connect it.
     pub laplacian: Arc<Laplacian<Single>>,
     /// The weights in the edges' own matrices.
@@ -61,54 +61,54 @@ impl GraphProbes {
             let laplacian = Arc::new(Laplacian::new(topology.clone(), &network.connecting(&weights), Order::Dissected));
             let own = |(leverage, &weight): (f32, &f64)| if weight > 0.0 { leverage } else { 0.0 };
             let leverages = laplacian.leverages(batches).into_iter().zip(&weights).map(own).collect();
-            Sheet { laplacian, weights: weights.iter().map(|&weight| weight as f32).collect(), leverages }
+            Weighting { laplacian, weights: weights.iter().map(|&weight| weight as f32).collect(), leverages }
         };
-        let sheets = network.weightings.par_iter().map(weighting).collect();
-        Self::of_weightings(topology, sheets)
+        let weightings = network.weightings.par_iter().map(weighting).collect();
+        Self::of_weightings(topology, weightings)
     }
 
     /// Takes as many batches of solves as read about `edges` edges in all, so a small graph gets better leverages.
-    pub fn reading(network: &Network, edges: usize) -> Self {
+    pub fn with_leverage_budget(network: &Network, edges: usize) -> Self {
         Self::new(network, (edges / (network.weightings.len() * network.ends.len())).clamp(1, MOST_BATCHES))
     }
 
-    fn of_weightings(topology: Arc<Topology>, sheets: Vec<Sheet>) -> Self {
-        let square = |edge: usize| sheets.iter().map(|weighting| weighting.leverages[edge].powi(2)).sum();
-        Self { squares: (0..topology.ends.len()).map(square).collect(), topology, sheets }
+    fn of_weightings(topology: Arc<Topology>, weightings: Vec<Weighting>) -> Self {
+        let square = |edge: usize| weightings.iter().map(|weighting| weighting.leverages[edge].powi(2)).sum();
+        Self { squares: (0..topology.ends.len()).map(square).collect(), topology, weightings }
     }
 
     /// The family with each edge's matrix multiplied by its factor. The Laplacians of the whole graph stay as they are.
     pub fn scaled(&self, factors: &[f32]) -> Self {
-        let scaled = |weighting: &Sheet| Sheet {
+        let scaled = |weighting: &Weighting| Weighting {
             laplacian: weighting.laplacian.clone(),
             weights: weighting.weighted(factors),
             leverages: weighting.leverages.iter().zip(factors).map(|(leverage, factor)| leverage * factor).collect(),
         };
-        Self::of_weightings(self.topology.clone(), self.sheets.iter().map(scaled).collect())
+        Self::of_weightings(self.topology.clone(), self.weightings.iter().map(scaled).collect())
     }
 
-    /// Raises the leverages that compressing the range of the weights has made too low. `weightings` are the weights
+    /// Raises the leverages that compressing the range of the weights has made too low. `given` are the weights
     /// from before the compression.
-    pub fn heeding(self, weightings: impl Iterator<Item = Vec<f64>>) -> Self {
-        let Self { topology, mut sheets, .. } = self;
-        for (weighting, weights) in sheets.iter_mut().zip(weightings) {
+    pub fn with_hidden_leverages(self, given: impl Iterator<Item = Vec<f64>>) -> Self {
+        let Self { topology, mut weightings, .. } = self;
+        for (weighting, weights) in weightings.iter_mut().zip(given) {
             let hidden = hidden_leverages(topology.vertices, &topology.ends, &weights, RANGE);
             for (leverage, hidden) in weighting.leverages.iter_mut().zip(hidden) {
                 *leverage = leverage.max(hidden as f32);
             }
         }
-        Self::of_weightings(topology, sheets)
+        Self::of_weightings(topology, weightings)
     }
 
     /// The cost of a product and a preconditioning in every weighting.
     pub fn step_cost(&self) -> f64 {
-        let entries = |weighting: &Sheet| self.scatter() * weighting.laplacian.entries() as f64;
-        self.sheets.iter().map(|weighting| costs::step(entries(weighting), self.topology.vertices)).sum()
+        let entries = |weighting: &Weighting| self.scatter() * weighting.laplacian.entries() as f64;
+        self.weightings.iter().map(|weighting| costs::step(entries(weighting), self.topology.vertices)).sum()
     }
 
     /// Runs only the product, the solve and the noise of a sweep, as a benchmark's baseline.
     pub fn bare_sweep(&self, probes: &[Single]) {
-        for (Sheet { laplacian, .. }, z) in self.sheets.iter().zip(probes.chunks(self.topology.vertices)) {
+        for (Weighting { laplacian, .. }, z) in self.weightings.iter().zip(probes.chunks(self.topology.vertices)) {
             let mut currents = vec![Single::default(); z.len()];
             self.topology.product(&laplacian.weights, z, &mut currents);
             laplacian.to_potentials(&mut laplacian.solve(currents, SOLVE_STEPS, 0.0));
@@ -116,8 +116,8 @@ impl GraphProbes {
     }
 
     /// Estimates the greatest eigenvalue of `Σ cₑAₑ` by `steps` of Rayleigh-quotient ascent.
-    pub fn top(&self, coefficients: &[f32], steps: usize) -> TopEigenpair {
-        let top = |weighting: &Sheet| {
+    pub fn top_eigenpair(&self, coefficients: &[f32], steps: usize) -> TopEigenpair {
+        let top = |weighting: &Weighting| {
             let weights = weighting.weighted(coefficients);
             let mut ascent =
                 RayleighAscent::new(&weighting.laplacian, &weights, Single::signs(0), weighting.noise(Seed(0)));
@@ -127,11 +127,11 @@ impl GraphProbes {
             TopEigenpair { value: ascent.extreme(1.0), potentials: ascent.into_point() }
         };
         let higher = |a: TopEigenpair, b: TopEigenpair| if b.value > a.value { b } else { a };
-        self.sheets.par_iter().map(top).reduce_with(higher).unwrap_or_default()
+        self.weightings.par_iter().map(top).reduce_with(higher).unwrap_or_default()
     }
 
     pub fn is_expander(&self) -> bool {
-        self.sheets.iter().all(|weighting| weighting.laplacian.is_expander())
+        self.weightings.iter().all(|weighting| weighting.laplacian.is_expander())
     }
 
     /// The factor by which scattered reads of memory slow this graph's products.
@@ -140,7 +140,7 @@ impl GraphProbes {
     }
 }
 
-impl Sheet {
+impl Weighting {
     pub fn weighted(&self, coefficients: &[f32]) -> Vec<f32> {
         self.weights.iter().zip(coefficients).map(|(weight, c)| weight * c).collect()
     }
@@ -222,26 +222,27 @@ impl Probed for GraphProbes {
     }
 
     fn leverages(&self) -> Vec<f32> {
-        let largest = |edge: usize| self.sheets.iter().map(|weighting| weighting.leverages[edge]).fold(0.0, f32::max);
+        let largest =
+            |edge: usize| self.weightings.iter().map(|weighting| weighting.leverages[edge]).fold(0.0, f32::max);
         (0..self.squares.len()).map(largest).collect()
     }
 
     fn rows(&self) -> usize {
-        self.sheets.len() * self.topology.vertices
+        self.weightings.len() * self.topology.vertices
     }
 
     fn sweep_cost(&self) -> f64 {
-        costs::graph_sweep(self.step_cost(), SOLVE_STEPS, self.sheets.len() * self.squares.len())
+        costs::graph_sweep(self.step_cost(), SOLVE_STEPS, self.weightings.len() * self.squares.len())
     }
 
     fn noise(&self, seed: Seed) -> Vec<Single> {
-        let sheets = self.sheets.iter().zip(0..);
-        sheets.map(|(weighting, index)| weighting.noise(seed.derive(index))).collect::<Vec<_>>().concat()
+        let weightings = self.weightings.iter().zip(0..);
+        weightings.map(|(weighting, index)| weighting.noise(seed.derive(index))).collect::<Vec<_>>().concat()
     }
 
     fn respond(&self, coefficients: &[f32], probes: &[Single]) -> Response {
-        let sheets = self.sheets.par_iter().zip(probes.par_chunks(self.topology.vertices));
-        let mut responses: Vec<_> = sheets.map(|(weighting, z)| weighting.respond(coefficients, z)).collect();
+        let weightings = self.weightings.par_iter().zip(probes.par_chunks(self.topology.vertices));
+        let mut responses: Vec<_> = weightings.map(|(weighting, z)| weighting.respond(coefficients, z)).collect();
         let (mut images, mut energy, mut forms) = responses.remove(0);
         for (other_images, other_energy, other_forms) in responses {
             images.extend(other_images);
@@ -255,7 +256,7 @@ impl Probed for GraphProbes {
     }
 
     fn range(&self, coefficients: &[f32], steps: usize) -> [f64; 2] {
-        let range = |weighting: &Sheet| {
+        let range = |weighting: &Weighting| {
             let weights = weighting.weighted(coefficients);
             // Half of the lanes seek each end of the spectrum.
             let mut ascent =
@@ -266,6 +267,6 @@ impl Probed for GraphProbes {
             [ascent.extreme(-1.0), ascent.extreme(1.0)]
         };
         let wider = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
-        self.sheets.par_iter().map(range).reduce_with(wider).unwrap_or_default()
+        self.weightings.par_iter().map(range).reduce_with(wider).unwrap_or_default()
     }
 }

@@ -7,7 +7,7 @@
 mod graph;
 mod vectors;
 
-pub(crate) use graph::{GraphProbes, Sheet};
+pub(crate) use graph::{GraphProbes, Weighting};
 use signwalk_numerics::laplacian::Single;
 pub(crate) use vectors::VectorProbes;
 

@@ -10,8 +10,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::clock::Clock;
-use super::gauge::Gauge;
 use super::locked;
+use super::tracker::ProgressTracker;
 use crate::random::Seed;
 use crate::watch::{Checkpoint, Entry, Observer, RunState};
 
@@ -40,12 +40,12 @@ pub(crate) struct Journal<'a> {
     /// `None` if this handle keeps nothing.
     store: Option<&'a JournalStore<'a>>,
     clock: &'a Clock<'a>,
-    gauge: &'a Gauge<'a>,
+    tracker: &'a ProgressTracker<'a>,
 }
 
 impl<'a> Journal<'a> {
-    pub(super) fn new(store: &'a JournalStore<'a>, clock: &'a Clock<'a>, gauge: &'a Gauge<'a>) -> Self {
-        Self { store: Some(store), clock, gauge }
+    pub(super) fn new(store: &'a JournalStore<'a>, clock: &'a Clock<'a>, tracker: &'a ProgressTracker<'a>) -> Self {
+        Self { store: Some(store), clock, tracker }
     }
 
     /// Returns a handle that keeps nothing. Entries are in one sequence, so of searches that run side by side only one
@@ -55,7 +55,7 @@ impl<'a> Journal<'a> {
     }
 
     /// Returns the save point for a loop that starts now.
-    pub fn slot(self, name: &'static str, seed: Seed) -> SavePoint<'a> {
+    pub fn save_point(self, name: &'static str, seed: Seed) -> SavePoint<'a> {
         SavePoint { journal: self, name, seed, began: self.clock.seconds() }
     }
 
@@ -66,7 +66,7 @@ impl<'a> Journal<'a> {
         seed: Seed,
         step: impl FnOnce() -> T,
     ) -> T {
-        let save_point = self.slot(name, seed);
+        let save_point = self.save_point(name, seed);
         let index = self.store.map_or(0, |store| locked(&store.sequence).reached);
         save_point.resumed().unwrap_or_else(|| {
             let outcome = step();
@@ -111,7 +111,7 @@ impl SavePoint<'_> {
 
     /// Puts `value` at `index`, drops all later entries, and hands the observer a checkpoint.
     fn write<T: Serialize>(&self, index: usize, value: &T) {
-        let Journal { store, clock, gauge } = self.journal;
+        let Journal { store, clock, tracker } = self.journal;
         // A step that was cut short is not what an unbroken run would have found.
         let Some(store) = store.filter(|store| store.observer.keeps_checkpoints() && !clock.has_stopped()) else {
             return;
@@ -119,7 +119,7 @@ impl SavePoint<'_> {
         let Ok(value) = postcard::to_allocvec(value) else { return };
         let entry =
             Entry { name: self.name.to_owned(), seed: self.seed.0, seconds: clock.seconds() - self.began, value };
-        let state = RunState { progress: gauge.progress(), stopped_by: clock.stopped_by() };
+        let state = RunState { progress: tracker.progress(), stopped_by: clock.stopped_by() };
         let mut sequence = locked(&store.sequence);
         sequence.entries.truncate(index);
         sequence.entries.push(entry);

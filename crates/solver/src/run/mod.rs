@@ -1,16 +1,16 @@
 //! What all the stages of one solve share: a clock, its progress and a journal.
 
 mod clock;
-mod gauge;
 mod journal;
 mod reporter;
+mod tracker;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub(crate) use clock::Clock;
-pub(crate) use gauge::Gauge;
 pub(crate) use journal::Journal;
 pub(crate) use reporter::Reporter;
+pub(crate) use tracker::ProgressTracker;
 
 use self::journal::JournalStore;
 use crate::watch::{Observer, Phase, Progress, RunState};
@@ -18,7 +18,7 @@ use crate::watch::{Observer, Phase, Progress, RunState};
 /// The state of one solve, from which its stages borrow.
 pub(crate) struct Run<'a> {
     pub clock: Clock<'a>,
-    pub gauge: Gauge<'a>,
+    pub tracker: ProgressTracker<'a>,
     journal_store: JournalStore<'a>,
 }
 
@@ -30,17 +30,17 @@ impl<'a> Run<'a> {
         let (state, entries) = saved.unwrap_or((RunState { progress, stopped_by: None }, Vec::new()));
         Self {
             clock: Clock::new(observer, allowance, state.stopped_by),
-            gauge: Gauge::new(observer, state.progress),
+            tracker: ProgressTracker::new(observer, state.progress),
             journal_store: JournalStore::new(observer, entries),
         }
     }
 
     pub fn reporter(&self) -> Reporter<'_> {
-        Reporter::new(&self.gauge)
+        Reporter::new(&self.tracker)
     }
 
     pub fn journal(&self) -> Journal<'_> {
-        Journal::new(&self.journal_store, &self.clock, &self.gauge)
+        Journal::new(&self.journal_store, &self.clock, &self.tracker)
     }
 }
 

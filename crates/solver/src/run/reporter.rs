@@ -1,12 +1,12 @@
 //! Tells the observer what a search finds, in the input's units.
 
-use super::gauge::Gauge;
+use super::tracker::ProgressTracker;
 use crate::watch::{Epoch, Phase};
 
 /// A search's handle for its reports, which knows how its values relate to the whole answer's.
 #[derive(Clone, Copy)]
 pub(crate) struct Reporter<'a> {
-    gauge: &'a Gauge<'a>,
+    tracker: &'a ProgressTracker<'a>,
     /// The factor from the search's values to the input's units.
     unit: f64,
     /// No answer is reported as better than this. It is `None` if the values are those of a piece of the problem.
@@ -15,12 +15,12 @@ pub(crate) struct Reporter<'a> {
 }
 
 impl<'a> Reporter<'a> {
-    pub(super) fn new(gauge: &'a Gauge<'a>) -> Self {
-        Self { gauge, unit: 1.0, floor: Some(0.0), halving_round: None }
+    pub(super) fn new(tracker: &'a ProgressTracker<'a>) -> Self {
+        Self { tracker, unit: 1.0, floor: Some(0.0), halving_round: None }
     }
 
     /// Returns a reporter whose values are multiplied by `unit`.
-    pub fn with_unit(self, unit: f64) -> Self {
+    pub fn with_scale(self, unit: f64) -> Self {
         Self { unit, ..self }
     }
 
@@ -41,13 +41,13 @@ impl<'a> Reporter<'a> {
     }
 
     pub fn enter(&self, phase: Phase) {
-        self.gauge.enter(phase);
+        self.tracker.enter(phase);
     }
 
     /// Reports that a complete answer has this value, in the search's units.
     pub fn found(&self, value: f64) {
         if let Some(value) = self.floor.map(|floor| floor.max(value * self.unit)).filter(|value| value.is_finite()) {
-            self.gauge.found(value);
+            self.tracker.found(value);
         }
     }
 
@@ -67,6 +67,6 @@ impl<'a> Reporter<'a> {
             // JSON has no NaN or infinity.
             *figure = (*figure * self.unit).min(f64::MAX);
         }
-        self.gauge.close_epoch(Epoch { halving_round: self.halving_round, ..epoch });
+        self.tracker.close_epoch(Epoch { halving_round: self.halving_round, ..epoch });
     }
 }

@@ -21,7 +21,7 @@ impl PotentialBenchmark {
     pub fn new(items: usize, order: usize, rank: usize, seed: u64) -> Self {
         let mut random = Random::new(seed);
         let mut draw = |count: usize, low: f64, high: f64| -> Vec<f64> {
-            (0..count).map(|_| low + (high - low) * random.unit()).collect()
+            (0..count).map(|_| low + (high - low) * random.uniform()).collect()
         };
         let factors = (0..items).map(|_| draw(order * rank, -1.0, 1.0));
         let mut factors = Factors::from_items(order, factors).orthogonalised();

@@ -21,7 +21,7 @@ fn check<F: Family>(family: &F, centres: usize, live: usize, seed: u64) {
     for centre in [H, K].into_iter().take(centres) {
         potential.set_centre(centre, None, &(0..family.items()).map(|_| random.signed()).collect::<Vec<_>>());
     }
-    potential.reserves.iter_mut().take(live).for_each(|reserve| *reserve = scale * (0.1 + random.unit()));
+    potential.reserves.iter_mut().take(live).for_each(|reserve| *reserve = scale * (0.1 + random.uniform()));
     let report = potential.maximise(1e-10, || false);
     let value = ValueProgram::new(family).value(&potential.centres, &potential.reserves, theta, 1e-9, || false);
     let value = value.unwrap();

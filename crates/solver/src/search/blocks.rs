@@ -6,7 +6,7 @@ use crate::budget::{Budget, Goal};
 use crate::family::GraphFamily;
 use crate::plan::{Halving, Plan, Planner, TreeStep};
 use crate::tree::sparse::{self, SparseSearch};
-use crate::tree::{self, Block, Prepared, Round, Tree};
+use crate::tree::{self, Block, HalvedGraph, Prepared, Tree};
 use crate::walk::Log;
 use crate::watch::Phase;
 
@@ -47,7 +47,7 @@ impl BlockSearch<'_> {
                 (TreeStep::Halve(halving), _) => {
                     log.reporter.enter(Phase::Walk);
                     let walking = budget.share(0.0..Halving::ROUNDS);
-                    let rounds = tree::halve(network, prepared, halving.rounds, halving.halver, walking, log);
+                    let rounds = tree::halve(network, prepared, halving.rounds, halving.signer, walking, log);
                     let subgraphs = match &rounds[..] {
                         [] if best.is_some() => continue,
                         [] => vec![&all[..]],
@@ -106,7 +106,7 @@ impl BlockSearch<'_> {
         })
     }
 
-    fn report(&self, round: Round, lists_edges: bool) -> HalvingRound {
+    fn report(&self, round: HalvedGraph, lists_edges: bool) -> HalvingRound {
         let mut report = round.report;
         report.edges = lists_edges.then(|| self.block.in_input(&round.edges));
         report

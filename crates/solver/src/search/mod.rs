@@ -17,7 +17,8 @@ pub(super) use self::stages::Stages;
 use crate::plan::Planner;
 use crate::walk::Log;
 
-pub(super) struct Search<'a> {
+/// Takes the steps of a job's plans, and keeps what they have to report.
+pub(super) struct Driver<'a> {
     pub planner: Planner<'a>,
     pub log: Log<'a>,
     /// No answer is below this, in the input's units.

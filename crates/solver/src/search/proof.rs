@@ -2,11 +2,11 @@
 
 use signwalk_certificate::{Answer, Checker, Limit, LowerBound};
 
-use super::Search;
+use super::Driver;
 use crate::plan::ProofPlan;
 use crate::run::Clock;
 
-impl Search<'_> {
+impl Driver<'_> {
     /// Raises `lower` by an exhaustive search, if the problem is small and a gap remains.
     pub fn exhaust(
         &mut self,

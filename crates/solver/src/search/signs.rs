@@ -4,13 +4,13 @@ use signwalk_certificate::Checker;
 use signwalk_model::{Incidence, Matrices};
 
 use super::presolve::{self, Subproblem};
-use super::{Search, Stages};
+use super::{Driver, Stages};
 use crate::budget::{Budget, Goal};
 use crate::family::Family;
 use crate::plan::{Plan, SignStep};
 use crate::polish::Polish;
 use crate::probes::{Probed, VectorProbes};
-use crate::walk::probing::{self, Stakes};
+use crate::walk::probing::{self, Intervals};
 use crate::walk::{Bias, Log, Signing, Walk, sweep_cost};
 use crate::watch::Phase;
 
@@ -42,7 +42,7 @@ const TUNING: Tuning = Tuning {
     ample_sweeps: 400.0,
 };
 
-impl Search<'_> {
+impl Driver<'_> {
     pub fn sign_matrices(&mut self, matrices: &Matrices, checker: &Checker, budget: Budget) -> Vec<i8> {
         if let (Checker::Matrices(check), true) = (checker, self.planner.probes(matrices)) {
             let family = VectorProbes::new(matrices, check);
@@ -60,12 +60,12 @@ impl Search<'_> {
     }
 
     fn sign_on_probes(&mut self, family: &VectorProbes, budget: Budget) -> Vec<i8> {
-        let log = self.log.with_reporter(self.log.reporter.with_unit(family.unit).with_floor(self.bound));
-        let stakes = Stakes::of_signs(family.squares().len());
+        let log = self.log.with_reporter(self.log.reporter.with_scale(family.unit).with_floor(self.bound));
+        let intervals = Intervals::of_signs(family.squares().len());
         let mut best = (Vec::new(), f64::INFINITY);
         log.reporter.enter(Phase::Walk);
         for ((), budget) in self.planner.for_probed_signs(family, budget).stages() {
-            let found = probing::walk(family, &stakes, budget, log);
+            let found = probing::walk(family, &intervals, budget, log);
             self.stages.record("walk", found.1 * family.unit);
             if found.1 < best.1 || best.0.is_empty() {
                 best = found;
@@ -92,7 +92,7 @@ impl Search<'_> {
             let goal = Goal::new(enough, subproblem.scale);
             let plan =
                 self.planner.for_signs(&subproblem.family, budget.share(done / total..(done + cost) / total), goal);
-            let reporter = self.log.reporter.with_unit(subproblem.scale).with_floor(enough);
+            let reporter = self.log.reporter.with_scale(subproblem.scale).with_floor(enough);
             let log =
                 self.log.with_reporter(if index + 1 < subproblems.len() { reporter.for_piece() } else { reporter });
             let mut stages = self.stages.fork();

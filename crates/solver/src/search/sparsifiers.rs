@@ -5,7 +5,7 @@ use signwalk_certificate::{Answer, Checker, MatrixCheck, Reweighting};
 use signwalk_model::Graph;
 use signwalk_numerics::Components;
 
-use super::Search;
+use super::Driver;
 use crate::budget::Budget;
 use crate::plan::SparsifyStep;
 use crate::probes::{GraphProbes, Probed, VectorProbes};
@@ -29,7 +29,7 @@ impl Weighted {
     }
 }
 
-impl Search<'_> {
+impl Driver<'_> {
     /// `None` if the checker is not a sparsifier's.
     pub fn sparsifier(&mut self, checker: &Checker, budget: Budget) -> Option<Answer> {
         let Checker::Sparsifier(family, keep) = checker else { return None };
@@ -65,7 +65,7 @@ impl Search<'_> {
         };
         let given = graph.weightings.iter().map(|all| input_edges.iter().map(|&edge| all[edge]).collect());
         let multipliers = self.sparsify(
-            &GraphProbes::new(&network, LEVERAGE_SOLVES).heeding(given),
+            &GraphProbes::new(&network, LEVERAGE_SOLVES).with_hidden_leverages(given),
             keep,
             spanning,
             backbone,
@@ -108,7 +108,7 @@ impl Search<'_> {
             Weighted { multipliers: found, error: value }
         };
         let walk = |replica: usize, budget: Budget| {
-            let mut found = sparsify::thin_out(family, keep, budget, if replica == 0 { log } else { log.hidden() });
+            let mut found = sparsify::select(family, keep, budget, if replica == 0 { log } else { log.hidden() });
             let needed = spanning(sparsify::by_weight(family, &found));
             sparsify::keep_spanning(family, &mut found, &needed, keep);
             centred(found)
@@ -119,22 +119,22 @@ impl Search<'_> {
                 break;
             }
             let (name, phase) = match step {
-                SparsifyStep::ThinOut(_) => ("walk", Phase::Walk),
+                SparsifyStep::Select(_) => ("walk", Phase::Walk),
                 SparsifyStep::Heaviest => ("greedy", Phase::Greedy),
-                SparsifyStep::Reweigh => ("polish", Phase::Polish),
+                SparsifyStep::Reweight => ("polish", Phase::Polish),
             };
             log.reporter.enter(phase);
             let found = log.journal.remembered("stage", budget.seed, || match *step {
-                SparsifyStep::ThinOut(tries) => {
+                SparsifyStep::Select(tries) => {
                     budget.replicas(tries, walk).into_iter().fold(Weighted::default(), Weighted::or_better)
                 }
                 SparsifyStep::Heaviest => centred(sparsify::heaviest(family, keep, &backbone)),
-                SparsifyStep::Reweigh => centred(sparsify::reweigh(family, current.multipliers.clone(), budget, log)),
+                SparsifyStep::Reweight => centred(sparsify::reweight(family, current.multipliers.clone(), budget, log)),
             });
             log.reporter.found(found.error);
             self.stages.record(name, found.error);
             // Each pass starts afresh with its walk.
-            current = if let SparsifyStep::ThinOut(_) = step { found } else { current.or_better(found) };
+            current = if let SparsifyStep::Select(_) = step { found } else { current.or_better(found) };
             best = best.or_better(current.clone());
         }
         best.multipliers

@@ -3,7 +3,7 @@
 use signwalk_certificate::Checker;
 use signwalk_model::{Incidence, Matrices, Sparse, Split};
 
-use super::Search;
+use super::Driver;
 use crate::budget::{Budget, Goal, costs};
 use crate::family::{DenseFamily, DiagonalFamily, Factors};
 use crate::linalg::max_abs;
@@ -26,7 +26,7 @@ struct Outcome {
     sizes_relaxed: bool,
 }
 
-impl Search<'_> {
+impl Driver<'_> {
     pub fn split_matrices(
         &mut self,
         matrices: &Matrices,
@@ -81,7 +81,7 @@ impl Search<'_> {
         let coverage = F::coverage(&units);
         let none = RangeConstraints::none(arrangement.units(), split.parts());
         let goal = Goal::new(self.bound, scale);
-        let reporter = self.log.reporter.with_unit(scale).with_floor(self.bound);
+        let reporter = self.log.reporter.with_scale(scale).with_floor(self.bound);
         // With weighed rows the deviation is not the aim, and the answer's may be above an earlier one.
         let interim = if split.weigh_rows { reporter.for_piece() } else { reporter };
         let journal = self.log.journal;

@@ -3,14 +3,14 @@
 use signwalk_certificate::{Answer, Checker};
 use signwalk_model::{Split, Table};
 
-use super::Search;
+use super::Driver;
 use crate::budget::{Budget, costs};
 use crate::plan::TableStep;
 use crate::remarks;
 use crate::split::{Covered, TableSplit};
 use crate::watch::Phase;
 
-impl Search<'_> {
+impl Driver<'_> {
     pub fn split_table(&mut self, table: &Table, split: &Split, checker: &Checker, budget: Budget) -> Vec<usize> {
         let arrangement = TableSplit::arrange(table, split, budget.seed);
         let search = TableSplit::new(table, &arrangement);

@@ -5,7 +5,7 @@ use signwalk_certificate::HalvingRound;
 use signwalk_model::Graph;
 
 use super::blocks::BlockSearch;
-use super::{Search, Stages};
+use super::{Driver, Stages};
 use crate::budget::{Budget, Goal};
 use crate::remarks;
 use crate::tree::{self, Block, Tree};
@@ -25,7 +25,7 @@ pub(crate) struct Found {
     pub thickest: Option<Block>,
 }
 
-impl Search<'_> {
+impl Driver<'_> {
     pub fn tree(&mut self, graph: &Graph, budget: Budget) -> Found {
         let planner = self.planner;
         let mut pieces = planner.blocks_of(graph);

@@ -15,7 +15,7 @@ use super::Prepared;
 use crate::budget::Budget;
 use crate::family::{GraphFamily, Network};
 use crate::probes::{GraphProbes, Probed};
-use crate::walk::probing::{self, Stakes};
+use crate::walk::probing::{self, Intervals};
 use crate::walk::{Bias, Log, Walk, sweep_cost};
 
 /// The settings that decide how many rounds run, and how long each walks.
@@ -34,7 +34,7 @@ struct Tuning {
 const TUNING: Tuning = Tuning { least_density: 1.2, least_sweeps: 45.0, most_sweeps: 600.0, free_work: 1e7 };
 
 /// A round's report, and the edges that it kept.
-pub(crate) struct Round {
+pub(crate) struct HalvedGraph {
     pub report: HalvingRound,
     pub edges: Vec<usize>,
 }
@@ -51,12 +51,12 @@ pub(crate) fn affordable_rounds(sweep_cost: f64, work: f64) -> usize {
 
 /// The walk that gives the signs, which the lemma calls the signing oracle.
 #[derive(Clone, Copy)]
-pub(crate) enum Halver<'a> {
+pub(crate) enum Signer<'a> {
     Dense(Walk<'a>),
     Probes,
 }
 
-impl Halver<'_> {
+impl Signer<'_> {
     /// Returns whether each edge of `network` gets a plus. `prepared`, if given, must be of that same network.
     fn sign(self, network: &Network, prepared: Option<&Prepared>, budget: Budget, log: Log) -> Vec<bool> {
         let dense = |walk: Walk, family: &GraphFamily| {
@@ -65,7 +65,7 @@ impl Halver<'_> {
             signing.signs.iter().map(|&sign| sign > 0.0).collect()
         };
         let sparse = |graph: &GraphProbes| {
-            let intervals = Stakes::of_signs(network.ends.len());
+            let intervals = Intervals::of_signs(network.ends.len());
             let budget = budget.at_most(TUNING.most_sweeps * graph.sweep_cost());
             probing::walk(graph, &intervals, budget, log).0.iter().map(|&sign| sign > 0.0).collect()
         };
@@ -83,12 +83,12 @@ pub(crate) fn halve(
     network: &Network,
     prepared: &Prepared,
     count: usize,
-    signer: Halver,
+    signer: Signer,
     budget: Budget,
     log: Log,
-) -> Vec<Round> {
+) -> Vec<HalvedGraph> {
     let all: Vec<usize> = (0..network.ends.len()).collect();
-    let mut rounds: Vec<Round> = Vec::new();
+    let mut rounds: Vec<HalvedGraph> = Vec::new();
     while rounds.len() < count && !budget.clock().has_stopped() {
         let number = rounds.len() as u32 + 1;
         let budget = budget.turn(rounds.len(), count);
@@ -104,7 +104,13 @@ pub(crate) fn halve(
 }
 
 /// Of the two classes of `edges`, the one with the lower upper bound, provided that it is connected.
-fn thinner_class(network: &Network, prepared: &Prepared, edges: &[usize], signs: &[bool], round: u32) -> Option<Round> {
+fn thinner_class(
+    network: &Network,
+    prepared: &Prepared,
+    edges: &[usize],
+    signs: &[bool],
+    round: u32,
+) -> Option<HalvedGraph> {
     let class = |sign: bool| edges.iter().zip(signs).filter(|(_, s)| **s == sign).map(|(&edge, _)| edge).collect();
     let is_proper_and_connected = |class: &Vec<usize>| {
         let spanning = Components::new(network.vertices).forest(class.iter().copied(), |edge| network.ends[edge]);
@@ -112,7 +118,7 @@ fn thinner_class(network: &Network, prepared: &Prepared, edges: &[usize], signs:
     };
     let measured = [class(true), class(false)].into_iter().filter(is_proper_and_connected).map(|class| {
         let [lower, upper] = prepared.range(&class).map(|bound| bound.clamp(0.0, 1.0));
-        Round { report: HalvingRound::new(round, class.len(), [lower, upper]), edges: class }
+        HalvedGraph { report: HalvingRound::new(round, class.len(), [lower, upper]), edges: class }
     });
     measured.min_by(|a, b| a.report.upper.total_cmp(&b.report.upper))
 }

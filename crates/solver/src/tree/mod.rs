@@ -17,7 +17,7 @@ mod swaps;
 pub(crate) use block::Block;
 pub(crate) use forced_cut::forced_cut;
 pub(crate) use greedy::greedy;
-pub(crate) use halving::{Halver, Round, affordable_rounds, halve, possible_rounds};
+pub(crate) use halving::{HalvedGraph, Signer, affordable_rounds, halve, possible_rounds};
 use rayon::prelude::*;
 pub(crate) use scaling::Scaling;
 use serde::{Deserialize, Serialize};
@@ -64,7 +64,9 @@ impl Prepared {
     pub fn thinness(&self, edges: &[usize]) -> f64 {
         match self {
             Self::Dense(family) => Tree::measured(family, edges.to_vec()).value,
-            Self::Sparse(graph) => graph.top(&indicator(graph, edges.iter().copied()), MEASURING_STEPS).value.min(1.0),
+            Self::Sparse(graph) => {
+                graph.top_eigenpair(&indicator(graph, edges.iter().copied()), MEASURING_STEPS).value.min(1.0)
+            }
         }
     }
 

@@ -10,7 +10,7 @@
 //! few edges have about one leverage, there is only one level to serve. Those edges then keep their weights, and the
 //! few are scaled by `1/ℓ`, so that they no longer give the largest eigenvalue.
 
-use signwalk_numerics::laplacian::levels;
+use signwalk_numerics::laplacian::bottleneck_weights;
 
 use super::minimum_tree;
 use crate::family::Network;
@@ -118,7 +118,7 @@ impl Scaling {
         let ends: Vec<[u32; 2]> = network.ends.iter().map(|ends| ends.map(|end| end as u32)).collect();
         let inverses: Vec<f64> =
             self.leverages.iter().map(|&leverage| f64::from(leverage.max(1e-30)).recip()).collect();
-        let (levels, ranks) = levels(network.vertices, &ends, &inverses);
+        let (levels, ranks) = bottleneck_weights(network.vertices, &ends, &inverses);
         ranks.into_iter().map(|rank| levels[rank].recip() as f32).collect()
     }
 }

@@ -8,7 +8,7 @@
 use super::Tree;
 use super::barrier::{Barrier, PARALLEL_VERTICES, Spectra};
 use crate::budget::costs::tree as costs;
-use crate::budget::{Budget, Goal, between};
+use crate::budget::{Budget, Goal, geometric};
 use crate::family::{Family, GraphFamily, Network};
 use crate::local_search::boltzmann;
 use crate::random::Random;
@@ -88,10 +88,10 @@ fn anneal(family: &GraphFamily, start: &Tree, squares: &[f64], budget: Budget, g
         let cooled = (done + 0.5 * plateau / budget.work).min(1.0);
         // The level follows the thinness down at once, but only half of the way up.
         level = value.min(0.5 * (level + value));
-        let ceiling = (level * (1.0 + between(TUNING.headroom, cooled))).max(value * (1.0 + TUNING.headroom[1]));
+        let ceiling = (level * (1.0 + geometric(TUNING.headroom, cooled))).max(value * (1.0 + TUNING.headroom[1]));
         search.shortlist(squares);
         search.barriers = spectra.barriers(family, ceiling);
-        let temperature = between(TUNING.temperature, cooled) * search.typical_contribution();
+        let temperature = geometric(TUNING.temperature, cooled) * search.typical_contribution();
         let end_of_work = (search.spent + plateau).min(budget.work);
         // Under a time limit the clock can end a plateau before its work does.
         let end_of_time = (done + 2.0 * plateau / budget.work).min(1.0);
@@ -147,7 +147,7 @@ impl<'a> SwapSearch<'a> {
     fn shortlist(&mut self, squares: &[f64]) {
         let network = self.network;
         let scores: Vec<f64> =
-            squares.iter().map(|square| square * (1.0 + TUNING.shortlist_noise * self.random.unit())).collect();
+            squares.iter().map(|square| square * (1.0 + TUNING.shortlist_noise * self.random.uniform())).collect();
         let mut listed = vec![true; scores.len()];
         self.list_arcs(&listed);
         listed.fill(false);

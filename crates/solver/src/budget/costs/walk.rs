@@ -35,8 +35,8 @@ pub fn block_density(blocks: usize, order: usize) -> f64 {
 }
 
 /// On average, with the source and the stiffness updated once in so many sweeps.
-pub fn passes_in_sweep(source_period: u64, stiffness_period: usize) -> f64 {
-    2.1 + 4.0 / source_period as f64 + 4.0 / stiffness_period as f64
+pub fn passes_in_sweep(source_period: u64, hessian_period: usize) -> f64 {
+    2.1 + 4.0 / source_period as f64 + 4.0 / hessian_period as f64
 }
 
 /// A sweep: its passes, its iteration of the density, and the update of each item. `passes` and `density` are costs.

@@ -2,7 +2,7 @@
 //! should go uphill, which falls geometrically. The temperature follows by feedback: it falls after an uphill step, and
 //! rises a little after any other.
 
-use crate::budget::between;
+use crate::budget::geometric;
 
 /// The cooling schedule. Temperatures are relative to a typical exchange's delta.
 struct Tuning {
@@ -99,11 +99,11 @@ impl Thermostat {
     pub fn advance(&mut self, done: f64) {
         self.reheat = self.reheat.filter(|_| done < self.feedback_from);
         if let Some(temperatures) = self.reheat {
-            self.temperature = between(temperatures, done / self.feedback_from);
+            self.temperature = geometric(temperatures, done / self.feedback_from);
             return;
         }
         let cooled = (done - self.feedback_from) / (1.0 - self.feedback_from - TUNING.quench);
-        self.target_rate = if cooled < 1.0 && self.rates[0] > 0.0 { between(self.rates, cooled) } else { 0.0 };
+        self.target_rate = if cooled < 1.0 && self.rates[0] > 0.0 { geometric(self.rates, cooled) } else { 0.0 };
     }
 
     pub fn is_quenching(&self) -> bool {

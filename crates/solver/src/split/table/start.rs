@@ -134,7 +134,7 @@ impl TableSplit<'_> {
                 given[mark] += rows;
             }
             let part = *parts[unit].get_or_insert_with(|| {
-                deficits.fill_with(|| TUNING.noise * random.unit());
+                deficits.fill_with(|| TUNING.noise * random.uniform());
                 for (mark, rows) in marks.entries(unit) {
                     // Its first mark is that of all rows, which keeps neighbours apart.
                     let weight = if mark == 0 { TUNING.size_weight } else { 1.0 } * rows;

@@ -35,13 +35,13 @@ pub(super) struct Adjacency<'a> {
 impl<'a> Adjacency<'a> {
     pub fn new(graph: &'a GraphProbes) -> Self {
         let topology = &graph.topology;
-        let laplacians = || graph.sheets.iter().map(|sheet| &sheet.laplacian);
+        let laplacians = || graph.weightings.iter().map(|weighting| &weighting.laplacian);
         let (starts, arcs) = Topology::arcs(topology.vertices, &topology.ends);
-        let weights = (0..topology.ends.len()).flat_map(|edge| graph.sheets.iter().map(move |it| it.weights[edge]));
+        let weights = (0..topology.ends.len()).flat_map(|edge| graph.weightings.iter().map(move |it| it.weights[edge]));
         let inverses = (0..topology.vertices).flat_map(|vertex| laplacians().map(move |it| it.degrees[vertex].recip()));
         Self {
             graph,
-            weightings: graph.sheets.len(),
+            weightings: graph.weightings.len(),
             starts,
             arcs,
             weights: weights.collect(),
@@ -69,7 +69,7 @@ impl<'a> Adjacency<'a> {
     pub fn degree_share(&self, edge: u32, end: u32) -> f32 {
         let own = &self.weights[edge as usize * self.weightings..][..self.weightings];
         let weighting = own.iter().position(|&weight| weight > 0.0).unwrap_or(0);
-        self.graph.sheets[weighting].laplacian.weights[edge as usize]
+        self.graph.weightings[weighting].laplacian.weights[edge as usize]
             * self.inverse_degrees[end as usize * self.weightings + weighting]
     }
 

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use signwalk_numerics::laplacian::{Lanes, RayleighAscent, Single, vectorised};
 
-use crate::probes::{GraphProbes, Sheet};
+use crate::probes::{GraphProbes, Weighting};
 use crate::random::Seed;
 
 /// A weighting's energies count in proportion to this power of the tree's thinness in it. A higher power attends only
@@ -37,22 +37,22 @@ struct Estimate {
 impl TopProbes {
     pub fn new(graph: &GraphProbes) -> Self {
         let zero = Estimate { potentials: vec![Single::default(); graph.topology.vertices], thinness: 0.0 };
-        Self(vec![zero; graph.sheets.len()])
+        Self(vec![zero; graph.weightings.len()])
     }
 
     /// Moves the probes towards the top of `tree`'s spectrum, and returns an estimate of its thinness from below.
     pub fn refresh(&mut self, graph: &GraphProbes, tree: &[u32], refresh: Refresh, seed: Seed) -> f64 {
-        let ascend = |(index, (sheet, estimate)): (usize, (&Sheet, &mut Estimate))| {
+        let ascend = |(index, (weighting, estimate)): (usize, (&Weighting, &mut Estimate))| {
             let mut weights = vec![0.0; graph.topology.ends.len()];
             for &edge in tree {
-                weights[edge as usize] = sheet.weights[edge as usize];
+                weights[edge as usize] = weighting.weights[edge as usize];
             }
             let noise = refresh.noise / (estimate.potentials.len() as f64).sqrt();
-            let mut start = sheet.noise(seed.derive(index as u64));
+            let mut start = weighting.noise(seed.derive(index as u64));
             for (start, &potential) in start.iter_mut().zip(&estimate.potentials) {
                 *start = potential + start.times(noise as f32);
             }
-            let mut ascent = RayleighAscent::new(&sheet.laplacian, &weights, Single::signs(0), start);
+            let mut ascent = RayleighAscent::new(&weighting.laplacian, &weights, Single::signs(0), start);
             for _ in 0..refresh.steps {
                 ascent.step();
             }
@@ -60,19 +60,19 @@ impl TopProbes {
             estimate.potentials = ascent.into_point();
             estimate.thinness
         };
-        graph.sheets.par_iter().zip(&mut self.0).enumerate().map(ascend).reduce(|| 0.0, f64::max)
+        graph.weightings.par_iter().zip(&mut self.0).enumerate().map(ascend).reduce(|| 0.0, f64::max)
     }
 
     /// The energy of each of the graph's edges, relative to the mean over the tree's.
     pub fn energies(&self, graph: &GraphProbes, tree: &[u32]) -> Vec<f32> {
         let top = self.0.iter().map(|estimate| estimate.thinness).fold(0.0, f64::max);
         let mut energies = vec![0.0f32; graph.topology.ends.len()];
-        for (sheet, Estimate { potentials, thinness }) in graph.sheets.iter().zip(&self.0) {
+        for (weighting, Estimate { potentials, thinness }) in graph.weightings.iter().zip(&self.0) {
             let share = (thinness / top).powi(SHARPNESS) as f32;
             vectorised(
                 #[inline(always)]
                 || {
-                    let edges = graph.topology.ends.iter().zip(&sheet.weights);
+                    let edges = graph.topology.ends.iter().zip(&weighting.weights);
                     for (energy, (&[u, v], weight)) in energies.iter_mut().zip(edges) {
                         let across = potentials[u as usize] - potentials[v as usize];
                         *energy += share * weight * (across * across).sum() as f32;

@@ -125,8 +125,8 @@ impl<'a> SparseSearch<'a> {
         let adjacency = &self.adjacency;
         let resampling_end = if self.has_patches { TUNING.resampling_share } else { 1.0 };
         let is_unmeasured = start.value.is_infinite();
-        let slot = log.journal.slot("rounds", budget.seed);
-        let (mut rounds, mut best, mut number) = slot.resumed().unwrap_or_else(|| {
+        let save_point = log.journal.save_point("rounds", budget.seed);
+        let (mut rounds, mut best, mut number) = save_point.resumed().unwrap_or_else(|| {
             let mut rounds = Rounds::new(adjacency, &start.edges, penalties, start.value.min(1.0));
             let value =
                 if is_unmeasured { rounds.measure(adjacency, TUNING.measurement, budget.seed) } else { start.value };
@@ -154,7 +154,7 @@ impl<'a> SparseSearch<'a> {
             done = budget.advance(rounds.spent / budget.work);
             if done >= saved_at + TUNING.checkpoint_share && done < 1.0 {
                 saved_at = done;
-                slot.save(&(&rounds, &best, number));
+                save_point.save(&(&rounds, &best, number));
             }
         }
         best

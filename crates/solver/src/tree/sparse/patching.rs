@@ -13,8 +13,8 @@ use super::adjacency::{Adjacency, NONE, Parent};
 use super::patch::Patch;
 use super::region::Region;
 use super::root_paths::RootPaths;
-use crate::budget::between;
 use crate::budget::costs::probes as costs;
+use crate::budget::geometric;
 use crate::random::{Random, Seed};
 
 /// The constants of the patches. A pair is a value at the start and at the end of the patching.
@@ -161,8 +161,8 @@ impl<'a> PatchRound<'a> {
         by_energy.par_sort_unstable_by(|&a, &b| energies[b as usize].total_cmp(&energies[a as usize]).then(a.cmp(&b)));
         let mut targets = by_energy.into_iter().map(|edge| adjacency.ends(edge)[0]);
         let (mut is_near, mut centres) = (vec![false; n], Vec::new());
-        for _ in 0..(n as f64 / between(TUNING.vertices_per_patch, self.done)).max(TUNING.fewest_patches) as usize {
-            let is_targeted = self.random.unit() < between(TUNING.targeted, self.done);
+        for _ in 0..(n as f64 / geometric(TUNING.vertices_per_patch, self.done)).max(TUNING.fewest_patches) as usize {
+            let is_targeted = self.random.uniform() < geometric(TUNING.targeted, self.done);
             let centre = if is_targeted { targets.find(|&end| !is_near[end]) } else { None };
             let centre = centre.unwrap_or_else(|| self.random.below(n));
             for vertex in nearest(adjacency, centre) {
@@ -181,7 +181,7 @@ impl<'a> PatchRound<'a> {
         let typical = patch.typical_contribution();
         patch.anneal(
             TUNING.passes,
-            typical * between(TUNING.temperature, self.done) as f32,
+            typical * geometric(TUNING.temperature, self.done) as f32,
             self.penalties,
             typical * TUNING.penalty_weight,
             random,
@@ -194,7 +194,7 @@ impl<'a> PatchRound<'a> {
 
     /// For each weighting, the two inverses at the lowest ceiling that the region fits under.
     fn inverses(&self, region: &Region, outcome: &mut Outcome) -> Option<Vec<[Vec<f32>; 2]>> {
-        let headroom = between(TUNING.headroom, self.done);
+        let headroom = geometric(TUNING.headroom, self.done);
         let mut inverses = Vec::new();
         for weighting in 0..self.adjacency.weightings {
             let laplacians = region.laplacians(self.adjacency, &self.parents, weighting);

@@ -103,7 +103,7 @@ impl Region {
     /// In one weighting: the lower triangles of `L` and of `L_T`, by rows.
     pub fn laplacians(&self, adjacency: &Adjacency, parents: &[Parent], weighting: usize) -> [Vec<f32>; 2] {
         let order = self.vertices.len();
-        let sheet = &adjacency.graph.sheets[weighting];
+        let weighting = &adjacency.graph.weightings[weighting];
         let [mut whole, mut tree] = [(); 2].map(|()| vec![0.0; order * order]);
         for (row, &vertex) in self.vertices.iter().enumerate() {
             for &[head, edge] in adjacency.arcs(vertex as usize) {
@@ -115,9 +115,9 @@ impl Region {
                         matrix[row * order + column] -= weight;
                     }
                 };
-                add(&mut whole, sheet.laplacian.weights[edge as usize]);
+                add(&mut whole, weighting.laplacian.weights[edge as usize]);
                 if is_in_tree {
-                    add(&mut tree, sheet.weights[edge as usize]);
+                    add(&mut tree, weighting.weights[edge as usize]);
                 }
             }
         }

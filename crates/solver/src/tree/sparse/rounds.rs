@@ -11,8 +11,8 @@ use super::adjacency::Adjacency;
 use super::energy::{Refresh, TopProbes};
 use super::parents::Resampling;
 use super::patching::PatchRound;
-use crate::budget::between;
 use crate::budget::costs::probes as costs;
+use crate::budget::geometric;
 use crate::random::Seed;
 
 /// The constants of the rounds. A pair is a value at the start and at the end of the resampling.
@@ -74,7 +74,7 @@ impl Rounds {
     pub fn resampling_round(&mut self, adjacency: &Adjacency, done: f64, seed: Seed) {
         self.resample_parents(adjacency, done, seed);
         self.level = self.measure(adjacency, TUNING.refresh, seed);
-        self.update_penalties(adjacency, between(TUNING.resampling_gain, done));
+        self.update_penalties(adjacency, geometric(TUNING.resampling_gain, done));
     }
 
     /// Updates the penalties, and anneals patches until the round is over or its work `is_spent`. `done` is the share
@@ -92,7 +92,7 @@ impl Rounds {
         let resampling = Resampling {
             reference_load: reference_load(adjacency.loads(&self.tree)),
             penalties: &self.penalties,
-            temperature: between(TUNING.temperature, done) as f32,
+            temperature: geometric(TUNING.temperature, done) as f32,
         };
         let (vertices, edges) = (adjacency.vertices(), self.penalties.len());
         let mut random = seed.random();

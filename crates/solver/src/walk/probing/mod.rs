@@ -24,7 +24,7 @@ use signwalk_numerics::laplacian::{Lanes, Single, update};
 
 use self::tuning::TUNING;
 use super::Log;
-use crate::budget::{Budget, between};
+use crate::budget::{Budget, geometric};
 use crate::probes::{Probed, Response};
 use crate::random::Seed;
 use crate::watch::{EndReason, Epoch, Moves};
@@ -34,7 +34,7 @@ const SAFE_SCALES: std::ops::Range<f64> = 1e-30..1e30;
 
 /// The interval in which each item's coefficient moves: `cᵢ = midpointᵢ + radiusᵢ·xᵢ` for `xᵢ` in `[−1, 1]`. An item
 /// with a radius of zero does not move.
-pub(crate) struct Stakes {
+pub(crate) struct Intervals {
     pub midpoint: Vec<f32>,
     pub radius: Vec<f32>,
     /// The `xᵢ` around which each item starts, and from which it is pushed away.
@@ -43,7 +43,7 @@ pub(crate) struct Stakes {
     pub pluses: Option<usize>,
 }
 
-impl Stakes {
+impl Intervals {
     /// The intervals of plain signs, for which `cᵢ = xᵢ`.
     pub fn of_signs(items: usize) -> Self {
         Self { midpoint: vec![0.0; items], radius: vec![1.0; items], origin: vec![0.0; items], pluses: None }
@@ -116,14 +116,14 @@ struct WalkState {
 }
 
 /// Returns signs for the items that move, and an estimate of the norm that they give.
-pub(crate) fn walk(family: &impl Probed, intervals: &Stakes, budget: Budget, log: Log) -> (Vec<f32>, f64) {
+pub(crate) fn walk(family: &impl Probed, intervals: &Intervals, budget: Budget, log: Log) -> (Vec<f32>, f64) {
     log.journal.remembered("walk", budget.seed, || {
-        let slot = log.journal.slot("probes", budget.seed);
-        let mut state = slot.resumed().unwrap_or_else(|| WalkState::new(family, intervals, budget.seed));
+        let save_point = log.journal.save_point("probes", budget.seed);
+        let mut state = save_point.resumed().unwrap_or_else(|| WalkState::new(family, intervals, budget.seed));
         let schedule = Schedule::new(family, intervals, budget);
         while state.done < 1.0 {
             state.epoch(family, intervals, &schedule, log);
-            slot.save(&state);
+            save_point.save(&state);
         }
         state.best.unwrap_or_default()
     })
@@ -138,7 +138,7 @@ struct Schedule<'a> {
 }
 
 impl<'a> Schedule<'a> {
-    fn new(family: &impl Probed, intervals: &Stakes, budget: Budget<'a>) -> Self {
+    fn new(family: &impl Probed, intervals: &Intervals, budget: Budget<'a>) -> Self {
         let variance = |item: usize| {
             f64::from(family.squares()[item] * intervals.radius[item].powi(2) * (1.0 - intervals.origin[item].powi(2)))
         };
@@ -151,7 +151,7 @@ impl<'a> Schedule<'a> {
 }
 
 impl WalkState {
-    fn new(family: &impl Probed, intervals: &Stakes, seed: Seed) -> Self {
+    fn new(family: &impl Probed, intervals: &Intervals, seed: Seed) -> Self {
         let mut random = seed.random();
         let start = |origin: &f32| origin + (1.0 - origin.abs()) * TUNING.amplitude * random.signed() as f32;
         let x: Vec<f32> = intervals.origin.iter().map(start).collect();
@@ -161,12 +161,12 @@ impl WalkState {
         Self { gain, x, velocity, density, count_multiplier: 0.0, sweeps_done: 0, done: 0.0, best: None }
     }
 
-    fn epoch(&mut self, family: &impl Probed, intervals: &Stakes, schedule: &Schedule, log: Log) {
-        let reserve_scale = between(TUNING.scales, self.done);
+    fn epoch(&mut self, family: &impl Probed, intervals: &Intervals, schedule: &Schedule, log: Log) {
+        let reserve_scale = geometric(TUNING.scales, self.done);
         let unfinished_before = self.unfinished(intervals).count();
         let mut potential_start = f64::NAN;
         let mut moves = Moves::default();
-        while moves.sweeps == 0 || (self.done < 1.0 && between(TUNING.scales, self.done) < 2.0 * reserve_scale) {
+        while moves.sweeps == 0 || (self.done < 1.0 && geometric(TUNING.scales, self.done) < 2.0 * reserve_scale) {
             self.sweep(family, intervals, schedule);
             if moves.sweeps == 0 {
                 potential_start = self.density.scale;
@@ -214,16 +214,16 @@ impl WalkState {
         });
     }
 
-    fn unfinished<'s>(&'s self, intervals: &'s Stakes) -> impl Iterator<Item = usize> + 's {
+    fn unfinished<'s>(&'s self, intervals: &'s Intervals) -> impl Iterator<Item = usize> + 's {
         intervals.moving().filter(|&item| self.x[item].abs() < 1.0)
     }
 
-    fn sweep(&mut self, family: &impl Probed, intervals: &Stakes, schedule: &Schedule) {
+    fn sweep(&mut self, family: &impl Probed, intervals: &Intervals, schedule: &Schedule) {
         self.sweeps_done += 1;
         let seed = schedule.budget.seed.derive(self.sweeps_done as u64);
         let mut gradients = self.density.advance(family, &intervals.coefficients(&self.x), schedule.floor, seed);
-        let [a, rate] = [TUNING.scales, TUNING.rates].map(|ends| between(ends, self.done) as f32);
-        let Stakes { radius, origin, .. } = intervals;
+        let [a, rate] = [TUNING.scales, TUNING.rates].map(|ends| geometric(ends, self.done) as f32);
+        let Intervals { radius, origin, .. } = intervals;
         let is_free = |(x, &radius): (&f32, &f32)| u32::from((radius > 0.0) & (x.abs() < 1.0));
         let free: u32 = self.x.iter().zip(radius).map(is_free).sum();
         self.gain.apply(&mut gradients, rate * free as f32 / family.rows() as f32);
@@ -250,7 +250,7 @@ impl WalkState {
 
 /// Returns a closure that takes one sweep at the start of the schedule, for a benchmark.
 pub(crate) fn repeated_sweep(family: &impl Probed, budget: Budget) -> impl FnMut() {
-    let intervals = Stakes::of_signs(family.squares().len());
+    let intervals = Intervals::of_signs(family.squares().len());
     let schedule = Schedule::new(family, &intervals, budget);
     let mut state = WalkState::new(family, &intervals, budget.seed);
     move || state.sweep(family, &intervals, &schedule)

@@ -52,8 +52,8 @@ fn as_printed<F: Family>(family: &F, clock: &Clock) -> Signing {
 fn walk<F: Family>(family: &F, constants: &ChosenConstants, budget: Budget, log: Log) -> Signing {
     // Line 5: an item of norm at most η is set aside with a plus, and the others start at zero.
     let x = ValueProgram::new(family).norms().map(|norm| f64::from(norm <= constants.eta)).collect();
-    let slot = log.journal.slot("reference", budget.seed);
-    let mut position = slot.resumed().unwrap_or_else(|| Position {
+    let save_point = log.journal.save_point("reference", budget.seed);
+    let mut position = save_point.resumed().unwrap_or_else(|| Position {
         bias: Bias::default(),
         x,
         reserve_scale: constants.a,
@@ -64,7 +64,7 @@ fn walk<F: Family>(family: &F, constants: &ChosenConstants, budget: Budget, log:
         if !run_epoch(family, &mut position, constants, budget, log) {
             break;
         }
-        slot.save(&position);
+        save_point.save(&position);
     }
     // Line 27. Forgetting the best value makes this rounding the answer.
     if !position.unfinished().is_empty() {

@@ -45,10 +45,10 @@ pub(super) fn run<F: Family>(family: &F, position: &mut Position, budget: Budget
     let theta = theta(family.shape(), &family.squares(), TUNING.smoothing);
     let last_scale = printed_reserve_scale(family.power().q());
     let clock = budget.clock();
-    let slot = log.journal.slot("steps", budget.seed);
+    let save_point = log.journal.save_point("steps", budget.seed);
     let mut first = 0;
     let mut work_left = budget.work;
-    if let Some(saved) = slot.resumed() {
+    if let Some(saved) = save_point.resumed() {
         (*position, first, work_left) = saved;
     }
     for number in first.. {
@@ -98,7 +98,7 @@ pub(super) fn run<F: Family>(family: &F, position: &mut Position, budget: Budget
             EpochSummary { potential_start, potential_end, potential_gap, moves: epoch.moves, end, audit },
         );
         position.reserve_scale = (2.0 * position.reserve_scale).min(last_scale);
-        slot.save(&(&*position, number + 1, work_left));
+        save_point.save(&(&*position, number + 1, work_left));
     }
 }
 

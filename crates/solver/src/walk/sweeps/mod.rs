@@ -69,8 +69,8 @@ pub(super) fn run<F: Family>(family: &F, bias: Bias, budget: Budget, log: Log) -
     let sweeps = (budget.work / (CONTROL.overrun * tuned_cost(family, &tuning))).max(CONTROL.least_sweeps);
     let schedule = Schedule { family, sweeps, tuning, budget, log };
     let theta = theta(family.shape(), &squares, tuning.smoothing);
-    let slot = log.journal.slot("sweeps", budget.seed);
-    let mut state = slot.resumed().unwrap_or_else(|| SweepState {
+    let save_point = log.journal.save_point("sweeps", budget.seed);
+    let mut state = save_point.resumed().unwrap_or_else(|| SweepState {
         position: Position::start(family, bias.clone(), budget.seed, tuning.amplitude, tuning.first_scale),
         live: (0..family.items()).collect(),
         heavy_ball: HeavyBall::at_rest(&squares, bias.origin, &tuning, &mut Random::new(!budget.seed.0)),
@@ -83,7 +83,7 @@ pub(super) fn run<F: Family>(family: &F, bias: Bias, budget: Budget, log: Log) -
         } else {
             state.epoch(Potential::new(&family.restricted(&state.live), 1, theta), &schedule);
         }
-        slot.save(&state);
+        save_point.save(&state);
     }
     state.position
 }

@@ -4,7 +4,7 @@
 //! strategy on generated frames, heavy-tailed tables, real matrices and graphs, once for short walks and once for long
 //! ones. A walk of another length gets a geometric blend. [`CONTROL`] has those that are the same for every walk.
 
-use crate::budget::between;
+use crate::budget::geometric;
 use crate::family::Form;
 
 /// The numbers of sweeps in the short and the long walks that were fitted.
@@ -118,7 +118,7 @@ pub(super) const CONTROL: Control = Control {
 impl Tuning {
     pub fn new(form: Form, sweeps: f64) -> Self {
         let length = ((sweeps / SHORT).ln() / (LONG / SHORT).ln()).clamp(0.0, 1.0);
-        let blend = |short: f64, long: f64| between([short, long], length);
+        let blend = |short: f64, long: f64| geometric([short, long], length);
         match form {
             Form::Dense => Self {
                 amplitude: blend(0.45, 0.25),

@@ -6,12 +6,12 @@ use super::locked;
 use crate::watch::{Epoch, Observer, Phase, Progress};
 
 /// Holds the job's [`Progress`], and tells the observer of each change.
-pub(crate) struct Gauge<'a> {
+pub(crate) struct ProgressTracker<'a> {
     observer: &'a dyn Observer,
     progress: Mutex<Progress>,
 }
 
-impl<'a> Gauge<'a> {
+impl<'a> ProgressTracker<'a> {
     pub(super) fn new(observer: &'a dyn Observer, progress: Progress) -> Self {
         observer.progress(&progress);
         Self { observer, progress: Mutex::new(progress) }
