@@ -1,4 +1,4 @@
-//! An answer as rows, with the input's names, and its balance.
+//! Turns an answer into rows of text for the CSV, TSV and workbook writers, and finds a split's balance.
 
 use std::borrow::Cow;
 
@@ -7,9 +7,11 @@ use signwalk_model::{Column, Data, Problem, Question, Split};
 
 use crate::table::{balance_text, columns_of};
 
-/// The header and then each row: `label,name,sign`, `label,name,part`, or `edge,name,source,target` for the edges of a
-/// tree. A sparsifier has a row for each that is kept, with a `multiplier`. There is a `name` only if the problem has
-/// names. A table comes back whole, with one more column.
+/// Calls `take` with the header and then with each row of the answer.
+///
+/// The columns are `label,name,sign` for signs, `label,name,part` for a split, and `edge,name,source,target` for a
+/// tree. `label` is the released heading for the item's index. A sparsifier has a row for each item that it keeps, with
+/// a `multiplier`. There is a `name` only if the problem has names. A table comes back whole, with one more column.
 pub(super) fn for_each_row(problem: &Problem, solution: &Solution, mut take: impl FnMut(&[&str])) {
     let part_name = |&part: &usize| problem.question.split().map(|split| split.part_name(part)).unwrap_or_default();
     let Some(answer) = solution.answer() else { return };
@@ -41,10 +43,10 @@ pub(super) fn for_each_row(problem: &Problem, solution: &Solution, mut take: imp
     let first =
         [if graph.is_some() { "edge" } else { "label" }].into_iter().chain(problem.names.as_ref().map(|_| "name"));
     take(&first.chain(graph.into_iter().flat_map(|_| ["source", "target"])).chain(last).collect::<Vec<_>>());
-    for (label, last) in rows {
-        let name = problem.names.as_ref().and_then(|names| names.get(label).cloned());
-        let ends = graph.into_iter().flat_map(|graph| graph.ends(label).map(|end| graph.ids[end].plain()));
-        let cells: Vec<String> = [label.to_string()].into_iter().chain(name).chain(ends).chain(last).collect();
+    for (item, last) in rows {
+        let name = problem.names.as_ref().and_then(|names| names.get(item).cloned());
+        let ends = graph.into_iter().flat_map(|graph| graph.ends(item).map(|end| graph.ids[end].plain()));
+        let cells: Vec<String> = [item.to_string()].into_iter().chain(name).chain(ends).chain(last).collect();
         take(&cells.iter().map(String::as_str).collect::<Vec<_>>());
     }
 }
@@ -66,6 +68,7 @@ pub(super) fn balance_for<'a>(problem: &'a Problem, solution: &Solution) -> Opti
     Some((balance, split, split.sizes(assignment)))
 }
 
+/// The balance table of a split, as plain text. Returns `None` unless the job was made from a table.
 pub fn balance_of(problem: &Problem, solution: &Solution) -> Option<String> {
     balance_for(problem, solution).map(|(balance, split, sizes)| balance_text(&balance, split, &sizes))
 }

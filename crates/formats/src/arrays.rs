@@ -1,19 +1,19 @@
-//! The matrices that a file holds, whatever its format.
+//! Extracts the matrices from a file in any format, for the layouts that take arrays of numbers.
 
 use crate::grid::Grid;
 use crate::source::Content;
 use crate::{Context, Result, columns, groups, hmetis, market, npy, npz, unreadable};
 
-/// The matrices in a file, each with a name, once the columns are chosen and it is transposed if asked.
+/// The matrices in a file, each with a name, after the options `columns` and `transpose` have been applied.
 pub(super) fn grids(content: Content, file: &str, context: &mut Context) -> Result<Vec<(String, Grid)>> {
     let name = file.to_owned();
     let choices =
-        if matches!(content, Content::Text(_) | Content::Sheet(_)) { &[][..] } else { &context.reading.columns };
+        if matches!(content, Content::Text(_) | Content::DataFrame(_)) { &[][..] } else { &context.reading.columns };
     let found = match content {
-        Content::Text(_) | Content::Sheet(_) => {
-            let sheet = content.into_sheet(file, context)?;
-            let groups = groups::read(&sheet, context)?;
-            vec![(name, sheet.into_grid(&groups, context)?)]
+        Content::Text(_) | Content::DataFrame(_) => {
+            let frame = content.into_frame(file, context)?;
+            let groups = groups::read(&frame, context)?;
+            vec![(name, frame.into_grid(&groups, context)?)]
         }
         _ if !context.reading.group.is_empty() => {
             return Err(unreadable(

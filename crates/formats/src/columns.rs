@@ -1,14 +1,16 @@
-//! The user's choice of columns.
+//! Resolves the columns that the user names in an option, such as `age,4,6-9`, to their indices.
 
 use std::collections::HashSet;
 
 use signwalk_model::{Code, InputError, excerpt};
 
 use crate::Result;
-use crate::spelling::loosely;
+use crate::spelling::heading_key;
 
-/// The 0-based columns that `choices` name, in their order and each once. A header's name goes before a number,
-/// which `#3` always is.
+/// The indices, from 0, of the columns that `choices` name, in the order given and without repeats.
+///
+/// A choice is tried as a heading, as a number from 1, as a range, and last as a heading with other case or
+/// punctuation. So `3` means the column headed "3" if there is one, and `#3` then means the third column.
 pub(super) fn chosen(choices: &[String], width: usize, names: Option<&[String]>) -> Result<Vec<usize>> {
     let mut columns = Vec::new();
     for choice in choices.iter().map(|choice| choice.trim()) {
@@ -23,7 +25,7 @@ pub(super) fn chosen(choices: &[String], width: usize, names: Option<&[String]>)
         };
         let one = |text: &str| named(text).or_else(|| numbered(text));
         let nearly_named = || {
-            let mut matches = (0..).zip(names?).filter(|(_, name)| loosely(name) == loosely(choice));
+            let mut matches = (0..).zip(names?).filter(|(_, name)| heading_key(name) == heading_key(choice));
             matches.next().filter(|_| matches.next().is_none()).map(|(column, _)| (column, column))
         };
         let range = || {
@@ -47,7 +49,7 @@ pub(super) fn chosen(choices: &[String], width: usize, names: Option<&[String]>)
     Ok(columns)
 }
 
-/// The choices in the values of a flag that takes lists. A value that is a column's name is one choice, commas and all.
+/// Splits the values of a list option at their commas. A value that is exactly a column's heading is not split.
 pub(super) fn choices(values: &[String], header: &[String]) -> Vec<String> {
     let split = |value: &String| match header.contains(value) {
         true => vec![value.clone()],
@@ -56,7 +58,7 @@ pub(super) fn choices(values: &[String], header: &[String]) -> Vec<String> {
     values.iter().flat_map(split).collect()
 }
 
-/// The columns that such values name.
+/// The indices of the columns that the values of a list option name.
 pub(super) fn listed(values: &[String], header: &[String]) -> Result<Vec<usize>> {
     chosen(&choices(values, header), header.len(), Some(header))
 }

@@ -13,9 +13,9 @@ use crate::reading::{Decimal, Delimiter};
 use crate::text::number::{amount, is_number};
 use crate::values;
 
-/// A spreadsheet would run a cell that is a formula. An apostrophe keeps it text. Signs that no operand follows, as in
-/// `+/-`, make no formula.
-fn as_text(cell: &str) -> Cow<'_, str> {
+/// Guards against CSV injection: puts an apostrophe before a cell that a spreadsheet would run as a formula. Numbers
+/// such as `-1.5`, and signs with no operand such as `+/-`, are left alone.
+fn escape_formula(cell: &str) -> Cow<'_, str> {
     let text = cell.trim();
     let operand = text.trim_start_matches(|letter: char| "+-".contains(letter) || letter.is_whitespace());
     let is_percentage =
@@ -29,8 +29,8 @@ fn as_text(cell: &str) -> Cow<'_, str> {
     if is_formula { format!("'{cell}").into() } else { cell.into() }
 }
 
-/// A spreadsheet may split on another delimiter than ours, and would then find a formula in `a;=1+1;`. A row that starts
-/// like a comment would be skipped.
+/// Whether a cell must be quoted. Beyond what CSV requires, that covers other delimiters, since a spreadsheet that
+/// splits on semicolons would find a formula in `a;=1+1;`, and a first cell that looks like a comment.
 fn needs_quotes(cell: &str, is_first: bool, delimiter: char) -> bool {
     let has_other_delimiter = cell.contains(Delimiter::MARKS.map(Delimiter::letter)) && !is_number(cell.trim());
     let is_comment = is_first && ["#", "%", "//"].iter().any(|mark| cell.trim_start().starts_with(mark));
@@ -41,7 +41,7 @@ fn needs_quotes(cell: &str, is_first: bool, delimiter: char) -> bool {
 fn delimited(problem: &Problem, solution: &Solution, delimiter: char) -> String {
     let mut text = String::new();
     for_each_row(problem, solution, |cells| {
-        for (column, cell) in cells.iter().map(|cell| as_text(cell)).enumerate() {
+        for (column, cell) in cells.iter().map(|cell| escape_formula(cell)).enumerate() {
             text.extend((column > 0).then_some(delimiter));
             match needs_quotes(&cell, column == 0, delimiter) {
                 true => text.extend(["\"", &cell.replace('"', "\"\""), "\""]),
@@ -53,22 +53,23 @@ fn delimited(problem: &Problem, solution: &Solution, delimiter: char) -> String 
     text
 }
 
-/// A table keeps its own delimiter.
+/// The answer as delimited text. A table keeps the delimiter of its file; any other answer uses commas.
 pub fn answer_text(problem: &Problem, solution: &Solution) -> String {
     delimited(problem, solution, problem.table.as_ref().map_or(',', |table| table.delimiter))
 }
 
-/// The bytes, and the name of their encoding.
+/// The bytes of [`answer_text`] in the input's encoding, and the name of that encoding.
 pub fn answer_csv(problem: &Problem, solution: &Solution) -> (Vec<u8>, &'static str) {
     encoded(answer_text(problem, solution), problem)
 }
 
-/// The same with tabs.
+/// Like [`answer_csv`], with tabs between the cells.
 pub fn answer_tsv(problem: &Problem, solution: &Solution) -> (Vec<u8>, &'static str) {
     encoded(delimited(problem, solution, '\t'), problem)
 }
 
-/// A table keeps its file's encoding and mark. Where that encoding cannot write a part's name, UTF-8 with a mark stands in.
+/// Encodes a table as its file was encoded, byte-order mark included. If that encoding cannot write a part's name,
+/// UTF-8 with a byte-order mark is used.
 fn encoded(mut text: String, problem: &Problem) -> (Vec<u8>, &'static str) {
     let table = problem.table.as_ref();
     if table.is_some_and(|table| table.byte_order_mark) {

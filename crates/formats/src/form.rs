@@ -10,8 +10,10 @@ use crate::Packed;
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Form {
+    /// The JSON document that a client sent.
     #[default]
     Json,
+    /// The binary form that is made from uploaded files; see [`Packed`].
     Packed,
 }
 

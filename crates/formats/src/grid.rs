@@ -4,6 +4,7 @@ use signwalk_model::{Code, InputError};
 
 use crate::{Context, Result};
 
+/// A complex number. Real data have `im` 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Number {
     pub re: f64,
@@ -95,7 +96,7 @@ impl Grid {
         }
     }
 
-    /// Just these columns, which are distinct, in this order.
+    /// Keeps only the `chosen` columns, which must be distinct, in that order.
     pub fn with_columns(self, chosen: &[usize]) -> Self {
         let cells = match &self.cells {
             Cells::Dense(numbers) => Cells::Dense(

@@ -1,16 +1,21 @@
-//! hMETIS hypergraphs: a line of counts, then a line of 1-based vertices for each net.
+//! hMETIS hypergraphs (`.hgr`).
+//!
+//! The first line gives the numbers of nets (hyperedges) and vertices, and perhaps a format code. A line for each net
+//! then lists its vertices, from 1. The codes 1 and 11 put a weight before each net, and 10 and 11 add a line with each
+//! vertex's weight. Weights are ignored.
 
 use signwalk_model::Code;
 
 use crate::grid::{Cells, Grid, Number};
-use crate::market::{MOST, at_line, data_lines, whole};
+use crate::lines::{MAX_COUNT, at_line, data_lines, parse_integer};
 use crate::{Context, Result, remarks, unreadable};
 
-/// A row for each net and a column for each vertex.
+/// Parses the incidence matrix, with a row for each net and a column for each vertex.
 pub(super) fn parse(text: &str, name: &str, context: &mut Context) -> Result<Grid> {
     let mut lines = data_lines(text).skip_while(|(_, line)| line.is_empty());
     let (line, counts) = lines.next().ok_or_else(|| unreadable("is empty"))?;
-    let counts = counts.split_whitespace().map(|word| whole(word, line, 0, MOST)).collect::<Result<Vec<_>>>()?;
+    let counts =
+        counts.split_whitespace().map(|word| parse_integer(word, line, 0, MAX_COUNT)).collect::<Result<Vec<_>>>()?;
     let (nets, vertices, format) = match counts[..] {
         [nets, vertices] => (nets, vertices, 0),
         [nets, vertices, format @ (0 | 1 | 10 | 11)] => (nets, vertices, format),
@@ -29,7 +34,7 @@ pub(super) fn parse(text: &str, name: &str, context: &mut Context) -> Result<Gri
     let weights = if format >= 10 { vertices } else { 0 };
     let mut entries = Vec::new();
     for (net, (line, pins)) in net_lines(lines.collect(), nets, weights)?.into_iter().enumerate() {
-        let pins = pins.split_whitespace().skip(format % 10).map(|word| whole(word, line, 1, vertices));
+        let pins = pins.split_whitespace().skip(format % 10).map(|word| parse_integer(word, line, 1, vertices));
         let mut pins = pins.collect::<Result<Vec<_>>>()?;
         pins.sort_unstable();
         pins.dedup();
@@ -38,8 +43,8 @@ pub(super) fn parse(text: &str, name: &str, context: &mut Context) -> Result<Gri
     Ok(Grid::new(nets, vertices, Cells::Sparse(entries)))
 }
 
-/// The lines of the nets, which those of the vertices' `weights` follow. Blank lines are skipped if the others are
-/// enough, and are empty nets if that makes the count right.
+/// Picks the nets' lines, which are followed by `weights` lines of vertex weights. Blank lines are skipped if there are
+/// enough other lines, and otherwise are empty nets, if that makes the count right.
 fn net_lines(mut lines: Vec<(usize, &str)>, nets: usize, weights: usize) -> Result<Vec<(usize, &str)>> {
     let is_filled = |line: &(usize, &str)| !line.1.is_empty();
     let filled = lines.iter().copied().filter(is_filled).count();

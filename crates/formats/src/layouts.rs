@@ -1,15 +1,18 @@
-//! From files to a problem, by what their rows and columns mean.
+//! Sends files to the reader for their layout, which says what their rows and columns mean.
+//!
+//! Options that do not apply to the layout are refused here. The layouts that are plain arrays are read here too;
+//! graphs and tables have modules of their own.
 
 use signwalk_model::{Code, InputError};
 
 use crate::arrays::grids;
-use crate::draft::{Data, Draft};
 use crate::grid::{Grid, check_square};
-use crate::packed::Bulk;
+use crate::packed::PackedNumbers;
+use crate::parsed::{Data, ParsedProblem};
 use crate::source::File;
 use crate::{Context, Layout, Reading, Result, graphs, npy, remarks, table, unreadable};
 
-pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
+pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<ParsedProblem> {
     let wrong_option = |name: &str, cause: &str| Err(InputError::new(Code::InvalidOption, cause).at(name));
     let layout = context.reading.required_layout()?;
     let is_graph = matches!(layout, Layout::Edges | Layout::Adjacency);
@@ -22,7 +25,8 @@ pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
             wrong_option("transpose", "does not apply to the layouts edges and table")
         }
         _ if layout != Layout::Table && context.reading.describes_a_table() => {
-            let flags = "`categorical`, `tags`, `weigh`, `stratify`, `size_by`, `ignore`, `missing`, `merge_spellings` and `group_copies`";
+            let flags = "`categorical`, `tags`, `weigh`, `stratify`, `size_by`, `ignore`, \
+                         `missing`, `merge_spellings` and `group_copies`";
             wrong_option("layout", &format!("must be table for {flags}"))
         }
         _ if !context.reading.group.is_empty()
@@ -54,7 +58,7 @@ pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
     }
 }
 
-fn of_one_file(mut file: File, layout: Layout, context: &mut Context) -> Result<Draft> {
+fn of_one_file(mut file: File, layout: Layout, context: &mut Context) -> Result<ParsedProblem> {
     let Reading { transpose, columns, group, .. } = context.reading;
     if layout == Layout::Vectors
         && !transpose
@@ -62,10 +66,10 @@ fn of_one_file(mut file: File, layout: Layout, context: &mut Context) -> Result<
         && group.is_empty()
         && let Some(bulk) = npy::take_plain_vectors(&mut file.bytes)
     {
-        return Ok(Draft { data: Data::Family(bulk), names: None });
+        return Ok(ParsedProblem { data: Data::Family(bulk), names: None });
     }
     if layout == Layout::Table {
-        return table::read(file.sheet(context)?, context);
+        return table::read(file.frame(context)?, context);
     }
     let grid = match <[_; 1]>::try_from(grids_of(file, context)?) {
         Ok([(_, grid)]) => grid,
@@ -84,12 +88,12 @@ fn of_one_file(mut file: File, layout: Layout, context: &mut Context) -> Result<
     let mut grid = if layout == Layout::Labels { grid.transposed() } else { grid };
     if layout == Layout::Vectors {
         let width = grid.columns;
-        return Ok(Draft {
+        return Ok(ParsedProblem {
             names: grid.row_names.take(),
-            data: Data::Family(Bulk::new(&grid.into_dense(context)?, width, false)),
+            data: Data::Family(PackedNumbers::new(&grid.into_dense(context)?, width, false)),
         });
     }
-    Ok(Draft {
+    Ok(ParsedProblem {
         data: Data::Entries { shape: [grid.rows, grid.columns], entries: grid.real_entries()? },
         names: grid.column_names,
     })
@@ -109,7 +113,7 @@ fn grids_of(file: File, context: &mut Context) -> Result<Vec<(String, Grid)>> {
     grids(file.content(context)?, &name, context)
 }
 
-fn matrices(grids: Vec<(String, Grid)>, context: &Context) -> Result<Draft> {
+fn matrices(grids: Vec<(String, Grid)>, context: &Context) -> Result<ParsedProblem> {
     grids.iter().try_for_each(|(name, grid)| check_square(name, grid, (&grids[0].0, &grids[0].1)))?;
     let order = grids.first().map_or(0, |(_, grid)| grid.rows);
     if grids.iter().any(|(_, grid)| matches!(grid.cells, super::grid::Cells::Sparse(_))) {
@@ -120,5 +124,5 @@ fn matrices(grids: Vec<(String, Grid)>, context: &Context) -> Result<Draft> {
         numbers.extend(grid.into_dense(context)?);
         names.push(name);
     }
-    Ok(Draft { data: Data::Family(Bulk::new(&numbers, order, true)), names: Some(names) })
+    Ok(ParsedProblem { data: Data::Family(PackedNumbers::new(&numbers, order, true)), names: Some(names) })
 }

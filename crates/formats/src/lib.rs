@@ -1,25 +1,33 @@
-//! People's own files: NumPy arrays, Matrix Market files, graphs, hypergraphs and spreadsheets. `docs/files.md` is
-//! the manual.
+//! Readers and writers for people's own files: NumPy arrays, Matrix Market files, graphs, hypergraphs and spreadsheets.
+//! `docs/files.md` is the manual.
 //!
-//! Every layout is turned into a packed job, which is validated like a JSON one and can be written as one. So a file
-//! gives exactly the answer of the same numbers in JSON.
+//! This crate is a layer of signwalk, and its items may change in any release.
+//!
+//! [`packed_job`] is the way in. `source` decompresses a file and detects its format; `text` and `workbook` find the
+//! header and the data in rows of cells; and `layouts` makes a problem of them, with `graphs` and `table`. The result
+//! is a packed job, which is validated like a JSON one and can be written as one, so a file gives exactly the answer
+//! that the same numbers give in JSON. Every guess on the way is recorded by a function in `remarks`.
+//!
+//! Answers go out through [`answer_csv`], [`answer_xlsx`] and [`report()`], and [`check_written`] checks a table that
+//! was written.
 
 mod advice;
 mod answer;
 mod arrays;
 mod columns;
 mod delimited;
-mod draft;
 mod form;
 mod graphs;
 mod grid;
 mod groups;
 mod hmetis;
 mod layouts;
+mod lines;
 mod market;
 mod npy;
 mod npz;
 mod packed;
+mod parsed;
 mod reading;
 mod remarks;
 mod report;
@@ -48,21 +56,25 @@ pub use table::Preview;
 pub use workbook::{answer_xlsx, check_fits_xlsx};
 pub use written::check_written;
 
+/// A job that is named after its file takes at most this many characters of the file's name.
+const MAX_NAME_CHARACTERS: usize = 200;
+
 type Result<T> = std::result::Result<T, InputError>;
 
-/// What every reader is given.
+/// The options that every reader is given, and what the readers collect besides the data.
 struct Context<'a> {
     reading: &'a Reading,
-    /// The most bytes that a file, or what a declared size asks for, may grow to.
+    /// The most bytes that a file may decompress to, or that a size declared in it may allocate.
     limit: usize,
-    /// What was assumed on the way. These become the job's remarks, so that no guess is silent.
+    /// What the readers assumed. These become the job's remarks, so that no guess is silent.
     remarks: Vec<Remark>,
     split: Option<SplitRequest>,
     table: Option<ItemTable>,
-    /// Of the text that was read last, if it was marked, named or not UTF-8; and whether it had a byte-order mark.
+    /// The encoding of the last text read, unless it was plain UTF-8 with no byte-order mark or `encoding` option.
     encoding: Option<&'static encoding_rs::Encoding>,
-    has_mark: bool,
-    /// Of the workbook that was read last.
+    /// Whether that text began with a byte-order mark.
+    has_byte_order_mark: bool,
+    /// The names of the sheets in the last workbook read.
     sheets: Vec<String>,
 }
 
@@ -76,7 +88,7 @@ impl<'a> Context<'a> {
             split,
             table: None,
             encoding: None,
-            has_mark: false,
+            has_byte_order_mark: false,
             sheets: Vec::new(),
         })
     }
@@ -85,6 +97,7 @@ impl<'a> Context<'a> {
         self.remarks.push(remarks::in_file(file, remark));
     }
 
+    /// Refuses to allocate this many eight-byte numbers if they would exceed the limit.
     fn check_size(&self, numbers: f64) -> Result<()> {
         if 8.0 * numbers <= self.limit as f64 {
             return Ok(());
@@ -100,7 +113,10 @@ fn unreadable(cause: impl Into<String>) -> InputError {
     InputError::new(Code::UnreadableFile, cause)
 }
 
-/// The packed job for `files`. `options` is the JSON of its options.
+/// Reads `files` into a packed job, which [`Form::read`] then validates.
+///
+/// `name` defaults to the first file's name, and `options` is the JSON of the solver's options. `limit` is the most
+/// bytes that a file may decompress to.
 pub fn packed_job(
     files: Vec<File>,
     reading: &Reading,
@@ -108,13 +124,13 @@ pub fn packed_job(
     options: &serde_json::Value,
     limit: usize,
 ) -> Result<Vec<u8>> {
-    let name = name
-        .map(str::to_owned)
-        .or_else(|| files.first().map(|file| file.name.chars().filter(|&c| c != '\0').take(200).collect()));
+    let name = name.map(str::to_owned).or_else(|| {
+        files.first().map(|file| file.name.chars().filter(|&c| c != '\0').take(MAX_NAME_CHARACTERS).collect())
+    });
     let reading = Reading { layout: reading.layout.or_else(|| declared_layout(&files)), ..reading.clone() };
     let mut context = Context::new(&reading, limit)?;
-    let draft = layouts::read(files, &mut context)?;
-    Ok(draft.packed(name.as_deref(), options, &context))
+    let parsed = layouts::read(files, &mut context)?;
+    Ok(parsed.packed(name.as_deref(), options, &context))
 }
 
 /// Reads one file in every layout and in none, for the fuzz targets. It is no part of the library's interface.

@@ -1,8 +1,13 @@
-//! Matrix Market files: coordinate and array; real, integer, pattern and complex; and the four symmetries.
+//! Matrix Market files (`.mtx`), NIST's text format for matrices.
+//!
+//! A banner such as `%%MatrixMarket matrix coordinate real general` gives the storage, the type of number and the
+//! symmetry, and the next line gives the sizes. Coordinate storage then lists `row column value`, from 1; array storage
+//! lists the values column by column. A matrix with a symmetry stores only its lower triangle.
 
-use signwalk_model::{Code, InputError, excerpt};
+use signwalk_model::{Code, excerpt};
 
 use crate::grid::{Cells, Grid, Number};
+use crate::lines::{MAX_COUNT, at_line, data_lines, parse_integer};
 use crate::{Result, unreadable};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,37 +25,14 @@ struct Banner {
     symmetry: Symmetry,
 }
 
-/// The lines that hold data, each with its number.
-pub(super) fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.starts_with(['%', '#']))
-}
-
-pub(super) fn at_line(code: Code, line: usize, cause: impl std::fmt::Display) -> InputError {
-    InputError::new(code, format!("at line {line} {cause}"))
-}
-
-/// A whole number from `least` to `most`.
-pub(super) fn whole(word: &str, line: usize, least: usize, most: usize) -> Result<usize> {
-    match word.parse::<usize>() {
-        Ok(number) if (least..=most).contains(&number) => Ok(number),
-        Ok(number) => {
-            Err(at_line(Code::IndexOutOfRange, line, format_args!("has {number}, which is not from {least} to {most}")))
-        }
-        Err(_) => Err(at_line(
-            Code::WrongType,
-            line,
-            format_args!("has {:?} where a whole number must be", excerpt(word, 40)),
-        )),
-    }
-}
-
-pub(super) const MOST: usize = u32::MAX as usize;
-
 pub(super) fn parse(text: &str) -> Result<Grid> {
     let banner = banner(text.trim_start().lines().next().unwrap_or_default())?;
     let mut lines = data_lines(text).filter(|(_, line)| !line.is_empty());
     let (size_line, sizes) = lines.next().ok_or_else(|| unreadable("ends before the line with its sizes"))?;
-    let sizes = sizes.split_whitespace().map(|word| whole(word, size_line, 0, MOST)).collect::<Result<Vec<_>>>()?;
+    let sizes = sizes
+        .split_whitespace()
+        .map(|word| parse_integer(word, size_line, 0, MAX_COUNT))
+        .collect::<Result<Vec<_>>>()?;
     let (rows, columns, count) = match (&sizes[..], banner.coordinate, banner.symmetry) {
         (&[rows, columns, ..], _, symmetry) if rows != columns && symmetry != Symmetry::General => {
             return Err(at_line(
@@ -72,11 +54,11 @@ pub(super) fn parse(text: &str) -> Result<Grid> {
         }
     };
 
-    // An array runs down its columns, from the diagonal if it has a symmetry.
-    let top = |column: usize| {
+    // Array storage runs down each column, starting at the diagonal (or just below it) if there is a symmetry.
+    let first_row = |column: usize| {
         if banner.symmetry == Symmetry::General { 0 } else { column + usize::from(banner.symmetry == Symmetry::Skew) }
     };
-    let mut places = (0..columns).flat_map(|column| (top(column)..rows).map(move |row| (row, column)));
+    let mut positions = (0..columns).flat_map(|column| (first_row(column)..rows).map(move |row| (row, column)));
     let (width, mut entries, mut read) = (banner.parts + if banner.coordinate { 2 } else { 0 }, Vec::new(), 0);
     let mut words = Vec::new();
     for (line, text) in lines {
@@ -99,8 +81,8 @@ pub(super) fn parse(text: &str) -> Result<Grid> {
                 ));
             }
             let (row, column) = match banner.coordinate {
-                true => (whole(words[0], line, 1, rows)? - 1, whole(words[1], line, 1, columns)? - 1),
-                false => places.next().unwrap_or_default(),
+                true => (parse_integer(words[0], line, 1, rows)? - 1, parse_integer(words[1], line, 1, columns)? - 1),
+                false => positions.next().unwrap_or_default(),
             };
             let number = value(&words[width - banner.parts..], line)?;
             entries.push((row, column, number));
@@ -159,6 +141,7 @@ fn value(words: &[&str], line: usize) -> Result<Number> {
     })
 }
 
+/// The entry that a symmetry implies on the other side of the diagonal.
 fn mirrored(Number { re, im }: Number, symmetry: Symmetry) -> Option<Number> {
     match symmetry {
         Symmetry::General => None,

@@ -1,15 +1,19 @@
-//! NumPy's .npy files, of any numeric or boolean type, in either order and byte order.
+//! NumPy's `.npy` files, of any numeric or boolean type, in C or Fortran order and either byte order.
+//!
+//! A file is the magic `\x93NUMPY`, a version, the length of a header, the header itself, and the raw elements. The
+//! header is a Python dict with the keys `descr` (the type), `fortran_order` and `shape`.
 
 use signwalk_model::{Code, InputError, excerpt};
 
 use crate::grid::{Cells, Grid, Number};
-use crate::packed::{Bulk, Element};
+use crate::packed::{Element, PackedNumbers};
 use crate::{Result, unreadable};
 
 pub(super) struct Array<'a> {
     pub shape: Vec<usize>,
-    /// NumPy's letter for the type, and the bytes of one item.
+    /// NumPy's letter for the type, such as `f` for floats.
     kind: char,
+    /// The bytes in one element.
     size: usize,
     big_endian: bool,
     fortran_order: bool,
@@ -69,30 +73,30 @@ impl<'a> Array<'a> {
         self.kind == 'b'
     }
 
-    /// The letters of a string.
+    /// The start of an array that holds a string, such as the `format` of a sparse matrix.
     pub fn text(&self) -> String {
         self.data.iter().filter(|&&byte| byte != 0).take(20).map(|&byte| char::from(byte)).collect()
     }
 
-    /// Every item, as it is stored.
+    /// Every element, in the order in which it is stored.
     pub fn numbers(&self) -> Result<Vec<Number>> {
         let bits = |bytes: &[u8]| {
             let push = |bits: u128, &byte: &u8| bits << 8 | u128::from(byte);
             if self.big_endian { bytes.iter().fold(0, push) } else { bytes.iter().rev().fold(0, push) }
         };
-        let items = |read: &dyn Fn(&[u8]) -> f64| {
-            self.data.chunks_exact(self.size).map(|item| Number::real(read(item))).collect()
+        let decode_all = |read: &dyn Fn(&[u8]) -> f64| {
+            self.data.chunks_exact(self.size).map(|raw| Number::real(read(raw))).collect()
         };
-        let float = |item: &[u8]| float(bits(item), item.len());
+        let float = |raw: &[u8]| float(bits(raw), raw.len());
         Ok(match (self.kind, self.size) {
-            ('b', 1) => items(&|item| f64::from(item[0] != 0)),
-            ('u', 1 | 2 | 4 | 8) => items(&|item| bits(item) as u64 as f64),
+            ('b', 1) => decode_all(&|raw| f64::from(raw[0] != 0)),
+            ('u', 1 | 2 | 4 | 8) => decode_all(&|raw| bits(raw) as u64 as f64),
             ('i', 1 | 2 | 4 | 8) => {
-                items(&|item| ((bits(item) as i64) << (64 - 8 * self.size) >> (64 - 8 * self.size)) as f64)
+                decode_all(&|raw| ((bits(raw) as i64) << (64 - 8 * self.size) >> (64 - 8 * self.size)) as f64)
             }
-            ('f', 2 | 4 | 8 | 12 | 16) => items(&float),
+            ('f', 2 | 4 | 8 | 12 | 16) => decode_all(&float),
             ('c', 8 | 16 | 24 | 32) => {
-                let halves = self.data.chunks_exact(self.size).map(|item| item.split_at(self.size / 2));
+                let halves = self.data.chunks_exact(self.size).map(|raw| raw.split_at(self.size / 2));
                 halves.map(|(re, im)| Number { re: float(re), im: float(im) }).collect()
             }
             (kind, size) => return Err(unreadable(format!("has the type \"{kind}{size}\", which is not numeric"))),
@@ -123,8 +127,9 @@ impl<'a> Array<'a> {
     }
 }
 
-/// Takes the data of an array that is already as a job stores it: finite little-endian floats, row after row.
-pub(super) fn take_plain_vectors(bytes: &mut Vec<u8>) -> Option<Bulk> {
+/// A fast path that avoids a copy: takes over the bytes of an array that is already as a packed job stores it, with
+/// finite little-endian floats in row-major order. Any other file is left as it is.
+pub(super) fn take_plain_vectors(bytes: &mut Vec<u8>) -> Option<PackedNumbers> {
     let Array { shape, kind: 'f', size, big_endian: false, fortran_order: false, data } = Array::parse(bytes).ok()?
     else {
         return None;
@@ -135,14 +140,15 @@ pub(super) fn take_plain_vectors(bytes: &mut Vec<u8>) -> Option<Bulk> {
         _ => return None,
     };
     let header = bytes.len() - data.len();
-    data.chunks_exact(size).all(|item| element.read(item).re.is_finite()).then_some(())?;
+    data.chunks_exact(size).all(|raw| element.read(raw).re.is_finite()).then_some(())?;
     bytes.drain(..header);
-    Some(Bulk { element, width, is_square: false, bytes: std::mem::take(bytes) })
+    Some(PackedNumbers { element, width, is_square: false, bytes: std::mem::take(bytes) })
 }
 
+/// Decodes a float of `size` bytes: half, single, double or long double. Infinities of the first and last become NaN.
 fn float(bits: u128, size: usize) -> f64 {
     // The sign bit, the exponent and its greatest value, and the significand with its leading bit and its length.
-    let (negative, exponent, top, significand, digits) = match size {
+    let (negative, exponent, max_exponent, significand, digits) = match size {
         4 => return f32::from_bits(bits as u32).into(),
         8 => return f64::from_bits(bits as u64),
         2 => (bits >> 15 & 1, bits >> 10 & 0x1f, 0x1f, bits & 0x3ff | u128::from(bits & 0x7c00 != 0) << 10, 10),
@@ -152,8 +158,8 @@ fn float(bits: u128, size: usize) -> f64 {
         }
         _ => (bits >> 127, bits >> 112 & 0x7fff, 0x7fff, bits & ((1 << 112) - 1) | 1 << 112, 112),
     };
-    let power = exponent.max(1) as i32 - (top / 2) as i32;
-    let size = if exponent == top {
+    let power = exponent.max(1) as i32 - (max_exponent / 2) as i32;
+    let size = if exponent == max_exponent {
         f64::NAN
     } else {
         significand as f64 / 2f64.powi(digits) * 2f64.powi(power / 2) * 2f64.powi(power - power / 2)

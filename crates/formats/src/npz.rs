@@ -1,4 +1,7 @@
-//! NumPy's .npz archives: arrays side by side, or the parts of one of SciPy's sparse matrices.
+//! NumPy's `.npz` files: zip archives of `.npy` arrays.
+//!
+//! The arrays are either separate matrices, or the components of one sparse matrix in CSR, CSC or COO format, as
+//! `scipy.sparse.save_npz` writes it.
 
 use std::io::Cursor;
 
@@ -15,7 +18,7 @@ type Members = [(String, Vec<u8>)];
 pub(super) fn grids(bytes: &[u8], name: &str, context: &Context) -> Result<Vec<(String, Grid)>> {
     let damaged = |error| unreadable(format!("is not a whole .npz archive: {error}"));
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let (mut members, mut room) = (Vec::new(), context.limit);
+    let (mut members, mut bytes_left) = (Vec::new(), context.limit);
     for index in 0..archive.len() {
         let member = archive.by_index(index).map_err(damaged)?;
         let Some(key) = String::from_utf8_lossy(member.name_raw()).strip_suffix(".npy").map(str::to_owned) else {
@@ -23,8 +26,8 @@ pub(super) fn grids(bytes: &[u8], name: &str, context: &Context) -> Result<Vec<(
                 "is a zip archive but not a .npz, .xlsx or .ods; unpack it, or save a workbook as one of those",
             ));
         };
-        let bytes = unpacked(member, room)?;
-        room -= bytes.len();
+        let bytes = unpacked(member, bytes_left)?;
+        bytes_left -= bytes.len();
         members.push((key, bytes));
     }
     if ["format", "shape", "data"].iter().all(|key| members.iter().any(|member| member.0 == *key)) {
@@ -51,7 +54,7 @@ fn sparse(members: &Members) -> Result<Grid> {
     let [rows @ 0..=i64::MAX, columns @ 0..=i64::MAX] = integers(members, "shape")?[..] else { return Err(damaged()) };
     let data = array(members, "data")?;
     let numbers = data.numbers()?;
-    // The place of each stored number, for the formats that compress lines.
+    // For CSR and CSC: the major and minor index of each stored number.
     let expanded = || -> Result<Vec<(i64, i64)>> {
         let (starts, indices) = (integers(members, "indptr")?, integers(members, "indices")?);
         if !starts.is_sorted() || starts.first() != Some(&0) || starts.last() != Some(&(indices.len() as i64)) {
@@ -64,21 +67,21 @@ fn sparse(members: &Members) -> Result<Grid> {
             .collect())
     };
     let format = array(members, "format")?.text();
-    let places: Vec<(i64, i64)> = match (format.as_str(), &data.shape[..]) {
+    let positions: Vec<(i64, i64)> = match (format.as_str(), &data.shape[..]) {
         ("csr", [_]) => expanded()?,
         ("csc", [_]) => expanded()?.into_iter().map(|(column, row)| (row, column)).collect(),
         ("coo", [_]) => integers(members, "row")?.into_iter().zip(integers(members, "col")?).collect(),
         _ => return Err(unreadable(format!("is a sparse matrix in the format {format:?}; save it with `.tocsr()`"))),
     };
-    if places.len() != numbers.len()
-        || places.iter().any(|(row, column)| !(0..rows).contains(row) || !(0..columns).contains(column))
+    if positions.len() != numbers.len()
+        || positions.iter().any(|(row, column)| !(0..rows).contains(row) || !(0..columns).contains(column))
     {
         return Err(damaged());
     }
     let entries =
-        places.into_iter().zip(numbers).map(|((row, column), number)| (row as usize, column as usize, number));
+        positions.into_iter().zip(numbers).map(|((row, column), number)| (row as usize, column as usize, number));
     let mut entries: Vec<_> = entries.collect();
-    // SciPy adds up the entries at one place, and true plus true is true.
+    // SciPy adds up duplicate entries, and for booleans the sum of true and true is true.
     if data.is_boolean() {
         entries.retain(|entry| entry.2.re != 0.0);
         entries.sort_by_key(|&(row, column, _)| (row, column));

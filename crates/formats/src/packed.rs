@@ -1,9 +1,13 @@
-//! A job made from files, in the form in which it is stored: about as large as the files, and quick to read.
+//! The packed form of a job that was made from files: about as large as the files, and quick to read.
 //!
-//! After [`MAGIC`] come a byte for the [`Element`] and one for whether labels are square; as little-endian `u64`s the
-//! width of a row, the place of the numbers in the JSON or 0, and the length of the deflated JSON; that JSON; and the
-//! numbers. The JSON is the job's, with `null` in place of a family's `vectors` or `matrices`; those are the numbers,
-//! row by row and little-endian, in the narrowest type that holds them all. Databases keep this form, so it never changes.
+//! Databases keep this form, so it never changes. It consists of:
+//!
+//! - [`MAGIC`];
+//! - a byte for the [`Element`] type, and a byte that is 1 if the items are square matrices;
+//! - three little-endian `u64`s: the width of a row, the offset in the JSON where the numbers belong (or 0), and the
+//!   length of the deflated JSON;
+//! - the job's JSON, deflated, with `null` in place of its `vectors` or `matrices`;
+//! - those numbers, row by row and little-endian, in the narrowest type that holds them all exactly.
 
 use std::io::{self, Read, Write};
 
@@ -15,10 +19,12 @@ use signwalk_model::Numbers;
 use crate::grid::Number;
 use crate::{Result, unreadable};
 
+/// The first bytes of every packed job. No JSON starts with a zero byte.
 const MAGIC: &[u8] = b"\0signwalk job 1\n";
-/// How the JSON goes on where the numbers belong.
-const GAP: &str = "null";
+/// What the JSON has in place of the numbers.
+const NUMBERS_STAND_IN: &str = "null";
 
+/// The type in which numbers are stored: `i8`, `f32`, `f64` or a pair of `f64`. The discriminant is the stored byte.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(u8)]
 pub(super) enum Element {
@@ -29,6 +35,7 @@ pub(super) enum Element {
 }
 
 impl Element {
+    /// Every type, narrowest first, in the order of their stored bytes.
     const ALL: [Self; 4] = [Self::Byte, Self::Single, Self::Double, Self::Complex];
 
     fn size(self) -> usize {
@@ -56,16 +63,16 @@ impl Element {
     }
 }
 
-/// A family's numbers.
-pub(super) struct Bulk {
+/// The vectors or matrices of a job, encoded as they are stored.
+pub(super) struct PackedNumbers {
     pub element: Element,
     pub width: usize,
-    /// Whether each label has `width` rows, or one.
+    /// Whether each item is a matrix of `width` rows, or else a vector of one.
     pub is_square: bool,
     pub bytes: Vec<u8>,
 }
 
-impl Bulk {
+impl PackedNumbers {
     pub fn new(numbers: &[Number], width: usize, is_square: bool) -> Self {
         let holds_all = |element: &Element| numbers.iter().all(|&number| element.holds(number));
         let element = Element::ALL.into_iter().find(holds_all).unwrap_or(Element::Complex);
@@ -82,25 +89,25 @@ impl Bulk {
     }
 }
 
-/// `gap` is where in `json` the numbers belong.
-pub(super) fn pack(json: &[u8], bulk: Option<(Bulk, usize)>) -> Vec<u8> {
-    let (bulk, gap) = bulk.unwrap_or((Bulk::new(&[], 0, false), 0));
+/// Assembles a packed job. The numbers come with the offset in `json` of the `null` that stands for them.
+pub(super) fn pack(json: &[u8], bulk: Option<(PackedNumbers, usize)>) -> Vec<u8> {
+    let (bulk, numbers_offset) = bulk.unwrap_or((PackedNumbers::new(&[], 0, false), 0));
     let mut encoder = DeflateEncoder::new(Vec::new(), Compression::fast());
-    // Writing to memory cannot fail, and nothing would be refused as a job.
+    // Writing to memory cannot fail, and if it did, validation would refuse the empty job.
     let deflated = encoder.write_all(json).and_then(|()| encoder.finish()).unwrap_or_default();
-    let sizes = [bulk.width, gap, deflated.len()].map(|size| (size as u64).to_le_bytes());
+    let sizes = [bulk.width, numbers_offset, deflated.len()].map(|size| (size as u64).to_le_bytes());
     let head = [MAGIC, &[bulk.element as u8, bulk.is_square.into()], sizes.as_flattened(), &deflated].concat();
-    // In place, since the numbers may be most of the memory.
+    // The head is inserted in place, since the numbers may take most of the memory.
     let mut bytes = bulk.bytes;
     bytes.reserve_exact(head.len());
     bytes.splice(..0, head);
     bytes
 }
 
-/// A packed job, opened.
+/// A packed job with its JSON inflated. The numbers are still borrowed from the stored bytes.
 pub struct Packed<'a> {
     pub(super) json: Vec<u8>,
-    gap: usize,
+    numbers_offset: usize,
     element: Element,
     width: usize,
     pub(super) is_square: bool,
@@ -108,48 +115,50 @@ pub struct Packed<'a> {
 }
 
 impl<'a> Packed<'a> {
+    /// Parses the head and inflates the JSON. Fails if the bytes are not a whole packed job.
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
         let opened = || {
             let (&[element, is_square], rest) = bytes.strip_prefix(MAGIC)?.split_first_chunk()?;
             let (sizes, rest) = rest.split_first_chunk::<24>()?;
-            let [width, gap, length] = std::array::from_fn(|at| u64::from_le_bytes(sizes.as_chunks().0[at]) as usize);
+            let [width, numbers_offset, length] =
+                std::array::from_fn(|at| u64::from_le_bytes(sizes.as_chunks().0[at]) as usize);
             let ((deflated, numbers), mut json) = (rest.split_at_checked(length)?, Vec::new());
             DeflateDecoder::new(deflated).read_to_end(&mut json).ok()?;
             let element = *Element::ALL.get(usize::from(element))?;
-            let is_whole = gap == 0 || numbers.len().is_multiple_of(width.checked_mul(element.size())?);
-            let fits = is_whole && gap + GAP.len() <= json.len();
-            fits.then_some(Self { json, gap, element, width, is_square: is_square != 0, numbers })
+            let is_whole = numbers_offset == 0 || numbers.len().is_multiple_of(width.checked_mul(element.size())?);
+            let fits = is_whole && numbers_offset + NUMBERS_STAND_IN.len() <= json.len();
+            fits.then_some(Self { json, numbers_offset, element, width, is_square: is_square != 0, numbers })
         };
         opened().ok_or_else(|| unreadable("is a stored job that is damaged or cut short"))
     }
 
     pub(super) fn numbers(&self) -> Option<Numbers> {
-        let items = self.numbers.chunks_exact(self.element.size()).map(|item| self.element.read(item));
-        (self.gap > 0).then(|| Numbers {
-            lines: items.len().checked_div(self.width).unwrap_or(0),
+        let values = self.numbers.chunks_exact(self.element.size()).map(|raw| self.element.read(raw));
+        (self.numbers_offset > 0).then(|| Numbers {
+            lines: values.len().checked_div(self.width).unwrap_or(0),
             width: self.width,
-            real: items.clone().map(|number| number.re).collect(),
+            real: values.clone().map(|number| number.re).collect(),
             imaginary: if self.element == Element::Complex {
-                items.map(|number| number.im).collect()
+                values.map(|number| number.im).collect()
             } else {
                 Vec::new()
             },
         })
     }
 
-    /// The job as JSON, a row at a time.
+    /// Writes the job as ordinary JSON, one item at a time.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
-        if self.gap == 0 {
+        if self.numbers_offset == 0 {
             return out.write_all(&self.json);
         }
-        out.write_all(&self.json[..self.gap])?;
+        out.write_all(&self.json[..self.numbers_offset])?;
         let row_bytes = (self.width * self.element.size()).max(1);
-        let label_bytes = if self.is_square { self.width.max(1) * row_bytes } else { row_bytes };
+        let item_bytes = if self.is_square { self.width.max(1) * row_bytes } else { row_bytes };
         let numbers =
-            |row: &[u8]| row.chunks_exact(self.element.size()).map(|item| self.element.read(item)).collect::<Vec<_>>();
+            |row: &[u8]| row.chunks_exact(self.element.size()).map(|raw| self.element.read(raw)).collect::<Vec<_>>();
         out.write_all(b"[")?;
-        for (label, bytes) in self.numbers.chunks(label_bytes).enumerate() {
-            out.write_all(if label == 0 { b"" } else { b"," })?;
+        for (item, bytes) in self.numbers.chunks(item_bytes).enumerate() {
+            out.write_all(if item == 0 { b"" } else { b"," })?;
             if self.is_square {
                 serde_json::to_writer(&mut out, &bytes.chunks(row_bytes).map(numbers).collect::<Vec<_>>())?;
             } else {
@@ -157,6 +166,6 @@ impl<'a> Packed<'a> {
             }
         }
         out.write_all(b"]")?;
-        out.write_all(&self.json[self.gap + GAP.len()..])
+        out.write_all(&self.json[self.numbers_offset + NUMBERS_STAND_IN.len()..])
     }
 }

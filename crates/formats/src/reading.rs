@@ -31,6 +31,7 @@ impl std::fmt::Display for Layout {
     }
 }
 
+/// The value of an option that takes yes or no.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Choice {
     #[value(alias = "true")]
@@ -39,6 +40,7 @@ pub enum Choice {
     No,
 }
 
+/// What separates the cells of delimited text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Delimiter {
     #[value(alias = ",")]
@@ -55,9 +57,10 @@ pub enum Delimiter {
 }
 
 impl Delimiter {
-    /// All but the space, from the least likely to be part of a cell.
+    /// The delimiters other than the space, with those first that are least likely to occur inside a cell.
     pub const MARKS: [Self; 4] = [Self::Tab, Self::Semicolon, Self::Bar, Self::Comma];
 
+    /// The character itself.
     pub fn letter(self) -> char {
         match self {
             Self::Comma => ',',
@@ -69,6 +72,7 @@ impl Delimiter {
     }
 }
 
+/// The decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Decimal {
     #[value(alias = ".")]
@@ -87,12 +91,14 @@ impl Decimal {
     }
 }
 
+/// Which comes first in a date such as 03/04/2026.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum DateOrder {
     DayFirst,
     MonthFirst,
 }
 
+/// How to read data files and what to ask of them: the command line's flags, which are also an upload's fields.
 #[derive(Args, Clone, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Reading your own files")]
 pub struct Reading {
@@ -164,7 +170,7 @@ pub struct Reading {
     /// For a table: keep together the rows that agree in every column but ids and ignored ones
     #[arg(long, help_heading = SPLITTING)]
     pub group_copies: bool,
-    /// Let exact sizes give way by up to this much, as in 5%; auto is as far as groups need to bring every category to every part
+    /// Let sizes be off by up to this much; auto allows what groups need to bring every category to every part
     #[arg(long, value_name = "5%|0|auto", help_heading = SPLITTING)]
     pub size_tolerance: Option<SizeTolerance>,
     /// For a table: give every combination of these columns its share, before anything else is balanced
@@ -194,17 +200,20 @@ pub struct Reading {
     /// A whole `split` in JSON, to which the other flags add
     #[arg(long, value_name = "JSON", help_heading = SPLITTING)]
     pub split: Option<String>,
+    /// Which release's rules to read by. It is not a flag: only the checks of old results and uploads set it.
     #[arg(skip)]
     pub rules: Rules,
 }
 
-/// Whose rules a file is read by. The result of an earlier release is verified against the problem that it saw.
+/// Which release's rules a file is read by. A result of an earlier release is verified against the problem as that
+/// release read it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Rules {
-    /// It knew no tags, dates or units, and took any text for two vertices and their weights.
+    /// The first release knew no tags, dates or units, and read any graph file as two vertices and their weights.
     FirstRelease,
-    /// It rounded a workbook's numbers and times, and went less by a column's heading.
+    /// The second release rounded a workbook's numbers and times, and relied less on a column's heading.
     SecondRelease,
+    /// The rules of this release.
     #[default]
     Current,
 }
@@ -221,10 +230,12 @@ fn repeats_parser() -> impl TypedValueParser<Value = Repeats> {
     PossibleValuesParser::new(["separate", "once", "add"]).try_map(|word| word.parse::<Repeats>())
 }
 
+/// The heading of the graph flags in `--help`.
 const GRAPHS: &str = "Reading graphs";
+/// The heading of the splitting flags in `--help`.
 const SPLITTING: &str = "Splitting your own files";
 
-/// A number, perhaps after a name and `=`.
+/// A number with an optional name, as in `80` or `train=80`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Named {
     pub name: Option<String>,
@@ -243,7 +254,7 @@ impl FromStr for Named {
 }
 
 impl Reading {
-    /// Whether any flag is given that is about files.
+    /// Whether any flag is given that applies only to data files. `--keep` also applies to a JSON job.
     pub fn concerns_files(&self) -> bool {
         *self != Self { keep: self.keep, ..Self::default() }
     }
@@ -257,17 +268,18 @@ impl Reading {
         self.layout.ok_or_else(|| InputError::new(Code::MissingField, cause).at("layout"))
     }
 
-    /// Whether a flag is given that only delimited text has a use for.
+    /// Whether a flag is given that applies only to delimited text, which rules out the other graph formats.
     pub(super) fn describes_cells(&self) -> bool {
         let has_columns = !self.columns.is_empty() || !self.layer.is_empty();
         has_columns || self.header.is_some() || self.skip.is_some() || self.delimiter.is_some()
     }
 
-    /// Whether text is a list of edges, above which counts and units are looked for.
+    /// Whether the text is a list of edges, in which lines of counts and units above the edges are looked for.
     pub(super) fn guesses_at_edges(&self) -> bool {
         self.layout == Some(Layout::Edges) && !self.as_first_release()
     }
 
+    /// Whether a flag is given that applies only to the layout `table`.
     pub(super) fn describes_a_table(&self) -> bool {
         let lists = [&self.categorical, &self.tags, &self.stratify, &self.ignore, &self.missing, &self.merge_spellings];
         lists.iter().any(|list| !list.is_empty())
@@ -276,7 +288,7 @@ impl Reading {
             || self.group_copies
     }
 
-    /// All of the split that does not depend on the file.
+    /// The split that the flags ask for, without what depends on the file, such as groups. `None` if they ask for none.
     pub(super) fn split_request(&self) -> Result<Option<SplitRequest>, InputError> {
         let invalid =
             |error| InputError::new(Code::InvalidOption, format!("is not a split in JSON: {error}")).at("split");
@@ -306,7 +318,8 @@ impl Reading {
         }))
     }
 
-    /// A result does not say whether its sizes were allowed to give way. Unless told, a check allows what `split` does.
+    /// Sets the size tolerance that `signwalk split` uses by default, unless one is given. A result does not record its
+    /// tolerance, so a check needs this.
     pub fn with_usual_tolerance(mut self) -> Result<Self, InputError> {
         if let Some(given) = self.split_request()?
             && given.exact_sizes.unwrap_or(self.layout == Some(Layout::Table))
@@ -316,7 +329,7 @@ impl Reading {
         Ok(self)
     }
 
-    /// With the defaults of `signwalk split`: two parts of a table, exact sizes, and every category in every part.
+    /// Fills in the defaults of `signwalk split`: two parts of a table, exact sizes, and every category in every part.
     pub fn for_splitting(mut self) -> Result<Self, InputError> {
         let given = self.split_request()?.unwrap_or_default();
         let layout = *self.layout.get_or_insert(Layout::Table);

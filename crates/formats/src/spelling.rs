@@ -1,26 +1,27 @@
-//! Names that are written differently and mean the same.
+//! Normalises names, so that different spellings of one name compare equal.
 
 use std::borrow::Cow;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-/// One spelling for names that Unicode can write in several ways.
-pub(super) fn composed(name: &str) -> Cow<'_, str> {
+/// The name in Unicode's composed normal form (NFC).
+pub(super) fn to_nfc(name: &str) -> Cow<'_, str> {
     if name.is_ascii() || is_nfc(name) { name.into() } else { name.nfc().collect() }
 }
 
-/// Without regard to case, to Unicode's spellings, or to what stands between its words.
-pub(super) fn loosely(name: &str) -> String {
-    composed(name).to_lowercase().replace([' ', '_', '-', '.', '#', '\n'], "")
+/// A key for matching headings, which ignores case, Unicode form and separators: `Body-Weight` gives `bodyweight`.
+pub(super) fn heading_key(name: &str) -> String {
+    to_nfc(name).to_lowercase().replace([' ', '_', '-', '.', '#', '\n'], "")
 }
 
-/// What is left of a name without its case, its spaces, its dots and its underscores. Signs stay, as in `A+` and `A-`.
-pub(super) fn plainly(name: &str) -> String {
-    composed(name).to_lowercase().replace(['.', ' ', '_'], "")
+/// A key for matching categories, which ignores case, Unicode form, spaces, dots and underscores. Signs stay, so `A+`
+/// and `A-` differ.
+pub(super) fn category_key(name: &str) -> String {
+    to_nfc(name).to_lowercase().replace(['.', ' ', '_'], "")
 }
 
 /// A flag's value for a message, in quotes if a shell needs them.
-pub(super) fn for_a_shell(value: &str) -> String {
+pub(super) fn shell_quoted(value: &str) -> String {
     match value {
         _ if value.chars().all(|letter| letter.is_alphanumeric() || "_-./+".contains(letter)) => value.to_owned(),
         _ if value.contains(['"', '$', '`', '\\', '!']) => format!("'{}'", value.replace('\'', r"'\''")),

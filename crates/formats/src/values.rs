@@ -1,7 +1,7 @@
-//! What a workbook's cell may hold besides text, and the one way in which each such value is spelled.
+//! The typed values of a workbook's cells, and their canonical spelling as text.
 //!
-//! A table's cells are kept as text. So that none is changed, a value's spelling loses nothing, and only that very
-//! spelling is read back as the value.
+//! A table's cells are kept as text. So that a value survives the round trip to a workbook, its spelling loses nothing,
+//! and only exactly that spelling is read back as the value.
 
 use jiff::SignedDuration;
 use jiff::civil::DateTime;
@@ -10,14 +10,15 @@ use crate::reading::Decimal;
 
 /// Excel's day 0, for all dates from March 1900 on.
 pub(super) const EXCEL_EPOCH: DateTime = DateTime::constant(1899, 12, 30, 0, 0, 0, 0);
+/// The seconds in a day, which is the unit of a spreadsheet's dates and times.
 pub(super) const DAY_SECONDS: f64 = 86_400.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Value {
     Number(f64),
-    Truth(bool),
+    Boolean(bool),
     /// A date, perhaps with a time.
-    Moment(DateTime),
+    DateTime(DateTime),
     /// A time of day or a duration.
     Time(SignedDuration),
 }
@@ -25,14 +26,16 @@ pub(super) enum Value {
 /// What a workbook's cell holds, as far as its spelling does not tell.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum CellType {
-    /// Or nothing.
+    /// Text, or an empty cell.
     Text,
+    /// A duration, which is spelled like a time of day.
     Duration,
+    /// Any other [`Value`].
     Value,
 }
 
 impl CellType {
-    /// As a job's `cell_types` has it.
+    /// The letter for this type in a job's `cell_types`.
     pub fn letter(self) -> char {
         match self {
             Self::Text => 't',
@@ -47,13 +50,13 @@ impl CellType {
 }
 
 impl Value {
-    /// Such as `0.25`, `TRUE`, `2026-03-09`, `2026-03-09 08:00:10.55` or `-00:55:00`.
+    /// The canonical spelling, such as `0.25`, `TRUE`, `2026-03-09`, `2026-03-09 08:00:10.55` or `-00:55:00`.
     pub fn spelled(self, decimal: Decimal) -> String {
         match self {
             Self::Number(number) => with_mark(number.to_string(), decimal),
-            Self::Truth(truth) => truth.to_string().to_uppercase(),
-            Self::Moment(moment) if moment == moment.start_of_day() => moment.date().to_string(),
-            Self::Moment(moment) => format!("{} {}", moment.date(), moment.time()),
+            Self::Boolean(truth) => truth.to_string().to_uppercase(),
+            Self::DateTime(moment) if moment == moment.start_of_day() => moment.date().to_string(),
+            Self::DateTime(moment) => format!("{} {}", moment.date(), moment.time()),
             Self::Time(time) => {
                 let (seconds, sign) = (time.as_secs().unsigned_abs(), if time.is_negative() { "-" } else { "" });
                 let fraction = format!(".{:09}", time.subsec_nanos().unsigned_abs());
@@ -66,8 +69,8 @@ impl Value {
     /// The value whose spelling is just this text.
     pub fn of_spelling(text: &str, decimal: Decimal) -> Option<Self> {
         let value = match text {
-            "TRUE" | "FALSE" => Self::Truth(text == "TRUE"),
-            _ if text.get(4..5) == Some("-") => Self::Moment(text.parse().ok()?),
+            "TRUE" | "FALSE" => Self::Boolean(text == "TRUE"),
+            _ if text.get(4..5) == Some("-") => Self::DateTime(text.parse().ok()?),
             _ if text.contains(':') => Self::Time(time(text)?),
             _ => Self::Number(text.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())?),
         };
@@ -75,12 +78,12 @@ impl Value {
     }
 }
 
-/// A number that is written with a point, with this mark instead.
+/// Replaces the decimal point in a number by the given mark.
 pub(super) fn with_mark(number: String, decimal: Decimal) -> String {
     if decimal == Decimal::Comma { number.replace('.', ",") } else { number }
 }
 
-/// Such as `8:30`, `26:05:09`, `-0:55` or `00:00:10.55`: hours and minutes, and perhaps seconds.
+/// Parses hours and minutes, and perhaps seconds, as in `8:30`, `26:05:09`, `-0:55` or `00:00:10.55`.
 pub(super) fn time(text: &str) -> Option<SignedDuration> {
     let (sign, unsigned) = text.strip_prefix('-').map_or((1, text), |rest| (-1, rest));
     let (hours, rest) = unsigned.split_once(':')?;

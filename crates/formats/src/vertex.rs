@@ -4,7 +4,10 @@ use std::rc::Rc;
 
 use serde::{Serialize, Serializer};
 
-/// A name is shared among the edges that meet at it.
+/// A whole number that is written as a float must be below this to be a vertex's number. Much larger ones lose digits.
+const MAX_EXACT_INTEGER: f64 = 1e15;
+
+/// A vertex's id. A name is reference-counted, since every edge at the vertex holds it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Vertex {
     Number(i64),
@@ -21,12 +24,12 @@ impl Vertex {
         }
     }
 
-    /// In a cell, an integer may also be as NumPy prints it, such as `3.0e+00`.
+    /// Like [`Self::named`], but also takes a whole number that is written as a float, such as NumPy's `3.0e+00`.
     pub fn in_cell(cell: &str) -> Self {
         if cell.contains(['.', ','])
             && let Ok(number) = cell.replace(',', ".").parse::<f64>()
             && number.fract() == 0.0
-            && number.abs() < 1e15
+            && number.abs() < MAX_EXACT_INTEGER
         {
             return Self::Number(number as i64);
         }

@@ -7,55 +7,56 @@ use std::collections::HashMap;
 
 use signwalk_model::{Code, InputError, excerpt};
 
-use super::list::{EdgeList, NEGATIVE_ADVICE, are_distinct};
-use crate::market::at_line;
+use super::list::{EdgeList, NEGATIVE_WEIGHT_HINT, are_distinct};
+use crate::lines::at_line;
 use crate::vertex::Vertex;
 use crate::{Context, Result, columns, remarks};
 
-/// The attributes that may name the vertices, the better first.
+/// The node attributes that may name the vertices, in order of preference.
 const NAMINGS: [&str; 2] = ["label", "name"];
-/// Attributes that tell edges apart, and are nobody's weights.
+/// Edge attributes that identify an edge, and so are never suggested as weights.
 const IDENTIFIERS: [&str; 4] = ["id", "key", "label", "edge id"];
 
+/// Collects nodes, edges and attributes as the GraphML or GML parser meets them.
 #[derive(Default)]
 pub(super) struct AttributedGraph {
     nodes: Vec<Node>,
-    node_places: HashMap<String, usize>,
+    node_indices: HashMap<String, usize>,
     pairs: Vec<[usize; 2]>,
     attributes: Vec<Attribute>,
-    attribute_places: HashMap<String, usize>,
+    attribute_indices: HashMap<String, usize>,
     pub is_directed: bool,
 }
 
 struct Node {
     id: String,
     is_declared: bool,
-    /// One for each of [`NAMINGS`].
+    /// The node's value for each attribute in [`NAMINGS`].
     names: [Option<String>; 2],
 }
 
 #[derive(Default)]
 struct Attribute {
     name: String,
-    /// With their edges.
+    /// Each value, with the index of its edge.
     values: Vec<(usize, f64)>,
     default: Option<f64>,
-    /// Why it cannot be a weighting.
-    fault: Option<InputError>,
+    /// The first value that is no valid weight. It is reported only if this attribute is used as a weighting.
+    first_error: Option<InputError>,
 }
 
-/// Which of a node's names an attribute holds, if any.
+/// The index of an attribute in [`NAMINGS`], if it is one that names nodes.
 pub(super) fn naming(attribute: &str) -> Option<usize> {
     NAMINGS.iter().position(|naming| attribute.eq_ignore_ascii_case(naming))
 }
 
 impl AttributedGraph {
-    /// An edge may come before the nodes that it joins.
+    /// The index of the node with this id. The node is added if it is new, since an edge may precede its nodes.
     fn node(&mut self, id: &str) -> usize {
-        if let Some(&place) = self.node_places.get(id) {
-            return place;
+        if let Some(&index) = self.node_indices.get(id) {
+            return index;
         }
-        self.node_places.insert(id.to_owned(), self.nodes.len());
+        self.node_indices.insert(id.to_owned(), self.nodes.len());
         self.nodes.push(Node { id: id.to_owned(), is_declared: false, names: [None, None] });
         self.nodes.len() - 1
     }
@@ -83,24 +84,24 @@ impl AttributedGraph {
         self.pairs.push(pair);
     }
 
-    /// The place of the edges' attribute with this name.
+    /// The index of the edge attribute with this name, which is added if it is new.
     pub fn attribute(&mut self, name: &str) -> usize {
-        if let Some(&place) = self.attribute_places.get(name) {
-            return place;
+        if let Some(&index) = self.attribute_indices.get(name) {
+            return index;
         }
-        self.attribute_places.insert(name.to_owned(), self.attributes.len());
+        self.attribute_indices.insert(name.to_owned(), self.attributes.len());
         self.attributes.push(Attribute { name: name.to_owned(), ..Attribute::default() });
         self.attributes.len() - 1
     }
 
-    /// Gives an edge a value, or with no edge the attribute its default. igraph writes NaN for no value.
+    /// Sets an edge's value, or the attribute's default if `edge` is `None`. NaN is igraph's way to write no value.
     pub fn set(&mut self, attribute: usize, edge: Option<usize>, text: &str, line: usize) {
         let (attribute, text) = (&mut self.attributes[attribute], text.trim());
         let (code, cause) = match text.parse::<f64>() {
-            _ if text.is_empty() || attribute.fault.is_some() => return,
+            _ if text.is_empty() || attribute.first_error.is_some() => return,
             Ok(value) if value.is_nan() => return,
             Ok(value) if value.is_infinite() => (Code::NotFinite, ", which is not finite".to_owned()),
-            Ok(value) if value < 0.0 => (Code::WeightNotPositive, format!(". {NEGATIVE_ADVICE}")),
+            Ok(value) if value < 0.0 => (Code::WeightNotPositive, format!(". {NEGATIVE_WEIGHT_HINT}")),
             Ok(value) => {
                 match edge {
                     Some(edge) => attribute.values.push((edge, value)),
@@ -111,7 +112,7 @@ impl AttributedGraph {
             Err(_) => (Code::WrongType, ", which is not a number".to_owned()),
         };
         let (name, text) = (excerpt(&attribute.name, 40), excerpt(text, 40));
-        attribute.fault = Some(at_line(code, line, format_args!("has the {name} {text:?}{cause}")));
+        attribute.first_error = Some(at_line(code, line, format_args!("has the {name} {text:?}{cause}")));
     }
 
     /// Whether the ids are `n0`, `n1` and so on, as igraph and yEd make them up.
@@ -143,7 +144,7 @@ impl AttributedGraph {
         Ok(EdgeList {
             weighting_names: Some(chosen.iter().map(|attribute| attribute.name.clone()).collect()),
             is_directed: self.is_directed,
-            ..EdgeList::among(&vertices, &self.pairs, weightings, file)
+            ..EdgeList::from_indices(&vertices, &self.pairs, weightings, file)
         })
     }
 
@@ -158,13 +159,14 @@ impl AttributedGraph {
         names
     }
 
+    /// The attributes to use as weightings: those in the option `columns`, or else the first of `usual_weights`.
     fn chosen(&self, usual_weights: &[&str], file: &str, context: &mut Context) -> Result<Vec<&Attribute>> {
         let in_use = |attribute: &&Attribute| {
-            !attribute.values.is_empty() || attribute.default.is_some() || attribute.fault.is_some()
+            !attribute.values.is_empty() || attribute.default.is_some() || attribute.first_error.is_some()
         };
         let attributes: Vec<&Attribute> = self.attributes.iter().filter(in_use).collect();
         if !context.reading.columns.is_empty() {
-            // The ends count as columns, so that what chooses from a list of edges does here too.
+            // The two ends count as columns 1 and 2, so that `columns` means the same as for a list of edges.
             let names = ["source", "target"].into_iter().chain(attributes.iter().map(|each| each.name.as_str()));
             let names: Vec<String> = names.map(str::to_owned).collect();
             let chosen = columns::chosen(&context.reading.columns, names.len(), Some(&names))?;
@@ -172,7 +174,7 @@ impl AttributedGraph {
         }
         let usual = usual_weights.iter().find_map(|name| attributes.iter().copied().find(|each| each.is_named(name)));
         let could_weigh = |attribute: &&&Attribute| {
-            attribute.fault.is_none()
+            attribute.first_error.is_none()
                 && usual.is_none_or(|usual| usual.name != attribute.name)
                 && !IDENTIFIERS.iter().any(|name| attribute.is_named(name))
         };
@@ -190,8 +192,8 @@ impl Attribute {
 
     /// An edge with no value gets the file's default, or else `absent`.
     fn weights(&self, edges: usize, absent: f64, file: &str, context: &mut Context) -> Result<Vec<f64>> {
-        if let Some(fault) = &self.fault {
-            return Err(fault.clone());
+        if let Some(first_error) = &self.first_error {
+            return Err(first_error.clone());
         }
         let mut weights = vec![self.default; edges];
         for &(edge, value) in &self.values {

@@ -5,65 +5,70 @@ use std::collections::HashMap;
 use signwalk_model::{Code, excerpt};
 
 use super::konect::Konect;
-use super::list::{EdgeList, NEGATIVE_ADVICE};
+use super::list::{EdgeList, NEGATIVE_WEIGHT_HINT};
 use super::roles::Roles;
-use super::{doubts, layers};
-use crate::spelling::composed;
-use crate::text::Sheet;
+use super::{layers, plausibility};
+use crate::spelling::to_nfc;
+use crate::text::DataFrame;
 use crate::vertex::Vertex;
 use crate::{Context, Result};
 
-/// The files of the Stanford Network Analysis Project say so in their first comment.
+/// Whether a text starts with the comment that marks a directed graph in the Stanford Network Analysis Project.
 pub(super) fn says_it_is_directed(text: &str) -> bool {
     text.starts_with("# Directed graph")
 }
 
-/// One list, or one for each layer.
-pub(super) fn lists(sheet: &Sheet, konect: Option<Konect>, file: &str, context: &mut Context) -> Result<Vec<EdgeList>> {
-    let roles = Roles::of(sheet, konect.is_some(), context)?;
+/// The frame's edges: one list, or one for each layer.
+pub(super) fn lists(
+    frame: &DataFrame,
+    konect: Option<Konect>,
+    file: &str,
+    context: &mut Context,
+) -> Result<Vec<EdgeList>> {
+    let roles = Roles::of(frame, konect.is_some(), context)?;
     let mut list = EdgeList {
         file: file.to_owned(),
-        weightings: weightings(sheet, &roles.weights, context)?,
-        edges: edges(sheet, roles.ends)?,
-        weighting_names: sheet.header.as_ref().map(|names| roles.weights.iter().map(|&at| names[at].clone()).collect()),
-        edge_names: sheet.row_names(),
+        weightings: weightings(frame, &roles.weights, context)?,
+        edges: edges(frame, roles.ends)?,
+        weighting_names: frame.header.as_ref().map(|names| roles.weights.iter().map(|&at| names[at].clone()).collect()),
+        edge_names: frame.row_names(),
         is_directed: roles.is_directed,
         ..EdgeList::default()
     };
     if !context.reading.as_first_release() {
-        doubts::check_brackets(sheet, roles.ends)?;
-        doubts::remark(sheet, &list.edges, roles.ends, context);
+        plausibility::check_brackets(frame, roles.ends)?;
+        plausibility::remark(frame, &list.edges, roles.ends, context);
     }
     if let Some(konect) = konect {
         konect.apply(&mut list, context);
     }
-    if roles.layers.is_empty() { Ok(vec![list]) } else { layers::divide(list, sheet, &roles.layers, context) }
+    if roles.layers.is_empty() { Ok(vec![list]) } else { layers::divide(list, frame, &roles.layers, context) }
 }
 
-fn edges(sheet: &Sheet, ends: [usize; 2]) -> Result<Vec<[Vertex; 2]>> {
+fn edges(frame: &DataFrame, ends: [usize; 2]) -> Result<Vec<[Vertex; 2]>> {
     let mut spellings = HashMap::new();
     let mut first_spelling =
-        |name| if str::is_ascii(name) { name } else { *spellings.entry(composed(name)).or_insert(name) };
-    let mut edges = Vec::with_capacity(sheet.height());
-    for row in 0..sheet.height() {
-        let cells = ends.map(|column| sheet.cell(row, column));
+        |name| if str::is_ascii(name) { name } else { *spellings.entry(to_nfc(name)).or_insert(name) };
+    let mut edges = Vec::with_capacity(frame.height());
+    for row in 0..frame.height() {
+        let cells = ends.map(|column| frame.cell(row, column));
         // "NA" may well name a vertex, so only an empty cell is missing here.
         if let Some(end) = cells.iter().position(|cell| cell.is_empty()) {
-            return Err(sheet.at_cell(Code::NotFinite, row, ends[end], "is empty, where a vertex must be"));
+            return Err(frame.at_cell(Code::NotFinite, row, ends[end], "is empty, where a vertex must be"));
         }
         edges.push(cells.map(|cell| Vertex::in_cell(first_spelling(cell))));
     }
     Ok(edges)
 }
 
-fn weightings(sheet: &Sheet, columns: &[usize], context: &mut Context) -> Result<Vec<Vec<f64>>> {
+fn weightings(frame: &DataFrame, columns: &[usize], context: &mut Context) -> Result<Vec<Vec<f64>>> {
     let mut weightings = vec![Vec::new(); columns.len()];
-    for (place, weight) in sheet.numbers(columns, context)?.into_iter().enumerate() {
-        let (row, weighting) = (place / columns.len(), place % columns.len());
+    for (index, weight) in frame.numbers(columns, context)?.into_iter().enumerate() {
+        let (row, weighting) = (index / columns.len(), index % columns.len());
         if weight.re < 0.0 || weight.im != 0.0 {
-            let advice = if weight.im == 0.0 { NEGATIVE_ADVICE } else { "A weight must be real" };
-            let cause = format!("is {}. {advice}", excerpt(sheet.cell(row, columns[weighting]), 40));
-            return Err(sheet.at_cell(Code::WeightNotPositive, row, columns[weighting], &cause));
+            let advice = if weight.im == 0.0 { NEGATIVE_WEIGHT_HINT } else { "A weight must be real" };
+            let cause = format!("is {}. {advice}", excerpt(frame.cell(row, columns[weighting]), 40));
+            return Err(frame.at_cell(Code::WeightNotPositive, row, columns[weighting], &cause));
         }
         weightings[weighting].push(weight.re);
     }

@@ -7,11 +7,12 @@
 use signwalk_model::{Code, excerpt};
 
 use super::list::{EdgeList, check_vertex_count, numbered_from_one, weight};
-use crate::market::{MOST, at_line, data_lines, whole};
+use crate::lines::{MAX_COUNT, at_line, data_lines, parse_integer};
 use crate::{Context, Result, remarks, unreadable};
 
+/// The kinds of problem, as the `p` line names them, that hold a graph.
 const GRAPH_KINDS: [&str; 12] = ["sp", "max", "min", "asn", "edge", "edges", "col", "clq", "tw", "td", "ds", "cep"];
-/// Formulas, and the coordinates that come with a road network.
+/// Kinds that are recognised only to be refused: SAT formulas, and the coordinates of a road network.
 const OTHER_KINDS: [&str; 3] = ["cnf", "wcnf", "aux"];
 
 pub(super) fn is_dimacs(sample: &str) -> bool {
@@ -29,7 +30,7 @@ pub(super) fn parse(text: &str, file: &str, context: &mut Context) -> Result<Edg
     let (line, problem) = lines.next().unwrap_or_default();
     let (kind, vertices, declared) = match problem.split_whitespace().collect::<Vec<_>>()[..] {
         ["p", kind, n, m, ..] if GRAPH_KINDS.contains(&kind) => {
-            (kind, whole(n, line, 0, MOST)?, whole(m, line, 0, MOST)?)
+            (kind, parse_integer(n, line, 0, MAX_COUNT)?, parse_integer(m, line, 0, MAX_COUNT)?)
         }
         _ => {
             let cause = format!("has {:?}, which is a DIMACS problem with no graph", excerpt(problem, 40));
@@ -57,7 +58,7 @@ pub(super) fn parse(text: &str, file: &str, context: &mut Context) -> Result<Edg
             }
         };
         is_directed |= words[0] == "a";
-        pairs.push([whole(ends[0], line, 1, vertices)? - 1, whole(ends[1], line, 1, vertices)? - 1]);
+        pairs.push([parse_integer(ends[0], line, 1, vertices)? - 1, parse_integer(ends[1], line, 1, vertices)? - 1]);
         weights.push(weight(value, line)?);
     }
 
@@ -73,5 +74,5 @@ pub(super) fn parse(text: &str, file: &str, context: &mut Context) -> Result<Edg
     if kind == "min" {
         context.remark(file, remarks::graph::costs_ignored());
     }
-    Ok(EdgeList { is_directed, ..EdgeList::among(&numbered_from_one(vertices), &pairs, vec![weights], file) })
+    Ok(EdgeList { is_directed, ..EdgeList::from_indices(&numbered_from_one(vertices), &pairs, vec![weights], file) })
 }

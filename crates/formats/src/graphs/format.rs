@@ -1,6 +1,7 @@
-//! Which format a graph's text is in, by how it starts and by its name.
+//! Detects the format of a graph file, first by its content and then by its extension.
 //!
-//! Formats that are not read are known too. Several of them would otherwise pass for a list of edges.
+//! Formats that signwalk does not read are detected too, and refused with advice. Several of them would otherwise pass
+//! for a list of edges.
 
 use std::io::Read;
 
@@ -10,9 +11,11 @@ use super::konect::Konect;
 use super::{dimacs, gml};
 use crate::{File, Layout, Result, unreadable};
 
-/// So much of a text is looked at.
+/// How much of the start of a text is searched for a format's signature.
 const SAMPLE_BYTES: usize = 1 << 16;
+/// The ways in which an XML graph file can start.
 const XML_STARTS: [&str; 5] = ["<?xml", "<!--", "<!DOCTYPE", "<graphml", "<gexf"];
+/// The advice for an unsupported format that has no better way in.
 const SAVE_AGAIN: &str = "Save it as GraphML, GML or a list of edges";
 
 #[derive(Clone, Copy, PartialEq)]
@@ -22,7 +25,7 @@ pub(super) enum Format {
     Pajek,
     Dimacs,
     Konect,
-    /// It has only its name to show, so its content must bear that out.
+    /// METIS has no signature and is known by its extension alone, so the content may turn out to be something else.
     Metis,
     /// An adjacency list.
     Neighbours,
@@ -30,7 +33,7 @@ pub(super) enum Format {
     Delimited,
 }
 
-/// The layout of files that all say that they hold a graph, even in a format that is then refused.
+/// Returns `Layout::Edges` if every file's name or content shows that it is a graph, even in an unsupported format.
 pub fn declared_layout(files: &[File]) -> Option<Layout> {
     let is_a_graph = |file: &File| {
         let sample = sample_of(&file.bytes);
@@ -39,7 +42,7 @@ pub fn declared_layout(files: &[File]) -> Option<Layout> {
     (!files.is_empty() && files.iter().all(is_a_graph)).then_some(Layout::Edges)
 }
 
-/// The start of a file, unpacked. Formats show themselves in ASCII, so dropping the zeros of UTF-16 decodes enough.
+/// The start of a file, decompressed. Signatures are ASCII, so dropping zero bytes is enough to decode UTF-16.
 fn sample_of(bytes: &[u8]) -> String {
     let mut sample = Vec::new();
     if bytes.starts_with(b"\x1f\x8b") {
@@ -53,7 +56,7 @@ fn sample_of(bytes: &[u8]) -> String {
 }
 
 impl Format {
-    /// `None` if the file does not say. A format that is not read is refused, with what to do.
+    /// Returns `None` if neither the content nor the name shows a format, and an error for an unsupported one.
     pub fn of(name: &str, text: &str) -> Result<Option<Self>> {
         let sample = text[..text.floor_char_boundary(SAMPLE_BYTES)].trim_start().replace('\r', "\n");
         let name = name.to_lowercase();
@@ -61,7 +64,7 @@ impl Format {
         if let Some(format) = Self::by_content(&sample) {
             return Ok(Some(format));
         }
-        if let Some((format, advice)) = foreign(&sample, extension) {
+        if let Some((format, advice)) = unsupported_format(&sample, extension) {
             return Err(unreadable(format!("is {format}, which signwalk does not read. {advice}")));
         }
         Ok(match extension {
@@ -109,8 +112,8 @@ fn is_by_gephi(sample: &str) -> bool {
     has("Source") && has("Target")
 }
 
-/// What a file in a format that is not read is, and what to do with it.
-fn foreign(sample: &str, extension: &str) -> Option<(&'static str, &'static str)> {
+/// If the file is in a known format that is not read, the format's name and what the user can do about it.
+fn unsupported_format(sample: &str, extension: &str) -> Option<(&'static str, &'static str)> {
     let lines = || sample.lines().map(str::trim);
     let has_line = |start: &str| lines().any(|line| line.starts_with(start));
     let opens_dot = |line: &str| {

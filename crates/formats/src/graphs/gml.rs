@@ -8,10 +8,10 @@ use signwalk_model::{Code, excerpt};
 
 use super::attributes::{AttributedGraph, naming};
 use super::list::{EdgeList, MAX_DEPTH, unescaped};
-use crate::market::at_line;
+use crate::lines::at_line;
 use crate::{Context, Result, remarks, unreadable};
 
-/// So many keys, such as `Creator` and `Version`, may stand before `graph` in a file that is known by its content.
+/// How many keys, such as `Creator` and `Version`, may precede `graph` for a file to be recognised as GML.
 const LEADING_KEYS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -24,7 +24,7 @@ enum Token<'a> {
 
 enum Value {
     Text(String),
-    /// Its entries come next.
+    /// The start of a list, whose entries come next.
     List,
 }
 

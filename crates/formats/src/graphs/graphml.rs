@@ -13,7 +13,7 @@ use signwalk_model::{Code, InputError, excerpt};
 
 use super::attributes::{AttributedGraph, naming};
 use super::list::{EdgeList, MAX_DEPTH};
-use crate::market::at_line;
+use crate::lines::at_line;
 use crate::{Context, Result, remarks, unreadable};
 
 /// An element that is open.
@@ -25,28 +25,29 @@ enum Element {
     Key(usize),
     Node(usize),
     Edge(usize),
-    /// Its text is an edge's value, or with no edge the default.
+    /// An element whose text is an edge's value, or the attribute's default if there is no edge.
     Value {
         attribute: usize,
         edge: Option<usize>,
     },
-    /// Its text names a node.
+    /// An element whose text names a node.
     Name {
         node: usize,
         naming: usize,
     },
-    /// It is passed over, with all that it holds.
+    /// An element that is skipped, with all that it holds.
     Other,
 }
 
 #[derive(Default)]
 struct Document {
     graph: AttributedGraph,
-    /// By a key's id: the attribute of the edges that it declares, or the name of the nodes.
+    /// Maps a key's id to the index of the edge attribute that it declares.
     edge_keys: HashMap<String, usize>,
+    /// Maps a key's id to the kind of node name that it declares, as [`naming`] numbers them.
     name_keys: HashMap<String, usize>,
     open: Vec<Element>,
-    /// Of the value or the name that is open.
+    /// The text so far of the value or name that is open.
     text: String,
     graphs: usize,
     line: usize,

@@ -18,12 +18,14 @@ enum Structure {
 #[derive(Clone, Copy)]
 pub(super) struct Konect {
     structure: Structure,
+    /// The number of edges that the header declares.
     edges: Option<usize>,
     /// The length of the header lines.
     bytes: usize,
 }
 
 impl Konect {
+    /// Parses the header at the start of a text, if there is one.
     pub fn of(text: &str) -> Option<Self> {
         let mut lines = text.split_inclusive(['\n', '\r']).map(|line| (line.len(), line.trim()));
         let mut bytes = 0;
@@ -51,7 +53,7 @@ impl Konect {
         })
     }
 
-    /// Leaves blank lines in the header's place, so that the rows keep their numbers.
+    /// Parses the header and replaces it by blank lines, so that the rows keep their line numbers.
     pub fn take_header(text: &mut String) -> Option<Self> {
         let konect = Self::of(text)?;
         let line_ends: String = text[..konect.bytes].matches(['\n', '\r']).collect();
@@ -59,7 +61,8 @@ impl Konect {
         Some(konect)
     }
 
-    /// Does to the rows what the header says of them.
+    /// Applies the header to the edges: marks them directed, or gives the two sides of a bipartite graph distinct
+    /// names.
     pub fn apply(self, list: &mut EdgeList, context: &mut Context) {
         let (file, rows) = (&list.file, list.edges.len());
         if let Some(declared) = self.edges.filter(|&declared| declared > rows) {

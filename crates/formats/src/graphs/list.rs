@@ -4,14 +4,15 @@ use std::collections::HashSet;
 
 use signwalk_model::{Code, Graph, InputError, excerpt};
 
-use crate::market::at_line;
+use crate::lines::at_line;
 use crate::vertex::Vertex;
 use crate::{Context, Result};
 
-/// How deep the elements of GraphML and the lists of GML may nest. Real files reach about ten.
+/// How deeply the elements of GraphML and the lists of GML may nest before a file is refused.
 pub(super) const MAX_DEPTH: usize = 100;
 /// What a message says of a negative weight.
-pub(super) const NEGATIVE_ADVICE: &str = "A weight cannot be negative: take its absolute value, or 0 to drop the edge";
+pub(super) const NEGATIVE_WEIGHT_HINT: &str =
+    "A weight cannot be negative: take its absolute value, or 0 to drop the edge";
 /// The longest reference to a character that is resolved, as in `&#x10FFFF;`.
 const REFERENCE_BYTES: usize = 10;
 
@@ -32,8 +33,8 @@ pub(super) struct EdgeList {
 }
 
 impl EdgeList {
-    /// From a format that declares its vertices. The `pairs` are places in `vertices`.
-    pub fn among(vertices: &[Vertex], pairs: &[[usize; 2]], weightings: Vec<Vec<f64>>, file: &str) -> Self {
+    /// Builds a list for a format that declares its vertices. The `pairs` are indices into `vertices`.
+    pub fn from_indices(vertices: &[Vertex], pairs: &[[usize; 2]], weightings: Vec<Vec<f64>>, file: &str) -> Self {
         let mut has_edge = vec![false; vertices.len()];
         for &end in pairs.as_flattened() {
             has_edge[end] = true;
@@ -48,14 +49,15 @@ impl EdgeList {
         }
     }
 
-    /// In numbers of eight bytes. A long name that many edges share counts at each of them.
+    /// The size of its vertex names and isolated vertices in a job, in units of eight bytes. A name counts at every
+    /// edge that uses it.
     pub fn size(&self) -> f64 {
         let vertices = self.edges.as_flattened().iter().chain(&self.isolated);
         let name_bytes: f64 = vertices.map(|vertex| vertex.name_bytes() as f64).sum();
         name_bytes / 8.0 + self.isolated.len() as f64
     }
 
-    /// A list for each of `names`. `layer_of` has each edge's place among them, or `None` to leave the edge out.
+    /// Splits the list into one for each of `names`. `layer_of` has each edge's index in `names`, or `None` to drop it.
     pub fn into_layers(self, layer_of: &[Option<usize>], names: Vec<String>) -> Vec<Self> {
         let empty_layer = |name: String| Self {
             file: self.file.clone(),
@@ -67,7 +69,7 @@ impl EdgeList {
         };
         let mut layers: Vec<Self> = names.into_iter().map(empty_layer).collect();
         for (row, (edge, layer)) in self.edges.into_iter().zip(layer_of).enumerate() {
-            let Some(layer) = layer.map(|place| &mut layers[place]) else { continue };
+            let Some(layer) = layer.map(|index| &mut layers[index]) else { continue };
             layer.edges.push(edge);
             for (own, weights) in layer.weightings.iter_mut().zip(&self.weightings) {
                 own.push(weights[row]);
@@ -103,22 +105,24 @@ pub(super) fn are_distinct(vertices: &[Vertex]) -> bool {
     vertices.iter().all(|vertex| seen.insert(vertex))
 }
 
-/// A weight as programs write it: finite, and not negative.
+/// Parses a weight, which must be finite and not negative.
 pub(super) fn weight(word: &str, line: usize) -> Result<f64> {
     let shown = || excerpt(word, 40);
     match word.parse::<f64>() {
         Ok(weight) if !weight.is_finite() => {
             Err(at_line(Code::NotFinite, line, format_args!("has the weight {}, which is not finite", shown())))
         }
-        Ok(weight) if weight < 0.0 => {
-            Err(at_line(Code::WeightNotPositive, line, format_args!("has the weight {}. {NEGATIVE_ADVICE}", shown())))
-        }
+        Ok(weight) if weight < 0.0 => Err(at_line(
+            Code::WeightNotPositive,
+            line,
+            format_args!("has the weight {}. {NEGATIVE_WEIGHT_HINT}", shown()),
+        )),
         Ok(weight) => Ok(weight),
         Err(_) => Err(at_line(Code::WrongType, line, format_args!("has {:?} where a weight must be", shown()))),
     }
 }
 
-/// With references such as `&#246;` and `&quot;` resolved. Any other `&` stays, as GML and Pajek allow.
+/// Resolves character references such as `&#246;` and `&quot;`. Any other `&` stays, as GML and Pajek allow.
 pub(super) fn unescaped(text: &str) -> String {
     let (mut plain, mut rest) = (String::new(), text);
     while let Some(start) = rest.find('&') {

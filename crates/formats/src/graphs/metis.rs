@@ -7,7 +7,7 @@
 use signwalk_model::Code;
 
 use super::list::{EdgeList, check_vertex_count, numbered_from_one, weight};
-use crate::market::{MOST, at_line, data_lines, whole};
+use crate::lines::{MAX_COUNT, at_line, data_lines, parse_integer};
 use crate::{Context, Result, remarks, unreadable};
 
 struct Header {
@@ -25,7 +25,7 @@ struct Arc {
     line: usize,
 }
 
-/// For a file that is named as METIS's are. Lists of edges go by such names too, and give `None`.
+/// Parses a file with a METIS extension. Returns `None` if it seems to be a list of edges, which use `.graph` too.
 pub(super) fn parse_named(text: &str, file: &str, context: &mut Context) -> Result<Option<EdgeList>> {
     match parse(text, file, context) {
         Ok(list) => Ok(Some(list)),
@@ -38,7 +38,8 @@ pub(super) fn parse_named(text: &str, file: &str, context: &mut Context) -> Resu
     }
 }
 
-/// For any other file: it is METIS's if its counts are right and every edge is listed by both its ends.
+/// Tries a file that has no METIS extension. It is taken for METIS if its counts are right and both ends list every
+/// edge.
 pub(super) fn guessed(text: &str, file: &str, context: &mut Context) -> Option<EdgeList> {
     let list = parse(text, file, context).ok().filter(|list| list.edges.len() > 1)?;
     if is_rectangular(text) {
@@ -82,12 +83,13 @@ fn parse(text: &str, file: &str, context: &mut Context) -> Result<EdgeList> {
     }
     let pairs: Vec<[usize; 2]> = edges.iter().map(|arc| arc.ends).collect();
     let weights = header.has_edge_weights.then(|| edges.iter().map(|arc| arc.weight).collect());
-    Ok(EdgeList::among(&numbered_from_one(header.vertices), &pairs, weights.into_iter().collect(), file))
+    Ok(EdgeList::from_indices(&numbered_from_one(header.vertices), &pairs, weights.into_iter().collect(), file))
 }
 
 fn header<'a>(lines: &mut impl Iterator<Item = (usize, &'a str)>) -> Result<Header> {
     let (line, text) = lines.find(|(_, text)| !text.is_empty()).ok_or_else(|| unreadable("is empty"))?;
-    let numbers = text.split_whitespace().map(|word| whole(word, line, 0, MOST)).collect::<Result<Vec<_>>>()?;
+    let numbers =
+        text.split_whitespace().map(|word| parse_integer(word, line, 0, MAX_COUNT)).collect::<Result<Vec<_>>>()?;
     let (fmt, ncon) = (numbers.get(2).copied().unwrap_or(0), numbers.get(3).copied().unwrap_or(1).max(1));
     if !(2..=4).contains(&numbers.len()) || ![0, 1, 10, 11, 100, 101, 110, 111].contains(&fmt) {
         let cause = "must give the numbers of vertices and edges, then perhaps fmt and ncon";
@@ -104,7 +106,7 @@ fn read_neighbours(vertex: usize, text: &str, line: usize, header: &Header, arcs
         return Err(at_line(Code::Ragged, line, cause));
     }
     while let Some(word) = words.next() {
-        let ends = [vertex, whole(word, line, 1, header.vertices)? - 1];
+        let ends = [vertex, parse_integer(word, line, 1, header.vertices)? - 1];
         let word = if header.has_edge_weights { words.next() } else { Some("1") };
         let word = word.ok_or_else(|| at_line(Code::Ragged, line, "ends with a neighbour that has no weight"))?;
         arcs.push(Arc { ends, weight: weight(word, line)?, line });

@@ -1,14 +1,13 @@
 //! Graphs, from files in any of their usual formats.
 //!
-//! `format` tells what a file is, and that format's reader makes a list of edges of it, or one for each layer. The
-//! lists are then joined as weightings of one graph. Every row is passed on: the model merges repeated pairs as
-//! `repeats` says, so that an edge's index is its place in the file.
+//! `format` detects a file's format, and that format's reader makes a list of edges, or one for each layer. `union`
+//! then joins the lists as weightings of one graph. Every row is passed on, and the model merges repeated pairs as
+//! `repeats` says, so that an edge's index is its position in the file.
 
 mod adjacency;
 mod attributes;
 mod delimited;
 mod dimacs;
-mod doubts;
 mod format;
 mod gml;
 mod graphml;
@@ -18,6 +17,7 @@ mod list;
 mod metis;
 mod neighbours;
 mod pajek;
+mod plausibility;
 mod repeats;
 mod roles;
 mod union;
@@ -29,64 +29,65 @@ use self::format::Format;
 use self::konect::Konect;
 use self::list::EdgeList;
 use super::arrays::grids;
-use super::draft::{Data, Draft};
 use super::grid::Grid;
+use super::parsed::{Data, ParsedProblem};
 use super::source::{Content, File, with_line_feeds};
 use super::{Context, Layout, Result};
 use crate::remarks;
 
-/// Of a longer name of a file, only the end is kept. Each of its layers and remarks repeats it.
+/// A longer file name is cut to its last so many bytes, because each of the file's layers and remarks repeats it.
 const NAME_BYTES: usize = 250;
 
-/// What a file holds. A matrix may take its vertices' names from another, so it waits until all are read.
-enum Part {
+/// One graph from a file. A matrix may borrow vertex names from another, so it is converted once all files are read.
+enum FileGraph {
     List(EdgeList),
     Matrix(String, Grid),
 }
 
-/// The graph of the layout `edges` or `adjacency`.
-pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<Draft> {
-    let (mut parts, mut size) = (Vec::new(), 0.0);
+/// Reads the graph for the layout `edges` or `adjacency`.
+pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<ParsedProblem> {
+    let (mut graphs, mut size) = (Vec::new(), 0.0);
     for mut file in files {
         file.name.drain(..file.name.floor_char_boundary(file.name.len().saturating_sub(NAME_BYTES)));
         let name = file.name.clone();
-        for part in parts_of(file, context).map_err(|error| error.in_file(&name))? {
-            size += match &part {
-                Part::List(list) => list.size(),
-                Part::Matrix(_, grid) => grid.rows as f64,
+        for graph in read_file(file, context).map_err(|error| error.in_file(&name))? {
+            size += match &graph {
+                FileGraph::List(list) => list.size(),
+                FileGraph::Matrix(_, grid) => grid.rows as f64,
             };
             context.check_size(size).map_err(|error| error.in_file(&name))?;
-            parts.push(part);
+            graphs.push(graph);
         }
     }
-    let lists = as_lists(parts, context)?;
+    let lists = as_lists(graphs, context)?;
     let repeats = repeats::chosen(&lists, context);
     let EdgeList { edges, isolated, weightings, weighting_names, edge_names, .. } = union::of(lists, context)?;
-    Ok(Draft { data: Data::Graph { edges, isolated, weightings, weighting_names, repeats }, names: edge_names })
+    Ok(ParsedProblem { data: Data::Graph { edges, isolated, weightings, weighting_names, repeats }, names: edge_names })
 }
 
-fn as_lists(parts: Vec<Part>, context: &mut Context) -> Result<Vec<EdgeList>> {
-    let matrices = parts.iter().filter_map(|part| match part {
-        Part::Matrix(name, grid) => Some((name.as_str(), grid)),
-        Part::List(_) => None,
+fn as_lists(graphs: Vec<FileGraph>, context: &mut Context) -> Result<Vec<EdgeList>> {
+    let matrices = graphs.iter().filter_map(|graph| match graph {
+        FileGraph::Matrix(name, grid) => Some((name.as_str(), grid)),
+        FileGraph::List(_) => None,
     });
     let mut of_matrices = adjacency::lists(&matrices.collect::<Vec<_>>(), context)?.into_iter();
-    let lists = parts.into_iter().filter_map(|part| match part {
-        Part::List(list) => Some(list),
-        Part::Matrix(..) => of_matrices.next(),
+    let lists = graphs.into_iter().filter_map(|graph| match graph {
+        FileGraph::List(list) => Some(list),
+        FileGraph::Matrix(..) => of_matrices.next(),
     });
     Ok(lists.collect())
 }
 
-fn parts_of(file: File, context: &mut Context) -> Result<Vec<Part>> {
+fn read_file(file: File, context: &mut Context) -> Result<Vec<FileGraph>> {
     let name = file.name.clone();
     match file.content(context)? {
-        Content::Text(text) if !context.reading.as_first_release() => of_text(text, &name, context),
-        content => of_cells(content, None, &name, context),
+        Content::Text(text) if !context.reading.as_first_release() => read_text(text, &name, context),
+        content => read_cells(content, None, &name, context),
     }
 }
 
-fn of_text(mut text: String, file: &str, context: &mut Context) -> Result<Vec<Part>> {
+/// Reads text with the parser of its graph format, or as rows and columns if it has none.
+fn read_text(mut text: String, file: &str, context: &mut Context) -> Result<Vec<FileGraph>> {
     let format = Format::of(file, &text)?;
     let may_be_a_list = context.reading.layout == Some(Layout::Edges);
     let may_guess = may_be_a_list && !context.reading.describes_cells();
@@ -108,7 +109,7 @@ fn of_text(mut text: String, file: &str, context: &mut Context) -> Result<Vec<Pa
     };
     let Some(lists) = lists else {
         let konect = if may_be_a_list { Konect::take_header(&mut text) } else { None };
-        return of_cells(Content::Text(text), konect, file, context);
+        return read_cells(Content::Text(text), konect, file, context);
     };
     if !context.reading.layer.is_empty() {
         return Err(InputError::new(
@@ -122,26 +123,29 @@ fn of_text(mut text: String, file: &str, context: &mut Context) -> Result<Vec<Pa
             "has one weight for an edge, and no `columns` to choose from",
         ));
     }
-    Ok(lists.into_iter().map(Part::List).collect())
+    Ok(lists.into_iter().map(FileGraph::List).collect())
 }
 
-/// A list of edges or a matrix, in rows and columns.
-fn of_cells(content: Content, konect: Option<Konect>, file: &str, context: &mut Context) -> Result<Vec<Part>> {
+/// Reads a list of edges or an adjacency matrix from rows and columns.
+fn read_cells(content: Content, konect: Option<Konect>, file: &str, context: &mut Context) -> Result<Vec<FileGraph>> {
     if context.reading.layout == Some(Layout::Adjacency) || matches!(content, Content::Market(_)) {
         if !context.reading.layer.is_empty() {
             return Err(InputError::new(Code::InvalidOption, "is read as a matrix, so it has no column for `layer`"));
         }
-        return Ok(grids(content, file, context)?.into_iter().map(|(name, grid)| Part::Matrix(name, grid)).collect());
+        return Ok(grids(content, file, context)?
+            .into_iter()
+            .map(|(name, grid)| FileGraph::Matrix(name, grid))
+            .collect());
     }
     let is_directed = matches!(&content, Content::Text(text) if delimited::says_it_is_directed(text));
-    let mut sheet = content.into_sheet(file, context)?;
-    if konect.is_none() && adjacency::is_a_matrix(&mut sheet, context) {
-        sheet.remark(context, remarks::graph::taken_for_a_matrix());
-        return Ok(vec![Part::Matrix(file.to_owned(), sheet.into_grid(&[], context)?)]);
+    let mut frame = content.into_frame(file, context)?;
+    if konect.is_none() && adjacency::is_a_matrix(&mut frame, context) {
+        frame.remark(context, remarks::graph::taken_for_a_matrix());
+        return Ok(vec![FileGraph::Matrix(file.to_owned(), frame.into_grid(&[], context)?)]);
     }
-    let mut lists = delimited::lists(&sheet, konect, file, context)?;
+    let mut lists = delimited::lists(&frame, konect, file, context)?;
     for list in &mut lists {
         list.is_directed |= is_directed;
     }
-    Ok(lists.into_iter().map(Part::List).collect())
+    Ok(lists.into_iter().map(FileGraph::List).collect())
 }

@@ -4,13 +4,14 @@
 use std::collections::{HashMap, HashSet};
 
 use super::list::EdgeList;
-use crate::market::data_lines;
+use crate::lines::data_lines;
 use crate::vertex::Vertex;
 use crate::{Context, remarks};
 
-/// Three rows of a weighted triangle can be an adjacency list by chance.
-const LEAST_LINES_TO_GUESS: usize = 4;
-/// If so many first lines have no more than two words, the file is a list of edges.
+/// The fewest lines from which an adjacency list without colons is recognised, since a weighted triangle can look like
+/// one by chance. Raising it reads more small files as lists of edges.
+const MIN_LINES_TO_GUESS: usize = 4;
+/// If this many first lines all have at most two words, the file is a list of edges. Raising it looks further.
 const SAMPLE_LINES: usize = 100;
 
 struct Lists<'a> {
@@ -22,7 +23,7 @@ pub(super) fn parse(text: &str, file: &str) -> EdgeList {
     Lists::of(text).into_edges(file)
 }
 
-/// For a file that does not say what it is. It is an adjacency list if each vertex has one line, and either each line
+/// Tries a file whose format is not declared. It is an adjacency list if each vertex has one line, and either each line
 /// has a colon or both ends list every edge.
 pub(super) fn guessed(text: &str, file: &str, context: &mut Context) -> Option<EdgeList> {
     let has_colon = |line: &str| line.split_whitespace().take(2).any(|word| word.ends_with(':')) && !line.contains('{');
@@ -35,7 +36,7 @@ pub(super) fn guessed(text: &str, file: &str, context: &mut Context) -> Option<E
         return None;
     }
     let lists = Lists::of(text);
-    let is_simple = || lists.arcs.iter().all(|[u, v]| u != v) && lists.heads.len() >= LEAST_LINES_TO_GUESS;
+    let is_simple = || lists.arcs.iter().all(|[u, v]| u != v) && lists.heads.len() >= MIN_LINES_TO_GUESS;
     if lists.arcs.is_empty() || !(has_colons || (is_simple() && lists.are_mirrored())) {
         return None;
     }
@@ -60,6 +61,7 @@ impl<'a> Lists<'a> {
         lists
     }
 
+    /// Whether every arc is listed in both directions equally often.
     fn are_mirrored(&self) -> bool {
         // Most lists fail at their first arc, which needs no sorting.
         if self.arcs.first().is_some_and(|&[u, v]| !self.arcs.contains(&[v, u])) {
@@ -73,21 +75,21 @@ impl<'a> Lists<'a> {
     }
 
     fn into_edges(self, file: &str) -> EdgeList {
-        let mut places = HashMap::new();
+        let mut indices = HashMap::new();
         let mut vertices = Vec::new();
-        let mut place_of = |name: &'a str| {
-            *places.entry(name).or_insert_with(|| {
+        let mut index_of = |name: &'a str| {
+            *indices.entry(name).or_insert_with(|| {
                 vertices.push(Vertex::named(name));
                 vertices.len() - 1
             })
         };
         for &head in &self.heads {
-            place_of(head);
+            index_of(head);
         }
-        let mut pairs: Vec<[usize; 2]> = self.arcs.iter().map(|arc| arc.map(&mut place_of)).collect();
+        let mut pairs: Vec<[usize; 2]> = self.arcs.iter().map(|arc| arc.map(&mut index_of)).collect();
         if self.are_mirrored() {
             pairs.retain(|[u, v]| u <= v);
         }
-        EdgeList::among(&vertices, &pairs, Vec::new(), file)
+        EdgeList::from_indices(&vertices, &pairs, Vec::new(), file)
     }
 }

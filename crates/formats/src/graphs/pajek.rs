@@ -12,11 +12,11 @@ use signwalk_model::{Code, excerpt};
 use super::adjacency;
 use super::list::{EdgeList, are_distinct, check_vertex_count, numbered_from_one, unescaped, weight};
 use crate::grid::{Cells, Grid, Number};
-use crate::market::{MOST, at_line, data_lines, whole};
+use crate::lines::{MAX_COUNT, at_line, data_lines, parse_integer};
 use crate::vertex::Vertex;
 use crate::{Context, Result, remarks};
 
-/// What a project file may hold after its first network.
+/// The sections that a project file may hold after its first network. Reading stops at any of them.
 const LATER_PARTS: [&str; 6] = ["*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy"];
 
 type Line<'a> = (usize, &'a str);
@@ -24,7 +24,7 @@ type Line<'a> = (usize, &'a str);
 #[derive(Default)]
 struct Network {
     vertices: Vec<Vertex>,
-    /// How many of them make the first mode, if there are two.
+    /// For a two-mode (bipartite) network, how many of the vertices are in the first mode.
     first_mode: Option<usize>,
     pairs: Vec<[usize; 2]>,
     weights: Vec<f64>,
@@ -34,7 +34,7 @@ struct Network {
     is_directed: bool,
 }
 
-/// A list for each relation.
+/// Parses the first network of a file into a list of edges for each relation.
 pub(super) fn parse(text: &str, file: &str, context: &mut Context) -> Result<Vec<EdgeList>> {
     let lines: Vec<Line> = data_lines(text).filter(|(_, line)| !line.is_empty()).collect();
     let mut network = Network::default();
@@ -86,10 +86,11 @@ fn first_word(text: &str) -> (&str, &str) {
 impl Network {
     fn read_vertices(&mut self, (line, counts): Line, body: &[Line], file: &str, context: &mut Context) -> Result<()> {
         let (count, rest) = first_word(counts);
-        let count = whole(count, line, 1, MOST)?;
+        let count = parse_integer(count, line, 1, MAX_COUNT)?;
         check_vertex_count(count, context)?;
         if !rest.is_empty() {
-            self.first_mode = Some(whole(first_word(rest).0, line, 0, count)?).filter(|&size| 0 < size && size < count);
+            self.first_mode =
+                Some(parse_integer(first_word(rest).0, line, 0, count)?).filter(|&size| 0 < size && size < count);
         }
         self.vertices = numbered_from_one(count);
         for &(line, text) in body {
@@ -107,14 +108,14 @@ impl Network {
     }
 
     fn vertex(&self, word: &str, line: usize) -> Result<usize> {
-        Ok(whole(word, line, 1, self.vertices.len())? - 1)
+        Ok(parse_integer(word, line, 1, self.vertices.len())? - 1)
     }
 
     /// The relation that the rest of a section's heading gives.
     fn relation(&mut self, (line, rest): Line) -> Result<usize> {
         let Some(rest) = rest.strip_prefix(':') else { return Ok(0) };
         let (number, name) = first_word(rest.trim_start());
-        let relation = whole(number, line, 0, MOST)?;
+        let relation = parse_integer(number, line, 0, MAX_COUNT)?;
         if !name.is_empty() {
             self.relation_names.insert(relation, label(name));
         }
@@ -130,7 +131,7 @@ impl Network {
     fn read_edges(&mut self, (line, text): Line, mut relation: usize, is_list: bool) -> Result<()> {
         let mut words = text.split_whitespace().peekable();
         if let Some(word) = words.next_if(|word| word.ends_with(':')) {
-            relation = whole(word.trim_end_matches(':'), line, 0, MOST)?;
+            relation = parse_integer(word.trim_end_matches(':'), line, 0, MAX_COUNT)?;
         }
         let too_short = || at_line(Code::Ragged, line, "has fewer than the two vertices of an edge");
         let tail = self.vertex(words.next().ok_or_else(too_short)?, line)?;
@@ -150,7 +151,8 @@ impl Network {
         Ok(())
     }
 
-    /// With two modes, it has a row for each vertex of the first and a column for each of the second.
+    /// Reads a `*Matrix` section. With two modes, it has a row for each vertex of the first and a column for each of
+    /// the second.
     fn read_matrix(&mut self, heading: Line, body: &[Line], file: &str, context: &mut Context) -> Result<()> {
         let (relation, order) = (self.relation(heading)?, self.vertices.len());
         let (rows, first_column) = self.first_mode.map_or((order, 0), |size| (size, size));
@@ -162,10 +164,10 @@ impl Network {
             return Err(at_line(Code::Ragged, heading.0, cause));
         }
         let mut entries = Vec::new();
-        for (place, (line, word)) in words().enumerate() {
+        for (index, (line, word)) in words().enumerate() {
             let weight = weight(word, line)?;
             if weight > 0.0 {
-                entries.push((place / columns, first_column + place % columns, Number::real(weight)));
+                entries.push((index / columns, first_column + index % columns, Number::real(weight)));
             }
         }
         if self.first_mode.is_some() {
@@ -183,7 +185,7 @@ impl Network {
     }
 
     fn into_lists(mut self, file: &str) -> Vec<EdgeList> {
-        let list = EdgeList::among(&self.vertices, &self.pairs, vec![self.weights], file);
+        let list = EdgeList::from_indices(&self.vertices, &self.pairs, vec![self.weights], file);
         let list = EdgeList { is_directed: self.is_directed, ..list };
         let mut relations = self.relations.clone();
         relations.sort_unstable();

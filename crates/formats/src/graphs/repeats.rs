@@ -1,4 +1,8 @@
-//! What a pair that is listed again means, where the user has not said, and whether directions are lost.
+//! Chooses what a repeated pair of vertices means when the user has not set `repeats`.
+//!
+//! Many files list each undirected edge in both directions. If a list does that for every edge, with equal weights,
+//! each pair counts once; otherwise repeats stay separate edges. This module also remarks on directed files, whose
+//! directions are dropped.
 
 use std::collections::{HashMap, HashSet};
 
@@ -8,7 +12,7 @@ use super::list::{EdgeList, undirected};
 use crate::remarks::graph::Files;
 use crate::{Context, remarks};
 
-/// `None` leaves the model's default, which keeps repeated pairs separate.
+/// The rule for repeated pairs. `None` leaves the model's default, which keeps them separate.
 pub(super) fn chosen(lists: &[EdgeList], context: &mut Context) -> Option<Repeats> {
     if let Some(files) = files_of(lists.iter().filter(|list| list.is_directed)) {
         context.remarks.push(remarks::graph::directions_dropped(&files));
@@ -32,10 +36,10 @@ fn files_of<'a>(lists: impl Iterator<Item = &'a EdgeList>) -> Option<Files<'a>> 
     files.split_first().map(|(first, others)| Files { first, others: others.len() })
 }
 
-/// Whether every pair is listed in both directions, and always with the same weights. Loops have no say.
+/// Whether every pair is listed in both directions, always with the same weights. Self-loops are ignored.
 fn is_both_ways(list: &EdgeList) -> bool {
     let proper = || list.edges.iter().enumerate().filter(|(_, [u, v])| u != v);
-    // Most lists fail at their first edge, which needs no table.
+    // Most lists fail at their first edge, which can be checked without building a hash map.
     let is_mirrored = |(_, [u, v]): (usize, &[_; 2])| list.edges.iter().any(|[a, b]| a == v && b == u);
     if !proper().next().is_some_and(is_mirrored) {
         return false;

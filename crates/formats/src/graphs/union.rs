@@ -1,7 +1,7 @@
-//! Several lists of edges as weightings of one graph.
+//! Joins several lists of edges as the weightings of one graph.
 //!
-//! Its edges are the union of theirs, in the order in which they first appear, and a weighting is 0 on an edge that
-//! its list lacks. Where lists repeat a pair, its k-th listing in one is its k-th listing in another.
+//! The graph's edges are the union of theirs, in order of first appearance, and a weighting is 0 on an edge that its
+//! list lacks. Where lists repeat a pair, the k-th occurrence in one is matched with the k-th in another.
 
 use std::collections::{HashMap, HashSet};
 
@@ -18,17 +18,17 @@ pub(super) fn of(mut lists: Vec<EdgeList>, context: &mut Context) -> Result<Edge
     if lists.len() < 2 {
         return lists.pop().ok_or_else(|| InputError::new(Code::Empty, "holds no graph"));
     }
-    let (edges, places) = matched(&lists);
+    let (edges, indices) = matched(&lists);
     let count: usize = lists.iter().map(|list| list.weightings.len().max(1)).sum();
     context.check_size(count as f64 * edges.len() as f64)?;
 
     let has_several_files = lists.iter().any(|list| list.file != lists[0].file);
     let (mut weightings, mut names) = (Vec::new(), Vec::new());
-    for (list, places) in lists.iter().zip(&places) {
+    for (list, indices) in lists.iter().zip(&indices) {
         for column in 0..list.weightings.len().max(1) {
             let mut weights = vec![0.0; edges.len()];
-            for (row, &place) in places.iter().enumerate() {
-                weights[place] = list.weightings.get(column).map_or(1.0, |own| own[row]);
+            for (row, &index) in indices.iter().enumerate() {
+                weights[index] = list.weightings.get(column).map_or(1.0, |own| own[row]);
             }
             weightings.push(weights);
             names.push(weighting_name(list, column, has_several_files));
@@ -42,27 +42,27 @@ pub(super) fn of(mut lists: Vec<EdgeList>, context: &mut Context) -> Result<Edge
     Ok(EdgeList { edges, isolated, weightings, weighting_names: Some(names), ..EdgeList::default() })
 }
 
-/// The union's edges, and for each list where its own are among them.
+/// The union's edges, and for each list the indices of its edges among them.
 fn matched(lists: &[EdgeList]) -> (Vec<[Vertex; 2]>, Vec<Vec<usize>>) {
-    let (mut edges, mut places, mut place_of) = (Vec::new(), Vec::new(), HashMap::new());
+    let (mut edges, mut indices, mut index_of) = (Vec::new(), Vec::new(), HashMap::new());
     for list in lists {
-        let (mut own_places, mut listings) = (Vec::new(), HashMap::new());
+        let (mut own_indices, mut listings) = (Vec::new(), HashMap::new());
         for edge in &list.edges {
             let pair = undirected(edge);
             let listing: &mut usize = listings.entry(pair).or_default();
             *listing += 1;
-            let place = *place_of.entry((pair, *listing)).or_insert(edges.len());
-            if place == edges.len() {
+            let index = *index_of.entry((pair, *listing)).or_insert(edges.len());
+            if index == edges.len() {
                 edges.push(edge.clone());
             }
-            own_places.push(place);
+            own_indices.push(index);
         }
-        places.push(own_places);
+        indices.push(own_indices);
     }
-    (edges, places)
+    (edges, indices)
 }
 
-/// As much of its file, its layer and its column as tells it from the others.
+/// Names a weighting by its file, its layer and its column, leaving out what does not distinguish it.
 fn weighting_name(list: &EdgeList, column: usize, has_several_files: bool) -> String {
     let file = (has_several_files || list.layer.is_none()).then(|| list.file.clone());
     let heading = (list.weightings.len() > 1).then(|| match &list.weighting_names {

@@ -4,6 +4,7 @@ use signwalk_model::{Remark, counted, excerpt};
 
 use super::{overridden_by, short};
 
+/// The end of the remarks on layers that were guessed.
 const LAYERS_ARE_WEIGHTINGS: &str = "each layer is a weighting. If there are no layers, set `layer` to none";
 
 pub fn units(row: usize) -> Remark {
@@ -39,7 +40,7 @@ pub fn only_two_rows() -> Remark {
 pub enum OddColumn<'a> {
     Heading,
     UnixTimes,
-    /// With one of its few words.
+    /// The column has only a few words, of which this is one.
     Markers(&'a str),
 }
 
@@ -76,7 +77,7 @@ pub fn odd_row(row: usize, oddity: OddRow) -> Remark {
 
 /// A column that was not taken for a weighting.
 pub struct NoWeight<'a> {
-    /// From 0.
+    /// The column's index, from 0.
     pub column: usize,
     /// Empty if it has none.
     pub heading: &'a str,

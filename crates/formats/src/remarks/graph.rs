@@ -98,7 +98,7 @@ pub fn costs_ignored() -> Remark {
     Remark::warning("costs_ignored", "the arcs' capacities were taken for the weights, and their costs ignored")
 }
 
-/// So many `edges` lack the attribute, and got the weight `assumed`.
+/// `edges` is how many edges lack the attribute, and `assumed` the weight that they got.
 pub fn weights_assumed(attribute: &str, edges: usize, assumed: f64) -> Remark {
     let (edges, name) = (counted(edges, "edge has", "edges have"), short(attribute));
     let message = format!("{edges} no {name:?}, which was taken to be {assumed}");
@@ -109,7 +109,7 @@ pub fn no_common_edge() -> Remark {
     Remark::warning("no_common_edge", "the files have no edge in common; each was taken for a weighting of its own")
 }
 
-/// Files of which the same is said.
+/// The files that a remark is about: the first by name, and how many others.
 pub struct Files<'a> {
     pub first: &'a str,
     pub others: usize,

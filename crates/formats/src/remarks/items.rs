@@ -4,7 +4,7 @@ use signwalk_model::{Remark, counted};
 
 use super::{overridden_by, short};
 
-/// Rows of which the same is said.
+/// The rows that a remark is about, by their line numbers.
 pub struct Rows<'a> {
     pub first: usize,
     /// The first cell of that row that is not empty.
@@ -13,8 +13,8 @@ pub struct Rows<'a> {
 }
 
 impl Rows<'_> {
-    /// Puts them in front of a remark that says what they were, as in: row 15 ("Mean") and 1 other were …
-    fn were(self, mut remark: Remark) -> Remark {
+    /// Prefixes a remark with these rows, as in: row 15 ("Mean") and 1 other were …
+    fn prefix(self, mut remark: Remark) -> Remark {
         let others = match self.others.len() {
             0 => "was".to_owned(),
             more => format!("and {} were", counted(more, "other", "others")),
@@ -26,53 +26,53 @@ impl Rows<'_> {
 
 pub fn units(rows: Rows) -> Remark {
     let what = "taken for units, and left out; with `skip` it is an item";
-    rows.were(Remark::warning("units_skipped", what).with_option("skip"))
+    rows.prefix(Remark::warning("units_skipped", what).with_option("skip"))
 }
 
 pub fn odd_first_item(rows: Rows) -> Remark {
     let what = "taken as data, though unlike the other rows; if it is the header, `skip` the lines above it";
-    rows.were(Remark::warning("possible_header", what).with_option("skip"))
+    rows.prefix(Remark::warning("possible_header", what).with_option("skip"))
 }
 
 pub fn survey_headers(rows: Rows) -> Remark {
     let what = "left out as a survey's further headers; with `skip` 0 they are items";
-    rows.were(Remark::warning("survey_headers_skipped", what).with_option("skip"))
+    rows.prefix(Remark::warning("survey_headers_skipped", what).with_option("skip"))
 }
 
 pub fn summaries(rows: Rows) -> Remark {
     let what = "left out: what sums up other rows or remarks on them is no item; `footer` 0 keeps every row";
-    rows.were(Remark::warning("summaries_skipped", what).with_option("footer"))
+    rows.prefix(Remark::warning("summaries_skipped", what).with_option("footer"))
 }
 
-/// It follows the remark on the summaries.
+/// The rows under the last summary. This remark follows the one on the summaries, and refers to it.
 pub fn under_summaries(rows: Rows) -> Remark {
     let what = "taken as data, though under that; `footer` overrides it";
-    rows.were(Remark::warning("possible_summary", what).with_option("footer"))
+    rows.prefix(Remark::warning("possible_summary", what).with_option("footer"))
 }
 
 pub fn like_totals(rows: Rows) -> Remark {
-    rows.were(Remark::warning("possible_summary", "taken as data; remove any that sums up other rows"))
+    rows.prefix(Remark::warning("possible_summary", "taken as data; remove any that sums up other rows"))
 }
 
 pub fn comments(rows: Rows) -> Remark {
-    rows.were(Remark::warning("comments_skipped", "skipped as comments; quote a first cell to keep its row"))
+    rows.prefix(Remark::warning("comments_skipped", "skipped as comments; quote a first cell to keep its row"))
 }
 
 pub fn repeated_headers(rows: Rows) -> Remark {
-    rows.were(Remark::warning("repeated_headers_skipped", "left out: the header is no item"))
+    rows.prefix(Remark::warning("repeated_headers_skipped", "left out: the header is no item"))
 }
 
 pub fn filled_up(rows: Rows, width: usize) -> Remark {
-    rows.were(Remark::warning("short_rows", format!("filled up to {width} cells with empty ones")))
+    rows.prefix(Remark::warning("short_rows", format!("filled up to {width} cells with empty ones")))
 }
 
 pub fn without_values(rows: Rows) -> Remark {
-    rows.were(Remark::warning("rows_without_values", "taken as data, though with no value in any cell"))
+    rows.prefix(Remark::warning("rows_without_values", "taken as data, though with no value in any cell"))
 }
 
 pub fn like_section_headings(rows: Rows) -> Remark {
     let what = "taken as data, though with only a first cell; remove any that heads a section";
-    rows.were(Remark::warning("possible_section_headings", what))
+    rows.prefix(Remark::warning("possible_section_headings", what))
 }
 
 pub fn short_header(lacks_first_name: bool) -> Remark {

@@ -19,13 +19,13 @@ pub(super) fn in_file(file: &str, mut remark: Remark) -> Remark {
     remark.with_file(file)
 }
 
-/// For a guess that `option` would have settled.
+/// Appends to a remark that `option` overrides the guess.
 fn overridden_by(option: &str, mut remark: Remark) -> Remark {
     remark.message += &format!("; `{option}` overrides that");
     remark.with_option(option)
 }
 
-/// The start of a cell or a name.
+/// A cell or a name, cut to the length that a message shows.
 fn short(text: &str) -> String {
     excerpt(text, 40)
 }

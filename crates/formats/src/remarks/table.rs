@@ -4,13 +4,14 @@ use signwalk_model::{Remark, counted};
 
 use super::{overridden_by, short};
 use crate::reading::Decimal;
-use crate::spelling::for_a_shell;
+use crate::spelling::shell_quoted;
 
-/// A note names so many columns, and one use gets so many notes.
+/// The most columns that one note lists.
 const COLUMNS_IN_A_NOTE: usize = 12;
-const MOST_NOTES: usize = 8;
-/// A sentence fills in at most so many words.
-const MOST_WORDS: usize = 5;
+/// The most notes for one purpose. Columns beyond those are not listed.
+const MAX_NOTES: usize = 8;
+/// The most stray words that a message suggests for `missing`.
+const MAX_WORDS: usize = 5;
 
 /// What a column was used for.
 #[derive(Clone, Copy)]
@@ -44,7 +45,7 @@ pub fn columns_left_out(columns: &[(&str, &str)]) -> Vec<Remark> {
     notes(&Remark::note("not_balanced", "not balanced"), columns, with_reason)
 }
 
-/// Such as: id (different in every row).
+/// A column's name with the reason that it was left out, as in: id (different in every row).
 pub fn with_reason((name, reason): &(&str, &str)) -> String {
     format!("{name} ({reason})")
 }
@@ -55,14 +56,14 @@ fn notes<'a, T>(opening: &Remark, columns: &[(&'a str, T)], describe: impl Fn(&(
         note.message += &format!(": {}", columns.iter().map(&describe).collect::<Vec<_>>().join(", "));
         note
     };
-    columns.chunks(COLUMNS_IN_A_NOTE).take(MOST_NOTES).map(note).collect()
+    columns.chunks(COLUMNS_IN_A_NOTE).take(MAX_NOTES).map(note).collect()
 }
 
 pub fn more_on_columns(count: usize) -> Remark {
     Remark::warning("more_remarks", format!("{count} more remarks like these, on other columns, are not shown"))
 }
 
-/// Cells of one column, of which the same is said.
+/// The cells of one column that a remark is about.
 pub struct Cells<'a> {
     pub column: String,
     pub rows: Vec<usize>,
@@ -72,8 +73,8 @@ pub struct Cells<'a> {
 }
 
 impl Cells<'_> {
-    /// Puts them in front of a remark that says what they were, as in: row 3, column 2 ("il6") is "<LOD". It was …
-    fn were(self, mut remark: Remark) -> Remark {
+    /// Prefixes a remark with these cells, as in: row 3, column 2 ("il6") is "<LOD". It was …
+    fn prefix(self, mut remark: Remark) -> Remark {
         let others = match self.rows.len().saturating_sub(1) {
             0 => "It was".to_owned(),
             more => format!("It and {} were", counted(more, "other like it", "others like it")),
@@ -84,7 +85,7 @@ impl Cells<'_> {
 }
 
 pub fn taken_as_missing(cells: Cells) -> Remark {
-    cells.were(Remark::warning("taken_as_missing", "taken as missing, and every part gets its share of those"))
+    cells.prefix(Remark::warning("taken_as_missing", "taken as missing, and every part gets its share of those"))
 }
 
 pub fn other_decimal_mark(cells: Cells, mark: Decimal) -> Remark {
@@ -93,13 +94,13 @@ pub fn other_decimal_mark(cells: Cells, mark: Decimal) -> Remark {
         Decimal::Comma => "comma",
     };
     let what = format!("read with a decimal {mark}, unlike the table's other numbers");
-    cells.were(Remark::warning("mixed_decimal_marks", what))
+    cells.prefix(Remark::warning("mixed_decimal_marks", what))
 }
 
 /// `taken` and `other` are the two readings of the first cell.
 pub fn decimal_guessed(cells: Cells, taken: f64, other: f64) -> Remark {
     let what = format!("read as in {taken}, not {other}");
-    cells.were(overridden_by("decimal", Remark::warning("decimal_guessed", what)))
+    cells.prefix(overridden_by("decimal", Remark::warning("decimal_guessed", what)))
 }
 
 /// Words in a column of numbers.
@@ -115,9 +116,9 @@ pub struct StrayWords<'a> {
 impl StrayWords<'_> {
     /// What a remark or a refusal says after the cell's place.
     pub fn cause(&self) -> String {
-        let shown = self.words.iter().take(MOST_WORDS).map(|word| format!("`missing` {}", for_a_shell(&short(word))));
+        let shown = self.words.iter().take(MAX_WORDS).map(|word| format!("`missing` {}", shell_quoted(&short(word))));
         let (missing, name) = (shown.collect::<Vec<_>>().join(" "), &self.flag_value);
-        let more = if self.words.len() > MOST_WORDS { " and so on" } else { "" };
+        let more = if self.words.len() > MAX_WORDS { " and so on" } else { "" };
         let or_header =
             if self.is_in_first_row { ". If that row is the header, `skip` the lines above it" } else { "" };
         format!(

@@ -21,7 +21,7 @@ pub fn title_skipped(title: &str, row: usize, next_row: usize) -> Remark {
     overridden_by("skip", Remark::warning("title_skipped", message).with_rows([row]))
 }
 
-/// What made it doubtful whether the first row is a header.
+/// Why it is uncertain whether the first row is a header.
 pub enum FirstRow {
     CouldBeData,
     HasYears,
@@ -49,7 +49,7 @@ pub fn header_guessed(first_row: FirstRow) -> Remark {
     overridden_by("header", Remark::warning("header_guessed", message))
 }
 
-/// What made it doubtful whether the first column names the rows.
+/// Why it is uncertain whether the first column names the rows.
 pub enum FirstColumn {
     HeadedLikeAnIndex,
     CountsTheRows { is_index: bool },

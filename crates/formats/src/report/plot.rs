@@ -1,19 +1,21 @@
-//! Each column's imbalance beside that of random splits. Positions are percentages, so the plot fits any width.
+//! The report's plot of each column's standardised mean difference (SMD), beside that of random splits.
+//!
+//! Positions are percentages, so the plot fits any width.
 
 use maud::{Markup, html};
 use signwalk_certificate::{Balance, ColumnBalance};
 use signwalk_model::{Split, excerpt};
 use signwalk_solver::Chance;
 
-use super::MOST_CHARACTERS;
+use super::MAX_CHARACTERS;
 
-/// Of more columns, the most uneven are drawn.
-const MOST_COLUMNS: usize = 40;
+/// The most columns that are drawn. If there are more, the most uneven are chosen.
+const MAX_COLUMNS: usize = 40;
 
 pub(super) fn figure(balance: &Balance, chances: &[Chance], split: &Split) -> Markup {
     let mut columns: Vec<(&ColumnBalance, &Chance)> = balance.columns.iter().zip(chances).collect();
     columns.sort_by(|a, b| b.0.smd.total_cmp(&a.0.smd));
-    columns.truncate(MOST_COLUMNS);
+    columns.truncate(MAX_COLUMNS);
     let largest =
         columns.iter().map(|(column, chance)| column.smd.max(chance.high)).fold(1.5 * Balance::UNEVEN, f64::max);
     let step = [0.05, 0.1, 0.2, 0.5, 1.0, 2.0]
@@ -33,7 +35,7 @@ pub(super) fn figure(balance: &Balance, chances: &[Chance], split: &Split) -> Ma
         caption += " A column of categories counts as balanced if every count is within one row of its share.";
     }
     if columns.len() < balance.columns.len() {
-        caption += &format!(" These are the {MOST_COLUMNS} most uneven of {} columns.", balance.columns.len());
+        caption += &format!(" These are the {MAX_COLUMNS} most uneven of {} columns.", balance.columns.len());
     }
     html! {
         p.legend {
@@ -43,7 +45,7 @@ pub(super) fn figure(balance: &Balance, chances: &[Chance], split: &Split) -> Ma
         }
         div.plot {
             @for (column, Chance { low, median, high }) in &columns {
-                @let (name, smd) = (excerpt(&column.name, MOST_CHARACTERS), column.smd);
+                @let (name, smd) = (excerpt(&column.name, MAX_CHARACTERS), column.smd);
                 span.name { (name) }
                 svg role="img" aria-label=(format!("{name}: {smd:.2}, and {median:.2} in random splits")) {
                     @for tick in ticks() { (line("grid", tick, tick, [0, 100])) }

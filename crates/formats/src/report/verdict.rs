@@ -1,11 +1,11 @@
-//! A split's outcome in words.
+//! The report's opening section, which says in words how well balanced the split is.
 
 use maud::{Markup, html};
 use signwalk_certificate::{Balance, ColumnBalance, StoppedBy};
 use signwalk_model::{MISSING, Split, excerpt};
 use signwalk_solver::Chance;
 
-/// Such as "a, b and 3 more".
+/// Joins names as in "a, b and 3 more", with at most `most` entries.
 fn listed(names: impl Iterator<Item = String>, most: usize) -> String {
     let mut names: Vec<String> = names.collect();
     if names.len() > most {

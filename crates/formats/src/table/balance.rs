@@ -1,13 +1,14 @@
-//! A split's balance, as the first table of a trial report gives it.
+//! Formats a split's balance like the table of baseline characteristics ("Table 1") in a trial report.
 
 use signwalk_certificate::{Balance, ColumnBalance, Counts, Reading};
 use signwalk_model::{DATE, Split, excerpt};
 
 use crate::text::dates;
 
-const MOST_CATEGORIES_SHOWN: usize = 25;
+/// The most categories of a column that get a line each. The rest share one line.
+const MAX_CATEGORIES_SHOWN: usize = 25;
 
-/// Plain text.
+/// The balance as plain text in aligned columns.
 pub(crate) fn balance_text(balance: &Balance, split: &Split, sizes: &[usize]) -> String {
     let mut text = aligned(&balance_lines(balance, split, sizes));
     if let Some(strata) = &balance.strata {
@@ -20,7 +21,8 @@ pub(crate) fn balance_text(balance: &Balance, split: &Split, sizes: &[usize]) ->
     text + Balance::SMD + "\n"
 }
 
-/// Headings, and for each variable its mean and deviation, or its counts, in all and by part. Counts are indented.
+/// The balance as rows of cells: the headings, then each column's mean and standard deviation, or its counts, overall
+/// and by part. The lines of categories are indented.
 pub(crate) fn balance_lines(balance: &Balance, split: &Split, sizes: &[usize]) -> Vec<Vec<String>> {
     let heading = |part: usize| split.part_heading(part);
     let sizes: Vec<usize> = [sizes.iter().sum()].iter().chain(sizes).copied().collect();
@@ -46,7 +48,7 @@ fn line(name: &str, cells: impl IntoIterator<Item = String>, last: String) -> Ve
     [excerpt(&name.replace(char::is_control, " "), 40)].into_iter().chain(cells).chain([last]).collect()
 }
 
-/// The decimals that show a number of this size to three digits.
+/// How many decimals show a number of this size to three significant digits.
 fn digits_for(size: f64) -> usize {
     if size > 0.0 { (2.0 - size.log10().floor()).clamp(0.0, 12.0) as usize } else { 0 }
 }
@@ -82,7 +84,7 @@ fn lines_of(column: &ColumnBalance, sizes: &[usize]) -> Vec<Vec<String>> {
             |(count, &size): (usize, &usize)| format!("{count} ({:.1}%)", 100.0 * count as f64 / size.max(1) as f64);
         line(&format!("  {name}"), counts.zip(sizes).map(cell), format!("{smd:.3}"))
     };
-    let (shown, rest) = column.categories.split_at(column.categories.len().min(MOST_CATEGORIES_SHOWN));
+    let (shown, rest) = column.categories.split_at(column.categories.len().min(MAX_CATEGORIES_SHOWN));
     lines.extend(shown.chunks(1).map(|one| counts_line(&one[0].name, one, one[0].smd)));
     if !rest.is_empty() {
         let name = if column.reading == Reading::Tags { "(all other tags)" } else { "(all others)" };

@@ -1,7 +1,11 @@
 //! The layout `table`: an ordinary table of items, to be split so that every part looks like the whole.
+//!
+//! [`read`] applies the options to the columns (`roles`), infers the kind of each (`kinds`), converts its cells
+//! (`typing`), and records in remarks what each column was used for. The cells are also kept as they were written, so
+//! that the table can be returned with one more column.
 
 mod balance;
-mod copies;
+mod duplicates;
 mod hints;
 mod kinds;
 mod numbers;
@@ -17,34 +21,35 @@ pub(crate) use balance::{balance_lines, balance_text};
 pub use preview::Preview;
 use signwalk_model::{Cells, Column, ColumnRequest, ItemTable, Worksheet, excerpt};
 
-use self::copies::Copies;
+use self::duplicates::Duplicates;
 use self::kinds::Kind;
 use self::roles::Roles;
 use self::typing::typed;
-use super::draft::{Data, Draft};
+use super::parsed::{Data, ParsedProblem};
 use super::reading::{Decimal, Rules};
 use super::remarks::table::{self as remarks, Purpose};
 use super::text::number::{is_missing_category, names_no_group};
-use super::text::{Sheet, is_missing};
+use super::text::{DataFrame, is_missing};
 use super::values::CellType;
 use super::{Context, Result, columns, groups, unreadable};
 
-const MOST_COLUMN_REMARKS: usize = 12;
+/// The most remarks on single columns that are shown. One more remark counts the rest.
+const MAX_COLUMN_REMARKS: usize = 12;
 
-pub(super) fn read(mut sheet: Sheet, context: &mut Context) -> Result<Draft> {
-    let missing = sheet.apply_synonyms(context)?;
-    let header = sheet.column_names();
-    let groups = groups::read(&sheet, context)?;
+pub(super) fn read(mut frame: DataFrame, context: &mut Context) -> Result<ParsedProblem> {
+    let missing = frame.apply_synonyms(context)?;
+    let header = frame.column_names();
+    let groups = groups::read(&frame, context)?;
     let roles = Roles::read(&header, &groups, context)?;
-    let decimal = roles.decimal(&sheet, context)?;
+    let decimal = roles.decimal(&frame, context)?;
     let (mut kinds, earlier_remarks) = (Vec::new(), context.remarks.len());
     for &column in &roles.used {
-        kinds.push((column, roles.kind(&sheet, column, decimal, context)?));
+        kinds.push((column, roles.kind(&frame, column, decimal, context)?));
     }
     for &(column, _) in kinds.iter().filter(|(_, kind)| *kind == Kind::Categorical) {
-        sheet.remark_on_lookalikes(&[column], context);
+        frame.remark_on_lookalikes(&[column], context);
     }
-    shorten_remarks(&sheet, earlier_remarks, context);
+    shorten_remarks(&frame, earlier_remarks, context);
     let read_as = |wanted: fn(Kind) -> bool| {
         kinds.iter().filter(|(_, kind)| wanted(*kind)).map(|&(column, _)| column).collect::<Vec<_>>()
     };
@@ -58,7 +63,7 @@ pub(super) fn read(mut sheet: Sheet, context: &mut Context) -> Result<Draft> {
         if let Kind::LeftOut(why) = kind {
             left_out.push((names[column].as_str(), why));
         } else {
-            let typed = typed(names[column].clone(), sheet.column(column), kind, decimal, context.reading.rules);
+            let typed = typed(names[column].clone(), frame.column(column), kind, decimal, context.reading.rules);
             columns.push(ColumnRequest { weight: roles.of[column].weight(), ..typed });
         }
     }
@@ -72,7 +77,7 @@ pub(super) fn read(mut sheet: Sheet, context: &mut Context) -> Result<Draft> {
 
     let mut note = |purpose: Purpose, columns: &[usize], is_missing: fn(&str) -> bool| {
         let facts =
-            |&column: &usize| (names[column].as_str(), sheet.column(column).filter(|cell| is_missing(cell)).count());
+            |&column: &usize| (names[column].as_str(), frame.column(column).filter(|cell| is_missing(cell)).count());
         context.remarks.extend(remarks::columns_used(purpose, &columns.iter().map(facts).collect::<Vec<_>>()));
     };
     note(Purpose::Numbers, &numeric, |cell| Kind::Numeric.is_missing(cell));
@@ -83,11 +88,11 @@ pub(super) fn read(mut sheet: Sheet, context: &mut Context) -> Result<Draft> {
     note(Purpose::Groups, &groups, names_no_group);
     context.remarks.extend(remarks::columns_left_out(&left_out));
     if context.reading.group_copies {
-        Copies::find(&sheet, &roles, &kinds).keep_together(context);
+        Duplicates::find(&frame, &roles, &kinds).keep_together(context);
     }
-    hints::remark_on_groups(&sheet, &roles, &kinds, context);
+    hints::remark_on_groups(&frame, &roles, &kinds, context);
     for &column in &roles.strata {
-        sheet.remark_on_merged_cells(column, context);
+        frame.remark_on_merged_cells(column, context);
     }
 
     let split = context.split.get_or_insert_default();
@@ -98,63 +103,63 @@ pub(super) fn read(mut sheet: Sheet, context: &mut Context) -> Result<Draft> {
         split.size_by = Some(names[column].clone());
     }
     context.table = Some(ItemTable {
-        header_as_written: header_as_written(&sheet).filter(|as_written| *as_written != header),
+        header_as_written: header_as_written(&frame).filter(|as_written| *as_written != header),
         header,
-        rows: cells_of(&sheet),
+        rows: cells_of(&frame),
         numeric,
         categorical,
         groups,
         missing,
-        merged: columns::listed(&context.reading.merge_spellings, &sheet.column_names())?,
-        delimiter: sheet.delimiter.letter(),
+        merged: columns::listed(&context.reading.merge_spellings, &frame.column_names())?,
+        delimiter: frame.delimiter.letter(),
         decimal_comma: decimal == Decimal::Comma,
         encoding: context
             .encoding
             .filter(|&encoding| encoding != encoding_rs::UTF_8)
             .map(|encoding| encoding.name().to_owned()),
-        byte_order_mark: context.has_mark,
-        worksheet: worksheet_of(&sheet),
+        byte_order_mark: context.has_byte_order_mark,
+        worksheet: worksheet_of(&frame),
     });
-    Ok(Draft { data: Data::Table(columns), names: None })
+    Ok(ParsedProblem { data: Data::Table(columns), names: None })
 }
 
-/// A table may have thousands of columns with one oddity. The remarks from `first` on are about single columns.
-fn shorten_remarks(sheet: &Sheet, first: usize, context: &mut Context) {
-    let more = context.remarks.len().saturating_sub(first + MOST_COLUMN_REMARKS);
+/// Caps the remarks from index `first` on, which are about single columns. Thousands of columns may share one oddity.
+fn shorten_remarks(frame: &DataFrame, first: usize, context: &mut Context) {
+    let more = context.remarks.len().saturating_sub(first + MAX_COLUMN_REMARKS);
     if more > 1 {
-        context.remarks.truncate(first + MOST_COLUMN_REMARKS);
-        sheet.remark(context, remarks::more_on_columns(more));
+        context.remarks.truncate(first + MAX_COLUMN_REMARKS);
+        frame.remark(context, remarks::more_on_columns(more));
     }
 }
 
-fn header_as_written(sheet: &Sheet) -> Option<Vec<String>> {
-    let row = sheet.header_row.as_ref()?;
-    (0..sheet.width()).map(|column| row.cells.get(sheet.place(column)).map(str::to_owned)).collect()
+fn header_as_written(frame: &DataFrame) -> Option<Vec<String>> {
+    let row = frame.header_row.as_ref()?;
+    (0..frame.width()).map(|column| row.cells.get(frame.raw_column(column)).map(str::to_owned)).collect()
 }
 
-fn worksheet_of(sheet: &Sheet) -> Option<Worksheet> {
-    let name = sheet.worksheet.as_ref()?.name.clone();
-    let is_text = |&column: &usize| (0..sheet.height()).all(|row| sheet.cell_type(row, column) == CellType::Text);
+fn worksheet_of(frame: &DataFrame) -> Option<Worksheet> {
+    let name = frame.worksheet.as_ref()?.name.clone();
+    let is_text = |&column: &usize| (0..frame.height()).all(|row| frame.cell_type(row, column) == CellType::Text);
     let of_heading =
-        |column: usize| sheet.header_row.as_ref().map_or(CellType::Text, |row| row.cell_type(sheet.place(column)));
-    let of_header = (0..sheet.width()).map(|column| of_heading(column).letter()).collect();
-    let of_row = |row: usize| (0..sheet.width()).map(|column| sheet.cell_type(row, column).letter()).collect();
+        |column: usize| frame.header_row.as_ref().map_or(CellType::Text, |row| row.cell_type(frame.raw_column(column)));
+    let of_header = (0..frame.width()).map(|column| of_heading(column).letter()).collect();
+    let of_row = |row: usize| (0..frame.width()).map(|column| frame.cell_type(row, column).letter()).collect();
     Some(Worksheet {
         name,
-        text_columns: (0..sheet.width()).filter(is_text).collect(),
-        cell_types: [of_header].into_iter().chain((0..sheet.height()).map(of_row)).collect(),
+        text_columns: (0..frame.width()).filter(is_text).collect(),
+        cell_types: [of_header].into_iter().chain((0..frame.height()).map(of_row)).collect(),
     })
 }
 
-fn cells_of(sheet: &Sheet) -> Cells {
+fn cells_of(frame: &DataFrame) -> Cells {
     let mut rows = Cells::default();
-    for row in 0..sheet.height() {
-        rows.push_row((0..sheet.width()).map(|column| sheet.cell_as_written(row, column)));
+    for row in 0..frame.height() {
+        rows.push_row((0..frame.width()).map(|column| frame.cell_as_written(row, column)));
     }
     rows
 }
 
-/// The header, with a column's number for a name that is empty, or after one that is taken.
+/// Makes the headings unique: an empty one becomes "column 3", and a repeated one "age (column 3)".
 fn distinct(header: &[String]) -> Vec<String> {
     let mut taken = HashSet::new();
     let name = |(column, name): (usize, &String)| {

@@ -1,15 +1,19 @@
-//! Whether a column's cells are all dates, or all amounts in one unit.
+//! Detects a column whose cells are all dates, or all amounts in one unit, which `kinds` then balances as numbers.
+//!
+//! The whole column decides what one cell cannot: `03/04/2026` is in April if another cell is `25/04/2026`.
 
 use crate::reading::{DateOrder, Decimal, Reading, Rules};
 use crate::text::dates::days;
 use crate::text::number::{amount, has_leading_zero};
 
+/// Whether a column holds dates, and whether their order of day and month is known.
 pub(super) enum Dates {
     In(DateOrder),
     InEitherOrder,
     None,
 }
 
+/// Tries both orders of day and month on every cell. `asked` decides only if both fit.
 pub(super) fn as_dates<'a>(cells: impl Iterator<Item = &'a str> + Clone, asked: Option<DateOrder>) -> Dates {
     use DateOrder::{DayFirst, MonthFirst};
     let read = |order: DateOrder| cells.clone().map(|cell| days(cell, order)).collect::<Option<Vec<f64>>>();
@@ -24,13 +28,14 @@ pub(super) fn as_dates<'a>(cells: impl Iterator<Item = &'a str> + Clone, asked: 
     }
 }
 
-/// The decimal mark with which they are amounts. `usual` is that of the table's plain numbers.
+/// The decimal mark with which all the cells are amounts in one unit, if there is one. `usual` is the mark of the
+/// table's plain numbers, which breaks a tie.
 pub(super) fn as_amounts<'a>(
     cells: impl Iterator<Item = &'a str> + Clone,
     usual: Decimal,
     reading: &Reading,
 ) -> Option<Decimal> {
-    // A zero in front makes a code of 007 g, but not of 08:00.
+    // A leading zero marks `007 g` as a code, but not the time `08:00`.
     let is_code = |cell: &str| match cell.contains(':') {
         true if reading.rules == Rules::Current => false,
         true => has_leading_zero(cell) || !cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b':'),

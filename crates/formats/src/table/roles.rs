@@ -1,14 +1,14 @@
-//! What the flags say of a table's columns.
+//! Collects what the options say about each column of a table, and refuses options that contradict each other.
 
 use signwalk_model::{Code, InputError, excerpt};
 
-use super::kinds::{Interest, Kind, kind_of};
+use super::kinds::{Kind, UserIntent, kind_of};
 use super::numbers::real;
 use crate::reading::{Decimal, Named};
-use crate::text::Sheet;
+use crate::text::DataFrame;
 use crate::{Context, Result, columns};
 
-/// What they say of one column.
+/// What the options say about one column.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Role {
     /// Whether it is to be balanced, if it can be.
@@ -33,12 +33,13 @@ impl Role {
         self.is_categorical || self.is_stratum || self.is_tags
     }
 
+    /// The weight that the user gave, or 0 for a column that is only read because the split needs it.
     pub fn weight(self) -> Option<f64> {
         self.weight.or((!self.is_chosen).then_some(0.0))
     }
 }
 
-/// Columns by their places, from 0.
+/// The roles of all columns. Columns are given by their indices, from 0.
 pub(super) struct Roles {
     pub of: Vec<Role>,
     /// The chosen columns, and then those that the split needs besides.
@@ -64,7 +65,9 @@ impl Roles {
         let (strata, are_listed) = (named(&reading.stratify)?, !reading.columns.is_empty());
         let mut of = vec![Role::default(); header.len()];
         let mut mark = |columns: &[usize], field: fn(&mut Role) -> &mut bool| {
-            columns.iter().for_each(|&column| *field(&mut of[column]) = true);
+            for &column in columns {
+                *field(&mut of[column]) = true;
+            }
         };
         mark(groups, |role| &mut role.is_group);
         mark(&columns::listed(&reading.ignore, header)?, |role| &mut role.is_ignored);
@@ -75,45 +78,50 @@ impl Roles {
 
         let mut used = if are_listed { named(&reading.columns)? } else { (0..header.len()).collect() };
         used.retain(|&column| !of[column].is_group && !of[column].is_ignored);
-        used.iter().for_each(|&column| of[column].is_chosen = true);
+        for &column in &used {
+            of[column].is_chosen = true;
+        }
         used.extend(strata.iter().copied().chain(size_by).filter(|&column| !of[column].is_chosen));
         for Named { name, number } in &reading.weigh {
             let Some(name) = name.clone().filter(|_| *number >= 0.0) else {
                 return refused("weigh", "needs a column and a weight of 0 or more, as in age=3");
             };
-            named(&[name])?.into_iter().for_each(|column| of[column].weight = Some(*number));
+            for column in named(&[name])? {
+                of[column].weight = Some(*number);
+            }
         }
         of.iter().zip(header).try_for_each(|(&role, name)| check(role, &excerpt(name, 60)))?;
         Ok(Self { of, used, strata, size_by, are_listed })
     }
 
     /// The decimal mark of the columns that may hold numbers. A workbook's own numbers are spelled with a point.
-    pub fn decimal(&self, sheet: &Sheet, context: &mut Context) -> Result<Decimal> {
+    pub fn decimal(&self, frame: &DataFrame, context: &mut Context) -> Result<Decimal> {
         let mut columns: Vec<usize> = self.used.iter().copied().filter(|&column| !self.of[column].is_text()).collect();
-        sheet.decimal(&columns, context).or_else(|_| {
-            // A doubt in a column that is not balanced stops nothing.
+        frame.decimal(&columns, context).or_else(|_| {
+            // An ambiguous cell in a column that is not balanced is no reason to fail, so try again without those.
             columns.retain(|&column| self.of[column].weight() != Some(0.0) || self.of[column].is_size);
-            sheet.decimal(&columns, context)
+            frame.decimal(&columns, context)
         })
     }
 
-    pub fn kind(&self, sheet: &Sheet, column: usize, decimal: Decimal, context: &mut Context) -> Result<Kind> {
+    /// A column's kind: the one that the options give it, or else the inferred one.
+    pub fn kind(&self, frame: &DataFrame, column: usize, decimal: Decimal, context: &mut Context) -> Result<Kind> {
         let role = self.of[column];
         if role.is_size {
-            let is_amount = |row: &usize| real(sheet.cell(*row, column), decimal).is_some_and(|amount| amount >= 0.0);
-            let Some(row) = (0..sheet.height()).find(|row| !is_amount(row)) else { return Ok(Kind::Numeric) };
+            let is_amount = |row: &usize| real(frame.cell(*row, column), decimal).is_some_and(|amount| amount >= 0.0);
+            let Some(row) = (0..frame.height()).find(|row| !is_amount(row)) else { return Ok(Kind::Numeric) };
             let cause = format!(
                 "is {:?}, but `size_by` needs a number of 0 or more in every row",
-                excerpt(sheet.cell_as_written(row, column).trim(), 40)
+                excerpt(frame.cell_as_written(row, column).trim(), 40)
             );
-            Err(sheet.at_cell(Code::WrongType, row, column, &cause))
+            Err(frame.at_cell(Code::WrongType, row, column, &cause))
         } else if role.is_tags {
             Ok(Kind::Tags)
         } else if role.is_text() {
             Ok(Kind::Categorical)
         } else {
             let is_named = self.are_listed || role.weight.is_some_and(|weight| weight > 0.0);
-            kind_of(sheet, column, Interest { is_named, is_balanced: role.weight != Some(0.0) }, decimal, context)
+            kind_of(frame, column, UserIntent { is_named, is_balanced: role.weight != Some(0.0) }, decimal, context)
         }
     }
 }

@@ -1,4 +1,4 @@
-//! A column's cells as the numbers, categories or tags that it was taken for.
+//! Converts a column's cells to the numbers, categories or tags of the kind that it was given.
 
 use signwalk_model::{ColumnRequest, DATE};
 
@@ -6,7 +6,7 @@ use super::kinds::Kind;
 use super::numbers::real_with_either_mark;
 use super::tags::{TAG_SEPARATORS, tags_in};
 use crate::reading::{Decimal, Rules};
-use crate::spelling::composed;
+use crate::spelling::to_nfc;
 use crate::text::{dates, is_missing, number};
 
 /// A column with its cells read as `kind`.
@@ -21,7 +21,7 @@ pub(super) fn typed<'a>(
     let mut column = ColumnRequest { name, ..ColumnRequest::default() };
     let is_present = |cell: &&str| !if as_first_release { is_missing(cell) } else { kind.is_missing(cell) };
     let cells = cells.map(|cell| Some(cell).filter(is_present));
-    let name_of = |cell: &str| if as_first_release { cell.to_owned() } else { composed(cell).into_owned() };
+    let name_of = |cell: &str| if as_first_release { cell.to_owned() } else { to_nfc(cell).into_owned() };
     match kind {
         Kind::Numeric => column.numbers = Some(cells.map(|cell| real_with_either_mark(cell?, decimal)).collect()),
         Kind::Amounts(decimal) => {
@@ -30,10 +30,12 @@ pub(super) fn typed<'a>(
             let amounts: Vec<_> = cells.iter().map(|cell| number::amount((*cell)?, decimal)).collect();
             column.unit = amounts.iter().flatten().next().map(|amount| amount.1.to_owned());
             let mut numbers: Vec<Option<f64>> = amounts.iter().map(|amount| amount.map(|amount| amount.0)).collect();
-            // Lap times would be tiny fractions of an hour.
+            // Durations under an hour, such as lap times, are given in seconds and not as tiny fractions of an hour.
             if has_seconds && rules == Rules::Current && numbers.iter().flatten().all(|hours| hours.abs() < 1.0) {
                 column.unit = Some("s".to_owned());
-                numbers.iter_mut().flatten().for_each(|time| *time = (*time * 3600e6).round() / 1e6);
+                for time in numbers.iter_mut().flatten() {
+                    *time = (*time * 3600e6).round() / 1e6;
+                }
             }
             column.numbers = Some(numbers);
         }

@@ -1,8 +1,11 @@
-//! Weka's ARFF files, dense and sparse: a line that declares each column, and then a line for each item.
+//! Weka's ARFF files, dense and sparse.
+//!
+//! After `@relation`, an `@attribute` line declares each column, with its values in braces if it is nominal. `@data` is
+//! followed by a line for each item: either all its values, or in braces the indices and values that are not 0.
 
 use signwalk_model::{Code, InputError, excerpt};
 
-use super::{Row, Sheet};
+use super::{DataFrame, Row};
 use crate::reading::Delimiter;
 use crate::{Context, Result, remarks};
 
@@ -31,7 +34,7 @@ fn at_line(line: usize, code: Code, cause: &str) -> InputError {
     InputError::new(code, format!("at row {line} {cause}"))
 }
 
-/// The value at the start of `text`, and what follows it. One that is not in quotes runs up to a letter that `ends` it.
+/// Splits the first value off `text`. An unquoted value runs up to the first character for which `ends` holds.
 fn value(text: &str, line: usize, ends: impl Fn(char) -> bool) -> Result<(String, &str)> {
     let text = text.trim_start();
     let Some(quote) = text.chars().next().filter(|letter| ['\'', '"'].contains(letter)) else {
@@ -83,7 +86,7 @@ fn dense_cells(mut rest: &str, line: usize) -> Result<Vec<String>> {
     Ok(cells)
 }
 
-/// Such as `{1 0.5, 4 yes}`, after its brace.
+/// Parses a sparse row such as `{1 0.5, 4 yes}`. `rest` starts after the opening brace.
 fn sparse_cells(mut rest: &str, line: usize, attributes: &[Attribute]) -> Result<Vec<String>> {
     let unlisted = |attribute: &Attribute| attribute.first_value.clone().unwrap_or_else(|| "0".to_owned());
     let mut cells: Vec<String> = attributes.iter().map(unlisted).collect();
@@ -125,7 +128,7 @@ pub(crate) fn parse(text: &str, context: &Context) -> Result<(Vec<String>, Vec<u
             let cause = format!("has {} values for {} attributes", cells.len(), attributes.len());
             return Err(at_line(line, Code::Ragged, &cause));
         }
-        // A short sparse row stands for a long one.
+        // A short sparse line can expand to a long row, so the size is checked as the rows are made.
         bytes += cells.iter().map(|cell| cell.len() + size_of::<usize>()).sum::<usize>();
         context.check_size(bytes as f64 / 8.0)?;
         rows.push(Row { line, cells: cells.into(), ..Row::default() });
@@ -134,17 +137,17 @@ pub(crate) fn parse(text: &str, context: &Context) -> Result<(Vec<String>, Vec<u
     Ok((attributes.into_iter().map(|attribute| attribute.name).collect(), nominal, rows))
 }
 
-impl Sheet {
+impl DataFrame {
     pub fn of_arff(text: &str, file: &str, context: &mut Context) -> Result<Self> {
         let (names, nominal, rows) = parse(text, context)?;
         if rows.is_empty() {
             return Err(InputError::new(Code::Empty, "has no rows of data"));
         }
-        let sheet = Self::holding(rows, file, Delimiter::Comma);
+        let frame = Self::of_raw_rows(rows, file, Delimiter::Comma);
         let has_weight = |line: &str| !line.starts_with('@') && line.ends_with('}') && line.rfind('{') > Some(0);
         if let Some((_, line)) = lines(text).find(|(line, _)| has_weight(line)) {
-            sheet.remark(context, remarks::file::item_weights_ignored(line));
+            frame.remark(context, remarks::file::item_weights_ignored(line));
         }
-        Ok(Self { places: (0..names.len()).collect(), header: Some(names), nominal, ..sheet })
+        Ok(Self { raw_columns: (0..names.len()).collect(), header: Some(names), nominal, ..frame })
     }
 }

@@ -1,23 +1,26 @@
-//! From text to rows of cells.
+//! Splits delimited text into rows of cells.
 //!
-//! The csv crate is no use here: it knows no space before an opening quote, no runs of spaces as a delimiter, and does
-//! not say that a quote was never closed.
+//! The csv crate cannot do this job: it allows no space before an opening quote, cannot take runs of spaces as a
+//! delimiter, and does not report a quote that is never closed.
 
 use csv::StringRecord;
 
 use crate::reading::Delimiter;
 use crate::values::CellType;
 
+/// The error values of spreadsheets, without their leading `#`.
 pub(super) const SPREADSHEET_ERRORS: [&str; 7] = ["N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!"];
-/// A byte-order mark starts a file, and DOS ends one with Ctrl-Z.
+/// Characters that are not content: the byte-order mark that starts a file, and the Ctrl-Z that ends one in DOS.
 pub(crate) const FILE_MARKS: [char; 2] = ['\u{feff}', '\x1a'];
+/// The characters that end a line.
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
+/// One row of a text or of a workbook's sheet.
 #[derive(Default)]
 pub(crate) struct Row {
-    /// Its line in the file, from 1.
+    /// The row's line in the file, from 1.
     pub line: usize,
-    /// As they were written, but for their quotes.
+    /// The cells as they were written, without their quotes.
     pub cells: StringRecord,
     /// In a workbook, what each cell holds.
     pub types: Vec<CellType>,
@@ -30,7 +33,7 @@ pub(crate) struct Row {
 }
 
 impl Row {
-    /// Trimmed; empty past the row's end.
+    /// A cell without the spaces around it. It is empty past the row's end.
     pub fn cell(&self, column: usize) -> &str {
         trimmed(self.cells.get(column).unwrap_or_default())
     }
@@ -43,17 +46,18 @@ impl Row {
         self.types.get(column).copied().unwrap_or(CellType::Text)
     }
 
+    /// How many cells are not empty.
     pub fn filled(&self) -> usize {
         self.trimmed().filter(|cell| !cell.is_empty()).count()
     }
 
-    /// The cells up to the last that is not empty.
+    /// The number of cells up to and including the last that is not empty.
     pub fn used(&self) -> usize {
         (0..self.cells.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |last| last + 1)
     }
 }
 
-/// Without the spaces around it, or a stray mark of a file's start or end.
+/// Strips white space and stray [`FILE_MARKS`] from both ends of a cell.
 pub(super) fn trimmed(cell: &str) -> &str {
     let cell = cell.trim();
     if cell.starts_with(FILE_MARKS) || cell.ends_with(FILE_MARKS) { cell.trim_matches(FILE_MARKS).trim() } else { cell }
@@ -95,7 +99,7 @@ pub(super) fn rows(text: &str, delimiter: Delimiter) -> impl Iterator<Item = Row
     all_rows(text, delimiter, 0).filter(|row| row.used() > 0)
 }
 
-/// `text` starts after so many `lines` of its file. A quoted cell may run over several.
+/// Every row, blank ones too. `lines` is how many lines of the file precede `text`. A quoted cell may span lines.
 pub(super) fn all_rows(mut text: &str, delimiter: Delimiter, mut lines: usize) -> impl Iterator<Item = Row> {
     std::iter::from_fn(move || {
         let first = (!text.is_empty()).then(|| first_line(text))?;
@@ -117,7 +121,7 @@ fn plain_row(line: &str, delimiter: Delimiter) -> Row {
     }
     let cells = line.split(delimiter.letter());
     let is_padded = is_padded(cells.clone());
-    // A long file has many of these, so each gets just the room that it needs.
+    // A long file has many rows, so each allocates exactly what it needs.
     let mut record = StringRecord::with_capacity(line.len(), cells.clone().count());
     record.extend(cells);
     Row { cells: record, is_padded, ..Row::default() }

@@ -1,10 +1,11 @@
-//! Dates as people and their programs write them, and as days since 1970.
+//! Parses dates in the common notations, and converts them to and from days since 1970.
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, Time};
 
 use crate::reading::DateOrder;
 
+/// The English names of the months. Any prefix of three letters or more is accepted.
 const MONTHS: [&str; 12] = [
     "january",
     "february",
@@ -19,8 +20,14 @@ const MONTHS: [&str; 12] = [
     "november",
     "december",
 ];
+/// Day 0 of a column of dates.
 const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
+/// The seconds in a day.
 const DAY_SECONDS: f64 = 86_400.0;
+/// The lengths in bytes that a date can have. Other cells are not parsed at all.
+const DATE_LENGTHS: std::ops::Range<usize> = 6..48;
+/// A two-digit year below this is in the 2000s, and any other in the 1900s, as in POSIX.
+const CENTURY_PIVOT: i16 = 69;
 
 pub(crate) fn is_date(cell: &str) -> bool {
     parse(cell, DateOrder::DayFirst).or_else(|| parse(cell, DateOrder::MonthFirst)).is_some()
@@ -35,9 +42,10 @@ pub(crate) fn of_days(days: f64) -> Option<Date> {
     Some(EPOCH.checked_add(SignedDuration::try_from_secs_f64(days * DAY_SECONDS).ok()?).ok()?.date())
 }
 
-/// Such as `2026-03-09`, `9.3.2026`, `3/9/26`, `2026-03`, `9-Mar-2026` or `March 9, 2026`, perhaps with a time.
+/// Parses a date such as `2026-03-09`, `9.3.2026`, `3/9/26`, `2026-03`, `9-Mar-2026` or `March 9, 2026`, perhaps with a
+/// time. A time with an offset is converted to UTC.
 fn parse(cell: &str, order: DateOrder) -> Option<DateTime> {
-    if !(6..48).contains(&cell.len()) {
+    if !DATE_LENGTHS.contains(&cell.len()) {
         return None;
     }
     let Some(colon) = cell.find(':') else { return Some(date(cell, order)?.into()) };
@@ -75,7 +83,7 @@ fn date(text: &str, order: DateOrder) -> Option<Date> {
     let year = match (year.len(), year.parse::<i16>().ok()?) {
         (4, year) => year,
         (2, year) if has_name || text.contains('/') || (text.len() == 8 && text.contains('.')) => {
-            year + if year < 69 { 2000 } else { 1900 }
+            year + if year < CENTURY_PIVOT { 2000 } else { 1900 }
         }
         _ => return None,
     };

@@ -1,9 +1,12 @@
-//! What stands above the edges in a list of them: counts, a header, units. A graph need not be connected, so a row that
-//! is wrongly taken for an edge would pass unseen. Each guess here has its remark.
+//! Recognises the rows above the edges in a list of edges: counts, a header and units.
+//!
+//! A graph need not be connected, so a row that is wrongly taken for an edge would just add a component and go
+//! unnoticed. The main test is that a real vertex usually occurs again further down, and a heading does not. Each
+//! uncertain guess gets a remark.
 
 use std::collections::HashSet;
 
-use super::Sheet;
+use super::DataFrame;
 use super::cells::Row;
 use super::number::{is_missing, is_number, is_text};
 use super::words::{self, ends_in_id, names_an_end};
@@ -11,25 +14,27 @@ use crate::reading::Delimiter;
 use crate::remarks::text::{FirstColumn, FirstRow};
 use crate::{Context, remarks};
 
-/// So many rows, or cells of a row, stand for the others.
-const SAMPLE: usize = 500;
+/// How many rows below the first are compared with it. Raising it costs time and catches rarer patterns.
+const SAMPLE_ROWS: usize = 500;
+/// How many of a row's names must occur again below for it to count as an edge. Raising it makes that test stricter.
 const SAMPLE_CELLS: usize = 3;
 
-impl Sheet {
+impl DataFrame {
     /// The columns that are headed as an edge's two ends, its source first.
     pub fn named_ends(&self) -> Option<[usize; 2]> {
         words::ends_among(self.header.iter().flatten().map(String::as_str))
     }
 
-    fn is_met_below(&self, row: usize, name: &str) -> bool {
+    /// Whether `name` occurs in any row below `row`.
+    fn recurs_below(&self, row: usize, name: &str) -> bool {
         self.body[row + 1..].iter().any(|below| below.trimmed().any(|cell| cell == name))
     }
 
-    /// Whether a row goes on with vertices, as no title or header does.
-    pub(super) fn goes_on_with_vertices(&self, row: usize) -> bool {
+    /// Whether the names after a row's first cell occur again below, as vertices do and a title or header does not.
+    pub(super) fn has_recurring_names(&self, row: usize) -> bool {
         let cells = self.body.get(row).into_iter().flat_map(Row::trimmed).skip(1);
         let mut names = cells.filter(|cell| is_text(cell)).take(SAMPLE_CELLS).peekable();
-        names.peek().is_some() && names.all(|name| self.is_met_below(row, name))
+        names.peek().is_some() && names.all(|name| self.recurs_below(row, name))
     }
 
     /// Drops a row of units under the header, which is the row `header`.
@@ -42,7 +47,7 @@ impl Sheet {
             |column: usize| !ends.contains(&column) && is_number(first.cell(column)) && is_text(units.cell(column));
         let has_units = named.is_some()
             && (0..self.width()).any(is_unit)
-            && ends.iter().all(|&end| !self.is_met_below(header + 1, units.cell(end)));
+            && ends.iter().all(|&end| !self.recurs_below(header + 1, units.cell(end)));
         if !units.trimmed().any(is_number) && (has_blank_ends || has_units) {
             self.remark(context, remarks::edge_list::units(units.line));
             self.body.remove(header + 1);
@@ -86,13 +91,13 @@ impl Sheet {
         }
     }
 
-    /// For a first row that starts with two names that are not met again: whether it is a header, or an edge that is a
-    /// component by itself.
-    pub(super) fn heads_the_edges(&self, context: &mut Context) -> bool {
+    /// Whether the first row is a header, given that its first two names never occur again. It is an isolated edge if
+    /// it has numeric weights, or if its names are numbered like those below, as `v1` is like `v7`.
+    pub(super) fn first_row_is_header(&self, context: &mut Context) -> bool {
         let stem = |name: &'_ str| name.trim_end_matches(|letter: char| letter.is_ascii_digit()).len();
         let is_numbered_like_those_below = |end: usize| {
             let name = self.cell(0, end);
-            let mut below = self.column(end).skip(1).take(SAMPLE);
+            let mut below = self.column(end).skip(1).take(SAMPLE_ROWS);
             stem(name) < name.len() && below.any(|other| other[..stem(other)] == name[..stem(name)])
         };
         let weights: Vec<&str> =
@@ -109,10 +114,11 @@ impl Sheet {
         !is_edge
     }
 
-    /// Whether the first column could name the edges from this row on: no two cells agree, and no name is a vertex's.
+    /// Whether the first column could name the edges from `first_row` on: its cells are distinct, and none is a
+    /// vertex's name.
     pub(super) fn could_name_edges(&self, first_row: usize) -> bool {
         let (rows, mut seen) = (&self.body[first_row..], HashSet::new());
-        let [own, next] = [0, 1].map(|column| self.place(column));
+        let [own, next] = [0, 1].map(|column| self.raw_column(column));
         rows.iter().all(|row| seen.insert(row.cell(own)))
             && !rows.iter().any(|row| seen.contains(row.cell(next)) && !is_number(row.cell(next)))
     }
@@ -130,13 +136,14 @@ impl Sheet {
         }
     }
 
-    /// pandas heads unnamed columns 0, 1 and 2, which is also an edge. Above names it is a header.
+    /// Whether the first row is the `0,1,2` that pandas writes for unnamed columns. That is also a valid edge, so it is
+    /// taken for a header only if the vertices below are names.
     pub(super) fn has_numbers_for_headings(&self, context: &mut Context) -> bool {
         let counts_up = (0..self.width()).all(|column| self.cell(0, column) == column.to_string());
         if !counts_up || self.height() < 2 || self.delimiter != Delimiter::Comma {
             return false;
         }
-        let below = |column: usize| self.column(column).skip(1).take(SAMPLE);
+        let below = |column: usize| self.column(column).skip(1).take(SAMPLE_ROWS);
         let is_header = (0..2).flat_map(below).all(is_text);
         if is_header || (self.width() > 2 && below(2).all(|weight| weight.contains('.'))) {
             self.remark(context, remarks::text::header_guessed(FirstRow::CountsColumnsOfEdges { is_header }));
@@ -144,8 +151,8 @@ impl Sheet {
         is_header
     }
 
-    /// For a first column that is headed like an index: whether it names the edges, or holds vertices.
-    pub(super) fn names_its_edges(&self, context: &mut Context) -> bool {
+    /// Whether a first column that is headed like an index names the edges, or else holds vertices.
+    pub(super) fn first_column_names_edges(&self, context: &mut Context) -> bool {
         let names = self.column_names();
         if let Some(ends) = self.named_ends() {
             return !ends.contains(&0) && !words::names_a_layer(&names[0]);
@@ -156,8 +163,8 @@ impl Sheet {
         let is_one_of_two = ends_in_id(&names[1]) && !ends_in_id(&names[2]);
         let is_index = !is_one_of_two && self.could_name_edges(0);
         if !is_one_of_two {
-            let doubt = FirstColumn::HeadedLikeAnIndexOfEdges { is_index };
-            self.remark(context, remarks::text::index_guessed(doubt, &names[0]));
+            let reason = FirstColumn::HeadedLikeAnIndexOfEdges { is_index };
+            self.remark(context, remarks::text::index_guessed(reason, &names[0]));
         }
         is_index
     }

@@ -1,21 +1,26 @@
-//! Where a matrix or a list of edges is in a text. Its numbers show the way.
+//! Finds a matrix or a list of edges in delimited text.
+//!
+//! The data are mostly numbers, which makes this simpler than finding a table of items: the delimiter is the first that
+//! splits most rows, and a title is a sparse row of text. `headings` then decides on the header and the index, and
+//! `edge_list` handles what is special to graphs.
 
 use signwalk_model::{Code, InputError};
 
-use super::Sheet;
+use super::DataFrame;
 use super::cells::{Row, rows};
 use super::number::{is_number, is_text};
 use super::words::ends_among;
 use crate::reading::{Choice, Delimiter};
 use crate::{Context, Result};
 
-/// Rows that are looked at to find the delimiter.
-const SAMPLE: usize = 200;
+/// How many rows are parsed to guess the delimiter. Raising it gets past a longer title, and costs time.
+const SAMPLE_ROWS: usize = 200;
 
-pub(super) fn delimiter(text: &str) -> Delimiter {
-    // The first rows may be a title and a header, so the later half has the say.
+/// Guesses the delimiter.
+pub(super) fn guess_delimiter(text: &str) -> Delimiter {
+    // The first rows may be a title and a header, so only the later half of the sample counts.
     let sample = |delimiter: Delimiter| {
-        let mut rows: Vec<Row> = rows(text, delimiter).filter(|row| !row.is_comment).take(SAMPLE).collect();
+        let mut rows: Vec<Row> = rows(text, delimiter).filter(|row| !row.is_comment).take(SAMPLE_ROWS).collect();
         rows.split_off(rows.len() / 2)
     };
     let splits = |delimiter: Delimiter| {
@@ -46,52 +51,51 @@ pub(super) fn delimiter(text: &str) -> Delimiter {
     }
 }
 
-impl Sheet {
-    /// `body` holds all the file's rows so far.
+impl DataFrame {
+    /// Reduces `body`, which holds all the file's rows at first, to the data, and sets the header and the index.
     pub(super) fn frame_matrix(self, context: &mut Context) -> Result<Self> {
         let (comments, body): (Vec<Row>, Vec<Row>) =
             self.body.into_iter().filter(|row| row.used() > 0).partition(|row| row.is_comment);
-        let mut sheet = Self { places: (0..super::usual_width(&body)).collect(), body, ..self };
+        let mut frame = Self { raw_columns: (0..super::usual_width(&body)).collect(), body, ..self };
         if context.reading.skip.is_none() {
-            sheet.drop_title(context);
+            frame.drop_title(context);
             if context.reading.guesses_at_edges() && context.reading.header.is_none() {
-                sheet.drop_counts(context);
+                frame.drop_counts(context);
             }
         } else if context.reading.guesses_at_edges() {
-            sheet.drop_units(0, context);
+            frame.drop_units(0, context);
         }
         if context.reading.guesses_at_edges() && context.reading.header != Some(Choice::No) {
-            sheet.drop_repeated_headers(context);
+            frame.drop_repeated_headers(context);
         }
-        let short_header = sheet.take_short_header(context);
-        sheet.check_rectangle(context)?;
-        let is_filled = |place: usize| sheet.column(place).any(|cell| !cell.is_empty());
+        let short_header = frame.take_short_header(context);
+        frame.check_rectangle(context)?;
+        let is_filled = |raw_column: usize| frame.column(raw_column).any(|cell| !cell.is_empty());
         if short_header.is_none() {
-            sheet.places = (0..sheet.width()).filter(|&place| is_filled(place)).collect();
+            frame.raw_columns = (0..frame.width()).filter(|&raw_column| is_filled(raw_column)).collect();
         }
-        sheet.header = match short_header {
+        frame.header = match short_header {
             Some(names) => Some(names),
-            None => sheet.has_header(context)?.then(|| {
-                let names = (0..sheet.width()).map(|column| sheet.cell(0, column).to_owned()).collect();
-                sheet.body.remove(0);
+            None => frame.has_header(context)?.then(|| {
+                let names = (0..frame.width()).map(|column| frame.cell(0, column).to_owned()).collect();
+                frame.body.remove(0);
                 names
             }),
         };
-        if sheet.body.is_empty() {
+        if frame.body.is_empty() {
             return Err(InputError::new(Code::Empty, "has no rows of data"));
         }
-        sheet.has_index = sheet.width() > 1
-            && context.reading.index.map_or_else(|| sheet.finds_index(context), |choice| choice == Choice::Yes);
-        sheet.remark_on_guesses(&comments, context);
-        Ok(sheet)
+        frame.has_index = frame.width() > 1
+            && context.reading.index.map_or_else(|| frame.detect_index(context), |choice| choice == Choice::Yes);
+        frame.remark_on_guesses(&comments, context);
+        Ok(frame)
     }
 
-    /// A title's rows start with text and leave most of the table's columns empty.
+    /// Drops the title: the first rows that start with text and do not fit the table's width.
     fn drop_title(&mut self, context: &mut Context) {
-        let (width, filled) = (
-            self.width(),
-            self.body.get(self.height() / 2..).unwrap_or_default().iter().map(Row::filled).max().unwrap_or(0),
-        );
+        let width = self.width();
+        let later_rows = self.body.get(self.height() / 2..).unwrap_or_default();
+        let filled = later_rows.iter().map(Row::filled).max().unwrap_or(0);
         let is_title = |row: &&Row| {
             let is_sparse = (row.filled() == 1 && filled > 1) || row.filled() > width || (row.cells.len() + 1 < width);
             is_sparse && row.trimmed().find(|cell| !cell.is_empty()).is_some_and(is_text)
@@ -99,7 +103,7 @@ impl Sheet {
         let mut count = self.body.iter().take_while(is_title).count().min(self.height().saturating_sub(1));
         let lists_edges = context.reading.guesses_at_edges();
         if lists_edges {
-            if count > 0 && self.goes_on_with_vertices(0) {
+            if count > 0 && self.has_recurring_names(0) {
                 return;
             }
             self.drop_units(count, context);
@@ -111,14 +115,14 @@ impl Sheet {
             && !is_all_text(count + 2)
             && count + 2 < self.height()
             && is_all_text(count)
-            && !(lists_edges && self.goes_on_with_vertices(count))
+            && !(lists_edges && self.has_recurring_names(count))
         {
             count += 1;
         }
         self.skip_title(count, context);
     }
 
-    /// R and pandas leave out the name of the index column.
+    /// Takes a header that is one name short, as R and pandas write it above an index, and adds the empty name.
     fn take_short_header(&mut self, context: &Context) -> Option<Vec<String>> {
         let first = self.body.first()?;
         let ends_empty = self.body.iter().all(|row| row.cell(self.width().saturating_sub(1)).is_empty());

@@ -1,13 +1,14 @@
-//! Delimited text as people save it, and the rows of a workbook's sheet.
+//! Turns delimited text, or the rows of a workbook's sheet, into a [`DataFrame`]: a header and a rectangle of cells.
 //!
-//! What the text settles is taken without a word. What is merely likely is taken with a remark, and what could go
-//! either way is refused with the flag that would settle it.
+//! `cells` splits the text into rows. `items` then finds the data for the layout `table`, and `matrix` for the other
+//! layouts. What the text settles is accepted silently. What is merely likely is accepted with a remark, and what could
+//! go either way is refused with the option that would settle it.
 
+mod ambiguities;
 pub(super) mod arff;
 mod cells;
 pub(super) mod dates;
 mod edge_list;
-mod guesses;
 mod headings;
 mod items;
 mod matrix;
@@ -26,7 +27,7 @@ pub(super) use synonyms::is_spelled_as;
 
 use super::grid::{Cells, Grid, Number};
 use super::reading::{Decimal, Delimiter};
-use super::spelling::for_a_shell;
+use super::spelling::shell_quoted;
 use super::values::CellType;
 use super::{Context, Layout, Reading, Result, columns, remarks};
 
@@ -66,61 +67,64 @@ pub(super) struct Origin {
     pub columns: Vec<usize>,
 }
 
-/// A rectangle of cells, without its title, comments and empty columns.
-pub(super) struct Sheet {
+/// A rectangle of cells as text, with an optional header and index. Titles, comments and empty columns are left out.
+pub(super) struct DataFrame {
     file: String,
     body: Vec<Row>,
-    /// For each column, where it is in the file's rows.
-    places: Vec<usize>,
+    /// For each column, its index in the rows of `body`, which still hold the columns that were left out.
+    raw_columns: Vec<usize>,
     pub header: Option<Vec<String>>,
     /// A table's header as it stands in the file, if it is one whole row there.
     pub header_row: Option<Row>,
     /// Whether the first column names the rows.
     pub has_index: bool,
     pub delimiter: Delimiter,
-    /// Where it came from, if not from text.
+    /// The sheet that it came from, if the file is a workbook.
     pub worksheet: Option<Origin>,
     /// The columns that the file itself declares to hold categories, ascending.
     pub nominal: Vec<usize>,
-    /// For each place in a row, the cells that are read as if something else were written. It may be empty.
+    /// For each index in a row, the replacements from `missing` and `merge_spellings`. It is empty if there are none.
     synonyms: Vec<HashMap<String, String>>,
 }
 
-impl Sheet {
+impl DataFrame {
+    /// Reads delimited text, guessing whatever the options leave open.
     pub fn parse(text: &str, file: &str, context: &mut Context) -> Result<Self> {
         let reading = context.reading;
         if reading.layout == Some(Layout::Edges)
             && let Some(rows) = networkx::rows(text, file, context)?
         {
-            return Self::holding(rows, file, Delimiter::Space).frame_matrix(context);
+            return Self::of_raw_rows(rows, file, Delimiter::Space).frame_matrix(context);
         }
         let table = cells::after_lines(text, lines_to_skip(text, reading));
         let (delimiter, rival) = match reading.delimiter.or(cells::declared_delimiter(text)) {
             Some(delimiter) => (delimiter, None),
-            None if reading.layout == Some(Layout::Table) => items::delimiter(table, reading),
-            None => (matrix::delimiter(table), None),
+            None if reading.layout == Some(Layout::Table) => items::guess_delimiter(table, reading),
+            None => (matrix::guess_delimiter(table), None),
         };
-        let sheet = Self::holding(rows_of(text, delimiter, reading), file, delimiter);
+        let frame = Self::of_raw_rows(rows_of(text, delimiter, reading), file, delimiter);
         if let Some([taken, other]) = rival.map(|rival| [delimiter.letter(), rival.letter()]) {
-            sheet.remark(context, remarks::text::rival_delimiter(taken, other));
+            frame.remark(context, remarks::text::rival_delimiter(taken, other));
         }
-        if let Some(row) = sheet.body.last().filter(|row| row.is_open) {
+        if let Some(row) = frame.body.last().filter(|row| row.is_open) {
             return Err(InputError::new(Code::Ragged, format!("at row {} has a quote that is never closed", row.line)));
         }
-        sheet.framed(context)
+        frame.find_data(context)
     }
 
+    /// Reads the rows of a workbook's sheet, in the same way as text.
     pub fn of_worksheet(mut rows: Vec<Row>, worksheet: Origin, file: &str, context: &mut Context) -> Result<Self> {
         rows.retain(|row| row.line > context.reading.skip.unwrap_or(0));
         let delimiter = context.reading.delimiter.unwrap_or(Delimiter::Comma);
-        Self { worksheet: Some(worksheet), ..Self::holding(rows, file, delimiter) }.framed(context)
+        Self { worksheet: Some(worksheet), ..Self::of_raw_rows(rows, file, delimiter) }.find_data(context)
     }
 
-    fn holding(body: Vec<Row>, file: &str, delimiter: Delimiter) -> Self {
+    /// A frame of raw rows, whose header and columns have yet to be found.
+    fn of_raw_rows(body: Vec<Row>, file: &str, delimiter: Delimiter) -> Self {
         Self {
             file: file.to_owned(),
             body,
-            places: Vec::new(),
+            raw_columns: Vec::new(),
             header: None,
             header_row: None,
             has_index: false,
@@ -131,7 +135,8 @@ impl Sheet {
         }
     }
 
-    fn framed(mut self, context: &mut Context) -> Result<Self> {
+    /// Drops the rows of the option `footer`, and finds the header and the data in the rest.
+    fn find_data(mut self, context: &mut Context) -> Result<Self> {
         for _ in 0..context.reading.footer.unwrap_or(0).min(self.height()) {
             self.body.truncate(self.body.iter().rposition(|row| row.used() > 0).unwrap_or(0));
         }
@@ -142,7 +147,7 @@ impl Sheet {
         }
     }
 
-    /// Drops the first rows. Comments go without a word.
+    /// Drops the first `count` rows, with a remark unless they are all comments.
     fn skip_title(&mut self, count: usize, context: &mut Context) {
         if let Some(first) = self.body[..count].iter().find(|row| !row.is_comment) {
             let title = first.trimmed().collect::<Vec<_>>().join(" ");
@@ -160,21 +165,21 @@ impl Sheet {
     }
 
     pub fn remove_column(&mut self, column: usize) {
-        self.places.remove(column);
+        self.raw_columns.remove(column);
         if let Some(names) = &mut self.header {
             names.remove(column);
         }
     }
 
-    /// Where a column is in a row, from 0.
-    pub fn place(&self, column: usize) -> usize {
-        self.places[column]
+    /// A column's index in the raw rows.
+    pub fn raw_column(&self, column: usize) -> usize {
+        self.raw_columns[column]
     }
 
-    /// Where a column is in the file, from 0.
+    /// A column's index in the file, from 0. In a workbook that also counts the empty columns.
     pub fn file_column(&self, column: usize) -> usize {
-        let place = self.places[column];
-        self.worksheet.as_ref().and_then(|origin| origin.columns.get(place).copied()).unwrap_or(place)
+        let raw_column = self.raw_columns[column];
+        self.worksheet.as_ref().and_then(|origin| origin.columns.get(raw_column).copied()).unwrap_or(raw_column)
     }
 
     pub fn file_name(&self) -> &str {
@@ -186,30 +191,30 @@ impl Sheet {
     }
 
     pub fn width(&self) -> usize {
-        self.places.len()
+        self.raw_columns.len()
     }
 
-    /// As it is read: trimmed, and with the user's synonyms applied.
+    /// A cell as it is read: trimmed, and with the user's replacements applied.
     pub fn cell(&self, row: usize, column: usize) -> &str {
-        let place = self.places[column];
-        let cell = self.body[row].cell(place);
-        self.synonyms.get(place).and_then(|synonyms| synonyms.get(cell)).map_or(cell, String::as_str)
+        let raw_column = self.raw_columns[column];
+        let cell = self.body[row].cell(raw_column);
+        self.synonyms.get(raw_column).and_then(|synonyms| synonyms.get(cell)).map_or(cell, String::as_str)
     }
 
     pub fn cell_type(&self, row: usize, column: usize) -> CellType {
-        self.body[row].cell_type(self.places[column])
+        self.body[row].cell_type(self.raw_columns[column])
     }
 
-    /// With any spaces around it.
+    /// A cell as the file has it, with any spaces around it.
     pub fn cell_as_written(&self, row: usize, column: usize) -> &str {
-        self.body[row].cells.get(self.places[column]).unwrap_or_default()
+        self.body[row].cells.get(self.raw_columns[column]).unwrap_or_default()
     }
 
     pub fn column(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
         (0..self.height()).map(move |row| self.cell(row, column))
     }
 
-    /// A row's line in the file.
+    /// A row's line in the file, from 1.
     pub fn line(&self, row: usize) -> usize {
         self.body[row].line
     }
@@ -218,7 +223,7 @@ impl Sheet {
         context.remark(&self.file, remark);
     }
 
-    /// Such as: row 5, column 2 ("age").
+    /// Describes a cell's location for a message, as in: row 5, column 2 ("age").
     pub fn place_of(&self, row: usize, column: usize) -> String {
         let name = self.header.as_ref().map(|names| &names[column]).filter(|name| !name.is_empty());
         let name = name.map(|name| format!(" ({:?})", excerpt(name, 40))).unwrap_or_default();
@@ -229,7 +234,7 @@ impl Sheet {
         InputError::new(code, format!("at {} {cause}", self.place_of(row, column)))
     }
 
-    /// Empty if it has none.
+    /// A column's heading, which is empty if it has none.
     pub fn heading(&self, column: usize) -> &str {
         self.header.as_ref().map_or("", |names| &names[column])
     }
@@ -239,10 +244,10 @@ impl Sheet {
         let heading = self.heading(column);
         let is_first = self.header.iter().flatten().position(|name| name == heading) == Some(column);
         let is_plain = (1..=40).contains(&heading.len()) && !heading.contains([',', '\n']) && !heading.starts_with('-');
-        for_a_shell(&if is_first && is_plain { heading.to_owned() } else { format!("#{}", column + 1) })
+        shell_quoted(&if is_first && is_plain { heading.to_owned() } else { format!("#{}", column + 1) })
     }
 
-    /// Its heading, or a name made up if it has none.
+    /// A column's heading, or a name such as "column 3" if it has none.
     pub fn column_name(&self, column: usize) -> String {
         let heading = self.header.as_ref().and_then(|names| names.get(column)).filter(|name| !name.is_empty());
         heading.cloned().unwrap_or_else(|| format!("column {}", column + 1))
@@ -265,24 +270,25 @@ impl Sheet {
         }
     }
 
-    /// The decimal mark of some columns: the one that a cell insists on.
+    /// Chooses the decimal mark for some columns, by the first cell that is a number with only one of the marks. With
+    /// no such cell it is the point, but a cell such as `1,234` is then refused as ambiguous.
     pub fn decimal(&self, columns: &[usize], context: &mut Context) -> Result<Decimal> {
         if let Some(decimal) = context.reading.decimal.or(self.worksheet.as_ref().map(|_| Decimal::Point)) {
             return Ok(decimal);
         }
-        let mut doubtful = None;
+        let mut ambiguous = None;
         for (row, &column) in (0..self.height()).flat_map(|row| columns.iter().map(move |column| (row, column))) {
             let cell = self.cell(row, column);
             if cell.contains(['.', ',']) {
                 match (number::parse(cell, Decimal::Point), number::parse(cell, Decimal::Comma)) {
                     (Some(_), None) => return Ok(Decimal::Point),
                     (None, Some(_)) => return Ok(Decimal::Comma),
-                    (Some(_), Some(_)) if cell.contains(',') => doubtful = doubtful.or(Some((row, column))),
+                    (Some(_), Some(_)) if cell.contains(',') => ambiguous = ambiguous.or(Some((row, column))),
                     _ => {}
                 }
             }
         }
-        let Some((row, column)) = doubtful else { return Ok(Decimal::Point) };
+        let Some((row, column)) = ambiguous else { return Ok(Decimal::Point) };
         let cause = format!(
             "is {:?}, where the comma may mark decimals or thousands; set `decimal` to comma or point",
             self.cell(row, column)
@@ -315,7 +321,7 @@ impl Sheet {
         (0..self.height()).flat_map(|row| columns.iter().map(move |&column| number(row, column))).collect()
     }
 
-    /// The numbers of the data's columns, apart from those `set_aside`.
+    /// Parses the data columns as numbers, except those in `set_aside`.
     pub fn into_grid(self, set_aside: &[usize], context: &mut Context) -> Result<Grid> {
         let mut columns = self.data_columns(context)?;
         columns.retain(|column| !set_aside.contains(column));

@@ -49,7 +49,7 @@ pub(super) fn rows(text: &str, file: &str, context: &mut Context) -> Result<Opti
     Ok((!edges.is_empty()).then(|| [header].into_iter().chain(edges.iter().map(row)).collect()))
 }
 
-/// A `weight` is kept whatever it is, so that a bad one is refused.
+/// The numeric attributes in a dictionary. A `weight` is kept whatever its value, so that a bad one is refused later.
 fn numbers_in(attributes: &str) -> HashMap<&str, &str> {
     let mut numbers = HashMap::new();
     for (name, value) in attributes.split(',').filter_map(|attribute| attribute.split_once(':')) {

@@ -1,36 +1,49 @@
-//! Numbers as people and their programs write them.
+//! Parses the numbers in cells, and recognises missing values.
+//!
+//! A number may have either decimal mark, thousands separators, a Unicode minus or a Fortran exponent. Which words mean
+//! "missing" depends on the column, so there are three tests, from the widest to the narrowest: [`is_missing`],
+//! [`is_missing_category`] and [`names_no_group`].
 
 use super::cells::SPREADSHEET_ERRORS;
 use crate::grid::Number;
 use crate::reading::Decimal;
-use crate::spelling::loosely;
+use crate::spelling::heading_key;
 use crate::values;
 
+/// The spellings of a missing value, in lower case. [`is_missing`] relies on none being longer than four bytes.
 const MISSING: [&str; 12] = ["", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "?", "-", ".", "--"];
+/// A table's numbers must be smaller than this, so that sums of their squares cannot overflow.
+pub(crate) const MAX_MAGNITUDE: f64 = 1e140;
+/// The whole numbers that may be years. Widening it takes more rows of numbers for headers.
+const YEARS: std::ops::Range<u32> = 1800..2200;
+/// The longest unit after a number. Raising it reads more text as amounts.
+const MAX_UNIT_BYTES: usize = 12;
 
 pub(crate) fn is_missing(cell: &str) -> bool {
     cell.len() <= 4 && MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-/// Among categories, a dash or "none" says something, as it does beside "+" or "drug".
+/// Whether a category is missing. A dash or "none" is not, since it is a real value beside "+" or "drug".
 pub(crate) fn is_missing_category(cell: &str) -> bool {
     is_missing(cell) && !cell.starts_with('-') && !cell.eq_ignore_ascii_case("none")
 }
 
-/// Among the names of groups even less is missing: Nan and Null are people, and Na is sodium.
+/// Whether a group's name is missing. Case matters here: Nan and Null are people's names, and Na is sodium.
 pub(crate) fn names_no_group(cell: &str) -> bool {
     ["", "NA", "na", "N/A", "n/a", "#N/A", "NaN", "nan", "NAN", "null", "NULL", "<NA>", "?", "."].contains(&cell)
 }
 
-/// What a lab writes where it has no number to give, such as `<LOD`, `>100`, `n.d.` or `**`; or a spreadsheet's error.
-pub(crate) fn is_flag(cell: &str) -> bool {
+/// Whether a cell stands in for a number that could not be given: a laboratory's `<LOD`, `>100`, `n.d.` or `**`, or a
+/// spreadsheet's error.
+pub(crate) fn is_placeholder(cell: &str) -> bool {
+    /// Laboratories' abbreviations for a value that was not detected or not quantified, without their punctuation.
     const WORDS: [&str; 11] = ["nd", "nq", "bd", "bdl", "blq", "bloq", "lod", "loq", "lloq", "uloq", "notdetected"];
     cell.strip_prefix(['<', '>', '≤', '≥']).is_some_and(|limit| !limit.contains('>'))
         || cell.chars().all(|letter| "*-–—?./!†".contains(letter))
         || cell.strip_prefix('#').is_some_and(|error| SPREADSHEET_ERRORS.contains(&error))
         || (cell.len() < 16
             && cell.starts_with(char::is_alphabetic)
-            && WORDS.contains(&loosely(cell).replace('/', "").as_str()))
+            && WORDS.contains(&heading_key(cell).replace('/', "").as_str()))
 }
 
 /// Whether a cell is a number with either decimal mark.
@@ -38,13 +51,13 @@ pub(crate) fn is_number(cell: &str) -> bool {
     parse(cell, Decimal::Point).or_else(|| parse(cell, Decimal::Comma)).is_some()
 }
 
-/// As a code such as `0007` has, and a measurement has not.
+/// Whether a cell starts with a zero and another digit, which marks a code such as `0007` and not a measurement.
 pub(crate) fn has_leading_zero(cell: &str) -> bool {
     matches!(cell.as_bytes(), [b'0', b'0'..=b'9', ..])
 }
 
 pub(crate) fn is_year(cell: &str) -> bool {
-    cell.parse().is_ok_and(|year: u32| (1800..2200).contains(&year))
+    cell.parse().is_ok_and(|year: u32| YEARS.contains(&year))
 }
 
 pub(super) fn is_text(cell: &str) -> bool {
@@ -70,8 +83,9 @@ pub(crate) fn parse(cell: &str, decimal: Decimal) -> Option<Number> {
     Some(Number { re: if re.is_empty() { 0.0 } else { real(re.trim(), decimal)? }, im: real(im.trim(), decimal)? })
 }
 
-/// A number with a currency before it, or a unit after it, as in `$1,200`, `70%` or `20.5 g`, or a time; and that unit.
+/// Parses an amount such as `$1,200`, `70%` or `20.5 g` into its number and its unit. A time gives hours.
 pub(crate) fn amount(cell: &str, decimal: Decimal) -> Option<(f64, &str)> {
+    /// The currency symbols that may come before a number.
     const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '₹'];
     if cell.contains(':') {
         return Some((hours(cell)?, "h"));
@@ -82,11 +96,12 @@ pub(crate) fn amount(cell: &str, decimal: Decimal) -> Option<(f64, &str)> {
         None => unsigned.split_at(unsigned.rfind(|letter: char| letter.is_ascii_digit())? + 1),
     };
     let is_of_unit = |letter: char| letter.is_alphabetic() || CURRENCIES.contains(&letter) || "%‰°/²³".contains(letter);
-    let unit = Some(unit.trim()).filter(|unit| (1..=12).contains(&unit.len()) && unit.chars().all(is_of_unit))?;
-    Some((sign * real(figure.trim(), decimal).filter(|number| number.abs() < 1e140)?, unit))
+    let unit =
+        Some(unit.trim()).filter(|unit| (1..=MAX_UNIT_BYTES).contains(&unit.len()) && unit.chars().all(is_of_unit))?;
+    Some((sign * real(figure.trim(), decimal).filter(|number| number.abs() < MAX_MAGNITUDE)?, unit))
 }
 
-/// Of a time or a duration, such as `8:30`, `8:30 PM` or `-26:05:09.5`.
+/// The hours in a time or a duration, such as `8:30`, `8:30 PM` or `-26:05:09.5`.
 fn hours(cell: &str) -> Option<f64> {
     let upper = cell.to_ascii_uppercase();
     let half = ["AM", "PM"].iter().position(|half| upper.ends_with(half));
@@ -100,6 +115,7 @@ fn hours(cell: &str) -> Option<f64> {
     )
 }
 
+/// Parses a real number. Thousands separators are accepted only between groups of three digits.
 fn real(cell: &str, decimal: Decimal) -> Option<f64> {
     let (mark, grouping) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
     if (decimal == Decimal::Point || !cell.contains('.'))

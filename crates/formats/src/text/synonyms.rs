@@ -1,12 +1,12 @@
-//! Cells that the user asks to have read as something else: as missing, or as another spelling of a name. They still come
-//! back as they were written.
+//! Applies the options `missing` and `merge_spellings`, which have some cells read as empty or as another spelling of a
+//! name. The cells still come back in the answer as they were written.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use super::number::{is_missing, is_number};
-use super::{Sheet, counts};
-use crate::spelling::plainly;
+use super::{DataFrame, counts};
+use crate::spelling::category_key;
 use crate::{Context, Result, columns, remarks};
 
 /// Whether a cell is this word of `missing`, in any case, or the same number.
@@ -17,14 +17,14 @@ pub(crate) fn is_spelled_as(cell: &str, word: &str) -> bool {
         || is_same_number()
 }
 
-impl Sheet {
+impl DataFrame {
     /// Applies `missing` and `merge_spellings`, and returns the words of the first.
     pub fn apply_synonyms(&mut self, context: &mut Context) -> Result<Vec<String>> {
         let reading = context.reading;
         if reading.missing.is_empty() && reading.merge_spellings.is_empty() {
             return Ok(Vec::new());
         }
-        let mut synonyms = vec![HashMap::new(); self.places.last().map_or(0, |last| last + 1)];
+        let mut synonyms = vec![HashMap::new(); self.raw_columns.last().map_or(0, |last| last + 1)];
         let mut words = Vec::new();
         for given in &reading.missing {
             // A word may hold a comma itself.
@@ -34,8 +34,8 @@ impl Sheet {
         }
         for word in &words {
             let mut is_found = false;
-            for (place, cell) in self.cells_spelled_as(word) {
-                synonyms[place].insert(cell.to_owned(), String::new());
+            for (raw_column, cell) in self.cells_spelled_as(word) {
+                synonyms[raw_column].insert(cell.to_owned(), String::new());
                 is_found = true;
             }
             if !is_found {
@@ -45,14 +45,17 @@ impl Sheet {
         self.synonyms = synonyms;
         for column in columns::listed(&reading.merge_spellings, &self.column_names())? {
             let spellings = self.usual_spellings(column);
-            self.synonyms[self.places[column]].extend(spellings);
+            self.synonyms[self.raw_columns[column]].extend(spellings);
         }
         Ok(words)
     }
 
-    /// Each with its place in the row.
+    /// The cells that match a word of `missing`, each with its index in the raw row.
     fn cells_spelled_as<'a>(&'a self, word: &'a str) -> impl Iterator<Item = (usize, &'a str)> {
-        let cells = self.body.iter().flat_map(|row| self.places.iter().map(move |&place| (place, row.cell(place))));
+        let cells = self
+            .body
+            .iter()
+            .flat_map(|row| self.raw_columns.iter().map(move |&raw_column| (raw_column, row.cell(raw_column))));
         cells.filter(move |(_, cell)| is_spelled_as(cell, word))
     }
 
@@ -63,7 +66,7 @@ impl Sheet {
         names.sort_by_key(|&(name, count)| (Reverse(count), name));
         let mut usual = HashMap::new();
         let synonym = |(name, _): (&str, usize)| {
-            (name.to_owned(), usual.entry(plainly(name)).or_insert_with(|| name.to_owned()).clone())
+            (name.to_owned(), usual.entry(category_key(name)).or_insert_with(|| name.to_owned()).clone())
         };
         names.into_iter().map(synonym).collect()
     }

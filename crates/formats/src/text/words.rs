@@ -1,9 +1,13 @@
-//! What the words of a heading say of its column.
+//! The vocabulary of headings: which words suggest ids, groups, measurements, notes or the ends of an edge.
+//!
+//! A heading is split into lower-case words, so `animalID`, `animal_id` and `Animal ID` are alike. The lists are
+//! English, with some German. Adding a word changes how files with that heading are read.
 
-use crate::spelling::loosely;
+use crate::spelling::heading_key;
 
+/// Words that start the heading of an edge's first vertex.
 pub(super) const ENDS: [&str; 8] = ["from", "source", "src", "start", "node", "vertex", "tail", "origin"];
-/// What heads the two ends of an edge, the surest first.
+/// Pairs of headings for the two ends of an edge, the most certain first.
 const PAIRS_OF_ENDS: [[&str; 2]; 9] = [
     ["source", "target"],
     ["from", "to"],
@@ -15,12 +19,14 @@ const PAIRS_OF_ENDS: [[&str; 2]; 9] = [
     ["node1", "node2"],
     ["u", "v"],
 ];
-/// What may stand beside such a word, as in `FromNodeId`.
+/// Words that are ignored in such a heading, as in `FromNodeId`.
 const BESIDE_ENDS: [&str; 4] = ["id", "node", "vertex", "name"];
+/// Words that mark an id when they end a heading.
 const IDS: [&str; 13] =
     ["id", "ids", "tag", "eartag", "barcode", "rfid", "chip", "serial", "uid", "pid", "mrn", "index", "ohrmarke"];
-/// These make an id only at the end of a heading: "animal number", but not "number of pups".
+/// Words that mark an id only after a noun: "animal number", but not "number of pups".
 const NUMBERINGS: [&str; 5] = ["no", "nr", "num", "number", "code"];
+/// Nouns for what a row describes. A column with such a heading names the rows.
 const SUBJECTS: [&str; 14] = [
     "mouse",
     "rat",
@@ -37,17 +43,20 @@ const SUBJECTS: [&str; 14] = [
     "tier",
     "maus",
 ];
-/// What items live in together, so that an experiment may have to keep them together.
-const HOMES: [&str; 9] = ["cage", "litter", "pen", "tank", "family", "household", "käfig", "wurf", "familie"];
-/// What else items come in, and is often numbered.
+/// Units in which subjects live together, which an experiment may have to keep in one part.
+const HOUSING_UNITS: [&str; 9] = ["cage", "litter", "pen", "tank", "family", "household", "käfig", "wurf", "familie"];
+/// Other clusters of subjects, which are often numbered.
 const CLUSTERS: [&str; 12] =
     ["plate", "batch", "block", "plot", "site", "clinic", "centre", "center", "hospital", "ward", "village", "cluster"];
+/// Headings of free-text notes.
 const NOTES: [&str; 9] =
     ["note", "notes", "comment", "comments", "remark", "remarks", "notiz", "bemerkung", "bemerkungen"];
+/// Common headings of categories.
 const CATEGORIES: [&str; 14] = [
     "category", "class", "label", "labels", "tags", "type", "kind", "group", "sex", "gender", "city", "country",
     "region", "species",
 ];
+/// Common headings of measurements, and their units.
 const MEASURES: [&str; 34] = [
     "weight",
     "mass",
@@ -85,7 +94,7 @@ const MEASURES: [&str; 34] = [
     "y",
 ];
 
-/// In lower case. `animalID` and `animal_id` both have two.
+/// Splits a heading into lower-case words, at anything but letters and at the capitals of camel case.
 fn words(heading: &str) -> Vec<String> {
     let (mut spaced, mut follows_small) = (String::new(), false);
     for letter in heading.chars() {
@@ -123,21 +132,21 @@ fn is_one_of(heading: &str, nouns: &[&str]) -> bool {
     }
 }
 
-/// Such as "Cage" or "family id", but not "family size".
-pub(crate) fn names_a_home(heading: &str) -> bool {
-    is_one_of(heading, &HOMES)
+/// Whether a heading is like "Cage" or "family id", but not "family size".
+pub(crate) fn names_a_housing_unit(heading: &str) -> bool {
+    is_one_of(heading, &HOUSING_UNITS)
 }
 
 /// Whether whole numbers under it are names, such as those of cages, plates or patients.
 pub(crate) fn names_numbered_things(heading: &str) -> bool {
-    [&HOMES[..], &CLUSTERS, &SUBJECTS].iter().any(|nouns| is_one_of(heading, nouns))
+    [&HOUSING_UNITS[..], &CLUSTERS, &SUBJECTS].iter().any(|nouns| is_one_of(heading, nouns))
 }
 
 pub(crate) fn names_notes(heading: &str) -> bool {
     words(heading).last().is_some_and(|word| NOTES.contains(&word.as_str()))
 }
 
-/// Whether a cell says what only a heading would.
+/// Whether a cell has a word that is common in headings, such as "id" or "weight".
 pub(super) fn is_a_usual_heading(cell: &str) -> bool {
     let words = words(cell);
     let is_usual = |word: &String| [&MEASURES[..], &CATEGORIES].iter().any(|usual| usual.contains(&word.as_str()));
@@ -153,22 +162,22 @@ pub(crate) fn names_an_end(heading: &str) -> bool {
     words(heading).first().is_some_and(|word| ENDS.contains(&word.as_str()))
 }
 
-/// Which of some headings are those of an edge's source and target.
+/// The indices of the headings for an edge's source and target. A pair in the first two columns is preferred.
 pub(super) fn ends_among<'a>(headings: impl Iterator<Item = &'a str>) -> Option<[usize; 2]> {
     let spellings = |heading: &str| {
-        let telling = words(heading).into_iter().filter(|word| !BESIDE_ENDS.contains(&word.as_str()));
+        let significant = words(heading).into_iter().filter(|word| !BESIDE_ENDS.contains(&word.as_str()));
         let has_digit = heading.contains(|letter: char| letter.is_ascii_digit());
-        if has_digit { loosely(heading) } else { telling.collect() }
+        if has_digit { heading_key(heading) } else { significant.collect() }
     };
     let headings: Vec<String> = headings.map(spellings).collect();
-    let place = |word: &str| headings.iter().position(|heading| heading == word);
-    let mut pairs = PAIRS_OF_ENDS.iter().filter_map(|[source, target]| Some([place(source)?, place(target)?]));
+    let index_of = |word: &str| headings.iter().position(|heading| heading == word);
+    let mut pairs = PAIRS_OF_ENDS.iter().filter_map(|[source, target]| Some([index_of(source)?, index_of(target)?]));
     pairs.clone().find(|pair| pair.iter().all(|&column| column < 2)).or_else(|| pairs.next())
 }
 
-/// As `layer` and `source_layer` do. `layer 2` and `layer A` head the weights of one layer.
+/// Whether a heading is like `layer` or `source_layer`. `layer 2` and `layer A` are not: they head one layer's weights.
 pub(crate) fn names_a_layer(heading: &str) -> bool {
     let is_beside = |word: &str| BESIDE_ENDS.contains(&word) || PAIRS_OF_ENDS[..3].as_flattened().contains(&word);
-    let telling = words(heading).into_iter().filter(|word| !is_beside(word));
-    telling.eq(["layer"]) && !heading.contains(|letter: char| letter.is_ascii_digit())
+    let significant = words(heading).into_iter().filter(|word| !is_beside(word));
+    significant.eq(["layer"]) && !heading.contains(|letter: char| letter.is_ascii_digit())
 }

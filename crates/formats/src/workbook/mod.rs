@@ -1,4 +1,7 @@
-//! Excel's and OpenDocument's workbooks. A sheet becomes rows of text, which are then read like a CSV file's.
+//! Reads and writes Excel and OpenDocument workbooks.
+//!
+//! Each format's reader implements [`Workbook`]. One sheet is chosen, and its cells become rows of text, which are then
+//! read like those of a CSV file.
 
 mod cells;
 mod ods;
@@ -15,20 +18,20 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use signwalk_model::{Code, InputError, excerpt};
 pub use writing::{answer_xlsx, check_fits_xlsx};
 
-use self::cells::Gathered;
+use self::cells::SheetCells;
 use self::ods::OdsBook;
 use self::package::Package;
 use self::xls::XlsBook;
 use self::xlsx::XlsxBook;
-use super::text::Sheet;
+use super::text::DataFrame;
 use super::{Context, Result, unreadable};
 use crate::remarks;
 
-/// About what is held for each cell, beside its text.
+/// The memory that is counted for each cell, besides its text. Raising it refuses smaller sheets as too large.
 const CELL_BYTES: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Book {
+pub(super) enum WorkbookFormat {
     Xlsx,
     Xlsb,
     Xls,
@@ -36,7 +39,8 @@ pub(super) enum Book {
     FlatOds,
 }
 
-impl Book {
+impl WorkbookFormat {
+    /// Detects a workbook's format from its content.
     pub fn recognised(bytes: &[u8]) -> Option<Self> {
         if bytes.starts_with(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1") {
             return Some(Self::Xls);
@@ -65,19 +69,24 @@ fn too_large(limit: usize) -> InputError {
     InputError::new(Code::TooLarge, format!("unpacks to more than the limit of {} MiB", limit >> 20))
 }
 
-pub(super) fn read(book: Book, bytes: &[u8], file: &str, context: &mut Context) -> Result<Sheet> {
-    chosen_sheet(book, bytes, file, context)?.into_sheet(file, context)
+pub(super) fn read(book: WorkbookFormat, bytes: &[u8], file: &str, context: &mut Context) -> Result<DataFrame> {
+    chosen_sheet(book, bytes, file, context)?.into_frame(file, context)
 }
 
 /// The sheet that was asked for, or else the first visible one with a table.
-pub(super) fn chosen_sheet(book: Book, bytes: &[u8], file: &str, context: &mut Context) -> Result<Gathered> {
+pub(super) fn chosen_sheet(
+    book: WorkbookFormat,
+    bytes: &[u8],
+    file: &str,
+    context: &mut Context,
+) -> Result<SheetCells> {
     let read = || {
         let mut workbook = open(book, bytes, context.limit)?;
         let (names, visible): (Vec<String>, Vec<bool>) =
             workbook.sheets().into_iter().map(|sheet| (sheet.name, sheet.is_visible)).unzip();
-        let mut gather = |sheet: usize| {
-            let mut gathered = Gathered::new(&names[sheet], context.limit);
-            workbook.gather(sheet, &mut gathered).map(|()| gathered)
+        let mut read_sheet = |sheet: usize| {
+            let mut sheet_cells = SheetCells::new(&names[sheet], context.limit);
+            workbook.read_sheet(sheet, &mut sheet_cells).map(|()| sheet_cells)
         };
         let listed = excerpt(&names.join(", "), 200);
         context.sheets.clone_from(&names);
@@ -85,15 +94,15 @@ pub(super) fn chosen_sheet(book: Book, bytes: &[u8], file: &str, context: &mut C
             let named = names.iter().position(|name| name.trim().to_lowercase() == asked.trim().to_lowercase());
             let numbered = || asked.parse::<usize>().ok()?.checked_sub(1).filter(|&sheet| sheet < names.len());
             let cause = format!("has no sheet {:?}: its sheets are {listed}", excerpt(asked, 60));
-            return gather(named.or_else(numbered).ok_or_else(|| InputError::new(Code::InvalidOption, cause))?);
+            return read_sheet(named.or_else(numbered).ok_or_else(|| InputError::new(Code::InvalidOption, cause))?);
         }
-        let mut chosen: Option<Gathered> = None;
-        for place in (0..names.len()).filter(|&place| visible[place]) {
-            let sheet = gather(place)?;
+        let mut chosen: Option<SheetCells> = None;
+        for index in (0..names.len()).filter(|&index| visible[index]) {
+            let sheet = read_sheet(index)?;
             if chosen.as_ref().is_none_or(|chosen| sheet.likeness_to_a_table() > chosen.likeness_to_a_table()) {
                 chosen = Some(sheet);
             }
-            if chosen.as_ref().is_some_and(Gathered::is_a_table) {
+            if chosen.as_ref().is_some_and(SheetCells::is_a_table) {
                 break;
             }
         }
@@ -103,40 +112,42 @@ pub(super) fn chosen_sheet(book: Book, bytes: &[u8], file: &str, context: &mut C
         }
         Ok(chosen)
     };
-    // calamine indexes by what a file says of itself.
+    // calamine indexes with numbers from the file, so a damaged one can make it panic.
     catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged("its records do not fit together")))
 }
 
 /// A sheet of cells, as its workbook lists it.
 #[derive(Clone)]
-struct Listed {
+struct SheetInfo {
     name: String,
     is_visible: bool,
 }
 
 /// An open workbook of any format.
 trait Workbook {
-    fn sheets(&self) -> Vec<Listed>;
+    fn sheets(&self) -> Vec<SheetInfo>;
 
-    /// Adds the cells and the merges of the sheet with this place among [`Workbook::sheets`].
-    fn gather(&mut self, sheet: usize, gathered: &mut Gathered) -> Result<()>;
+    /// Adds the cells and merged ranges of the sheet with this index in [`Workbook::sheets`].
+    fn read_sheet(&mut self, sheet: usize, sheet_cells: &mut SheetCells) -> Result<()>;
 }
 
-fn open<'a>(book: Book, bytes: &'a [u8], limit: usize) -> Result<Box<dyn Workbook + 'a>> {
+fn open<'a>(book: WorkbookFormat, bytes: &'a [u8], limit: usize) -> Result<Box<dyn Workbook + 'a>> {
     let checked = || {
         let mut package = Package::open(bytes)?;
         package.check_unpacked_size(limit).map(|()| package)
     };
     Ok(match book {
-        Book::Xlsx => Box::new(XlsxBook::open(checked()?)?),
-        Book::Xlsb => return Err(unreadable("is a binary workbook (.xlsb), which is not read; save it as .xlsx")),
-        Book::Xls => Box::new(XlsBook::open(bytes, limit)?),
-        Book::Ods => Box::new(OdsBook::open(ods_content(checked()?)?, limit)?),
-        Book::FlatOds => Box::new(OdsBook::open(xml::decoded(bytes.to_vec())?, limit)?),
+        WorkbookFormat::Xlsx => Box::new(XlsxBook::open(checked()?)?),
+        WorkbookFormat::Xlsb => {
+            return Err(unreadable("is a binary workbook (.xlsb), which is not read; save it as .xlsx"));
+        }
+        WorkbookFormat::Xls => Box::new(XlsBook::open(bytes, limit)?),
+        WorkbookFormat::Ods => Box::new(OdsBook::open(ods_content(checked()?)?, limit)?),
+        WorkbookFormat::FlatOds => Box::new(OdsBook::open(xml::decoded(bytes.to_vec())?, limit)?),
     })
 }
 
-/// Neither the `mimetype` nor the manifest need be there.
+/// The `content.xml` of an `.ods` archive. Neither the `mimetype` nor the manifest is required.
 fn ods_content(mut package: Package) -> Result<String> {
     let manifest = package.text("meta-inf/manifest.xml").unwrap_or_default();
     if xml::tags(&manifest).any(|tag| xml::is_named(&tag, "encryption-data")) {

@@ -1,4 +1,7 @@
-//! OpenDocument's workbooks, packed or flat. Empty rows and cells are only counted, however often they are repeated.
+//! OpenDocument spreadsheets: a zip archive with a `content.xml` (`.ods`), or that XML alone (`.fods`).
+//!
+//! The format compresses runs of equal rows or cells with a repeat count. Empty runs are only counted here, so they
+//! cost nothing however long they are.
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -8,12 +11,12 @@ use quick_xml::Reader;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
-use super::cells::Gathered;
+use super::cells::SheetCells;
 use super::xml::{attribute, attributes, is_named, tags};
-use super::{CELL_BYTES, Listed, Workbook, damaged, too_large};
+use super::{CELL_BYTES, SheetInfo, Workbook, damaged, too_large};
 use crate::Result;
 
-/// A flat file names its type in its root, after namespaces that take less than this.
+/// How much of a file is searched for the root element, in which a flat file names its type.
 const ROOT_BYTES: usize = 1 << 14;
 
 pub(super) fn is_flat(bytes: &[u8]) -> bool {
@@ -28,18 +31,18 @@ pub(super) fn is_flat(bytes: &[u8]) -> bool {
 
 pub(super) struct OdsBook {
     content: String,
-    /// Each with the place of its rows in the content.
-    sheets: Vec<(Listed, Range<usize>)>,
-    allowance: Allowance,
+    /// Each sheet, with the byte range of its rows in `content`.
+    sheets: Vec<(SheetInfo, Range<usize>)>,
+    budget: MemoryBudget,
 }
 
-/// What repeated cells and spaces may come to, in all the sheets that are read. It is charged before they are made.
-struct Allowance {
+/// Counts the memory that repeated cells and spaces expand to in all sheets. It is charged before they are allocated.
+struct MemoryBudget {
     bytes: usize,
     limit: usize,
 }
 
-impl Allowance {
+impl MemoryBudget {
     fn charge(&mut self, bytes: usize) -> Result<()> {
         self.bytes = self.bytes.saturating_add(bytes);
         if self.bytes > self.limit { Err(too_large(self.limit)) } else { Ok(()) }
@@ -48,18 +51,18 @@ impl Allowance {
 
 impl OdsBook {
     pub fn open(content: String, limit: usize) -> Result<Self> {
-        Ok(Self { sheets: sheets(&content)?, content, allowance: Allowance { bytes: 0, limit } })
+        Ok(Self { sheets: sheets(&content)?, content, budget: MemoryBudget { bytes: 0, limit } })
     }
 }
 
 impl Workbook for OdsBook {
-    fn sheets(&self) -> Vec<Listed> {
+    fn sheets(&self) -> Vec<SheetInfo> {
         self.sheets.iter().map(|(listed, _)| listed.clone()).collect()
     }
 
-    fn gather(&mut self, sheet: usize, gathered: &mut Gathered) -> Result<()> {
+    fn read_sheet(&mut self, sheet: usize, sheet_cells: &mut SheetCells) -> Result<()> {
         let rows = self.content.get(self.sheets[sheet].1.clone()).unwrap_or_default();
-        let mut sheet = SheetReader { reader: reader(rows), allowance: &mut self.allowance, gathered };
+        let mut sheet = SheetReader { reader: reader(rows), budget: &mut self.budget, sheet_cells };
         let mut row = 0u32;
         loop {
             match sheet.reader.read_event().map_err(damaged)? {
@@ -83,7 +86,7 @@ fn reader(text: &str) -> Reader<&[u8]> {
     reader
 }
 
-/// Passes over an element that was just opened, and gives the place of what is in it.
+/// Skips an element that was just opened, and returns the byte range of its content.
 fn skip(reader: &mut Reader<&[u8]>, tag: &BytesStart) -> Result<Range<usize>> {
     let span = reader.read_to_end(tag.name()).map_err(damaged)?;
     Ok(span.start as usize..span.end as usize)
@@ -94,7 +97,7 @@ fn count(tag: &BytesStart, name: &str) -> u32 {
     attribute(tag, name).map_or(1, |count| count.trim().parse().unwrap_or(u32::MAX).max(1))
 }
 
-fn sheets(content: &str) -> Result<Vec<(Listed, Range<usize>)>> {
+fn sheets(content: &str) -> Result<Vec<(SheetInfo, Range<usize>)>> {
     let (mut reader, mut sheets) = (reader(content), Vec::new());
     let (mut style, mut hidden_styles) = (String::new(), HashSet::new());
     loop {
@@ -111,7 +114,7 @@ fn sheets(content: &str) -> Result<Vec<(Listed, Range<usize>)>> {
             "table" => {
                 let name = attribute(&tag, "name").map_or_else(|| format!("Sheet{}", sheets.len() + 1), String::from);
                 let is_visible = attribute(&tag, "style-name").is_none_or(|style| !hidden_styles.contains(&*style));
-                sheets.push((Listed { name, is_visible }, skip(&mut reader, &tag)?));
+                sheets.push((SheetInfo { name, is_visible }, skip(&mut reader, &tag)?));
             }
             "dde-links" | "tracked-changes" | "styles" | "master-styles" => skip(&mut reader, &tag).map(drop)?,
             "text" | "presentation" | "drawing" if tag.name().as_ref().starts_with("office:") => {
@@ -124,8 +127,8 @@ fn sheets(content: &str) -> Result<Vec<(Listed, Range<usize>)>> {
 
 struct SheetReader<'a> {
     reader: Reader<&'a [u8]>,
-    allowance: &'a mut Allowance,
-    gathered: &'a mut Gathered,
+    budget: &'a mut MemoryBudget,
+    sheet_cells: &'a mut SheetCells,
 }
 
 impl<'a> SheetReader<'a> {
@@ -150,7 +153,7 @@ impl<'a> SheetReader<'a> {
             let columns = column..column.saturating_add(count(&tag, "number-columns-repeated"));
             let last = rows.start.saturating_add(count(&tag, "number-rows-spanned") - 1);
             if last > rows.start {
-                self.gathered.merges.push(Dimensions { start: (rows.start, column), end: (last, column) });
+                self.sheet_cells.merges.push(Dimensions { start: (rows.start, column), end: (last, column) });
             }
             column = columns.end;
             let shown = self.read_text()?;
@@ -169,10 +172,10 @@ impl<'a> SheetReader<'a> {
         if rows.is_empty() || columns.is_empty() {
             return Err(damaged("a cell lies beyond the last row or column"));
         }
-        self.allowance.charge(rows.len().saturating_mul(columns.len()).saturating_mul(CELL_BYTES + length))?;
+        self.budget.charge(rows.len().saturating_mul(columns.len()).saturating_mul(CELL_BYTES + length))?;
         for row in rows {
             for column in columns.clone() {
-                self.gathered.add((row, column), value)?;
+                self.sheet_cells.add((row, column), value)?;
             }
         }
         Ok(())
@@ -198,7 +201,7 @@ impl<'a> SheetReader<'a> {
                         }
                         "s" => {
                             let spaces = count(&tag, "c") as usize;
-                            self.allowance.charge(spaces)?;
+                            self.budget.charge(spaces)?;
                             text.extend(std::iter::repeat_n(' ', spaces));
                         }
                         "tab" => text.push('\t'),

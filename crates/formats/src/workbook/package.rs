@@ -32,13 +32,13 @@ impl<'a> Package<'a> {
         Ok(Self { members: names.zip(0..).collect(), archive })
     }
 
-    /// By unpacking, since the sizes that an archive declares may be false.
+    /// Checks the total size by decompressing every member, since the sizes that an archive declares may be false.
     pub fn check_unpacked_size(&mut self, limit: usize) -> Result<()> {
-        let mut room = limit as u64;
+        let mut bytes_left = limit as u64;
         for index in 0..self.archive.len() {
-            let mut member = self.archive.by_index(index).map_err(damaged)?.take(room.saturating_add(1));
+            let mut member = self.archive.by_index(index).map_err(damaged)?.take(bytes_left.saturating_add(1));
             let size = io::copy(&mut member, &mut io::sink()).map_err(damaged)?;
-            room = room.checked_sub(size).ok_or_else(|| too_large(limit))?;
+            bytes_left = bytes_left.checked_sub(size).ok_or_else(|| too_large(limit))?;
         }
         Ok(())
     }
@@ -53,7 +53,7 @@ impl<'a> Package<'a> {
         named.min_by_key(|part| part.matches('/').count()).cloned()
     }
 
-    /// At most so many of a part's bytes.
+    /// Reads the first `most` bytes of a part.
     pub fn start_of(&mut self, part: &str, most: u64) -> Result<Vec<u8>> {
         let index = self.index_of(part).ok_or_else(|| damaged(format_args!("it has no part {part}")))?;
         let mut bytes = Vec::new();
@@ -66,7 +66,7 @@ impl<'a> Package<'a> {
         decoded(self.start_of(part, u64::MAX)?)
     }
 
-    /// Those of a part, or with an empty name those of the package, from at most so many bytes. There may be none.
+    /// The relationships of a part, or of the package if `part` is empty. At most `most` bytes of their list are read.
     pub fn relationships(&mut self, part: &str, most: u64) -> Vec<Relationship> {
         let (folder, file) = folder_and_file(part);
         let text = self.start_of(&normalised(&format!("{folder}/_rels/{file}.rels")), most).and_then(decoded);
@@ -93,7 +93,7 @@ pub(super) fn folder_and_file(part: &str) -> (&str, &str) {
     part.rsplit_once('/').unwrap_or(("", part))
 }
 
-/// In lower case, with single forward slashes between its steps, and with no `.`, `..` or percent escapes.
+/// Normalises a part's name: lower case, single forward slashes, and no `.`, `..` or percent escapes.
 fn normalised(name: &str) -> String {
     let name = percent_decode_str(name).decode_utf8_lossy().to_lowercase();
     let mut steps = Vec::new();

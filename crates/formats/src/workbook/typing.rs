@@ -1,10 +1,13 @@
-//! Which cells of text may be written to a workbook as numbers, dates or times: those that will read back the same.
+//! Decides which cells of text are written to a workbook as numbers, dates or times.
+//!
+//! A cell is converted only if its text can be recovered from the workbook. So `40.30` becomes a number only in a
+//! column where one format gives back every cell, and a column with the codes `1.1` and `1.10` stays text.
 
 use crate::reading::Decimal;
 use crate::values::{Value, with_mark};
 
-/// Spreadsheets keep no more digits of a whole number, which is then most likely a code.
-const MOST_DIGITS: i32 = 15;
+/// Spreadsheets keep this many significant digits. A longer whole number is most likely a code, and stays text.
+const MAX_DIGITS: i32 = 15;
 
 /// How one column of text is written to a workbook.
 #[derive(Clone, Copy)]
@@ -44,16 +47,16 @@ impl Typing {
         typing
     }
 
-    /// `None` for a cell that stays text.
+    /// The value to write for a cell, or `None` if it stays text.
     pub fn typed(&self, cell: &str) -> Option<Typed> {
         let cell = if self.is_padded { cell.trim_start_matches(' ') } else { cell };
         let plain = |value: Value| Some(Typed { value, decimals: None });
         match Value::of_spelling(cell.strip_suffix(" 00:00:00").unwrap_or(cell), self.decimal) {
             _ if self.has_codes => None,
             // A workbook does not hold every fraction of a second, and Excel cannot show a time under zero.
-            Some(Value::Moment(moment)) if moment.subsec_nanosecond() != 0 => None,
+            Some(Value::DateTime(moment)) if moment.subsec_nanosecond() != 0 => None,
             Some(Value::Time(time)) if time.subsec_nanos() != 0 || time.is_negative() => None,
-            Some(value @ Value::Moment(_)) if self.is_measured || !cell.ends_with(" 00:00:00") => plain(value),
+            Some(value @ Value::DateTime(_)) if self.is_measured || !cell.ends_with(" 00:00:00") => plain(value),
             _ if cell.ends_with(" 00:00:00") => None,
             Some(Value::Number(number)) => plain(Value::Number(Some(number).filter(|&number| fits(number))?)),
             Some(value) => plain(value),
@@ -79,10 +82,10 @@ fn numeral(text: &str, decimal: Decimal) -> Option<(f64, usize)> {
 
 /// Whether a spreadsheet shows all its whole digits, and its sign.
 fn fits(number: f64) -> bool {
-    number.abs() < 10f64.powi(MOST_DIGITS) && (number != 0.0 || number.is_sign_positive())
+    number.abs() < 10f64.powi(MAX_DIGITS) && (number != 0.0 || number.is_sign_positive())
 }
 
-/// Such as `1.5e-05`, as Python and R write very small and very large numbers.
+/// Parses a number such as `1.5e-05`, if it is spelled exactly as Python and R write it.
 fn with_exponent(text: &str, decimal: Decimal) -> Option<f64> {
     let number = text.replace(',', ".").parse::<f64>().ok().filter(|number| number.is_normal())?;
     let shortest = format!("{number:e}");

@@ -13,18 +13,22 @@ use crate::answer::{balance_for, for_each_row};
 use crate::reading::Decimal;
 use crate::values::{CellType, DAY_SECONDS, EXCEL_EPOCH, Value};
 
-/// Widths are fitted to so many rows.
+/// Column widths are fitted to this many first rows. Raising it makes writing slower.
 const FITTED_ROWS: u32 = 200;
-/// What a sheet holds.
-const MOST_ROWS: usize = 1 << 20;
-const MOST_COLUMNS: usize = 1 << 14;
-const MOST_CHARACTERS: usize = 32_767;
+/// Excel's limit on the rows of a sheet.
+const MAX_ROWS: usize = 1 << 20;
+/// Excel's limit on the columns of a sheet.
+const MAX_COLUMNS: usize = 1 << 14;
+/// Excel's limit on a cell's length, in UTF-16 code units.
+const MAX_CHARACTERS: usize = 32_767;
+/// Excel's serial number for 1 January 1970, from which the balance counts its days.
+const UNIX_EPOCH_SERIAL: f64 = 25_569.0;
 
 fn does_not_fit(cause: impl std::fmt::Display) -> InputError {
     InputError::new(Code::TooLarge, format!("does not fit a workbook: {cause}; ask for CSV")).at("the answer")
 }
 
-/// Whether any answer to this problem can be written as a workbook.
+/// Checks that any answer to this problem would fit Excel's limits, so that a job can be refused before it is solved.
 pub fn check_fits_xlsx(problem: &Problem) -> Result<()> {
     let graph = if let Data::Graph(graph) = &problem.data { Some(graph) } else { None };
     let rows = match problem.question {
@@ -33,13 +37,13 @@ pub fn check_fits_xlsx(problem: &Problem) -> Result<()> {
         Question::Sparsifier { keep } => keep,
     };
     let rows = rows.min(problem.items()) + 1;
-    if rows > MOST_ROWS {
-        return Err(does_not_fit(format!("it has up to {rows} rows with its header, and a sheet at most {MOST_ROWS}")));
+    if rows > MAX_ROWS {
+        return Err(does_not_fit(format!("it has up to {rows} rows with its header, and a sheet at most {MAX_ROWS}")));
     }
-    let check_length = |cell: &str, place: &dyn Fn() -> String| {
-        let length = if cell.len() > MOST_CHARACTERS { cell.encode_utf16().count() } else { 0 };
-        let cause = || format!("{} has {length} characters, and a cell at most {MOST_CHARACTERS}", place());
-        if length > MOST_CHARACTERS { Err(does_not_fit(cause())) } else { Ok(()) }
+    let check_length = |cell: &str, position: &dyn Fn() -> String| {
+        let length = if cell.len() > MAX_CHARACTERS { cell.encode_utf16().count() } else { 0 };
+        let cause = || format!("{} has {length} characters, and a cell at most {MAX_CHARACTERS}", position());
+        if length > MAX_CHARACTERS { Err(does_not_fit(cause())) } else { Ok(()) }
     };
     let Some(table) = &problem.table else {
         let vertices = graph.into_iter().flat_map(|graph| graph.ids.iter().map(|id| id.plain()));
@@ -47,8 +51,8 @@ pub fn check_fits_xlsx(problem: &Problem) -> Result<()> {
         return names.try_for_each(|name| check_length(&name, &|| format!("the name {:?}", excerpt(&name, 40))));
     };
     let columns = table.header.len() + 1;
-    if columns > MOST_COLUMNS {
-        return Err(does_not_fit(format!("it has {columns} columns, and a sheet at most {MOST_COLUMNS}")));
+    if columns > MAX_COLUMNS {
+        return Err(does_not_fit(format!("it has {columns} columns, and a sheet at most {MAX_COLUMNS}")));
     }
     for (column, name) in table.header_as_written.as_ref().unwrap_or(&table.header).iter().enumerate() {
         check_length(name, &|| format!("the heading of column {}", column + 1))?;
@@ -61,11 +65,12 @@ pub fn check_fits_xlsx(problem: &Problem) -> Result<()> {
     Ok(())
 }
 
+/// The answer as the bytes of an `.xlsx` file. Fails if it exceeds Excel's limits.
 pub fn answer_xlsx(problem: &Problem, solution: &Solution) -> Result<Vec<u8>> {
     check_fits_xlsx(problem)?;
     let write = || {
         let mut workbook = Workbook::new();
-        // With no time in it, the same answer is the same file.
+        // A fixed creation time makes the same answer give the same file.
         workbook.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
         write_answer(workbook.add_worksheet(), problem, solution)?;
         if let Some((balance, split, sizes)) = balance_for(problem, solution) {
@@ -88,7 +93,11 @@ fn write_answer(sheet: &mut Worksheet, problem: &Problem, solution: &Solution) -
     let decimal = problem.table.as_ref().map_or(Decimal::Point, Decimal::of);
     let mut is_measured = vec![false; width];
     match &problem.table {
-        Some(table) => table.numeric.iter().for_each(|&column| is_measured[column] = true),
+        Some(table) => {
+            for &column in &table.numeric {
+                is_measured[column] = true;
+            }
+        }
         None => is_measured[width - 1] = matches!(problem.question, Question::Sparsifier { .. }),
     }
     let typing = |column: usize| Typing::of(rows.column(column).skip(1), is_measured[column], decimal);
@@ -104,14 +113,14 @@ fn write_answer(sheet: &mut Worksheet, problem: &Problem, solution: &Solution) -
                 None if line == 0 || (column + 1 == width && solution.part_names.is_some()) => None,
                 None => typings[column].typed(cell),
             };
-            let place = (line as u32, column as u16);
-            let shown = write_cell(sheet, place, cell, typed, cell_type != Some(CellType::Value))?;
+            let position = (line as u32, column as u16);
+            let shown = write_cell(sheet, position, cell, typed, cell_type != Some(CellType::Value))?;
             if line == 0 || shown.is_some() {
                 let format = formats.entry((line == 0, shown)).or_insert_with_key(|(is_heading, shown)| {
                     let format = if *is_heading { Format::new().set_bold() } else { Format::new() };
                     shown.iter().fold(format, Format::set_num_format)
                 });
-                sheet.set_cell_format(place.0, place.1, format)?;
+                sheet.set_cell_format(position.0, position.1, format)?;
             }
         }
     }
@@ -135,7 +144,7 @@ fn write_cell(
         return sheet.write_number(line, column, number).map(|_| shown);
     }
     match typed.map(|typed| typed.value) {
-        Some(Value::Truth(truth)) => sheet.write_boolean(line, column, truth)?,
+        Some(Value::Boolean(truth)) => sheet.write_boolean(line, column, truth)?,
         _ => sheet.write_string(line, column, text)?,
     };
     Ok(None)
@@ -156,8 +165,8 @@ fn number_of(Typed { value, decimals }: &Typed, is_duration: bool) -> Option<(f6
     let days = |time: SignedDuration| time.as_secs_f64() / DAY_SECONDS;
     match *value {
         Value::Number(number) => Some((number, decimals.map(|decimals| format!("{:.decimals$}", 0.0)))),
-        Value::Truth(_) => None,
-        Value::Moment(moment) => {
+        Value::Boolean(_) => None,
+        Value::DateTime(moment) => {
             let clock = match moment == moment.start_of_day() {
                 true => String::new(),
                 false => format!(" hh:mm:ss{}", fraction(moment.subsec_nanosecond())),
@@ -188,7 +197,7 @@ fn write_balance(
     let mut line = 0;
     let mut write = |names: [&str; 2], figures: Vec<Option<f64>>, format: &str, smd: Option<f64>| {
         // The last lines are kept for the notes.
-        if line as usize + notes.len() + 4 >= MOST_ROWS {
+        if line as usize + notes.len() + 4 >= MAX_ROWS {
             return Ok(());
         }
         line += 1;
@@ -218,7 +227,7 @@ fn write_balance(
             let usual = if figures.sd < 0.1 { "General" } else { "0.00" };
             // Excel counts its days from the end of 1899.
             let (format, shift) =
-                if column.unit.as_deref() == Some(DATE) { ("yyyy-mm-dd", 25_569.0) } else { (usual, 0.0) };
+                if column.unit.as_deref() == Some(DATE) { ("yyyy-mm-dd", UNIX_EPOCH_SERIAL) } else { (usual, 0.0) };
             write(
                 [&column.name, "mean"],
                 with_all(figures.mean, &figures.mean_by_part, shift),

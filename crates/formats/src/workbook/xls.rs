@@ -10,12 +10,15 @@ use std::ops::Range;
 use calamine::{Reader, Sheet, SheetType, SheetVisible, Xls, XlsError, XlsOptions};
 use cfb::CompoundFile;
 
-use super::cells::Gathered;
-use super::{CELL_BYTES, Listed, Workbook, damaged, locked, too_large};
+use super::cells::SheetCells;
+use super::{CELL_BYTES, SheetInfo, Workbook, damaged, locked, too_large};
 use crate::Result;
 
+/// The type of the record that begins the workbook's globals, a sheet or a chart.
 const BOF: u16 = 0x0809;
+/// The type of the record that ends one of those.
 const EOF: u16 = 0x000A;
+/// The type of the record that lists a sheet, with its offset in the stream.
 const BOUND_SHEET: u16 = 0x0085;
 /// A run of numbers in one row, which ends with its last column.
 const MUL_RK: u16 = 0x00BD;
@@ -24,8 +27,8 @@ const CELLS: [u16; 8] = [0x0006, MUL_RK, 0x00D6, 0x00FD, 0x0203, 0x0204, 0x0205,
 
 pub(super) struct XlsBook {
     book: Xls<Cursor<Vec<u8>>>,
-    /// Each with the place in the stream where it starts, which is its key in `used`.
-    sheets: Vec<(Listed, usize)>,
+    /// Each sheet, with its offset in the stream, which is its key in `used`.
+    sheets: Vec<(SheetInfo, usize)>,
     used: BTreeMap<usize, Used>,
 }
 
@@ -64,27 +67,27 @@ impl XlsBook {
         let worksheets =
             book.sheets_metadata().iter().zip(starts).filter(|(sheet, _)| sheet.typ == SheetType::WorkSheet);
         let listed =
-            |sheet: &Sheet| Listed { name: sheet.name.clone(), is_visible: sheet.visible == SheetVisible::Visible };
+            |sheet: &Sheet| SheetInfo { name: sheet.name.clone(), is_visible: sheet.visible == SheetVisible::Visible };
         Ok(Self { sheets: worksheets.map(|(sheet, start)| (listed(sheet), start)).collect(), used, book })
     }
 }
 
 impl Workbook for XlsBook {
-    fn sheets(&self) -> Vec<Listed> {
+    fn sheets(&self) -> Vec<SheetInfo> {
         self.sheets.iter().map(|(listed, _)| listed.clone()).collect()
     }
 
-    fn gather(&mut self, sheet: usize, gathered: &mut Gathered) -> Result<()> {
-        let (Listed { name, .. }, start) = &self.sheets[sheet];
+    fn read_sheet(&mut self, sheet: usize, sheet_cells: &mut SheetCells) -> Result<()> {
+        let (SheetInfo { name, .. }, start) = &self.sheets[sheet];
         let used = &self.used[start];
         let range = self.book.worksheet_range(name).map_err(damaged)?;
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, value) in range.used_cells() {
-            let place = used.rows.get(top as usize + row).zip(used.columns.get(left as usize + column));
-            let (&row, &column) = place.ok_or_else(|| damaged("its records do not fit together"))?;
-            gathered.add((row.into(), column.into()), value)?;
+            let position = used.rows.get(top as usize + row).zip(used.columns.get(left as usize + column));
+            let (&row, &column) = position.ok_or_else(|| damaged("its records do not fit together"))?;
+            sheet_cells.add((row.into(), column.into()), value)?;
         }
-        gathered.merges = self.book.merge_cells_by_sheet_name(name).map_err(damaged)?;
+        sheet_cells.merges = self.book.merge_cells_by_sheet_name(name).map_err(damaged)?;
         Ok(())
     }
 }
@@ -93,7 +96,7 @@ fn word(stream: &[u8], at: usize) -> Option<u16> {
     Some(u16::from_le_bytes(*stream.get(at..)?.first_chunk()?))
 }
 
-/// Each record's type and the place of its data, from `at` until one is cut short.
+/// Each record's type and the byte range of its data, from offset `at` until a record is cut short.
 fn records(stream: &[u8], mut at: usize) -> impl Iterator<Item = (u16, Range<usize>)> {
     std::iter::from_fn(move || {
         let kind = word(stream, at)?;
@@ -123,7 +126,8 @@ fn cell_records(stream: &[u8], start: usize) -> Vec<(u16, Range<usize>)> {
     cells
 }
 
-/// Gives each cell of the sheet at `start` the ranks of its row and its column among those that are used.
+/// Closes up the empty rows and columns of the sheet at `start`, by renumbering its cells. Returns the original
+/// numbers.
 fn close_up(stream: &mut [u8], start: usize) -> Used {
     let cells = cell_records(stream, start);
     let (mut rows, mut columns) = (BTreeSet::new(), BTreeSet::new());
@@ -148,7 +152,7 @@ fn close_up(stream: &mut [u8], start: usize) -> Used {
     used
 }
 
-/// A compound file with nothing but the stream.
+/// Wraps the stream in a new compound file.
 fn contained(stream: &[u8]) -> std::io::Result<Cursor<Vec<u8>>> {
     let mut file = CompoundFile::create(Cursor::new(Vec::new()))?;
     let mut writer = file.create_stream("Workbook")?;

@@ -1,5 +1,7 @@
-//! Excel's XML workbooks. calamine reads the cells, but looks for the parts under the names that Excel gives them. So
-//! it is handed a new archive, with the parts that hold cells copied under those names, still packed.
+//! Excel's XML workbooks (`.xlsx`): a zip archive with a part for each sheet, the shared strings and the styles.
+//!
+//! calamine reads the cells, but finds the parts only under the names that Excel gives them, which other writers do not
+//! all use. So it is handed a new archive, into which the parts are copied under those names, still compressed.
 
 use std::collections::{BTreeSet, HashMap};
 use std::io::{Cursor, Write};
@@ -10,35 +12,36 @@ use quick_xml::escape::escape;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
-use super::cells::Gathered;
+use super::cells::SheetCells;
 use super::package::{Package, Relationship, folder_and_file};
 use super::xml::{DECLARATION_BYTES, attribute, decoded, encoding_of, is_named, tags};
-use super::{Listed, Workbook, damaged};
+use super::{SheetInfo, Workbook, damaged};
 use crate::Result;
 
-/// So much of a part is unpacked to tell whether an archive is a workbook.
-const GLANCE_BYTES: u64 = 1 << 16;
+/// How much of a part is decompressed to tell whether an archive is a workbook.
+const SNIFF_BYTES: u64 = 1 << 16;
+/// The namespace of the types of relationship.
 const RELATIONSHIPS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
 /// The part that lists the sheets: the one that the package names, or else one under the usual name.
 pub(super) fn main_part(package: &mut Package) -> Option<String> {
-    let named = package.relationships("", GLANCE_BYTES).into_iter().find(|it| it.kind == "officeDocument");
+    let named = package.relationships("", SNIFF_BYTES).into_iter().find(|it| it.kind == "officeDocument");
     let typed = || {
-        let types = package.start_of("[content_types].xml", GLANCE_BYTES).and_then(decoded).ok()?;
+        let types = package.start_of("[content_types].xml", SNIFF_BYTES).and_then(decoded).ok()?;
         let main =
             tags(&types).find(|tag| attribute(tag, "ContentType").is_some_and(|it| it.ends_with(".main+xml")))?;
         package.resolved("", &attribute(&main, "PartName")?)
     };
     let Some(part) = named.map(|it| it.target).or_else(typed) else { return package.part_named("workbook.xml") };
     // A text or a presentation has a main part too.
-    let start = package.start_of(&part, GLANCE_BYTES).ok()?;
+    let start = package.start_of(&part, SNIFF_BYTES).ok()?;
     let is_workbook = tags(&UTF_8.decode(&start).0).next().is_some_and(|root| is_named(&root, "workbook"));
     (is_workbook || folder_and_file(&part).1 == "workbook.xml").then_some(part)
 }
 
 pub(super) struct XlsxBook {
     book: Xlsx<Cursor<Vec<u8>>>,
-    sheets: Vec<Listed>,
+    sheets: Vec<SheetInfo>,
 }
 
 impl XlsxBook {
@@ -46,7 +49,7 @@ impl XlsxBook {
         let main = main_part(&mut package).ok_or_else(|| damaged("it has no list of sheets"))?;
         let (text, folder) = (package.text(&main)?, folder_and_file(&main).0);
         let relationships = package.relationships(&main, u64::MAX);
-        let (sheets, parts): (Vec<Listed>, Vec<Option<String>>) =
+        let (sheets, parts): (Vec<SheetInfo>, Vec<Option<String>>) =
             worksheets(&text, folder, &relationships, &package).into_iter().unzip();
         let part_of = |kind: &str| {
             let related = relationships.iter().find(|it| it.kind == kind).map(|it| it.target.clone());
@@ -63,7 +66,7 @@ impl XlsxBook {
             repacked.write("xl/styles.xml", &formats)?;
         }
         let (mut list, mut links, mut copied) = (String::new(), String::new(), BTreeSet::new());
-        for (place, part) in parts.iter().enumerate() {
+        for (sheet_index, part) in parts.iter().enumerate() {
             let Some((part, index)) = part.as_ref().and_then(|part| Some((part, repacked.package.index_of(part)?)))
             else {
                 continue;
@@ -73,7 +76,7 @@ impl XlsxBook {
                 repacked.copy(part, &format!("xl/{index}.xml"))?;
                 links += &link(index, "worksheet", &format!("{index}.xml"));
             }
-            list += &format!("<sheet name=\"{place}\" id=\"{index}\"/>");
+            list += &format!("<sheet name=\"{sheet_index}\" id=\"{index}\"/>");
         }
         let settings = format!("<workbookPr date1904=\"{}\"/>", counts_from_1904(&text));
         repacked.write("xl/workbook.xml", &format!("<workbook>{settings}<sheets>{list}</sheets></workbook>"))?;
@@ -85,13 +88,13 @@ impl XlsxBook {
 }
 
 impl Workbook for XlsxBook {
-    fn sheets(&self) -> Vec<Listed> {
+    fn sheets(&self) -> Vec<SheetInfo> {
         self.sheets.clone()
     }
 
-    fn gather(&mut self, sheet: usize, gathered: &mut Gathered) -> Result<()> {
+    fn read_sheet(&mut self, sheet: usize, sheet_cells: &mut SheetCells) -> Result<()> {
         let key = sheet.to_string();
-        gathered.merges = self.book.merge_cells_by_sheet_name(&key).map_err(|error| match error {
+        sheet_cells.merges = self.book.merge_cells_by_sheet_name(&key).map_err(|error| match error {
             XlsxError::WorksheetNotFound(_) => {
                 damaged(format_args!("the sheet {:?} is listed, but is not there", self.sheets[sheet].name))
             }
@@ -100,7 +103,7 @@ impl Workbook for XlsxBook {
         // One cell at a time, since two cells far apart would make a huge rectangle.
         let mut cells = self.book.worksheet_cells_reader(&key).map_err(damaged)?;
         while let Some(cell) = cells.next_cell().map_err(damaged)? {
-            gathered.add(cell.get_position(), &cell.get_value().clone().into())?;
+            sheet_cells.add(cell.get_position(), &cell.get_value().clone().into())?;
         }
         Ok(())
     }
@@ -112,7 +115,7 @@ fn worksheets(
     folder: &str,
     relationships: &[Relationship],
     package: &Package,
-) -> Vec<(Listed, Option<String>)> {
+) -> Vec<(SheetInfo, Option<String>)> {
     let by_id: HashMap<&str, &Relationship> = relationships.iter().map(|it| (it.id.as_str(), it)).collect();
     let has_links = relationships.iter().any(|it| it.kind == "worksheet");
     let mut sheets = Vec::new();
@@ -125,7 +128,7 @@ fn worksheets(
         };
         let name = attribute(&tag, "name").map_or_else(|| format!("Sheet{number}"), String::from);
         let is_visible = !matches!(attribute(&tag, "state").as_deref(), Some("hidden" | "veryHidden"));
-        sheets.push((Listed { name, is_visible }, part));
+        sheets.push((SheetInfo { name, is_visible }, part));
     }
     sheets
 }

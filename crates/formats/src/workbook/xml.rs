@@ -9,7 +9,7 @@ use quick_xml::events::{BytesStart, Event};
 use super::damaged;
 use crate::Result;
 
-/// A declaration ends within this many bytes.
+/// How much of a part is searched for its XML declaration.
 pub(super) const DECLARATION_BYTES: usize = 128;
 
 pub(super) fn decoded(bytes: Vec<u8>) -> Result<String> {
@@ -21,7 +21,7 @@ pub(super) fn decoded(bytes: Vec<u8>) -> Result<String> {
     text.map(Cow::into_owned).ok_or_else(|| damaged(format_args!("a part is not valid {}", encoding.name())))
 }
 
-/// By the byte-order mark, whose length comes with it, or else by the declaration.
+/// A part's encoding, from its byte-order mark or else its declaration, and the length of that mark.
 pub(super) fn encoding_of(bytes: &[u8]) -> (&'static Encoding, usize) {
     let declared = || {
         let start = String::from_utf8_lossy(&bytes[..bytes.len().min(DECLARATION_BYTES)]);

@@ -1,4 +1,4 @@
-//! A file's cells as it holds them. Nothing is taken for a number, a header or a missing value here.
+//! A file's raw cells, for checking a written table. Nothing is interpreted as a number, a header or a missing value.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -11,7 +11,7 @@ use crate::reading::Delimiter;
 use crate::source::{decoded, with_line_feeds, without_gzip};
 use crate::text::{Row, arff, rows_of};
 use crate::values::{DAY_SECONDS, EXCEL_EPOCH};
-use crate::workbook::{Book, chosen_sheet};
+use crate::workbook::{WorkbookFormat, chosen_sheet};
 use crate::{Context, File, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,9 +19,9 @@ pub(super) enum Cell<'a> {
     /// An empty cell is an empty text.
     Text(&'a str),
     Number(f64),
-    Truth(bool),
+    Boolean(bool),
     /// A date, in seconds since Excel's day 0.
-    Moment(f64),
+    DateTime(f64),
     /// A time of day or a duration, in seconds.
     Time(f64),
 }
@@ -31,7 +31,7 @@ impl<'a> Cell<'a> {
         match data {
             Data::Float(number) => Self::Number(*number),
             Data::Int(number) => Self::Number(*number as f64),
-            Data::Bool(truth) => Self::Truth(*truth),
+            Data::Bool(truth) => Self::Boolean(*truth),
             Data::DateTime(moment) => {
                 let days = moment.as_f64();
                 match () {
@@ -43,7 +43,7 @@ impl<'a> Cell<'a> {
                     () => Self::moment((days + f64::from(days < 60.0)) * DAY_SECONDS).unwrap_or(Self::Number(days)),
                 }
             }
-            Data::DateTimeIso(text) => seconds_of_date(text).map_or(Self::Text(text), Self::Moment),
+            Data::DateTimeIso(text) => seconds_of_date(text).map_or(Self::Text(text), Self::DateTime),
             Data::DurationIso(text) => {
                 let span = text.parse::<Span>().ok();
                 let time = span.and_then(|span| span.to_duration(SpanRelativeTo::days_are_24_hours()).ok());
@@ -56,10 +56,10 @@ impl<'a> Cell<'a> {
 
     /// `None` past the end of the calendar.
     fn moment(seconds: f64) -> Option<Self> {
-        date_of_seconds(seconds).map(|_| Self::Moment(seconds))
+        date_of_seconds(seconds).map(|_| Self::DateTime(seconds))
     }
 
-    /// As the name of a part or a group.
+    /// The cell's text when it names a part or a group.
     pub fn as_name(self) -> String {
         match self {
             Self::Text(text) => text.trim().to_owned(),
@@ -86,8 +86,8 @@ impl fmt::Display for Cell<'_> {
         match *self {
             Self::Text(text) => write!(formatter, "{:?}", signwalk_model::excerpt(text, 40)),
             Self::Number(number) => write!(formatter, "the number {number}"),
-            Self::Truth(truth) => write!(formatter, "the truth value {truth}"),
-            Self::Moment(seconds) => {
+            Self::Boolean(truth) => write!(formatter, "the truth value {truth}"),
+            Self::DateTime(seconds) => {
                 write!(formatter, "the date {:.3}", date_of_seconds(seconds).unwrap_or(EXCEL_EPOCH))
             }
             Self::Time(seconds) => write!(formatter, "a time of {} seconds", (seconds * 1e6).round() / 1e6),
@@ -111,7 +111,9 @@ pub(super) enum Opened {
 impl Opened {
     pub fn of(File { name, bytes }: File, context: &mut Context) -> Result<Self> {
         let bytes = without_gzip(bytes, context.limit)?;
-        let Some(book) = Book::recognised(&bytes) else { return Ok(Self::Text(decoded(bytes, &name, context)?)) };
+        let Some(book) = WorkbookFormat::recognised(&bytes) else {
+            return Ok(Self::Text(decoded(bytes, &name, context)?));
+        };
         let mut cells = chosen_sheet(book, &bytes, &name, context)?.into_cells()?;
         for cell in cells.values_mut().filter(|cell| matches!(cell, Data::Error(_))) {
             *cell = Data::String(cell.to_string());
@@ -121,7 +123,7 @@ impl Opened {
 }
 
 impl Cells {
-    /// Of a file as people save it, whose delimiter is known.
+    /// Reads the original file, with the delimiter that the table reader found.
     pub fn of_original(file: File, delimiter: Delimiter, context: &mut Context) -> Result<Self> {
         Ok(match Opened::of(file, context)? {
             Opened::Text(text) if arff::is_arff(&text) => Self::Text(arff::parse(&with_line_feeds(&text), context)?.2),
@@ -130,7 +132,7 @@ impl Cells {
         })
     }
 
-    /// Of standard CSV, by the csv crate: a table that we wrote must read right in other programs than ours.
+    /// Reads standard CSV with the csv crate, because a written table must be right for other programs' parsers too.
     pub fn of_csv(text: &str, delimiter: Delimiter) -> Self {
         let mut reader = csv::ReaderBuilder::new();
         let reader = reader.delimiter(delimiter.letter() as u8).has_headers(false).flexible(true);
@@ -151,7 +153,7 @@ impl Cells {
         matches!(self, Self::Sheet(_))
     }
 
-    /// Those with anything in them.
+    /// The lines that have any cell that is not blank.
     pub fn lines(&self) -> Vec<usize> {
         let mut lines: Vec<usize> = match self {
             Self::Text(rows) => rows.iter().filter(|row| row.used() > 0).map(|row| row.line).collect(),

@@ -1,20 +1,22 @@
-//! Whether every cell of a written table is the original's.
+//! Checks that every cell of a written table equals the original's.
 //!
-//! Between two files of one kind, cells must be equal. Text has no types, so between text and a workbook a value must be
-//! spelled by the text in a way that loses nothing: the plots `1.1` and `1.10` may not both be the number 1.1.
+//! Between two files of one kind, cells must be identical. Text has no types, so between text and a workbook the text
+//! must spell the value in a way that loses nothing: the codes `1.1` and `1.10` may not both become the number 1.1.
 
 use signwalk_model::{counted, excerpt, listed};
 
-use super::broken;
 use super::cells::{Cell, Cells, seconds_of_date};
 use super::table::WrittenTable;
+use super::violation;
 use crate::Result;
 use crate::reading::Decimal;
-use crate::text::Sheet;
+use crate::text::DataFrame;
 
-/// A workbook holds a date as a count of days, which is right to about this many seconds.
+/// Two times are equal within this many seconds, which allows for a workbook's storing them as days. Raising it lets
+/// larger changes pass.
 const TIME_PRECISION: f64 = 1e-5;
-/// A spreadsheet that saves a file again keeps 15 digits of a fraction.
+/// Two fractions are equal within this relative error, since a spreadsheet that saves a file again keeps 15 digits.
+/// Raising it lets larger changes pass.
 const NUMBER_PRECISION: f64 = 1e-14;
 
 /// Where the reader found the items in the original.
@@ -22,8 +24,9 @@ pub(super) struct Original {
     pub cells: Cells,
     lines: Vec<usize>,
     columns: Vec<usize>,
-    /// The header's line, if it is one whole line. If not, the names that the reader made for the columns.
+    /// The header's line, if the header is one whole line of the file.
     header_line: Option<usize>,
+    /// The reader's names for the columns, which are compared if there is no such line.
     names: Vec<String>,
 }
 
@@ -34,8 +37,9 @@ struct Notation {
     first_formatted: Option<String>,
     first_padded: Option<String>,
     decimals: Option<usize>,
-    /// Whether the numbers differ in their decimals; and whether any is not as short as it can be with one decimal or more.
+    /// Whether the numbers differ in how many decimals they have.
     is_unfixed: bool,
+    /// Whether any number is not in its shortest form with at least one decimal.
     is_not_fewest: bool,
     is_unpadded: bool,
 }
@@ -51,13 +55,13 @@ struct Comparison {
 }
 
 impl Original {
-    pub fn new(cells: Cells, sheet: &Sheet) -> Self {
+    pub fn new(cells: Cells, frame: &DataFrame) -> Self {
         Self {
             cells,
-            lines: (0..sheet.height()).map(|row| sheet.line(row)).collect(),
-            columns: (0..sheet.width()).map(|column| sheet.file_column(column)).collect(),
-            header_line: sheet.header_row.as_ref().map(|row| row.line),
-            names: sheet.column_names(),
+            lines: (0..frame.height()).map(|row| frame.line(row)).collect(),
+            columns: (0..frame.width()).map(|column| frame.file_column(column)).collect(),
+            header_line: frame.header_row.as_ref().map(|row| row.line),
+            names: frame.column_names(),
         }
     }
 
@@ -66,7 +70,7 @@ impl Original {
         let is_lost = |(column, cell): &(usize, Cell)| self.columns.binary_search(column).is_err() && !cell.is_blank();
         match self.cells.in_line(line).into_iter().find(is_lost) {
             Some((column, cell)) => {
-                Err(broken(format!("lacks {cell} of the original's row {line}, column {}", column + 1)))
+                Err(violation(format!("lacks {cell} of the original's row {line}, column {}", column + 1)))
             }
             None => Ok(self.cells.in_columns(line, &self.columns)),
         }
@@ -76,12 +80,13 @@ impl Original {
         self.lines.iter().map(|&line| self.row(line))
     }
 
-    /// What was seen to hold.
+    /// Compares the header and every cell. Returns a sentence on what was found to hold, or the first difference as an
+    /// error.
     pub fn compare(&self, written: &WrittenTable, decimal: Decimal) -> Result<String> {
         let (height, width) = (self.lines.len(), self.columns.len());
         if (written.lines.len(), written.columns.len()) != (height, width) {
             let (rows, columns) = (written.lines.len(), written.columns.len());
-            return Err(broken(format!(
+            return Err(violation(format!(
                 "has {rows} rows and {columns} columns beside its parts, and the original {height} and {width}"
             )));
         }
@@ -93,15 +98,15 @@ impl Original {
             apostrophes: 0,
         };
         let change = |line: usize, column: usize, original: Cell, found: Cell| {
-            let (place, name) = (written.columns[column] + 1, excerpt(&self.names[column], 40));
-            format!("at row {line}, column {place} ({name:?}) is {found}, but the original has {original}")
+            let (column_number, name) = (written.columns[column] + 1, excerpt(&self.names[column], 40));
+            format!("at row {line}, column {column_number} ({name:?}) is {found}, but the original has {original}")
         };
 
         let made_up = || self.names.iter().map(|name| Cell::Text(name)).collect();
         let header = self.header_line.map_or_else(|| Ok(made_up()), |line| self.row(line))?;
         for (column, (original, found)) in header.into_iter().zip(written.row(written.header_line)).enumerate() {
             if !comparison.is_same_heading(original, found) {
-                return Err(broken(change(written.header_line, column, original, found)));
+                return Err(violation(change(written.header_line, column, original, found)));
             }
         }
         for (row, &line) in self.rows().zip(&written.lines) {
@@ -110,12 +115,12 @@ impl Original {
                 if !comparison.is_same(column, original, found, || change(line, column, original, found)) {
                     let is_moved = self.rows().flatten().any(|other| other == cells);
                     let advice = if is_moved { "; the rows must be in the original's order" } else { "" };
-                    return Err(broken(change(line, column, original, found) + advice));
+                    return Err(violation(change(line, column, original, found) + advice));
                 }
             }
         }
         if let Some(change) = comparison.notations.iter().find_map(Notation::loss) {
-            return Err(broken(change.clone()));
+            return Err(violation(change.clone()));
         }
 
         let mut finding = "every cell is the original's".to_owned();
@@ -135,7 +140,7 @@ impl Original {
 }
 
 impl Notation {
-    /// A cell that cannot be had back from the workbook.
+    /// Describes a cell whose text cannot be recovered from the workbook, if there is one.
     fn loss(&self) -> Option<&String> {
         let unformatted = self.first_formatted.as_ref().filter(|_| self.is_unfixed && self.is_not_fewest);
         unformatted.or(self.first_padded.as_ref().filter(|_| self.is_unpadded))
@@ -154,7 +159,7 @@ impl Comparison {
         }
     }
 
-    /// `change` says what became of the cell, should its column turn out not to tell.
+    /// Compares one cell. `change` describes the difference, in case the column's notation later turns out to lose it.
     fn is_same(&mut self, column: usize, original: Cell, found: Cell, change: impl Fn() -> String) -> bool {
         match (original, found) {
             (Cell::Text(original), Cell::Text(found)) => {
@@ -182,7 +187,7 @@ impl Comparison {
                 !self.are_workbooks.0 && self.spells(trimmed, value)
             }
             // A workbook of Excel's has no dates before 1900.
-            (Cell::Moment(seconds), Cell::Text(text)) if seconds < 2.0 * 86_400.0 => self.spells(text, original),
+            (Cell::DateTime(seconds), Cell::Text(text)) if seconds < 2.0 * 86_400.0 => self.spells(text, original),
             (value, Cell::Text(text)) => !self.are_workbooks.1 && self.spells(text, value),
             _ => is_equal(original, found),
         }
@@ -199,11 +204,13 @@ impl Comparison {
     fn spells(&self, text: &str, value: Cell) -> bool {
         let read = match value {
             Cell::Number(_) => plain_number(text, self.decimal).map(Cell::Number),
-            Cell::Truth(_) => ["FALSE", "TRUE"].iter().position(|word| *word == text).map(|at| Cell::Truth(at == 1)),
+            Cell::Boolean(_) => {
+                ["FALSE", "TRUE"].iter().position(|word| *word == text).map(|at| Cell::Boolean(at == 1))
+            }
             // A date before the year 0 starts with a sign.
-            Cell::Moment(_) => seconds_of_date(text.trim_start_matches('\''))
+            Cell::DateTime(_) => seconds_of_date(text.trim_start_matches('\''))
                 .filter(|_| text.len() >= 10 && !text.contains('T'))
-                .map(Cell::Moment),
+                .map(Cell::DateTime),
             Cell::Time(_) => seconds_of_clock(text).map(Cell::Time),
             Cell::Text(_) => None,
         };
@@ -216,7 +223,7 @@ fn is_equal(one: Cell, other: Cell) -> bool {
         (Cell::Number(a), Cell::Number(b)) => {
             a == b || (a.fract() != 0.0 && (a - b).abs() <= NUMBER_PRECISION * a.abs())
         }
-        (Cell::Moment(a), Cell::Moment(b)) | (Cell::Time(a), Cell::Time(b)) => {
+        (Cell::DateTime(a), Cell::DateTime(b)) | (Cell::Time(a), Cell::Time(b)) => {
             (a - b).abs() <= TIME_PRECISION.max(NUMBER_PRECISION * a.abs() / 4.0)
         }
         _ => one == other,
@@ -242,7 +249,7 @@ fn plain_number(text: &str, decimal: Decimal) -> Option<f64> {
     is_plain.then_some(number)
 }
 
-/// Of hours, minutes and seconds, as in `-00:55:00` or `00:00:10.55`.
+/// The seconds in a time such as `-00:55:00` or `00:00:10.55`.
 fn seconds_of_clock(text: &str) -> Option<f64> {
     let (sign, unsigned) = text.strip_prefix('-').map_or((1.0, text), |rest| (-1.0, rest));
     let figures: Vec<f64> = unsigned.split(':').map(|figure| figure.parse().ok()).collect::<Option<_>>()?;

@@ -1,15 +1,15 @@
-//! Whether every group is whole, by the cells' own text.
+//! Checks that no group is split across parts, from the raw cells and independently of the reader's groups.
 
 use std::collections::HashMap;
 
-use super::broken;
 use super::cells::Cell;
+use super::violation;
 use crate::Result;
 use crate::text::is_spelled_as;
 use crate::text::number::names_no_group;
 
-pub(super) fn broken_group(first_line: usize, line: usize) -> signwalk_model::InputError {
-    broken(format!("breaks up a group: rows {first_line} and {line} are in different parts"))
+pub(super) fn group_violation(first_line: usize, line: usize) -> signwalk_model::InputError {
+    violation(format!("breaks up a group: rows {first_line} and {line} are in different parts"))
 }
 
 /// Each of `keys` lists columns in which the rows of a group agree, and `missing` has the user's words for no value.
@@ -31,7 +31,7 @@ pub(super) fn check_groups<'a>(
             is_grouped = true;
             let (first_line, first_part) = *first_with.entry((key, names)).or_insert((line, part));
             if first_part != part {
-                return Err(broken_group(first_line, line));
+                return Err(group_violation(first_line, line));
             }
         }
         ungrouped += usize::from(!is_grouped);

@@ -1,7 +1,7 @@
-//! Checking a table that `split` wrote, from its column of parts.
+//! Checks a table that `signwalk split` wrote, from its column of parts.
 //!
-//! The reader of tables says which rows of the original are items, and reads the columns for the balance. Cells and
-//! groups are checked apart from it and from the writers, on the cells as the files hold them.
+//! The table reader says which rows of the original are items, and reads the columns for the balance. Cells and groups
+//! are checked independently of it and of the writers, on the cells as the files hold them.
 
 mod cells;
 mod comparison;
@@ -16,28 +16,33 @@ use signwalk_model::{Code, InputError, Problem, Remark, Split, SplitRequest, cou
 
 use self::cells::Cells;
 use self::comparison::Original;
-use self::groups::{broken_group, check_groups};
+use self::groups::{check_groups, group_violation};
 use self::table::WrittenTable;
 use super::answer::columns_for;
 use super::reading::Decimal;
 use super::table::balance_text;
-use super::text::Sheet;
+use super::text::DataFrame;
 use super::{Context, File, Layout, Reading, Result};
 use crate::Form;
 
-/// A table that keeps its constraints.
+/// The report on a written table that passed its checks.
 pub struct Checked {
-    /// What was seen to hold.
+    /// A sentence for each thing that was found to hold.
     pub findings: Vec<String>,
+    /// The reader's remarks, and one for each uneven column.
     pub remarks: Vec<Remark>,
+    /// The balance table, as plain text.
     pub balance: String,
 }
 
-fn broken(cause: String) -> InputError {
+fn violation(cause: String) -> InputError {
     InputError::new(Code::ImpossibleSplit, cause)
 }
 
-/// `reading` has the flags that `split` was given. With an `original`, those for reading files are about that.
+/// Checks a written table's sizes, groups and strata, and with an `original`, that no cell has changed.
+///
+/// `reading` has the flags that `split` was given. If there is an `original`, the flags for reading files describe that
+/// file.
 pub fn check_written(original: Option<File>, written: File, reading: &Reading, limit: usize) -> Result<Checked> {
     let name = written.name.clone();
     check(original, written, reading, limit).map_err(|error| match error.place() {
@@ -51,10 +56,10 @@ fn check(original: Option<File>, file: File, reading: &Reading, limit: usize) ->
     let written = WrittenTable::open(&file, &reading, limit)?;
     let parts = written.parts();
     if let Some(row) = parts.iter().position(String::is_empty) {
-        return Err(broken(format!("at row {} has no part", written.lines[row])));
+        return Err(violation(format!("at row {} has no part", written.lines[row])));
     }
     if parts.iter().all(|part| *part == parts[0]) {
-        return Err(broken("is not split: it has fewer than two parts".into()));
+        return Err(violation("is not split: it has fewer than two parts".into()));
     }
     let asked = reading.split_request()?.unwrap_or_default();
     let has_shares = asked.parts.is_some() || asked.shares.is_some();
@@ -76,7 +81,7 @@ fn check(original: Option<File>, file: File, reading: &Reading, limit: usize) ->
         None => (read_written(file, &written, asked, limit)?, None),
     };
     let (Some(split), Some(table)) = (problem.question.split(), &problem.table) else {
-        return Err(broken("is no table of items".into()));
+        return Err(violation("is no table of items".into()));
     };
     let assignment = assignment(split, &parts, &written.lines)?;
     if let Some(columns) = &split.grouped_by {
@@ -96,10 +101,10 @@ fn check(original: Option<File>, file: File, reading: &Reading, limit: usize) ->
             }
         });
     }
-    examine(&problem, split, &assignment, has_shares, findings)
+    check_split(&problem, split, &assignment, has_shares, findings)
 }
 
-/// With no `parts` or `shares`, the parts that the table has, with their own sizes.
+/// The split to check against when no `parts` or `shares` are given: the table's own parts, with their own sizes.
 fn as_found(parts: &[String], asked: SplitRequest) -> SplitRequest {
     let mut sizes = BTreeMap::new();
     for name in parts {
@@ -109,35 +114,36 @@ fn as_found(parts: &[String], asked: SplitRequest) -> SplitRequest {
     SplitRequest { names: Some(names), shares: Some(sizes.into_values().collect()), exact_sizes: Some(false), ..asked }
 }
 
-fn problem_of(sheet: Sheet, asked: SplitRequest, context: &mut Context) -> Result<Problem> {
+fn problem_of(frame: DataFrame, asked: SplitRequest, context: &mut Context) -> Result<Problem> {
     context.split = Some(asked);
-    let draft = super::table::read(sheet, context)?;
-    Ok(Form::Packed.read(&draft.packed(None, &Value::Null, context))?.problem)
+    let parsed = super::table::read(frame, context)?;
+    Ok(Form::Packed.read(&parsed.packed(None, &Value::Null, context))?.problem)
 }
 
 fn read_original(file: File, reading: &Reading, asked: SplitRequest, limit: usize) -> Result<(Problem, Original)> {
     let mut context = Context::new(reading, limit)?;
-    let sheet = file.clone().sheet(&mut context)?;
-    let cells = Cells::of_original(file, sheet.delimiter, &mut Context::new(reading, limit)?)?;
-    let original = Original::new(cells, &sheet);
-    Ok((problem_of(sheet, asked, &mut context)?, original))
+    let frame = file.clone().frame(&mut context)?;
+    let cells = Cells::of_original(file, frame.delimiter, &mut Context::new(reading, limit)?)?;
+    let original = Original::new(cells, &frame);
+    Ok((problem_of(frame, asked, &mut context)?, original))
 }
 
 /// The problem of a written table that stands alone.
 fn read_written(file: File, written: &WrittenTable, asked: SplitRequest, limit: usize) -> Result<Problem> {
     let mut context = Context::new(&written.reading, limit)?;
-    let mut sheet = file.sheet(&mut context)?;
-    let lost = written.lines.iter().enumerate().find(|&(row, &line)| row >= sheet.height() || sheet.line(row) != line);
+    let mut frame = file.frame(&mut context)?;
+    let lost = written.lines.iter().enumerate().find(|&(row, &line)| row >= frame.height() || frame.line(row) != line);
     if let Some((_, line)) = lost {
-        return Err(broken(format!("at row {line} cannot be read as an item")));
+        return Err(violation(format!("at row {line} cannot be read as an item")));
     }
-    if let Some(column) = (0..sheet.width()).find(|&column| sheet.file_column(column) == written.part_column) {
-        sheet.remove_column(column);
+    if let Some(column) = (0..frame.width()).find(|&column| frame.file_column(column) == written.part_column) {
+        frame.remove_column(column);
     }
-    problem_of(sheet, asked, &mut context)
+    problem_of(frame, asked, &mut context)
 }
 
-fn examine(
+/// Checks the split's constraints and sizes, and measures its balance.
+fn check_split(
     problem: &Problem,
     split: &Split,
     assignment: &[usize],
@@ -148,9 +154,9 @@ fn examine(
     let listed = sizes.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
     check_constraints(split, assignment)
         .and_then(|()| check_shares(split, assignment))
-        .map_err(|cause| broken(format!("has parts of {listed} rows: {cause}")))?;
+        .map_err(|cause| violation(format!("has parts of {listed} rows: {cause}")))?;
     if let Some(part) = sizes.iter().position(|&size| size == 0) {
-        return Err(broken(format!("has no row in {}", split.part_heading(part))));
+        return Err(violation(format!("has no row in {}", split.part_heading(part))));
     }
     findings.insert(0, format!("{} rows are in parts of {listed}", assignment.len()));
     let deviation = split.size_deviation(&sizes);
@@ -179,7 +185,7 @@ fn examine(
     Ok(Checked { findings, remarks, balance: balance_text(&balance, split, &sizes) })
 }
 
-/// Its faults are told by the file's rows.
+/// Converts the column of parts to indices. Errors name the file's rows.
 fn assignment(split: &Split, cells: &[String], lines: &[usize]) -> Result<Vec<usize>> {
     let parts: HashMap<String, usize> = (0..split.parts()).map(|part| (split.part_name(part), part)).collect();
     let (mut assignment, mut first_of_group) = (Vec::new(), HashMap::new());
@@ -187,12 +193,12 @@ fn assignment(split: &Split, cells: &[String], lines: &[usize]) -> Result<Vec<us
         // In CSV, a name such as -ve has an apostrophe before it.
         let Some(&part) = parts.get(cell).or_else(|| parts.get(cell.strip_prefix('\'')?)) else {
             let (line, cell) = (lines[row], excerpt(cell, 40));
-            return Err(broken(format!("at row {line} has {cell:?} for its part, which is none of the parts")));
+            return Err(violation(format!("at row {line} has {cell:?} for its part, which is none of the parts")));
         };
         assignment.push(part);
         let first = *first_of_group.entry(group).or_insert(row);
         if assignment[first] != part {
-            return Err(broken_group(lines[first], lines[row]));
+            return Err(group_violation(lines[first], lines[row]));
         }
     }
     Ok(assignment)

@@ -2,24 +2,27 @@
 
 use std::collections::BTreeSet;
 
-use super::broken;
 use super::cells::{Cell, Cells, Opened};
+use super::violation;
 use crate::reading::{Choice, Delimiter};
 use crate::{Context, File, Reading, Result};
 
-/// The header is looked for in so many rows, and the delimiter in so many bytes.
+/// How many of the first rows are searched for the header.
 const FIRST_ROWS: usize = 20;
+/// How much of a text is parsed to find its delimiter.
 const FIRST_BYTES: usize = 4 << 20;
+/// How many lines are checked for a part when delimiters are compared.
+const SAMPLE_LINES: usize = 1000;
 
 pub(super) struct WrittenTable {
     pub cells: Cells,
     pub header_line: usize,
-    /// Of its items.
+    /// The lines of its items.
     pub lines: Vec<usize>,
-    /// All that have anything in them, but that of the parts.
+    /// The columns that hold anything, except the column of parts.
     pub columns: Vec<usize>,
     pub part_column: usize,
-    /// With this, the reader of tables takes just these rows.
+    /// The options with which the table reader takes exactly these rows.
     pub reading: Reading,
 }
 
@@ -30,10 +33,10 @@ fn header_in(cells: &Cells) -> Option<(usize, usize)> {
     cells.lines().into_iter().take(FIRST_ROWS).find_map(|line| Some((line, column(line)?)))
 }
 
-/// The one with which the header comes first, and most rows have a part.
+/// The delimiter that finds the header earliest, then divides it, and then leaves the fewest rows without a part.
 fn delimiter_of(text: &str) -> Delimiter {
     let sample = &text[..text.floor_char_boundary(FIRST_BYTES)];
-    let fit = |delimiter: Delimiter| {
+    let score = |delimiter: Delimiter| {
         let cells = Cells::of_csv(sample, delimiter);
         let (line, column) = header_in(&cells)?;
         let has_part = |line: &&usize| cells.in_line(**line).iter().any(|cell| cell.0 == column);
@@ -41,11 +44,11 @@ fn delimiter_of(text: &str) -> Delimiter {
         Some((
             line,
             column == 0 && cells.in_line(line).len() == 1,
-            lines.iter().take(1000).filter(|line| !has_part(line)).count(),
+            lines.iter().take(SAMPLE_LINES).filter(|line| !has_part(line)).count(),
         ))
     };
-    let fits = Delimiter::MARKS.into_iter().chain([Delimiter::Space]).filter_map(|mark| Some((fit(mark)?, mark)));
-    fits.min_by_key(|fit| fit.0).map_or(Delimiter::Comma, |fit| fit.1)
+    let scores = Delimiter::MARKS.into_iter().chain([Delimiter::Space]).filter_map(|mark| Some((score(mark)?, mark)));
+    scores.min_by_key(|score| score.0).map_or(Delimiter::Comma, |score| score.1)
 }
 
 impl WrittenTable {
@@ -72,7 +75,7 @@ impl WrittenTable {
             reading.skip = Some(header_line - 1);
             return Ok(Self { cells, header_line, lines, columns, part_column, reading });
         }
-        Err(broken("is not a result in JSON, nor a table with a column \"part\"".into()))
+        Err(violation("is not a result in JSON, nor a table with a column \"part\"".into()))
     }
 
     /// The cells of a line, but for its part.

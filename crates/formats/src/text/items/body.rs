@@ -1,45 +1,52 @@
-//! What a table's items look like, and what speaks for a row being one of them.
+//! Profiles the body of a table, and gathers the evidence on whether a given row belongs to it.
+//!
+//! A column is *typed* if it holds mostly numbers or mostly dates. A header has words in those columns, where an item
+//! has a number, a date or a placeholder such as `<LOD`. In the columns of text, an item's cell usually occurs again or
+//! follows the pattern of the others. `header` turns this evidence into a decision.
 
 use std::hash::Hash;
 
-use super::is_note;
+use super::is_clear_comment;
 use crate::reading::{Delimiter, Reading, Rules};
 use crate::text::cells::Row;
 use crate::text::dates::is_date;
-use crate::text::number::{is_flag, is_missing, is_number};
+use crate::text::number::{is_missing, is_number, is_placeholder};
 use crate::text::words::is_a_usual_heading;
 use crate::text::{counts, is_spelled_as, usual_width};
 
-/// Words that people put in place of a number.
-const EXCUSES: [&str; 8] = ["unknown", "missing", "refused", "pending", "lost", "dead", "died", "excluded"];
-/// A row is no item if an item would have such cells with a probability under this.
+/// Words that people write in place of a number.
+const MISSING_NUMBER_WORDS: [&str; 8] =
+    ["unknown", "missing", "refused", "pending", "lost", "dead", "died", "excluded"];
+/// A row's text is unlike an item's if its estimated probability is below this. Raising it takes more first rows for
+/// headers.
 const UNLIKELY: f64 = 0.02;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Sort {
+enum CellKind {
     Missing,
     Number,
     Date,
     Text,
 }
 
-fn sort_of(cell: &str) -> Sort {
+fn kind_of(cell: &str) -> CellKind {
     match cell {
-        _ if is_missing(cell) => Sort::Missing,
-        _ if is_number(cell) => Sort::Number,
-        _ if is_date(cell) => Sort::Date,
-        _ => Sort::Text,
+        _ if is_missing(cell) => CellKind::Missing,
+        _ if is_number(cell) => CellKind::Number,
+        _ if is_date(cell) => CellKind::Date,
+        _ => CellKind::Text,
     }
 }
 
-/// What items look like, going by the later half of a sample.
+/// A profile of the items, taken from the later half of a sample so that titles and headers do not distort it.
 pub(super) struct Body {
-    /// The *typed* columns, which hold mostly numbers or mostly dates. The others are columns of text.
-    typed: Vec<(usize, Sort)>,
+    /// The typed columns, ascending, each with its type. The other columns hold text.
+    typed: Vec<(usize, CellKind)>,
+    /// The usual number of cells in a row.
     pub width: usize,
     /// The most cells that a row has filled.
     pub fullest: usize,
-    /// With spaces for a delimiter, no row may be short.
+    /// Whether the delimiter is white space, in which case no row may be short.
     pub is_spaced: bool,
     pub rules: Rules,
     /// The user's words for a missing value.
@@ -48,15 +55,17 @@ pub(super) struct Body {
 
 /// How a row compares with the rows below it.
 pub(super) struct Evidence {
-    /// In how many typed columns it has a number or a date too.
+    /// The number of typed columns in which it has the column's type.
     pub agreeing: usize,
     /// How many different words it has in the other typed columns.
     pub words: usize,
-    /// Whether it has such words, and all of them stand for a number: as `<LOD` does, or a word that is met again below.
-    pub has_only_flags: bool,
-    /// In how many columns of text its cell is met again below, or is numbered like those below, as `S01` is like `S02`.
+    /// Whether it has such words, and each stands for a number: it is a placeholder such as `<LOD`, or occurs again
+    /// below.
+    pub has_only_placeholders: bool,
+    /// The number of text columns in which its cell occurs again below, or is numbered like those below, as `S01` is
+    /// like `S02`.
     pub alike: usize,
-    /// Whether its other cells of text are such as an item hardly ever has.
+    /// Whether its other cells of text are improbable for an item, by [`UNLIKELY`].
     pub is_unlikely: bool,
     /// Whether one of its cells is a word such as `id` or `weight`.
     pub has_usual_heading: bool,
@@ -66,20 +75,20 @@ impl Evidence {
     /// Whether it may be an item, though it has words where the items have numbers.
     pub fn may_be_an_item(&self) -> bool {
         let is_unlike = self.is_unlikely || self.has_usual_heading;
-        if self.alike > 0 { self.has_only_flags || !is_unlike } else { self.has_only_flags && !is_unlike }
+        if self.alike > 0 { self.has_only_placeholders || !is_unlike } else { self.has_only_placeholders && !is_unlike }
     }
 }
 
 impl Body {
     pub fn new(rows: &[Row], delimiter: Delimiter, reading: &Reading) -> Self {
-        let all: Vec<&Row> = rows.iter().filter(|row| !is_note(row)).collect();
+        let all: Vec<&Row> = rows.iter().filter(|row| !is_clear_comment(row)).collect();
         let later = &all[all.len() / 2..];
         let width = usual_width(later.iter().copied());
         let typed = |column: usize| {
-            let sorts: Vec<Sort> = later.iter().map(|row| sort_of(row.cell(column))).collect();
-            let count = |wanted: Sort| sorts.iter().filter(|&&sort| sort == wanted).count();
-            let sort = if count(Sort::Date) > count(Sort::Number) { Sort::Date } else { Sort::Number };
-            (count(sort) > count(Sort::Text)).then_some((column, sort))
+            let kinds: Vec<CellKind> = later.iter().map(|row| kind_of(row.cell(column))).collect();
+            let count = |wanted: CellKind| kinds.iter().filter(|&&kind| kind == wanted).count();
+            let kind = if count(CellKind::Date) > count(CellKind::Number) { CellKind::Date } else { CellKind::Number };
+            (count(kind) > count(CellKind::Text)).then_some((column, kind))
         };
         Self {
             typed: (0..width).filter_map(typed).collect(),
@@ -108,34 +117,37 @@ impl Body {
         self.typed.binary_search_by_key(&column, |typed| typed.0).is_ok()
     }
 
-    /// In how many typed columns a row has a number or a date too, and in how many something else.
+    /// Counts the typed columns in which a row has the column's type, and those in which it has another. Missing cells
+    /// count for neither.
     pub fn agreement(&self, row: &Row) -> (usize, usize) {
-        let sorts = self.typed.iter().map(|&(column, sort)| (sort_of(row.cell(column)), sort));
+        let kinds = self.typed.iter().map(|&(column, kind)| (kind_of(row.cell(column)), kind));
         let present: Vec<bool> =
-            sorts.filter(|(own, _)| *own != Sort::Missing).map(|(own, sort)| own == sort).collect();
+            kinds.filter(|(own, _)| *own != CellKind::Missing).map(|(own, kind)| own == kind).collect();
         let agreeing = present.iter().filter(|&&agrees| agrees).count();
         (agreeing, present.len() - agreeing)
     }
 
+    /// Compares a row with the rows `below` it.
     pub fn evidence(&self, row: &Row, below: &[Row]) -> Evidence {
-        // Where files were joined, the header comes again.
+        // Concatenated files repeat their header, so rows equal to this one are not evidence.
         let below: Vec<&Row> =
-            below.iter().filter(|other| !is_note(other) && !other.trimmed().eq(row.trimmed())).collect();
+            below.iter().filter(|other| !is_clear_comment(other) && !other.trimmed().eq(row.trimmed())).collect();
         let cells_below = |column: usize| below.iter().map(move |other| other.cell(column));
 
-        let is_word = |&&(column, sort): &&(usize, Sort)| ![sort, Sort::Missing].contains(&sort_of(row.cell(column)));
+        let is_word =
+            |&&(column, kind): &&(usize, CellKind)| ![kind, CellKind::Missing].contains(&kind_of(row.cell(column)));
         let worded: Vec<usize> = self.typed.iter().filter(is_word).map(|typed| typed.0).collect();
         let stands_for_a_number = |&column: &usize| {
             let word = row.cell(column);
-            let mut known = EXCUSES.into_iter().chain(self.missing.iter().map(String::as_str));
-            is_flag(word)
+            let mut known = MISSING_NUMBER_WORDS.into_iter().chain(self.missing.iter().map(String::as_str));
+            is_placeholder(word)
                 || known.any(|known| is_spelled_as(word, known))
                 || cells_below(column).any(|cell| cell == word)
         };
         let mut evidence = Evidence {
             agreeing: self.agreement(row).0,
             words: counts(worded.iter().map(|&column| row.cell(column))).len(),
-            has_only_flags: !worded.is_empty() && worded.iter().all(stands_for_a_number),
+            has_only_placeholders: !worded.is_empty() && worded.iter().all(stands_for_a_number),
             alike: 0,
             is_unlikely: false,
             has_usual_heading: worded.iter().any(|&column| is_a_usual_heading(row.cell(column))),
@@ -151,23 +163,23 @@ impl Body {
                 evidence.alike += 1;
             } else {
                 evidence.has_usual_heading |= is_a_usual_heading(cell);
-                let of_its_look = chance_of_new(look(cell), others.iter().map(|other| look(other)));
-                probability *= chance_of_new(cell, others.iter().copied()).min(of_its_look);
+                let of_its_shape = chance_of_new(shape(cell), others.iter().map(|other| shape(other)));
+                probability *= chance_of_new(cell, others.iter().copied()).min(of_its_shape);
             }
         }
         Evidence { is_unlikely: probability < UNLIKELY, ..evidence }
     }
 }
 
-/// 1 if `value` is among the others. If not, the chance that one more of them would be new: the share of those that
-/// occur once, by the estimate of Good and Turing.
+/// Returns 1 if `value` is among `others`. Otherwise returns the Good–Turing estimate of the chance of an unseen value:
+/// the fraction of `others` that occur only once.
 fn chance_of_new<T: Eq + Hash>(value: T, others: impl Iterator<Item = T>) -> f64 {
     let counts = counts(others);
     let (single, all) = (counts.values().filter(|&&count| count == 1).count(), counts.values().sum::<usize>());
     if all == 0 || counts.contains_key(&value) { 1.0 } else { single as f64 / all as f64 }
 }
 
-/// A name with a 0 for each run of digits.
+/// Replaces each run of digits by one 0, so that `S01` and `S117` have the same pattern.
 fn pattern(cell: &str) -> Vec<char> {
     let mut letters: Vec<char> =
         cell.chars().map(|letter| if letter.is_ascii_digit() { '0' } else { letter }).collect();
@@ -175,7 +187,7 @@ fn pattern(cell: &str) -> Vec<char> {
     letters
 }
 
-/// Whether it has a digit, and whether it starts with a capital.
-fn look(cell: &str) -> (bool, bool) {
+/// A coarse class of a cell: whether it has a digit, and whether it starts with a capital.
+fn shape(cell: &str) -> (bool, bool) {
     (cell.contains(|letter: char| letter.is_ascii_digit()), cell.starts_with(char::is_uppercase))
 }

@@ -1,11 +1,16 @@
-//! The top of a table: what stands above it, and whether its first row names the columns.
+//! Finds where a table of items starts, and whether its first row is a header.
 //!
-//! No guess may cost an item: a row that could be a header or an item is taken for an item, or is called doubtful.
+//! [`TableHead::find`] skips the title: the rows that do not reach across the table, or that stand above a clearer
+//! header. It then classifies the first remaining row by the [`Evidence`] from the rows below, and looks for a second
+//! header row, a row of units and the extra headers of a survey export.
+//!
+//! No guess may cost an item. A row that could be either a header or an item is taken for an item, or is called
+//! ambiguous, and the file is then refused until the user sets `header`.
 
 use std::collections::HashSet;
 
 use super::body::{Body, Evidence};
-use super::is_note;
+use super::is_clear_comment;
 use crate::Reading;
 use crate::reading::{Choice, Decimal, Delimiter, Rules};
 use crate::text::cells::Row;
@@ -13,25 +18,37 @@ use crate::text::headings::counts_up;
 use crate::text::number::{self, is_missing, is_year};
 use crate::text::words::names_the_rows;
 
-/// A survey's header is looked for in so many rows.
+/// How many of the first rows are searched for a survey's header. Raising it allows a longer title above one.
 const SURVEY_HEADER_WITHIN: usize = 10;
+/// The fewest values that a column needs for a number to count as far outside their range. Raising it takes fewer rows
+/// of numbers for headers.
+const MIN_VALUES_FOR_RANGE: usize = 5;
+/// A new word stands out in a column with at most this many distinct values. Raising it takes more rows of numbers for
+/// headers.
+const FEW_CATEGORIES: usize = 3;
+/// Those values must each occur this often on average. Raising it takes fewer rows of numbers for headers.
+const MIN_ROWS_PER_CATEGORY: usize = 4;
 
+/// What the first row of a table is.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Heading {
+pub(super) enum HeaderKind {
+    /// An ordinary header.
     Names,
-    /// With no name for the first column, as R writes it.
+    /// A header with one name too few, as R writes it above row names.
     Short,
-    /// Numbers that are unlike those below them, such as years or time points.
+    /// A header of numbers that are unlike those below them, such as years or time points.
     Numbers,
-    /// A row that may be either.
-    Doubtful,
+    /// A row that could be a header or an item.
+    Ambiguous,
+    /// An item: the table has no header.
     Absent,
 }
 
-pub(super) struct Top {
-    /// The header's row, or with none the first item's.
+/// The rows at the start of a table, before its items.
+pub(super) struct TableHead {
+    /// The index of the header's row, or of the first item's if there is no header.
     pub start: usize,
-    pub heading: Heading,
+    pub header_kind: HeaderKind,
     /// Whether the header is plainly unlike the rows below it.
     pub stands_out: bool,
     /// Whether it is the lower half of a header that the row above it starts.
@@ -55,33 +72,36 @@ impl Body {
                 first.cell(column).is_empty() || below.iter().all(|row| row.cell(column) != first.cell(column))
             }),
             (0, differing) => differing > 0 && !self.evidence(first, below).may_be_an_item(),
-            (_, 0) => self.numbers_on_top(first, below) == Heading::Numbers,
+            (_, 0) => self.classify_numeric_row(first, below) == HeaderKind::Numbers,
             _ => false,
         }
     }
 
-    /// What a table's first row is, if the user has not said.
-    fn heading(&self, first: &Row, below: &[Row]) -> Heading {
+    /// Classifies a table's first row, when the user has not said what it is.
+    fn header_kind(&self, first: &Row, below: &[Row]) -> HeaderKind {
         let evidence = self.evidence(first, below);
-        let Evidence { agreeing, words, has_only_flags, alike, is_unlikely, has_usual_heading } = evidence;
+        let Evidence { agreeing, words, has_only_placeholders, alike, is_unlikely, has_usual_heading } = evidence;
         let is_unlike = is_unlikely || has_usual_heading;
         match (agreeing, words) {
-            (1.., 0) => self.numbers_on_top(first, below),
-            _ if below.is_empty() => Heading::Names,
-            (0, 0) if 2 * alike > self.width - self.typed_columns().len() => Heading::Absent,
-            (0, 0) if alike > 0 && !is_unlike => Heading::Absent,
-            (0, 0) if is_unlike && (alike == 0 || (is_unlikely && 3 * alike <= self.width)) => Heading::Names,
-            (0, 0) => Heading::Doubtful,
-            _ if evidence.may_be_an_item() && (has_only_flags || agreeing >= words) => Heading::Absent,
-            _ if has_only_flags => Heading::Doubtful,
-            (0, _) if is_unlike && alike == 0 => Heading::Names,
+            // It has numbers where the items do, and no words among them.
+            (1.., 0) => self.classify_numeric_row(first, below),
+            _ if below.is_empty() => HeaderKind::Names,
+            // The typed columns tell nothing, so the columns of text decide.
+            (0, 0) if 2 * alike > self.width - self.typed_columns().len() => HeaderKind::Absent,
+            (0, 0) if alike > 0 && !is_unlike => HeaderKind::Absent,
+            (0, 0) if is_unlike && (alike == 0 || (is_unlikely && 3 * alike <= self.width)) => HeaderKind::Names,
+            (0, 0) => HeaderKind::Ambiguous,
+            // From here on, it has words where the items have numbers.
+            _ if evidence.may_be_an_item() && (has_only_placeholders || agreeing >= words) => HeaderKind::Absent,
+            _ if has_only_placeholders => HeaderKind::Ambiguous,
+            (0, _) if is_unlike && alike == 0 => HeaderKind::Names,
             // A header seldom gives all its columns one name.
-            (_, 1) if self.agreement(first).1 > 1 => Heading::Doubtful,
-            (0, _) if words > 2 || !evidence.may_be_an_item() => Heading::Names,
+            (_, 1) if self.agreement(first).1 > 1 => HeaderKind::Ambiguous,
+            (0, _) if words > 2 || !evidence.may_be_an_item() => HeaderKind::Names,
             _ if has_usual_heading || (words >= agreeing && (words > 2 || (is_unlikely && alike == 0))) => {
-                Heading::Names
+                HeaderKind::Names
             }
-            _ => Heading::Doubtful,
+            _ => HeaderKind::Ambiguous,
         }
     }
 
@@ -91,17 +111,17 @@ impl Body {
         2 * (row.filled() + corner) > self.fullest && row.cells.len() + 1 >= self.width
     }
 
-    /// Whether a row that reaches across the table stands above it all the same.
-    fn is_above(&self, rows: &[Row]) -> bool {
-        let [row, next, _, ..] = rows else { return rows.len() > 1 && is_note(&rows[0]) };
+    /// Whether the first of `rows` belongs to the title, although it reaches across the table.
+    fn is_title(&self, rows: &[Row]) -> bool {
+        let [row, next, _, ..] = rows else { return rows.len() > 1 && is_clear_comment(&rows[0]) };
         let is_next_header = self.is_headed(&rows[1..]) && self.spans(next);
         if row.is_comment {
             let is_prose = self.width == 1 && row.cell(0).split_whitespace().count() > 2;
-            let fits = rows[1..].iter().any(|item| !is_note(item) && item.cells.len() == row.cells.len());
-            return is_note(next) || is_next_header || is_prose || !fits;
+            let fits = rows[1..].iter().any(|item| !is_clear_comment(item) && item.cells.len() == row.cells.len());
+            return is_clear_comment(next) || is_next_header || is_prose || !fits;
         }
         let has_other_width = row.cells.len() != next.cells.len();
-        let is_widest = rows[1..].iter().all(|item| is_note(item) || item.cells.len() < row.cells.len());
+        let is_widest = rows[1..].iter().all(|item| is_clear_comment(item) || item.cells.len() < row.cells.len());
         let stands_apart = next.line > row.line + 1 && rows[2].line == next.line + 1;
         if (has_other_width && row.is_padded && !next.is_padded)
             || (is_widest && (self.is_spaced || is_next_header))
@@ -111,10 +131,10 @@ impl Body {
         }
         let is_merged =
             (0..self.width).any(|column| !row.cell(column).is_empty() && row.cell(column) == next.cell(column));
-        // A header would name every column of numbers. Under a row that does, one of words may be an item with no values.
+        // A header names every numeric column. If this row does, the words under it may be an item with no values.
         let is_lesser = row.filled() < next.filled()
             && self.typed_columns().any(|column| column > 0 && row.cell(column).is_empty());
-        // Earlier releases took it for a title even if it did, and their results are verified so.
+        // Earlier releases took this row for a title even then, and their results are verified by their rules.
         let was_lesser =
             self.rules != Rules::Current && self.typed_columns().len() > 1 && row.filled() == next.filled();
         is_next_header
@@ -123,16 +143,17 @@ impl Body {
             && (has_other_width || is_merged || is_lesser || was_lesser || next.trimmed().any(names_the_rows))
     }
 
-    /// Words over the columns of numbers, and nothing over the others.
+    /// Whether a row holds units: words in the typed columns, and nothing in the others.
     fn is_units(&self, row: &Row) -> bool {
         let others_are_empty = (0..self.width).all(|column| self.is_typed(column) || is_missing(row.cell(column)));
         matches!(self.agreement(row), (0, 1..)) && others_are_empty && self.typed_columns().len() < self.width
     }
 
+    /// The index of the first row after the title.
     fn start(&self, rows: &[Row]) -> usize {
-        let is_first = |&at: &usize| self.spans(&rows[at]) && !self.is_above(&rows[at..]);
+        let is_first = |&at: &usize| self.spans(&rows[at]) && !self.is_title(&rows[at..]);
         let mut start = (0..rows.len()).find(is_first).unwrap_or(0);
-        // Under no header, the sparse rows before it may be items, and over those a sparse header.
+        // If that row is no header, the sparse rows before it may be items, perhaps under a sparse header.
         while start > 0 && !self.is_headed(&rows[start..]) && !rows[start - 1].is_comment {
             let before = &rows[start - 1];
             let is_as_wide = before.cells.len() == rows[start].cells.len();
@@ -152,16 +173,18 @@ impl Body {
         rows.first().is_some_and(|first| self.agreement(first).0 > 0) && self.is_headed(rows)
     }
 
-    /// The second row of a header of two, of which the row at `start` is either.
+    /// If the row at `start` is either half of a header of two rows, the index of the lower half.
     fn lower_header(&self, rows: &[Row], start: usize) -> Option<usize> {
         let is_pair = |&upper: &usize| {
             // As in `sample,OD,OD` over `nm,260,280`.
-            let has_twins = || self.unnamed_by(&rows[upper]).iter().any(|&column| !rows[upper].cell(column).is_empty());
+            let has_duplicates =
+                || self.unnamed_by(&rows[upper]).iter().any(|&column| !rows[upper].cell(column).is_empty());
             let could_be_upper = || {
                 let evidence = self.evidence(&rows[upper], rows.get(upper + 2..).unwrap_or_default());
-                evidence.agreeing == 0 && evidence.alike == 0 && !evidence.has_only_flags
+                evidence.agreeing == 0 && evidence.alike == 0 && !evidence.has_only_placeholders
             };
-            (self.is_lower_header(&rows[upper..]) || (has_twins() && self.has_numbers_for_a_header(&rows[upper + 1..])))
+            (self.is_lower_header(&rows[upper..])
+                || (has_duplicates() && self.has_numbers_for_a_header(&rows[upper + 1..])))
                 && could_be_upper()
         };
         (start.saturating_sub(1)..=start).find(is_pair).map(|upper| upper + 1)
@@ -177,18 +200,22 @@ impl Body {
         (further > 0).then_some((codes - further, further))
     }
 
-    /// For a first row with numbers wherever the rows below have them.
-    fn numbers_on_top(&self, first: &Row, below: &[Row]) -> Heading {
+    /// Classifies a first row that has numbers wherever the rows below have them.
+    ///
+    /// It is a header if the numbers are years, or count the columns, or ascend and are unlike their columns: far
+    /// outside the range, or whole where the rest have decimals.
+    fn classify_numeric_row(&self, first: &Row, below: &[Row]) -> HeaderKind {
         let column = |column: usize| below.iter().map(move |row| row.cell(column)).filter(|cell| !is_missing(cell));
         let columns: Vec<usize> = self.typed_columns().filter(|&at| at > 0 || !first.cell(0).is_empty()).collect();
         let cells = || columns.iter().map(|&at| first.cell(at));
         let Some(numbers) = cells().map(value).collect::<Option<Vec<f64>>>().filter(|_| below.len() > 1) else {
-            return Heading::Absent;
+            return HeaderKind::Absent;
         };
         let is_far = |&(&at, &number): &(&usize, &f64)| {
             let low = column(at).filter_map(value).fold(f64::MAX, f64::min);
             let high = column(at).filter_map(value).fold(f64::MIN, f64::max);
-            column(at).nth(4).is_some() && (number < 2.0 * low - high || number > 2.0 * high - low)
+            column(at).nth(MIN_VALUES_FOR_RANGE - 1).is_some()
+                && (number < 2.0 * low - high || number > 2.0 * high - low)
         };
         let has_mark = |cell: &str| cell.contains(['.', ',']);
         let is_odd = |pair: &(&usize, &f64)| {
@@ -203,10 +230,10 @@ impl Body {
         let counts = counts_up(cells());
         let has_corner = first.cell(0).is_empty() && counts_up(column(0));
         match () {
-            () if has_years || (counts && has_corner) || (rises && has_name && 2 * odd >= count) => Heading::Numbers,
-            () if rises && count > 1 && odd == count && (counts || 2 * far > count) => Heading::Numbers,
-            () if (rises && has_name && count > 1) || (counts && count > 2 && 2 * odd > count) => Heading::Doubtful,
-            () => Heading::Absent,
+            () if has_years || (counts && has_corner) || (rises && has_name && 2 * odd >= count) => HeaderKind::Numbers,
+            () if rises && count > 1 && odd == count && (counts || 2 * far > count) => HeaderKind::Numbers,
+            () if (rises && has_name && count > 1) || (counts && count > 2 && 2 * odd > count) => HeaderKind::Ambiguous,
+            () => HeaderKind::Absent,
         }
     }
 }
@@ -219,13 +246,13 @@ fn value(cell: &str) -> Option<f64> {
 fn is_unlike<'a>(word: &str, mut below: impl Iterator<Item = &'a str> + Clone) -> bool {
     let has_digit = |cell: &str| cell.contains(|letter: char| letter.is_ascii_digit());
     let (count, distinct) = (below.clone().count(), below.clone().collect::<HashSet<_>>());
-    let is_among_few = distinct.len() <= 3 && count >= 4 * distinct.len();
+    let is_among_few = distinct.len() <= FEW_CATEGORIES && count >= MIN_ROWS_PER_CATEGORY * distinct.len();
     let is_new = !is_missing(word) && count > 0 && !distinct.contains(word);
     is_new && (names_the_rows(word) || is_among_few || (!has_digit(word) && below.all(has_digit)))
 }
 
-impl Top {
-    /// Of a file's first rows, none of them blank. `None` if they are all comments.
+impl TableHead {
+    /// Analyses a file's first rows, none of which may be blank. Returns `None` if they are all comments.
     pub fn find(rows: &[Row], delimiter: Delimiter, reading: &Reading) -> Option<Self> {
         let body = Some(Body::new(rows, delimiter, reading)).filter(|body| body.width > 0)?;
         let may_guess = reading.skip.is_none();
@@ -237,25 +264,29 @@ impl Top {
         let start = lower_header.unwrap_or(start);
         let (first, below) = rows[start..].split_first()?;
         let is_short = first.cells.len() + 1 == body.width && below.iter().any(|row| row.used() == body.width);
-        let heading = match reading.header {
-            Some(Choice::No) => Heading::Absent,
-            // Its cells do not stand over the columns that they name.
-            _ if is_short && (reading.header.is_some() || body.agreement(first).0 == 0) => Heading::Short,
-            None if survey_rows == 0 && lower_header.is_none() => body.heading(first, below),
-            _ => Heading::Names,
+        let header_kind = match reading.header {
+            Some(Choice::No) => HeaderKind::Absent,
+            // A short header's cells are not above the columns that they name, so the usual evidence does not apply.
+            _ if is_short && (reading.header.is_some() || body.agreement(first).0 == 0) => HeaderKind::Short,
+            None if survey_rows == 0 && lower_header.is_none() => body.header_kind(first, below),
+            _ => HeaderKind::Names,
         };
-        let heading = if heading == Heading::Names && is_short { Heading::Short } else { heading };
-        let is_units = |(row, rest): (&Row, &[Row])| body.is_units(row) && !body.evidence(row, rest).has_only_flags;
-        let has_units =
-            heading != Heading::Absent && may_guess && survey_rows == 0 && below.split_first().is_some_and(is_units);
-        let width = if matches!(heading, Heading::Absent | Heading::Short) { body.width } else { first.cells.len() };
+        let header_kind = if header_kind == HeaderKind::Names && is_short { HeaderKind::Short } else { header_kind };
+        let is_units =
+            |(row, rest): (&Row, &[Row])| body.is_units(row) && !body.evidence(row, rest).has_only_placeholders;
+        let has_units = header_kind != HeaderKind::Absent
+            && may_guess
+            && survey_rows == 0
+            && below.split_first().is_some_and(is_units);
+        let width =
+            if matches!(header_kind, HeaderKind::Absent | HeaderKind::Short) { body.width } else { first.cells.len() };
         let stands_out = survey_rows > 0 || body.is_headed(&rows[start..]);
         let is_lower_header = lower_header.is_some();
         let has_odd_first_item =
-            may_guess && heading == Heading::Names && survey_rows == 0 && body.has_numbers_for_a_header(below);
+            may_guess && header_kind == HeaderKind::Names && survey_rows == 0 && body.has_numbers_for_a_header(below);
         Some(Self {
             start,
-            heading,
+            header_kind,
             stands_out,
             is_lower_header,
             has_odd_first_item,
@@ -266,7 +297,11 @@ impl Top {
         })
     }
 
+    /// The index of the first item's row.
     pub fn first_item(&self) -> usize {
-        self.start + usize::from(self.heading != Heading::Absent) + usize::from(self.has_units) + self.survey_rows
+        self.start
+            + usize::from(self.header_kind != HeaderKind::Absent)
+            + usize::from(self.has_units)
+            + self.survey_rows
     }
 }

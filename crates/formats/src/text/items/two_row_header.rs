@@ -1,4 +1,4 @@
-//! Headers of two rows.
+//! Recognises and joins a header of two rows, such as `Weight` merged across the columns `day 0` and `day 7`.
 
 use std::collections::HashSet;
 
@@ -6,15 +6,16 @@ use super::body::Body;
 use crate::text::cells::Row;
 use crate::text::counts;
 
-/// Whether the row above the header is its upper half: that shares a merged cell with it, or tells its twins apart.
+/// Whether the row above a header is part of it. It is if the two share a vertically merged cell, or if it
+/// distinguishes headings that are otherwise equal.
 pub(super) fn are_one_header(upper: &Row, lower: &Row) -> bool {
     let is_merged =
         (0..lower.cells.len()).any(|column| !lower.cell(column).is_empty() && lower.cell(column) == upper.cell(column));
     let names = || lower.trimmed().enumerate().filter(|(_, name)| !name.is_empty());
     let whole = joined(upper, lower, lower.cells.len());
-    let parts_twins = names().map(|(_, name)| name).collect::<HashSet<_>>().len()
+    let separates_duplicates = names().map(|(_, name)| name).collect::<HashSet<_>>().len()
         < names().map(|(column, _)| &whole[column]).collect::<HashSet<_>>().len();
-    upper.line + 1 == lower.line && !upper.is_comment && upper.filled() > 1 && (is_merged || parts_twins)
+    upper.line + 1 == lower.line && !upper.is_comment && upper.filled() > 1 && (is_merged || separates_duplicates)
 }
 
 /// A heading over several columns, such as "Weight" over "day 0" and "day 7", goes before each of theirs.
@@ -29,21 +30,21 @@ pub(super) fn joined(upper: &Row, lower: &Row, width: usize) -> Vec<String> {
 }
 
 impl Body {
-    /// The typed columns that a row leaves without a name of their own: those with none, and those with the same one.
+    /// The typed columns, after the first, whose cell in this row is empty or occurs twice in it.
     pub fn unnamed_by(&self, row: &Row) -> Vec<usize> {
         let counts = counts(row.trimmed());
         let is_unnamed = |&column: &usize| row.cell(column).is_empty() || counts[row.cell(column)] > 1;
         self.typed_columns().filter(|&column| column > 0).filter(is_unnamed).collect()
     }
 
-    /// Whether the second of `rows` names columns that the first leaves unnamed, as `,0,7` does under `id,Weight,`. It
-    /// must also lack what makes an item: a cell of its own where all the items have one.
+    /// Whether the second of `rows` names columns that the first leaves unnamed, as `,0,7` does under `id,Weight,`. So
+    /// that it cannot be an item, it must also lack a cell in some column where every item has one.
     pub fn is_lower_header(&self, rows: &[Row]) -> bool {
         let [upper, lower, below @ ..] = rows else { return false };
         let unnamed = self.unnamed_by(upper);
         let is_adjacent = upper.line + 1 == lower.line && upper.cells.len() == lower.cells.len() && !upper.is_comment;
         let names_the_rest = !unnamed.is_empty() && unnamed.iter().all(|&column| !lower.cell(column).is_empty());
-        if !is_adjacent || !names_the_rest || upper.filled() < 2 || self.evidence(lower, below).has_only_flags {
+        if !is_adjacent || !names_the_rest || upper.filled() < 2 || self.evidence(lower, below).has_only_placeholders {
             return false;
         }
         // A heading that was merged over both rows stands in both, and in no item.

@@ -1,4 +1,4 @@
-//! A problem as files gave it, on its way to a packed job.
+//! A problem as the readers parsed it, before validation, and its serialisation as a packed job.
 
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
@@ -7,17 +7,19 @@ use signwalk_model::{ColumnRequest, Remark, RemarkDetails, Repeats, SparsifyRequ
 
 use crate::Context;
 use crate::grid::Number;
-use crate::packed::{Bulk, pack};
+use crate::packed::{PackedNumbers, pack};
 use crate::vertex::Vertex;
 
-pub(super) struct Draft {
+/// What a layout's reader returns. The split, the table's cells and the remarks are in the [`Context`].
+pub(super) struct ParsedProblem {
     pub data: Data,
-    /// One for each label.
+    /// A name for each item, if the file has any.
     pub names: Option<Vec<String>>,
 }
 
+/// The data of a problem, in the shape that its JSON form has.
 pub(super) enum Data {
-    Family(Bulk),
+    Family(PackedNumbers),
     Entries {
         shape: [usize; 2],
         entries: Vec<(usize, usize, f64)>,
@@ -38,12 +40,12 @@ impl Serialize for Number {
     }
 }
 
-struct ProblemJson<'a>(&'a Draft, &'a Context<'a>);
+struct ProblemJson<'a>(&'a ParsedProblem, &'a Context<'a>);
 
 impl Serialize for ProblemJson<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (Self(draft, context), mut map) = (self, serializer.serialize_map(None)?);
-        match &draft.data {
+        let (Self(parsed, context), mut map) = (self, serializer.serialize_map(None)?);
+        match &parsed.data {
             Data::Family(bulk) => {
                 map.serialize_entry("kind", "matrices")?;
                 map.serialize_entry(field(bulk), &Value::Null)?;
@@ -77,7 +79,7 @@ impl Serialize for ProblemJson<'_> {
         if context.reading.whiten {
             map.serialize_entry("whiten", &true)?;
         }
-        if let Some(names) = &draft.names {
+        if let Some(names) = &parsed.names {
             map.serialize_entry("names", names)?;
         }
         if let Some(split) = &context.split {
@@ -97,19 +99,20 @@ impl Serialize for ProblemJson<'_> {
     }
 }
 
-fn field(bulk: &Bulk) -> &'static str {
+fn field(bulk: &PackedNumbers) -> &'static str {
     if bulk.is_square { "matrices" } else { "vectors" }
 }
 
-impl Draft {
+impl ParsedProblem {
+    /// Writes the whole job in the packed form. Vectors and matrices go in binary, with `null` for them in the JSON.
     pub fn packed(self, name: Option<&str>, options: &Value, context: &Context) -> Vec<u8> {
         let mut json = format!(r#"{{"name":{},"options":{options},"problem":"#, Value::from(name)).into_bytes();
         let problem_start = json.len();
-        // Writing to memory cannot fail, and half a problem would be refused as a job.
+        // Writing to memory cannot fail, and if it did, validation would refuse the truncated job.
         let _ = serde_json::to_writer(&mut json, &ProblemJson(&self, context));
         json.push(b'}');
         let Data::Family(bulk) = self.data else { return pack(&json, None) };
-        let gap = problem_start + format!(r#"{{"kind":"matrices","{}":"#, field(&bulk)).len();
-        pack(&json, Some((bulk, gap)))
+        let numbers_offset = problem_start + format!(r#"{{"kind":"matrices","{}":"#, field(&bulk)).len();
+        pack(&json, Some((bulk, numbers_offset)))
     }
 }

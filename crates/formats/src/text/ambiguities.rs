@@ -1,15 +1,21 @@
-//! Remarks on what a table may have meant otherwise.
+//! Remarks on a frame that may have been meant differently: a header that could be data, a last row that could be a
+//! total, merged cells, repeated ids, and names that look alike. Nothing here changes what was read.
 
-use super::Sheet;
+use super::DataFrame;
 use super::cells::Row;
 use super::number::{is_missing, is_number};
 use super::words::{ENDS, names_the_rows};
 use crate::reading::Delimiter;
 use crate::remarks::text::FirstRow;
-use crate::spelling::{composed, plainly};
+use crate::spelling::{category_key, to_nfc};
 use crate::{Context, Layout, remarks};
 
-impl Sheet {
+/// A column with more distinct values than this is checked for repeated ids, however often they repeat. Raising it
+/// spares more columns that remark.
+const MANY_IDS: usize = 10;
+
+impl DataFrame {
+    /// Makes the remarks on a matrix or a list of edges. `comments` are the rows that were skipped as comments.
     pub(super) fn remark_on_guesses(&self, comments: &[Row], context: &mut Context) {
         if context.reading.header.is_none() && self.header_may_be_data(context.reading.layout) {
             self.remark(context, remarks::text::header_guessed(FirstRow::CouldBeData));
@@ -40,7 +46,8 @@ impl Sheet {
         }
     }
 
-    /// With no numbers below it, a header shows itself only by its words.
+    /// Whether the header of a list of edges could be an edge: it lacks the usual words, and the types of its cells do
+    /// not set it apart.
     fn header_may_be_data(&self, layout: Option<Layout>) -> bool {
         let Some(names) = &self.header else { return false };
         if layout != Some(Layout::Edges) || self.width() < 2 {
@@ -54,7 +61,7 @@ impl Sheet {
         !is_number(&names[1]) && (!has_usual_words || is_like_a_vertex) && (!names_numbers || has_numbers)
     }
 
-    /// Points out a column in which each value stands once, over empty cells.
+    /// Remarks on a column in which each value occurs once, with empty cells below it, as merged cells are saved.
     pub fn remark_on_merged_cells(&self, column: usize, context: &mut Context) {
         let mut seen = std::collections::HashSet::new();
         let stand_once = self.column(column).filter(|cell| !cell.is_empty()).all(|cell| seen.insert(cell));
@@ -63,7 +70,7 @@ impl Sheet {
         }
     }
 
-    /// Points out two rows with one name, in a column that is headed as if it named the rows.
+    /// Remarks on two rows with the same id, if the column is headed like an id and has many distinct values.
     pub fn remark_on_repeated_ids(&self, column: usize, context: &mut Context) {
         let Some(heading) = self.header.as_ref().map(|names| &names[column]).filter(|name| names_the_rows(name)) else {
             return;
@@ -73,7 +80,9 @@ impl Sheet {
             let first = *first_with.entry(cell).or_insert(row);
             repeat = repeat.or((first < row).then_some((first, row)));
         }
-        if let Some((first, row)) = repeat.filter(|_| first_with.len() > 10 || 2 * first_with.len() > self.height()) {
+        if let Some((first, row)) =
+            repeat.filter(|_| first_with.len() > MANY_IDS || 2 * first_with.len() > self.height())
+        {
             let rows = [self.line(first), self.line(row)];
             self.remark(context, remarks::table::repeated_id(heading, self.cell(row, column), rows));
         }
@@ -85,8 +94,8 @@ impl Sheet {
         let distinct = columns.iter().flat_map(|&column| self.column(column)).filter(|&name| met.insert(name));
         let mut pairs = distinct
             .filter(|name| !is_missing(name) && !is_number(name))
-            .map(|name| [*seen.entry(plainly(name)).or_insert(name), name]);
-        pairs.find(|[other, name]| composed(other) != composed(name))
+            .map(|name| [*seen.entry(category_key(name)).or_insert(name), name]);
+        pairs.find(|[other, name]| to_nfc(other) != to_nfc(name))
     }
 
     pub fn remark_on_lookalikes(&self, columns: &[usize], context: &mut Context) {
