@@ -21,7 +21,7 @@ pub(crate) fn start(config: &Config) -> Result<(), Box<dyn Error + Send + Sync>>
     }
 }
 
-/// What logs anything. A directive's target picks those of these that it begins, or a part of one.
+/// The modules that write to the log. A directive matches if its target is a prefix of one, or a module inside one.
 const SOURCES: [&str; 6] = [
     "signwalk::service::api",
     "signwalk::service::overrun",
@@ -31,19 +31,23 @@ const SOURCES: [&str; 6] = [
     "sqlx",
 ];
 
-/// `EnvFilter` takes any word that is no level for a target, so a slip such as `info.` would silence everything.
+/// Parses the setting `log`. `EnvFilter` takes any word that is not a level for a target, so a typing error such as
+/// `info.` would silence the log; such a word is refused here.
 fn filter(setting: &str) -> Result<EnvFilter, String> {
     let directives = with_module_paths(setting);
     let each = || directives.split(',').map(str::trim).filter(|directive| !directive.is_empty());
-    let is_heard = |directive: &str| {
+    let matches_a_source = |directive: &str| {
         let target = directive.split(['=', '[']).next().unwrap_or_default();
         let is_part = |source: &str| target.strip_prefix(source).is_some_and(|rest| rest.starts_with([':', '_']));
         SOURCES.iter().any(|source| source.starts_with(target) || is_part(source))
     };
     if !each().any(|directive| directive.parse::<LevelFilter>().is_ok()) {
         let is_word = |directive: &&str| !directive.contains(['=', '[', ']']);
-        let slip =
-            if each().any(is_heard) { each().filter(is_word).find(|word| !is_heard(word)) } else { each().next() };
+        let slip = if each().any(matches_a_source) {
+            each().filter(is_word).find(|word| !matches_a_source(word))
+        } else {
+            each().next()
+        };
         if let Some(slip) = slip {
             return Err(format!(
                 "{slip:?} is neither a level (off, error, warn, info, debug, trace) nor a part that logs"

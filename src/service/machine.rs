@@ -4,7 +4,7 @@ use std::fs::read_to_string;
 use std::path::Path;
 use std::sync::LazyLock;
 
-/// For systems that have no `/proc`.
+/// The memory that is assumed on a system with no `/proc`.
 const ASSUMED_BYTES: u64 = 8 << 30;
 
 /// The machine's memory, or the limit of a container or systemd unit if that is less.

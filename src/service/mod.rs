@@ -1,4 +1,7 @@
 //! The long-running service: HTTP, the database and the workers. All of tokio, axum and sqlx is in here.
+//!
+//! `api` answers requests and `worker` solves jobs. They meet in `store`, the database, so they can also run in
+//! separate processes. `process` starts them and shuts them down.
 
 mod api;
 mod config;
@@ -7,10 +10,10 @@ mod machine;
 mod overrun;
 mod probe;
 mod process;
+mod process_health;
 mod shutdown;
 mod signals;
 mod store;
-mod vitals;
 mod worker;
 
 pub(crate) use config::Config;

@@ -1,7 +1,7 @@
-//! Computations that may have to be given up.
+//! Deadlines for computations, and the count of those that were abandoned.
 //!
-//! A thread cannot be killed. So work that does not stop when it is told to is left behind with its threads, and its
-//! place goes to other work on new ones.
+//! A thread cannot be killed. So work that does not stop when it is told to is left running on its threads, and other
+//! work takes over its permit or slot on new ones.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -11,27 +11,29 @@ use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 use tokio::task::JoinHandle;
 use tracing::{info, warn};
 
-/// How much slower than its estimate a busy machine may be.
-const SLOWEST: f64 = 10.0;
-/// A year, which any clock can add.
-const LONGEST_SECONDS: f64 = 3e7;
+/// How many times its estimate a computation may take, to allow for a busy machine. Raising it abandons stuck work
+/// later.
+const MAX_SLOWDOWN: f64 = 10.0;
+/// The cap on a wait: about a year, which can be added to any `Instant` without overflow.
+const MAX_WAIT_SECONDS: f64 = 3e7;
 
-/// How long to wait for work that is estimated at `seconds`. `overrun` is the setting.
-pub(super) fn patience(overrun: Duration, seconds: f64) -> Duration {
-    overrun + bounded(SLOWEST * seconds)
+/// How long to wait for work that is estimated at `seconds` before abandoning it. `overrun` is the setting `overrun_s`.
+pub(super) fn time_allowed(overrun: Duration, seconds: f64) -> Duration {
+    overrun + bounded(MAX_SLOWDOWN * seconds)
 }
 
+/// Converts seconds to a duration that is safe to add to an `Instant`.
 pub(super) fn bounded(seconds: f64) -> Duration {
-    Duration::try_from_secs_f64(seconds.min(LONGEST_SECONDS)).unwrap_or_default()
+    Duration::try_from_secs_f64(seconds.min(MAX_WAIT_SECONDS)).unwrap_or_default()
 }
 
-/// Threads for one computation. In a shared pool, a thread that waits for a piece of its own could start on a whole
-/// other one, and be stuck with it. With a `count` of 0 there is one for each core.
+/// A thread pool for one computation, with a thread for each core if `count` is 0. In a shared pool, work stealing
+/// could leave one computation's thread stuck inside another.
 pub(super) fn threads(name: &'static str, count: usize) -> Result<ThreadPool, ThreadPoolBuildError> {
     ThreadPoolBuilder::new().num_threads(count).thread_name(move |thread| format!("{name}-{thread}")).build()
 }
 
-/// What has been given up and is still running. Clones share it.
+/// The computations that were abandoned and are still running. Clones share the count.
 #[derive(Clone, Default)]
 pub(crate) struct Abandoned(Arc<Tally>);
 

@@ -9,12 +9,13 @@ use tokio::net::{TcpStream, lookup_host};
 
 use super::{Result, block_on};
 
-const PATIENCE: Duration = Duration::from_secs(4);
+/// How long the check waits for the reply's first line.
+const TIMEOUT: Duration = Duration::from_secs(4);
 
 /// Whether a service answers at this address.
 pub(crate) fn check_health(listen: &str) -> Result {
     block_on(async {
-        let reply = tokio::time::timeout(PATIENCE, status_line(listen)).await.unwrap_or_else(|late| Err(late.into()));
+        let reply = tokio::time::timeout(TIMEOUT, status_line(listen)).await.unwrap_or_else(|late| Err(late.into()));
         let line = reply.map_err(|error| format!("no answer from {listen}: {error}"))?;
         match line.split(' ').nth(1) {
             Some("200") => Ok(()),

@@ -1,4 +1,4 @@
-//! The life of a process: start, run until a signal, and wind up.
+//! The life of a process: it starts its tasks, runs until a signal, and shuts down gracefully.
 
 use std::time::Duration;
 
@@ -7,13 +7,13 @@ use tokio::task::JoinSet;
 use tracing::{info, warn};
 
 use super::config::Config;
+use super::process_health::ProcessHealth;
 use super::shutdown::Shutdown;
 use super::signals::StopSignals;
 use super::store::Store;
-use super::vitals::Vitals;
 use super::{Result, api, block_on, logging, worker};
 
-/// How long requests and workers get to wind up after a signal.
+/// How long requests and workers get to finish after a signal. Raising it can delay the exit.
 const GRACE: Duration = Duration::from_secs(5);
 
 /// Answers requests and solves jobs until a signal.
@@ -29,9 +29,9 @@ pub(crate) fn serve(config: Config) -> Result {
 
         let signals = StopSignals::catch()?;
         let shutdown = Shutdown::default();
-        let vitals = Vitals::default();
-        let mut tasks = worker::spawn(&store, &config, &shutdown, &vitals);
-        let server = api::serve(listener, access, store.clone(), config.clone(), shutdown.clone(), vitals)?;
+        let process_health = ProcessHealth::default();
+        let mut tasks = worker::spawn(&store, &config, &shutdown, &process_health);
+        let server = api::serve(listener, access, store.clone(), config.clone(), shutdown.clone(), process_health)?;
         info!(workers = config.workers, "listening on http://{address}");
         tasks.spawn(server);
         run_until_signal(tasks, signals, &store, &shutdown).await
@@ -45,7 +45,7 @@ pub(crate) fn work(config: Config) -> Result {
         let store = open_store(&config).await?;
         let signals = StopSignals::catch()?;
         let shutdown = Shutdown::default();
-        let tasks = worker::spawn(&store, &config, &shutdown, &Vitals::default());
+        let tasks = worker::spawn(&store, &config, &shutdown, &ProcessHealth::default());
         info!(workers = config.workers, "waiting for jobs");
         run_until_signal(tasks, signals, &store, &shutdown).await
     })

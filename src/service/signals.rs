@@ -18,7 +18,7 @@ pub(crate) fn on_stop_signal(react: impl Fn() + Send + 'static) -> io::Result<()
     std::thread::Builder::new().name("signals".into()).spawn(move || runtime.block_on(listen)).map(drop)
 }
 
-/// Once this exists, the signals no longer end the process.
+/// A listener for the stop signals. Once it exists, they no longer end the process.
 pub(super) struct StopSignals {
     #[cfg(unix)]
     signals: [Signal; 2],

@@ -1,4 +1,7 @@
 //! Who may use the service: API keys, the guards of a service without them, and CORS.
+//!
+//! With keys, a bearer token names the owner whose jobs a request may see. Without keys, the service must normally
+//! listen on loopback, and checks `Host` and `Origin` so that a web page in the user's browser cannot use it.
 
 use std::net::{IpAddr, SocketAddr};
 use std::time::Duration;
@@ -15,6 +18,9 @@ use super::error::{ApiError, Code};
 use super::idempotency::REPLAYED;
 use super::observe::REQUEST_ID;
 use crate::service::config::{ApiKeys, Config, Origin};
+
+/// How long a browser may cache the answer to a CORS preflight request.
+const PREFLIGHT_MAX_AGE: Duration = Duration::from_secs(600);
 
 /// Whose jobs a request may see. It is empty on a service without keys.
 #[derive(Clone)]
@@ -62,7 +68,8 @@ impl Access {
         Ok(Owner(owner.to_owned()))
     }
 
-    /// A page whose own name has been pointed at this machine counts as same-origin, but still sends that name.
+    /// Guards against DNS rebinding: a page whose name was pointed at this machine counts as same-origin, but still
+    /// sends that name as its `Host`.
     fn check_host(&self, headers: &HeaderMap) -> Result<(), ApiError> {
         let (Some(allowed), Some(host)) = (&self.hosts, headers.get(header::HOST)) else { return Ok(()) };
         let known = |name: &str| is_local_name(name) || allowed.iter().any(|other| other.eq_ignore_ascii_case(name));
@@ -73,7 +80,8 @@ impl Access {
         Err(ApiError::new(Code::ForbiddenHost, detail))
     }
 
-    /// CORS alone would hide the reply from a foreign page, but let its POST through.
+    /// Guards against cross-site requests. CORS alone would hide the reply from a foreign page, but let its POST
+    /// through.
     fn check_origin(&self, headers: &HeaderMap) -> Result<(), ApiError> {
         let Some(origin) = headers.get(header::ORIGIN) else { return Ok(()) };
         let authority = origin.to_str().ok().and_then(|origin| Some(origin.split_once("://")?.1));
@@ -92,12 +100,12 @@ impl Access {
             .allow_methods([Method::GET, Method::POST, Method::DELETE])
             .allow_headers(AllowHeaders::mirror_request())
             .expose_headers([header::LOCATION, header::RETRY_AFTER, REQUEST_ID, REPLAYED])
-            .max_age(Duration::from_secs(600));
+            .max_age(PREFLIGHT_MAX_AGE);
         Some(layer)
     }
 }
 
-/// Stands before every route that is not public, and gives its handler an [`Owner`].
+/// The middleware on every route that is not public. It authenticates the request, and gives the handler an [`Owner`].
 pub(super) async fn guard(State(service): Shared, mut request: Request, next: Next) -> Result<Response, ApiError> {
     let owner = service.access.owner(request.headers())?;
     request.extensions_mut().insert(owner);

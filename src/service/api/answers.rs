@@ -19,11 +19,13 @@ use super::limiter::reading_seconds;
 use super::{Service, Shared};
 use crate::service::store::JobRecord;
 
-/// An input up to this size never waits for a larger one.
+/// An input up to this size uses the limiter for small work, so it never waits for a larger one. Raising it lets more
+/// memory go uncounted.
 const SMALL_BYTES: u64 = 4 << 20;
 
+/// The media type of an `.xlsx` file.
 const WORKBOOK: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
-/// A report holds the user's text, and needs nothing but its own style.
+/// The content security policy. A report holds the user's text, and may load nothing but its own inline style.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 
 #[derive(Clone, Copy, Default, Deserialize, ToSchema)]
@@ -42,8 +44,8 @@ enum Format {
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 pub(super) struct ResultParams {
-    /// `csv` is the answer with the input's names, `tsv` the same with tabs, and `xlsx` the same as a workbook. For a job
-    /// that was made from a table, `balance` is the balance table, and `html` the whole report.
+    /// `csv` is the answer with the input's names, `tsv` the same with tabs, and `xlsx` the same as a workbook. For a
+    /// job that was made from a table, `balance` is the balance table, and `html` the whole report.
     #[serde(default)]
     #[param(inline)]
     format: Format,
@@ -97,7 +99,8 @@ pub(super) async fn picture(State(service): Shared, OwnJob(job): OwnJob) -> Resu
     Ok(Json(with_input(&service, job, Picture::of).await?))
 }
 
-/// Reads the job again, off the async threads and within the memory that uploads have.
+/// Parses the job's input and result again, and passes them to `show`. This runs off the async threads, and within the
+/// memory limit for uploads.
 async fn with_input<T: Send + 'static>(
     service: &Service,
     job: JobRecord,
@@ -110,12 +113,12 @@ async fn with_input<T: Send + 'static>(
     let share = if bytes > SMALL_BYTES { Some(capacity.large_bodies.reserve(megabytes).await?) } else { None };
     let limiter = if share.is_some() { &capacity.large_verifications } else { &capacity.small_verifications };
     let input: Vec<u8> = service.store.input(id).try_concat().await?;
-    let place = limiter.enter().await?;
+    let permit = limiter.acquire().await?;
     // The input was valid when it came, so only a delete can have cut it short.
-    let job = place
+    let job = permit
         .run(reading_seconds(bytes as usize), move || form.read(&input).map_err(|_| ApiError::no_job(id)))
         .await??;
-    place
+    permit
         .run(Estimate::seconds_to_stop(&job.problem), move || {
             Ok(show(&job.problem, &serde_json::from_str(&result).map_err(ApiError::internal)?))
         })

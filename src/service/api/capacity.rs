@@ -9,11 +9,14 @@ use super::limiter::Limiter;
 use crate::service::config::Config;
 use crate::service::overrun::Abandoned;
 
+/// How many small bodies may be parsed at once. Raising it uses more cores and memory under load.
 const SMALL_PARSES: usize = 4;
+/// How many small results may be verified or rendered at once. Raising it uses more cores and memory under load.
 const SMALL_VERIFICATIONS: usize = 2;
 
+/// The limiters that the handlers share.
 pub(super) struct Capacity {
-    /// Counted in MiB.
+    /// The memory for large request bodies, with a permit for each MiB.
     pub large_bodies: Limiter,
     pub small_parses: Limiter,
     pub large_parses: Limiter,
@@ -25,7 +28,7 @@ pub(super) struct Capacity {
 
 impl Capacity {
     pub fn new(config: &Config, abandoned: &Abandoned) -> Self {
-        let limiter = |room: usize, work| Limiter::new(room, work, config, abandoned);
+        let limiter = |permits: usize, work| Limiter::new(permits, work, config, abandoned);
         Self {
             large_bodies: limiter(config.upload_memory_mb() as usize, "receiving other large bodies"),
             small_parses: limiter(SMALL_PARSES, "reading other jobs"),
@@ -34,7 +37,7 @@ impl Capacity {
             large_verifications: limiter(1, "verifying other large results"),
             sizes: SizeLimits {
                 order: config.max_order.get().min(Problem::MAX_ORDER),
-                labels: config.max_labels.get(),
+                items: config.max_labels.get(),
                 bytes: config.memory_budget_bytes(),
             },
         }
@@ -45,17 +48,18 @@ impl Capacity {
 #[derive(Clone, Copy)]
 pub(super) struct SizeLimits {
     order: usize,
-    labels: usize,
+    items: usize,
     bytes: u64,
 }
 
 impl SizeLimits {
+    /// Refuses a problem that exceeds a limit, and names the setting.
     pub fn admit(self, problem: &Problem, estimate: Estimate) -> Result<(), InputError> {
-        let (order, labels, bytes) = (problem.order(), problem.items(), estimate.bytes);
+        let (order, items, bytes) = (problem.order(), problem.items(), estimate.bytes);
         let cause = if order > self.order {
             format!("needs dense matrices of order {order}, over the limit of {} (the setting max_order)", self.order)
-        } else if labels > self.labels {
-            format!("has {labels} labels, over the limit of {} (the setting max_labels)", self.labels)
+        } else if items > self.items {
+            format!("has {items} items, over the limit of {} (the setting max_labels)", self.items)
         } else if bytes > self.bytes {
             let (needed, budget) = (bytes.div_ceil(1 << 20), self.bytes >> 20);
             format!(

@@ -20,21 +20,24 @@ use tokio::task::JoinSet;
 use tracing::debug;
 
 use super::Service;
-use super::pacing::Paced;
+use super::write_timeout::WriteTimeout;
 
+/// The most that is buffered of a request, which bounds the size of its headers.
 const MAX_HEADER_BYTES: usize = 64 << 10;
 
-/// How long a client may go on sending a body that has been refused.
+/// How long a client may go on sending a refused body before its socket is closed. Raising it lets slower clients see
+/// the refusal, and holds connections longer.
 const LINGER: Duration = Duration::from_secs(10);
 
-/// Returns once the shutdown has begun and the requests under way have been answered.
+/// Serves connections, up to `max_connections` at once. Returns when the shutdown has begun and the requests under way
+/// have been answered.
 pub(super) async fn accept(mut listener: TcpListener, router: Router, service: Arc<Service>) {
     let mut connections = JoinSet::new();
     loop {
-        let has_room = connections.len() < service.config.max_connections.get();
+        let is_below_limit = connections.len() < service.config.max_connections.get();
         tokio::select! {
-            (stream, _) = Listener::accept(&mut listener), if has_room => {
-                connections.spawn(converse(stream, router.clone(), service.clone()));
+            (stream, _) = Listener::accept(&mut listener), if is_below_limit => {
+                connections.spawn(handle_connection(stream, router.clone(), service.clone()));
             }
             Some(_) = connections.join_next() => {}
             () = service.shutdown.begun() => break,
@@ -44,7 +47,8 @@ pub(super) async fn accept(mut listener: TcpListener, router: Router, service: A
     while connections.join_next().await.is_some() {}
 }
 
-/// A body that is refused unread ends its connection. A client that is not told so would send its next request there.
+/// Adds `Connection: close` when a request with a body is refused. An unread body ends the connection, and a client
+/// that was not told would send its next request on it.
 pub(super) async fn close_after_refusal(request: Request, next: Next) -> Response {
     let has_body = !request.body().is_end_stream();
     let mut response = next.run(request).await;
@@ -54,10 +58,10 @@ pub(super) async fn close_after_refusal(request: Request, next: Next) -> Respons
     response
 }
 
-async fn converse(mut stream: TcpStream, router: Router, service: Arc<Service>) {
+async fn handle_connection(mut stream: TcpStream, router: Router, service: Arc<Service>) {
     // A reply sent in two writes would otherwise wait for the client's delayed ACK.
     let _ = stream.set_nodelay(true);
-    if let Err(error) = answer(&mut stream, router, &service).await {
+    if let Err(error) = serve_requests(&mut stream, router, &service).await {
         debug!(%error, "a connection ended early");
     }
     // Closing a socket with unread data resets it, and the client might never see why it was refused.
@@ -71,10 +75,10 @@ async fn converse(mut stream: TcpStream, router: Router, service: Arc<Service>) 
     }
 }
 
-async fn answer(stream: &mut TcpStream, router: Router, service: &Service) -> hyper::Result<()> {
+async fn serve_requests(stream: &mut TcpStream, router: Router, service: &Service) -> hyper::Result<()> {
     let mut http = http1::Builder::new();
     http.timer(TokioTimer::new()).header_read_timeout(service.config.read_timeout()).max_buf_size(MAX_HEADER_BYTES);
-    let stream = TokioIo::new(Paced::new(stream, service.config.write_timeout()));
+    let stream = TokioIo::new(WriteTimeout::new(stream, service.config.write_timeout()));
     let mut connection = pin!(http.serve_connection(stream, TowerToHyperService::new(router)));
     tokio::select! {
         outcome = connection.as_mut() => return outcome,

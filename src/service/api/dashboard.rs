@@ -4,7 +4,7 @@ use axum::Router;
 use axum::http::header;
 use axum::routing::get;
 
-/// Nothing is loaded from outside, and no other page may frame it.
+/// The content security policy: the dashboard loads nothing from elsewhere, and no other page may frame it.
 const POLICY: &str = "default-src 'self'; img-src 'self' data: blob:; frame-ancestors 'none'; base-uri 'none'";
 
 macro_rules! assets {

@@ -12,6 +12,7 @@ use utoipa::ToSchema;
 
 use crate::service::store::StoreError;
 
+/// The seconds that a client is told to wait before it retries, when the service is busy or its database is down.
 pub(super) const RETRY_AFTER_S: u16 = 5;
 
 #[derive(Clone, Copy, Debug)]
@@ -84,6 +85,7 @@ impl ApiError {
         Self { code, detail: detail.into(), place: None }
     }
 
+    /// Whether the database is unavailable.
     pub fn is_outage(&self) -> bool {
         matches!(self.code, Code::DatabaseUnavailable)
     }
@@ -107,7 +109,7 @@ impl From<InputError> for ApiError {
 
 impl From<StoreError> for ApiError {
     fn from(error: StoreError) -> Self {
-        if !matches!(error, StoreError::Database(_) | StoreError::Late(_)) {
+        if !matches!(error, StoreError::Database(_) | StoreError::Timeout(_)) {
             return Self::internal(error);
         }
         error!(%error, "the database failed");
@@ -142,12 +144,12 @@ impl IntoResponse for ApiError {
             detail: self.detail,
             place: self.place,
         };
-        let advice = match status.as_u16() {
+        let extra_header = match status.as_u16() {
             401 => Some([(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"))]),
             415 => Some([(header::ACCEPT_ENCODING, HeaderValue::from_static("gzip"))]),
             429 | 503 => Some([(header::RETRY_AFTER, HeaderValue::from(RETRY_AFTER_S))]),
             _ => None,
         };
-        (status, [(header::CONTENT_TYPE, "application/problem+json")], advice, Json(document)).into_response()
+        (status, [(header::CONTENT_TYPE, "application/problem+json")], extra_header, Json(document)).into_response()
     }
 }

@@ -18,8 +18,8 @@ use super::extract::{NoParams, OwnJob, Params};
 use super::{Service, Shared};
 use crate::service::store::{Changes, JobId, JobRecord, Status};
 
-/// As often as a worker stores its progress.
-const INTERVAL: Duration = Duration::from_millis(250);
+/// How often a stream polls the database, which is as often as a worker stores its progress. Raising it delays events.
+const POLL_INTERVAL: Duration = Duration::from_millis(250);
 
 /// The id of a stream's last event.
 const END: &str = "end";
@@ -46,8 +46,8 @@ pub(super) async fn events(
         Ok(OwnJob(job)) => job,
         // An EventSource gives up for good on any status but 200, and comes back after a stream that just closes.
         Err(error) if error.is_outage() => {
-            let advice = Event::default().retry(Duration::from_secs(RETRY_AFTER_S.into()));
-            return Ok(Sse::new(stream::iter([Ok::<_, Infallible>(advice)])).into_response());
+            let retry_event = Event::default().retry(Duration::from_secs(RETRY_AFTER_S.into()));
+            return Ok(Sse::new(stream::iter([Ok::<_, Infallible>(retry_event)])).into_response());
         }
         Err(error) => return Err(error),
     };
@@ -60,17 +60,22 @@ pub(super) async fn events(
         })?,
     };
     let changes = service.store.changes();
-    let follower = Follower { service, changes, id: job.id, next_epoch, shown: None, finished: false };
-    let batches = stream::unfold(follower, |mut follower| async move { Some((follower.next().await?, follower)) });
+    let subscription = Subscription { service, changes, id: job.id, next_epoch, shown: None, finished: false };
+    let batches =
+        stream::unfold(
+            subscription,
+            |mut subscription| async move { Some((subscription.next().await?, subscription)) },
+        );
     let events = batches.flat_map(stream::iter).map(Ok::<_, Infallible>);
     // nginx would otherwise hold events back until its buffer is full.
     Ok(([("x-accel-buffering", "no")], Sse::new(events).keep_alive(KeepAlive::default())).into_response())
 }
 
-/// The parts of a job whose change is worth an event. The heartbeat's age is not one.
+/// The fields of a job whose change causes a `status` event. The heartbeat's age is not among them.
 type Shown = (Status, Option<Progress>, Option<i64>, bool);
 
-struct Follower {
+/// The state of one client's stream.
+struct Subscription {
     service: Arc<Service>,
     changes: Changes,
     id: JobId,
@@ -79,19 +84,20 @@ struct Follower {
     finished: bool,
 }
 
-impl Follower {
-    /// A shutdown or a failure of the database closes the stream with no last event, so that the client resumes it.
+impl Subscription {
+    /// Waits for the next batch of events. A shutdown or a database failure ends the stream with no last event, so that
+    /// the client reconnects.
     async fn next(&mut self) -> Option<Vec<Event>> {
         if self.finished || self.service.shutdown.has_begun() {
             return None;
         }
         if self.shown.is_some() {
-            self.changes.ending(self.id, INTERVAL).await;
+            self.changes.ending(self.id, POLL_INTERVAL).await;
         }
-        self.news().await.ok()
+        self.read_events().await.ok()
     }
 
-    async fn news(&mut self) -> Result<Vec<Event>, ApiError> {
+    async fn read_events(&mut self) -> Result<Vec<Event>, ApiError> {
         // The job is read before its epochs: if it has ended, they are all there.
         let Some(job) = self.service.store.job(self.id).await? else {
             self.finished = true;

@@ -11,8 +11,9 @@ use super::Shared;
 use super::error::{ApiError, Code};
 use crate::service::store::StoreError;
 
-/// A probe wants an answer sooner than the database's own timeouts would give one.
-const PATIENCE: Duration = Duration::from_secs(3);
+/// How long `/readyz` and `/metrics` wait for the database, and how long the dispatcher may go without reading the
+/// queue. A probe needs an answer sooner than the database's own timeouts give one. Raising it reports outages later.
+const TIMEOUT: Duration = Duration::from_secs(3);
 
 #[derive(Serialize, ToSchema)]
 pub(super) struct Health {
@@ -21,6 +22,7 @@ pub(super) struct Health {
     version: &'static str,
 }
 
+/// The body of a successful probe.
 const OK: Health = Health { status: "ok", version: env!("CARGO_PKG_VERSION") };
 
 /// Whether the process serves
@@ -39,8 +41,8 @@ pub(super) async fn health() -> Json<Health> {
     (status = 503, description = "`database_unavailable`"),
 ))]
 pub(super) async fn readiness(State(service): Shared) -> Result<Json<Health>, ApiError> {
-    let silence = service.vitals.since_last_round();
-    if silence > PATIENCE {
+    let silence = service.process_health.since_queue_read();
+    if silence > TIMEOUT {
         let detail = format!("the workers have not been able to read the queue for {silence:.0?}");
         return Err(ApiError::new(Code::DatabaseUnavailable, detail));
     }
@@ -48,10 +50,11 @@ pub(super) async fn readiness(State(service): Shared) -> Result<Json<Health>, Ap
         let _turn = service.probing.lock().await;
         service.store.check_ready().await
     };
-    promptly(probe).await.map(|()| Json(OK))
+    with_probe_timeout(probe).await.map(|()| Json(OK))
 }
 
-pub(super) async fn promptly<T>(query: impl Future<Output = Result<T, StoreError>>) -> Result<T, ApiError> {
-    let late = |_| ApiError::new(Code::DatabaseUnavailable, format!("the database gave no answer in {PATIENCE:?}"));
-    Ok(tokio::time::timeout(PATIENCE, query).await.map_err(late)??)
+/// Runs a query under the probes' short timeout.
+pub(super) async fn with_probe_timeout<T>(query: impl Future<Output = Result<T, StoreError>>) -> Result<T, ApiError> {
+    let late = |_| ApiError::new(Code::DatabaseUnavailable, format!("the database gave no answer in {TIMEOUT:?}"));
+    Ok(tokio::time::timeout(TIMEOUT, query).await.map_err(late)??)
 }

@@ -10,6 +10,7 @@ use super::error::{ApiError, Code};
 /// Says whether a 202 is for a job that an earlier request made.
 pub(super) const REPLAYED: HeaderName = HeaderName::from_static("idempotency-replayed");
 
+/// The longest `Idempotency-Key` that is accepted.
 const MAX_KEY_BYTES: usize = 255;
 
 pub(super) fn body_digest(body: &[u8]) -> String {

@@ -15,8 +15,10 @@ use super::Shared;
 use super::error::ApiError;
 use super::extract::OwnJob;
 
+/// The header of a JSON reply.
 const JSON: [(header::HeaderName, &str); 1] = [(header::CONTENT_TYPE, "application/json")];
-const PIECE_BYTES: usize = 256 << 10;
+/// The size of the chunks in which a packed job's JSON is streamed.
+const CHUNK_BYTES: usize = 256 << 10;
 
 /// A job's input
 #[utoipa::path(get, path = "/v1/jobs/{id}/input", tag = "jobs", responses(
@@ -35,24 +37,25 @@ pub(super) async fn input(State(service): Shared, OwnJob(job): OwnJob) -> Result
         return Err(ApiError::no_job(id));
     }
     // The text is several times larger, so it is written only as fast as the client takes it.
-    let (sender, pieces) = mpsc::channel(2);
+    let (sender, chunks) = mpsc::channel(2);
     tokio::task::spawn_blocking(move || {
-        let (_share, mut out) = (share, BufWriter::with_capacity(PIECE_BYTES, Pieces(sender.clone())));
+        let (_share, mut out) = (share, BufWriter::with_capacity(CHUNK_BYTES, ChunkWriter(sender.clone())));
         let written = Packed::open(&packed).map_err(io::Error::other).and_then(|job| job.write_json(&mut out));
         if let Err(error) = written.and_then(|()| out.flush()) {
             let _ = sender.blocking_send(Err(error));
         }
     });
-    let pieces = stream::unfold(pieces, async |mut pieces| Some((pieces.recv().await?, pieces)));
-    Ok((JSON, Body::from_stream(pieces)).into_response())
+    let chunks = stream::unfold(chunks, async |mut chunks| Some((chunks.recv().await?, chunks)));
+    Ok((JSON, Body::from_stream(chunks)).into_response())
 }
 
-struct Pieces(mpsc::Sender<io::Result<Vec<u8>>>);
+/// A writer that sends its bytes to the response body, and blocks while the client is behind.
+struct ChunkWriter(mpsc::Sender<io::Result<Vec<u8>>>);
 
-impl Write for Pieces {
+impl Write for ChunkWriter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let piece = &bytes[..bytes.len().min(PIECE_BYTES)];
-        self.0.blocking_send(Ok(piece.to_vec())).map(|()| piece.len()).map_err(|_| io::ErrorKind::BrokenPipe.into())
+        let chunk = &bytes[..bytes.len().min(CHUNK_BYTES)];
+        self.0.blocking_send(Ok(chunk.to_vec())).map(|()| chunk.len()).map_err(|_| io::ErrorKind::BrokenPipe.into())
     }
 
     fn flush(&mut self) -> io::Result<()> {

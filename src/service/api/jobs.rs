@@ -22,8 +22,10 @@ use super::upload::Upload;
 use super::{Service, Shared, multipart};
 use crate::service::store::{JobRecord, NewJob, QueueLimits, RECHECK, Status, Submitted};
 
-const DEFAULT_PAGE: u32 = 50;
-const LARGEST_PAGE: u32 = 500;
+/// How many jobs a page lists if the request has no `limit`.
+const DEFAULT_PAGE_SIZE: u32 = 50;
+/// The largest `limit` that a request may have.
+const MAX_PAGE_SIZE: u32 = 500;
 
 /// Submit a job
 ///
@@ -48,18 +50,18 @@ pub(super) async fn submit(
     headers: HeaderMap,
     mut upload: Upload,
 ) -> Result<impl IntoResponse, ApiError> {
-    let patience = waiting.patience(&service)?;
+    let timeout = waiting.timeout(&service)?;
     let (job, replayed) = match Files::take(&headers, &mut upload).await? {
         Some(form) => enqueue_form(&service, owner, key, form, upload).await?,
         None => enqueue(&service, owner, upload, |body| key.map(|key| (key, body_digest(body)))).await?,
     };
     // The job is queued whatever becomes of the wait, and the client must learn its id.
-    let job = awaited(&service, job.clone(), patience).await.unwrap_or(job);
+    let job = wait_for_end(&service, job.clone(), timeout).await.unwrap_or(job);
     let headers = [(header::LOCATION, format!("/v1/jobs/{}", job.id)), (REPLAYED, replayed.to_string())];
     Ok((StatusCode::ACCEPTED, headers, Json(job)))
 }
 
-/// The job, and whether an earlier request made it.
+/// Queues a multipart upload. Returns the job, and whether an earlier request with the same key made it.
 async fn enqueue_form(
     service: &Service,
     owner: String,
@@ -78,7 +80,7 @@ async fn enqueue_form(
     enqueue(service, owner, upload.holding(packed), |_| idempotency).await
 }
 
-/// The same for a job's bytes, for which `idempotency` gives the request's key and digest.
+/// Validates and queues a job's bytes, and returns the same pair. `idempotency` gives the request's key and digest.
 async fn enqueue(
     service: &Service,
     owner: String,
@@ -148,9 +150,9 @@ pub(super) async fn list(
     Extension(Owner(owner)): Extension<Owner>,
     Params(params): Params<ListParams>,
 ) -> Result<Json<Page>, ApiError> {
-    let limit = params.limit.unwrap_or(DEFAULT_PAGE);
-    if !(1..=LARGEST_PAGE).contains(&limit) {
-        return Err(ApiError::new(Code::InvalidQuery, format!("limit must be from 1 to {LARGEST_PAGE}, not {limit}")));
+    let limit = params.limit.unwrap_or(DEFAULT_PAGE_SIZE);
+    if !(1..=MAX_PAGE_SIZE).contains(&limit) {
+        return Err(ApiError::new(Code::InvalidQuery, format!("limit must be from 1 to {MAX_PAGE_SIZE}, not {limit}")));
     }
     // One job more than the page holds shows whether another page follows.
     let mut jobs = service.store.list(&owner, params.status, params.cursor.unwrap_or(i64::MAX), limit + 1).await?;
@@ -179,11 +181,11 @@ pub(super) async fn poll(
     Params(waiting): Params<PollParams>,
     OwnJob(job): OwnJob<true>,
 ) -> Result<Json<JobRecord>, ApiError> {
-    Ok(Json(awaited(&service, job, waiting.patience(&service)?).await?))
+    Ok(Json(wait_for_end(&service, job, waiting.timeout(&service)?).await?))
 }
 
 impl PollParams {
-    fn patience(self, service: &Service) -> Result<Duration, ApiError> {
+    fn timeout(self, service: &Service) -> Result<Duration, ApiError> {
         let Self { wait } = self;
         if !wait.is_finite() || wait < 0.0 {
             return Err(ApiError::new(Code::InvalidQuery, format!("wait must be 0 or more seconds, not {wait}")));
@@ -192,12 +194,12 @@ impl PollParams {
     }
 }
 
-/// The job once it has ended, or as it is when the time is up.
-async fn awaited(service: &Service, job: JobRecord, patience: Duration) -> Result<JobRecord, ApiError> {
-    if patience.is_zero() || job.status.has_ended() {
+/// The long poll: returns the job when it ends, or as it is when the time is up.
+async fn wait_for_end(service: &Service, job: JobRecord, timeout: Duration) -> Result<JobRecord, ApiError> {
+    if timeout.is_zero() || job.status.has_ended() {
         return Ok(job);
     }
-    let deadline = Instant::now() + patience;
+    let deadline = Instant::now() + timeout;
     let (id, mut changes) = (job.id, service.store.changes());
     loop {
         let job = service.store.job(id).await?.ok_or_else(|| ApiError::no_job(id))?;

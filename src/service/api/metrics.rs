@@ -9,8 +9,10 @@ use super::error::ApiError;
 use super::{Service, Shared};
 use crate::service::store::Status;
 
+/// The upper bounds, in seconds, of the buckets of the histogram of request durations.
 const BUCKETS: [f64; 9] = [0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1.0, 10.0, 60.0];
 
+/// Each status, with its value for the Prometheus label `status`.
 const STATUSES: [(Status, &str); 5] = [
     (Status::Queued, "queued"),
     (Status::Running, "running"),
@@ -52,7 +54,7 @@ impl Metrics {
 ))]
 pub(super) async fn metrics(State(service): Shared) -> Result<impl IntoResponse, ApiError> {
     // A scrape matters most when the database is away, so it does not fail with it.
-    let counts = super::health::promptly(service.store.counts()).await.ok();
+    let counts = super::health::with_probe_timeout(service.store.counts()).await.ok();
     let text = exposition(&service, counts.as_deref()).map_err(ApiError::internal)?;
     Ok(([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], text))
 }
@@ -70,7 +72,7 @@ fn exposition(service: &Service, counts: Option<&[(Status, u64)]>) -> prometheus
         (Opts::new("signwalk_workers", "Workers in this process."), config.workers.into()),
         (
             Opts::new("signwalk_abandoned_computations", "Given up, and still running."),
-            service.vitals.abandoned.count(),
+            service.process_health.abandoned.count(),
         ),
         (Opts::new("signwalk_queue_limit", "The setting max_queued."), config.max_queued.get()),
         (Opts::new("signwalk_upload_reserved_bytes", "Memory set aside for large request bodies."), uploads << 20),

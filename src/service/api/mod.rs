@@ -19,10 +19,10 @@ mod multipart;
 mod observe;
 mod old_uploads;
 mod openapi;
-mod pacing;
 mod repeated_uploads;
 mod upload;
 mod verify;
+mod write_timeout;
 
 use std::sync::Arc;
 
@@ -40,20 +40,21 @@ use self::capacity::Capacity;
 use self::error::{ApiError, Code};
 use self::metrics::Metrics;
 use crate::service::config::Config;
+use crate::service::process_health::ProcessHealth;
 use crate::service::shutdown::Shutdown;
 use crate::service::store::Store;
-use crate::service::vitals::Vitals;
 
 /// What the handlers share.
 struct Service {
     store: Store,
     config: Config,
     shutdown: Shutdown,
-    vitals: Vitals,
+    process_health: ProcessHealth,
     access: Access,
     capacity: Capacity,
     metrics: Metrics,
-    /// Held by a check of readiness, which writes: anyone may ask for one, so they must not crowd out other writes.
+    /// Held during a readiness check. Those write to the database and need no key, so they run one at a time and cannot
+    /// crowd out other writes.
     probing: Mutex<()>,
 }
 
@@ -66,14 +67,14 @@ pub(crate) fn serve(
     store: Store,
     config: Config,
     shutdown: Shutdown,
-    vitals: Vitals,
+    process_health: ProcessHealth,
 ) -> prometheus::Result<impl Future<Output = ()>> {
-    let capacity = Capacity::new(&config, &vitals.abandoned);
+    let capacity = Capacity::new(&config, &process_health.abandoned);
     let service = Arc::new(Service {
         store,
         config,
         shutdown,
-        vitals,
+        process_health,
         access,
         capacity,
         metrics: Metrics::new()?,

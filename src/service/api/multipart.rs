@@ -17,7 +17,8 @@ use super::limiter::reading_seconds;
 use super::upload::Upload;
 use super::{Service, Shared};
 
-/// What the files of a small upload may unpack to without waiting for a share of the upload memory.
+/// How many bytes a small upload's files may decompress to before it must wait for a share of the upload memory.
+/// Raising it lets more memory go uncounted.
 const SMALL_LIMIT: usize = 4 << 20;
 
 /// Your own files. Every flag of `signwalk solve` for reading and splitting files is a field too.
@@ -32,7 +33,7 @@ pub(super) struct Files {
     pub options: Value,
     #[schema(ignore, value_type = Option<String>)]
     pub reading: Reading,
-    /// Those that `reading` is made of, as they were sent, but with `_` for `-` in their names.
+    /// The fields that `reading` was parsed from, as they were sent, but with `_` for `-` in their names.
     #[schema(ignore, value_type = Option<String>)]
     pub fields: Vec<(String, String)>,
 }
@@ -58,7 +59,7 @@ pub(super) async fn preview(
     Ok(Json(read_form(&service, form, &mut upload, preview).await?))
 }
 
-/// For a body that is a data file, the request that would have read it.
+/// If a body that is not valid JSON looks like a data file, replaces the error by one that shows how to upload it.
 pub(super) fn with_advice(error: InputError, body: &[u8], form: Form) -> InputError {
     let advice = (form == Form::Json && error.code() == "invalid_json").then(|| Advice::on("", body)).flatten();
     let cause = match advice {
@@ -79,7 +80,8 @@ fn multipart_type(headers: &HeaderMap) -> Option<&str> {
     content_type.to_ascii_lowercase().starts_with("multipart/form-data").then_some(content_type)
 }
 
-/// Off the async threads. A small upload that unpacks to much waits for a large one's room, and is read again.
+/// Calls `read` on a form, off the async threads. A small upload that decompresses to too much waits for a large one's
+/// share of memory, and is then read again.
 pub(super) async fn read_form<T: Send + 'static>(
     service: &Service,
     form: Files,
@@ -106,7 +108,7 @@ fn files(parts: Vec<(String, Bytes)>) -> Vec<File> {
 }
 
 impl Files {
-    /// Takes the bytes out of a multipart body. Any other is left as it is.
+    /// If the body is a multipart form, takes its bytes and parses them. Any other body is left as it is.
     pub async fn take(headers: &HeaderMap, upload: &mut Upload) -> Result<Option<Self>, InputError> {
         let Some(content_type) = multipart_type(headers) else { return Ok(None) };
         Self::read(content_type, std::mem::take(&mut upload.bytes)).await.map(Some)
@@ -154,7 +156,7 @@ impl Files {
         self.fields.iter().find(|field| field.0 == name).map(|field| field.1.as_str())
     }
 
-    /// The same files with the fields that are `kept`, and some `more`. `None` if those do not go together.
+    /// A copy of the form with only the fields that are `kept`, plus `more`. Returns `None` if those do not parse.
     pub fn with_fields(&self, kept: impl Fn(&str) -> bool, more: &[(&str, &str)]) -> Option<Self> {
         let mut fields: Vec<_> = self.fields.iter().filter(|field| kept(&field.0)).cloned().collect();
         fields.extend(more.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())));
@@ -166,7 +168,7 @@ impl Files {
     }
 }
 
-/// The other fields are the command line's flags, and are parsed by the same definitions.
+/// Parses the form's other fields with the command line's own flag definitions.
 fn reading(fields: &[(String, String)]) -> Result<Reading, InputError> {
     let command = Reading::augment_args(Command::new("form").no_binary_name(true));
     let mut words = Vec::new();

@@ -1,4 +1,4 @@
-//! Gives each request an id, a span in the log and a place in the metrics.
+//! The middleware that gives each request an id and a span in the log, and records it in the metrics.
 
 use std::time::Instant;
 
@@ -11,15 +11,18 @@ use uuid::Uuid;
 
 use super::Shared;
 
+/// The header that carries a request's id, in both directions.
 pub(super) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
+/// The longest id that is accepted from a client. A longer one is replaced.
 const MAX_ID_BYTES: usize = 128;
 
 pub(super) async fn observe(State(service): Shared, request: Request, next: Next) -> Response {
     let start = Instant::now();
     let id = given_id(&request).map_or_else(|| Uuid::now_v7().to_string(), str::to_owned);
     let (method, route) = (request.method().clone(), request.extensions().get::<MatchedPath>().cloned());
-    // At this level the span labels every line that is logged. Headers and query strings, which may hold keys, never are.
+    // At the error level, the span is attached to every line that is logged. Headers and query strings may hold keys,
+    // so they are never logged.
     let span = error_span!("request", request_id = %id, %method, path = %request.uri().path());
 
     let mut response = next.run(request).instrument(span.clone()).await;

@@ -1,4 +1,7 @@
 //! Recognising an upload that is sent again with its `Idempotency-Key`.
+//!
+//! The key is stored with a digest of the form, not of the job that was read from it, so a retry is recognised even
+//! after an upgrade has changed the readers.
 
 use futures_util::TryStreamExt;
 use sha2::{Digest, Sha256};
@@ -10,13 +13,14 @@ use super::multipart::Files;
 use super::{Service, old_uploads};
 use crate::service::store::JobRecord;
 
-/// Tells a form's digest from that of a job's bytes, which a JSON body has, and an upload of the first two releases.
+/// Marks the digest of a form. JSON bodies, and uploads to the first two releases, have a digest of the job's bytes.
 const FORM_PREFIX: &str = "form:";
-/// Of the files and of the stored job, in holding one against the other.
-const MOST_READINGS: f64 = 5.0;
+/// How many parses of the files and the stored job to allow time for when they are compared. Raising it abandons a
+/// stuck comparison later.
+const MAX_READINGS: f64 = 5.0;
 
-/// Of what a form says: its files in their order, with their names, and its fields. The boundary, the order of
-/// different fields and those left blank do not count. Databases keep this digest, so it never changes.
+/// A digest of a form's content: its files in order, with their names, and its fields. The boundary, the order of
+/// different fields and blank fields do not count. Databases keep this digest, so it never changes.
 pub(super) fn form_digest(form: &Files) -> String {
     let mut hash = Sha256::new();
     let mut add = |pieces: [&[u8]; 3]| {
@@ -52,10 +56,10 @@ pub(super) async fn job_of_form(
     if stored_digest.starts_with(FORM_PREFIX) {
         return Ok((stored_digest == *digest).then_some(job));
     }
-    // The stored job may be large whatever the form's size, so it is loaded only once there is a place for it.
-    let place = service.capacity.large_parses.enter().await?;
+    // The stored job may be large whatever the form's size, so it is loaded only under a permit for large work.
+    let permit = service.capacity.large_parses.acquire().await?;
     let stored: Vec<u8> = service.store.input(job.id).try_concat().await?;
     let (form, stored_form, limit) = (form.clone(), job.input_form, service.config.max_body_bytes() as usize);
     let is_repeat = move || old_uploads::is_repeat(&form, &stored, stored_form, limit);
-    Ok(place.run(MOST_READINGS * reading_seconds(limit), is_repeat).await?.then_some(job))
+    Ok(permit.run(MAX_READINGS * reading_seconds(limit), is_repeat).await?.then_some(job))
 }

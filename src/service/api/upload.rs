@@ -1,4 +1,6 @@
 //! Reading a request's body within the limits on its size, its time and the memory of all bodies together.
+//!
+//! A small body is read at once. A large one first reserves its size from `upload_memory_mb`, and may wait for that.
 
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -16,10 +18,11 @@ use super::Service;
 use super::error::{ApiError, Code};
 use super::limiter::reading_seconds;
 
-/// A body up to this size, decompressed, never waits for a larger one.
+/// A body up to this size, decompressed, needs no share of the upload memory, and so never waits for a larger one.
+/// Raising it lets more memory go uncounted.
 const SMALL_BYTES: u64 = 256 << 10;
 
-/// The whole body, decompressed, whatever its content type claims: `curl -d` labels JSON as a form.
+/// A request's whole body, decompressed. Its content type is ignored, since `curl -d` sends JSON as a form.
 pub(super) struct Upload {
     pub bytes: Vec<u8>,
     pub form: Form,
@@ -32,13 +35,14 @@ impl Upload {
         self.share.is_some()
     }
 
-    /// Takes a large body's share, for a small one that is about to be unpacked.
+    /// Reserves the memory of the largest body, for a small one that decompresses to much more.
     pub async fn enlarge(&mut self, service: &Service) -> Result<(), ApiError> {
-        let most = service.config.max_body_bytes().div_ceil(1 << 20) as u32;
-        self.share = Some(service.capacity.large_bodies.reserve(most).await?);
+        let max_bytes = service.config.max_body_bytes().div_ceil(1 << 20) as u32;
+        self.share = Some(service.capacity.large_bodies.reserve(max_bytes).await?);
         Ok(())
     }
 
+    /// Replaces the body by the packed job that was made from it, and keeps its share of memory.
     pub fn holding(self, packed: Vec<u8>) -> Self {
         Self { bytes: packed, form: Form::Packed, ..self }
     }
@@ -68,10 +72,10 @@ impl FromRequest<Arc<Service>> for Upload {
             chunks: request.into_body().into_data_stream(),
             time_left: service.config.body_timeout(),
             received: 0,
-            most: declared.filter(|_| !compressed).unwrap_or(service.config.max_body_bytes()),
+            max_bytes: declared.filter(|_| !compressed).unwrap_or(service.config.max_body_bytes()),
             share: None,
         };
-        receiver.make_room(declared.unwrap_or(0)).await?;
+        receiver.reserve_for(declared.unwrap_or(0)).await?;
         let bytes = if compressed { receiver.inflate().await? } else { receiver.collect().await? };
         if let Some(share) = &mut receiver.share {
             drop(share.split(share.num_permits().saturating_sub(bytes.len().div_ceil(1 << 20))));
@@ -89,6 +93,7 @@ fn is_compressed(headers: &HeaderMap) -> Result<bool, ApiError> {
     }
 }
 
+/// Reads a body chunk by chunk, and enforces the limits as it grows.
 struct Receiver<'a> {
     service: &'a Service,
     chunks: BodyDataStream,
@@ -96,7 +101,7 @@ struct Receiver<'a> {
     time_left: Duration,
     received: u64,
     /// The size that the body may reach.
-    most: u64,
+    max_bytes: u64,
     share: Option<OwnedSemaphorePermit>,
 }
 
@@ -124,12 +129,12 @@ impl Receiver<'_> {
                     0 => return Err(corrupt(io::ErrorKind::InvalidData.into())),
                     taken => rest = &rest[taken..],
                 }
-                self.make_room(decoder.get_ref().len() as u64).await?;
+                self.reserve_for(decoder.get_ref().len() as u64).await?;
                 tokio::task::yield_now().await;
             }
         }
         let bytes = decoder.finish().map_err(corrupt)?;
-        self.make_room(bytes.len() as u64).await?;
+        self.reserve_for(bytes.len() as u64).await?;
         Ok(bytes)
     }
 
@@ -144,19 +149,21 @@ impl Receiver<'_> {
         let broken = |error| ApiError::new(Code::IncompleteBody, format!("the body did not arrive whole: {error}"));
         let chunk = chunk.map_err(broken)?;
         self.received += chunk.as_ref().map_or(0, |chunk| chunk.len() as u64);
-        self.make_room(self.received).await?;
+        self.reserve_for(self.received).await?;
         Ok(chunk)
     }
 
-    /// A large body takes all that it may need in one go: bodies that grew bit by bit could wait for each other.
-    async fn make_room(&mut self, size: u64) -> Result<(), ApiError> {
+    /// Checks the size so far against the limit, and reserves memory once the body is large. It reserves all that it
+    /// may need at once, since bodies that reserved bit by bit could deadlock.
+    async fn reserve_for(&mut self, size: u64) -> Result<(), ApiError> {
         let limit = self.service.config.max_body_bytes();
         if size > limit {
             let detail = format!("the body is over the limit of {} MiB (the setting max_body_mb)", limit >> 20);
             return Err(ApiError::new(Code::BodyTooLarge, detail));
         }
         if size > SMALL_BYTES && self.share.is_none() {
-            self.share = Some(self.service.capacity.large_bodies.reserve(self.most.div_ceil(1 << 20) as u32).await?);
+            self.share =
+                Some(self.service.capacity.large_bodies.reserve(self.max_bytes.div_ceil(1 << 20) as u32).await?);
         }
         Ok(())
     }

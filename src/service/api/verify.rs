@@ -19,9 +19,11 @@ use super::limiter::{Limiter, reading_seconds};
 use super::upload::Upload;
 use crate::service::overrun;
 
-/// A problem that needs no more memory than this never waits for a larger one.
+/// A problem that needs no more memory than this is verified among the small ones. Raising it lets them use more memory
+/// together.
 const SMALL_BYTES: u64 = 128 << 20;
-/// An exhaustive search that takes longer than this starts again among the large verifications.
+/// An exhaustive search that takes longer than this starts again among the large verifications. Raising it lets one
+/// hold up the small ones longer.
 const SMALL_SEARCH: Duration = Duration::from_secs(2);
 
 fields! {
@@ -55,30 +57,30 @@ pub(super) async fn verify(State(service): Shared, upload: Upload) -> Result<Jso
     let (capacity, upload) = (&service.capacity, Arc::new(upload));
     // A short body can still be a large problem. It is then read again, so that only its text waits in memory.
     if !upload.is_large()
-        && let Some(verdict) = judge_in(&capacity.small_verifications, &upload, capacity.sizes, true).await?
+        && let Some(verdict) = verify_in(&capacity.small_verifications, &upload, capacity.sizes, true).await?
     {
         return Ok(Json(verdict));
     }
-    let verdict = judge_in(&capacity.large_verifications, &upload, capacity.sizes, false).await?;
+    let verdict = verify_in(&capacity.large_verifications, &upload, capacity.sizes, false).await?;
     verdict.map(Json).ok_or_else(|| ApiError::internal("a verification stopped for no reason"))
 }
 
-/// `None` if the limiter is for small cases, and this is not one.
-async fn judge_in(
+/// Verifies the upload under a permit of `limiter`. Returns `None` if `only_small` is set and the case is not small.
+async fn verify_in(
     limiter: &Limiter,
     upload: &Arc<Upload>,
     sizes: SizeLimits,
     only_small: bool,
 ) -> Result<Option<Verdict>, ApiError> {
-    let (place, upload) = (limiter.enter().await?, upload.clone());
-    let case = place.run(reading_seconds(upload.bytes.len()), move || Case::read(&upload, sizes)).await??;
+    let (permit, upload) = (limiter.acquire().await?, upload.clone());
+    let case = permit.run(reading_seconds(upload.bytes.len()), move || Case::read(&upload, sizes)).await??;
     if only_small && case.estimate.bytes > SMALL_BYTES {
         return Ok(None);
     }
     // This is dropped with the request when the client goes, or when the verification is given up.
     let request = Arc::new(());
     let (waiting, until) = (Arc::downgrade(&request), only_small.then(|| Instant::now() + SMALL_SEARCH));
-    place.run(case.estimate.seconds, move || case.judge(&waiting, until)).await?
+    permit.run(case.estimate.seconds, move || case.check(&waiting, until)).await?
 }
 
 struct Case {
@@ -99,8 +101,8 @@ impl Case {
         Ok(Self { problem, result, estimate })
     }
 
-    /// `None` if it was stopped, because nobody is `waiting` or the time has come.
-    fn judge(self, waiting: &Weak<()>, until: Option<Instant>) -> Result<Option<Verdict>, ApiError> {
+    /// Returns `None` if the check was stopped, because the request is no longer `waiting` or `until` has passed.
+    fn check(self, waiting: &Weak<()>, until: Option<Instant>) -> Result<Option<Verdict>, ApiError> {
         let stop = || waiting.strong_count() == 0 || until.is_some_and(|until| Instant::now() > until);
         let threads = overrun::threads("verifier", 0).map_err(ApiError::internal)?;
         Ok(match threads.install(|| verify_until(&self.problem, &self.result, &stop)) {

@@ -11,6 +11,7 @@ use toml::{Table, Value};
 
 pub(crate) use self::access::{ApiKeys, Origin};
 
+/// The built-in settings, as TOML.
 const DEFAULTS: &str = include_str!("../../../config/default.toml");
 
 /// Every setting. `config/default.toml` says what each means.
@@ -40,6 +41,7 @@ pub(crate) struct Config {
     pub max_queued: NonZeroU64,
     max_queued_per_key: u64,
     pub max_order: NonZeroUsize,
+    /// The most items in a problem. `labels` is the released word for them.
     pub max_labels: NonZeroUsize,
     pub max_connections: NonZeroUsize,
     read_timeout_s: NonZeroU32,
@@ -117,7 +119,7 @@ impl Config {
         u64::from(self.max_body_mb.get()) << 20
     }
 
-    /// There is always room for one body of the largest size.
+    /// The memory for large bodies, which is always enough for one of the largest size.
     pub fn upload_memory_mb(&self) -> u32 {
         self.upload_memory_mb.max(self.max_body_mb.get())
     }
@@ -142,6 +144,7 @@ impl Config {
         Duration::from_secs(self.overrun_s.get().into())
     }
 
+    /// How many jobs one owner may have queued. The setting 0 means half the queue if there are several owners.
     pub fn max_queued_per_key(&self) -> u64 {
         match self.max_queued_per_key {
             0 if self.api_keys.has_several_owners() => self.max_queued.get().div_ceil(2),
@@ -158,6 +161,7 @@ impl Config {
         Duration::from_secs(self.max_wait_s.into())
     }
 
+    /// The memory that running jobs may use together. The setting 0 means three quarters of what the process may use.
     pub fn memory_budget_bytes(&self) -> u64 {
         match self.memory_budget_mb {
             0 => crate::service::machine::memory_bytes() / 4 * 3,

@@ -13,6 +13,7 @@ pub(super) enum Address<'a> {
     Postgres(Box<PgConnectOptions>),
 }
 
+/// The message for an address in no known form.
 const FORMS: &str = "the address must be sqlite://PATH or postgres://USER:PASSWORD@HOST/DATABASE";
 
 /// The parameters that sqlx reads. It would log any other with its value.
@@ -45,7 +46,8 @@ impl<'a> Address<'a> {
         match text.split_once("://") {
             Some(("postgres" | "postgresql", rest)) => Ok(Self::Postgres(Box::new(postgres(text, rest)?))),
             _ if is_keyword_list(text) => Err(StoreError::Address(
-                "it is a list of keyword=value pairs, as libpq takes; write it as postgres://USER:PASSWORD@HOST/DATABASE",
+                "it is a list of keyword=value pairs, as libpq takes; write it as \
+                 postgres://USER:PASSWORD@HOST/DATABASE",
             )),
             Some(_) => Err(StoreError::Address(FORMS)),
             None if text.starts_with("postgres:") || text.starts_with("postgresql:") => Err(StoreError::Address(FORMS)),

@@ -11,7 +11,11 @@ use tokio::sync::broadcast;
 
 use super::JobId;
 
+/// How often a waiting task polls the database, and how long it pauses before a retry. Raising it lightens the load,
+/// and notices other processes' changes later.
 pub(crate) const RECHECK: Duration = Duration::from_millis(500);
+/// How many changes a subscriber may fall behind by. One that falls further just wakes and reads the database.
+const CHANNEL_CAPACITY: usize = 1024;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Change {
@@ -21,17 +25,18 @@ pub(super) enum Change {
     Ending(JobId),
 }
 
+/// The sending side: a channel, and a count of the changes sent.
 #[derive(Clone)]
-pub(super) struct Announcer(broadcast::Sender<Change>, Arc<AtomicU64>);
+pub(super) struct Notifier(broadcast::Sender<Change>, Arc<AtomicU64>);
 
-impl Default for Announcer {
+impl Default for Notifier {
     fn default() -> Self {
-        Self(broadcast::Sender::new(1024), Arc::default())
+        Self(broadcast::Sender::new(CHANNEL_CAPACITY), Arc::default())
     }
 }
 
-impl Announcer {
-    pub fn announce(&self, change: Change) {
+impl Notifier {
+    pub fn notify(&self, change: Change) {
         self.1.fetch_add(1, Ordering::SeqCst);
         // Sending fails only when nobody listens.
         let _ = self.0.send(change);
@@ -51,19 +56,19 @@ impl Announcer {
 pub(crate) struct Changes(broadcast::Receiver<Change>);
 
 impl Changes {
-    /// Returns when a job may have joined the queue, and after `patience` at the latest.
-    pub async fn queued(&mut self, patience: Duration) {
-        self.wait_for(Change::Queued, patience).await;
+    /// Returns when a job may have joined the queue, and after `timeout` at the latest.
+    pub async fn queued(&mut self, timeout: Duration) {
+        self.wait_for(Change::Queued, timeout).await;
     }
 
-    /// Returns when the job may have ended or been asked to, and after `patience` at the latest.
-    pub async fn ending(&mut self, id: JobId, patience: Duration) {
-        self.wait_for(Change::Ending(id), patience).await;
+    /// Returns when the job may have ended or been asked to, and after `timeout` at the latest.
+    pub async fn ending(&mut self, id: JobId, timeout: Duration) {
+        self.wait_for(Change::Ending(id), timeout).await;
     }
 
-    async fn wait_for(&mut self, wanted: Change, patience: Duration) {
+    async fn wait_for(&mut self, wanted: Change, timeout: Duration) {
         // An error means that changes were missed, and the wanted one may be among them.
         let heard = async { while self.0.recv().await.is_ok_and(|change| change != wanted) {} };
-        let _ = tokio::time::timeout(patience, heard).await;
+        let _ = tokio::time::timeout(timeout, heard).await;
     }
 }

@@ -1,19 +1,22 @@
-//! Checkpoints, which can be too large for one short transaction. They are written a part at a time beside the last
-//! whole one, which they replace with their last part.
+//! Stores and loads the solver's checkpoints.
+//!
+//! A checkpoint can be too large for one short transaction, so each heartbeat writes one part of it. The parts are kept
+//! under a new generation number beside the last complete checkpoint, and the transaction that writes the last part
+//! switches the job to the new generation.
 
 use sqlx::Row;
 
 use super::documents::PART_BYTES;
-use super::{Claim, Connection, JobId, Report, Result, Standing, Store};
+use super::{Claim, Connection, JobId, LeaseState, Report, Result, Store};
 
-/// A checkpoint on its way into the database.
-pub(crate) struct Draft {
+/// A checkpoint that is not yet completely stored.
+pub(crate) struct PendingCheckpoint {
     serial: u32,
     bytes: Vec<u8>,
     stored_parts: usize,
 }
 
-impl Draft {
+impl PendingCheckpoint {
     /// `serial` tells it from the other checkpoints of its attempt.
     pub fn new(serial: u32, bytes: Vec<u8>) -> Self {
         Self { serial, bytes, stored_parts: 0 }
@@ -21,22 +24,23 @@ impl Draft {
 }
 
 impl Store {
-    /// Returns the draft if more of it is left. The caller has checked the claim in this transaction.
+    /// Stores the next part, and returns the checkpoint if more is left. The caller has checked the claim in this
+    /// transaction.
     pub(super) async fn insert_checkpoint_part(
         &self,
         connection: &mut Connection,
         claim: Claim,
-        draft: Draft,
-    ) -> Result<Option<Draft>> {
-        let (id, generation) = (claim.id.to_string(), claim.attempt << 32 | i64::from(draft.serial));
-        let start = draft.stored_parts * PART_BYTES;
-        let end = draft.bytes.len().min(start + PART_BYTES);
-        let whole = end == draft.bytes.len();
+        pending: PendingCheckpoint,
+    ) -> Result<Option<PendingCheckpoint>> {
+        let (id, generation) = (claim.id.to_string(), claim.attempt << 32 | i64::from(pending.serial));
+        let start = pending.stored_parts * PART_BYTES;
+        let end = pending.bytes.len().min(start + PART_BYTES);
+        let whole = end == pending.bytes.len();
         if whole {
             let adopt = self.query("UPDATE jobs SET checkpoint = $2 WHERE id = $1");
             adopt.bind(id.as_str()).bind(generation).execute(&mut *connection).await?;
         }
-        // The first part clears away abandoned drafts, and the last the checkpoint that is replaced.
+        // The first part deletes any unfinished checkpoints, and the last deletes the one that is replaced.
         if whole || start == 0 {
             let clear = self.query(
                 "DELETE FROM checkpoint_parts WHERE job_id = $1
@@ -46,9 +50,10 @@ impl Store {
         }
         let insert =
             self.query("INSERT INTO checkpoint_parts (job_id, generation, part, bytes) VALUES ($1, $2, $3, $4)");
-        let insert = insert.bind(id).bind(generation).bind(draft.stored_parts as i64).bind(&draft.bytes[start..end]);
+        let insert =
+            insert.bind(id).bind(generation).bind(pending.stored_parts as i64).bind(&pending.bytes[start..end]);
         insert.execute(connection).await?;
-        Ok((!whole).then_some(Draft { stored_parts: draft.stored_parts + 1, ..draft }))
+        Ok((!whole).then_some(PendingCheckpoint { stored_parts: pending.stored_parts + 1, ..pending }))
     }
 
     /// The latest whole checkpoint; empty if there is none.
@@ -65,10 +70,11 @@ impl Store {
         Ok(bytes)
     }
 
-    /// Keeps just the epochs that the checkpoint counts. With `None` the job starts again, and the checkpoint goes too.
+    /// Prepares a job to resume: deletes the epochs after the first `epochs`. With `None` the job starts again, and
+    /// loses its checkpoint too.
     pub async fn rewind(&self, claim: Claim, epochs: Option<u32>) -> Result<()> {
         let mut transaction = self.begin().await?;
-        if self.record(&mut transaction, claim, &Report::default()).await? != Standing::Lost {
+        if self.record(&mut transaction, claim, &Report::default()).await? != LeaseState::Lost {
             let delete = self.query("DELETE FROM epochs WHERE job_id = $1 AND ordinal >= $2");
             delete.bind(claim.id.to_string()).bind(i64::from(epochs.unwrap_or(0))).execute(&mut transaction).await?;
             if epochs.is_none() {

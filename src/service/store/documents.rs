@@ -7,12 +7,13 @@ use sqlx::Row;
 
 use super::{Connection, JobId, Result, Store};
 
+/// Inputs and checkpoints are stored in parts of this size, a transaction each. Raising it blocks other writes longer.
 pub(super) const PART_BYTES: usize = 1 << 20;
 
-/// About that of ten million signs.
+/// The size of result that a read is given time for: about that of ten million signs.
 const LARGE_RESULT_BYTES: usize = 30 << 20;
 
-/// An hour: far longer than storing any input takes.
+/// How long an input that never became a job is kept: an hour, far longer than storing one takes.
 const UNFINISHED_INPUT_MS: i64 = 3_600_000;
 
 impl Store {

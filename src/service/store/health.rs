@@ -8,21 +8,22 @@ use signwalk_solver::Random;
 use super::documents::PART_BYTES;
 use super::{Result, Store, StoreError};
 
-const PATIENCE: Duration = Duration::from_secs(4);
+/// How long the probe's write may take before the database counts as unavailable.
+const TIMEOUT: Duration = Duration::from_secs(4);
 
 impl Store {
     /// Fails while the database is away or its disk is full.
     pub async fn check_ready(&self) -> Result<()> {
         // A full disk can still take a small write, into space that the database already has. So once a write has
         // failed, the probe is larger than a part of an input.
-        let size = if self.troubled.load(Ordering::Relaxed) { 2 * PART_BYTES } else { 8 };
+        let size = if self.has_failed_write.load(Ordering::Relaxed) { 2 * PART_BYTES } else { 8 };
         let store = self.clone();
         // A task of its own, so that giving up on it cuts no transaction short.
-        let probe = tokio::spawn(async move { store.watched(store.probe(size)).await });
-        let Ok(Ok(written)) = tokio::time::timeout(PATIENCE, probe).await else {
-            return Err(StoreError::Late(PATIENCE));
+        let probe = tokio::spawn(async move { store.noting_failure(store.probe(size)).await });
+        let Ok(Ok(written)) = tokio::time::timeout(TIMEOUT, probe).await else {
+            return Err(StoreError::Timeout(TIMEOUT));
         };
-        written.inspect(|()| self.troubled.store(false, Ordering::Relaxed))
+        written.inspect(|()| self.has_failed_write.store(false, Ordering::Relaxed))
     }
 
     async fn probe(&self, size: usize) -> Result<()> {
@@ -35,8 +36,8 @@ impl Store {
         transaction.commit().await
     }
 
-    /// Runs a write, and notes it if it fails.
-    pub(super) async fn watched<T>(&self, write: impl Future<Output = Result<T>>) -> Result<T> {
-        write.await.inspect_err(|_| self.troubled.store(true, Ordering::Relaxed))
+    /// Runs a write, and records a failure so that the next probe is a large one.
+    pub(super) async fn noting_failure<T>(&self, write: impl Future<Output = Result<T>>) -> Result<T> {
+        write.await.inspect_err(|_| self.has_failed_write.store(true, Ordering::Relaxed))
     }
 }

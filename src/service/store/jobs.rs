@@ -6,6 +6,7 @@ use super::changes::Change;
 use super::record::{from_word, to_word};
 use super::{JobId, JobRecord, Result, Status, Store};
 
+/// Finds the job that an owner submitted with an idempotency key.
 pub(super) const SELECT_BY_KEY: &str =
     "SELECT id, idempotency_body FROM jobs WHERE owner = $1 AND idempotency_key = $2";
 
@@ -53,7 +54,7 @@ impl Store {
         .bind(id.to_string())
         .execute(&self.writer)
         .await?;
-        self.changes.announce(Change::Ending(id));
+        self.changes.notify(Change::Ending(id));
         self.job(id).await
     }
 
@@ -61,7 +62,7 @@ impl Store {
     pub async fn delete(&self, id: JobId) -> Result<bool> {
         let deleted =
             self.query("DELETE FROM inputs WHERE job_id = $1").bind(id.to_string()).execute(&self.writer).await?;
-        self.changes.announce(Change::Ending(id));
+        self.changes.notify(Change::Ending(id));
         Ok(deleted > 0)
     }
 }

@@ -9,9 +9,10 @@ use sqlx::{AssertSqlSafe, Database, SqlSafeStr, Transaction};
 
 use super::Result;
 
-/// For the upgrade, or for waiting while another process makes it.
-pub(super) const PATIENCE: Duration = Duration::from_secs(600);
+/// How long an upgrade may take, or the wait while another process makes it.
+pub(super) const TIMEOUT: Duration = Duration::from_secs(600);
 
+/// The table in which sqlx records the migrations that were applied.
 const TABLE: &str = "_sqlx_migrations";
 
 type Steps = [(&'static str, &'static str); MIGRATIONS.len()];

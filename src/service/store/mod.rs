@@ -8,18 +8,18 @@ mod checkpoints;
 mod documents;
 mod health;
 mod jobs;
-mod link;
+mod maintenance;
 mod migrations;
 mod pool;
 mod postgres;
 mod queue;
+mod raw_connection;
 mod recent;
 mod record;
 mod sqlite;
 mod submit;
 #[cfg(test)]
 mod tests;
-mod upkeep;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -27,9 +27,9 @@ use std::time::Duration;
 
 use address::Address;
 pub(crate) use changes::{Changes, RECHECK};
-pub(crate) use checkpoints::Draft;
+pub(crate) use checkpoints::PendingCheckpoint;
 use pool::{Connection, Pool, Query};
-pub(crate) use queue::{Claim, Order, Outcome, Report, Room, Standing};
+pub(crate) use queue::{Claim, LeaseState, Order, Outcome, Report, Resources};
 pub(crate) use record::{Failure, JobId, JobRecord, Status};
 pub(crate) use submit::{NewJob, QueueLimits, Submitted};
 
@@ -42,7 +42,7 @@ pub(crate) enum StoreError {
     #[error("its encoding is {0}, which cannot hold every name; create the database with ENCODING 'UTF8'")]
     Encoding(String),
     #[error("the database gave no answer in {0:?}")]
-    Late(Duration),
+    Timeout(Duration),
     #[error(transparent)]
     Database(#[from] sqlx::Error),
     #[error(transparent)]
@@ -53,11 +53,12 @@ pub(crate) enum StoreError {
 
 type Result<T> = std::result::Result<T, StoreError>;
 
-async fn within<T>(
-    patience: Duration,
+/// Runs a database call, and fails it if it takes too long.
+async fn with_timeout<T>(
+    timeout: Duration,
     call: impl Future<Output = std::result::Result<T, impl Into<StoreError>>>,
 ) -> Result<T> {
-    tokio::time::timeout(patience, call).await.map_err(|_| StoreError::Late(patience))?.map_err(Into::into)
+    tokio::time::timeout(timeout, call).await.map_err(|_| StoreError::Timeout(timeout))?.map_err(Into::into)
 }
 
 /// The SQL that differs between databases.
@@ -78,18 +79,18 @@ pub(crate) struct Store {
     readers: Pool,
     writer: Pool,
     dialect: &'static Dialect,
-    changes: changes::Announcer,
+    changes: changes::Notifier,
     recent: recent::Recent,
     /// Whether a write has failed since the last probe that succeeded.
-    troubled: Arc<AtomicBool>,
+    has_failed_write: Arc<AtomicBool>,
 }
 
 impl Store {
-    /// Connects, and creates or upgrades the tables. `patience` is for each reply.
-    pub async fn open(address: &str, patience: Duration) -> Result<Self> {
+    /// Connects, and creates or upgrades the tables. `timeout` applies to each reply.
+    pub async fn open(address: &str, timeout: Duration) -> Result<Self> {
         match Address::parse(address)? {
-            Address::Sqlite(path) => sqlite::open(path, patience).await,
-            Address::Postgres(options) => postgres::open(*options, patience).await,
+            Address::Sqlite(path) => sqlite::open(path, timeout).await,
+            Address::Postgres(options) => postgres::open(*options, timeout).await,
         }
     }
 
@@ -100,7 +101,7 @@ impl Store {
             dialect,
             changes: Default::default(),
             recent: Default::default(),
-            troubled: Arc::default(),
+            has_failed_write: Arc::default(),
         }
     }
 

@@ -1,6 +1,8 @@
-//! What workers do to jobs: claim one under a lease, report on it, and finish it or hand it back.
+//! The job queue as workers use it: claim a job under a lease, report on it, and finish it or hand it back.
 //!
-//! Each of a worker's writes names its attempt, so one that has lost its lease can change nothing.
+//! A claim marks a job as running, raises its attempt number, and sets the time at which its lease expires. Each
+//! heartbeat extends the lease. If the worker dies, the lease runs out and `maintenance` queues the job again. The
+//! attempt number is a fencing token: every write names it, so a worker that has lost its lease can change nothing.
 
 use std::time::Duration;
 
@@ -10,16 +12,19 @@ use sqlx::Row;
 
 use super::changes::Change;
 use super::record::{from_word, to_word};
-use super::{Connection, Draft, Failure, JobId, Result, Status, Store};
+use super::{Connection, Failure, JobId, PendingCheckpoint, Result, Status, Store};
 
 /// A worker's hold on a job.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Claim {
     pub id: JobId,
+    /// The number of this attempt, from 1.
     pub attempt: i64,
+    /// How many earlier attempts ended with an expired lease.
     pub lost_attempts: i64,
-    /// The estimates of its memory and its work.
+    /// The job's estimated memory.
     pub bytes: i64,
+    /// The job's estimated running time.
     pub seconds: f64,
     pub form: Form,
     lease_ms: i64,
@@ -28,33 +33,35 @@ pub(crate) struct Claim {
 /// Which queued job comes first.
 #[derive(Clone, Copy)]
 pub(crate) enum Order {
-    /// While it does not fit the free memory, nothing is claimed, so that room is made for it.
+    /// The oldest job. While it does not fit the free memory nothing is claimed, so that memory frees up for it.
     Oldest,
-    /// Among those that fit the free memory.
-    Shortest { most_seconds: f64 },
+    /// The shortest job that fits the free memory, if it is estimated at no more than this.
+    Shortest { max_seconds: f64 },
 }
 
 /// What a process can take on.
 #[derive(Clone, Copy)]
-pub(crate) struct Room {
-    /// A job that needs more is left to another process.
+pub(crate) struct Resources {
+    /// The process's whole memory budget. A job that needs more is left to another process.
     pub total_bytes: i64,
+    /// The part of the budget that running jobs do not use.
     pub free_bytes: i64,
-    pub most_lost_attempts: i64,
+    /// A job that has lost more attempts than this is passed over.
+    pub max_lost_attempts: i64,
 }
 
-/// What the solver has done and the database has yet to hear.
+/// What the solver has produced and the database does not have yet.
 #[derive(Default)]
 pub(crate) struct Report {
     pub progress: Option<Progress>,
     pub epochs: Vec<Epoch>,
-    /// It counts no epoch that is neither stored nor in `epochs`.
-    pub checkpoint: Option<Draft>,
+    /// Every epoch that this checkpoint counts is either stored already or in `epochs`.
+    pub checkpoint: Option<PendingCheckpoint>,
 }
 
-/// What a heartbeat learns.
+/// Whether a worker still holds its job, as each of its writes finds out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Standing {
+pub(crate) enum LeaseState {
     Held,
     CancelRequested,
     /// The job was deleted, or its lease ran out and it was taken away.
@@ -68,8 +75,8 @@ pub(crate) enum Outcome {
 }
 
 impl Store {
-    /// Takes the first job in this order, if there is room for it.
-    pub async fn claim(&self, lease: Duration, order: Order, room: Room) -> Result<Option<Claim>> {
+    /// Claims the first queued job in this order, if the process has the resources for it.
+    pub async fn claim(&self, lease: Duration, order: Order, resources: Resources) -> Result<Option<Claim>> {
         let choice = match order {
             Order::Oldest => "ORDER BY seq",
             Order::Shortest { .. } => "AND work_estimate <= $5 AND memory_estimate <= $3 ORDER BY work_estimate, seq",
@@ -83,10 +90,14 @@ impl Store {
              RETURNING id, attempt, lost_attempts, memory_estimate, work_estimate, input_form"
         );
         let lease_ms = lease.as_millis() as i64;
-        let mut query =
-            self.query(&sql).bind(lease_ms).bind(room.total_bytes).bind(room.free_bytes).bind(room.most_lost_attempts);
-        if let Order::Shortest { most_seconds } = order {
-            query = query.bind(most_seconds);
+        let mut query = self
+            .query(&sql)
+            .bind(lease_ms)
+            .bind(resources.total_bytes)
+            .bind(resources.free_bytes)
+            .bind(resources.max_lost_attempts);
+        if let Order::Shortest { max_seconds } = order {
+            query = query.bind(max_seconds);
         }
         let Some(row) = query.fetch_optional(&self.writer).await? else { return Ok(None) };
         Ok(Some(Claim {
@@ -100,38 +111,40 @@ impl Store {
         }))
     }
 
-    /// Renews the lease, and stores the report with the next part of its checkpoint. What is stored leaves the report.
-    pub async fn heartbeat(&self, claim: Claim, report: &mut Report) -> Result<Standing> {
-        // A checkpoint that the database will not take is dropped, or it would cost the lease as well.
-        let mut draft = report.checkpoint.take();
+    /// Renews the lease, and stores the report with the next part of its checkpoint. What was stored is removed from
+    /// the report.
+    pub async fn heartbeat(&self, claim: Claim, report: &mut Report) -> Result<LeaseState> {
+        // If the write fails the checkpoint is dropped, since retrying one that the database refuses would cost the
+        // lease.
+        let mut pending = report.checkpoint.take();
         let write = async {
             let mut transaction = self.begin().await?;
-            let standing = self.record(&mut transaction, claim, report).await?;
-            draft.take_if(|_| standing != Standing::Held);
-            let rest = match draft {
-                Some(draft) => self.insert_checkpoint_part(&mut transaction, claim, draft).await?,
+            let lease_state = self.record(&mut transaction, claim, report).await?;
+            pending.take_if(|_| lease_state != LeaseState::Held);
+            let rest = match pending {
+                Some(pending) => self.insert_checkpoint_part(&mut transaction, claim, pending).await?,
                 None => None,
             };
             transaction.commit().await?;
-            Ok((standing, rest))
+            Ok((lease_state, rest))
         };
-        let (standing, rest) = self.watched(write).await?;
+        let (lease_state, rest) = self.noting_failure(write).await?;
         report.epochs.clear();
         report.checkpoint = rest;
-        Ok(standing)
+        Ok(lease_state)
     }
 
     /// Stores the last epochs together with the outcome, unless the claim is lost.
-    pub async fn finish(&self, claim: Claim, report: &Report, outcome: &Outcome) -> Result<Standing> {
-        self.watched(self.write_outcome(claim, report, outcome)).await
+    pub async fn finish(&self, claim: Claim, report: &Report, outcome: &Outcome) -> Result<LeaseState> {
+        self.noting_failure(self.write_outcome(claim, report, outcome)).await
     }
 
-    async fn write_outcome(&self, claim: Claim, report: &Report, outcome: &Outcome) -> Result<Standing> {
+    async fn write_outcome(&self, claim: Claim, report: &Report, outcome: &Outcome) -> Result<LeaseState> {
         let mut transaction = self.begin().await?;
-        let standing = self.record(&mut transaction, claim, report).await?;
-        if standing == Standing::Lost {
+        let lease_state = self.record(&mut transaction, claim, report).await?;
+        if lease_state == LeaseState::Lost {
             transaction.rollback().await?;
-            return Ok(standing);
+            return Ok(lease_state);
         }
         let id = claim.id.to_string();
         let update = match outcome {
@@ -152,12 +165,18 @@ impl Store {
         };
         update.execute(&mut transaction).await?;
         transaction.commit().await?;
-        self.changes.announce(Change::Ending(claim.id));
-        Ok(standing)
+        self.changes.notify(Change::Ending(claim.id));
+        Ok(lease_state)
     }
 
-    /// Every transaction of a worker begins with this, which checks the claim and locks the job's row.
-    pub(super) async fn record(&self, connection: &mut Connection, claim: Claim, report: &Report) -> Result<Standing> {
+    /// Checks the claim, renews the lease and stores the progress and epochs. Every transaction of a worker begins with
+    /// this, which also locks the job's row.
+    pub(super) async fn record(
+        &self,
+        connection: &mut Connection,
+        claim: Claim,
+        report: &Report,
+    ) -> Result<LeaseState> {
         let row = self
             .query(
                 "UPDATE jobs SET heartbeat_at = {now}, lease_expires_at = {now} + $3, progress = COALESCE($4, progress)
@@ -170,13 +189,13 @@ impl Store {
             .bind(report.progress.as_ref().map(serde_json::to_string).transpose()?)
             .fetch_optional(&mut *connection)
             .await?;
-        let Some(row) = row else { return Ok(Standing::Lost) };
+        let Some(row) = row else { return Ok(LeaseState::Lost) };
         self.insert_epochs(connection, claim.id, &report.epochs).await?;
         let cancel_requested: i64 = row.try_get("cancel_requested")?;
-        Ok(if cancel_requested == 0 { Standing::Held } else { Standing::CancelRequested })
+        Ok(if cancel_requested == 0 { LeaseState::Held } else { LeaseState::CancelRequested })
     }
 
-    /// Returns a job to its old place in the queue, and does not hold the attempt against it.
+    /// Returns a job to its old position in the queue, without counting the attempt as lost.
     pub async fn hand_back(&self, claim: Claim) -> Result<()> {
         self.query(
             "UPDATE jobs SET

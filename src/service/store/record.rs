@@ -89,7 +89,7 @@ pub(crate) struct JobRecord {
     pub id: JobId,
     pub name: Option<String>,
     pub kind: Kind,
-    /// How many matrices, columns or edges the problem has.
+    /// How many items (matrices, columns, rows or edges) the problem has. `labels` is the released name for them.
     pub labels: i64,
     pub status: Status,
     pub progress: Option<Progress>,
@@ -117,6 +117,9 @@ pub(crate) struct JobRecord {
 
 impl JobRecord {
     /// The query that [`Self::from_row`] reads, up to its `WHERE`.
+    ///
+    /// A job's position in the queue is summed from `queue_blocks`, which counts the queued jobs in each block of 1024
+    /// and of 32 sequence numbers. So at most 32 jobs are ever counted one by one.
     pub(super) const SELECT: &str = "
         SELECT seq, owner, id, name, kind, labels, status, progress, value, measure, cancel_requested, attempt, error_code,
                error_detail, warnings, input_bytes, input_form, created_at, started_at, finished_at,

@@ -5,10 +5,11 @@ use std::time::{Duration, Instant};
 use sqlx::sqlite::SqliteConnectOptions;
 use sqlx::{Connection, Executor, SqliteConnection};
 
-use super::link::Link;
 use super::pool::{Limits, Pool};
-use super::{Dialect, Result, Store, StoreError, migrations, within};
+use super::raw_connection::RawConnection;
+use super::{Dialect, Result, Store, StoreError, migrations, with_timeout};
 
+/// SQLite's versions of the SQL that differs between databases.
 const DIALECT: Dialect = Dialect {
     now: "CAST(unixepoch('subsec') * 1000 AS BIGINT)",
     // A deferred transaction that goes on to write fails at once if another process wrote first.
@@ -17,17 +18,21 @@ const DIALECT: Dialect = Dialect {
     lock_submissions: None,
 };
 
+/// How many connections read at once.
 const READERS: u32 = 4;
+/// Run on each new connection that reads.
 const READER_SETUP: &str = "PRAGMA busy_timeout = 10000; PRAGMA query_only = ON";
 
-/// `FULL` has a job on disk before its 202 is sent. The size limit shrinks the log again after a large input.
+/// Run on the connection that writes. `FULL` has a job on disk before its 202 is sent, and the size limit shrinks the
+/// write-ahead log again after a large input.
 const WRITER_SETUP: &str = "PRAGMA busy_timeout = 10000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
     PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864";
 
-/// A statement waits for other processes' writes and for the disk, so it gets this many times a server's patience.
-const SLOWER: u32 = 6;
+/// How many times the setting `database_timeout_s` a statement may take, since it waits for the disk and for other
+/// processes' writes. Raising it reports a stuck database later.
+const TIMEOUT_FACTOR: u32 = 6;
 
-pub(super) async fn open(path: &str, patience: Duration) -> Result<Store> {
+pub(super) async fn open(path: &str, timeout: Duration) -> Result<Store> {
     let (file, parameters) = path.split_once('?').unwrap_or((path, "mode=rwc"));
     if file.is_empty() || file == ":memory:" || parameters.contains("mode=memory") {
         return Err(StoreError::Address("it must be a file, as in sqlite://signwalk.db"));
@@ -36,14 +41,17 @@ pub(super) async fn open(path: &str, patience: Duration) -> Result<Store> {
     // Without the slashes, the first part of a relative path is not mistaken for a host name.
     let options = format!("sqlite:{file}?{parameters}").parse::<SqliteConnectOptions>();
     let options = options.map_err(|error| in_file(error.into()))?;
-    within(migrations::PATIENCE, migrate(&options)).await.map_err(in_file)?;
+    with_timeout(migrations::TIMEOUT, migrate(&options)).await.map_err(in_file)?;
 
     let pool = |connections: u32, setup: &'static str| {
         let options = options.clone();
-        Pool::new(Limits { connections, waiting: SLOWER * patience, reply: SLOWER * patience }, move || {
-            let connecting = connect(options.clone(), setup);
-            async { Ok(Link::Sqlite(connecting.await?)) }
-        })
+        Pool::new(
+            Limits { connections, waiting: TIMEOUT_FACTOR * timeout, reply: TIMEOUT_FACTOR * timeout },
+            move || {
+                let connecting = connect(options.clone(), setup);
+                async { Ok(RawConnection::Sqlite(connecting.await?)) }
+            },
+        )
     };
     Ok(Store::new(pool(READERS, READER_SETUP), pool(1, WRITER_SETUP), &DIALECT))
 }
@@ -54,7 +62,8 @@ async fn connect(options: SqliteConnectOptions, setup: &'static str) -> sqlx::Re
     Ok(connection)
 }
 
-/// Tries for as long as another process holds the file. SQLite would not wait by itself to turn a new file's log on.
+/// Migrates, and retries while another process holds the file. SQLite's own busy timeout does not cover switching a new
+/// file to its write-ahead log.
 async fn migrate(options: &SqliteConnectOptions) -> Result<()> {
     let attempt = async || -> Result<()> {
         let mut connection = connect(options.clone(), WRITER_SETUP).await?;

@@ -1,4 +1,7 @@
 //! Adding a job to the queue.
+//!
+//! The idempotency key and the queue's limits are checked in the transaction that inserts the job, while other
+//! submissions wait, so two requests cannot both pass a check that only one should.
 
 use signwalk_formats::Form;
 use signwalk_model::Kind;
@@ -23,7 +26,7 @@ pub(crate) struct NewJob {
     name: Option<String>,
     kind: Kind,
     measure: &'static str,
-    labels: usize,
+    items: usize,
     warnings: Vec<String>,
     input_bytes: usize,
 }
@@ -39,7 +42,7 @@ impl NewJob {
             name: job.name.clone(),
             kind: job.problem.kind(),
             measure: job.problem.question.measure(),
-            labels: job.problem.items(),
+            items: job.problem.items(),
             warnings: job.problem.warnings().to_vec(),
             input_bytes: input.len(),
         }
@@ -70,13 +73,15 @@ impl Store {
     pub async fn submit(&self, job: NewJob, input: &[u8], limits: QueueLimits) -> Result<Submitted> {
         // An input of several parts is costly to store, and leaves parts behind if it does not become a job.
         let in_parts = input.len() > PART_BYTES;
-        if in_parts && let Some(answer) = self.obstacle(&mut self.readers.acquire().await?, &job, limits).await? {
+        if in_parts
+            && let Some(answer) = self.reason_not_to_queue(&mut self.readers.acquire().await?, &job, limits).await?
+        {
             return Ok(answer);
         }
         let id = JobId::generate();
-        let submitted = self.watched(self.enqueue(id, job, input, limits)).await;
+        let submitted = self.noting_failure(self.enqueue(id, job, input, limits)).await;
         if matches!(submitted, Ok(Submitted::Queued(_))) {
-            self.changes.announce(Change::Queued);
+            self.changes.notify(Change::Queued);
         } else if in_parts {
             // Should this fail too, the parts expire.
             let discard = self.query("DELETE FROM inputs WHERE job_id = $1 AND expires_at IS NOT NULL");
@@ -90,7 +95,7 @@ impl Store {
         if let Some(lock) = self.dialect.lock_submissions {
             self.query(lock).execute(&mut transaction).await?;
         }
-        if let Some(answer) = self.obstacle(&mut transaction, &job, limits).await? {
+        if let Some(answer) = self.reason_not_to_queue(&mut transaction, &job, limits).await? {
             transaction.rollback().await?;
             return Ok(answer);
         }
@@ -106,7 +111,7 @@ impl Store {
         .bind(digest)
         .bind(serde_json::to_string(&job.name)?)
         .bind(to_word(job.kind)?)
-        .bind(job.labels as i64)
+        .bind(job.items as i64)
         .bind(serde_json::to_string(&job.warnings)?)
         .bind(job.input_bytes as i64)
         .bind(i64::try_from(job.estimate.bytes).unwrap_or(i64::MAX))
@@ -120,8 +125,8 @@ impl Store {
         Ok(Submitted::Queued(JobRecord::from_row(&row)?))
     }
 
-    /// The answer to give, if the job is not to be queued.
-    async fn obstacle(
+    /// The reason not to queue the job, if there is one: its idempotency key is known, or a limit is reached.
+    async fn reason_not_to_queue(
         &self,
         connection: &mut Connection,
         job: &NewJob,

@@ -1,10 +1,13 @@
 //! The tasks that take jobs from the queue and solve them.
+//!
+//! One dispatcher asks the `schedule` which slots are free, claims a job for each from the store, and spawns an
+//! `attempt` at it. Beside it, `maintenance` requeues the jobs of workers that have died.
 
 mod attempt;
-mod relay;
+mod mailbox;
+mod maintenance;
 mod schedule;
 mod solving;
-mod upkeep;
 
 use std::time::{Duration, Instant};
 
@@ -14,27 +17,32 @@ use tracing::{Instrument, error, info_span};
 use self::schedule::Schedule;
 use crate::service::config::Config;
 use crate::service::overrun::Abandoned;
+use crate::service::process_health::ProcessHealth;
 use crate::service::shutdown::Shutdown;
 use crate::service::store::{RECHECK, Store, StoreError};
-use crate::service::vitals::Vitals;
 
 /// Starts the workers, and the task that clears up after dead processes. All of them end at `shutdown`.
-pub(crate) fn spawn(store: &Store, config: &Config, shutdown: &Shutdown, vitals: &Vitals) -> JoinSet<()> {
+pub(crate) fn spawn(
+    store: &Store,
+    config: &Config,
+    shutdown: &Shutdown,
+    process_health: &ProcessHealth,
+) -> JoinSet<()> {
     let mut tasks = JoinSet::new();
     if config.workers > 0 {
         let worker = Worker {
             store: store.clone(),
             threads: config.threads_per_job.into(),
             overrun: config.overrun(),
-            abandoned: vitals.abandoned.clone(),
+            abandoned: process_health.abandoned.clone(),
             shutdown: shutdown.clone(),
         };
         let schedule = Schedule::new(config);
-        vitals.note_round();
+        process_health.record_queue_read();
         let dispatcher = Dispatcher { schedule, worker, attempts: JoinSet::new(), lease: config.lease() };
-        tasks.spawn(dispatcher.run(vitals.clone()));
+        tasks.spawn(dispatcher.run(process_health.clone()));
     }
-    tasks.spawn(upkeep::run(store.clone(), config.clone(), shutdown.clone()));
+    tasks.spawn(maintenance::run(store.clone(), config.clone(), shutdown.clone()));
     tasks
 }
 
@@ -48,21 +56,21 @@ struct Worker {
     shutdown: Shutdown,
 }
 
-/// Claims what the schedule has room for, and gives it to the workers.
+/// Claims jobs for the schedule's free slots, and spawns an attempt at each.
 struct Dispatcher {
     schedule: Schedule,
     worker: Worker,
-    /// Each returns its slot.
+    /// The running attempts, each of which returns the index of its slot.
     attempts: JoinSet<usize>,
     lease: Duration,
 }
 
 impl Dispatcher {
-    async fn run(mut self, vitals: Vitals) {
+    async fn run(mut self, process_health: ProcessHealth) {
         let Worker { store, shutdown, .. } = self.worker.clone();
         while !shutdown.has_begun() {
             let mut changes = store.changes();
-            match self.start_one(&store).await.inspect(|_| vitals.note_round()) {
+            match self.start_one(&store).await.inspect(|_| process_health.record_queue_read()) {
                 Ok(true) => continue,
                 Ok(false) => {}
                 Err(error) => error!(%error, "cannot read the queue"),
@@ -80,10 +88,11 @@ impl Dispatcher {
         while self.attempts.join_next().await.is_some() {}
     }
 
+    /// Claims and starts one job, and returns whether there was one to start.
     async fn start_one(&mut self, store: &Store) -> Result<bool, StoreError> {
-        let room = self.schedule.room(self.worker.abandoned.bytes() as i64);
-        for (slot, order) in self.schedule.openings(Instant::now()) {
-            let Some(claim) = store.claim(self.lease, order, room).await? else { continue };
+        let resources = self.schedule.resources(self.worker.abandoned.bytes() as i64);
+        for (slot, order) in self.schedule.free_slots(Instant::now()) {
+            let Some(claim) = store.claim(self.lease, order, resources).await? else { continue };
             self.schedule.occupy(slot, claim);
             let worker = self.worker.clone();
             let span = info_span!("job", id = %claim.id, attempt = claim.attempt);

@@ -1,16 +1,17 @@
-//! Which job a process may start next.
+//! Decides which job a process may start next.
 //!
-//! The ordinary slots take jobs strictly by age, and stay empty while the oldest waits for memory, so every job gets
-//! its turn. One more slot takes the shortest job while those are held up. It is offered last, so whenever it falls
-//! empty the oldest job has the first call on its memory.
+//! There is an ordinary slot for each worker. Those take jobs strictly by age, and stay empty while the oldest waits
+//! for memory, so no job starves. One extra slot lets the shortest job overtake while the running jobs are all slow. It
+//! is offered last, so whenever it frees up, the oldest job has the first claim on its memory.
 
 use std::time::{Duration, Instant};
 
 use crate::service::config::Config;
-use crate::service::store::{Claim, Order, Room};
+use crate::service::store::{Claim, Order, Resources};
 
-/// A short job that has run for less than this is not yet holding up the queue.
-const MOMENT: Duration = Duration::from_millis(500);
+/// A job that was estimated to be short counts as slow once it has run this long. Raising it opens the extra slot
+/// later.
+const SLOW_AFTER: Duration = Duration::from_millis(500);
 
 pub(super) struct Schedule {
     /// The job in each slot, and when it started. The last slot is the one for short jobs.
@@ -31,28 +32,30 @@ impl Schedule {
     }
 
     /// The slots to fill, in the order in which to try them.
-    pub fn openings(&self, now: Instant) -> impl Iterator<Item = (usize, Order)> + use<> {
+    pub fn free_slots(&self, now: Instant) -> impl Iterator<Item = (usize, Order)> + use<> {
         let extra = self.running.len() - 1;
         let ordinary = self.running[..extra].iter().position(Option::is_none);
-        let holds_up = |(claim, since): &(Claim, Instant)| claim.seconds > self.short_seconds || now - *since >= MOMENT;
+        let holds_up =
+            |(claim, since): &(Claim, Instant)| claim.seconds > self.short_seconds || now - *since >= SLOW_AFTER;
         let held_up = self.jobs().next().is_some() && self.running.iter().flatten().all(holds_up);
         let overtake = held_up && self.short_seconds > 0.0 && self.running[extra].is_none();
-        let short = overtake.then_some((extra, Order::Shortest { most_seconds: self.short_seconds }));
+        let short = overtake.then_some((extra, Order::Shortest { max_seconds: self.short_seconds }));
         ordinary.map(|slot| (slot, Order::Oldest)).into_iter().chain(short)
     }
 
-    /// `lost_bytes` may never come back, so no job waits for them.
-    pub fn room(&self, lost_bytes: i64) -> Room {
+    /// The resources that are left for another job. `lost_bytes` are held by abandoned computations and may never come
+    /// back, so they are taken off the budget.
+    pub fn resources(&self, lost_bytes: i64) -> Resources {
         // A job that kills its process costs its neighbours an attempt too. So that none of them fails for it, a job
         // on its last attempt never runs beside another that has lost one.
-        let most_lost_attempts = match self.jobs().map(|claim| claim.lost_attempts).max() {
+        let max_lost_attempts = match self.jobs().map(|claim| claim.lost_attempts).max() {
             None | Some(0) => i64::MAX,
             Some(lost) if lost + 1 >= self.max_attempts => 0,
             Some(_) => self.max_attempts - 2,
         };
         let taken: i64 = self.jobs().map(|claim| claim.bytes).sum();
         let total_bytes = self.budget - lost_bytes;
-        Room { total_bytes, free_bytes: total_bytes - taken, most_lost_attempts }
+        Resources { total_bytes, free_bytes: total_bytes - taken, max_lost_attempts }
     }
 
     pub fn occupy(&mut self, slot: usize, claim: Claim) {

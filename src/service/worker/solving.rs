@@ -9,23 +9,23 @@ use signwalk_solver::{Checkpoint, Estimate};
 use tokio::task::JoinError;
 use tracing::{Span, info, warn};
 
-use super::relay::Relay;
+use super::mailbox::Mailbox;
 use crate::service::overrun;
 use crate::service::store::{Claim, Failure, Outcome, RECHECK, Status, Store, StoreError};
 
-pub(super) async fn solve(store: Store, claim: Claim, threads: usize, relay: Arc<Relay>) -> Outcome {
+pub(super) async fn solve(store: Store, claim: Claim, threads: usize, mailbox: Arc<Mailbox>) -> Outcome {
     let input = loop {
-        match load(&store, claim, &relay).await {
+        match load(&store, claim, &mailbox).await {
             Ok(input) => break input,
             Err(error) => warn!(%error, "cannot read the job; trying again"),
         }
         tokio::time::sleep(RECHECK).await;
     };
-    isolated(threads, move || answer(input, claim.form, &relay)).await
+    isolated(threads, move || answer(input, claim.form, &mailbox)).await
 }
 
 /// Returns the input, and leaves in the relay the checkpoint of an earlier attempt, if this version can read it.
-async fn load(store: &Store, claim: Claim, relay: &Relay) -> Result<Vec<u8>, StoreError> {
+async fn load(store: &Store, claim: Claim, mailbox: &Mailbox) -> Result<Vec<u8>, StoreError> {
     if claim.attempt > 1 {
         let bytes = store.checkpoint(claim.id).await?;
         let checkpoint = tokio::task::spawn_blocking(|| Checkpoint::from_bytes(bytes)).await.ok().flatten();
@@ -35,7 +35,7 @@ async fn load(store: &Store, claim: Claim, relay: &Relay) -> Result<Vec<u8>, Sto
             Some(epochs) => info!(epochs, "resuming from a checkpoint"),
             None => info!("starting again: there is no checkpoint of this version"),
         }
-        relay.resume_from(checkpoint);
+        mailbox.resume_from(checkpoint);
     }
     store.input(claim.id).try_concat().await
 }
@@ -50,12 +50,12 @@ async fn isolated(threads: usize, work: impl FnOnce() -> Result<Outcome, Failure
     task.await.unwrap_or_else(|error| Err(panic_failure(error))).unwrap_or_else(Outcome::Failed)
 }
 
-fn answer(input: Vec<u8>, form: Form, relay: &Relay) -> Result<Outcome, Failure> {
+fn answer(input: Vec<u8>, form: Form, mailbox: &Mailbox) -> Result<Outcome, Failure> {
     let job = form.read(&input).map_err(|error| Failure::new(error.code(), &error))?;
     drop(input);
-    relay.start(job.options.time_limit_s, Estimate::seconds_to_stop(&job.problem));
-    let solution =
-        signwalk_solver::solve(&job.problem, &job.options, relay).map_err(|error| Failure::new("numerical", error))?;
+    mailbox.start(job.options.time_limit_s, Estimate::seconds_to_stop(&job.problem));
+    let solution = signwalk_solver::solve(&job.problem, &job.options, mailbox)
+        .map_err(|error| Failure::new("numerical", error))?;
     let cancelled = solution.stopped_by == Some(StoppedBy::Cancel);
     Ok(Outcome::Answered {
         status: if cancelled { Status::Cancelled } else { Status::Succeeded },
@@ -78,7 +78,7 @@ mod tests {
         assert!(matches!(outcome, Outcome::Failed(failure) if failure.detail.contains("on purpose")));
 
         let input = br#"{"problem": {"kind": "matrices", "vectors": [[1]]}}"#;
-        let outcome = isolated(2, || answer(input.to_vec(), Form::Json, &Relay::default())).await;
+        let outcome = isolated(2, || answer(input.to_vec(), Form::Json, &Mailbox::default())).await;
         assert!(matches!(outcome, Outcome::Answered { status: Status::Succeeded, .. }));
     }
 }

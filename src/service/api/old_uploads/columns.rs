@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::stored::{Column, TableProblem};
 
-/// The remarks on one use of columns named no more than this many.
+/// The most columns that those releases' remarks listed for one purpose.
 const MOST_REMARKED: usize = 96;
 
 pub(super) fn have_their_roles(problem: &TableProblem, reading: &Reading) -> bool {
@@ -18,7 +18,7 @@ pub(super) fn have_their_roles(problem: &TableProblem, reading: &Reading) -> boo
     })
 }
 
-/// What an upload says of the columns, by their places.
+/// What an upload's fields say about the columns, by their indices.
 struct Roles {
     groups: BTreeSet<usize>,
     /// Those that are to be balanced if they can be.
@@ -121,7 +121,7 @@ impl Stored<'_> {
         !may_be_id && cells().all(|cell| is_plain(&cell)) && cells().collect::<HashSet<_>>().len() > 1
     }
 
-    /// The typed columns of the second release's job, by their places.
+    /// The typed columns of the second release's job, by their indices.
     fn typed(&self) -> HashMap<usize, &Column> {
         let places: HashMap<&String, usize> = self.names.iter().zip(0..).collect();
         self.problem.columns.iter().flatten().filter_map(|column| Some((*places.get(&column.name)?, column))).collect()

@@ -1,8 +1,9 @@
-//! Whether an upload repeats the request of a job that the first or the second release stored.
+//! Decides whether an upload repeats the request of a job that the first or second release stored.
 //!
-//! Those releases kept with an `Idempotency-Key` the digest of the job that their readers made, and nothing of the
-//! request. Readers change, so that digest cannot be made again, and the request is held against the stored job instead.
-//! What this module knows of those releases' jobs and remarks is fixed, and must not follow today's readers.
+//! With an `Idempotency-Key`, those releases kept a digest of the job that their readers made, and nothing of the
+//! request. The readers have changed, so that digest cannot be reproduced, and the request is compared with the stored
+//! job instead. What this module knows of those releases' jobs and remarks is fixed, and must not follow today's
+//! readers.
 
 mod columns;
 mod numbers;

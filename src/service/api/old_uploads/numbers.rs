@@ -1,4 +1,4 @@
-//! An upload of vectors, matrices or a graph, held against a stored job by its numbers and what is asked of them.
+//! Compares an upload of vectors, matrices or a graph with a stored job, by its numbers and its question.
 
 use std::collections::HashMap;
 

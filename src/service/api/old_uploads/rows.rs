@@ -7,11 +7,13 @@ use signwalk_model::{Cells, excerpt};
 use super::stored::{TableJob, TableProblem};
 use crate::service::api::multipart::Files;
 
-/// How the second release's remarks went on, after the rows that were not taken for items.
+/// Phrases that marked the second release's remarks on rows that were not taken for items.
 const LEFT_OUT: [&str; 2] = [" left out: ", " taken for units"];
+/// The phrase that marked its remark on rows that were skipped as comments.
 const COMMENTS: [&str; 1] = [" skipped as comments"];
 
-/// Plain text is divided here. Any other file goes to today's reader, first with all its guesses turned off.
+/// Whether the upload has the stored rows. Plain text is first split here. Failing that, the file goes to today's
+/// reader: with all its guesses turned off, and then with the upload's own fields.
 pub(super) fn are_the_same(stored: &TableProblem, upload: &Files, bytes: &[u8], limit: usize) -> bool {
     let read = |mut upload: Files| {
         upload.reading.rules = Rules::SecondRelease;
@@ -109,7 +111,7 @@ fn is_same_value(old: &str, new: &str) -> bool {
     }
 }
 
-/// The account of a file's rows that are not stored items.
+/// Tracks the file's rows that are not stored items, and whether the job's remarks account for them.
 struct Others<'a> {
     stored: &'a TableProblem,
     /// Whether neither the header nor an item has come yet.

@@ -1,4 +1,4 @@
-//! An upload of a table, held against a stored job by its fields, its columns and its rows.
+//! Compares an upload of a table with a stored job, by its fields, its columns and its rows.
 
 use serde_json::{Value, json};
 use signwalk_formats::{Layout, Reading};
@@ -32,7 +32,7 @@ impl TableJob {
 }
 
 impl TableProblem {
-    /// Whether it bears out the fields that settle how a file is read, where they are given.
+    /// Whether the stored table agrees with the fields `header`, `decimal` and `delimiter`, where they are given.
     fn was_read_as(&self, upload: &Files) -> bool {
         let agrees = |field: &str, words: [&str; 2], holds: bool| {
             upload.field(field).is_none_or(|word| words.contains(&word) == holds)
@@ -42,7 +42,7 @@ impl TableProblem {
             && upload.reading.delimiter.is_none_or(|delimiter| Some(delimiter.letter()) == self.table.delimiter)
     }
 
-    /// All of the split but what the fields say of columns.
+    /// Whether the stored split is the one asked for, apart from the fields that name columns.
     fn has_split_of(&self, reading: &Reading) -> bool {
         let Ok(given) = serde_json::from_str::<SplitRequest>(reading.split.as_deref().unwrap_or("{}")) else {
             return false;

@@ -38,6 +38,7 @@ use super::{answers, documents, events, health, input, jobs, metrics, multipart,
 )]
 struct Handlers;
 
+/// The OpenAPI document, which is built on first use.
 static DOCUMENT: LazyLock<Value> = LazyLock::new(|| {
     let mut document = json!(Handlers::openapi());
     document["components"]["securitySchemes"] = json!({"apiKey": {
@@ -56,7 +57,7 @@ static DOCUMENT: LazyLock<Value> = LazyLock::new(|| {
     document
 });
 
-/// What the guard, the extractors and the database can answer on any route but the public ones.
+/// The errors that the guard, the extractors and the database can cause on any route that is not public.
 const SHARED_ERRORS: [(&str, &str); 4] = [
     ("400", "`invalid_query` or `invalid_header`"),
     ("401", "`unauthorized`"),
@@ -64,7 +65,7 @@ const SHARED_ERRORS: [(&str, &str); 4] = [
     ("503", "`database_unavailable` or `busy`"),
 ];
 
-/// What reading a body can answer.
+/// The errors that reading a body can cause.
 const BODY_ERRORS: [(&str, &str); 5] = [
     ("400", "`invalid_json`, `invalid_gzip`, `incomplete_body`, `invalid_query` or `invalid_header`"),
     ("408", "`request_timeout`"),

@@ -123,7 +123,7 @@ fn literal(value: &Value) -> Markup {
     html! { code { (value) } }
 }
 
-/// Of Markdown, descriptions use only `code`.
+/// Renders a description. The only Markdown that descriptions use is `code`.
 fn prose(text: &Value) -> Markup {
     html! {
         @for (index, piece) in text.as_str().unwrap_or_default().split('`').enumerate() {

@@ -5,10 +5,10 @@ use signwalk_solver::Estimate;
 
 use super::*;
 use crate::service::store::documents::PART_BYTES;
-use crate::service::store::{Draft, Failure, Report, Standing};
+use crate::service::store::{Failure, LeaseState, PendingCheckpoint, Report};
 
 fn with_checkpoint(serial: u32, bytes: &[u8]) -> Report {
-    Report { checkpoint: Some(Draft::new(serial, bytes.to_vec())), ..Report::default() }
+    Report { checkpoint: Some(PendingCheckpoint::new(serial, bytes.to_vec())), ..Report::default() }
 }
 
 #[tokio::test]
@@ -45,14 +45,14 @@ async fn a_stalled_worker_cannot_overwrite_its_successor() {
         store.heartbeat(successor, &mut with_checkpoint(1, b"fresh")).await.unwrap();
 
         let (report, failure) = (Report::default(), Outcome::Failed(Failure::new("numerical", "stale\0")));
-        assert_eq!(store.heartbeat(stalled, &mut with_checkpoint(2, b"stale")).await.unwrap(), Standing::Lost);
-        assert_eq!(store.finish(stalled, &report, &failure).await.unwrap(), Standing::Lost);
+        assert_eq!(store.heartbeat(stalled, &mut with_checkpoint(2, b"stale")).await.unwrap(), LeaseState::Lost);
+        assert_eq!(store.finish(stalled, &report, &failure).await.unwrap(), LeaseState::Lost);
         store.rewind(stalled, None).await.unwrap();
         store.hand_back(stalled).await.unwrap();
         assert_eq!(status(store, id).await, Status::Running);
         assert_eq!(store.checkpoint(id).await.unwrap(), b"fresh");
 
-        assert_eq!(store.finish(successor, &report, &failure).await.unwrap(), Standing::Held);
+        assert_eq!(store.finish(successor, &report, &failure).await.unwrap(), LeaseState::Held);
         assert_eq!(status(store, id).await, Status::Failed);
     })
     .await;
@@ -122,12 +122,12 @@ async fn the_oldest_job_is_waited_for_and_only_a_short_one_passes_it() {
             ids.push(queue(store, job).await);
         }
         let next = async |order, free_bytes| {
-            let claim = store.claim(LEASE, order, Room { total_bytes: 100, free_bytes, ..AMPLE }).await.unwrap();
+            let claim = store.claim(LEASE, order, Resources { total_bytes: 100, free_bytes, ..AMPLE }).await.unwrap();
             claim.and_then(|claim| ids.iter().position(|&id| id == claim.id))
         };
         assert_eq!(next(Order::Oldest, 50).await, None);
         for expected in [Some(5), Some(3), None] {
-            assert_eq!(next(Order::Shortest { most_seconds: 10.0 }, 50).await, expected);
+            assert_eq!(next(Order::Shortest { max_seconds: 10.0 }, 50).await, expected);
         }
         assert_eq!(next(Order::Oldest, 100).await, Some(1));
     })

@@ -10,12 +10,12 @@ use signwalk_solver::Job;
 use sqlx::{AssertSqlSafe, Connection, PgConnection, Row};
 use tempfile::TempDir;
 
-use super::{Claim, JobId, NewJob, Order, Outcome, QueueLimits, Room, Status, Store, Submitted};
+use super::{Claim, JobId, NewJob, Order, Outcome, QueueLimits, Resources, Status, Store, Submitted};
 
 const INPUT: &[u8] = br#"{"problem": {"kind": "matrices", "vectors": [[1]]}}"#;
 const LEASE: Duration = Duration::from_secs(600);
 const FAR_FUTURE: i64 = i64::MAX;
-const AMPLE: Room = Room { total_bytes: i64::MAX, free_bytes: i64::MAX, most_lost_attempts: i64::MAX };
+const AMPLE: Resources = Resources { total_bytes: i64::MAX, free_bytes: i64::MAX, max_lost_attempts: i64::MAX };
 
 async fn on_each_database(test: impl AsyncFn(&Store)) {
     let home = TempDir::new().unwrap();

@@ -1,4 +1,4 @@
-//! Clearing up: leases that have run out, and jobs that are past their retention.
+//! The queries of the maintenance task: they reclaim expired leases, and delete jobs that are past their retention.
 
 use sqlx::Row;
 
@@ -25,13 +25,14 @@ impl Store {
              RETURNING id",
         );
         let detail = format!(
-            "its worker died or stalled on every attempt (max_attempts is {max_attempts}); it may have run out of memory"
+            "its worker died or stalled on every attempt (max_attempts is {max_attempts}); it may have \
+             run out of memory"
         );
         let rows = query.bind(i64::from(max_attempts)).bind(detail).bind(cutoff).fetch_all(&self.writer).await?;
         let ids = rows.iter().map(JobId::from_row).collect::<Result<Vec<_>>>()?;
         for &id in &ids {
-            self.changes.announce(Change::Queued);
-            self.changes.announce(Change::Ending(id));
+            self.changes.notify(Change::Queued);
+            self.changes.notify(Change::Ending(id));
         }
         Ok(ids)
     }

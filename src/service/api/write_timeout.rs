@@ -1,4 +1,8 @@
-//! A stream that fails when its peer reads too slowly. hyper has no timeout for writes.
+//! A write timeout for connections, which hyper lacks. It cuts off a client that reads its reply too slowly.
+//!
+//! A plain timeout would be reset by a client that takes a byte now and then. So the stream has a credit of time:
+//! waiting for the client spends it, and each byte written earns some back, up to the initial amount. A write fails
+//! when the credit runs out.
 
 use std::io::{self, IoSlice};
 use std::pin::Pin;
@@ -8,22 +12,25 @@ use std::time::Duration;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::time::{Instant, Sleep, sleep};
 
-const SLOWEST_BYTES_PER_SECOND: f64 = 16384.0;
+/// Writing this many bytes earns a second of credit, so this is the slowest rate that a client can keep up. Raising it
+/// cuts off more slow clients.
+const MIN_BYTES_PER_SECOND: f64 = 16384.0;
 
-/// Waiting for the peer uses up credit, and the bytes that it takes earn it back.
-pub(super) struct Paced<S> {
+/// A stream whose writes fail when its peer reads too slowly.
+pub(super) struct WriteTimeout<S> {
     stream: S,
-    most_credit: Duration,
+    max_credit: Duration,
     credit: Duration,
-    /// While a write waits: the end of the credit.
+    /// While a write is blocked, the timer that fires when the credit runs out.
     waiting: Option<Pin<Box<Sleep>>>,
 }
 
-impl<S> Paced<S> {
+impl<S> WriteTimeout<S> {
     pub fn new(stream: S, credit: Duration) -> Self {
-        Self { stream, most_credit: credit, credit, waiting: None }
+        Self { stream, max_credit: credit, credit, waiting: None }
     }
 
+    /// Updates the credit after an attempt to write, and fails a blocked write if none is left.
     fn account(&mut self, context: &mut Context, written: Poll<io::Result<usize>>) -> Poll<io::Result<usize>> {
         match written {
             Poll::Pending => {
@@ -33,8 +40,8 @@ impl<S> Paced<S> {
             }
             Poll::Ready(Ok(bytes)) => {
                 let left = self.waiting.take().map_or(self.credit, |waiting| waiting.deadline() - Instant::now());
-                let earned = Duration::from_secs_f64(bytes as f64 / SLOWEST_BYTES_PER_SECOND);
-                self.credit = (left + earned).min(self.most_credit);
+                let earned = Duration::from_secs_f64(bytes as f64 / MIN_BYTES_PER_SECOND);
+                self.credit = (left + earned).min(self.max_credit);
             }
             Poll::Ready(Err(_)) => {}
         }
@@ -42,13 +49,13 @@ impl<S> Paced<S> {
     }
 }
 
-impl<S: AsyncRead + Unpin> AsyncRead for Paced<S> {
+impl<S: AsyncRead + Unpin> AsyncRead for WriteTimeout<S> {
     fn poll_read(mut self: Pin<&mut Self>, context: &mut Context, buffer: &mut ReadBuf) -> Poll<io::Result<()>> {
         Pin::new(&mut self.stream).poll_read(context, buffer)
     }
 }
 
-impl<S: AsyncWrite + Unpin> AsyncWrite for Paced<S> {
+impl<S: AsyncWrite + Unpin> AsyncWrite for WriteTimeout<S> {
     fn poll_write(self: Pin<&mut Self>, context: &mut Context, bytes: &[u8]) -> Poll<io::Result<usize>> {
         self.poll_write_vectored(context, &[IoSlice::new(bytes)])
     }
@@ -89,7 +96,7 @@ mod tests {
                 sleep(Duration::from_millis(5)).await;
             }
         });
-        let outcome = Paced::new(near, Duration::from_millis(100)).write_all(&[0; 1000]).await;
+        let outcome = WriteTimeout::new(near, Duration::from_millis(100)).write_all(&[0; 1000]).await;
         assert_eq!(outcome.unwrap_err().kind(), io::ErrorKind::TimedOut);
     }
 }

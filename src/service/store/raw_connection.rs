@@ -1,13 +1,15 @@
 //! One open connection to either database, and a statement with its values.
 //!
-//! sqlx's `Any` driver would do this, but takes its options from a URL alone, which cannot say all that PgBouncer needs.
+//! sqlx's `Any` driver would do this, but it takes its options from a URL alone, which cannot express all that
+//! PgBouncer needs.
 
 use sqlx::any::AnyRow;
 use sqlx::postgres::PgQueryResult;
 use sqlx::sqlite::SqliteQueryResult;
 use sqlx::{AssertSqlSafe, Connection, Database, Encode, PgConnection, SqliteConnection, Type};
 
-pub(super) enum Link {
+/// A connection as the driver gives it, with no deadlines. The pool adds those.
+pub(super) enum RawConnection {
     Sqlite(SqliteConnection),
     Postgres(Box<PgConnection>),
 }
@@ -18,7 +20,7 @@ pub(super) struct Statement {
     pub values: Vec<Value>,
 }
 
-/// What SQLite and PostgreSQL share.
+/// A bound value, of one of the types that SQLite and PostgreSQL share.
 pub(super) enum Value {
     Integer(i64),
     Real(f64),
@@ -71,21 +73,21 @@ impl Statement {
     }
 }
 
-impl Link {
+impl RawConnection {
     /// Returns how many rows it changed.
     pub async fn execute(&mut self, statement: Statement) -> sqlx::Result<u64> {
         Ok(match self {
-            Self::Sqlite(link) => SqliteQueryResult::rows_affected(&statement.bound().execute(link).await?),
-            Self::Postgres(link) => PgQueryResult::rows_affected(&statement.bound().execute(&mut **link).await?),
+            Self::Sqlite(raw) => SqliteQueryResult::rows_affected(&statement.bound().execute(raw).await?),
+            Self::Postgres(raw) => PgQueryResult::rows_affected(&statement.bound().execute(&mut **raw).await?),
         })
     }
 
-    /// Always all of the rows: SQLite commits after the last, so taking just the first would hide a commit that fails.
+    /// Fetches all the rows. SQLite commits after the last, so taking only the first would hide a commit that fails.
     pub async fn fetch(&mut self, statement: Statement) -> sqlx::Result<Vec<AnyRow>> {
         match self {
-            Self::Sqlite(link) => statement.bound().fetch_all(link).await?.iter().map(AnyRow::try_from).collect(),
-            Self::Postgres(link) => {
-                statement.bound().fetch_all(&mut **link).await?.iter().map(AnyRow::try_from).collect()
+            Self::Sqlite(raw) => statement.bound().fetch_all(raw).await?.iter().map(AnyRow::try_from).collect(),
+            Self::Postgres(raw) => {
+                statement.bound().fetch_all(&mut **raw).await?.iter().map(AnyRow::try_from).collect()
             }
         }
     }
@@ -93,14 +95,14 @@ impl Link {
     pub async fn ping(&mut self) -> sqlx::Result<()> {
         match self {
             Self::Sqlite(_) => Ok(()),
-            Self::Postgres(link) => link.ping().await,
+            Self::Postgres(raw) => raw.ping().await,
         }
     }
 
     pub async fn close(self) -> sqlx::Result<()> {
         match self {
-            Self::Sqlite(link) => link.close().await,
-            Self::Postgres(link) => link.close().await,
+            Self::Sqlite(raw) => raw.close().await,
+            Self::Postgres(raw) => raw.close().await,
         }
     }
 }
