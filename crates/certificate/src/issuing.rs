@@ -1,4 +1,8 @@
-//! From an answer and a lower bound to a result with its certificate.
+//! Issues a result with its certificate, from an answer and a lower bound.
+//!
+//! [`Checker::findings`] measures the answer and proves an upper bound on each of its values. A value is *confirmed* if
+//! its error bound is small enough; otherwise the result states the upper bound in its place. [`Checker::certify`] then
+//! adds the lower bound, the digests and the notes.
 
 use rayon::prelude::*;
 use signwalk_model::{Data, Problem, Question, Remark};
@@ -8,46 +12,52 @@ use crate::measure::Measure;
 use crate::sparse::{FAILURE_PROBABILITY, TestSeed};
 use crate::{Answer, Certificate, Checker, LowerBound, Proof, Solution, SparseCheck, TOLERANCE, digest, remarks};
 
+/// For a graph that is checked with sparse matrices, an uncertainty up to this fraction of the value gets no note.
+/// Raising it means fewer notes.
+const SPARSE_USUAL_WIDTH: f64 = 0.01;
+/// An uncertainty that is allowed besides, since a sparsifier's error may be 0. Raising it means fewer notes.
+const NEGLIGIBLE_WIDTH: f64 = 1e-9;
+
 /// One weighting's or part's value.
-struct Figures {
+struct BoundedValue {
     /// The estimate if it is confirmed, and otherwise the upper bound.
     value: f64,
     upper_bound: f64,
     error_bound: f64,
     /// How much further from the estimate a stated value could be, and still be confirmed.
-    room: f64,
+    slack: f64,
     is_confirmed: bool,
 }
 
-impl Figures {
+impl BoundedValue {
     fn of(measure: &Measure, mass: f64) -> Self {
         let estimate = measure.estimate();
         let (upper_bound, error_bound) = (measure.upper_bound(estimate), measure.error_bound(estimate));
-        let room = measure.widest_error(estimate, mass) - error_bound;
-        let is_confirmed = room >= 0.0;
-        Self { value: if is_confirmed { estimate } else { upper_bound }, upper_bound, error_bound, room, is_confirmed }
+        let slack = measure.widest_error(estimate, mass) - error_bound;
+        let is_confirmed = slack >= 0.0;
+        Self { value: if is_confirmed { estimate } else { upper_bound }, upper_bound, error_bound, slack, is_confirmed }
     }
 
-    /// Where the bounds meet, rounding must not leave the value under the lower one.
+    /// Raises the value to the lower bound, if rounding has left it just below that.
     fn raise_to(&mut self, lower_bound: f64) {
         if lower_bound > self.value {
-            self.is_confirmed &= lower_bound - self.value <= self.room;
+            self.is_confirmed &= lower_bound - self.value <= self.slack;
             self.value = if self.is_confirmed { lower_bound } else { self.upper_bound };
         }
     }
 }
 
-/// All that a certificate says of the answer alone. It needs no lower bound, so that can be sought at the same time.
+/// What the checker found about the answer alone. It needs no lower bound, so the search for one can run meanwhile.
 pub struct Findings {
-    figures: Vec<Figures>,
+    figures: Vec<BoundedValue>,
     is_rigorous: bool,
     thinness_without_bridges: Option<f64>,
-    /// Whether that applies, but cannot be confirmed.
+    /// Whether the graph has bridges, but the thinness without them could not be confirmed.
     lacks_thinness_without_bridges: bool,
 }
 
 impl Findings {
-    fn largest(&self, pick: fn(&Figures) -> f64) -> f64 {
+    fn largest(&self, pick: fn(&BoundedValue) -> f64) -> f64 {
         self.figures.iter().map(pick).fold(0.0, f64::max)
     }
 
@@ -68,7 +78,7 @@ impl Checker<'_> {
         // The theorem's figures will need a large graph's largest leverage, which takes solves of its own.
         let (measures, _) = rayon::join(|| self.measure(answer), || self.sparse().map(SparseCheck::largest_leverage));
         let (measures, mass) = (measures?, self.mass());
-        let figures: Vec<Figures> = measures.par_iter().map(|measure| Figures::of(measure, mass)).collect();
+        let figures: Vec<BoundedValue> = measures.par_iter().map(|measure| BoundedValue::of(measure, mass)).collect();
         let is_rigorous = measures.iter().all(Measure::is_rigorous);
         drop(measures);
         if !figures.iter().all(|figures| figures.upper_bound.is_finite()) {
@@ -83,7 +93,7 @@ impl Checker<'_> {
         Ok(Findings { figures, is_rigorous, thinness_without_bridges, lacks_thinness_without_bridges })
     }
 
-    /// The result. Its remarks are those in its certificate's `notes`, and then those on a table's balance.
+    /// Makes the result. Its remarks are those in its certificate's `notes`, and then those on a table's balance.
     pub fn certify(&self, problem: &Problem, answer: Answer, mut findings: Findings, lower: LowerBound) -> Solution {
         let largest = findings.value();
         for figures in findings.figures.iter_mut().filter(|figures| figures.value == largest) {
@@ -139,13 +149,13 @@ impl Checker<'_> {
         notes
     }
 
-    /// A note, if the value is known less closely than is usual for its kind.
+    /// A note, if `width`, the uncertainty of the value, is larger than is usual for this kind of problem.
     fn looseness(&self, problem: &Problem, value: f64, width: f64) -> Option<Remark> {
         let usual = match (&problem.question, &problem.data) {
             // A table's deviation is in units in which one row counts more than 1, and may well be 0.
             (_, Data::Table(_)) => TOLERANCE * value.max(1.0),
-            (_, Data::Graph(_)) if !matches!(self, Self::Graph(_)) => 0.01 * value + 1e-9,
-            (Question::Sparsifier { .. }, _) => TOLERANCE * value + 1e-9,
+            (_, Data::Graph(_)) if !matches!(self, Self::Graph(_)) => SPARSE_USUAL_WIDTH * value + NEGLIGIBLE_WIDTH,
+            (Question::Sparsifier { .. }, _) => TOLERANCE * value + NEGLIGIBLE_WIDTH,
             (Question::Signs | Question::Tree | Question::Split(_), _) => TOLERANCE * value,
         };
         (width > usual).then(|| remarks::loose_bound(width))

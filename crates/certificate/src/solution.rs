@@ -72,7 +72,7 @@ pub struct Solution {
     /// The least `ε` with `(1 − ε)·L ⪯ L_kept ⪯ (1 + ε)·L` in every weighting, or the same for `ΣAᵢ`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub error: Option<f64>,
-    /// For a graph's sparsifier, that of each weighting.
+    /// For a graph's sparsifier, the error in each weighting.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub error_by_weighting: Option<Vec<f64>>,
     /// Whether the discrepancy, thinness, deviation or error could not be confirmed, so that a proved upper bound stands
@@ -94,7 +94,8 @@ pub struct Solution {
     /// Things about the input or the run that the user should know: the sentences of `remarks`.
     #[serde(default)]
     pub warnings: Vec<String>,
-    /// The same in the same order, each with its code, level and subject. Earlier releases' results have none.
+    /// The entries of `warnings` in the same order, each with its code, level and subject. Results of earlier releases
+    /// have none.
     #[serde(default)]
     pub remarks: Vec<Remark>,
     /// Bounds on this answer and on every other.
@@ -234,7 +235,7 @@ impl Solution {
         ]
     }
 
-    /// Says which of the `values` that it was made of are only upper bounds. The largest is one too, unless a confirmed
+    /// Records which of the result's `values` are only upper bounds. The overall value is one too, unless a confirmed
     /// value is as large.
     pub(super) fn with_upper_bounds(mut self, values: &[f64], are_bounds: &[bool]) -> Self {
         let is_confirmed = values.iter().zip(are_bounds).any(|(&value, &is_bound)| !is_bound && value >= self.value());
@@ -251,6 +252,7 @@ impl Solution {
         (0..count).map(|index| if self.lists_values() { is_listed(index) } else { self.value_is_upper_bound }).collect()
     }
 
+    /// Whether the result lists a value for each weighting or part, and not only the largest.
     fn lists_values(&self) -> bool {
         self.thinness_by_weighting.is_some() || self.error_by_weighting.is_some() || self.deviation_by_part.is_some()
     }
@@ -265,7 +267,7 @@ impl Solution {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct Stage {
-    /// Such as `walk` or `polish`.
+    /// The stage's name, such as `walk` or `polish`.
     pub name: String,
     /// The value of its answer.
     pub value: f64,

@@ -54,7 +54,7 @@ pub enum Data {
 }
 
 impl Problem {
-    /// Asks what is asked of such data unless the job says otherwise: a tree of a graph, and signs of the rest.
+    /// A problem with the default question for its data: a tree for a graph, and signs for anything else.
     pub(crate) fn new(data: Data, remarks: Vec<Remark>) -> Self {
         let warnings = Remark::messages(&remarks);
         let question = if matches!(data, Data::Graph(_)) { Question::Tree } else { Question::Signs };
@@ -77,7 +77,8 @@ impl Problem {
         }
     }
 
-    /// A walk holds some thirty matrices of this order, 24 GB in all.
+    /// The largest order of dense matrix that a problem may need. A walk holds some thirty of them, 24 GB at this
+    /// order.
     #[doc(hidden)]
     pub const MAX_ORDER: usize = 10_000;
 
@@ -102,7 +103,7 @@ impl Problem {
         }
     }
 
-    /// The same as [`items`](Self::items), under the paper's word for them.
+    /// The same as [`items`](Self::items). `labels` is the released name, and the paper's word for items.
     pub fn labels(&self) -> usize {
         self.items()
     }

@@ -1,4 +1,7 @@
-//! A request for a sparsifier, and the fewest items that can stand for a family.
+//! Validates a request for a sparsifier.
+//!
+//! A sparsifier must span what the whole does, so `keep` has a minimum: a spanning forest's edges for a graph, or
+//! enough matrices to span the range of their sum. The latter are chosen greedily, by Gram–Schmidt.
 
 use nalgebra::{DMatrix, DVector};
 use serde::{Deserialize, Serialize};
@@ -7,10 +10,13 @@ use utoipa::ToSchema;
 
 use crate::{Code, Data, InputError, Matrices, Problem, Question, Terms};
 
-/// A vector adds a direction if this share of its length lies outside those so far.
-const NEW: f64 = 1e-6;
-/// The same for a column of a matrix given whole, which may have the rounding of single precision.
-const NEW_IN_NOISE: f64 = 1e-5;
+/// A vector adds a direction if more than this fraction of its length lies outside the span so far. Raising it treats
+/// more vectors as dependent.
+const RANK_TOLERANCE: f64 = 1e-6;
+/// The same for a column of a dense matrix, which may carry the rounding errors of single precision.
+const DENSE_RANK_TOLERANCE: f64 = 1e-5;
+/// Added before a fraction of the items is rounded down, so that 0.29 of 100 is 29 in floating point too.
+const COUNT_ROUNDING: f64 = 1e-6;
 
 /// Asks for few edges or matrices, reweighted so that they stand for the whole.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
@@ -44,9 +50,10 @@ impl Problem {
 }
 
 impl SparsifyRequest {
-    /// The count, if so many can span what the problem's items do.
+    /// How many items to keep. Fails if so few cannot span what all the items do.
     fn count(self, problem: &Problem) -> Result<usize, InputError> {
-        let (keep, invalid) = (self.keep, |cause: String| Err(InputError::new(Code::InvalidOption, cause).at("keep")));
+        let keep = self.keep;
+        let invalid = |cause: String| Err(InputError::new(Code::InvalidOption, cause).at("keep"));
         if !(keep > 0.0 && (keep < 1.0 || keep.fract() == 0.0)) {
             return invalid(format!("must be a whole number, or a fraction between 0 and 1, not {keep}"));
         }
@@ -55,7 +62,7 @@ impl SparsifyRequest {
             Data::Graph(graph) => (0..graph.edges.len()).filter(|&edge| graph.is_present(edge)).count(),
             _ => problem.items(),
         };
-        let count = if keep < 1.0 { keep * items as f64 + 1e-6 } else { keep } as usize;
+        let count = if keep < 1.0 { keep * items as f64 + COUNT_ROUNDING } else { keep } as usize;
         let (least, reason) = match &problem.data {
             Data::Graph(graph) => (graph.rank(), "edges to connect what the graph connects"),
             Data::Matrices(matrices) if count < matrices.order() => {
@@ -72,7 +79,7 @@ impl SparsifyRequest {
 }
 
 impl Matrices {
-    /// Items that span the range of the sum. For vectors none are fewer; for higher ranks, the widest come first.
+    /// Items that span the range of the sum, chosen greedily with the highest ranks first. For vectors, no fewer can.
     pub fn fewest_spanning(&self) -> Vec<usize> {
         let empty = Span::new(self);
         let mut items: Vec<usize> = (0..self.items()).collect();
@@ -87,7 +94,8 @@ impl Matrices {
     }
 }
 
-/// An orthonormal basis, in coordinates that are each divided by their size.
+/// An orthonormal basis of the span so far. Each coordinate is first divided by a power of two near its largest entry,
+/// so that the units of the input do not matter.
 #[derive(Clone)]
 struct Span {
     units: DVector<f64>,
@@ -99,8 +107,16 @@ impl Span {
         let mut sizes = DVector::<f64>::zeros(matrices.order());
         let mut raise = |entries: DVector<f64>| sizes.zip_apply(&entries, |size, entry| *size = size.max(entry.abs()));
         match &matrices.terms {
-            Terms::Factors { columns, .. } => columns.column_iter().for_each(|column| raise(column.into())),
-            Terms::Dense(terms) => terms.iter().for_each(|term| raise(term.diagonal().abs().map(f64::sqrt))),
+            Terms::Factors { columns, .. } => {
+                for column in columns.column_iter() {
+                    raise(column.into());
+                }
+            }
+            Terms::Dense(terms) => {
+                for term in terms {
+                    raise(term.diagonal().abs().map(f64::sqrt));
+                }
+            }
         }
         Self { units: sizes.map(power_of_two), basis: Vec::new() }
     }
@@ -112,13 +128,16 @@ impl Span {
             return 0;
         }
         let (mut columns, new): (DMatrix<f64>, _) = match &matrices.terms {
-            Terms::Factors { columns, starts } => (columns.columns_range(starts[item]..starts[item + 1]).into(), NEW),
-            Terms::Dense(terms) => (terms[item].clone(), NEW_IN_NOISE),
+            Terms::Factors { columns, starts } => {
+                (columns.columns_range(starts[item]..starts[item + 1]).into(), RANK_TOLERANCE)
+            }
+            Terms::Dense(terms) => (terms[item].clone(), DENSE_RANK_TOLERANCE),
         };
         for mut column in columns.column_iter_mut() {
             column.component_div_assign(&self.units);
             column /= power_of_two(column.amax());
             let length = column.norm();
+            // Orthogonalising twice removes what rounding leaves after the first pass.
             for direction in self.basis.iter().chain(&self.basis) {
                 column.axpy(-direction.dot(&column), direction, 1.0);
             }

@@ -4,6 +4,11 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
+/// A count that is off by this much is off by more than one row, even allowing for rounding.
+pub(super) const OVER_ONE_ROW: f64 = 1.0 + 1e-9;
+/// A stated figure may differ from the recomputed one by this fraction. Raising it lets larger errors verify.
+const RELATIVE_TOLERANCE: f64 = 1e-9;
+
 /// How alike the parts of a table are. `verify` recomputes every figure.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Balance {
@@ -12,7 +17,7 @@ pub struct Balance {
     /// For a stratified split.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub strata: Option<StrataBalance>,
-    /// For a split whose sizes are a column's totals.
+    /// The parts' totals, for a split whose sizes are a column's totals.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub size_by: Option<Totals>,
 }
@@ -26,19 +31,19 @@ pub struct ColumnBalance {
     pub reading: Reading,
     /// How much it counted in the search; 0 if it was only measured.
     pub weight: f64,
-    /// Of its numbers: such as `%`, or `date` for days since 1970.
+    /// The unit of its numbers, such as `%`, or `date` for days since 1970.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unit: Option<String>,
     /// The largest standardised mean difference between two parts; for categories and tags, in any of them.
     pub smd: f64,
-    /// For a column of numbers.
+    /// The statistics of a column of numbers.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub numbers: Option<NumberFigures>,
-    /// The most common first. For numbers it is their missing values, if there are any.
+    /// Its categories or tags, the most common first. A column of numbers lists only its missing values, if it has any.
     pub categories: Vec<Counts>,
-    /// The most rows by which a count is off, against the part's fraction of the rows.
+    /// The most rows by which any category's count in a part differs from that part's proportional share.
     pub count_deviation: f64,
-    /// The pairs of a category and a part with no row.
+    /// How many pairs of a category and a part have no row.
     pub empty_cells: usize,
 }
 
@@ -54,12 +59,16 @@ pub enum Reading {
     Tags,
 }
 
-/// Of the numbers that are not missing. A part's mean and deviation are `null` if it has none.
+/// Statistics of a column's numbers, without the missing ones.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct NumberFigures {
+    /// The mean in the whole table.
     pub mean: f64,
+    /// The standard deviation in the whole table.
     pub sd: f64,
+    /// The mean in each part; `null` for a part with no numbers.
     pub mean_by_part: Vec<Option<f64>>,
+    /// The standard deviation in each part; `null` for a part with no numbers.
     pub sd_by_part: Vec<Option<f64>>,
     /// The largest Kolmogorov–Smirnov distance between a part and the whole.
     pub ks: f64,
@@ -72,7 +81,7 @@ pub struct Counts {
     pub name: String,
     /// Its rows in the whole table.
     pub count: usize,
-    /// The groups that have such a row; with no groups, the count again.
+    /// How many groups have such a row. Without groups, it equals `count`.
     pub groups: usize,
     /// Its rows in each part.
     pub count_by_part: Vec<usize>,
@@ -80,37 +89,42 @@ pub struct Counts {
     pub smd: f64,
 }
 
+/// How evenly a stratified split divides its strata.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct StrataBalance {
+    /// The columns whose combinations of values are the strata.
     pub columns: Vec<String>,
-    /// The combinations that occur.
+    /// How many strata occur.
     pub count: usize,
-    /// The most rows by which a part is off its share of one.
+    /// The most rows by which a part differs from its share of any stratum.
     pub count_deviation: f64,
 }
 
 /// The column whose total the shares are of.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Totals {
+    /// The column's name.
     pub column: String,
+    /// The column's total in each part.
     pub total_by_part: Vec<f64>,
 }
 
 impl ColumnBalance {
-    /// Counts cannot be nearer than a row, whatever their SMD.
+    /// Whether the column's SMD is too large. Categories whose counts are all within one row of their shares are never
+    /// uneven, since whole rows allow no better.
     pub fn is_uneven(&self) -> bool {
-        self.smd >= Balance::UNEVEN && (self.numbers.is_some() || self.count_deviation >= 1.0 + 1e-9)
+        self.smd >= Balance::UNEVEN && (self.numbers.is_some() || self.count_deviation >= OVER_ONE_ROW)
     }
 }
 
 impl Balance {
-    /// A standardised mean difference from which a column is called uneven.
+    /// The standardised mean difference from which a column is called uneven. Raising it means fewer remarks.
     pub const UNEVEN: f64 = 0.1;
     /// What to tell a reader beside the figures.
     pub const SMD: &str =
         "SMD is the largest standardised mean difference between two parts. Under 0.1 is usually called balanced.";
 
-    /// The path to the first figure of `stated` that is not this one's, with both values.
+    /// Describes the first figure of `stated` that differs from this balance, by its path and both values.
     pub fn difference_from(&self, stated: &Self) -> Option<String> {
         let json = |balance: &Self| serde_json::to_value(balance).unwrap_or_default();
         if self == stated { None } else { difference(&json(self), &json(stated)) }
@@ -131,7 +145,8 @@ fn difference(found: &Value, stated: &Value) -> Option<String> {
             Some(format!(" has {} entries, not {}", found.len(), stated.len()))
         }
         _ => {
-            let is_near = found.as_f64().zip(stated.as_f64()).is_some_and(|(a, b)| (a - b).abs() <= 1e-9 * a.abs());
+            let is_near =
+                found.as_f64().zip(stated.as_f64()).is_some_and(|(a, b)| (a - b).abs() <= RELATIVE_TOLERANCE * a.abs());
             (found != stated && !is_near)
                 .then(|| format!(" is {:.60}, not {:.60}", found.to_string(), stated.to_string()))
         }

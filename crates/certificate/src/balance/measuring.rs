@@ -1,19 +1,27 @@
-//! A balance from the columns and the assignment alone.
+//! Computes a split's balance from the columns and the assignment alone.
+//!
+//! The main figure is the standardised mean difference (SMD): the difference between two parts' means over their pooled
+//! standard deviation, for the worst pair of parts. A category counts as a variable that is 0 or 1. Numbers also get
+//! the Kolmogorov–Smirnov distance of each part from the whole.
 
 use signwalk_model::{Column, MISSING, SizeBy, Split, Strata, Values, mean_and_deviation};
 
 use super::figures::{Balance, ColumnBalance, Counts, NumberFigures, Reading, StrataBalance, Totals};
 
+/// A pooled standard deviation of at most this fraction of the whole table's counts as zero. Raising it uses the whole
+/// table's more often.
+const NEGLIGIBLE_SD: f64 = 1e-9;
+
 struct Parts<'a> {
     split: &'a Split,
     assignment: &'a [usize],
     members: Vec<Vec<usize>>,
-    /// The rows, with those of one group together.
+    /// The rows, sorted so that each group's are adjacent.
     by_group: Vec<usize>,
 }
 
 impl Balance {
-    /// The assignment must be a valid one for the split.
+    /// Measures the balance. The assignment must be valid for the split.
     pub fn of(columns: &[Column], split: &Split, assignment: &[usize]) -> Self {
         let mut members = vec![Vec::new(); split.parts()];
         for (row, &part) in assignment.iter().enumerate() {
@@ -45,7 +53,7 @@ impl Parts<'_> {
         let smd = match &numbers {
             Some(figures) => {
                 let moments = figures.mean_by_part.iter().zip(&figures.sd_by_part);
-                largest_difference(&moments.filter_map(|(mean, sd)| mean.zip(*sd)).collect::<Vec<_>>(), figures.sd)
+                largest_smd(&moments.filter_map(|(mean, sd)| mean.zip(*sd)).collect::<Vec<_>>(), figures.sd)
             }
             None => categories.iter().map(|counts| counts.smd).fold(0.0, f64::max),
         };
@@ -58,7 +66,10 @@ impl Parts<'_> {
             unit: column.unit.clone(),
             smd,
             numbers,
-            count_deviation: categories.iter().map(|counts| off(&counts.count_by_part, &fractions)).fold(0.0, f64::max),
+            count_deviation: categories
+                .iter()
+                .map(|counts| largest_deviation(&counts.count_by_part, &fractions))
+                .fold(0.0, f64::max),
             empty_cells: categories
                 .iter()
                 .flat_map(|counts| &counts.count_by_part)
@@ -84,6 +95,7 @@ impl Parts<'_> {
         figures
     }
 
+    /// Counts each category by part. `of_row` gives the indices in `names` of a row's categories.
     fn counts<I: IntoIterator<Item = usize>>(&self, names: &[String], of_row: impl Fn(usize) -> I) -> Vec<Counts> {
         let none = |name: &String| Counts {
             name: name.clone(),
@@ -107,10 +119,8 @@ impl Parts<'_> {
             let filled = counts.count_by_part.iter().zip(&self.members).filter(|(_, rows)| !rows.is_empty());
             let fractions = filled.map(|(&count, rows)| count as f64 / rows.len() as f64);
             let extremes = [fractions.clone().fold(1.0, f64::min), fractions.fold(0.0, f64::max)];
-            counts.smd = largest_difference(
-                &extremes.map(moments),
-                moments(counts.count as f64 / self.assignment.len() as f64).1,
-            );
+            counts.smd =
+                largest_smd(&extremes.map(moments), moments(counts.count as f64 / self.assignment.len() as f64).1);
         }
         all
     }
@@ -120,7 +130,7 @@ impl Parts<'_> {
         for (&stratum, &part) in strata.of_row.iter().zip(self.assignment) {
             counts[stratum * self.members.len() + part] += 1;
         }
-        let deviations = counts.chunks(self.members.len()).map(|counts| off(counts, &self.split.shares));
+        let deviations = counts.chunks(self.members.len()).map(|counts| largest_deviation(counts, &self.split.shares));
         StrataBalance {
             columns: strata.columns.clone(),
             count: strata.count,
@@ -134,24 +144,25 @@ impl Parts<'_> {
     }
 }
 
-/// How far the worst of some counts is from its fraction of their total.
-fn off(counts: &[usize], fractions: &[f64]) -> f64 {
+/// The largest difference between a count and its fraction of the counts' total.
+fn largest_deviation(counts: &[usize], fractions: &[f64]) -> f64 {
     let total = counts.iter().sum::<usize>() as f64;
     counts.iter().zip(fractions).map(|(&count, fraction)| (count as f64 - fraction * total).abs()).fold(0.0, f64::max)
 }
 
-/// The difference of two means over the root of the mean of the two variances, for the worst two parts. Where both
-/// parts are all but constant, `whole_sd` stands in.
-fn largest_difference(moments: &[(f64, f64)], whole_sd: f64) -> f64 {
+/// The largest SMD between two parts, given each part's mean and standard deviation. Where both parts are almost
+/// constant, `whole_sd` replaces their pooled deviation.
+fn largest_smd(moments: &[(f64, f64)], whole_sd: f64) -> f64 {
     let difference = |a: &(f64, f64), b: &(f64, f64)| {
         let pooled = (0.5 * (a.1 * a.1 + b.1 * b.1)).sqrt();
-        let sd = if pooled > 1e-9 * whole_sd { pooled } else { whole_sd };
+        let sd = if pooled > NEGLIGIBLE_SD * whole_sd { pooled } else { whole_sd };
         if sd > 0.0 { (a.0 - b.0).abs() / sd } else { 0.0 }
     };
     moments.iter().flat_map(|a| moments.iter().map(move |b| difference(a, b))).fold(0.0, f64::max)
 }
 
-/// Both are sorted, and `part` is drawn from `whole`. The gap is widest just before or just after one of its steps.
+/// The Kolmogorov–Smirnov distance between `part` and `whole`, from which it is drawn. Both are sorted. The
+/// distribution functions are furthest apart just before or just after a step of the part's.
 fn ks_distance(part: &[f64], whole: &[f64]) -> f64 {
     let (mut widest, mut passed) = (0.0f64, 0);
     for equal in part.chunk_by(|a, b| a == b) {

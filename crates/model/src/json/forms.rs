@@ -1,6 +1,6 @@
 //! The ways to write a problem. The parser and the published schemas both follow this table.
 
-/// One way to write a problem: the field with its data, and the field that may stand beside that.
+/// One way to write a problem: a field with its data, and perhaps a companion field, as `shape` is to `entries`.
 pub struct Form {
     /// The name of its schema.
     pub name: &'static str,

@@ -12,6 +12,7 @@ use crate::{
     SplitRequest, Table, VertexList, fields, validate,
 };
 
+/// The hint in the error for a missing or unknown `kind`.
 const KINDS: &str = "the kinds are matrices, incidence, graph and table";
 
 // Each field has one meaning whatever the kind, so `kind` may come after the data. A field whose `value_type` is not
@@ -58,12 +59,12 @@ fields! {
         /// Lists with a weight for each edge, where 0 leaves the edge out of that list; by default, one list of ones.
         #[schema(value_type = Option<Vec<Vec<f64>>>)]
         weightings: Weightings = nested(),
-        /// One for each weighting, for the dashboard.
+        /// A name for each weighting, which the dashboard shows.
         weighting_names: Vec<String> = value(Code::WrongType),
         /// The table's typed columns.
         #[schema(value_type = Vec<ColumnRequest>, min_items = 1)]
         columns: Vec<ColumnRequest> = value(Code::WrongType),
-        /// One for each item or edge, for the answer as CSV.
+        /// A name for each item or edge, which the answer has as CSV.
         names: Vec<String> = value(Code::WrongType),
         /// Repeated in the result's `warnings` and `remarks`.
         remarks: Vec<String> = value(Code::WrongType),
@@ -94,9 +95,10 @@ enum Vertex {
 }
 
 impl ProblemFields {
-    /// Gives it `vectors` that were not written in its JSON, or if they are `square`, the rows of `matrices`.
+    /// Supplies numbers that were stored outside the JSON: the `vectors`, or if `square`, the rows of the `matrices`.
     pub fn insert(&mut self, table: Numbers, square: bool) {
-        let (starts, mut vectors) = ((0..=table.lines).step_by(table.width.max(1)).collect(), Vectors::default());
+        let starts = (0..=table.lines).step_by(table.width.max(1)).collect();
+        let mut vectors = Vectors::default();
         vectors.table = table;
         if square {
             self.matrices = Some(Blocks { vectors, starts });
@@ -105,7 +107,7 @@ impl ProblemFields {
         }
     }
 
-    /// The problem, if it passes validation.
+    /// Validates the fields, and makes the problem.
     pub fn validate(mut self) -> Result<Problem, InputError> {
         let names = self.names.take();
         let remarks = given_remarks(self.remarks.take().unwrap_or_default(), self.remark_details.take())?;

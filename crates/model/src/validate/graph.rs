@@ -1,4 +1,4 @@
-//! Graphs and their weightings.
+//! Validates a graph and its weightings, and remarks on weightless edges, self-loops, components and bridges.
 
 use signwalk_numerics::Components;
 
@@ -6,7 +6,7 @@ use super::{check_count, check_sum, not_finite};
 use crate::error::{Code, InputError, counted};
 use crate::{Data, EdgeList, Graph, Problem, Remark, Repeats, remarks};
 
-/// Without `weightings`, every edge has weight 1.
+/// Validates the edges and weights, and merges repeated pairs. Without `weightings`, every edge has weight 1.
 pub(crate) fn graph(
     list: EdgeList,
     weightings: Option<Vec<Vec<f64>>>,
@@ -72,7 +72,8 @@ fn bridges(graph: &Graph) -> Option<Remark> {
     (!edges.is_empty()).then(|| remarks::bridges(graph, edges))
 }
 
-/// Names the vertices outside the largest component, since a slip in the input would put them there.
+/// A remark if the graph is not connected. It names the vertices outside the largest component, since a typing error in
+/// the input would put them there.
 fn components(graph: &Graph) -> Option<Remark> {
     let mut components = Components::new(graph.vertices);
     let count = graph.vertices - components.forest(graph.proper_edges(), |edge| graph.ends(edge)).len();
