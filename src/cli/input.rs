@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
-use signwalk_formats::{Advice, File, Form, Packed, Reading, packed_job};
+use signwalk_formats::{File, Form, FormatHint, Packed, Reading, packed_job};
 use signwalk_model::{InputError, SparsifyRequest};
 use signwalk_solver::Job;
 
@@ -39,7 +39,8 @@ pub(super) fn read_job(files: Vec<File>, reading: &Reading) -> Result<Job> {
     if reading.layout.is_some() || signwalk_formats::declared_layout(&files).is_some() {
         return Ok(Form::Packed.read(&packed_job(files, reading, None, &Value::Null, LIMIT)?)?);
     }
-    if let Some((name, advice)) = files.iter().find_map(|file| Some((&file.name, Advice::on(&file.name, &file.bytes)?)))
+    if let Some((name, advice)) =
+        files.iter().find_map(|file| Some((&file.name, FormatHint::on(&file.name, &file.bytes)?)))
     {
         return Err(right_commands(name, advice).into());
     }

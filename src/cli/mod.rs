@@ -17,7 +17,7 @@ use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand};
-use signwalk_formats::Advice;
+use signwalk_formats::FormatHint;
 use signwalk_model::InputError;
 use signwalk_solver::SolveError;
 
@@ -122,7 +122,7 @@ pub fn run_command_line() -> ExitCode {
 fn advice_on_a_bare_file() -> Option<String> {
     let path = PathBuf::from(std::env::args_os().nth(1)?);
     let file = input::read(path.is_file().then_some(&path)?).ok()?;
-    Some(match Advice::on(&file.name, &file.bytes) {
+    Some(match FormatHint::on(&file.name, &file.bytes) {
         Some(advice) => wording::right_commands(&file.name, advice),
         None => format!("a command comes first:\n  signwalk solve {}", file.name),
     })

@@ -1,7 +1,7 @@
 //! Messages as the command line words them.
 
 use clap::{Args, Command};
-use signwalk_formats::{Advice, Layout, Reading};
+use signwalk_formats::{FormatHint, Layout, Reading};
 use signwalk_model::{Remark, RemarkLevel};
 
 /// Messages name a flag as an upload's field, such as `size_by`. Here it is `--size-by`.
@@ -13,10 +13,10 @@ pub(super) fn with_flags(message: &str) -> String {
 }
 
 /// For a file that is no JSON job: the commands that may have been meant.
-pub(super) fn right_commands(name: &str, advice: Advice) -> String {
+pub(super) fn right_commands(name: &str, advice: FormatHint) -> String {
     let layouts = match advice {
-        Advice::Other(cause) => return format!("{name} {cause}"),
-        Advice::Layouts(layouts) => layouts,
+        FormatHint::Other(cause) => return format!("{name} {cause}"),
+        FormatHint::Layouts(layouts) => layouts,
     };
     let file = match name {
         "stdin" => "-".to_owned(),

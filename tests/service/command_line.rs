@@ -109,7 +109,9 @@ fn the_epochs_that_solve_writes_are_those_that_a_server_stores() {
         for (name, value) in epoch.as_object().unwrap() {
             match value {
                 Value::Object(fields) => {
-                    assert!(fields.iter().all(|(inner, value)| row[&format!("{name}.{inner}")] == value.to_string()));
+                    for (inner, value) in fields {
+                        assert_eq!(row[&format!("{name}.{inner}")], value.to_string());
+                    }
                 }
                 _ => assert_eq!(row[name], value.to_string().trim_matches('"')),
             }

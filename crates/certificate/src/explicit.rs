@@ -47,9 +47,9 @@ impl Scale {
 
 impl Explicit {
     /// The most entries that a family's items may have when each is written out.
-    pub const MOST_FOR_MATRICES: usize = 30_000_000;
+    pub const MAX_FOR_MATRICES: usize = 30_000_000;
     /// The most entries that a graph's edges may have when each is written out in every weighting.
-    pub const MOST_FOR_GRAPHS: usize = 100_000_000;
+    pub const MAX_FOR_GRAPHS: usize = 100_000_000;
 
     /// Scales and stores the items, each of which is given as its diagonal blocks.
     pub fn new(items: Vec<Vec<Ball>>, distortion: f64) -> Self {

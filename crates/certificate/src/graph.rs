@@ -157,7 +157,7 @@ impl<'a> GraphCheck<'a> {
     /// numbers.
     pub(super) fn explicit(&self, edges: &[usize]) -> Option<Explicit> {
         let order = self.graph.rank();
-        if edges.len() * self.whitened.len() * order.pow(2) > Explicit::MOST_FOR_GRAPHS {
+        if edges.len() * self.whitened.len() * order.pow(2) > Explicit::MAX_FOR_GRAPHS {
             return None;
         }
         // A weighting with fewer edges may have a smaller range, and zeros make up its order.

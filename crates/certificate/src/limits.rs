@@ -8,7 +8,7 @@ use crate::{Gram, Limit, Witness};
 
 /// The most vectors in each weighting of a `density` witness. The solver writes at most 99, and fewer than there are
 /// vertices.
-const MOST_POTENTIALS: usize = 128;
+const MAX_POTENTIALS: usize = 128;
 
 /// How many copies of the written-out items an exhaustive search holds: as matrices, as loads, and for a tree as a
 /// slack for each of its edges.
@@ -18,7 +18,7 @@ const WORK_PER_PRODUCT: f64 = 0.1;
 
 impl Witness {
     /// The most edges in a `cut` witness. Each takes a solve in every weighting.
-    pub const MOST_CUT_EDGES: usize = 128;
+    pub const MAX_CUT_EDGES: usize = 128;
 
     /// Refuses, from the sizes alone, a witness that costs too much to check.
     pub(super) fn check_size(&self, problem: &Problem) -> Result<(), String> {
@@ -26,13 +26,13 @@ impl Witness {
         let (what, size, limit) = match self {
             Self::Density { vectors } => {
                 let most = vectors.iter().map(Vec::len).max().unwrap_or(0);
-                ("the number of the witness's vectors in one weighting", most, MOST_POTENTIALS.min(graph.vertices))
+                ("the number of the witness's vectors in one weighting", most, MAX_POTENTIALS.min(graph.vertices))
             }
-            Self::Cut { edges } => ("the number of the cut's edges", edges.len(), Self::MOST_CUT_EDGES),
+            Self::Cut { edges } => ("the number of the cut's edges", edges.len(), Self::MAX_CUT_EDGES),
             Self::Exhaustive => (
                 "edges × weightings × (vertices − components)² in an exhaustive search",
                 graph_entries(graph).unwrap_or(0),
-                Explicit::MOST_FOR_GRAPHS,
+                Explicit::MAX_FOR_GRAPHS,
             ),
             _ => return Ok(()),
         };
@@ -49,14 +49,14 @@ impl Witness {
         let written_out = |entries: Option<usize>, most: usize| entries.filter(|&entries| entries <= most).unwrap_or(0);
         match (self, &problem.data) {
             (Self::Exhaustive, Data::Graph(graph)) => {
-                EXHAUSTIVE_COPIES * written_out(graph_entries(graph), Explicit::MOST_FOR_GRAPHS) as f64
+                EXHAUSTIVE_COPIES * written_out(graph_entries(graph), Explicit::MAX_FOR_GRAPHS) as f64
             }
             (Self::Exhaustive, Data::Matrices(matrices)) if has_few_nonzero_items(matrices) => {
-                EXHAUSTIVE_COPIES * written_out(family_entries(matrices), Explicit::MOST_FOR_MATRICES) as f64
+                EXHAUSTIVE_COPIES * written_out(family_entries(matrices), Explicit::MAX_FOR_MATRICES) as f64
             }
             (Self::Gram { .. }, data) if items <= Gram::MAX_ITEMS => {
                 let entries = if let Data::Matrices(matrices) = data { family_entries(matrices) } else { None };
-                (2 * written_out(entries, Explicit::MOST_FOR_MATRICES) + 4 * items * items) as f64
+                (2 * written_out(entries, Explicit::MAX_FOR_MATRICES) + 4 * items * items) as f64
             }
             _ => 0.0,
         }
@@ -66,7 +66,7 @@ impl Witness {
     pub fn most_work(&self) -> f64 {
         match self {
             Self::Exhaustive => VERIFIER_WORK_FACTOR * Limit::most_work(0),
-            Self::Gram { .. } => WORK_PER_PRODUCT * (Gram::MAX_ITEMS * Explicit::MOST_FOR_MATRICES) as f64,
+            Self::Gram { .. } => WORK_PER_PRODUCT * (Gram::MAX_ITEMS * Explicit::MAX_FOR_MATRICES) as f64,
             _ => 0.0,
         }
     }

@@ -271,7 +271,7 @@ impl<'a> MatrixCheck<'a> {
             _ => None,
         };
         let order = span.as_ref().map_or(self.order(), |basis| basis.ncols());
-        if order == 0 || self.items() * order * order > Explicit::MOST_FOR_MATRICES {
+        if order == 0 || self.items() * order * order > Explicit::MAX_FOR_MATRICES {
             return None;
         }
         let (basis, distortion) = match (&span, &self.whitening) {

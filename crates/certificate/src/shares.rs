@@ -29,7 +29,7 @@ fn check_sizes(split: &Split, assignment: &[usize]) -> Result<(), String> {
     let total: f64 = sizes.iter().sum();
     let mean_row = total / assignment.len() as f64;
     let tolerance = match split.size_tolerance {
-        SizeTolerance::Auto if split.has_groups() => SizeTolerance::MOST_AUTO,
+        SizeTolerance::Auto if split.has_groups() => SizeTolerance::MAX_AUTO,
         tolerance => tolerance.granted(),
     };
     // The search counts amounts in millionths of a mean row, and each row may be rounded.

@@ -11,12 +11,12 @@
 //! Answers go out through [`answer_csv`], [`answer_xlsx`] and [`report()`], and [`check_written`] checks a table that
 //! was written.
 
-mod advice;
 mod answer;
 mod arrays;
 mod columns;
 mod delimited;
 mod form;
+mod format_hint;
 mod graphs;
 mod grid;
 mod groups;
@@ -42,10 +42,10 @@ mod vertex;
 mod workbook;
 mod written;
 
-pub use advice::Advice;
 pub use answer::balance_of;
 pub use delimited::{answer_csv, answer_text, answer_tsv};
 pub use form::Form;
+pub use format_hint::FormatHint;
 pub use graphs::declared_layout;
 pub use packed::Packed;
 pub use reading::{Layout, Reading, Rules};

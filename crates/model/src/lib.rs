@@ -46,6 +46,7 @@ pub use sparsify::SparsifyRequest;
 pub use split::{SizeBy, SizeTolerance, Split, SplitRequest, Strata};
 pub use support::{Support, merge_components};
 pub use table::{
-    Column, ColumnRequest, DATE, MISSING, Marks, Moments, Structure, Table, TableFamily, Values, mean_and_deviation,
+    Column, ColumnRequest, DATE, MISSING, Memberships, Moments, Structure, Table, TableFamily, Values,
+    mean_and_deviation,
 };
 use vertices::{EdgeList, VertexId, VertexList};

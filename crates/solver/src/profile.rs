@@ -21,7 +21,7 @@ const PINNING_SHARE: f64 = 0.8;
 /// They must also force this thinness. A tree under it is thin at every level, and is merely near the best.
 const LEAST_PINNED: f64 = 0.25;
 /// How many edges a note names.
-const MOST_NAMED_EDGES: usize = 3;
+const MAX_NAMED_EDGES: usize = 3;
 
 /// A whole graph with its leverages.
 pub(crate) struct Profiler {
@@ -82,7 +82,7 @@ pub(crate) fn pinned(graph: &Graph, lower: &LowerBound, thinness: f64) -> Option
         }
         _ => "are a cut of high leverage, and every spanning tree holds one of them",
     };
-    let place = listed(&edges, MOST_NAMED_EDGES, |edge| graph.describe(edge));
+    let place = listed(&edges, MAX_NAMED_EDGES, |edge| graph.describe(edge));
     let least =
         if lower.value < 1.0 { format!("{} or more", (1e3 * lower.value).floor() / 1e3) } else { "1".to_owned() };
     let note = format!("the thinness is pinned at {least}: {place} {reason}");

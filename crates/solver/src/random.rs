@@ -18,13 +18,16 @@ impl Seed {
     }
 }
 
+/// A stream of random numbers from the generator xoshiro256++.
 pub struct Random(Xoshiro256PlusPlus);
 
 impl Random {
+    /// The stream that this seed starts.
     pub fn new(seed: u64) -> Self {
         Self(Xoshiro256PlusPlus::seed_from_u64(seed))
     }
 
+    /// The next 64 random bits.
     #[inline]
     pub fn bits(&mut self) -> u64 {
         self.0.next_u64()
@@ -42,6 +45,7 @@ impl Random {
         2.0 * self.uniform() - 1.0
     }
 
+    /// Puts `items` in a uniformly random order, by the Fisher–Yates shuffle.
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for last in (1..items.len()).rev() {
             items.swap(last, self.below(last + 1));

@@ -50,7 +50,7 @@ const THRESHOLD_RANGE: (f64, f64) = (1e-30, 1e6);
 const BISECTIONS: usize = 30;
 /// These two keep every multiplier finite in single precision.
 const LEAST_LEVERAGE: f32 = 1e-12;
-const MOST_MULTIPLIER: f32 = 1e15;
+const MAX_MULTIPLIER: f32 = 1e15;
 
 /// Chooses the items by rounds of the walk. Returns a multiplier for each item, of which at most `keep` are positive.
 pub(crate) fn select(family: &impl Probed, keep: usize, budget: Budget, log: Log) -> Vec<f32> {
@@ -197,7 +197,7 @@ pub(crate) fn reweight(family: &impl Probed, multipliers: Vec<f32>, budget: Budg
         let [least, most] = TUNING.step_limits;
         for (multiplier, gradient) in multipliers.iter_mut().zip(gradients) {
             *multiplier =
-                (*multiplier - rate * gradient).clamp(least * *multiplier, most * *multiplier).min(MOST_MULTIPLIER);
+                (*multiplier - rate * gradient).clamp(least * *multiplier, most * *multiplier).min(MAX_MULTIPLIER);
         }
         sweep += 1;
         if sweep.is_multiple_of(TUNING.checkpoint_period) {

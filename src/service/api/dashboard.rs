@@ -30,6 +30,7 @@ pub(super) fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
         "charts.js",
         "pictures.js",
         "profile.js",
+        "theorem.js",
         "layouts.js",
         "examples.js",
         "worker.js",

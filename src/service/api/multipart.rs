@@ -7,7 +7,7 @@ use axum::http::{HeaderMap, header};
 use clap::error::ContextKind;
 use clap::{Args, Command, FromArgMatches};
 use serde_json::Value;
-use signwalk_formats::{self as formats, Advice, File, Form, Layout, Preview, Reading};
+use signwalk_formats::{self as formats, File, Form, FormatHint, Layout, Preview, Reading};
 use signwalk_model::{Code, InputError, excerpt};
 use utoipa::ToSchema;
 
@@ -61,11 +61,11 @@ pub(super) async fn preview(
 
 /// If a body that is not valid JSON looks like a data file, replaces the error by one that shows how to upload it.
 pub(super) fn with_advice(error: InputError, body: &[u8], form: Form) -> InputError {
-    let advice = (form == Form::Json && error.code() == "invalid_json").then(|| Advice::on("", body)).flatten();
+    let advice = (form == Form::Json && error.code() == "invalid_json").then(|| FormatHint::on("", body)).flatten();
     let cause = match advice {
         None => return error,
-        Some(Advice::Other(cause)) => cause,
-        Some(Advice::Layouts(layouts)) => format!(
+        Some(FormatHint::Other(cause)) => cause,
+        Some(FormatHint::Layouts(layouts)) => format!(
             "is not valid JSON, but looks like a data file. Send it in a multipart form, with its layout: \
              curl -F file=@FILE -F layout={}{} HOST/v1/jobs",
             layouts[0],

@@ -27,14 +27,14 @@ const ROW_SUM_HEADROOM: f64 = 1.5;
 /// More than underflow can take from a diagonal entry.
 const UNDERFLOW: f64 = 1e-290;
 /// The most entries in a large graph's factor, for each of its vertices and edges.
-const MOST_ENTRIES_PER_ELEMENT: f64 = 200.0;
+const MAX_ENTRIES_PER_ELEMENT: f64 = 200.0;
 /// The most entries in a large graph's factor, in all.
-const MOST_ENTRIES: f64 = 6e7;
+const MAX_ENTRIES: f64 = 6e7;
 
 /// The entries that a factor may have. Up to the order of the dense matrices, any factor fits.
 pub(super) fn most_entries(vertices: usize, edges: usize) -> f64 {
     let (n, m) = (vertices as f64, edges as f64);
-    if vertices <= Problem::MAX_ORDER { n * n } else { (MOST_ENTRIES_PER_ELEMENT * (n + m)).min(MOST_ENTRIES) }
+    if vertices <= Problem::MAX_ORDER { n * n } else { (MAX_ENTRIES_PER_ELEMENT * (n + m)).min(MAX_ENTRIES) }
 }
 
 /// Nominal nanoseconds for one multiplication in a supernode of the factor.

@@ -23,12 +23,12 @@ const UNDERFLOW: f64 = 1e-262;
 /// A pivot that is nearer to zero than this decides nothing.
 const LEAST_PIVOT: f64 = 1e-240;
 /// A vertex whose weights' sizes add up to this much decides nothing.
-const MOST_PIVOT: f64 = 1e120;
+const MAX_PIVOT: f64 = 1e120;
 /// The number of columns that are updated in one matrix product.
 const PANEL: usize = 192;
 /// The largest share of a pivot by which the allowance for rounding may change it. Beyond that the error analysis does
 /// not hold.
-const MOST_PIVOT_CHANGE: f64 = 0.01;
+const MAX_PIVOT_CHANGE: f64 = 0.01;
 
 /// The direction in which all rounding is made to err.
 #[derive(Clone, Copy)]
@@ -137,7 +137,7 @@ fn eliminate_vertex(star: &mut [f64], bias: f64, rounding: f64) -> Result<(), Br
         return Err(Breakdown::NegativePivot);
     }
     let share = 8.0 * rounding * size / sum;
-    if !(sum > LEAST_PIVOT && size < MOST_PIVOT && share * size < MOST_PIVOT_CHANGE * sum) {
+    if !(sum > LEAST_PIVOT && size < MAX_PIVOT && share * size < MAX_PIVOT_CHANGE * sum) {
         return Err(Breakdown::Undecided);
     }
     for weight in star.iter_mut() {

@@ -29,11 +29,11 @@ const LEAST_MARGIN: f64 = 3e-11;
 const LEAST_TREE_MARGIN: f64 = 1e-282;
 
 /// The most rounds of ascent and test for one sign. The stated failure probability leaves room for them all.
-const MOST_ATTEMPTS: u64 = 12;
+const MAX_ATTEMPTS: u64 = 12;
 /// The most steps in one ascent with the Laplacian's own preconditioner.
-const MOST_STEPS: usize = 1500;
+const MAX_STEPS: usize = 1500;
 /// The most eliminations in one bisection.
-const MOST_BISECTIONS: usize = 64;
+const MAX_BISECTIONS: usize = 64;
 /// The factor by which the margin grows after a test that decides nothing.
 const MARGIN_GROWTH: f64 = 4.0;
 /// The tests are given up once one decides nothing at a margin over this.
@@ -163,7 +163,7 @@ impl Enclosure {
     pub fn is_at_most(&self, bound: f64, may_test: bool) -> bool {
         let holds = |pencil: Pencil| {
             pencil.cap <= bound
-                || (may_test && matches!(pencil.test(bound, self.test_seed, MOST_ATTEMPTS), Verdict::Definite))
+                || (may_test && matches!(pencil.test(bound, self.test_seed, MAX_ATTEMPTS), Verdict::Definite))
                 || pencil.cholesky_proof(bound).is_some()
                 || pencil.shifted_laplacian(bound).is_some_and(|shifted| shifted.is_definite())
         };
@@ -182,7 +182,7 @@ impl<'a> Pencil<'a> {
         self.laplacian.to_potentials(&mut point);
         let mut below = 0.0;
         let mut margin = MARGIN;
-        for attempt in 0..MOST_ATTEMPTS {
+        for attempt in 0..MAX_ATTEMPTS {
             let (quotient, pattern) = rayon::join(|| self.ascend(&mut point, None), || self.affordable_pattern());
             below = quotient.max(below);
             let shift = self.raised(below, margin);
@@ -217,7 +217,7 @@ impl<'a> Pencil<'a> {
     fn bisected(&self, sure: f64, guess: f64) -> [f64; 2] {
         let (mut low, mut high) = (sure, self.cap);
         let (mut shift, mut step) = (self.raised(guess, self.finest_margin()), self.finest_margin());
-        for _ in 0..MOST_BISECTIONS {
+        for _ in 0..MAX_BISECTIONS {
             if high <= self.raised(low, BISECTION_TOLERANCE * self.finest_margin()) {
                 break;
             }
@@ -266,7 +266,7 @@ impl<'a> Pencil<'a> {
         let mut ascent = RayleighAscent::new(self.laplacian, &self.weights, Double::signs(0), std::mem::take(point));
         let (steps, least_gain) =
             if factor.is_some() { (FACTORED_ROUND_STEPS, FACTORED_LEAST_GAIN) } else { (ROUND_STEPS, LEAST_GAIN) };
-        for _ in 0..if factor.is_some() { FACTORED_ROUNDS } else { MOST_STEPS / steps } {
+        for _ in 0..if factor.is_some() { FACTORED_ROUNDS } else { MAX_STEPS / steps } {
             let before = ascent.extreme(1.0);
             for _ in 0..steps {
                 match factor {
@@ -318,7 +318,7 @@ impl<'a> Pencil<'a> {
         if self.weighting.uncompressed.is_some() {
             return Verdict::Undecided;
         }
-        let seed = test_seed.0.wrapping_add(self.stream).wrapping_mul(MOST_ATTEMPTS + 1).wrapping_add(attempt);
+        let seed = test_seed.0.wrapping_add(self.stream).wrapping_mul(MAX_ATTEMPTS + 1).wrapping_add(attempt);
         test(self.laplacian, &self.shifted_weights(shift), seed)
     }
 }

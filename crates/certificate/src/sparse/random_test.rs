@@ -14,7 +14,7 @@ const PASSING_LENGTH: f64 = 0.01;
 /// The failure probability that a certificate states. It leaves room for every attempt at one value, and for rounding.
 pub(crate) const FAILURE_PROBABILITY: f64 = 1e-12;
 /// The most steps before the test ends undecided.
-const MOST_STEPS: usize = 4000;
+const MAX_STEPS: usize = 4000;
 
 pub(super) enum Verdict {
     /// Every lane's residual became short.
@@ -34,7 +34,7 @@ pub(super) fn test(laplacian: &Laplacian<Double>, weights: &[f64], seed: u64) ->
     let noise = (0..laplacian.vertices()).map(|_| Double::from_fn(&mut gaussian)).collect();
     let mut iteration = ConjugateGradients::new(laplacian, weights, laplacian.project_onto_range(noise));
     let mut unfinished: Vec<usize> = (0..Double::COUNT).collect();
-    for _ in 0..MOST_STEPS {
+    for _ in 0..MAX_STEPS {
         let curvature = iteration.step();
         if unfinished.iter().any(|&lane| curvature.0[lane] <= 0.0) {
             return Verdict::Refuted(iteration.potentials);

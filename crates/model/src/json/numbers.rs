@@ -47,18 +47,18 @@ impl Sink for Vectors {
 }
 
 /// Reads the field `factors` or `matrices`, which has a list of vectors for each item.
-pub(super) struct Blocks {
+pub(super) struct VectorLists {
     pub vectors: Vectors,
     pub starts: Vec<usize>,
 }
 
-impl Default for Blocks {
+impl Default for VectorLists {
     fn default() -> Self {
         Self { vectors: Vectors::default(), starts: vec![0] }
     }
 }
 
-impl Sink for Blocks {
+impl Sink for VectorLists {
     const EXPECTED_AT_DEPTH: &[&str] =
         &["a list with an entry for each item", "a list of lists", "a list of numbers", ENTRY];
     const ALLOWS_PAIRS: bool = true;

@@ -4,7 +4,7 @@ use utoipa::ToSchema;
 
 use super::forms::{FORMS, Form};
 use super::indices::{Elements, Entries, Sets, Shape};
-use super::numbers::{Blocks, Rows, Vectors, Weightings};
+use super::numbers::{Rows, VectorLists, Vectors, Weightings};
 use crate::error::{Code, InputError, excerpt};
 use crate::remark::given_remarks;
 use crate::{
@@ -28,10 +28,10 @@ fields! {
         vectors: Vectors = nested(),
         /// For each item, a list of vectors of one length D.
         #[schema(value_type = Vec<Vec<Vec<Scalar>>>, min_items = 1)]
-        factors: Blocks = nested(),
+        factors: VectorLists = nested(),
         /// N×D×D, each Hermitian and positive semidefinite.
         #[schema(value_type = Vec<Vec<Vec<Scalar>>>, min_items = 1)]
-        matrices: Blocks = nested(),
+        matrices: VectorLists = nested(),
         /// First makes `ΣAᵢ = I` on its range.
         whiten: bool = value(Code::WrongType),
         /// How many elements there are.
@@ -101,7 +101,7 @@ impl ProblemFields {
         let mut vectors = Vectors::default();
         vectors.table = table;
         if square {
-            self.matrices = Some(Blocks { vectors, starts });
+            self.matrices = Some(VectorLists { vectors, starts });
         } else {
             self.vectors = Some(vectors);
         }

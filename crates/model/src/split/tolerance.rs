@@ -12,7 +12,7 @@ pub enum SizeTolerance {
     /// A size may be off by up to this fraction of itself, wherever that helps.
     Fraction(f64),
     /// With groups, sizes give way as far as it takes for every category to reach every part, up to
-    /// [`Self::MOST_AUTO`].
+    /// [`Self::MAX_AUTO`].
     Auto,
 }
 
@@ -24,7 +24,7 @@ impl Default for SizeTolerance {
 
 impl SizeTolerance {
     /// The largest fraction by which [`Self::Auto`] lets a size give way.
-    pub const MOST_AUTO: f64 = 0.2;
+    pub const MAX_AUTO: f64 = 0.2;
 
     /// The fraction that the search may use freely.
     pub fn granted(self) -> f64 {

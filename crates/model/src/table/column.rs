@@ -61,15 +61,15 @@ pub enum Values {
     /// A number for each row, which is NaN if it is missing.
     Numbers(Vec<f64>),
     /// Exactly one category for each row.
-    Categories(Marks),
+    Categories(Memberships),
     /// Any number of tags for each row.
-    Tags(Marks),
+    Tags(Memberships),
 }
 
 /// The categories or tags that each row of a column has. They are numbered from the most common, and alphabetically
 /// among equals.
 #[derive(Clone, Debug)]
-pub struct Marks {
+pub struct Memberships {
     /// The name of each category or tag, by its number.
     pub names: Vec<String>,
     starts: Vec<usize>,
@@ -96,10 +96,10 @@ impl ColumnRequest {
                 Values::Numbers(numbers.into_iter().map(|number| number.unwrap_or(f64::NAN)).collect())
             }
             (None, Some(cells), None) => {
-                Values::Categories(Marks::new(cells.iter().map(|cell| [cell.as_deref().unwrap_or(MISSING)])))
+                Values::Categories(Memberships::new(cells.iter().map(|cell| [cell.as_deref().unwrap_or(MISSING)])))
             }
             (None, None, Some(cells)) => {
-                Values::Tags(Marks::new(cells.iter().map(|tags| tags.iter().map(String::as_str))))
+                Values::Tags(Memberships::new(cells.iter().map(|tags| tags.iter().map(String::as_str))))
             }
             (None, None, None) => return Err(InputError::new(Code::MissingField, "needs numbers, categories or tags")),
             _ => {
@@ -128,12 +128,12 @@ impl Column {
     }
 
     /// Its cells, if it is a column of categories or tags.
-    pub fn marks(&self) -> Option<&Marks> {
+    pub fn memberships(&self) -> Option<&Memberships> {
         if let Values::Categories(marks) | Values::Tags(marks) = &self.values { Some(marks) } else { None }
     }
 }
 
-impl Marks {
+impl Memberships {
     /// Numbers the names that the rows have. A name that a row has twice counts once.
     fn new<'a, R: IntoIterator<Item = &'a str>>(rows: impl Iterator<Item = R>) -> Self {
         let mut seen: HashMap<&str, u32> = HashMap::new();

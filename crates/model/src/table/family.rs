@@ -16,10 +16,10 @@ use crate::{Incidence, InputError, Matrices, Sparse, Terms};
 const INTERCEPT: f64 = 3.0;
 /// The most coordinates for one column's categories in a table that also has numbers. The rarer categories share the
 /// last, because each coordinate costs a dimension.
-const MOST_CATEGORIES: usize = 40;
+const MAX_CATEGORIES: usize = 40;
 /// If the rows' vectors, written out, would hold more numbers than this, each row has a single vector for all its
 /// columns.
-const MOST_FACTOR_NUMBERS: usize = 5_000_000;
+const MAX_FACTOR_NUMBERS: usize = 5_000_000;
 /// Dense matrices up to this order cost too little to be worth avoiding.
 pub(super) const SMALL_ORDER: usize = 256;
 /// A category's entry where each row is a single vector. [`Structure::LowRank`] needs it to be a small integer.
@@ -78,8 +78,8 @@ pub enum Structure {
 impl TableFamily {
     pub(super) fn of(columns: &[Column], rows: usize, shortcuts: Shortcuts) -> Result<Self, InputError> {
         let numeric: Vec<&[f64]> = columns.iter().filter_map(Column::numbers).collect();
-        let most = if numeric.is_empty() { usize::MAX } else { MOST_CATEGORIES };
-        let categorical: Vec<_> = columns.iter().filter_map(Column::marks).collect();
+        let most = if numeric.is_empty() { usize::MAX } else { MAX_CATEGORIES };
+        let categorical: Vec<_> = columns.iter().filter_map(Column::memberships).collect();
         let incomplete: Vec<&[f64]> =
             numeric.iter().copied().filter(|numbers| numbers.iter().any(|x| x.is_nan())).collect();
         let widths: Vec<usize> =
@@ -106,7 +106,7 @@ impl TableFamily {
         let Whitened { coordinates: whitened, condition } =
             if is_wide { Whitened::by_gram_matrix(&numeric)? } else { Whitened::by_correlations(&numeric)? };
         let start = 1 + whitened.ncols();
-        let rank = if rows * (1 + widths.len()) * (start + count) > MOST_FACTOR_NUMBERS { 1 } else { 1 + widths.len() };
+        let rank = if rows * (1 + widths.len()) * (start + count) > MAX_FACTOR_NUMBERS { 1 } else { 1 + widths.len() };
         let indicator = if rank == 1 {
             SINGLE_VECTOR_INDICATOR
         } else {
@@ -159,7 +159,7 @@ impl Moments {
     pub fn measured_order(&self) -> usize {
         match self.structure {
             Structure::Dense => self.order(),
-            Structure::BlockDiagonal => self.first_category.max(MOST_CATEGORIES),
+            Structure::BlockDiagonal => self.first_category.max(MAX_CATEGORIES),
             Structure::LowRank => self.first_category + self.entries.lines(),
         }
     }

@@ -4,7 +4,7 @@ mod column;
 mod family;
 mod whitening;
 
-pub use column::{Column, ColumnRequest, DATE, MISSING, Marks, Values, mean_and_deviation};
+pub use column::{Column, ColumnRequest, DATE, MISSING, Memberships, Values, mean_and_deviation};
 pub use family::{Moments, Structure, TableFamily};
 
 use self::family::{SMALL_ORDER, Shortcuts};
@@ -12,7 +12,7 @@ use super::error::{Code, InputError, counted, excerpt};
 
 /// The largest order of the dense matrix that whitening takes. That order is the number of numeric columns, or of rows
 /// if they are fewer.
-const MOST_WHITENED: usize = 10_000;
+const MAX_WHITENED: usize = 10_000;
 
 /// A validated table, with at least one row and one column.
 #[derive(Clone, Debug)]
@@ -48,9 +48,9 @@ impl Table {
             return Err(InputError::new(Code::Empty, "is empty: there is nothing to split"));
         };
         let numeric = columns.iter().filter_map(Column::numbers).count();
-        if numeric.min(rows) > MOST_WHITENED {
+        if numeric.min(rows) > MAX_WHITENED {
             let cause = format!(
-                "has {numeric} columns of numbers and {rows} rows, and only one of these may be over {MOST_WHITENED}"
+                "has {numeric} columns of numbers and {rows} rows, and only one of these may be over {MAX_WHITENED}"
             );
             return Err(InputError::new(Code::TooLarge, cause));
         }
@@ -65,7 +65,7 @@ impl Table {
     /// Returns the same table with its family as earlier releases computed it, which may cost the cube of its columns.
     /// Returns `None` if they refused it.
     pub fn as_released(&self) -> Option<Self> {
-        if self.columns.iter().filter_map(Column::numbers).count() > MOST_WHITENED {
+        if self.columns.iter().filter_map(Column::numbers).count() > MAX_WHITENED {
             return None;
         }
         let family = TableFamily::of(&self.columns, self.rows, Shortcuts::Forbidden).ok()?;
@@ -81,6 +81,6 @@ impl Table {
 
     /// Counts the categories and tags of all columns.
     pub fn categories(&self) -> usize {
-        self.columns.iter().filter_map(Column::marks).map(|marks| marks.names.len()).sum()
+        self.columns.iter().filter_map(Column::memberships).map(|marks| marks.names.len()).sum()
     }
 }

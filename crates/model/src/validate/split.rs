@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::{Code, Data, InputError, Problem, SizeBy, Split, SplitRequest, Strata, Table, Values, excerpt};
 
 /// The most categories times parts. The search and the result keep a count for each category in each part.
-const MOST_CELLS: usize = 20_000_000;
+const MAX_CELLS: usize = 20_000_000;
 
 /// Validates a request for a split of `problem`. An error's place starts inside `split`.
 pub(crate) fn split(request: SplitRequest, problem: &Problem) -> Result<Split, InputError> {
@@ -33,9 +33,9 @@ fn of_table(mut request: SplitRequest, table: &Table) -> Result<Split, InputErro
         split.size_by = Some(size_by(column, table).map_err(|error| error.at("size_by"))?);
     }
     let categories = table.categories() + split.strata.as_ref().map_or(0, |strata| strata.count);
-    if categories * split.parts() > MOST_CELLS {
+    if categories * split.parts() > MAX_CELLS {
         let cause = format!(
-            "has {categories} categories to count in each of {} parts, and the limit is {MOST_CELLS} counts; \
+            "has {categories} categories to count in each of {} parts, and the limit is {MAX_CELLS} counts; \
              leave out the column with the most",
             split.parts()
         );

@@ -40,7 +40,7 @@ pub(super) fn bound(checker: &Checker, check: &SparseCheck, budget: Budget) -> O
             break;
         }
         let edges = fundamental_cut(graph, &tree, edge);
-        if edges.len() <= Witness::MOST_CUT_EDGES {
+        if edges.len() <= Witness::MAX_CUT_EDGES {
             spent += cost;
             best = checker.accept(Witness::Cut { edges }).filter(|found| found.value > reached).or(best);
         }

@@ -7,11 +7,11 @@ use crate::random::{Random, Seed};
 use crate::split::{Arrangement, Sizes};
 
 /// The cells that all the random splits of a table may have together. More give steadier quantiles, and take longer.
-const MOST_CELLS: usize = 10_000_000;
+const MAX_CELLS: usize = 10_000_000;
 /// The fewest random splits, however large the table.
 const LEAST_SAMPLES: usize = 9;
 /// The most random splits, however small the table.
-const MOST_SAMPLES: usize = 199;
+const MAX_SAMPLES: usize = 199;
 
 /// The distribution of a column's standardised mean difference (SMD) over random splits.
 pub struct Chance {
@@ -26,9 +26,9 @@ pub struct Chance {
 impl Chance {
     /// Estimates the distribution for each column.
     pub fn of(columns: &[Column], split: &Split) -> Vec<Self> {
-        let categories: usize = columns.iter().filter_map(Column::marks).map(|marks| marks.names.len()).sum();
+        let categories: usize = columns.iter().filter_map(Column::memberships).map(|marks| marks.names.len()).sum();
         let cells = columns.len() * (split.units.len() + split.parts().pow(2)) + categories * split.parts();
-        let samples = (MOST_CELLS / cells.max(1)).clamp(LEAST_SAMPLES, MOST_SAMPLES);
+        let samples = (MAX_CELLS / cells.max(1)).clamp(LEAST_SAMPLES, MAX_SAMPLES);
         let mut random = Random::new(0);
         let mut smds = vec![Vec::new(); columns.len()];
         for _ in 0..samples {

@@ -8,11 +8,11 @@ use utoipa::ToSchema;
 use super::cut::Cut;
 
 /// The most vertices that are shown.
-const MOST_VERTICES: usize = 120;
+const MAX_VERTICES: usize = 120;
 /// The most edges that are shown of each sort: the answer's, the others across the cut, and the rest.
-const MOST_EDGES: usize = 1200;
+const MAX_EDGES: usize = 1200;
 /// The most vertices of a cut's side from which the neighbourhood grows, which leaves room for the other side.
-const MOST_START_VERTICES: usize = MOST_VERTICES / 3;
+const MAX_START_VERTICES: usize = MAX_VERTICES / 3;
 
 /// A part of the graph that is small enough to draw: all of it, or the vertices nearest to one place, which for a tree
 /// is its cut. If there are very many edges among these, an even sample is listed, and those that cross the cut are
@@ -69,7 +69,7 @@ impl CloseUp {
                 Err(_) => others.push([u, v]),
             }
         }
-        let is_complete = chosen.len().max(others.len()) <= MOST_EDGES;
+        let is_complete = chosen.len().max(others.len()) <= MAX_EDGES;
         let side: Vec<u32> = cut.iter().flat_map(|cut| &cut.side).filter_map(|&vertex| places[vertex]).collect();
         let (crossing, others) = others.into_iter().partition(|[u, v]| side.contains(u) != side.contains(v));
         let chosen = sampled(chosen);
@@ -95,7 +95,7 @@ impl CloseUp {
 
 /// Returns all of the edges, or an evenly spaced sample if they are too many.
 fn sampled<T: Copy>(all: Vec<T>) -> Vec<T> {
-    if all.len() <= MOST_EDGES { all } else { (0..MOST_EDGES).map(|at| all[at * all.len() / MOST_EDGES]).collect() }
+    if all.len() <= MAX_EDGES { all } else { (0..MAX_EDGES).map(|at| all[at * all.len() / MAX_EDGES]).collect() }
 }
 
 /// The vertices that a breadth-first search meets first, and each one's place among them. It starts from some of the
@@ -109,13 +109,13 @@ fn neighbourhood(graph: &Graph, side: &[usize]) -> (Vec<usize>, Vec<Option<u32>>
     let mut by_degree: Vec<usize> = (0..graph.vertices).filter(|&vertex| !neighbours[vertex].is_empty()).collect();
     let middle = by_degree.len() / 2;
     let median = *by_degree.select_nth_unstable_by_key(middle, |&vertex| (neighbours[vertex].len(), vertex)).1;
-    let mut shown = if side.is_empty() { vec![median] } else { side[..side.len().min(MOST_START_VERTICES)].to_vec() };
+    let mut shown = if side.is_empty() { vec![median] } else { side[..side.len().min(MAX_START_VERTICES)].to_vec() };
     let mut places = vec![None; graph.vertices];
     for (place, &vertex) in (0..).zip(&shown) {
         places[vertex] = Some(place);
     }
     let mut others = 0..graph.vertices;
-    for next in 0..MOST_VERTICES.min(graph.vertices) {
+    for next in 0..MAX_VERTICES.min(graph.vertices) {
         if next == shown.len()
             && let Some(vertex) = others.find(|&vertex| places[vertex].is_none())
         {
@@ -123,7 +123,7 @@ fn neighbourhood(graph: &Graph, side: &[usize]) -> (Vec<usize>, Vec<Option<u32>>
             shown.push(vertex);
         }
         for &vertex in &neighbours[shown[next]] {
-            if shown.len() < MOST_VERTICES && places[vertex as usize].is_none() {
+            if shown.len() < MAX_VERTICES && places[vertex as usize].is_none() {
                 places[vertex as usize] = Some(shown.len() as u32);
                 shown.push(vertex as usize);
             }

@@ -17,7 +17,7 @@ use crate::sparsify::MEASURING_STEPS;
 use crate::tree::Prepared;
 
 /// The most vertices on the smaller side of a sweep cut. A larger side could not be drawn.
-const MOST_VERTICES: usize = 40;
+const MAX_VERTICES: usize = 40;
 /// A later cut replaces an earlier one only if its share is higher by more than this.
 const SHARE_ROUNDING: f64 = 1e-9;
 
@@ -109,7 +109,7 @@ fn sweeps(profiler: &Profiler, tree: &[usize]) -> Vec<Vec<usize>> {
         let mut order: Vec<usize> = (0..network.vertices).collect();
         order.sort_unstable_by(|&a, &b| potentials[a].0[lane].total_cmp(&potentials[b].0[lane]).then(a.cmp(&b)));
         let order: Vec<usize> = order.into_iter().map(|vertex| block.input_vertices[vertex]).collect();
-        for count in 1..=MOST_VERTICES.min(order.len() / 2) {
+        for count in 1..=MAX_VERTICES.min(order.len() / 2) {
             sides.push(order[..count].to_vec());
             sides.push(order.iter().rev().take(count).copied().collect());
         }

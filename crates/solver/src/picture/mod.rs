@@ -22,7 +22,7 @@ use crate::sparsify::sampling_errors;
 use crate::tree::Block;
 
 /// The most values in a list that is drawn. A longer one is thinned to this many order statistics.
-const MOST_VALUES: usize = 2000;
+const MAX_VALUES: usize = 2000;
 
 /// The number of random answers for a small split. More give a steadier median, and take longer.
 const SMALL_SAMPLES: usize = 51;
@@ -251,9 +251,9 @@ fn values_of_sum(family: &Checker, coefficients: &[f64]) -> Vec<f64> {
 
 /// Returns the values as they are, or evenly spaced order statistics if they are too many.
 fn thinned(mut rows: Vec<f64>) -> Vec<f64> {
-    if rows.len() <= MOST_VALUES {
+    if rows.len() <= MAX_VALUES {
         return rows;
     }
     rows.sort_by(f64::total_cmp);
-    (0..MOST_VALUES).map(|rank| rows[rank * (rows.len() - 1) / (MOST_VALUES - 1)]).collect()
+    (0..MAX_VALUES).map(|rank| rows[rank * (rows.len() - 1) / (MAX_VALUES - 1)]).collect()
 }

@@ -11,14 +11,14 @@ use crate::budget::costs;
 pub(super) const USUAL: f64 = 5e9;
 /// A small problem gets this much for each pair of its items.
 const PER_PAIR: f64 = 1.2e5;
-/// A large one gets this many sweeps, but no more than [`MOST_PER_ITEM`] for each item.
+/// A large one gets this many sweeps, but no more than [`MAX_PER_ITEM`] for each item.
 const SWEEPS: f64 = 1500.0;
 /// Fast effort takes its share of a larger number, as its few sweeps still gain in proportion.
 const SWEEPS_BEFORE_FAST: f64 = 1800.0;
-const MOST_PER_ITEM: f64 = 8e6;
+const MAX_PER_ITEM: f64 = 8e6;
 /// A swap's cost grows as the square of the vertices, so the largest graphs get fewer for each.
 const SWAPS_PER_VERTEX: f64 = 180.0;
-const MOST_SWAPS: f64 = 1.5e5;
+const MAX_SWAPS: f64 = 1.5e5;
 /// Past the largest dense graph, its work falls as this power of the vertices, until a sparse graph's own is more.
 const TAPER: f64 = 1.5;
 
@@ -40,9 +40,9 @@ const PROBE_SWEEPS: f64 = 3000.0;
 const FAST_PROBE_SWEEPS: f64 = 450.0;
 /// Between those limits, a sparsifier gets no more sweeps than this for each item.
 const SWEEPS_PER_ITEM: f64 = 20.0;
-/// A sparsifier whose walk takes less work than this repeats it, up to [`MOST_TRIES`] times.
+/// A sparsifier whose walk takes less work than this repeats it, up to [`MAX_TRIES`] times.
 const LEAST_SPARSIFIER: f64 = 6e8;
-const MOST_TRIES: usize = 16;
+const MAX_TRIES: usize = 16;
 
 /// The most work for a table of up to [`SHORT_TABLE_UNITS`].
 const TABLE: f64 = 9e8;
@@ -52,10 +52,10 @@ const TABLE_GROWTH: f64 = 0.4;
 const MIDDLING_TABLE: f64 = 2.9e9;
 /// The least work for any table.
 const SHORTEST_TABLE: f64 = 2e7;
-/// A long table gets this much for each unit, or [`PER_CELL`] for each of its columns up to [`MOST_PER_ROW`].
+/// A long table gets this much for each unit, or [`PER_CELL`] for each of its columns up to [`MAX_PER_ROW`].
 const PER_ROW: f64 = 1e4;
 const PER_CELL: f64 = 2e3;
-const MOST_PER_ROW: f64 = 1e5;
+const MAX_PER_ROW: f64 = 1e5;
 
 /// As multiples of the default search: fast effort, what thorough effort adds, and the lower bounds.
 const FAST: f64 = 0.07;
@@ -81,7 +81,7 @@ pub(super) fn passes(effort: Effort) -> f64 {
 
 pub(super) fn for_signs(items: usize, sweep_cost: f64, effort: Effort) -> f64 {
     let sweeps = if effort == Effort::Fast { SWEEPS_BEFORE_FAST } else { SWEEPS };
-    scaled(items, (sweeps * sweep_cost).min(MOST_PER_ITEM * items as f64), effort)
+    scaled(items, (sweeps * sweep_cost).min(MAX_PER_ITEM * items as f64), effort)
 }
 
 /// The work for a tree, which is continuous in the sizes whichever search runs. `weightings` is how many of them the
@@ -103,7 +103,7 @@ pub(super) fn for_dense_tree(edges: usize, vertices: usize, weightings: f64, eff
 
 /// The work of as many dense swaps as a graph of this size needs.
 fn swapping(vertices: usize, weightings: f64) -> f64 {
-    (SWAPS_PER_VERTEX * vertices as f64).min(MOST_SWAPS) * weightings * costs::tree::swap(1, vertices)
+    (SWAPS_PER_VERTEX * vertices as f64).min(MAX_SWAPS) * weightings * costs::tree::swap(1, vertices)
 }
 
 pub(super) fn for_sparsifier(items: usize, sweep_cost: f64, effort: Effort) -> f64 {
@@ -115,7 +115,7 @@ pub(super) fn for_sparsifier(items: usize, sweep_cost: f64, effort: Effort) -> f
 /// How often a sparsifier's walk is tried, where one try takes `work`. Short ones differ much by their seeds.
 pub(super) fn sparsifier_tries(work: f64, effort: Effort) -> usize {
     let least = LEAST_SPARSIFIER * if effort == Effort::Fast { FAST_ON_PROBES } else { 1.0 };
-    ((least / work) as usize).clamp(1, MOST_TRIES)
+    ((least / work) as usize).clamp(1, MAX_TRIES)
 }
 
 /// `usual` for a graph of the usual size. A smaller one gets less in proportion, and a larger less for each edge.
@@ -131,7 +131,7 @@ pub(super) fn for_probed_signs(sweep_cost: f64, effort: Effort) -> f64 {
 pub(super) fn for_table(units: usize, columns: usize, effort: Effort) -> f64 {
     let units = units as f64;
     let middling = (TABLE * (units / SHORT_TABLE_UNITS).max(1.0).powf(TABLE_GROWTH)).min(MIDDLING_TABLE);
-    let long = units * PER_ROW.max(PER_CELL * columns as f64).min(MOST_PER_ROW);
+    let long = units * PER_ROW.max(PER_CELL * columns as f64).min(MAX_PER_ROW);
     let default = (PER_PAIR * units * units).max(SHORTEST_TABLE).min(middling).max(long);
     if effort == Effort::Fast { FAST * default } else { default }
 }

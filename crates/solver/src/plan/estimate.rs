@@ -4,7 +4,7 @@
 //! that its term counts: an entry of the input, an entry of a matrix of the problem's order, an item or a row.
 
 use signwalk_certificate::{Solution, SparseCheck, Witness};
-use signwalk_model::{Column, Data, Graph, Marks, Method, Options, Problem, Question, Terms};
+use signwalk_model::{Column, Data, Graph, Memberships, Method, Options, Problem, Question, Terms};
 
 use super::memory::numbers_for_sparsifier;
 use super::trees::weightings_per_edge;
@@ -34,6 +34,7 @@ const TABLE_BATCH: f64 = 2048.0;
 const WALKED_ROWS: usize = 1000;
 
 impl Estimate {
+    /// What solving a problem with these options takes.
     pub fn of(problem: &Problem, options: &Options) -> Self {
         let (planner, items, sweep) = (Planner::new(options), problem.items(), sweep_cost(problem));
         let on_probes = match &problem.question {
@@ -162,7 +163,8 @@ fn numbers_held(problem: &Problem) -> f64 {
             (11.0 * entries + 50.0 * rows + 70.0 * items + 5.0 * in_model * in_model, 8.0 * rows)
         }
         Data::Table(table) => {
-            let marks = table.columns.iter().filter_map(Column::marks).map(Marks::total).sum::<usize>() as f64;
+            let marks =
+                table.columns.iter().filter_map(Column::memberships).map(Memberships::total).sum::<usize>() as f64;
             let cells = items * table.columns.len() as f64;
             let strata =
                 problem.question.split().and_then(|split| split.strata.as_ref()).map_or(0, |strata| strata.count);

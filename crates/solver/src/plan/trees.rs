@@ -26,7 +26,7 @@ const SMALL_BLOCK: usize = 60;
 /// After the search on probes, dense swaps gain up to 5% on tori and expanders. They run if the work affords so many
 /// for each vertex, and the matrices of all weightings have at most so many entries.
 const LEAST_SWAPS_PER_VERTEX: f64 = 3.0;
-const MOST_DENSE_ENTRIES: usize = 1_500_000;
+const MAX_DENSE_ENTRIES: usize = 1_500_000;
 /// Their share of the swaps' work, on a graph with patches and on one without.
 const DENSE_AFTER_PATCHES: f64 = 0.6;
 const DENSE_AFTER_RESAMPLING: f64 = 0.8;
@@ -78,7 +78,7 @@ impl<'a> Planner<'a> {
     /// Whether a block that is searched on probes with this much work can end with dense swaps.
     pub(super) fn affords_dense_swaps(vertices: usize, weightings: usize, work: f64) -> bool {
         work >= LEAST_SWAPS_PER_VERTEX * vertices as f64 * costs::tree::swap(weightings, vertices)
-            && weightings * vertices * vertices <= MOST_DENSE_ENTRIES
+            && weightings * vertices * vertices <= MAX_DENSE_ENTRIES
     }
 
     /// The share of a block's swaps that are dense, after those on probes.

@@ -20,7 +20,7 @@ use crate::random::Seed;
 /// The weights are compressed to this range, which differences of potentials can resolve in single precision.
 const RANGE: f64 = 1e6;
 /// The most batches of solves, of sixteen vectors each, that go into the estimates of the leverages.
-const MOST_BATCHES: usize = 16;
+const MAX_BATCHES: usize = 16;
 /// A sweep's solve ends after this many steps, or at this tolerance. The probes are noisy, so a rough solve is enough.
 const SOLVE_STEPS: usize = 3;
 const SOLVE_TOLERANCE: f64 = 1e-3;
@@ -69,7 +69,7 @@ impl GraphProbes {
 
     /// Takes as many batches of solves as read about `edges` edges in all, so a small graph gets better leverages.
     pub fn with_leverage_budget(network: &Network, edges: usize) -> Self {
-        Self::new(network, (edges / (network.weightings.len() * network.ends.len())).clamp(1, MOST_BATCHES))
+        Self::new(network, (edges / (network.weightings.len() * network.ends.len())).clamp(1, MAX_BATCHES))
     }
 
     fn of_weightings(topology: Arc<Topology>, weightings: Vec<Weighting>) -> Self {

@@ -11,7 +11,7 @@ use crate::linalg::max_abs;
 use crate::random::fingerprint;
 
 /// Further connected components join the smallest subproblem, so that a search is not set up for each of thousands.
-const MOST_SUBPROBLEMS: usize = 8;
+const MAX_SUBPROBLEMS: usize = 8;
 /// A subproblem has at least this many items, unless it is the only one.
 const FEWEST_ITEMS: usize = 12;
 
@@ -70,7 +70,7 @@ fn groups<I: Iterator<Item = usize>>(
     for component in connected {
         let count = groups.len();
         match groups.iter_mut().min_by_key(|group| group.len()) {
-            Some(smallest) if count == MOST_SUBPROBLEMS || smallest.len() < FEWEST_ITEMS => smallest.extend(component),
+            Some(smallest) if count == MAX_SUBPROBLEMS || smallest.len() < FEWEST_ITEMS => smallest.extend(component),
             _ => groups.push(component),
         }
     }

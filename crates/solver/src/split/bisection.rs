@@ -10,11 +10,11 @@ use crate::family::{Family, Part};
 use crate::walk::{Bias, Signing, sweep_cost};
 
 /// The most sweeps in one walk. Polish makes better use of what a longer one would cost.
-const MOST_SWEEPS: f64 = 1200.0;
+const MAX_SWEEPS: f64 = 1200.0;
 /// A walk on few units takes at most this many for each.
-const MOST_SWEEPS_PER_UNIT: f64 = 20.0;
+const MAX_SWEEPS_PER_UNIT: f64 = 20.0;
 /// A walk starts no further than this from the cube's centre, so that it has room to move.
-const MOST_BIAS: f64 = 0.98;
+const MAX_BIAS: f64 = 0.98;
 
 type Walk<'a, F> = &'a dyn Fn(&F, Bias, Budget) -> Signing;
 
@@ -63,10 +63,10 @@ fn divide<F: Family>(
         let mean_sign =
             -members.iter().map(|unit| offsets[*unit] * size(unit)).sum::<f64>() / free.iter().map(size).sum::<f64>();
         let bias =
-            Bias { origin: mean_sign.clamp(-MOST_BIAS, MOST_BIAS), base: units.family.summed(Part::Signed, &offsets) };
+            Bias { origin: mean_sign.clamp(-MAX_BIAS, MAX_BIAS), base: units.family.summed(Part::Signed, &offsets) };
 
         let family = units.family.restricted(&free);
-        let most = MOST_SWEEPS.min(MOST_SWEEPS_PER_UNIT * free.len() as f64) * sweep_cost(&family);
+        let most = MAX_SWEEPS.min(MAX_SWEEPS_PER_UNIT * free.len() as f64) * sweep_cost(&family);
         let mut found = walk(&family, bias, budget.share(0.0..levels.recip()).at_most(most)).signs.into_iter();
         for sign in signs.iter_mut().filter(|sign| **sign == 0.0) {
             *sign = found.next().unwrap_or(1.0);

@@ -17,7 +17,7 @@ const RESTART_STEPS: usize = 3_000_000;
 /// About what one try takes.
 const STEPS_PER_UNIT_AND_PART: usize = 8;
 /// The most tries, however small the problem.
-const MOST_TRIES: usize = 2000;
+const MAX_TRIES: usize = 2000;
 /// An exchange that gains no more than this is not made.
 const LEAST_GAIN: f64 = 1e-6;
 
@@ -64,7 +64,7 @@ impl<'a> Sizes<'a> {
         let mut random = Random::new(0);
         let mut start = sizes.completed(&split.fixed);
         for _ in 0..(RESTART_STEPS / (start.len() * split.parts()).saturating_mul(STEPS_PER_UNIT_AND_PART))
-            .clamp(1, MOST_TRIES)
+            .clamp(1, MAX_TRIES)
         {
             let deviation = sizes.balance(&mut start, sizes.rounding);
             if deviation < sizes.tolerance {

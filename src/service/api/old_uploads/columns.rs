@@ -9,7 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::stored::{Column, TableProblem};
 
 /// The most columns that those releases' remarks listed for one purpose.
-const MOST_REMARKED: usize = 96;
+const MAX_REMARKED: usize = 96;
 
 pub(super) fn have_their_roles(problem: &TableProblem, reading: &Reading) -> bool {
     let stored = Stored { problem, names: distinct(&problem.table.header) };
@@ -94,7 +94,7 @@ impl Stored<'_> {
             asked.unwrap_or(1.0) == typed.get(column).and_then(|column| column.weight).unwrap_or(1.0)
         };
         let is_explained =
-            |column: &usize| used.contains(column) || left_out.contains(column) || left_out.len() >= MOST_REMARKED;
+            |column: &usize| used.contains(column) || left_out.contains(column) || left_out.len() >= MAX_REMARKED;
         // Of columns with one name, a remark does not say which it means.
         let chosen_names: HashSet<&String> = roles.chosen.iter().map(|&column| &table.header[column]).collect();
         used.iter().all(|column| (roles.chosen.contains(column) || is_needed(column)) && has_weight(column))

@@ -52,7 +52,7 @@ pub(crate) fn cover(
         if missing == 0.0 {
             break;
         }
-        let wider = RangeConstraints::sizes(sizes, relaxation * SizeTolerance::MOST_AUTO);
+        let wider = RangeConstraints::sizes(sizes, relaxation * SizeTolerance::MAX_AUTO);
         let budget = budget.share(TUNING.relaxing_from..TUNING.restoring_from).turn(turn, TUNING.relaxations.len());
         let left = repair(&[&wider, earlier], coverage, &mut parts, &split.fixed, budget);
         if left < missing - TUNING.least_gain {

@@ -7,7 +7,7 @@ use signwalk_model::{Table, mean_and_deviation};
 use crate::linalg::{Eigen, product, symmetric_product, view};
 
 /// With more columns than this, correlations and joint shape are those of so many principal components.
-const MOST_JOINT: usize = 40;
+const MAX_JOINT: usize = 40;
 /// A flag is rare if under one row in this many has it.
 const RARE: usize = 10;
 /// A column whose standard deviation is at most this share of its mean is constant, to rounding.
@@ -50,7 +50,7 @@ impl Scores {
         let weights: Vec<f64> = kept.iter().map(|&(.., weight)| weight).collect();
         let roots: Vec<f64> = weights.iter().map(|weight| weight.sqrt()).collect();
         let standard = Arc::new(standard);
-        let coordinates = columns.min(MOST_JOINT);
+        let coordinates = columns.min(MAX_JOINT);
         let weighted = if weights.iter().all(|&weight| weight == 1.0) {
             standard.clone()
         } else {

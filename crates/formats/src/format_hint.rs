@@ -16,14 +16,14 @@ use crate::{Context, File, Reading};
 const SAMPLE_BYTES: usize = 1 << 16;
 
 /// What to tell a user whose file is not a JSON job.
-pub enum Advice {
+pub enum FormatHint {
     /// The layouts that suit the file, the likeliest first.
     Layouts(&'static [Layout]),
     /// What the file is and how to read it, as a sentence that lacks its subject: "is a Parquet file, which …".
     Other(String),
 }
 
-impl Advice {
+impl FormatHint {
     /// Looks at a file's name and content. Returns `None` if the file seems to be meant as JSON, or is unrecognisable.
     pub fn on(name: &str, bytes: &[u8]) -> Option<Self> {
         use Layout::{Adjacency, Edges, Incidence, Labels, Matrices, Table, Vectors};
