@@ -1,4 +1,4 @@
-//! The search for a `degrees_in` witness: heights for the vertices, under which even the minimum spanning tree holds a
+//! The search for a `stars` witness: heights for the vertices, under which even the minimum spanning tree holds a
 //! large share of the energy. A vertex's *star* is its edges.
 //!
 //! By the minimax theorem, the best such bound is the least, over mixtures of spanning trees, of the largest share of a
