@@ -66,8 +66,8 @@ def as_file(array: Any, stem: str) -> tuple[str, bytes]:
 def factor_lists(factors: Iterable[ArrayLike]) -> list[Any]:
     """The JSON form of `factors`, in which a complex number is a pair."""
     lists: list[Any] = []
-    for label, factor in enumerate(factors):
-        rows = shaped(numeric(factor, f"factors[{label}]"), f"factors[{label}]", (1, 2))
+    for item, factor in enumerate(factors):
+        rows = shaped(numeric(factor, f"factors[{item}]"), f"factors[{item}]", (1, 2))
         rows = np.atleast_2d(rows) if rows.size else np.empty(0)
         rows = np.stack([rows.real, rows.imag], axis=-1) if np.iscomplexobj(rows) else rows
         lists.append(rows.astype(float).tolist())

@@ -192,10 +192,12 @@ impl<'a> SwapSearch<'a> {
         *contributions.select_nth_unstable_by(self.edges.len() / 2, f64::total_cmp).1
     }
 
-    /// Removes a random tree edge, and draws its replacement.
+    /// Of two random tree edges, removes the one that adds more to the barrier, and draws its replacement.
     fn step(&mut self, temperature: f64) {
         let network = self.network;
-        let slot = self.random.below(self.edges.len());
+        let one = self.random.below(self.edges.len());
+        let other = self.random.below(self.edges.len());
+        let slot = if self.contribution(self.edges[other]) > self.contribution(self.edges[one]) { other } else { one };
         let old = self.edges[slot];
         self.cut(network.ends[old]);
 
