@@ -13,7 +13,7 @@ use super::multipart::Files;
 use super::{Service, old_uploads};
 use crate::service::store::JobRecord;
 
-/// Memberships the digest of a form. JSON bodies, and uploads to the first two releases, have a digest of the job's bytes.
+/// Marks the digest of a form. JSON bodies, and uploads to the first two releases, have a digest of the job's bytes.
 const FORM_PREFIX: &str = "form:";
 /// How many parses of the files and the stored job to allow time for when they are compared. Raising it abandons a
 /// stuck comparison later.
