@@ -14,8 +14,10 @@ mod process_health;
 mod shutdown;
 mod signals;
 mod store;
+mod tls;
 mod worker;
 
+pub(crate) use self::tls::client_tls;
 pub(crate) use config::Config;
 pub(crate) use probe::check_health;
 pub(crate) use process::{serve, work};

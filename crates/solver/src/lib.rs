@@ -59,7 +59,7 @@ pub use watch::{Audit, EndReason, Epoch, Moves, Observer, Phase, Progress};
 #[doc(hidden)]
 pub use {
     benchmark::time_probes,
-    job::Submission,
+    job::{Handling, Submission},
     picture::{Chance, Picture},
     plan::{Estimate, check_size},
     random::Random,

@@ -1,9 +1,12 @@
 //! A job's result in the forms that need its input too: as CSV, a workbook, a balance table, a report or a picture.
 
-use axum::Json;
+use std::sync::Arc;
+
 use axum::extract::State;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+use axum::{Json, Router};
 use futures_util::TryStreamExt;
 use serde::Deserialize;
 use signwalk_certificate::Solution;
@@ -49,6 +52,10 @@ pub(super) struct ResultParams {
     #[serde(default)]
     #[param(inline)]
     format: Format,
+}
+
+pub(super) fn routes() -> Router<Arc<Service>> {
+    Router::new().route("/v1/jobs/{id}/result", get(result)).route("/v1/jobs/{id}/picture", get(picture))
 }
 
 /// A job's result

@@ -57,7 +57,10 @@ pub(super) async fn submit(
     };
     // The job is queued whatever becomes of the wait, and the client must learn its id.
     let job = wait_for_end(&service, job.clone(), timeout).await.unwrap_or(job);
-    let headers = [(header::LOCATION, format!("/v1/jobs/{}", job.id)), (REPLAYED, replayed.to_string())];
+    let headers = [
+        (header::LOCATION, format!("{}/v1/jobs/{}", service.config.base_path, job.id)),
+        (REPLAYED, replayed.to_string()),
+    ];
     Ok((StatusCode::ACCEPTED, headers, Json(job)))
 }
 

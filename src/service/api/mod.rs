@@ -27,6 +27,7 @@ mod write_timeout;
 use std::sync::Arc;
 
 use axum::Router;
+use axum::extract::State;
 use axum::http::{Method, Uri};
 use axum::middleware::{from_fn, from_fn_with_state};
 use axum::response::IntoResponse;
@@ -58,7 +59,7 @@ struct Service {
     probing: Mutex<()>,
 }
 
-type Shared = axum::extract::State<Arc<Service>>;
+type Shared = State<Arc<Service>>;
 
 /// The task that answers requests until the shutdown.
 pub(crate) fn serve(
@@ -96,8 +97,7 @@ fn router(service: &Arc<Service>) -> Router {
         .route("/v1/jobs/{id}/cancel", post(jobs::cancel))
         .route("/v1/jobs/{id}/events", get(events::events))
         .route("/v1/jobs/{id}/epochs", get(documents::epochs))
-        .route("/v1/jobs/{id}/result", get(answers::result))
-        .route("/v1/jobs/{id}/picture", get(answers::picture))
+        .merge(answers::routes())
         .route("/v1/jobs/{id}/certificate", get(documents::certificate))
         .route("/v1/jobs/{id}/input", get(input::input))
         .route("/v1/preview", post(multipart::preview))
@@ -116,8 +116,9 @@ fn router(service: &Arc<Service>) -> Router {
     router.layer(from_fn_with_state(service.clone(), observe::observe)).with_state(service.clone())
 }
 
-async fn unknown_route(uri: Uri) -> ApiError {
-    ApiError::new(Code::RouteNotFound, format!("there is no route {}; /docs lists the routes", uri.path()))
+async fn unknown_route(State(service): Shared, uri: Uri) -> ApiError {
+    let base_path = &service.config.base_path;
+    ApiError::new(Code::RouteNotFound, format!("there is no route {}; {base_path}/docs lists the routes", uri.path()))
 }
 
 async fn wrong_method(method: Method, uri: Uri) -> ApiError {

@@ -1,6 +1,7 @@
 //! The service's settings: the built-in defaults, then a file, then `SIGNWALK_*`, then flags.
 
 mod access;
+mod base_path;
 
 use std::num::{NonZeroU16, NonZeroU32, NonZeroU64, NonZeroUsize};
 use std::path::Path;
@@ -10,6 +11,7 @@ use serde::Deserialize;
 use toml::{Table, Value};
 
 pub(crate) use self::access::{ApiKeys, Origin};
+pub(crate) use self::base_path::BasePath;
 
 /// The built-in settings, as TOML.
 const DEFAULTS: &str = include_str!("../../../config/default.toml");
@@ -19,6 +21,7 @@ const DEFAULTS: &str = include_str!("../../../config/default.toml");
 #[serde(deny_unknown_fields)]
 pub(crate) struct Config {
     pub listen: String,
+    pub base_path: BasePath,
     pub database: String,
     database_timeout_s: NonZeroU32,
     pub workers: u16,
