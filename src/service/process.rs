@@ -11,7 +11,7 @@ use super::process_health::ProcessHealth;
 use super::shutdown::Shutdown;
 use super::signals::StopSignals;
 use super::store::Store;
-use super::{Result, api, block_on, logging, worker};
+use super::{Result, api, block_on, logging, webhooks, worker};
 
 /// How long requests and workers get to finish after a signal. Raising it can delay the exit.
 const GRACE: Duration = Duration::from_secs(5);
@@ -30,7 +30,11 @@ pub(crate) fn serve(config: Config) -> Result {
         let signals = StopSignals::catch()?;
         let shutdown = Shutdown::default();
         let process_health = ProcessHealth::default();
+        let sender = config.has_webhooks().then(|| webhooks::sender(&store, &config, &shutdown)).transpose()?;
         let mut tasks = worker::spawn(&store, &config, &shutdown, &process_health);
+        if let Some(sender) = sender {
+            tasks.spawn(sender);
+        }
         let server = api::serve(listener, access, store.clone(), config.clone(), shutdown.clone(), process_health)?;
         info!(workers = config.workers, "listening on http://{address}");
         tasks.spawn(server);

@@ -11,6 +11,10 @@ pub(crate) fn client_tls(authorities: Option<&Path>) -> Result<TlsConfig, String
         Some(path) => read_roots(path).map_err(|cause| format!("{}: {cause}", path.display()))?,
         None => RootCerts::WebPki,
     };
+    #[allow(
+        deprecated,
+        reason = "sqlx brings this provider, and the other would add a second library of C to the build"
+    )]
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     Ok(TlsConfig::builder().root_certs(roots).unversioned_rustls_crypto_provider(provider).build())
 }

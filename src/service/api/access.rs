@@ -76,7 +76,10 @@ impl Access {
         if Authority::try_from(host.as_bytes()).is_ok_and(|authority| known(authority.host())) {
             return Ok(());
         }
-        let detail = format!("a service without API keys answers to localhost and its allowed_hosts, not to {host:?}");
+        let detail = format!(
+            "a service without API keys answers only to localhost and to the names in its setting allowed_hosts, not to \
+             {host:?}; if that is the name of your proxy, add it there without its port"
+        );
         Err(ApiError::new(Code::ForbiddenHost, detail))
     }
 
@@ -89,7 +92,12 @@ impl Access {
         if own || is_listed(&self.origins, origin) {
             return Ok(());
         }
-        let detail = format!("pages from {origin:?} may not use this service; the setting cors_origins admits them");
+        let detail = format!(
+            "pages from {origin:?} may not use this service, which was addressed as {:?}; add that origin to the setting \
+             cors_origins. If it is your proxy's, you can instead have the proxy pass on the browser's Host with its port \
+             (in nginx, `proxy_set_header Host $http_host`), and add the name to the setting allowed_hosts",
+            text(headers, header::HOST).unwrap_or_default()
+        );
         Err(ApiError::new(Code::ForbiddenOrigin, detail))
     }
 

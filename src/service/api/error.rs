@@ -30,6 +30,9 @@ pub(super) enum Code {
     RequestTimeout,
     NoResult,
     JobEnded,
+    JobNotEnded,
+    NoWebhook,
+    WebhookNotAllowed,
     BodyTooLarge,
     UnsupportedEncoding,
     /// A job that was refused, with the code of its [`InputError`].
@@ -59,6 +62,9 @@ impl Code {
             Self::RequestTimeout => ("request_timeout", StatusCode::REQUEST_TIMEOUT),
             Self::NoResult => ("no_result", StatusCode::CONFLICT),
             Self::JobEnded => ("job_ended", StatusCode::CONFLICT),
+            Self::JobNotEnded => ("job_not_ended", StatusCode::CONFLICT),
+            Self::NoWebhook => ("no_webhook", StatusCode::CONFLICT),
+            Self::WebhookNotAllowed => ("webhook_not_allowed", StatusCode::UNPROCESSABLE_ENTITY),
             Self::BodyTooLarge => ("body_too_large", StatusCode::PAYLOAD_TOO_LARGE),
             Self::UnsupportedEncoding => ("unsupported_encoding", StatusCode::UNSUPPORTED_MEDIA_TYPE),
             Self::Input(name @ "invalid_json") => (name, StatusCode::BAD_REQUEST),
@@ -83,6 +89,11 @@ pub(super) struct ApiError {
 impl ApiError {
     pub fn new(code: Code, detail: impl Into<String>) -> Self {
         Self { code, detail: detail.into(), place: None }
+    }
+
+    /// Names the faulty part of the body.
+    pub fn at(self, place: &str) -> Self {
+        Self { place: Some(place.to_owned()), ..self }
     }
 
     /// Whether the database is unavailable.

@@ -1,4 +1,4 @@
-//! Submitting, listing, polling, cancelling and deleting jobs.
+//! Submitting, polling, cancelling and deleting a job.
 
 use std::time::{Duration, Instant};
 
@@ -6,11 +6,11 @@ use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::IntoResponse;
 use axum::{Extension, Json};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use signwalk_model::InputError;
-use signwalk_solver::Submission;
+use signwalk_solver::{Handling, Submission};
 use tracing::info;
-use utoipa::{IntoParams, ToSchema};
+use utoipa::IntoParams;
 
 use super::access::Owner;
 use super::error::{ApiError, Code};
@@ -19,13 +19,9 @@ use super::idempotency::{IdempotencyKey, REPLAYED, body_digest};
 use super::multipart::{Files, read_form};
 use super::repeated_uploads::{form_digest, job_of_form};
 use super::upload::Upload;
-use super::{Service, Shared, multipart};
-use crate::service::store::{JobRecord, NewJob, QueueLimits, RECHECK, Status, Submitted};
-
-/// How many jobs a page lists if the request has no `limit`.
-const DEFAULT_PAGE_SIZE: u32 = 50;
-/// The largest `limit` that a request may have.
-const MAX_PAGE_SIZE: u32 = 500;
+use super::{Service, Shared, handling, multipart};
+use crate::service::config::name_of_owner;
+use crate::service::store::{JobRecord, NewJob, QueueLimits, RECHECK, Submitted};
 
 /// Submit a job
 ///
@@ -38,7 +34,7 @@ const MAX_PAGE_SIZE: u32 = 500;
             ("Location" = String, description = "The job's path"),
             ("Idempotency-Replayed" = bool, description = "Whether an earlier request made the job"),
         )),
-        (status = 422, description = "Not a valid job, `too_large`, or `idempotency_key_reused`"),
+        (status = 422, description = "Not a valid job, `too_large`, `webhook_not_allowed` or `idempotency_key_reused`"),
         (status = 429, description = "`queue_full`"),
     ),
 )]
@@ -53,7 +49,7 @@ pub(super) async fn submit(
     let timeout = waiting.timeout(&service)?;
     let (job, replayed) = match Files::take(&headers, &mut upload).await? {
         Some(form) => enqueue_form(&service, owner, key, form, upload).await?,
-        None => enqueue(&service, owner, upload, |body| key.map(|key| (key, body_digest(body)))).await?,
+        None => enqueue(&service, owner, upload, None, |body| key.map(|key| (key, body_digest(body)))).await?,
     };
     // The job is queued whatever becomes of the wait, and the client must learn its id.
     let job = wait_for_end(&service, job.clone(), timeout).await.unwrap_or(job);
@@ -79,32 +75,38 @@ async fn enqueue_form(
             return Ok((job, true));
         }
     }
+    let handling = form.handling.clone();
     let packed = read_form(service, form, &mut upload, Files::packed).await?;
-    enqueue(service, owner, upload.holding(packed), |_| idempotency).await
+    enqueue(service, owner, upload.holding(packed), Some(handling), |_| idempotency).await
 }
 
 /// Validates and queues a job's bytes, and returns the same pair. `idempotency` gives the request's key and digest.
+/// An upload has its `handling` in its form, and a JSON job in its bytes.
 async fn enqueue(
     service: &Service,
     owner: String,
     upload: Upload,
+    handling: Option<Handling>,
     idempotency: impl FnOnce(&[u8]) -> Option<(String, String)> + Send + 'static,
 ) -> Result<(JobRecord, bool), ApiError> {
     let (sizes, form) = (service.capacity.sizes, upload.form);
     let limits =
         QueueLimits { in_all: service.config.max_queued.get(), per_owner: service.config.max_queued_per_key() };
-    let validate = move |input: &[u8]| -> Result<NewJob, InputError> {
+    let validate = move |input: &[u8]| -> Result<(NewJob, Handling), InputError> {
         let read = form.read(input).map_err(|error| multipart::with_advice(error, input, form))?;
         let mut job = NewJob::describe(&read, input);
         sizes.admit(&read.problem, job.estimate)?;
         (job.owner, job.form) = (owner, form);
         job.idempotency = idempotency(input);
-        Ok(job)
+        Ok((job, handling.unwrap_or(read.handling)))
     };
-    let (job, upload) = upload.parse(service, validate).await?;
-    match service.store.submit(job?, &upload.bytes, limits).await? {
+    let (validated, upload) = upload.parse(service, validate).await?;
+    let (mut job, handling) = validated?;
+    handling::apply(handling, &mut job, &service.config)?;
+    match service.store.submit(job, &upload.bytes, limits).await? {
         Submitted::Queued(job) => {
-            info!(id = %job.id, kind = ?job.kind, labels = job.labels, bytes = job.input_bytes, "job queued");
+            let owner = name_of_owner(&job.owner);
+            info!(id = %job.id, owner, kind = ?job.kind, labels = job.labels, bytes = job.input_bytes, "job queued");
             Ok((job, false))
         }
         Submitted::Repeated(job) => Ok((job, true)),
@@ -121,48 +123,6 @@ fn full(what: &str, limit: u64, setting: &str) -> ApiError {
         Code::QueueFull,
         format!("{what} is at its limit of {limit} (the setting {setting}); try again later"),
     )
-}
-
-#[derive(Deserialize, IntoParams)]
-#[serde(deny_unknown_fields)]
-#[into_params(parameter_in = Query)]
-pub(super) struct ListParams {
-    /// Only jobs with this status.
-    status: Option<Status>,
-    /// The most jobs on a page.
-    #[param(minimum = 1, maximum = 500, default = 50)]
-    limit: Option<u32>,
-    /// The previous page's `next_cursor`.
-    #[param(value_type = Option<String>)]
-    cursor: Option<i64>,
-}
-
-#[derive(Serialize, ToSchema)]
-pub(super) struct Page {
-    jobs: Vec<JobRecord>,
-    /// `null` on the last page.
-    next_cursor: Option<String>,
-}
-
-/// List jobs
-#[utoipa::path(get, path = "/v1/jobs", tag = "jobs", params(ListParams), responses(
-    (status = 200, description = "The caller's jobs, newest first", body = Page),
-))]
-pub(super) async fn list(
-    State(service): Shared,
-    Extension(Owner(owner)): Extension<Owner>,
-    Params(params): Params<ListParams>,
-) -> Result<Json<Page>, ApiError> {
-    let limit = params.limit.unwrap_or(DEFAULT_PAGE_SIZE);
-    if !(1..=MAX_PAGE_SIZE).contains(&limit) {
-        return Err(ApiError::new(Code::InvalidQuery, format!("limit must be from 1 to {MAX_PAGE_SIZE}, not {limit}")));
-    }
-    // One job more than the page holds shows whether another page follows.
-    let mut jobs = service.store.list(&owner, params.status, params.cursor.unwrap_or(i64::MAX), limit + 1).await?;
-    let more = jobs.len() > limit as usize;
-    jobs.truncate(limit as usize);
-    let next_cursor = jobs.last().filter(|_| more).map(|job| job.seq.to_string());
-    Ok(Json(Page { jobs, next_cursor }))
 }
 
 #[derive(Deserialize, IntoParams)]

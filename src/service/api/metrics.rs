@@ -3,11 +3,12 @@
 use axum::extract::State;
 use axum::http::{Method, header};
 use axum::response::IntoResponse;
-use prometheus::{HistogramOpts, HistogramVec, IntCounterVec, IntGauge, IntGaugeVec, Opts, Registry, TextEncoder};
+use prometheus::{GaugeVec, HistogramOpts, HistogramVec, IntCounterVec, IntGauge, Opts, Registry, TextEncoder};
 
 use super::error::ApiError;
 use super::{Service, Shared};
-use crate::service::store::Status;
+use crate::service::config::name_of_owner;
+use crate::service::store::{OwnerLoad, Status, Store, StoreError};
 
 /// The upper bounds, in seconds, of the buckets of the histogram of request durations.
 const BUCKETS: [f64; 9] = [0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1.0, 10.0, 60.0];
@@ -46,6 +47,50 @@ impl Metrics {
     }
 }
 
+/// What a scrape reads from the database.
+struct Counts {
+    jobs: Vec<(Status, u64)>,
+    owners: Vec<OwnerLoad>,
+    /// How many deliveries are pending, and how many have failed.
+    deliveries: [i64; 2],
+}
+
+impl Counts {
+    async fn read(store: &Store) -> Result<Self, StoreError> {
+        Ok(Self {
+            jobs: store.counts().await?,
+            owners: store.owner_loads().await?,
+            deliveries: store.delivery_counts().await?,
+        })
+    }
+
+    fn register(&self, registry: &Registry) -> prometheus::Result<()> {
+        let gauges = |name: &str, help: &str, label: &str| {
+            let gauges = GaugeVec::new(Opts::new(name, help), &[label])?;
+            registry.register(Box::new(gauges.clone())).map(|()| gauges)
+        };
+        let jobs = gauges("signwalk_jobs", "Jobs in the database.", "status")?;
+        for (status, word) in STATUSES {
+            let count = self.jobs.iter().find(|(counted, _)| *counted == status).map_or(0, |&(_, count)| count);
+            jobs.with_label_values(&[word]).set(count as f64);
+        }
+        let queued = gauges("signwalk_owner_queued_jobs", "An owner's queued jobs.", "owner")?;
+        let seconds =
+            gauges("signwalk_owner_recent_seconds", "The workers' time that an owner has lately had.", "owner")?;
+        for load in &self.owners {
+            // The owners with no name are counted together.
+            let name = [name_of_owner(&load.owner).unwrap_or_default()];
+            queued.with_label_values(&name).add(load.queued as f64);
+            seconds.with_label_values(&name).add(load.seconds);
+        }
+        let deliveries = gauges("signwalk_webhook_deliveries", "Webhooks that have not been delivered.", "state")?;
+        for (state, count) in ["pending", "failed"].into_iter().zip(self.deliveries) {
+            deliveries.with_label_values(&[state]).set(count as f64);
+        }
+        Ok(())
+    }
+}
+
 /// Metrics for Prometheus
 ///
 /// The counts of jobs cover the whole database, whichever key asks.
@@ -54,12 +99,12 @@ impl Metrics {
 ))]
 pub(super) async fn metrics(State(service): Shared) -> Result<impl IntoResponse, ApiError> {
     // A scrape matters most when the database is away, so it does not fail with it.
-    let counts = super::health::with_probe_timeout(service.store.counts()).await.ok();
-    let text = exposition(&service, counts.as_deref()).map_err(ApiError::internal)?;
+    let counts = super::health::with_probe_timeout(Counts::read(&service.store)).await.ok();
+    let text = exposition(&service, counts.as_ref()).map_err(ApiError::internal)?;
     Ok(([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], text))
 }
 
-fn exposition(service: &Service, counts: Option<&[(Status, u64)]>) -> prometheus::Result<String> {
+fn exposition(service: &Service, counts: Option<&Counts>) -> prometheus::Result<String> {
     let (registry, config) = (Registry::new(), &service.config);
     registry.register(Box::new(service.metrics.requests.clone()))?;
     registry.register(Box::new(service.metrics.durations.clone()))?;
@@ -82,12 +127,7 @@ fn exposition(service: &Service, counts: Option<&[(Status, u64)]>) -> prometheus
         registry.register(Box::new(gauge))?;
     }
     if let Some(counts) = counts {
-        let jobs = IntGaugeVec::new(Opts::new("signwalk_jobs", "Jobs in the database."), &["status"])?;
-        for (status, word) in STATUSES {
-            let count = counts.iter().find(|(counted, _)| *counted == status).map_or(0, |&(_, count)| count);
-            jobs.with_label_values(&[word]).set(count as i64);
-        }
-        registry.register(Box::new(jobs))?;
+        counts.register(&registry)?;
     }
     TextEncoder::new().encode_to_string(&registry.gather())
 }

@@ -9,11 +9,14 @@ mod documents;
 mod error;
 mod events;
 mod extract;
+mod filter;
+mod handling;
 mod health;
 mod idempotency;
 mod input;
 mod jobs;
 mod limiter;
+mod listing;
 mod metrics;
 mod multipart;
 mod observe;
@@ -22,6 +25,7 @@ mod openapi;
 mod repeated_uploads;
 mod upload;
 mod verify;
+mod webhooks;
 mod write_timeout;
 
 use std::sync::Arc;
@@ -92,7 +96,9 @@ fn router(service: &Arc<Service>) -> Router {
         .route("/docs", get(openapi::page));
     let guarded = Router::new()
         .route("/metrics", get(metrics::metrics))
-        .route("/v1/jobs", post(jobs::submit).get(jobs::list))
+        .route("/v1/jobs", post(jobs::submit).get(listing::list).delete(listing::delete_matching))
+        .route("/v1/jobs/cancel", post(listing::cancel_matching))
+        .route("/v1/jobs/{id}/webhook", post(webhooks::announce))
         .route("/v1/jobs/{id}", get(jobs::poll).delete(jobs::delete))
         .route("/v1/jobs/{id}/cancel", post(jobs::cancel))
         .route("/v1/jobs/{id}/events", get(events::events))

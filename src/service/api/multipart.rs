@@ -9,13 +9,14 @@ use clap::{Args, Command, FromArgMatches};
 use serde_json::Value;
 use signwalk_formats::{self as formats, File, Form, FormatHint, Layout, Preview, Reading};
 use signwalk_model::{Code, InputError, excerpt};
+use signwalk_solver::Handling;
 use utoipa::ToSchema;
 
 use super::error::ApiError;
 use super::extract::{NoParams, Params};
 use super::limiter::reading_seconds;
 use super::upload::Upload;
-use super::{Service, Shared};
+use super::{Service, Shared, handling};
 
 /// How many bytes a small upload's files may decompress to before it must wait for a share of the upload memory.
 /// Raising it lets more memory go uncounted.
@@ -33,6 +34,8 @@ pub(super) struct Files {
     pub options: Value,
     #[schema(ignore, value_type = Option<String>)]
     pub reading: Reading,
+    #[schema(ignore, value_type = Option<String>)]
+    pub handling: Handling,
     /// The fields that `reading` was parsed from, as they were sent, but with `_` for `-` in their names.
     #[schema(ignore, value_type = Option<String>)]
     pub fields: Vec<(String, String)>,
@@ -144,6 +147,7 @@ impl Files {
                         |error| InputError::new(Code::InvalidOption, format!("is not JSON: {error}")).at("options");
                     form.options = serde_json::from_slice(&bytes).map_err(invalid)?;
                 }
+                _ if handling::read_field(&mut form.handling, &name, &text())? => {}
                 _ => flags.push((name, text())),
             }
         }

@@ -5,6 +5,7 @@
 
 use futures_util::TryStreamExt;
 use sha2::{Digest, Sha256};
+use signwalk_solver::Handling;
 
 use super::error::ApiError;
 use super::idempotency::hexadecimal;
@@ -37,6 +38,11 @@ pub(super) fn form_digest(form: &Files) -> String {
     let mut fields = form.fields.clone();
     fields.extend(form.name.clone().map(|name| ("name".to_owned(), name)));
     fields.push(("options".to_owned(), options.to_string()));
+    // Only what is given counts, so a form without these has the digest that it always had.
+    let Handling { metadata, priority, webhook } = &form.handling;
+    fields.extend(metadata.iter().map(|(key, value)| (format!("metadata.{key}"), value.clone())));
+    fields.extend((*priority != 0).then(|| ("priority".to_owned(), priority.to_string())));
+    fields.extend(webhook.clone().map(|url| ("webhook".to_owned(), url)));
     fields.sort_by(|a, b| a.0.cmp(&b.0));
     for (name, value) in &fields {
         add([b"field", name.as_bytes(), value.as_bytes()]);
@@ -55,6 +61,10 @@ pub(super) async fn job_of_form(
     let Some((job, stored_digest)) = service.store.job_with_key(owner, key).await? else { return Ok(None) };
     if stored_digest.starts_with(FORM_PREFIX) {
         return Ok((stored_digest == *digest).then_some(job));
+    }
+    // The releases that kept no digest of the form took none of these fields.
+    if form.handling != Handling::default() {
+        return Ok(None);
     }
     // The stored job may be large whatever the form's size, so it is loaded only under a permit for large work.
     let permit = service.capacity.large_parses.acquire().await?;

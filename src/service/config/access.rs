@@ -5,6 +5,14 @@ use sha2::{Digest, Sha256};
 use subtle::ConstantTimeEq;
 use toml::Value;
 
+use super::WebhookSecrets;
+
+/// The owner as logs and metrics may show it. A key with no `owner` has its SHA-256 for one, and that is never shown.
+pub(crate) fn name_of_owner(owner: &str) -> Option<&str> {
+    let is_digest = owner.len() == 64 && owner.bytes().all(|byte| byte.is_ascii_hexdigit());
+    (!owner.is_empty() && !is_digest).then_some(owner)
+}
+
 /// The setting `api_keys`. Only digests are kept, and no error quotes a key.
 #[derive(Clone, Deserialize)]
 #[serde(try_from = "Value")]
@@ -14,6 +22,7 @@ pub(crate) struct ApiKeys(Vec<ApiKey>);
 struct ApiKey {
     digest: [u8; 32],
     owner: String,
+    webhook_secret: WebhookSecrets,
 }
 
 impl ApiKeys {
@@ -23,6 +32,11 @@ impl ApiKeys {
 
     pub fn has_several_owners(&self) -> bool {
         self.0.iter().any(|key| key.owner != self.0[0].owner)
+    }
+
+    /// The secrets that are given with any key of this owner.
+    pub(super) fn webhook_keys<'a>(&'a self, owner: &str) -> impl Iterator<Item = &'a [u8]> {
+        self.0.iter().filter(move |key| key.owner == owner).flat_map(|key| &key.webhook_secret.0).map(Vec::as_slice)
     }
 
     /// Compares the token with every key in constant time. Digests have one length, so a key's own does not show.
@@ -53,16 +67,32 @@ impl TryFrom<Value> for ApiKeys {
 impl ApiKey {
     fn read(entry: &Value) -> Result<Self, &'static str> {
         let field = |name: &str| entry.get(name).and_then(Value::as_str);
-        let (key, owner) = match (entry, field("key"), field("owner")) {
-            (Value::String(key), ..) => (key.as_str(), None),
-            (Value::Table(fields), Some(key), Some(owner)) if fields.len() == 2 => (key, Some(owner.to_owned())),
-            _ => return Err("must be a string, or { key = \"KEY\", owner = \"NAME\" }"),
+        let is_known =
+            |name: &String| ["key", "owner", "webhook_secret"].contains(&name.as_str()) && field(name).is_some();
+        let (key, owner) = match (entry, field("key")) {
+            (Value::String(key), _) => (key.as_str(), None),
+            (Value::Table(fields), Some(key)) if fields.len() > 1 && fields.keys().all(is_known) => {
+                (key, field("owner").map(str::to_owned))
+            }
+            _ => {
+                return Err(
+                    "must be a string, or { key = \"KEY\", owner = \"NAME\" }, which may have a webhook_secret too",
+                );
+            }
         };
+        let webhook_secret = entry.get("webhook_secret").cloned().map(WebhookSecrets::try_from).transpose();
+        let webhook_secret = webhook_secret
+            .map_err(|_| "has a webhook_secret that is not whsec_ and then 24 to 64 bytes in base64")?
+            .unwrap_or_default();
         if key.is_empty() || !key.bytes().all(|byte| byte.is_ascii_graphic()) {
             return Err("must be one or more printable ASCII characters, with no spaces");
         }
         let digest: [u8; 32] = Sha256::digest(key).into();
-        Ok(Self { digest, owner: owner.unwrap_or_else(|| digest.iter().map(|byte| format!("{byte:02x}")).collect()) })
+        Ok(Self {
+            digest,
+            webhook_secret,
+            owner: owner.unwrap_or_else(|| digest.iter().map(|byte| format!("{byte:02x}")).collect()),
+        })
     }
 
     fn has_digest(&self, digest: &[u8]) -> bool {

@@ -2,6 +2,7 @@
 
 mod access;
 mod base_path;
+mod webhooks;
 
 use std::num::{NonZeroU16, NonZeroU32, NonZeroU64, NonZeroUsize};
 use std::path::Path;
@@ -9,9 +10,11 @@ use std::time::Duration;
 
 use serde::Deserialize;
 use toml::{Table, Value};
+use url::Url;
 
-pub(crate) use self::access::{ApiKeys, Origin};
+pub(crate) use self::access::{ApiKeys, Origin, name_of_owner};
 pub(crate) use self::base_path::BasePath;
+use self::webhooks::{WebhookHost, WebhookSecrets};
 
 /// The built-in settings, as TOML.
 const DEFAULTS: &str = include_str!("../../../config/default.toml");
@@ -41,6 +44,9 @@ pub(crate) struct Config {
     pub allow_open_access: bool,
     pub allowed_hosts: Vec<String>,
     pub cors_origins: Vec<Origin>,
+    webhook_hosts: Vec<WebhookHost>,
+    webhook_secret: WebhookSecrets,
+    webhook_ca_file: String,
     pub max_queued: NonZeroU64,
     max_queued_per_key: u64,
     pub max_order: NonZeroUsize,
@@ -116,6 +122,25 @@ impl Config {
 
     fn from_table(table: &Table, origin: &str) -> Result<Self, ConfigError> {
         table.clone().try_into().map_err(|error| ConfigError::new(origin, error.to_string().replace('\n', " ")))
+    }
+
+    /// Whether a webhook may call this URL.
+    pub fn allows_webhook(&self, url: &Url) -> bool {
+        self.webhook_hosts.iter().any(|host| host.admits(url))
+    }
+
+    pub fn has_webhooks(&self) -> bool {
+        !self.webhook_hosts.is_empty()
+    }
+
+    /// The keys that sign this owner's webhooks: its own, or else the service's.
+    pub fn webhook_keys(&self, owner: &str) -> Vec<&[u8]> {
+        let own: Vec<&[u8]> = self.api_keys.webhook_keys(owner).collect();
+        if own.is_empty() { self.webhook_secret.0.iter().map(Vec::as_slice).collect() } else { own }
+    }
+
+    pub fn webhook_ca_file(&self) -> Option<&Path> {
+        (!self.webhook_ca_file.is_empty()).then(|| Path::new(&self.webhook_ca_file))
     }
 
     pub fn max_body_bytes(&self) -> u64 {

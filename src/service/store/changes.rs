@@ -21,7 +21,7 @@ const CHANNEL_CAPACITY: usize = 1024;
 pub(super) enum Change {
     /// Some job has joined the queue.
     Queued,
-    /// This job has ended, been asked to, or been deleted.
+    /// This job has ended, been asked to, or been deleted; or its end is to be announced again.
     Ending(JobId),
 }
 
@@ -58,17 +58,22 @@ pub(crate) struct Changes(broadcast::Receiver<Change>);
 impl Changes {
     /// Returns when a job may have joined the queue, and after `timeout` at the latest.
     pub async fn queued(&mut self, timeout: Duration) {
-        self.wait_for(Change::Queued, timeout).await;
+        self.wait_for(|change| change == Change::Queued, timeout).await;
     }
 
     /// Returns when the job may have ended or been asked to, and after `timeout` at the latest.
     pub async fn ending(&mut self, id: JobId, timeout: Duration) {
-        self.wait_for(Change::Ending(id), timeout).await;
+        self.wait_for(|change| change == Change::Ending(id), timeout).await;
     }
 
-    async fn wait_for(&mut self, wanted: Change, timeout: Duration) {
+    /// The same for any job.
+    pub async fn any_ending(&mut self, timeout: Duration) {
+        self.wait_for(|change| matches!(change, Change::Ending(_)), timeout).await;
+    }
+
+    async fn wait_for(&mut self, is_wanted: impl Fn(Change) -> bool, timeout: Duration) {
         // An error means that changes were missed, and the wanted one may be among them.
-        let heard = async { while self.0.recv().await.is_ok_and(|change| change != wanted) {} };
+        let heard = async { while self.0.recv().await.is_ok_and(|change| !is_wanted(change)) {} };
         let _ = tokio::time::timeout(timeout, heard).await;
     }
 }

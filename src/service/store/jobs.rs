@@ -1,14 +1,21 @@
-//! What clients do to the jobs that they have submitted: read, list, cancel and delete.
+//! What clients do to the jobs that they have submitted: read, cancel and delete.
 
 use sqlx::Row;
 
 use super::changes::Change;
-use super::record::{from_word, to_word};
+use super::record::from_word;
 use super::{JobId, JobRecord, Result, Status, Store};
 
 /// Finds the job that an owner submitted with an idempotency key.
 pub(super) const SELECT_BY_KEY: &str =
     "SELECT id, idempotency_body FROM jobs WHERE owner = $1 AND idempotency_key = $2";
+
+/// Cancels the queued jobs and asks the running ones to stop. Further conditions follow it.
+pub(super) const CANCEL: &str = "
+    UPDATE jobs SET cancel_requested = 1,
+        status = CASE WHEN status = 'queued' THEN 'cancelled' ELSE status END,
+        finished_at = CASE WHEN status = 'queued' THEN {now} END
+    WHERE status IN ('queued', 'running')";
 
 impl Store {
     pub async fn job(&self, id: JobId) -> Result<Option<JobRecord>> {
@@ -24,18 +31,6 @@ impl Store {
         Ok(self.job(JobId::from_row(&row)?).await?.map(|job| (job, digest)))
     }
 
-    /// Up to `limit` of the owner's jobs whose `seq` is below `before`, newest first.
-    pub async fn list(&self, owner: &str, status: Option<Status>, before: i64, limit: u32) -> Result<Vec<JobRecord>> {
-        // Two statements, because `$4 IS NULL OR status = $4` would not use the index.
-        let filter = if status.is_some() { "AND status = $4" } else { "" };
-        let sql = format!("{} WHERE owner = $3 AND seq < $1 {filter} ORDER BY seq DESC LIMIT $2", JobRecord::SELECT);
-        let mut query = self.query(&sql).bind(before).bind(i64::from(limit)).bind(owner);
-        if let Some(status) = status {
-            query = query.bind(to_word(status)?);
-        }
-        query.fetch_all(&self.readers).await?.iter().map(JobRecord::from_row).collect()
-    }
-
     /// How many jobs have each status, whoever owns them.
     pub async fn counts(&self) -> Result<Vec<(Status, u64)>> {
         let rows =
@@ -45,15 +40,7 @@ impl Store {
 
     /// Cancels a queued job, asks a running one to stop, and leaves any other as it is.
     pub async fn cancel(&self, id: JobId) -> Result<Option<JobRecord>> {
-        self.query(
-            "UPDATE jobs SET cancel_requested = 1,
-                 status = CASE WHEN status = 'queued' THEN 'cancelled' ELSE status END,
-                 finished_at = CASE WHEN status = 'queued' THEN {now} END
-             WHERE id = $1 AND status IN ('queued', 'running')",
-        )
-        .bind(id.to_string())
-        .execute(&self.writer)
-        .await?;
+        self.query(&format!("{CANCEL} AND id = $1")).bind(id.to_string()).execute(&self.writer).await?;
         self.changes.notify(Change::Ending(id));
         self.job(id).await
     }
@@ -68,5 +55,5 @@ impl Store {
 }
 
 pub(super) fn select_by_id() -> String {
-    format!("{} WHERE id = $1", JobRecord::SELECT)
+    JobRecord::select("id = $1")
 }

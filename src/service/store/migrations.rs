@@ -18,7 +18,7 @@ const TABLE: &str = "_sqlx_migrations";
 type Steps = [(&'static str, &'static str); MIGRATIONS.len()];
 
 /// The name, the SQL for SQLite and the SQL for PostgreSQL, of versions 1 and up.
-const MIGRATIONS: [(&str, &str, &str); 3] = [
+const MIGRATIONS: [(&str, &str, &str); 5] = [
     (
         "jobs",
         include_str!("../../../migrations/sqlite/0001_jobs.sql"),
@@ -33,6 +33,16 @@ const MIGRATIONS: [(&str, &str, &str); 3] = [
         "measures",
         include_str!("../../../migrations/sqlite/0003_measures.sql"),
         include_str!("../../../migrations/postgres/0003_measures.sql"),
+    ),
+    (
+        "turns and filters",
+        include_str!("../../../migrations/sqlite/0004_turns_and_filters.sql"),
+        include_str!("../../../migrations/postgres/0004_turns_and_filters.sql"),
+    ),
+    (
+        "webhooks",
+        include_str!("../../../migrations/sqlite/0005_webhooks.sql"),
+        include_str!("../../../migrations/postgres/0005_webhooks.sql"),
     ),
 ];
 

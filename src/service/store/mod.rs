@@ -5,11 +5,15 @@
 mod address;
 mod changes;
 mod checkpoints;
+mod deliveries;
 mod documents;
+mod filter;
 mod health;
 mod jobs;
+mod listing;
 mod maintenance;
 mod migrations;
+mod owners;
 mod pool;
 mod postgres;
 mod queue;
@@ -28,9 +32,12 @@ use std::time::Duration;
 use address::Address;
 pub(crate) use changes::{Changes, RECHECK};
 pub(crate) use checkpoints::PendingCheckpoint;
+pub(crate) use deliveries::{Attempted, Busy, Delivery, DueDelivery, Ending, NewWebhook};
+pub(crate) use filter::Filter;
+pub(crate) use owners::OwnerLoad;
 use pool::{Connection, Pool, Query};
 pub(crate) use queue::{Claim, LeaseState, Order, Outcome, Report, Resources};
-pub(crate) use record::{Failure, JobId, JobRecord, Status};
+pub(crate) use record::{Failure, JobId, JobRecord, Metadata, QuestionKind, Status, rfc3339};
 pub(crate) use submit::{NewJob, QueueLimits, Submitted};
 
 #[derive(Debug, thiserror::Error)]

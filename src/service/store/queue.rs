@@ -30,12 +30,13 @@ pub(crate) struct Claim {
     lease_ms: i64,
 }
 
-/// Which queued job comes first.
+/// Which queued job comes first. It is always a job of the owner who has lately had the least of the workers' time, and
+/// among that owner's one of the highest priority.
 #[derive(Clone, Copy)]
 pub(crate) enum Order {
-    /// The oldest job. While it does not fit the free memory nothing is claimed, so that memory frees up for it.
+    /// The oldest such job. While it does not fit the free memory nothing is claimed, so that memory frees up for it.
     Oldest,
-    /// The shortest job that fits the free memory, if it is estimated at no more than this.
+    /// The shortest, counting only jobs that fit the free memory and are estimated at no more than this.
     Shortest { max_seconds: f64 },
 }
 
@@ -70,24 +71,30 @@ pub(crate) enum LeaseState {
 
 /// How a job ended.
 pub(crate) enum Outcome {
-    Answered { status: Status, value: f64, json: String },
+    Answered { status: Status, value: f64, is_upper_bound: bool, worst_smd: Option<f64>, json: String },
     Failed(Failure),
 }
 
 impl Store {
-    /// Claims the first queued job in this order, if the process has the resources for it.
-    pub async fn claim(&self, lease: Duration, order: Order, resources: Resources) -> Result<Option<Claim>> {
-        let choice = match order {
-            Order::Oldest => "ORDER BY seq",
-            Order::Shortest { .. } => "AND work_estimate <= $5 AND memory_estimate <= $3 ORDER BY work_estimate, seq",
+    /// Claims the first queued job in this order, if the process has the resources for it. Returns it with its owner.
+    pub async fn claim(&self, lease: Duration, order: Order, resources: Resources) -> Result<Option<(Claim, String)>> {
+        let (limits, ranking) = match order {
+            Order::Oldest => ("", "priority DESC, seq"),
+            Order::Shortest { .. } => {
+                ("AND work_estimate <= $5 AND memory_estimate <= $3", "priority DESC, work_estimate, seq")
+            }
         };
+        let is_eligible = format!("status = 'queued' AND memory_estimate <= $2 AND lost_attempts <= $4 {limits}");
         let sql = format!(
-            "UPDATE jobs SET status = 'running', attempt = attempt + 1, heartbeat_at = {{now}},
+            "UPDATE jobs SET status = 'running', attempt = attempt + 1, claimed_at = {{now}}, heartbeat_at = {{now}},
                  lease_expires_at = {{now}} + $1, started_at = COALESCE(started_at, {{now}})
              WHERE memory_estimate <= $3 AND seq = (
-                 SELECT seq FROM jobs WHERE status = 'queued' AND memory_estimate <= $2 AND lost_attempts <= $4
-                 {choice} LIMIT 1 {{skip_locked}})
-             RETURNING id, attempt, lost_attempts, memory_estimate, work_estimate, input_form"
+                 SELECT seq FROM jobs WHERE {is_eligible} AND owner = (
+                     SELECT owner FROM turns
+                     WHERE queued > 0 AND (SELECT 1 FROM jobs WHERE owner = turns.owner AND {is_eligible} LIMIT 1) = 1
+                     ORDER BY seconds, waiting_since LIMIT 1)
+                 ORDER BY {ranking} LIMIT 1 {{skip_locked}})
+             RETURNING id, owner, attempt, lost_attempts, memory_estimate, work_estimate, input_form"
         );
         let lease_ms = lease.as_millis() as i64;
         let mut query = self
@@ -100,7 +107,7 @@ impl Store {
             query = query.bind(max_seconds);
         }
         let Some(row) = query.fetch_optional(&self.writer).await? else { return Ok(None) };
-        Ok(Some(Claim {
+        let claim = Claim {
             id: JobId::from_row(&row)?,
             attempt: row.try_get("attempt")?,
             lost_attempts: row.try_get("lost_attempts")?,
@@ -108,7 +115,8 @@ impl Store {
             seconds: row.try_get("work_estimate")?,
             form: from_word(row.try_get("input_form")?)?,
             lease_ms,
-        }))
+        };
+        Ok(Some((claim, row.try_get("owner")?)))
     }
 
     /// Renews the lease, and stores the report with the next part of its checkpoint. What was stored is removed from
@@ -148,11 +156,14 @@ impl Store {
         }
         let id = claim.id.to_string();
         let update = match outcome {
-            Outcome::Answered { status, value, json } => {
+            Outcome::Answered { status, value, is_upper_bound, worst_smd, json } => {
                 let insert = self.query("INSERT INTO results (job_id, json) VALUES ($1, $2)");
                 insert.bind(id.as_str()).bind(json.as_str()).execute(&mut transaction).await?;
-                let update = self.query("UPDATE jobs SET status = $2, value = $3, finished_at = {now} WHERE id = $1");
-                update.bind(id).bind(to_word(status)?).bind(*value)
+                let update = self.query(
+                    "UPDATE jobs SET status = $2, value = $3, value_is_upper_bound = $4, worst_smd = $5, finished_at = {now}
+                     WHERE id = $1",
+                );
+                update.bind(id).bind(to_word(status)?).bind(*value).bind(i64::from(*is_upper_bound)).bind(*worst_smd)
             }
             Outcome::Failed(Failure { code, detail }) => {
                 let update = self.query(

@@ -21,9 +21,10 @@ pub(super) struct Statement {
 }
 
 /// A bound value, of one of the types that SQLite and PostgreSQL share.
+#[derive(Clone, PartialEq)]
 pub(super) enum Value {
-    Integer(i64),
-    Real(f64),
+    Integer(Option<i64>),
+    Real(Option<f64>),
     Text(Option<String>),
     Bytes(Vec<u8>),
 }
@@ -38,7 +39,7 @@ macro_rules! values {
     )*};
 }
 
-values!(i64 => Integer, f64 => Real, String => Text, Option<String> => Text, Vec<u8> => Bytes, &[u8] => Bytes);
+values!(i64 => Integer, Option<i64> => Integer, f64 => Real, Option<f64> => Real, String => Text, Option<String> => Text, Vec<u8> => Bytes, &[u8] => Bytes);
 
 impl From<&str> for Value {
     fn from(text: &str) -> Self {
@@ -59,8 +60,8 @@ impl Statement {
 
     fn bound<D: Database>(self) -> sqlx::query::Query<'static, D, D::Arguments>
     where
-        i64: Encode<'static, D> + Type<D>,
-        f64: Encode<'static, D> + Type<D>,
+        Option<i64>: Encode<'static, D> + Type<D>,
+        Option<f64>: Encode<'static, D> + Type<D>,
         Option<String>: Encode<'static, D> + Type<D>,
         Vec<u8>: Encode<'static, D> + Type<D>,
     {

@@ -1,5 +1,6 @@
 //! A row of the jobs table, as clients see it.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::time::{Duration, UNIX_EPOCH};
 
@@ -7,14 +8,17 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 use signwalk_formats::Form;
-use signwalk_model::Kind;
+use signwalk_model::{Kind, Question};
 use signwalk_solver::Progress;
 use sqlx::Row;
 use sqlx::any::AnyRow;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::Result;
+use super::{Delivery, Result};
+
+/// A user's own keys and values on a job.
+pub(crate) type Metadata = BTreeMap<String, String>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct JobId(Uuid);
@@ -62,6 +66,28 @@ impl Status {
     }
 }
 
+/// What a job asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[schema(as = Question)]
+pub(crate) enum QuestionKind {
+    Signs,
+    Tree,
+    Split,
+    Sparsifier,
+}
+
+impl From<&Question> for QuestionKind {
+    fn from(question: &Question) -> Self {
+        match question {
+            Question::Signs => Self::Signs,
+            Question::Tree => Self::Tree,
+            Question::Split(_) => Self::Split,
+            Question::Sparsifier { .. } => Self::Sparsifier,
+        }
+    }
+}
+
 /// Why a job failed.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub(crate) struct Failure {
@@ -88,7 +114,14 @@ pub(crate) struct JobRecord {
     #[schema(value_type = String, format = "uuid")]
     pub id: JobId,
     pub name: Option<String>,
+    /// The keys and values that were submitted with it.
+    #[schema(value_type = BTreeMap<String, String>)]
+    pub metadata: Metadata,
     pub kind: Kind,
+    /// What it asks for; `null` for a job of the first release that has no result.
+    pub question: Option<QuestionKind>,
+    /// Whether its problem is a table; `null` for a split that an earlier release stored with no result.
+    pub table: Option<bool>,
     /// How many items (matrices, columns, rows or edges) the problem has. `labels` is the released name for them.
     pub labels: i64,
     pub status: Status,
@@ -97,7 +130,13 @@ pub(crate) struct JobRecord {
     pub value: Option<f64>,
     /// Which of those `value` is; `null` for a job of the first release.
     pub measure: Option<String>,
-    /// While it is queued, its place in the order of arrival, from 1.
+    /// Whether `value` could not be confirmed, and is a proved upper bound.
+    pub value_is_upper_bound: bool,
+    /// For a table with a result, the largest standardised mean difference among the columns that were balanced.
+    pub worst_smd: Option<f64>,
+    /// Orders its owner's jobs: a higher one goes first.
+    pub priority: i64,
+    /// While it is queued, its place from 1. Between owners it is an estimate, as if they took one job each in turn.
     pub queue_position: Option<i64>,
     /// While it runs, the seconds since its worker last reported.
     pub heartbeat_age_s: Option<f64>,
@@ -107,6 +146,8 @@ pub(crate) struct JobRecord {
     pub error: Option<Failure>,
     pub warnings: Vec<String>,
     pub input_bytes: i64,
+    /// The state of its webhook, if it has one.
+    pub webhook: Option<Delivery>,
     #[schema(format = DateTime)]
     pub created_at: Option<String>,
     #[schema(format = DateTime)]
@@ -116,23 +157,42 @@ pub(crate) struct JobRecord {
 }
 
 impl JobRecord {
-    /// The query that [`Self::from_row`] reads, up to its `WHERE`.
+    /// The query that [`Self::from_row`] reads, for the jobs that meet `condition`, newest first.
     ///
-    /// A job's position in the queue is summed from `queue_blocks`, which counts the queued jobs in each block of 1024
-    /// and of 32 sequence numbers. So at most 32 jobs are ever counted one by one.
-    pub(super) const SELECT: &str = "
-        SELECT seq, owner, id, name, kind, labels, status, progress, value, measure, cancel_requested, attempt, error_code,
-               error_detail, warnings, input_bytes, input_form, created_at, started_at, finished_at,
-               CASE WHEN status = 'running' THEN {now} - heartbeat_at END AS heartbeat_age,
-               CASE WHEN status = 'queued' THEN
-                   (SELECT CAST(COALESCE(SUM(wide.jobs), 0) AS BIGINT) FROM queue_blocks AS wide
-                    WHERE width = 1024 AND block < jobs.seq / 1024)
-                 + (SELECT CAST(COALESCE(SUM(narrow.jobs), 0) AS BIGINT) FROM queue_blocks AS narrow
-                    WHERE width = 32 AND block >= jobs.seq / 1024 * 32 AND block < jobs.seq / 32)
-                 + (SELECT COUNT(*) FROM jobs AS ahead
-                    WHERE ahead.status = 'queued' AND ahead.seq BETWEEN jobs.seq / 32 * 32 AND jobs.seq)
-               END AS queue_position
-        FROM jobs";
+    /// A job's rank among its owner's is summed from `queue_blocks`, which counts the queued jobs in each block of 1024
+    /// and of 32 sequence numbers. So at most 32 jobs are ever counted one by one. Every other owner is taken to get as
+    /// many turns before it, or one fewer if that owner is behind this one.
+    pub(super) fn select(condition: &str) -> String {
+        format!(
+            "SELECT job.*, CASE WHEN status = 'running' THEN {{now}} - heartbeat_at END AS heartbeat_age,
+                 CASE WHEN status = 'queued' THEN (
+                     SELECT CAST(SUM(CASE WHEN other.owner = job.owner THEN own_rank
+                                          WHEN other.queued < own_rank THEN other.queued
+                                          WHEN (other.seconds, other.waiting_since) < (own.seconds, own.waiting_since)
+                                          THEN own_rank ELSE own_rank - 1 END) AS BIGINT)
+                     FROM turns AS own, turns AS other WHERE own.owner = job.owner AND other.queued > 0)
+                 END AS queue_position
+             FROM (
+                 SELECT jobs.*, url, state, attempts, next_attempt_at, last_attempt_at, last_status, last_error,
+                     CASE WHEN status = 'queued' THEN
+                         (SELECT CAST(COALESCE(SUM(higher.jobs), 0) AS BIGINT) FROM queue_blocks AS higher
+                          WHERE owner = jobs.owner AND width = 1024 AND priority > jobs.priority)
+                       + (SELECT CAST(COALESCE(SUM(wide.jobs), 0) AS BIGINT) FROM queue_blocks AS wide
+                          WHERE owner = jobs.owner AND width = 1024 AND priority = jobs.priority
+                              AND block < jobs.seq / 1024)
+                       + (SELECT CAST(COALESCE(SUM(narrow.jobs), 0) AS BIGINT) FROM queue_blocks AS narrow
+                          WHERE owner = jobs.owner AND width = 32 AND priority = jobs.priority
+                              AND block >= jobs.seq / 1024 * 32 AND block < jobs.seq / 32)
+                       + (SELECT COUNT(*) FROM jobs AS ahead
+                          WHERE ahead.owner = jobs.owner AND ahead.status = 'queued' AND ahead.priority = jobs.priority
+                              AND ahead.seq BETWEEN jobs.seq / 32 * 32 AND jobs.seq)
+                     END AS own_rank
+                 FROM jobs LEFT JOIN webhooks ON webhooks.job_id = jobs.id WHERE {condition}
+                 -- The offset keeps both databases from merging the two queries, and ranking a job several times.
+                 LIMIT 1000000 OFFSET 0
+             ) AS job ORDER BY seq DESC"
+        )
+    }
 
     pub(super) fn from_row(row: &AnyRow) -> Result<Self> {
         let error_code: Option<String> = row.try_get("error_code")?;
@@ -145,6 +205,13 @@ impl JobRecord {
             owner: row.try_get("owner")?,
             name: serde_json::from_str(row.try_get("name")?)?,
             kind: from_word(row.try_get("kind")?)?,
+            metadata: serde_json::from_str(row.try_get("metadata")?)?,
+            question: row.try_get::<Option<String>, _>("question")?.map(from_word).transpose()?,
+            table: row.try_get::<Option<i64>, _>("is_table")?.map(|flag| flag != 0),
+            value_is_upper_bound: row.try_get::<i64, _>("value_is_upper_bound")? != 0,
+            worst_smd: row.try_get("worst_smd")?,
+            priority: row.try_get("priority")?,
+            webhook: Delivery::from_row(row)?,
             labels: row.try_get("labels")?,
             status: from_word(row.try_get("status")?)?,
             progress: progress.and_then(|json| serde_json::from_str(&json).ok()),
@@ -165,10 +232,13 @@ impl JobRecord {
     }
 }
 
-fn timestamp(row: &AnyRow, column: &str) -> Result<Option<String>> {
-    let milliseconds: Option<i64> = row.try_get(column)?;
-    let time = milliseconds.map(|milliseconds| UNIX_EPOCH + Duration::from_millis(milliseconds.unsigned_abs()));
-    Ok(time.map(|time| humantime::format_rfc3339_millis(time).to_string()))
+pub(super) fn timestamp(row: &AnyRow, column: &str) -> Result<Option<String>> {
+    Ok(row.try_get::<Option<i64>, _>(column)?.map(rfc3339))
+}
+
+/// A time of the database's, in milliseconds since 1970, as replies write it.
+pub(crate) fn rfc3339(milliseconds: i64) -> String {
+    humantime::format_rfc3339_millis(UNIX_EPOCH + Duration::from_millis(milliseconds.unsigned_abs())).to_string()
 }
 
 /// Statuses and kinds are stored under their JSON names.

@@ -154,7 +154,7 @@ mod tests {
             let job = NewJob::describe(&Job::from_json(input).unwrap(), input);
             store.submit(job, input, QueueLimits { in_all: 1, per_owner: 1 }).await.unwrap();
             let (claim, mailbox) =
-                (store.claim(minute, Order::Oldest, resources).await.unwrap().unwrap(), Mailbox::default());
+                (store.claim(minute, Order::Oldest, resources).await.unwrap().unwrap().0, Mailbox::default());
             mailbox.start((cause == "time limit").then_some(0.01), 0.0);
             match cause {
                 "cancel" => drop(store.cancel(claim.id).await.unwrap()),

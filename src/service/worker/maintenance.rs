@@ -1,4 +1,4 @@
-//! The background task that reclaims jobs from dead workers, and deletes expired jobs and inputs.
+//! The background task that reclaims jobs from dead workers, deletes what has expired, and lets owners' usage decay.
 //!
 //! Every process runs it, with or without workers. A lease that ran out only because the database or the whole machine
 //! stalled must not count against its job, so the loop gives workers time to renew theirs first.
@@ -44,5 +44,6 @@ async fn clean_up(store: &Store, config: &Config, now: i64, check_leases: bool) 
             info!(target: LOG_TARGET, jobs, "deleted jobs that were past their retention");
         }
     }
+    store.decay_usage(now).await?;
     store.delete_expired_inputs(now).await
 }

@@ -15,7 +15,7 @@ use tokio::task::JoinSet;
 use tracing::{Instrument, error, info_span};
 
 use self::schedule::Schedule;
-use crate::service::config::Config;
+use crate::service::config::{Config, name_of_owner};
 use crate::service::overrun::Abandoned;
 use crate::service::process_health::ProcessHealth;
 use crate::service::shutdown::Shutdown;
@@ -92,10 +92,10 @@ impl Dispatcher {
     async fn start_one(&mut self, store: &Store) -> Result<bool, StoreError> {
         let resources = self.schedule.resources(self.worker.abandoned.bytes() as i64);
         for (slot, order) in self.schedule.free_slots(Instant::now()) {
-            let Some(claim) = store.claim(self.lease, order, resources).await? else { continue };
+            let Some((claim, owner)) = store.claim(self.lease, order, resources).await? else { continue };
             self.schedule.occupy(slot, claim);
             let worker = self.worker.clone();
-            let span = info_span!("job", id = %claim.id, attempt = claim.attempt);
+            let span = info_span!("job", id = %claim.id, attempt = claim.attempt, owner = name_of_owner(&owner));
             self.attempts.spawn(async move {
                 attempt::run(&worker, claim).instrument(span).await;
                 slot

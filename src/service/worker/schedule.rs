@@ -1,8 +1,8 @@
 //! Decides which job a process may start next.
 //!
-//! There is an ordinary slot for each worker. Those take jobs strictly by age, and stay empty while the oldest waits
-//! for memory, so no job starves. One extra slot lets the shortest job overtake while the running jobs are all slow. It
-//! is offered last, so whenever it frees up, the oldest job has the first claim on its memory.
+//! There is an ordinary slot for each worker. Those take jobs strictly in turn, and stay empty while the job whose turn
+//! it is waits for memory, so a large job does not starve. One extra slot lets a short job overtake while the running jobs
+//! are all slow. It is offered last, so whenever it frees up, the job in turn has the first claim on its memory.
 
 use std::time::{Duration, Instant};
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use futures_util::TryStreamExt;
-use signwalk_certificate::StoppedBy;
+use signwalk_certificate::{Balance, StoppedBy};
 use signwalk_formats::Form;
 use signwalk_solver::{Checkpoint, Estimate};
 use tokio::task::JoinError;
@@ -24,7 +24,7 @@ pub(super) async fn solve(store: Store, claim: Claim, threads: usize, mailbox: A
     isolated(threads, move || answer(input, claim.form, &mailbox)).await
 }
 
-/// Returns the input, and leaves in the relay the checkpoint of an earlier attempt, if this version can read it.
+/// Returns the input, and leaves in the mailbox the checkpoint of an earlier attempt, if this version can read it.
 async fn load(store: &Store, claim: Claim, mailbox: &Mailbox) -> Result<Vec<u8>, StoreError> {
     if claim.attempt > 1 {
         let bytes = store.checkpoint(claim.id).await?;
@@ -60,8 +60,15 @@ fn answer(input: Vec<u8>, form: Form, mailbox: &Mailbox) -> Result<Outcome, Fail
     Ok(Outcome::Answered {
         status: if cancelled { Status::Cancelled } else { Status::Succeeded },
         value: solution.value(),
+        is_upper_bound: solution.value_is_upper_bound,
+        worst_smd: solution.balance.as_ref().and_then(worst_smd),
         json: serde_json::to_string(&solution).map_err(|error| Failure::new("internal", error))?,
     })
+}
+
+/// Among the columns that were balanced.
+fn worst_smd(balance: &Balance) -> Option<f64> {
+    balance.columns.iter().filter(|column| column.weight > 0.0).map(|column| column.smd).reduce(f64::max)
 }
 
 pub(super) fn panic_failure(error: JoinError) -> Failure {

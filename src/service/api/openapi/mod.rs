@@ -12,14 +12,14 @@ use serde_json::{Value, json};
 use utoipa::OpenApi;
 
 use super::error::ProblemDocument;
-use super::{answers, documents, events, health, input, jobs, metrics, multipart, verify};
+use super::{answers, documents, events, health, input, jobs, listing, metrics, multipart, verify};
 
 #[derive(OpenApi)]
 #[openapi(
     paths(
         jobs::submit,
         multipart::preview,
-        jobs::list,
+        listing::list,
         jobs::poll,
         jobs::cancel,
         jobs::delete,

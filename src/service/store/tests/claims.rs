@@ -123,7 +123,7 @@ async fn the_oldest_job_is_waited_for_and_only_a_short_one_passes_it() {
         }
         let next = async |order, free_bytes| {
             let claim = store.claim(LEASE, order, Resources { total_bytes: 100, free_bytes, ..AMPLE }).await.unwrap();
-            claim.and_then(|claim| ids.iter().position(|&id| id == claim.id))
+            claim.and_then(|(claim, _)| ids.iter().position(|&id| id == claim.id))
         };
         assert_eq!(next(Order::Oldest, 50).await, None);
         for expected in [Some(5), Some(3), None] {

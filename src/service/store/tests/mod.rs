@@ -10,7 +10,7 @@ use signwalk_solver::Job;
 use sqlx::{AssertSqlSafe, Connection, PgConnection, Row};
 use tempfile::TempDir;
 
-use super::{Claim, JobId, NewJob, Order, Outcome, QueueLimits, Resources, Status, Store, Submitted};
+use super::{Claim, Filter, JobId, NewJob, Order, Outcome, QueueLimits, Resources, Status, Store, Submitted};
 
 const INPUT: &[u8] = br#"{"problem": {"kind": "matrices", "vectors": [[1]]}}"#;
 const LEASE: Duration = Duration::from_secs(600);
@@ -33,6 +33,10 @@ fn new_job() -> NewJob {
     NewJob::describe(&Job::from_json(INPUT).unwrap(), INPUT)
 }
 
+fn with_status(status: Status) -> Filter {
+    Filter { statuses: vec![status], ..Filter::default() }
+}
+
 fn room_for(jobs: u64) -> QueueLimits {
     QueueLimits { in_all: jobs, per_owner: jobs }
 }
@@ -45,7 +49,7 @@ async fn queue(store: &Store, job: NewJob) -> JobId {
 }
 
 async fn claim(store: &Store) -> Option<Claim> {
-    store.claim(LEASE, Order::Oldest, AMPLE).await.unwrap()
+    store.claim(LEASE, Order::Oldest, AMPLE).await.unwrap().map(|(claim, _)| claim)
 }
 
 async fn status(store: &Store, id: JobId) -> Status {
@@ -57,5 +61,11 @@ async fn rows(store: &Store, table: &str) -> i64 {
 }
 
 fn answer() -> Outcome {
-    Outcome::Answered { status: Status::Succeeded, value: 1.0, json: "{}".into() }
+    Outcome::Answered {
+        status: Status::Succeeded,
+        value: 1.0,
+        is_upper_bound: false,
+        worst_smd: None,
+        json: "{}".into(),
+    }
 }

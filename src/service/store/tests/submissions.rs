@@ -21,8 +21,8 @@ async fn a_key_names_one_job_of_its_owner_even_when_the_queue_is_full() {
         assert!(matches!(keyed(store, "a", "other", 1).await, Submitted::KeyConflict));
         assert!(matches!(keyed(store, "b", "other", 1).await, Submitted::QueueFull));
         assert!(matches!(keyed(store, "b", "other", 2).await, Submitted::Queued(job) if job.owner == "b"));
-        assert_eq!(store.list("a", None, i64::MAX, 10).await.unwrap().len(), 1);
-        assert_eq!(store.list("b", Some(Status::Queued), i64::MAX, 10).await.unwrap().len(), 1);
+        assert_eq!(store.list("a", &Filter::default(), i64::MAX, 10).await.unwrap().len(), 1);
+        assert_eq!(store.list("b", &with_status(Status::Queued), i64::MAX, 10).await.unwrap().len(), 1);
     })
     .await;
 }
@@ -54,11 +54,11 @@ async fn positions_and_counts_agree_with_counting() {
         ] {
             store.query(statement).execute(&store.writer).await.unwrap();
         }
-        let queued = store.list("", Some(Status::Queued), i64::MAX, 9999).await.unwrap();
+        let queued = store.list("", &with_status(Status::Queued), i64::MAX, 9999).await.unwrap();
         assert!(queued.len() > 1024 && queued[0].seq > 2048);
         assert!(queued.iter().rev().zip(1..).all(|(job, position)| job.queue_position == Some(position)));
         for (status, count) in store.counts().await.unwrap() {
-            assert_eq!(store.list("", Some(status), i64::MAX, 9999).await.unwrap().len() as u64, count);
+            assert_eq!(store.list("", &with_status(status), i64::MAX, 9999).await.unwrap().len() as u64, count);
         }
     })
     .await;
