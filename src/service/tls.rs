@@ -13,7 +13,7 @@ pub(crate) fn client_tls(authorities: Option<&Path>) -> Result<TlsConfig, String
     };
     #[allow(
         deprecated,
-        reason = "sqlx brings this provider, and the other would add a second library of C to the build"
+        reason = "the database's driver brings this provider, and the other would add a second library of C to the build"
     )]
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     Ok(TlsConfig::builder().root_certs(roots).unversioned_rustls_crypto_provider(provider).build())

@@ -107,7 +107,7 @@ fn connections_start_with_no_parameter_that_pgbouncer_refuses_and_no_secret_is_l
 
 /// A new authority's certificate in PEM, and a server for `name` that it vouches for.
 #[allow(deprecated, reason = "ring has no post-quantum ciphers, but is what the product is built with")]
-fn certified(name: &str) -> (String, Arc<ServerConfig>) {
+pub fn certified(name: &str) -> (String, Arc<ServerConfig>) {
     let mut authority = CertificateParams::default();
     authority.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
     let authority = CertifiedIssuer::self_signed(authority, KeyPair::generate().unwrap()).unwrap();

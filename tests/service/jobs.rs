@@ -34,3 +34,10 @@ pub fn untimed(mut result: Value) -> Value {
     }
     result
 }
+
+/// A job with more fields beside its problem.
+pub fn with(job: &str, fields: Value) -> String {
+    let mut job: Value = serde_json::from_str(job).unwrap();
+    job.as_object_mut().unwrap().extend(fields.as_object().unwrap().clone());
+    job.to_string()
+}

@@ -2,7 +2,10 @@
 //! `SIGNWALK_TEST_POSTGRES` names a database.
 
 mod claims;
+mod deliveries;
+mod filters;
 mod submissions;
+mod turns;
 
 use std::time::Duration;
 
