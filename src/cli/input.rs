@@ -1,4 +1,4 @@
-//! What `solve` and `verify` are given: a JSON job, or the user's own files.
+//! What `solve`, `submit` and `verify` are given: a JSON job, or the user's own files.
 
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use signwalk_formats::{File, Form, FormatHint, Packed, Reading, packed_job};
 use signwalk_model::{InputError, SparsifyRequest};
 use signwalk_solver::Job;
 
-use super::wording::right_commands;
+use super::wording::{Commands, LOCAL, right_commands};
 use crate::service::Result;
 
 /// The most that a local file may unpack to.
@@ -35,21 +35,35 @@ pub(super) fn is_json(file: &File) -> bool {
     file.bytes.iter().find(|byte| byte.is_ascii_graphic()) == Some(&b'{')
 }
 
-pub(super) fn read_job(files: Vec<File>, reading: &Reading) -> Result<Job> {
-    if reading.layout.is_some() || signwalk_formats::declared_layout(&files).is_some() {
-        return Ok(Form::Packed.read(&packed_job(files, reading, None, &Value::Null, LIMIT)?)?);
-    }
+/// Whether the flags or the files themselves say what the files mean. If not, they are taken for a JSON job.
+pub(super) fn has_layout(files: &[File], reading: &Reading) -> bool {
+    reading.layout.is_some() || signwalk_formats::declared_layout(files).is_some()
+}
+
+/// The one file of a JSON job, or advice on how to give data files to these `commands`.
+pub(super) fn json_file<'a>(files: &'a [File], reading: &Reading, commands: Commands) -> Result<&'a File> {
     if let Some((name, advice)) =
         files.iter().find_map(|file| Some((&file.name, FormatHint::on(&file.name, &file.bytes)?)))
     {
-        return Err(right_commands(name, advice).into());
+        return Err(right_commands(name, advice, commands).into());
     }
     let hint = "to read your own data files, say what they mean with --layout";
-    let [File { name, bytes }] = &files[..] else { return Err(format!("a JSON job is one file; {hint}").into()) };
+    let [file] = files else { return Err(format!("a JSON job is one file; {hint}").into()) };
     if reading.concerns_files() {
-        return Err(format!("{name} is a JSON job, which says everything itself; {hint}").into());
+        return Err(format!("{} is a JSON job, which says everything itself; {hint}", file.name).into());
     }
-    let mut job = Job::from_json(bytes).map_err(|error| InFile { name: name.clone(), error })?;
+    Ok(file)
+}
+
+pub(super) fn parse_job(File { name, bytes }: &File) -> Result<Job> {
+    Ok(Job::from_json(bytes).map_err(|error| InFile { name: name.clone(), error })?)
+}
+
+pub(super) fn read_job(files: Vec<File>, reading: &Reading) -> Result<Job> {
+    if has_layout(&files, reading) {
+        return Ok(Form::Packed.read(&packed_job(files, reading, None, &Value::Null, LIMIT)?)?);
+    }
+    let mut job = parse_job(json_file(&files, reading, LOCAL)?)?;
     if let Some(keep) = reading.keep {
         job.problem.sparsify(SparsifyRequest { keep })?;
     }

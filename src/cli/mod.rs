@@ -1,9 +1,11 @@
 //! The command line.
 
+mod bar;
 mod epochs;
 mod input;
 mod output;
 mod saving;
+mod searching;
 mod serve;
 mod solve;
 mod summary;
@@ -123,7 +125,7 @@ fn advice_on_a_bare_file() -> Option<String> {
     let path = PathBuf::from(std::env::args_os().nth(1)?);
     let file = input::read(path.is_file().then_some(&path)?).ok()?;
     Some(match FormatHint::on(&file.name, &file.bytes) {
-        Some(advice) => wording::right_commands(&file.name, advice),
+        Some(advice) => wording::right_commands(&file.name, advice, wording::LOCAL),
         None => format!("a command comes first:\n  signwalk solve {}", file.name),
     })
 }

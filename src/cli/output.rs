@@ -38,6 +38,18 @@ pub(super) enum Format {
     Xlsx,
 }
 
+impl Format {
+    /// Its name, which is also the ending of its files.
+    pub fn ending(self) -> &'static str {
+        match self {
+            Self::Json => "json",
+            Self::Csv => "csv",
+            Self::Tsv => "tsv",
+            Self::Xlsx => "xlsx",
+        }
+    }
+}
+
 /// Endings that ask for a format which we do not write. Others, such as `.txt` or `.out`, ask for none.
 const UNWRITTEN: &str = "7z adjlist arff arrow avro bz2 db dimacs doc docx dot dta edgelist edges feather fods gexf gif gml gr \
                          graph graphml gv gz h5 hdf5 hgr htm html jpeg jpg jsonl mat md metis mtx ncol ndjson net npy npz \
@@ -49,8 +61,34 @@ impl Output {
         self.output.as_deref().filter(|&path| path != Path::new("-"))
     }
 
+    /// Whether any of these flags is given.
+    pub fn is_given(&self) -> bool {
+        self.format.is_some() || self.output.is_some() || self.wants_report() || self.wants_epochs()
+    }
+
+    pub fn wants_report(&self) -> bool {
+        self.report.is_some()
+    }
+
+    pub fn wants_epochs(&self) -> bool {
+        self.epochs.is_some()
+    }
+
+    pub fn goes_to_terminal(&self) -> bool {
+        self.path().is_none() && io::stdout().is_terminal()
+    }
+
     /// Settles the format and tries the files. This comes before the search, so that a slip loses no answer.
     pub fn prepare(&self, inputs: &[PathBuf], job: &Job, usual: Format) -> Result<Format> {
+        let format = self.settle(inputs, matches!(job.problem.data, Data::Table(_)), usual)?;
+        if format == Format::Xlsx {
+            check_fits_xlsx(&job.problem)?;
+        }
+        Ok(format)
+    }
+
+    /// As much of [`Self::prepare`] as can be done without the problem.
+    pub fn settle(&self, inputs: &[PathBuf], is_table: bool, usual: Format) -> Result<Format> {
         let ending = self.path().and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase();
         let format = match (self.format, ending.as_str()) {
             (Some(format), _) => format,
@@ -63,13 +101,10 @@ impl Output {
             }
             (None, ending) => Format::from_str(ending, false).unwrap_or(usual),
         };
-        if format == Format::Xlsx && self.path().is_none() && io::stdout().is_terminal() {
+        if format == Format::Xlsx && self.goes_to_terminal() {
             return Err("a workbook needs a file: add -o FILE.xlsx".into());
         }
-        if format == Format::Xlsx {
-            check_fits_xlsx(&job.problem)?;
-        }
-        if self.report.is_some() && !matches!(job.problem.data, Data::Table(_)) {
+        if self.wants_report() && !is_table {
             return Err("--report is for the split of a table".into());
         }
         if self.epochs.as_deref() == Some(Path::new("-")) {
@@ -91,7 +126,7 @@ impl Output {
         Ok(format)
     }
 
-    /// Writes all that can be written, even if some of it fails.
+    /// Makes the answer and the report from a result, and saves them.
     pub fn write(
         &self,
         Job { name, problem, .. }: &Job,
@@ -99,24 +134,25 @@ impl Output {
         epochs: &[Epoch],
         format: Format,
     ) -> Result {
-        let json = || serde_json::to_string(solution).map(|json| (json + "\n").into_bytes());
-        let (bytes, ending) = match format {
-            Format::Json => (json()?, "json"),
-            Format::Csv if self.path().is_none() && io::stdout().is_terminal() => {
-                (answer_text(problem, solution).into_bytes(), "csv")
-            }
-            Format::Csv => (answer_csv(problem, solution).0, "csv"),
-            Format::Tsv => (answer_tsv(problem, solution).0, "tsv"),
-            Format::Xlsx => match answer_xlsx(problem, solution) {
-                Ok(bytes) => (bytes, "xlsx"),
-                Err(error) => return Err(rescue(&error.to_string(), &answer_csv(problem, solution).0, "csv").into()),
-            },
+        let answer = match format {
+            Format::Json => (serde_json::to_string(solution)? + "\n").into_bytes(),
+            Format::Csv if self.goes_to_terminal() => answer_text(problem, solution).into_bytes(),
+            Format::Csv => answer_csv(problem, solution).0,
+            Format::Tsv => answer_tsv(problem, solution).0,
+            Format::Xlsx => answer_xlsx(problem, solution)
+                .map_err(|error| rescue(&error.to_string(), &answer_csv(problem, solution).0, "csv"))?,
         };
-        let mut files = vec![(self.path(), bytes, ending)];
+        // A report is passed on, and the folders above its file are nobody's business.
+        let name = name.as_deref().and_then(|name| Path::new(name).file_name()?.to_str());
+        let page = self.wants_report().then(|| report(name, problem, solution)).flatten().unwrap_or_default();
+        self.save_all(answer, format, page.into_bytes(), epochs)
+    }
+
+    /// Writes all that was asked for and can be written, even if some of it fails.
+    pub fn save_all(&self, answer: Vec<u8>, format: Format, report: Vec<u8>, epochs: &[Epoch]) -> Result {
+        let mut files = vec![(self.path(), answer, format.ending())];
         if let Some(path) = &self.report {
-            // A report is passed on, and the folders above its file are nobody's business.
-            let name = name.as_deref().and_then(|name| Path::new(name).file_name()?.to_str());
-            files.push((Some(path), report(name, problem, solution).unwrap_or_default().into_bytes(), "html"));
+            files.push((Some(path), report, "html"));
         }
         if let Some(path) = &self.epochs {
             files.push(if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv")) {

@@ -4,17 +4,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::Args;
-use serde_json::{Map, Value, json};
-use signwalk_certificate::StoppedBy;
 use signwalk_formats::{Reading, balance_of};
-use signwalk_model::{Code, InputError, Options};
 use signwalk_solver::Job;
 
 use super::input::{is_json, print_job, read, read_all, read_job};
 use super::output::{Format, Output};
-use super::summary::summary;
+use super::searching::Searching;
+use super::summary::account;
 use super::watching::solve_watched;
-use super::wording::print_remarks;
 use crate::service::Result;
 
 #[derive(Args)]
@@ -61,35 +58,10 @@ pub(super) struct SplitArgs {
 
 #[derive(Args)]
 struct Running {
-    /// Options in JSON, as in '{"polish": false}'; they override the job's
-    #[arg(long, value_name = "JSON")]
-    options: Option<String>,
-    /// How much work the search may do
-    #[arg(long, value_parser = ["fast", "default", "thorough"])]
-    effort: Option<String>,
-    /// Picks one of the solver's deterministic runs
-    #[arg(long)]
-    seed: Option<u64>,
-    /// Return the best answer found in this time
-    #[arg(long, value_name = "SECONDS")]
-    time_limit: Option<f64>,
+    #[command(flatten)]
+    searching: Searching,
     #[command(flatten)]
     output: Output,
-}
-
-impl Running {
-    fn options_over(&self, options: &Options) -> Result<Options> {
-        let wrong = |error| {
-            InputError::new(Code::InvalidOption, format!("is not a JSON object of options: {error}")).at("--options")
-        };
-        let given: Map<String, Value> = serde_json::from_str(self.options.as_deref().unwrap_or("{}")).map_err(wrong)?;
-        let flags =
-            [("effort", json!(self.effort)), ("seed", json!(self.seed)), ("time_limit_s", json!(self.time_limit))];
-        let mut merged = json!(options);
-        given.into_iter().for_each(|(name, value)| merged[name] = value);
-        flags.into_iter().filter(|(_, value)| !value.is_null()).for_each(|(name, value)| merged[name] = value);
-        Ok(serde_json::from_value(merged).map_err(wrong)?)
-    }
 }
 
 pub(super) fn solve(args: &SolveArgs) -> Result {
@@ -114,20 +86,12 @@ pub(super) fn split(args: SplitArgs) -> Result {
 }
 
 fn run(mut job: Job, inputs: &[PathBuf], running: &Running, usual_format: Format) -> Result {
-    job.options = running.options_over(&job.options)?;
+    job.options = running.searching.over(&job.options)?;
     let job = Arc::new(job);
     let format = running.output.prepare(inputs, &job, usual_format)?;
     let (solution, epochs) = solve_watched(job.clone())?;
 
-    print_remarks(&solution.remarks);
-    if let Some(cause) = solution.stopped_by {
-        let cause = if cause == StoppedBy::Cancel { "an interrupt" } else { "the time limit" };
-        eprintln!("warning: {cause} cut the search short; this is the best answer that it had found");
-    }
-    if let Some(balance) = balance_of(&job.problem, &solution) {
-        eprint!("\n{balance}");
-    } else if format != Format::Json || solution.pinned.is_some() {
-        eprint!("{}", summary(&job.problem, &solution));
-    }
+    let (measure, balance) = (job.problem.question.measure(), balance_of(&job.problem, &solution));
+    eprint!("{}", account(&solution, measure, balance, format, "an interrupt"));
     running.output.write(&job, &solution, &epochs, format)
 }

@@ -6,14 +6,14 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 use signwalk_certificate::Solution;
 use signwalk_solver::{Epoch, Job, Observer, Progress};
 
+use super::bar::{new_bar, show_progress};
 use crate::service::{Result, on_stop_signal};
 
 const REDRAW: Duration = Duration::from_millis(100);
-const BAR_STEPS: u64 = 1000;
 
 /// Returns the result, and the epochs of the walk that led to it.
 pub(super) fn solve_watched(job: Arc<Job>) -> Result<(Solution, Vec<Epoch>)> {
@@ -22,9 +22,7 @@ pub(super) fn solve_watched(job: Arc<Job>) -> Result<(Solution, Vec<Epoch>)> {
     on_stop_signal(move || _ = on_signal.send(Event::Signal))?;
     eprintln!("Solving; Ctrl-C returns the best answer so far.");
 
-    // indicatif draws nothing unless stderr is a terminal.
-    let style = ProgressStyle::with_template("{elapsed_precise} [{bar:30}] {percent:>3}% {wide_msg}")?;
-    let bar = ProgressBar::new(BAR_STEPS).with_style(style.progress_chars("=> "));
+    let bar = new_bar()?;
     let watcher = Arc::new(Watcher::default());
     let solution = solve(job, &watcher, sender, &events, &bar);
     bar.finish_and_clear();
@@ -74,10 +72,7 @@ struct Watcher {
 impl Watcher {
     fn draw(&self, bar: &ProgressBar) {
         let Some(progress) = *self.latest.lock().unwrap_or_else(PoisonError::into_inner) else { return };
-        let phase = if self.is_cancelled() { "Stopping".to_owned() } else { format!("{:?}", progress.phase) };
-        let best = progress.best_value.map(|value| format!(", best {}", value as f32)).unwrap_or_default();
-        bar.set_position((progress.fraction * BAR_STEPS as f64) as u64);
-        bar.set_message(format!("{phase}, epoch {}{best}", progress.epoch));
+        show_progress(bar, &progress, self.is_cancelled());
     }
 }
 
