@@ -4,6 +4,7 @@ mod bar;
 mod epochs;
 mod input;
 mod output;
+mod remote;
 mod saving;
 mod searching;
 mod serve;
@@ -24,6 +25,7 @@ use signwalk_model::InputError;
 use signwalk_solver::SolveError;
 
 use self::input::InFile;
+use self::remote::Refusal;
 use crate::service::{self, Config, Result};
 
 /// Divides things into parts that look alike, and proves how alike they are.
@@ -39,6 +41,8 @@ use crate::service::{self, Config, Result};
   signwalk solve roads.csv --layout edges > result.json
   signwalk verify roads.csv --layout edges result.json
   signwalk serve
+  signwalk submit people.csv --parts 3 --url https://lab.example/signwalk -o parts.csv
+  signwalk jobs list --status running
   signwalk worker --database postgres://lab@db/jobs
   signwalk health"
 )]
@@ -58,6 +62,10 @@ enum Command {
     Solve(solve::SolveArgs),
     /// Check a result, or a table that split wrote; exit with 0 only if it holds
     Verify(verify::VerifyArgs),
+    /// Send a job to a server, and print its id or wait for its answer
+    Submit(remote::SubmitArgs),
+    /// List, fetch, cancel and delete the jobs on a server
+    Jobs(remote::JobsArgs),
     /// Run the HTTP service, its dashboard and its workers
     #[command(after_help = "Example:\n  signwalk serve --listen 127.0.0.1:9000 --workers 2")]
     Serve(serve::ServeArgs),
@@ -106,13 +114,17 @@ pub fn run_command_line() -> ExitCode {
         Command::Solve(args) => solve::solve(&args),
         Command::Split(args) => solve::split(args),
         Command::Verify(args) => verify::run(&args),
+        Command::Submit(args) => remote::submit(args),
+        Command::Jobs(args) => remote::jobs(args),
         Command::Health(settings) => settings.load().and_then(|config| service::check_health(&config.listen)),
     };
     if let Err(error) = outcome {
         match cli.json_errors {
             true => eprintln!("{}", as_json(&*error)),
             // What it names are the fields of a JSON job.
-            false if error.is::<InFile>() => eprintln!("error: {error}"),
+            false if error.is::<InFile>() || error.downcast_ref().is_some_and(Refusal::is_in_file) => {
+                eprintln!("error: {error}")
+            }
             false => eprintln!("error: {}", wording::with_flags(&error.to_string())),
         }
         return ExitCode::FAILURE;
@@ -132,6 +144,9 @@ fn advice_on_a_bare_file() -> Option<String> {
 
 /// With the fields of the service's errors.
 fn as_json(error: &(dyn std::error::Error + 'static)) -> serde_json::Value {
+    if let Some(Refusal { code, detail, place, .. }) = error.downcast_ref() {
+        return serde_json::json!({"code": code, "detail": detail, "place": place});
+    }
     let refusal = match error.downcast_ref::<SolveError>() {
         Some(SolveError::Refused(refusal)) => Some(refusal),
         _ => error.downcast_ref::<InputError>().or_else(|| Some(&error.downcast_ref::<InFile>()?.error)),
