@@ -121,7 +121,8 @@ impl Client {
                     _ => return Err(self.refusal(&reply)),
                 },
                 Err(error) => {
-                    let refusal = Refusal::new("unreachable", &format!("no reply from {}: {error}", self.base));
+                    let cause = if let ureq::Error::Io(inner) = &error { inner.to_string() } else { error.to_string() };
+                    let refusal = Refusal::new("unreachable", &format!("no reply from {}: {cause}", self.base));
                     if !may_pass(&error) {
                         return Err(refusal);
                     }
