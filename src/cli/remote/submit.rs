@@ -47,7 +47,8 @@ pub(in crate::cli) struct SubmitArgs {
     #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
     metadata: Vec<(String, String)>,
     /// From -100 to 100; of your own jobs, a higher one goes first [default: 0]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(i64).range(-100..=100))]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = clap::value_parser!(i64).range(-100..=100))]
     priority: Option<i64>,
     /// Have the server call this address when the job ends
     #[arg(long, value_name = "URL")]
