@@ -3,19 +3,24 @@
 from typing import TYPE_CHECKING, Any
 
 from ._client import Client
-from ._errors import InputError, JobError, ServiceError, SignwalkError, SignwalkWarning, Unreachable
-from ._job import Job
+from ._errors import InputError, JobError, ServiceError, SignwalkError, SignwalkWarning, Unreachable, WebhookError
+from ._filters import Filters
+from ._job import Delivery, Job
 from ._local import color, sign, sparsify, split, thin_tree
 from ._remarks import Remark, Subject
 from ._results import Pinned, Profile, Result, Signing, Sparsifier, Split, ThinTree
 from ._submit import Options, Submitter
 from ._tables import TableSplit
+from ._webhooks import Event, verify_webhook
 
 if TYPE_CHECKING:
     from .sklearn import BalancedKFold as BalancedKFold
 
 __all__ = [
     "Client",
+    "Delivery",
+    "Event",
+    "Filters",
     "InputError",
     "Job",
     "JobError",
@@ -35,11 +40,13 @@ __all__ = [
     "TableSplit",
     "ThinTree",
     "Unreachable",
+    "WebhookError",
     "color",
     "sign",
     "sparsify",
     "split",
     "thin_tree",
+    "verify_webhook",
 ]
 
 

@@ -7,10 +7,14 @@ from typing import Any, Protocol, TypeVar
 
 from . import _graphs
 from ._job import Job, job_path
+from ._metadata import checked_metadata
 from ._results import Document, Result, read_signing, read_sparsifier, read_split
 from ._transport import Transport, json_body, to_json
 
 R = TypeVar("R", bound=Result)
+
+_HANDLING = ("metadata", "priority", "webhook")
+_NOT_FOR_SOLVER = ("name", "idempotency_key", *_HANDLING)
 
 
 @dataclass(frozen=True)
@@ -24,7 +28,13 @@ class Request:
 
     @property
     def for_solver(self) -> Document:
-        return {option: value for option, value in self.options.items() if option not in ("name", "idempotency_key")}
+        return {option: value for option, value in self.options.items() if option not in _NOT_FOR_SOLVER}
+
+    @property
+    def handling(self) -> Document:
+        """What only a service has a use for. Whatever was not given is left out, since an older service refuses it."""
+        given = {field: self.options[field] for field in _HANDLING if self.options.get(field) is not None}
+        return given | ({"metadata": checked_metadata(given["metadata"])} if "metadata" in given else {})
 
     @property
     def job(self) -> Document:
@@ -52,16 +62,16 @@ class Service:
 
     def start(self, request: Request, read: Callable[[str, Document], R]) -> Job[R]:
         if not request.files:
-            body = json_body(request.job)
+            body = json_body(request.job | request.handling)
         else:
-            fields = {"options": to_json(request.for_solver), "name": request.options.get("name")} | (
-                request.fields or {}
-            )
+            fields = {"options": to_json(request.for_solver), "name": request.options.get("name")}
+            fields |= {key: value if key == "webhook" else to_json(value) for key, value in request.handling.items()}
+            fields |= request.fields or {}
             data = {field: value for field, value in fields.items() if value}
             body = {"data": data, "files": [("file", file) for file in request.files], "headers": {}}
         body["headers"]["Idempotency-Key"] = request.options.get("idempotency_key") or str(uuid.uuid4())
         state = self._transport.request("POST", "/v1/jobs", **body)
-        return Job(self._transport, state["id"], read, self._progress)
+        return Job(self._transport, state["id"], read, self._progress, state.get("metadata"))
 
     def start_on_files(self, request: Request, read: Callable[[Document, str, Document], R]) -> Job[R]:
         return self.start(request, lambda job_id, document: read(self.problem_of(job_id), job_id, document))

@@ -45,6 +45,10 @@ class Unreachable(SignwalkError):
     """No reply came, even after the retries."""
 
 
+class WebhookError(SignwalkError):
+    """A request is not a webhook to be trusted: its signature is missing, wrong or too old."""
+
+
 class SignwalkWarning(UserWarning):
     """A remark on the input or the answer, such as a column that was left out or stays uneven."""
 

@@ -3,7 +3,8 @@
 import math
 import time
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from dataclasses import dataclass, fields
+from typing import Any, Generic, Literal, TypeVar
 from urllib.parse import quote
 
 from tqdm.auto import tqdm
@@ -23,13 +24,35 @@ def job_path(job_id: str) -> str:
     return f"/v1/jobs/{quote(job_id, safe='')}"
 
 
+@dataclass(frozen=True)
+class Delivery:
+    """How far the announcement of a job's end has come. `id` is the event's, and times are in RFC 3339."""
+
+    url: str
+    id: str
+    state: Literal["waiting", "pending", "delivered", "failed"]
+    attempts: int
+    last_attempt_at: str | None
+    next_attempt_at: str | None
+    last_status: int | None
+    last_error: str | None
+
+
 class Job(Generic[R_co]):
     """A job on the service. It runs on if this object, or the whole program, goes away."""
 
+    # A saved pickle may lack it.
+    _metadata: dict[str, str] | None = None
+
     def __init__(
-        self, transport: Transport, job_id: str, read: Callable[[str, Document], R_co], progress: bool | None
+        self,
+        transport: Transport,
+        job_id: str,
+        read: Callable[[str, Document], R_co],
+        progress: bool | None,
+        metadata: dict[str, str] | None = None,
     ) -> None:
-        self.id = job_id
+        self.id, self._metadata = job_id, metadata
         self._transport, self._path, self._read, self._progress = transport, job_path(job_id), read, progress
 
     def __repr__(self) -> str:
@@ -42,6 +65,24 @@ class Job(Generic[R_co]):
     def status(self) -> str:
         """`queued`, `running`, `succeeded`, `failed` or `cancelled`."""
         return str(self.info()["status"])
+
+    def metadata(self) -> dict[str, str]:
+        """What was submitted as `metadata`. It never changes, so a job from a listing has it with no request."""
+        if self._metadata is None:
+            self._metadata = self.info().get("metadata", {})
+        return dict(self._metadata)
+
+    def delivery(self) -> Delivery | None:
+        """The present state of the job's webhook, or None if it has none."""
+        webhook = self.info().get("webhook")
+        return None if webhook is None else Delivery(*(webhook[field.name] for field in fields(Delivery)))
+
+    def announce(self) -> None:
+        """Has the webhook of an ended job sent again, with the same id.
+
+        Raises a `ServiceError` with the code `no_webhook` or `job_not_ended` if there is nothing to send.
+        """
+        self._transport.request("POST", f"{self._path}/webhook")
 
     def epochs(self) -> list[Document]:
         """The walk's epochs so far."""

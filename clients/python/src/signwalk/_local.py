@@ -13,7 +13,7 @@ from subprocess import DEVNULL, PIPE
 from typing import Concatenate, ParamSpec, TypeVar
 
 from ._backend import Request
-from ._errors import JobError, Unreachable, refusal
+from ._errors import InputError, JobError, Unreachable, refusal
 from ._job import Job
 from ._results import Document, Result, raise_warnings
 from ._submit import Problems
@@ -51,6 +51,7 @@ class Program:
         self._page = ""
 
     def start(self, request: Request, read: Callable[[str, Document], R]) -> Job[R]:
+        _refuse_webhook(request)
         with tempfile.TemporaryDirectory(prefix="signwalk-") as folder:
             [(name, content)] = request.files or [("job.json", to_json(request.job).encode())]
             Path(folder, name).write_bytes(content)
@@ -71,6 +72,7 @@ class Program:
 
     def start_on_files(self, request: Request, read: Callable[[Document, str, Document], R]) -> Job[R]:
         """A result names edges by their indices, so the program is first asked which edges the files hold."""
+        _refuse_webhook(request)
         with tempfile.TemporaryDirectory(prefix="signwalk-") as folder:
             names: list[str] = []
             for index, (name, content) in enumerate(request.files or []):
@@ -83,6 +85,12 @@ class Program:
 
     def page(self, job_id: str) -> Callable[[], str]:
         return functools.partial(str, self._page)
+
+
+def _refuse_webhook(request: Request) -> None:
+    """Metadata and a priority can be ignored, but someone would wait for a webhook in vain."""
+    if "webhook" in request.handling:
+        raise InputError("invalid_option", "webhook needs a server: use the method of a signwalk.Client", "webhook")
 
 
 def _flags(fields: Mapping[str, str | list[str] | None]) -> list[str]:

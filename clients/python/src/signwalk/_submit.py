@@ -27,7 +27,7 @@ R = TypeVar("R", bound=Result)
 
 
 class Options(TypedDict, total=False):
-    """The keywords that every submission takes: the solver's options, a name, and a key of your own."""
+    """The keywords that every submission takes: the solver's options, and then how the job is to be handled."""
 
     effort: Literal["fast", "default", "thorough"]
     seed: int
@@ -39,6 +39,9 @@ class Options(TypedDict, total=False):
     constants: Mapping[str, float] | Literal["paper"]
     name: str
     idempotency_key: str
+    metadata: Mapping[str, str] | None
+    priority: int | None
+    webhook: str | None
 
 
 class SplitOptions(Options, TableOptions, total=False):

@@ -87,7 +87,8 @@ class Transport:
                     raise Unreachable("unreachable", message) from error
             else:
                 # An earlier attempt may have deleted the job and lost its reply.
-                if reply.status_code == 204 or (method == "DELETE" and attempt and reply.status_code == 404):
+                is_gone = method == "DELETE" and attempt and reply.status_code == 404 and path != "/v1/jobs"
+                if reply.status_code == 204 or is_gone:
                     return None
                 if reply.status_code not in _PASSING or attempt >= self._retries:
                     return _read(reply)
