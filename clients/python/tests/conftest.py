@@ -1,5 +1,6 @@
 """Real servers on loopback, from the binary that SIGNWALK_TEST_BINARY names."""
 
+import base64
 import os
 import re
 import subprocess
@@ -9,11 +10,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from loopback import receiving
 
 from signwalk import Client
 
 BINARY = Path(os.environ.get("SIGNWALK_TEST_BINARY") or Path(__file__).parents[3] / "target/debug/signwalk").resolve()
 KEY = "0123456789abcdef" * 4
+SECRET = "whsec_" + base64.b64encode(bytes(range(32))).decode()
+SETS = {"kind": "incidence", "elements": 4, "sets": [[0, 1], [1, 2, 3]]}
+WEBHOOKS = {"webhook_hosts": "127.0.0.1", "webhook_secret": SECRET}
 
 
 @contextmanager
@@ -40,7 +45,7 @@ def serving(home, **settings):
 
 @pytest.fixture(scope="session")
 def url(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("server"), workers=1, threads_per_job=1) as address:
+    with serving(tmp_path_factory.mktemp("server"), workers=1, threads_per_job=1, **WEBHOOKS) as address:
         yield address
 
 
@@ -55,6 +60,19 @@ def idle_url(tmp_path):
     """A server with no workers, so jobs stay queued, and room for two of them."""
     with serving(tmp_path, workers=0, max_queued=2) as address:
         yield address
+
+
+@pytest.fixture
+def idle(tmp_path):
+    """A client of an empty server with no workers, which may call webhooks on loopback."""
+    with serving(tmp_path, workers=0, **WEBHOOKS) as address, Client(address) as client:
+        yield client
+
+
+@pytest.fixture
+def receiver():
+    with receiving() as receiver:
+        yield receiver
 
 
 @pytest.fixture

@@ -7,10 +7,9 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import httpx
 import numpy as np
 import pytest
+from conftest import SETS
 
 from signwalk import Client, InputError, Job, JobError, ServiceError, Unreachable
-
-SETS = {"kind": "incidence", "elements": 4, "sets": [[0, 1], [1, 2, 3]]}
 
 
 @contextmanager
