@@ -1,9 +1,11 @@
 #!/usr/bin/env python3
-"""Measures a signwalk binary against the service's three targets, on loopback. Needs wrk.
+"""Measures a signwalk binary against the service's targets, on loopback. polling and growth need wrk.
 
 polling     while every worker is busy, polls reach half the rate of /healthz, with p99 under 50 ms
 throughput  10,000 tiny jobs pass through, and none is lost
 growth      polling and listing are no slower at 100,000 stored jobs than at 1,000
+kills       200 jobs end and are announced by webhook, each under one id, through 20 kills of the server
+filters     at 100,000 stored jobs, a filtered page takes at most twice as long as a plain one
 """
 
 import argparse
@@ -18,7 +20,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
-from service import Service, serving, wait_until
+from filters import filters
+from kills import kills
+
+from service import Service, serving, verdict, wait_until
 
 TINY = json.dumps({"problem": {"kind": "matrices", "vectors": [[1, 0], [0.6, 0.8]]}})
 MILLISECONDS = {"us": 1e-3, "ms": 1.0, "s": 1e3, "m": 6e4}
@@ -60,10 +65,6 @@ def occupy_workers(service: Service, workers: int) -> str:
     return ids[0]
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "MISSED"
-
-
 def polling(args: argparse.Namespace) -> None:
     with serving(args.binary, workers=args.workers) as service:
         job = occupy_workers(service, args.workers)
@@ -96,7 +97,7 @@ def growth(args: argparse.Namespace) -> None:
         queued = service.submit(TINY)
         for size in (1000, args.stored):
             for job, status in ((finished, "succeeded"), (queued, "queued")):
-                service.copy_job(job, size // 2 - service.counts()[status])
+                service.copy_jobs([job] * (size // 2 - service.counts()[status]))
             last = service.get("/v1/jobs?status=queued&limit=1")["jobs"][0]["id"]
             paths = {
                 "/healthz, as a control": "/healthz",
@@ -113,7 +114,7 @@ def growth(args: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    sections = {section.__name__: section for section in (polling, throughput, growth)}
+    sections = {section.__name__: section for section in (polling, throughput, growth, kills, filters)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("binary", type=Path, help="such as target/release/signwalk")
     parser.add_argument("--only", choices=sections, help="run one section")
@@ -124,12 +125,15 @@ def main() -> None:
         ("--workers", 2, "the server's workers"),
         ("--jobs", 10_000, "tiny jobs to pass through"),
         ("--stored", 100_000, "jobs in the larger database"),
+        ("--announced", 200, "jobs with a webhook"),
+        ("--kills", 20, "kills of the server"),
     ]:
         parser.add_argument(flag, type=int, default=default, help=f"{meaning} (default {default})")
     args = parser.parse_args()
-    if shutil.which("wrk") is None:
+    chosen = [args.only] if args.only else list(sections)
+    if {"polling", "growth"} & set(chosen) and shutil.which("wrk") is None:
         parser.error("wrk is not installed")
-    for name in [args.only] if args.only else sections:
+    for name in chosen:
         print(f"\n## {name}", flush=True)
         sections[name](args)
 
