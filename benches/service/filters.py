@@ -70,11 +70,11 @@ def fill(home: Path, args: argparse.Namespace) -> datetime:
         wait_until("the jobs end", lambda: not any(map(service.counts().get, ["queued", "running"])), 60)
         stored = sum(service.counts().values())
     service.copy_jobs([usual[copy % len(usual)] for copy in range(args.stored - stored)], pause_s=0)
-    start = datetime.now(timezone.utc) - (args.stored + 1) * SPACING
+    start: datetime = datetime.now(timezone.utc) - (args.stored + 1) * SPACING
     with closing(sqlite3.connect(service.database)) as database, database:
         milliseconds = int(1000 * start.timestamp()), int(1000 * SPACING.total_seconds())
         database.execute("UPDATE jobs SET created_at = ? + seq * ?", milliseconds)
-    return start + int(args.stored) // 100 * SPACING
+    return start + int(args.stored // 100) * SPACING
 
 
 def median_ms(service: Service, query: str) -> tuple[float, float]:
