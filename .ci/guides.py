@@ -42,6 +42,9 @@ def main() -> None:
     for guide in sorted((TOP / "docs/guides").glob("*.md")):
         steps = re.split(r"^\$ ", "".join(BLOCK.findall(guide.read_text(encoding="utf-8"))), flags=re.MULTILINE)[1:]
         if not steps:
+            # The guide to webhooks needs a server, so examples.py runs it.
+            if guide.name == "webhooks.md":
+                continue
             sys.exit(f"{guide.name} has no commands")
         with tempfile.TemporaryDirectory() as folder:
             shutil.copytree(TOP / "examples", Path(folder, "examples"))
