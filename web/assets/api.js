@@ -1,4 +1,5 @@
 // The service's routes, with the API key that they may need.
+// Every URL is relative to the page, so that a proxy may offer the service under any prefix.
 
 import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
 
@@ -133,7 +134,7 @@ export function offerToForgetKey() {
 
 /**
  * Gives a successful reply or throws. On a 401 it asks for a key and tries again.
- * @param {string} path Below `/v1/`.
+ * @param {string} path Below `v1/`.
  * @param {RequestInit} init
  */
 export async function request(path, init = {}) {
@@ -141,7 +142,7 @@ export async function request(path, init = {}) {
     const key = sessionStorage.getItem(KEY);
     const headers = new Headers(init.headers);
     if (key) headers.set("Authorization", `Bearer ${key}`);
-    const reply = await fetch(`/v1/${path}`, { ...init, headers, cache: "no-store" }).catch((error) => {
+    const reply = await fetch(`v1/${path}`, { ...init, headers, cache: "no-store" }).catch((error) => {
       throw init.signal?.aborted ? error : new Error("The server cannot be reached.");
     });
     if (reply.ok) return reply;
@@ -210,7 +211,7 @@ export async function poll(step, pause, signal) {
 export async function verify(id) {
   const fetchBlob = async (/** @type {string} */ part) => (await request(`jobs/${id}/${part}`)).blob();
   const [input, result] = await Promise.all([fetchBlob("input"), fetchBlob("result")]);
-  const worker = new Worker("/assets/worker.js", { type: "module" });
+  const worker = new Worker("assets/worker.js", { type: "module" });
   /** @type {Blob} */
   const problem = await new Promise((resolve, reject) => {
     const fail = () => reject(new Error("The browser could not read the input. Download it and run signwalk verify."));
