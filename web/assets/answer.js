@@ -1,7 +1,7 @@
 // A job's answer: its value between the bounds, its picture, its tables and its downloads.
 
 import { Refusal, download, json, verify } from "./api.js";
-import { byId, duration, element, messageOf, number, onPress, setText, table, worded } from "./dom.js";
+import { byId, duration, element, messageOf, number, onPress, setText, stated, table, worded } from "./dom.js";
 import { drawBars, drawPicture } from "./pictures.js";
 import { showProfile } from "./profile.js";
 import { showReport } from "./report.js";
@@ -29,12 +29,6 @@ const WITNESSES = {
   two_colours: "every tree can be coloured in two, and opposite potentials on the colours put at least that share of the energy on the tree",
   exhaustive: "every spanning tree was tried",
 };
-
-/**
- * @param {number | undefined} value
- * @param {boolean | undefined} isBound Whether it is only an upper bound.
- */
-const stated = (value, isBound) => `${isBound ? "≤ " : ""}${number(value)}`;
 
 /**
  * What an answer's value is to be read with.

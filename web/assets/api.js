@@ -8,12 +8,19 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
  * @property {string} id
  * @property {string | null} name
  * @property {"matrices" | "incidence" | "graph"} kind
+ * @property {"signs" | "tree" | "split" | "sparsifier" | null} question
+ * @property {boolean | null} table
+ * @property {Record<string, string>} metadata
+ * @property {number} priority
+ * @property {Webhook | null} webhook
  * @property {number} labels
  * @property {"queued" | "running" | "succeeded" | "failed" | "cancelled"} status
  * @property {number | null} queue_position
  * @property {{phase: string | null, fraction: number | null, best_value: number | null} | null} progress
  * @property {number | null} value
+ * @property {boolean} value_is_upper_bound
  * @property {string | null} measure
+ * @property {number | null} worst_smd
  * @property {boolean} cancel_requested
  * @property {number} attempts
  * @property {{detail: string} | null} error
@@ -21,6 +28,18 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
  * @property {string} created_at
  * @property {string | null} started_at
  * @property {string | null} finished_at
+ */
+
+/**
+ * @typedef {object} Webhook
+ * @property {string} url
+ * @property {string} id
+ * @property {"waiting" | "pending" | "delivered" | "failed"} state
+ * @property {number} attempts
+ * @property {string | null} last_attempt_at
+ * @property {string | null} next_attempt_at
+ * @property {number | null} last_status
+ * @property {string | null} last_error
  */
 
 /** @typedef {{index: number, potential_end: number, best_value: number, unfinished_mass: number, halving_round?: number}} Epoch */

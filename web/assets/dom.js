@@ -119,6 +119,12 @@ export function number(value) {
 }
 
 /**
+ * @param {number | undefined} value
+ * @param {boolean | undefined} isBound Whether it is only an upper bound.
+ */
+export const stated = (value, isBound) => `${isBound ? "≤ " : ""}${number(value)}`;
+
+/**
  * @param {number} amount
  * @param {string} one
  * @param {string} many
@@ -139,7 +145,7 @@ export const nameOf = (job) => job.name?.trim() || `Job ${job.id.slice(0, 8)}`;
 export function factsOf(job) {
   const thing = { matrices: "item", incidence: "element", graph: "edge" }[job.kind];
   const created = new Date(job.created_at).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
-  return `${count(job.labels, thing)} · ${created}`;
+  return [job.table ? "table" : job.question, count(job.labels, thing), created].filter(Boolean).join(" · ");
 }
 
 /**

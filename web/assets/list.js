@@ -1,11 +1,22 @@
 // The job list. Rows are updated in place, so that the keyboard's focus stays where it is.
 
 import { download, isActive, json, poll, request } from "./api.js";
-import { byId, confirmDeletion, element, factsOf, nameOf, number, onPress, report, setText, showStatus, typed } from "./dom.js";
+import { byId, confirmDeletion, element, factsOf, nameOf, number, onPress, report, setText, showStatus, stated, typed } from "./dom.js";
 
 /** @typedef {import("./api.js").Job} Job */
 
 const PAGE_SIZE = 20;
+
+/**
+ * A row's one figure: the job's place in the queue, a table's worst SMD if it has one, or the answer's value.
+ * @param {Job} job
+ */
+function figureOf(job) {
+  if (job.value === null) return job.queue_position ? `place ${number(job.queue_position)}` : "";
+  if (job.worst_smd !== null) return `worst SMD ${job.worst_smd.toFixed(3)}`;
+  const measure = job.measure ?? (job.kind === "graph" ? "thinness" : "value");
+  return `${measure} ${stated(job.value, job.value_is_upper_bound)}`;
+}
 
 /**
  * @param {Job} job
@@ -45,9 +56,7 @@ function makeRow(job, refresh) {
     showStatus(badge, now);
     bar.hidden = now.status !== "running";
     bar.value = now.progress?.fraction ?? 0;
-    const place = now.queue_position ? `place ${number(now.queue_position)}` : "";
-    const measure = now.measure ?? (now.kind === "graph" ? "thinness" : "value");
-    setText(value, now.value === null ? place : `${measure} ${number(now.value)}`);
+    setText(value, figureOf(now));
     cancel.hidden = !isActive(now);
     save.hidden = now.value === null;
   }
