@@ -1,11 +1,41 @@
-// The job list. Rows are updated in place, so that the keyboard's focus stays where it is.
+// The job list and its search. Rows are updated in place, so that the keyboard's focus stays where it is.
 
-import { download, isActive, json, poll, request } from "./api.js";
-import { byId, confirmDeletion, element, factsOf, nameOf, number, onPress, report, setText, showStatus, stated, typed } from "./dom.js";
+import { Refusal, download, isActive, json, poll, request } from "./api.js";
+import { byId, confirmDeletion, element, factsOf, messageOf, nameOf, number, onPress, report, setText, showStatus, stated, typed } from "./dom.js";
 
 /** @typedef {import("./api.js").Job} Job */
 
 const PAGE_SIZE = 20;
+
+/** How many milliseconds after the last keystroke a search is sent. */
+const TYPING_PAUSE = 300;
+
+/** A term of a search: an optional `key=`, and then a phrase in quotes or a word. */
+const TERM = /(?=\S)(?:([\w.:/-]+)=)?(?:"([^"]*)"?|(\S*))/g;
+
+/** What the list is narrowed to. It outlives the page, so that it is still there on coming back from a job. */
+let wanted = { text: "", status: "" };
+
+/**
+ * The filters that a search stands for. Each `key=value` is metadata, and the other terms together are a part of the name.
+ * @param {string} text
+ */
+function filtersOf(text) {
+  const filters = new URLSearchParams();
+  const words = [];
+  for (const [, key, phrase, word] of text.replace(/[“”]/g, '"').matchAll(TERM)) {
+    if (key) filters.append(`metadata.${key}`, phrase ?? word);
+    else if (phrase ?? word) words.push(phrase ?? word);
+  }
+  if (words.length > 0) filters.set("search", words.join(" "));
+  return filters;
+}
+
+function whyEmpty() {
+  const jobs = wanted.status ? `${wanted.status} jobs` : "jobs";
+  if (wanted.text) return `No ${jobs} match the search.`;
+  return wanted.status ? `No ${jobs}.` : "No jobs yet. Drop a file, or try an example.";
+}
 
 /**
  * A row's one figure: the job's place in the queue, a table's worst SMD if it has one, or the answer's value.
@@ -67,14 +97,19 @@ function makeRow(job, refresh) {
 export function showList(signal) {
   const [list, empty, newer, older] = ["jobs", "no-jobs", "newer", "older"].map(byId);
   const filter = typed("filter", HTMLSelectElement);
+  const search = typed("search", HTMLInputElement);
   /** @type {Map<string, ReturnType<typeof makeRow>>} */
   const rows = new Map();
   /** @type {string[]} The cursors of the pages walked through. */
   let cursors = [];
   let latest = 0;
+  let typing = 0;
 
-  /** @param {Job[]} jobs */
-  function draw(jobs) {
+  /**
+   * @param {Job[]} jobs
+   * @param {string} [refusal] Why the server would not search.
+   */
+  function draw(jobs, refusal) {
     for (const [id, row] of rows) {
       if (jobs.some((job) => job.id === id)) continue;
       row.node.remove();
@@ -87,19 +122,23 @@ export function showList(signal) {
       if (list.children[at] !== row.node) list.insertBefore(row.node, list.children[at] ?? null);
     });
     empty.hidden = jobs.length > 0;
-    setText(empty, filter.value ? `No ${filter.value} jobs.` : "No jobs yet. Drop a file, or try an example.");
+    setText(empty, empty.hidden ? "" : (refusal ?? whyEmpty()));
   }
 
   /** @returns {Promise<void>} */
   async function refresh() {
-    const query = new URLSearchParams({ limit: String(PAGE_SIZE) });
-    if (filter.value) query.set("status", filter.value);
+    const query = filtersOf(wanted.text);
+    query.set("limit", String(PAGE_SIZE));
+    if (wanted.status) query.set("status", wanted.status);
     if (cursors.length > 0) query.set("cursor", cursors[cursors.length - 1]);
     const turn = ++latest;
-    const page = await json(`jobs?${query}`, { signal });
+    const page = await json(`jobs?${query}`, { signal }).catch((error) => {
+      if (!(error instanceof Refusal && error.status === 400)) throw error;
+      return { jobs: [], next_cursor: null, refusal: messageOf(error) };
+    });
     if (turn !== latest) return;
     if (page.jobs.length === 0 && cursors.pop()) return refresh();
-    draw(page.jobs);
+    draw(page.jobs, page.refusal);
     newer.hidden = cursors.length === 0;
     older.hidden = page.next_cursor === null;
     const turnTo = (/** @type {string[]} */ path) => () => {
@@ -111,9 +150,24 @@ export function showList(signal) {
     onPress(older, turnTo([...cursors, page.next_cursor]));
   }
 
-  filter.onchange = () => {
+  function narrow() {
+    clearTimeout(typing);
+    wanted = { text: search.value.trim(), status: filter.value };
     cursors = [];
     refresh().catch(report);
+  }
+
+  search.value = wanted.text;
+  filter.value = wanted.status;
+  filter.onchange = narrow;
+  search.oninput = () => {
+    clearTimeout(typing);
+    typing = setTimeout(narrow, TYPING_PAUSE);
   };
+  byId("finding").onsubmit = (event) => {
+    event.preventDefault();
+    narrow();
+  };
+  signal.addEventListener("abort", () => clearTimeout(typing));
   poll(() => refresh().then(() => false), 1000, signal);
 }
