@@ -1,4 +1,4 @@
-// A job's page: its progress and epochs while it runs, and then its answer.
+// A job's page: its progress and epochs while it runs, and then its answer and its webhook's delivery.
 
 import { drafts } from "./again.js";
 import { downloadButton, showAnswer, showRemarks, showVerdict } from "./answer.js";
@@ -12,6 +12,41 @@ import { foldSolver } from "./report.js";
 
 /** @type {Record<string, string>} */
 const PHASES = { preparing: "Preparing", walk: "Walking", greedy: "Greedy search", polish: "Polishing", certifying: "Certifying" };
+
+/** The class of the badge for each state of a webhook. */
+const TONES = { waiting: "", pending: "queued", delivered: "succeeded", failed: "failed" };
+
+/**
+ * Leaves a list that has not changed alone, so that a selection survives.
+ * @param {HTMLElement} list
+ * @param {string[][]} pairs Each is a term and its text.
+ */
+function showPairs(list, pairs) {
+  if (list.textContent === pairs.flat().join("")) return;
+  list.replaceChildren(...pairs.flatMap(([term, text]) => [element("dt", {}, term), element("dd", {}, element("bdi", {}, text))]));
+}
+
+/** @param {Job} job */
+function showWebhook(job) {
+  byId("webhook").hidden = !job.webhook;
+  if (!job.webhook) return;
+  const { url, id, state, attempts, last_attempt_at, next_attempt_at, last_status, last_error } = job.webhook;
+  const badge = byId("webhook-state");
+  badge.className = `badge ${TONES[state]}`;
+  setText(badge, state === "waiting" ? "waiting for the job to end" : state);
+  const time = (/** @type {string | null} */ at) => (at ? new Date(at).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" }) : "");
+  const pairs = [
+    ["URL", url],
+    ["Id", id],
+    ["Attempts", attempts > 0 ? number(attempts) : ""],
+    ["Last attempt", time(last_attempt_at)],
+    ["Last reply", last_status === null ? "" : `HTTP ${last_status}`],
+    ["Last error", last_error?.replaceAll("_", " ") ?? ""],
+    ["Next attempt", time(next_attempt_at)],
+  ];
+  showPairs(byId("webhook-pairs"), pairs.filter(([, text]) => text));
+  byId("announce").hidden = isActive(job);
+}
 
 /** @param {Job} job */
 function progressOf({ id, status, queue_position, progress }) {
@@ -28,7 +63,8 @@ function showState(job) {
   showStatus(byId("status"), job);
   const { started_at, finished_at } = job;
   const took = started_at && finished_at ? ` · took ${duration((Date.parse(finished_at) - Date.parse(started_at)) / 1000)}` : "";
-  setText(byId("facts"), factsOf(job) + took);
+  const priority = job.priority === 0 ? "" : ` · priority ${job.priority}`;
+  setText(byId("facts"), factsOf(job) + took + priority);
   const unanswered = job.status === "cancelled" && job.value === null ? "It was cancelled before it had an answer." : "";
   setText(byId("failure"), job.error?.detail ?? unanswered);
   byId("cancel").hidden = byId("working").hidden = !isActive(job);
@@ -36,6 +72,10 @@ function showState(job) {
   setText(byId("phase"), progressOf(job));
   typed("progress", HTMLProgressElement).value = job.progress?.fraction ?? 0;
   showRemarks(job.warnings ?? []);
+  const metadata = Object.entries(job.metadata);
+  byId("metadata").hidden = metadata.length === 0;
+  showPairs(byId("metadata-pairs"), metadata);
+  showWebhook(job);
 }
 
 /**
@@ -69,6 +109,7 @@ export function showJob(id, signal) {
   /** @type {ReturnType<typeof epochCharts> | undefined} */
   let drawEpochs;
   let attempt = 0;
+  let announcing = new AbortController();
 
   /**
    * @param {Job} job
@@ -88,22 +129,42 @@ export function showJob(id, signal) {
     drawEpochs(epochs, bestValues(epochs, stages, job.value ?? job.progress?.best_value ?? null));
   }
 
-  async function step() {
-    try {
+  /**
+   * Ends the polling of a job that is gone, and throws any other error again.
+   * @param {unknown} error
+   */
+  function endIfMissing(error) {
+    if (signal.aborted || !(error instanceof Refusal && error.status === 404)) throw error;
+    showMissing();
+    return true;
+  }
+
+  /** A delivery goes on after the job has ended, so it is followed apart from the answer, which is drawn once. */
+  function followWebhook() {
+    announcing.abort();
+    announcing = new AbortController();
+    const following = AbortSignal.any([signal, announcing.signal]);
+    async function look() {
       /** @type {Job} */
-      const job = await json(`jobs/${id}`, { signal });
-      showState(job);
-      /** @type {import("./api.js").Result | undefined} */
-      const result = job.value === null ? undefined : await json(`jobs/${id}/result`, { signal });
-      if (result?.balance) foldSolver();
-      await followEpochs(job, result?.stages ?? []);
-      if (result && job.value !== null) await showAnswer(job, job.value, result, signal);
-      return !isActive(job);
-    } catch (error) {
-      if (signal.aborted || !(error instanceof Refusal && error.status === 404)) throw error;
-      showMissing();
-      return true;
+      const job = await json(`jobs/${id}`, { signal: following });
+      showWebhook(job);
+      return job.webhook?.state !== "pending";
     }
+    poll(() => look().catch(endIfMissing), 1000, following);
+  }
+
+  async function step() {
+    /** @type {Job} */
+    const job = await json(`jobs/${id}`, { signal });
+    showState(job);
+    /** @type {import("./api.js").Result | undefined} */
+    const result = job.value === null ? undefined : await json(`jobs/${id}/result`, { signal });
+    if (result?.balance) foldSolver();
+    await followEpochs(job, result?.stages ?? []);
+    if (result && job.value !== null) await showAnswer(job, job.value, result, signal);
+    if (isActive(job)) return false;
+    if (job.webhook) followWebhook();
+    return true;
   }
 
   if (drafts.has(id)) foldSolver();
@@ -118,5 +179,9 @@ export function showJob(id, signal) {
     await request(`jobs/${id}`, { method: "DELETE" });
     location.hash = "#/";
   });
-  poll(step, 400, signal);
+  onPress(byId("announce"), async () => {
+    showWebhook(await json(`jobs/${id}/webhook`, { method: "POST", signal }));
+    followWebhook();
+  });
+  poll(() => step().catch(endIfMissing), 400, signal);
 }
