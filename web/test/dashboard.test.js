@@ -1,9 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { button, downloaded, drop, jobId, painted, shared, startServer, textFile, verifies, visit } from "./harness.js";
-
-const SMALL = { kind: "incidence", elements: 4, sets: [[0, 1], [1, 2, 3]] };
+import { LONG, SMALL, button, downloaded, drop, jobId, painted, shared, startServer, textFile, verifies, visit } from "./harness.js";
 
 const site = shared();
 const { onPage } = site;
@@ -137,12 +135,10 @@ onPage("a plot has round ticks and stays in its box, whatever its values", async
 }, { viewport: { width: 360, height: 740 }, colorScheme: "dark" });
 
 onPage("a long job shows its progress and epochs live, and can be cancelled and deleted", async (page) => {
-  const vectors = Array.from({ length: 1500 }, (_, i) => Array.from({ length: 100 }, (_, j) => Math.sin((i + 1) * (j + 1) ** 1.5)));
-  const long = { problem: { kind: "matrices", vectors }, options: { effort: "thorough" } };
-  const id = await site.server.submit({ name: "Long", ...long });
+  const id = await site.server.submit({ name: "Long", ...LONG });
   const row = (name) => page.locator("#jobs li", { hasText: name });
   await row("Long").getByText("running").waitFor();
-  await site.server.submit({ name: "Behind", ...long });
+  await site.server.submit({ name: "Behind", ...LONG });
   await row("Behind").getByText("place 1").waitFor();
   await button(page, "Cancel Behind").click();
   await row("Behind").getByText("cancelled").waitFor();

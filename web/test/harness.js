@@ -3,21 +3,30 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
 import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
-const inRepository = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+export const inRepository = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
-export async function startServer(settings = {}) {
+export const SMALL = { kind: "incidence", elements: 4, sets: [[0, 1], [1, 2, 3]] };
+
+const vectors = Array.from({ length: 1500 }, (_, i) => Array.from({ length: 100 }, (_, j) => Math.sin((i + 1) * (j + 1) ** 1.5)));
+
+/** A job that runs until a test cancels it. */
+export const LONG = { problem: { kind: "matrices", vectors }, options: { effort: "thorough" } };
+
+/** `settings` are environment variables, and `config` is the text of a file of settings. */
+export async function startServer(settings = {}, config = "") {
   const directory = mkdtempSync(join(tmpdir(), "signwalk-"));
+  writeFileSync(join(directory, "settings.toml"), config);
   const binary = process.env.SIGNWALK_BIN ?? inRepository("target/debug/signwalk");
   const child = spawn(binary, ["serve", "--listen", "127.0.0.1:0", "--workers", "1"], {
     cwd: directory,
-    env: { SIGNWALK_THREADS_PER_JOB: "1", ...settings },
+    env: { SIGNWALK_CONFIG: "settings.toml", SIGNWALK_THREADS_PER_JOB: "1", ...settings },
     stdio: ["ignore", "ignore", "pipe"],
   });
   const url = await new Promise((resolve, reject) => {
@@ -43,29 +52,29 @@ export async function startServer(settings = {}) {
   };
 }
 
-export function startBrowser() {
+export function startBrowser(flags = []) {
   const name = process.env.CHROMIUM ?? "chromium";
   const executablePath = execFileSync("sh", ["-c", 'command -v "$0"', name], { encoding: "utf8" }).trim();
-  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic", ...flags] });
 }
 
 /**
- * Runs `steps` on a new page. Fails on an exception, a request to another origin, or a console error other than the
+ * Runs `steps` on a new page. Fails on an exception, a request outside the server's URL, or a console error other than the
  * browser's note of a reply whose status is among `expected`.
  */
 export async function visit(browser, server, steps, { expected = [], ...options } = {}) {
-  const context = await browser.newContext({ baseURL: server.url, ...options });
+  const context = await browser.newContext({ baseURL: `${server.url}/`, ...options });
   context.setDefaultTimeout(60_000);
   const faults = [];
-  context.on("request", (request) => new URL(request.url()).origin === server.url || faults.push(request.url()));
+  context.on("request", (request) => request.url().replace(/^blob:/, "").startsWith(`${server.url}/`) || faults.push(request.url()));
   context.on("weberror", (fault) => faults.push(fault.error().stack));
   context.on("console", (message) => {
     const status = Number(/status of (\d+)/.exec(message.text())?.[1]);
-    if (message.type() === "error" && !expected.includes(status)) faults.push(message.text());
+    if (message.type() === "error" && !expected.includes(status)) faults.push(`${message.text()} ${message.location().url}`);
   });
   try {
     const page = await context.newPage();
-    await page.goto("/");
+    await page.goto("./");
     await steps(page);
     assert.equal(await page.locator("#trouble").textContent(), "");
   } finally {
@@ -75,9 +84,9 @@ export async function visit(browser, server, steps, { expected = [], ...options 
 }
 
 /** Starts a server and a browser for a file's tests. `onPage` defines a test on a new page. */
-export function shared() {
+export function shared(settings) {
   const state = { onPage: (name, steps, options) => test(name, () => visit(state.browser, state.server, steps, options)) };
-  before(async () => Object.assign(state, { server: await startServer(), browser: await startBrowser() }));
+  before(async () => Object.assign(state, { server: await startServer(settings), browser: await startBrowser() }));
   after(() => Promise.all([state.browser?.close(), state.server?.stop()]));
   return state;
 }
