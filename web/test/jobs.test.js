@@ -70,7 +70,7 @@ onPage("on a phone, words find a part of the name and key=value finds metadata",
   }
   await page.getByText("No jobs match the search.").waitFor();
   await fits(page);
-  assert.ok((await searchBox(page).boundingBox()).width > 160);
+  assert.ok((await searchBox(page).boundingBox()).width > 240);
 
   await searchBox(page).fill("second");
   await lists(page, [leeds]);
