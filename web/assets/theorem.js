@@ -37,5 +37,5 @@ export function theoremCards({ kind, sizes, kept, certificate: { theorem } }) {
   ];
   const title = "The paper's theorem";
   const about = element("p", { className: "muted" }, `${claim} Its proof covers the paper's constants, not our walk.`);
-  return [element("section", { className: "card" }, element("h2", {}, title), about, table(title, ["Figure", "Value"], rows))];
+  return [element("section", { className: "card theorem" }, element("h2", {}, title), about, table(title, ["Figure", "Value"], rows))];
 }
