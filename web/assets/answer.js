@@ -89,7 +89,7 @@ function showTables(result, names) {
  * @param {string} ending Of the file's name.
  */
 export function downloadButton(id, label, route, ending) {
-  return onPress(element("button", {}, label), () => download(`jobs/${id}/${route}`, `signwalk-${id.slice(0, 8)}-${ending}`));
+  return onPress(element("button", {}, label), () => download(`jobs/${id}/${route}`, `signwalk-${id.slice(-8)}-${ending}`));
 }
 
 /** @param {string} id */

@@ -138,8 +138,11 @@ export function duration(seconds) {
   return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-/** @param {import("./api.js").Job} job */
-export const nameOf = (job) => job.name?.trim() || `Job ${job.id.slice(0, 8)}`;
+/**
+ * A job with no name goes by the end of its id. The start is a time, which jobs of the same minute share.
+ * @param {import("./api.js").Job} job
+ */
+export const nameOf = (job) => job.name?.trim() || `Job ${job.id.slice(-8)}`;
 
 /** @param {import("./api.js").Job} job */
 export function factsOf(job) {

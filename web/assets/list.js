@@ -63,7 +63,7 @@ function makeRow(job, refresh) {
     await refresh();
   });
   const [query, ending] = job.measure === "deviation" ? ["?format=csv", "parts.csv"] : ["", "result.json"];
-  const save = button("Download", () => download(`${path}/result${query}`, `signwalk-${job.id.slice(0, 8)}-${ending}`));
+  const save = button("Download", () => download(`${path}/result${query}`, `signwalk-${job.id.slice(-8)}-${ending}`));
   const remove = button("Delete", async () => {
     if (!(await confirmDeletion(name))) return;
     await request(path, { method: "DELETE" });

@@ -136,7 +136,7 @@ onPage("a row says what was asked, and gives a table's worst SMD", async (page) 
     ["sparsifier", "error", { ...graph, sparsify: { keep: 4 } }],
   ]) {
     const { id } = await solved({ problem });
-    const row = rowOf(page, `Job ${id.slice(0, 8)}`);
+    const row = rowOf(page, `Job ${id.slice(-8)}`);
     assert.match(await row.locator(".figure", { hasText: measure }).textContent(), new RegExp(`^${measure} \\d`));
     assert.match(await row.locator(".muted").textContent(), new RegExp(`^${question} · \\d`));
   }
