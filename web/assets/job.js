@@ -40,8 +40,7 @@ function showWebhook(job) {
     ["Id", id],
     ["Attempts", attempts > 0 ? number(attempts) : ""],
     ["Last attempt", time(last_attempt_at)],
-    ["Last reply", last_status === null ? "" : `HTTP ${last_status}`],
-    ["Last error", last_error?.replaceAll("_", " ") ?? ""],
+    last_status === null ? ["Last error", last_error?.replaceAll("_", " ") ?? ""] : ["Last reply", `HTTP ${last_status}`],
     ["Next attempt", time(next_attempt_at)],
   ];
   showPairs(byId("webhook-pairs"), pairs.filter(([, text]) => text));
