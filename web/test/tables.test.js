@@ -35,7 +35,7 @@ onPage("a table is checked, split by what was clicked, read, and run again", asy
   assert.deepEqual(listed, assignment.flatMap((part, at) => (part === 1 ? [`p${at}`] : [])));
   assert.match(await downloaded(page, "Download CSV"), new RegExp(`^id,age.*,part\np0,20,north,f0,${assignment[0]}\n`));
   assert.match(await downloaded(page, "Download Excel"), /^PK/);
-  assert.match(await downloaded(page, "Download this report"), /^<!doctype html>/);
+  assert.match(await downloaded(page, "Download this report"), /^<!doctype html>/i);
   assert.equal(await page.locator("#value").isVisible(), false);
   await page.getByText("The certificate and the solver's plots").click();
   await verifies(page);
