@@ -1,4 +1,5 @@
 // The service's routes, with the API key that they may need.
+// Every URL is relative to the page, so that a proxy may offer the service under any prefix.
 
 import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
 
@@ -7,12 +8,19 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
  * @property {string} id
  * @property {string | null} name
  * @property {"matrices" | "incidence" | "graph"} kind
+ * @property {"signs" | "tree" | "split" | "sparsifier" | null} question
+ * @property {boolean | null} table
+ * @property {Record<string, string>} metadata
+ * @property {number} priority
+ * @property {Webhook | null} webhook
  * @property {number} labels
  * @property {"queued" | "running" | "succeeded" | "failed" | "cancelled"} status
  * @property {number | null} queue_position
  * @property {{phase: string | null, fraction: number | null, best_value: number | null} | null} progress
  * @property {number | null} value
+ * @property {boolean} value_is_upper_bound
  * @property {string | null} measure
+ * @property {number | null} worst_smd
  * @property {boolean} cancel_requested
  * @property {number} attempts
  * @property {{detail: string} | null} error
@@ -20,6 +28,18 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
  * @property {string} created_at
  * @property {string | null} started_at
  * @property {string | null} finished_at
+ */
+
+/**
+ * @typedef {object} Webhook
+ * @property {string} url
+ * @property {string} id
+ * @property {"waiting" | "pending" | "delivered" | "failed"} state
+ * @property {number} attempts
+ * @property {string | null} last_attempt_at
+ * @property {string | null} next_attempt_at
+ * @property {number | null} last_status
+ * @property {string | null} last_error
  */
 
 /** @typedef {{index: number, potential_end: number, best_value: number, unfinished_mass: number, halving_round?: number}} Epoch */
@@ -133,7 +153,7 @@ export function offerToForgetKey() {
 
 /**
  * Gives a successful reply or throws. On a 401 it asks for a key and tries again.
- * @param {string} path Below `/v1/`.
+ * @param {string} path Below `v1/`.
  * @param {RequestInit} init
  */
 export async function request(path, init = {}) {
@@ -141,7 +161,7 @@ export async function request(path, init = {}) {
     const key = sessionStorage.getItem(KEY);
     const headers = new Headers(init.headers);
     if (key) headers.set("Authorization", `Bearer ${key}`);
-    const reply = await fetch(`/v1/${path}`, { ...init, headers, cache: "no-store" }).catch((error) => {
+    const reply = await fetch(`v1/${path}`, { ...init, headers, cache: "no-store" }).catch((error) => {
       throw init.signal?.aborted ? error : new Error("The server cannot be reached.");
     });
     if (reply.ok) return reply;
@@ -210,7 +230,7 @@ export async function poll(step, pause, signal) {
 export async function verify(id) {
   const fetchBlob = async (/** @type {string} */ part) => (await request(`jobs/${id}/${part}`)).blob();
   const [input, result] = await Promise.all([fetchBlob("input"), fetchBlob("result")]);
-  const worker = new Worker("/assets/worker.js", { type: "module" });
+  const worker = new Worker("assets/worker.js", { type: "module" });
   /** @type {Blob} */
   const problem = await new Promise((resolve, reject) => {
     const fail = () => reject(new Error("The browser could not read the input. Download it and run signwalk verify."));

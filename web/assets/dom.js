@@ -119,6 +119,12 @@ export function number(value) {
 }
 
 /**
+ * @param {number | undefined} value
+ * @param {boolean | undefined} isBound Whether it is only an upper bound.
+ */
+export const stated = (value, isBound) => `${isBound ? "≤ " : ""}${number(value)}`;
+
+/**
  * @param {number} amount
  * @param {string} one
  * @param {string} many
@@ -132,14 +138,17 @@ export function duration(seconds) {
   return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-/** @param {import("./api.js").Job} job */
-export const nameOf = (job) => job.name?.trim() || `Job ${job.id.slice(0, 8)}`;
+/**
+ * A job with no name goes by the end of its id. The start is a time, which jobs of the same minute share.
+ * @param {import("./api.js").Job} job
+ */
+export const nameOf = (job) => job.name?.trim() || `Job ${job.id.slice(-8)}`;
 
 /** @param {import("./api.js").Job} job */
 export function factsOf(job) {
   const thing = { matrices: "item", incidence: "element", graph: "edge" }[job.kind];
   const created = new Date(job.created_at).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
-  return `${count(job.labels, thing)} · ${created}`;
+  return [job.table ? "table" : job.question, count(job.labels, thing), created].filter(Boolean).join(" · ");
 }
 
 /**
