@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use axum::extract::State;
-use axum::http::header;
+use axum::http::{HeaderMap, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::{Json, Router};
@@ -13,11 +13,11 @@ use signwalk_certificate::Solution;
 use signwalk_formats::{answer_csv, answer_tsv, answer_xlsx, balance_of, report};
 use signwalk_model::Problem;
 use signwalk_solver::{Estimate, Picture};
-use utoipa::{IntoParams, ToSchema};
+use utoipa::ToSchema;
 
 use super::documents::stored_result;
 use super::error::{ApiError, Code};
-use super::extract::{OwnJob, Params};
+use super::extract::{NoParams, OwnJob, Params};
 use super::limiter::reading_seconds;
 use super::{Service, Shared};
 use crate::service::store::JobRecord;
@@ -28,10 +28,14 @@ const SMALL_BYTES: u64 = 4 << 20;
 
 /// The media type of an `.xlsx` file.
 const WORKBOOK: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+/// The media type of any bytes.
+const BYTES: &str = "application/octet-stream";
 /// The content security policy. A report holds the user's text, and may load nothing but its own inline style.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 
-#[derive(Clone, Copy, Default, Deserialize, ToSchema)]
+type Reply = Result<Response, ApiError>;
+
+#[derive(Clone, Copy, Default, Deserialize)]
 #[serde(rename_all = "snake_case")]
 enum Format {
     #[default]
@@ -43,54 +47,132 @@ enum Format {
     Html,
 }
 
-#[derive(Deserialize, IntoParams)]
+/// The OpenAPI document leaves `format` out, because a generated client parses an operation's replies in one way.
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-#[into_params(parameter_in = Query)]
 pub(super) struct ResultParams {
-    /// `csv` is the answer with the input's names, `tsv` the same with tabs, and `xlsx` the same as a workbook. For a
-    /// job that was made from a table, `balance` is the balance table, and `html` the whole report.
     #[serde(default)]
-    #[param(inline)]
     format: Format,
 }
 
+/// The file's bytes.
+#[derive(ToSchema)]
+#[schema(value_type = String, format = Binary)]
+struct Workbook(#[expect(dead_code, reason = "only its schema is used")] Vec<u8>);
+
 pub(super) fn routes() -> Router<Arc<Service>> {
-    Router::new().route("/v1/jobs/{id}/result", get(result)).route("/v1/jobs/{id}/picture", get(picture))
+    Router::new()
+        .route("/v1/jobs/{id}/result", get(result))
+        .route("/v1/jobs/{id}/result/csv", get(result_csv))
+        .route("/v1/jobs/{id}/result/tsv", get(result_tsv))
+        .route("/v1/jobs/{id}/result/xlsx", get(result_xlsx))
+        .route("/v1/jobs/{id}/result/balance", get(result_balance))
+        .route("/v1/jobs/{id}/result/html", get(result_html))
+        .route("/v1/jobs/{id}/picture", get(picture))
 }
 
 /// A job's result
 ///
-/// A job that was cancelled while it ran keeps its best answer so far.
-#[utoipa::path(get, path = "/v1/jobs/{id}/result", tag = "jobs", params(ResultParams), responses(
-    (status = 200, description = "The result", content((Solution = "application/json"), (String = "text/csv"), (String = "text/tab-separated-values"), (String = "text/plain"), (String = "text/html"), (String = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"))),
+/// A job that was cancelled while it ran keeps its best answer so far. Each of the result's other forms has a route
+/// below this one. `?format=csv` gives the same as `/csv`, and so on.
+#[utoipa::path(get, path = "/v1/jobs/{id}/result", tag = "jobs", responses(
+    (status = 200, description = "The result", body = Solution),
+    (status = 409, description = "`no_result`"),
+))]
+pub(super) async fn result(State(service): Shared, Params(params): Params<ResultParams>, OwnJob(job): OwnJob) -> Reply {
+    result_as(params.format, &service, job).await
+}
+
+/// A job's answer as CSV
+///
+/// The rows have the input's names. The reply's `charset` gives their encoding.
+#[utoipa::path(get, path = "/v1/jobs/{id}/result/csv", tag = "jobs", responses(
+    (status = 200, description = "The answer", body = String, content_type = "text/csv"),
+    (status = 409, description = "`no_result`"),
+))]
+pub(super) async fn result_csv(State(service): Shared, _: Params<NoParams>, OwnJob(job): OwnJob) -> Reply {
+    result_as(Format::Csv, &service, job).await
+}
+
+/// A job's answer as tab-separated text
+///
+/// The rows are those of the CSV.
+#[utoipa::path(get, path = "/v1/jobs/{id}/result/tsv", tag = "jobs", responses(
+    (status = 200, description = "The answer", body = String, content_type = "text/tab-separated-values"),
+    (status = 409, description = "`no_result`"),
+))]
+pub(super) async fn result_tsv(State(service): Shared, _: Params<NoParams>, OwnJob(job): OwnJob) -> Reply {
+    result_as(Format::Tsv, &service, job).await
+}
+
+/// A job's answer as a workbook
+///
+/// The reply has the media type of an `.xlsx` file, unless `Accept` is `application/octet-stream`.
+// Some generators of clients know no other type for bytes, and would drop the reply.
+#[utoipa::path(get, path = "/v1/jobs/{id}/result/xlsx", tag = "jobs", responses(
+    (status = 200, description = "The answer", content(
+        (inline(Workbook) = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+        (inline(Workbook) = "application/octet-stream"),
+    )),
     (status = 409, description = "`no_result`"),
     (status = 422, description = "`too_large` for a workbook"),
 ))]
-pub(super) async fn result(
+pub(super) async fn result_xlsx(
     State(service): Shared,
-    Params(params): Params<ResultParams>,
+    _: Params<NoParams>,
+    headers: HeaderMap,
     OwnJob(job): OwnJob,
-) -> Result<Response, ApiError> {
+) -> Reply {
+    let wants_bytes = headers.get(header::ACCEPT).is_some_and(|accepted| accepted == BYTES);
+    let kind = [(header::CONTENT_TYPE, if wants_bytes { BYTES } else { WORKBOOK }), (header::VARY, "accept")];
+    Ok((kind, result_as(Format::Xlsx, &service, job).await?).into_response())
+}
+
+/// A table's balance, as text
+///
+/// It compares the parts, column by column.
+#[utoipa::path(get, path = "/v1/jobs/{id}/result/balance", tag = "jobs", responses(
+    (status = 200, description = "The balance table", body = String, content_type = "text/plain"),
+    (status = 400, description = "`invalid_query` if the job was not made from a table"),
+    (status = 409, description = "`no_result`"),
+))]
+pub(super) async fn result_balance(State(service): Shared, _: Params<NoParams>, OwnJob(job): OwnJob) -> Reply {
+    result_as(Format::Balance, &service, job).await
+}
+
+/// A table's report
+///
+/// It is one page, which loads nothing from elsewhere.
+#[utoipa::path(get, path = "/v1/jobs/{id}/result/html", tag = "jobs", responses(
+    (status = 200, description = "The report", body = String, content_type = "text/html"),
+    (status = 400, description = "`invalid_query` if the job was not made from a table"),
+    (status = 409, description = "`no_result`"),
+))]
+pub(super) async fn result_html(State(service): Shared, _: Params<NoParams>, OwnJob(job): OwnJob) -> Reply {
+    result_as(Format::Html, &service, job).await
+}
+
+async fn result_as(format: Format, service: &Service, job: JobRecord) -> Reply {
     let no_table =
         || ApiError::new(Code::InvalidQuery, "only a job made with the layout table has a balance table or a report");
-    let (kind, body) = match params.format {
-        Format::Json => ("application/json".into(), stored_result(&service, job).await?.into_bytes()),
+    let (kind, body) = match format {
+        Format::Json => ("application/json".into(), stored_result(service, job).await?.into_bytes()),
         Format::Csv => {
-            let (bytes, encoding) = with_input(&service, job, answer_csv).await?;
+            let (bytes, encoding) = with_input(service, job, answer_csv).await?;
             (format!("text/csv; charset={}", encoding.to_lowercase()), bytes)
         }
         Format::Tsv => {
-            let (bytes, encoding) = with_input(&service, job, answer_tsv).await?;
+            let (bytes, encoding) = with_input(service, job, answer_tsv).await?;
             (format!("text/tab-separated-values; charset={}", encoding.to_lowercase()), bytes)
         }
-        Format::Xlsx => (WORKBOOK.into(), with_input(&service, job, answer_xlsx).await??),
+        Format::Xlsx => (WORKBOOK.into(), with_input(service, job, answer_xlsx).await??),
         Format::Balance => {
-            let text = with_input(&service, job, balance_of).await?.ok_or_else(no_table)?;
+            let text = with_input(service, job, balance_of).await?.ok_or_else(no_table)?;
             ("text/plain; charset=utf-8".into(), text.into_bytes())
         }
         Format::Html => {
             let name = job.name.clone();
-            let page = with_input(&service, job, move |problem, solution| report(name.as_deref(), problem, solution));
+            let page = with_input(service, job, move |problem, solution| report(name.as_deref(), problem, solution));
             ("text/html; charset=utf-8".into(), page.await?.ok_or_else(no_table)?.into_bytes())
         }
     };

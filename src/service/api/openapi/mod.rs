@@ -1,18 +1,23 @@
 //! `/openapi.json`, gathered from the handlers, and `/docs`, which shows it.
 
+mod links;
+mod names;
 mod page;
 mod requests;
 
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use axum::Json;
+use axum::extract::State;
 use axum::http::header;
 use axum::response::{Html, IntoResponse};
+use serde::Serialize;
 use serde_json::{Value, json};
 use utoipa::OpenApi;
 
 use super::error::ProblemDocument;
-use super::{answers, documents, events, health, input, jobs, metrics, multipart, verify};
+use super::{Shared, answers, documents, events, health, input, jobs, metrics, multipart, verify};
 
 #[derive(OpenApi)]
 #[openapi(
@@ -26,6 +31,11 @@ use super::{answers, documents, events, health, input, jobs, metrics, multipart,
         events::events,
         documents::epochs,
         answers::result,
+        answers::result_csv,
+        answers::result_tsv,
+        answers::result_xlsx,
+        answers::result_balance,
+        answers::result_html,
         answers::picture,
         documents::certificate,
         input::input,
@@ -38,17 +48,19 @@ use super::{answers, documents, events, health, input, jobs, metrics, multipart,
 )]
 struct Handlers;
 
-/// The OpenAPI document, which is built on first use.
+/// All of the OpenAPI document that no setting changes. It is built on first use.
 static DOCUMENT: LazyLock<Value> = LazyLock::new(|| {
     let mut document = json!(Handlers::openapi());
     document["components"]["securitySchemes"] = json!({"apiKey": {
         "type": "http", "scheme": "bearer", "description": "One of the setting `api_keys`, if the service has any.",
     }});
     requests::complete(&mut document["components"]["schemas"]);
+    names::give(&mut document["components"]["schemas"]);
     document["security"] = json!([{"apiKey": []}, {}]);
     for (path, operations) in members(&mut document["paths"]) {
         members(operations).for_each(|(_, operation)| complete(path, operation));
     }
+    links::add(&mut document["paths"]);
     // These replies give `null` for what does not apply, and leave out nothing.
     for name in ["Job", "Progress", "Page", "Verdict"] {
         let schema = &mut document["components"]["schemas"][name];
@@ -76,24 +88,26 @@ const BODY_ERRORS: [(&str, &str); 5] = [
 
 /// Adds what the layers around a handler contribute, so that no handler has to repeat it.
 fn complete(path: &str, operation: &mut Value) {
-    let mut errors = Vec::new();
+    let mut errors = BTreeMap::new();
     if operation.get("security").is_none() {
         errors.extend(SHARED_ERRORS);
     }
-    if operation.get("requestBody").is_some() {
+    if let Some(body) = operation.get_mut("requestBody") {
+        body["required"] = json!(true);
         errors.extend(BODY_ERRORS);
     }
     if path.contains("{id}") {
-        errors.push(("404", "`job_not_found`"));
+        errors.insert("404", "`job_not_found`");
         let id = json!({"name": "id", "in": "path", "required": true, "schema": {"type": "string", "format": "uuid"}});
         let others = operation["parameters"].as_array().into_iter().flatten().filter(|other| other["name"] != "id");
         operation["parameters"] = [&id].into_iter().chain(others).cloned().collect();
     }
     for (status, codes) in errors {
-        operation["responses"][status] = json!({"description": codes});
+        let description = &mut operation["responses"][status]["description"];
+        *description = json!(description.as_str().map_or(codes.into(), |own| format!("{own}. Otherwise {codes}")));
     }
     for (status, response) in members(&mut operation["responses"]).filter(|(status, _)| status.as_str() >= "400") {
-        response["content"]["application/problem+json"]["schema"]["$ref"] = json!("#/components/schemas/Error");
+        response["content"]["application/problem+json"]["schema"] = reference("Error");
         if matches!(status.as_str(), "429" | "503") {
             response["headers"]["Retry-After"] = json!({"description": "Seconds", "schema": {"type": "integer"}});
         }
@@ -104,11 +118,25 @@ fn members(object: &mut Value) -> impl Iterator<Item = (&String, &mut Value)> {
     object.as_object_mut().into_iter().flatten()
 }
 
-pub(super) async fn document() -> Json<&'static Value> {
-    Json(&DOCUMENT)
+fn reference(name: &str) -> Value {
+    json!({"$ref": format!("#/components/schemas/{name}")})
 }
 
-pub(super) async fn page() -> impl IntoResponse {
-    static PAGE: LazyLock<String> = LazyLock::new(|| page::render(&DOCUMENT));
-    ([(header::CONTENT_SECURITY_POLICY, "default-src 'none'; style-src 'unsafe-inline'")], Html(PAGE.as_str()))
+/// The document, with the place at which this service is offered.
+#[derive(Serialize)]
+struct Served {
+    #[serde(flatten)]
+    document: &'static Value,
+    servers: Value,
+}
+
+pub(super) async fn document(State(service): Shared) -> impl IntoResponse {
+    let base_path = service.config.base_path.to_string();
+    let url = if base_path.is_empty() { "/" } else { &base_path };
+    Json(Served { document: &DOCUMENT, servers: json!([{"url": url}]) })
+}
+
+pub(super) async fn page(State(service): Shared) -> impl IntoResponse {
+    let page = page::render(&DOCUMENT, &service.config.base_path.to_string());
+    ([(header::CONTENT_SECURITY_POLICY, "default-src 'none'; style-src 'unsafe-inline'")], Html(page))
 }

@@ -3,12 +3,12 @@
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use serde_json::Value;
 
-pub(super) fn render(document: &Value) -> String {
+pub(super) fn render(document: &Value, base_path: &str) -> String {
     let mut routes = Vec::new();
     for (path, operations) in members(&document["paths"]) {
         for (method, operation) in members(operations) {
             let anchor = operation["operationId"].as_str().unwrap_or_default();
-            routes.push((anchor, html! { code { (method.to_uppercase()) " " (path) } }, operation));
+            routes.push((anchor, html! { code { (method.to_uppercase()) " " (base_path) (path) } }, operation));
         }
     }
     let page = html! {
@@ -23,6 +23,9 @@ pub(super) fn render(document: &Value) -> String {
                 "This page shows " a href="openapi.json" { "openapi.json" } ". If the service has API keys, send one as "
                 code { "Authorization: Bearer KEY" } ". A body may be sent with " code { "Content-Encoding: gzip" } "."
             }
+            @if !base_path.is_empty() {
+                p { "This service is offered under the prefix " code { (base_path) } ". The routes below include it." }
+            }
             table {
                 @for (anchor, route, operation) in &routes {
                     tr { td { a href={ "#" (anchor) } { (route) } } td { (prose(&operation["summary"])) } }
@@ -32,6 +35,11 @@ pub(super) fn render(document: &Value) -> String {
             @for (anchor, route, operation) in &routes {
                 h3 id=(anchor) { (route) " " (prose(&operation["summary"])) }
                 (describe_operation(operation))
+            }
+            h2 { "Webhooks" }
+            @for (name, request) in members(&document["webhooks"]) {
+                h3 id=(name) { code { "POST" } " " (prose(&request["post"]["summary"])) }
+                (describe_operation(&request["post"]))
             }
             h2 { "Schemas" }
             @for (name, schema) in members(&document["components"]["schemas"]) {
@@ -97,7 +105,10 @@ fn describe_field(name: &str, field: &Value, is_required: bool) -> Markup {
 }
 
 fn content(message: &Value) -> Markup {
-    let describe = |(media, body): (&String, &Value)| body.get("schema").map_or_else(|| html! { (media) }, type_of);
+    let describe = |(media, body): (&String, &Value)| match body.get("schema") {
+        Some(schema) if schema["type"] != "string" => type_of(schema),
+        _ => html! { (media) },
+    };
     either(members(&message["content"]).map(describe))
 }
 
