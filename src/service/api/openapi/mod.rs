@@ -24,7 +24,7 @@ use super::{Shared, answers, documents, events, health, input, jobs, metrics, mu
     paths(
         jobs::submit,
         multipart::preview,
-        jobs::list,
+        listing::list,
         jobs::poll,
         jobs::cancel,
         jobs::delete,
