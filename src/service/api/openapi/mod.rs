@@ -4,6 +4,7 @@ mod links;
 mod names;
 mod page;
 mod requests;
+mod webhook;
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -17,7 +18,8 @@ use serde_json::{Value, json};
 use utoipa::OpenApi;
 
 use super::error::ProblemDocument;
-use super::{Shared, answers, documents, events, health, input, jobs, metrics, multipart, verify};
+use super::{Shared, answers, documents, events, health, input, jobs, listing, metrics, multipart, verify, webhooks};
+use crate::service::webhooks::Event;
 
 #[derive(OpenApi)]
 #[openapi(
@@ -25,9 +27,12 @@ use super::{Shared, answers, documents, events, health, input, jobs, metrics, mu
         jobs::submit,
         multipart::preview,
         listing::list,
+        listing::cancel_matching,
+        listing::delete_matching,
         jobs::poll,
         jobs::cancel,
         jobs::delete,
+        webhooks::announce,
         events::events,
         documents::epochs,
         answers::result,
@@ -44,7 +49,7 @@ use super::{Shared, answers, documents, events, health, input, jobs, metrics, mu
         health::readiness,
         metrics::metrics,
     ),
-    components(schemas(ProblemDocument, signwalk_model::ChosenConstants))
+    components(schemas(ProblemDocument, Event, signwalk_model::ChosenConstants))
 )]
 struct Handlers;
 
@@ -61,8 +66,9 @@ static DOCUMENT: LazyLock<Value> = LazyLock::new(|| {
         members(operations).for_each(|(_, operation)| complete(path, operation));
     }
     links::add(&mut document["paths"]);
-    // These replies give `null` for what does not apply, and leave out nothing.
-    for name in ["Job", "Progress", "Page", "Verdict"] {
+    document["webhooks"] = webhook::describe();
+    // These documents give `null` for what does not apply, and leave out nothing.
+    for name in ["Job", "Progress", "Page", "Verdict", "Delivery", "EndedJob", "JobPaths"] {
         let schema = &mut document["components"]["schemas"][name];
         schema["required"] = members(&mut schema["properties"]).map(|(field, _)| field.as_str()).collect();
     }
