@@ -20,8 +20,9 @@ pub(super) fn render(document: &Value, base_path: &str) -> String {
             style { (PreEscaped(include_str!("page.css"))) }
             h1 { "signwalk " (env!("CARGO_PKG_VERSION")) }
             p {
-                "This page shows " a href="openapi.json" { "openapi.json" } ". If the service has API keys, send one as "
-                code { "Authorization: Bearer KEY" } ". A body may be sent with " code { "Content-Encoding: gzip" } "."
+                "This page shows " a href="openapi.json" { "openapi.json" } ". "
+                "If the service has API keys, send one as " code { "Authorization: Bearer KEY" } ". "
+                "A body may be sent with " code { "Content-Encoding: gzip" } "."
             }
             @if !base_path.is_empty() {
                 p { "This service is offered under the prefix " code { (base_path) } ". The routes below include it." }
