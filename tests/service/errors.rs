@@ -30,8 +30,8 @@ fn unknown_routes_methods_and_ids_are_named() {
     assert!(server.get("/v1/jobs/seven").problem(404, "job_not_found").contains("seven"));
     server.get("/v1/jobs/%FF").problem(404, "job_not_found");
 
-    let reply = server.delete("/v1/jobs");
-    assert!(reply.problem(405, "method_not_allowed").contains("DELETE"));
+    let reply = server.send("PUT", "/v1/jobs", &[], "");
+    assert!(reply.problem(405, "method_not_allowed").contains("PUT"));
     assert!(reply.header("allow").contains("POST"));
 }
 

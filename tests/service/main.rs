@@ -3,6 +3,7 @@
 mod access;
 mod command_line;
 mod connecting;
+mod description;
 mod durability;
 mod errors;
 mod events;

@@ -18,6 +18,7 @@ fn one_teams_single_job_does_not_wait_behind_anothers_thirty() {
         let server = Server::with(&settings);
         let submit = |key, job: &str| server.send("POST", "/v1/jobs", key, job).json();
         let many: Vec<Value> = (0..30).map(|_| submit(&OPTICS, TINY)).collect();
+        assert!(many.iter().zip(1..).all(|(job, place)| job["queue_position"] == place));
         let (urgent, single) = (submit(&OPTICS, &jobs::with(TINY, json!({"priority": 1}))), submit(&PLAIN, TINY));
         assert_eq!((&urgent["queue_position"], &single["queue_position"]), (&json!(1), &json!(2)));
         let metrics = server.send("GET", "/metrics", &PLAIN, ()).text;

@@ -161,16 +161,19 @@ impl JobRecord {
     ///
     /// A job's rank among its owner's is summed from `queue_blocks`, which counts the queued jobs in each block of 1024
     /// and of 32 sequence numbers. So at most 32 jobs are ever counted one by one. Every other owner is taken to get as
-    /// many turns before it, or one fewer if that owner is behind this one.
+    /// many turns before it, or one fewer if that owner is behind this one. PostgreSQL's triggers count a job only at
+    /// the commit, so `turns` may not know yet of one that is read as it is submitted.
     pub(super) fn select(condition: &str) -> String {
         format!(
             "SELECT job.*, CASE WHEN status = 'running' THEN {{now}} - heartbeat_at END AS heartbeat_age,
-                 CASE WHEN status = 'queued' THEN (
-                     SELECT CAST(SUM(CASE WHEN other.owner = job.owner THEN own_rank
-                                          WHEN other.queued < own_rank THEN other.queued
-                                          WHEN (other.seconds, other.waiting_since) < (own.seconds, own.waiting_since)
-                                          THEN own_rank ELSE own_rank - 1 END) AS BIGINT)
-                     FROM turns AS own, turns AS other WHERE own.owner = job.owner AND other.queued > 0)
+                 CASE WHEN status = 'queued' THEN own_rank + (
+                     SELECT CAST(COALESCE(SUM(CASE
+                         WHEN other.queued < own_rank THEN other.queued
+                         WHEN (other.seconds, other.waiting_since)
+                             < (COALESCE(own.seconds, 0), CASE WHEN own.queued > 0 THEN own.waiting_since ELSE job.seq END)
+                         THEN own_rank ELSE own_rank - 1 END), 0) AS BIGINT)
+                     FROM turns AS other LEFT JOIN turns AS own ON own.owner = job.owner
+                     WHERE other.queued > 0 AND other.owner <> job.owner)
                  END AS queue_position
              FROM (
                  SELECT jobs.*, url, state, attempts, next_attempt_at, last_attempt_at, last_status, last_error,
