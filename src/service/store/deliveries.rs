@@ -13,7 +13,7 @@ use utoipa::ToSchema;
 
 use super::changes::Change;
 use super::filter::Bindings;
-use super::record::{from_word, timestamp, to_word};
+use super::record::{from_word, rfc3339, to_word};
 use super::{Connection, JobId, Metadata, Result, Store};
 
 /// How many due deliveries one look at the queue returns.
@@ -60,19 +60,16 @@ pub(crate) struct Delivery {
 }
 
 impl Delivery {
-    /// From a row of a job, which may have no webhook.
+    /// The columns that [`Self::from_row`] reads.
+    pub(super) const COLUMNS: &str = "url, state, attempts, last_attempt_at, next_attempt_at, last_status, last_error";
+
+    /// From a row of a job, whose column `webhook` has those as a JSON array if the job has a webhook.
     pub(super) fn from_row(row: &AnyRow) -> Result<Option<Self>> {
-        let Some(url) = row.try_get("url")? else { return Ok(None) };
-        Ok(Some(Self {
-            url,
-            id: Self::id_of(JobId::from_row(row)?),
-            state: from_word(row.try_get("state")?)?,
-            attempts: row.try_get("attempts")?,
-            last_attempt_at: timestamp(row, "last_attempt_at")?,
-            next_attempt_at: timestamp(row, "next_attempt_at")?,
-            last_status: row.try_get("last_status")?,
-            last_error: row.try_get("last_error")?,
-        }))
+        let Some(json) = row.try_get::<Option<String>, _>("webhook")? else { return Ok(None) };
+        let (url, state, attempts, last, next, last_status, last_error) = serde_json::from_str(&json)?;
+        let [last_attempt_at, next_attempt_at] = [last, next].map(|time: Option<i64>| time.map(rfc3339));
+        let id = Self::id_of(JobId::from_row(row)?);
+        Ok(Some(Self { url, id, state, attempts, last_attempt_at, next_attempt_at, last_status, last_error }))
     }
 
     pub fn id_of(job: JobId) -> String {

@@ -72,6 +72,8 @@ async fn with_timeout<T>(
 struct Dialect {
     /// What `{now}` stands for in a query: milliseconds since 1970 on the database's clock.
     now: &'static str,
+    /// What `{json_array}` stands for: the function that makes a JSON array of its arguments.
+    json_array: &'static str,
     /// Opens a transaction that will write.
     begin: &'static str,
     /// What `{skip_locked}` stands for: the end of a `SELECT` that picks rows for this transaction alone.
@@ -125,7 +127,8 @@ impl Store {
 
     /// `sql` is made of literals alone: values are always bound.
     fn query(&self, sql: &str) -> Query {
-        Query::new(sql.replace("{now}", self.dialect.now).replace("{skip_locked}", self.dialect.skip_locked))
+        let Dialect { now, skip_locked, json_array, .. } = self.dialect;
+        Query::new(sql.replace("{now}", now).replace("{skip_locked}", skip_locked).replace("{json_array}", json_array))
     }
 
     async fn begin(&self) -> Result<Connection> {

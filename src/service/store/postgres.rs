@@ -13,6 +13,7 @@ use super::{Dialect, Result, Store, StoreError, migrations, with_timeout};
 /// PostgreSQL's versions of the SQL that differs between databases.
 const DIALECT: Dialect = Dialect {
     now: "CAST(EXTRACT(EPOCH FROM statement_timestamp()) * 1000 AS BIGINT)",
+    json_array: "json_build_array",
     // Each statement must see what was committed before it, whatever the server's default.
     begin: "BEGIN ISOLATION LEVEL READ COMMITTED",
     skip_locked: "FOR UPDATE SKIP LOCKED",

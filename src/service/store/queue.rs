@@ -78,22 +78,26 @@ pub(crate) enum Outcome {
 impl Store {
     /// Claims the first queued job in this order, if the process has the resources for it. Returns it with its owner.
     pub async fn claim(&self, lease: Duration, order: Order, resources: Resources) -> Result<Option<(Claim, String)>> {
-        let (limits, ranking) = match order {
-            Order::Oldest => ("", "priority DESC, seq"),
-            Order::Shortest { .. } => {
-                ("AND work_estimate <= $5 AND memory_estimate <= $3", "priority DESC, work_estimate, seq")
-            }
+        let may_run = "status = 'queued' AND memory_estimate <= $2 AND lost_attempts <= $4";
+        // The first condition tells whether an owner has a job to offer, and the second picks it. `+ 0` makes SQLite
+        // pick from the index that is in the right order, where it would otherwise sort all of the short jobs.
+        let (offered, picked) = match order {
+            Order::Oldest => ("", "ORDER BY priority DESC, seq"),
+            Order::Shortest { .. } => (
+                "AND work_estimate <= $5 AND memory_estimate <= $3",
+                "AND work_estimate + 0 <= $5 AND memory_estimate <= $3 ORDER BY priority DESC, work_estimate, seq",
+            ),
         };
-        let is_eligible = format!("status = 'queued' AND memory_estimate <= $2 AND lost_attempts <= $4 {limits}");
         let sql = format!(
             "UPDATE jobs SET status = 'running', attempt = attempt + 1, claimed_at = {{now}}, heartbeat_at = {{now}},
                  lease_expires_at = {{now}} + $1, started_at = COALESCE(started_at, {{now}})
              WHERE memory_estimate <= $3 AND seq = (
-                 SELECT seq FROM jobs WHERE {is_eligible} AND owner = (
+                 SELECT seq FROM jobs WHERE {may_run} AND owner = (
                      SELECT owner FROM turns
-                     WHERE queued > 0 AND (SELECT 1 FROM jobs WHERE owner = turns.owner AND {is_eligible} LIMIT 1) = 1
+                     WHERE queued > 0
+                         AND (SELECT 1 FROM jobs WHERE owner = turns.owner AND {may_run} {offered} LIMIT 1) = 1
                      ORDER BY seconds, waiting_since LIMIT 1)
-                 ORDER BY {ranking} LIMIT 1 {{skip_locked}})
+                 {picked} LIMIT 1 {{skip_locked}})
              RETURNING id, owner, attempt, lost_attempts, memory_estimate, work_estimate, input_form"
         );
         let lease_ms = lease.as_millis() as i64;

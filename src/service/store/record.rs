@@ -164,8 +164,14 @@ impl JobRecord {
     /// many turns before it, or one fewer if that owner is behind this one. PostgreSQL's triggers count a job only at
     /// the commit, so `turns` may not know yet of one that is read as it is submitted.
     pub(super) fn select(condition: &str) -> String {
+        // Most of the time that a page takes is spent on each column of each row, so the webhook's are packed into one.
+        const COLUMNS: &str = "seq, owner, id, name, metadata, kind, question, is_table, labels, status, progress, value, \
+            measure, value_is_upper_bound, worst_smd, priority, cancel_requested, attempt, error_code, error_detail, \
+            warnings, input_bytes, input_form, created_at, started_at, finished_at";
+        let delivery = Delivery::COLUMNS;
         format!(
-            "SELECT job.*, CASE WHEN status = 'running' THEN {{now}} - heartbeat_at END AS heartbeat_age,
+            "SELECT {COLUMNS}, CASE WHEN status = 'running' THEN {{now}} - heartbeat_at END AS heartbeat_age,
+                 (SELECT CAST({{json_array}}({delivery}) AS TEXT) FROM webhooks WHERE job_id = job.id) AS webhook,
                  CASE WHEN status = 'queued' THEN own_rank + (
                      SELECT CAST(COALESCE(SUM(CASE
                          WHEN other.queued < own_rank THEN other.queued
@@ -176,7 +182,7 @@ impl JobRecord {
                      WHERE other.queued > 0 AND other.owner <> job.owner)
                  END AS queue_position
              FROM (
-                 SELECT jobs.*, url, state, attempts, next_attempt_at, last_attempt_at, last_status, last_error,
+                 SELECT {COLUMNS}, heartbeat_at,
                      CASE WHEN status = 'queued' THEN
                          (SELECT CAST(COALESCE(SUM(higher.jobs), 0) AS BIGINT) FROM queue_blocks AS higher
                           WHERE owner = jobs.owner AND width = 1024 AND priority > jobs.priority)
@@ -190,7 +196,7 @@ impl JobRecord {
                           WHERE ahead.owner = jobs.owner AND ahead.status = 'queued' AND ahead.priority = jobs.priority
                               AND ahead.seq BETWEEN jobs.seq / 32 * 32 AND jobs.seq)
                      END AS own_rank
-                 FROM jobs LEFT JOIN webhooks ON webhooks.job_id = jobs.id WHERE {condition}
+                 FROM jobs WHERE {condition}
                  -- The offset keeps both databases from merging the two queries, and ranking a job several times.
                  LIMIT 1000000 OFFSET 0
              ) AS job ORDER BY seq DESC"
@@ -235,7 +241,7 @@ impl JobRecord {
     }
 }
 
-pub(super) fn timestamp(row: &AnyRow, column: &str) -> Result<Option<String>> {
+fn timestamp(row: &AnyRow, column: &str) -> Result<Option<String>> {
     Ok(row.try_get::<Option<i64>, _>(column)?.map(rfc3339))
 }
 
