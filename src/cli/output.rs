@@ -110,6 +110,10 @@ impl Output {
         if self.epochs.as_deref() == Some(Path::new("-")) {
             return Err("--epochs needs a file, since stdout is for the answer".into());
         }
+        let epochs_ending = self.epochs.as_deref().and_then(Path::extension).unwrap_or_default().to_ascii_lowercase();
+        if ["tsv", "tab", "xlsx"].into_iter().chain(UNWRITTEN.split(' ')).any(|ending| epochs_ending == ending) {
+            return Err("--epochs writes JSON or CSV: end its name in .json or .csv".into());
+        }
         let mut taken: Vec<PathBuf> = inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
         for path in self.path().into_iter().chain(self.report.as_deref()).chain(self.epochs.as_deref()) {
             if let Some(file) = check_writable(path)? {

@@ -80,6 +80,7 @@ fn one_call_cancels_or_deletes_what_matches_and_needs_a_filter() {
         server.post(&format!("/v1/jobs/cancel{query}"), "").problem(400, "invalid_query");
         server.delete(&format!("/v1/jobs{query}")).problem(400, "invalid_query");
     }
+    server.post("/v1/jobs/cancel?kind=matrices", r#"{"metadata": {"batch": "1"}}"#).problem(400, "invalid_query");
     assert_eq!(server.post("/v1/jobs/cancel?metadata.batch=1", "").ok(), json!({"cancelled": 2}));
     assert_eq!(
         (&server.wait(&running)["status"], &server.wait(&kept)["status"]),

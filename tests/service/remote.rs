@@ -267,3 +267,17 @@ fn ctrl_c_leaves_the_job_and_says_how_to_go_on() {
     assert!(lines.any(|line| line.ends_with(&format!("signwalk jobs cancel {id} --url {}", server.address))));
     assert_eq!(process.exit_status().code(), Some(130));
 }
+
+#[test]
+fn slips_that_would_lose_a_key_or_a_value_or_misname_a_file_are_refused() {
+    let server = Server::start();
+    let key_file = server.home.path().join("key");
+    std::fs::write(&key_file, KEY).unwrap();
+    let id = prints(&server, "submit sets.json");
+    for words in ["submit sets.json".to_owned(), format!("jobs fetch {id} --wait")] {
+        refuses(&server, 1, &format!("{words} --key-file @key -o @key"), "would replace");
+    }
+    assert_eq!(std::fs::read_to_string(key_file).unwrap(), KEY);
+    refuses(&server, 1, "submit sets.json --metadata a=1 --metadata a=2", "twice");
+    refuses(&server, 1, "submit sets.json --epochs @epochs.xlsx", "JSON or CSV");
+}

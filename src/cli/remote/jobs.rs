@@ -90,7 +90,7 @@ pub(in crate::cli) fn run(args: JobsArgs) -> Result {
         Command::Show { job, json: true } => print_json(&record(job)?.fields),
         Command::Show { job, json: false } => show(&record(job)?),
         Command::Wait(job) => report_end(&wait_for_end(client, record(job)?)?),
-        Command::Fetch { job, wait, output } => fetch(client, record(job)?, wait, &output),
+        Command::Fetch { job, wait, output } => fetch(client, record(job)?, wait, &output, &args.server),
         Command::Cancel(jobs) if jobs.ids.is_empty() => change_all(client, jobs, Method::POST, "/cancel", "cancelled"),
         Command::Delete(jobs) if jobs.ids.is_empty() => change_all(client, jobs, Method::DELETE, "", "deleted"),
         Command::Cancel(jobs) => change_each(&jobs.ids, |id| {
@@ -117,9 +117,9 @@ fn report_end(job: &Record) -> Result {
     }
 }
 
-fn fetch(client: &Client, job: Record, wait: bool, output: &Output) -> Result {
+fn fetch(client: &Client, job: Record, wait: bool, output: &Output, server: &Server) -> Result {
     let usual = if job.is_table() == Some(true) { Format::Csv } else { Format::Json };
-    let format = output.settle(&[], job.is_table() != Some(false), usual)?;
+    let format = output.settle(&server.files(), job.is_table() != Some(false), usual)?;
     if !wait && !job.has_ended() {
         let detail = format!("job {} is still {}; --wait waits for its answer", job.id, job.status());
         return Err(Refusal::new("no_result", &detail).into());

@@ -72,6 +72,11 @@ impl Server {
         Ok(Some(key.to_owned()))
     }
 
+    /// The files that it reads, which no output may replace.
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.key_file.iter().chain(&self.ca_file).cloned().collect()
+    }
+
     /// The flags that another command needs to reach the same server, each after a space.
     pub fn as_flags(&self) -> String {
         let path = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());

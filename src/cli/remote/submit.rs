@@ -79,7 +79,12 @@ impl SubmitArgs {
     fn settings(&self) -> Result<Map<String, Value>> {
         self.searching.over(&Options::default())?;
         let unless_empty = |object: Map<String, Value>| json!(Some(object).filter(|object| !object.is_empty()));
-        let metadata = self.metadata.iter().map(|(key, value)| (key.clone(), json!(value))).collect();
+        let mut metadata = Map::new();
+        for (key, value) in &self.metadata {
+            if metadata.insert(key.clone(), json!(value)).is_some() {
+                return Err(format!("--metadata has the key {key:?} twice").into());
+            }
+        }
         let settings = [
             ("name", json!(self.name)),
             ("options", unless_empty(self.searching.given()?)),
@@ -116,7 +121,8 @@ pub(in crate::cli) fn run(args: SubmitArgs) -> Result {
     };
     let usual = if answers_in_rows { Format::Csv } else { Format::Json };
     let waits = args.wait || args.output.is_given();
-    let format = waits.then(|| args.output.settle(&args.files, is_table, usual)).transpose()?;
+    let inputs = [args.files, args.server.files()].concat();
+    let format = waits.then(|| args.output.settle(&inputs, is_table, usual)).transpose()?;
 
     let job = send(&client, body, args.idempotency_key).map_err(|refusal| match &json_name {
         Some(name) => refusal.in_file(name),

@@ -1,6 +1,7 @@
 //! Listing, cancelling and deleting the jobs that match a filter.
 
-use axum::extract::{RawQuery, State};
+use axum::body::HttpBody;
+use axum::extract::{RawQuery, Request, State};
 use axum::{Extension, Json};
 use serde::Serialize;
 use tracing::info;
@@ -87,9 +88,9 @@ pub(super) struct Cancelled {
 pub(super) async fn cancel_matching(
     State(service): Shared,
     Extension(Owner(owner)): Extension<Owner>,
-    RawQuery(query): RawQuery,
+    request: Request,
 ) -> Result<Json<Cancelled>, ApiError> {
-    let cancelled = service.store.cancel_matching(&owner, &required_filter(query.as_deref())?).await?;
+    let cancelled = service.store.cancel_matching(&owner, &required_filter(request)?).await?;
     info!(owner = name_of_owner(&owner), jobs = cancelled, "jobs cancelled");
     Ok(Json(Cancelled { cancelled }))
 }
@@ -109,15 +110,22 @@ pub(super) struct Deleted {
 pub(super) async fn delete_matching(
     State(service): Shared,
     Extension(Owner(owner)): Extension<Owner>,
-    RawQuery(query): RawQuery,
+    request: Request,
 ) -> Result<Json<Deleted>, ApiError> {
-    let deleted = service.store.delete_matching(&owner, &required_filter(query.as_deref())?).await?;
+    let deleted = service.store.delete_matching(&owner, &required_filter(request)?).await?;
     info!(owner = name_of_owner(&owner), jobs = deleted, "jobs deleted");
     Ok(Json(Deleted { deleted }))
 }
 
-fn required_filter(query: Option<&str>) -> Result<Filter, ApiError> {
-    let filter = filter::read(query, |_, _| Ok(false))?;
+fn required_filter(request: Request) -> Result<Filter, ApiError> {
+    // Filters in a body would be passed over, and more jobs taken than were meant.
+    if request.body().size_hint().exact() != Some(0) {
+        return Err(ApiError::new(
+            Code::InvalidQuery,
+            "this request takes no body; its filters go in the query string",
+        ));
+    }
+    let filter = filter::read(request.uri().query(), |_, _| Ok(false))?;
     if filter.is_empty() {
         return Err(invalid("it has no filter, and would take every job; give one, such as status=queued"));
     }

@@ -4,7 +4,7 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
 use signwalk_model::{self as model, InputError};
-use url::{Position, Url};
+use url::{ParseError, Position, Url};
 
 use super::Shared;
 use super::error::{ApiError, Code};
@@ -20,6 +20,7 @@ const MAX_URL_BYTES: usize = 2000;
 pub(super) fn admit(text: &str, owner: &str, config: &Config) -> Result<NewWebhook, ApiError> {
     let wrong = |cause: String| Err(InputError::new(model::Code::InvalidOption, cause).at("webhook").into());
     let url = match Url::parse(text) {
+        Err(ParseError::RelativeUrlWithoutBase) => return wrong("must start with https:// or http://".into()),
         Err(error) => return wrong(format!("is not a URL: {error}")),
         Ok(url) if !["http", "https"].contains(&url.scheme()) => {
             return wrong("must start with https:// or http://".into());

@@ -62,7 +62,7 @@ impl TryFrom<Value> for WebhookSecrets {
             (24..=64).contains(&key.len()).then_some(key)
         };
         let keys = value.as_str().and_then(|text| text.split_whitespace().map(key).collect());
-        keys.map(Self).ok_or("a webhook_secret must be whsec_ and then 24 to 64 bytes in base64")
+        keys.map(Self).ok_or("expected whsec_ and then the base64 of 24 to 64 bytes")
     }
 }
 

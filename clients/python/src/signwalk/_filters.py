@@ -41,6 +41,10 @@ def query_of(status: Statuses | None, filters: Mapping[str, Any]) -> dict[str, s
 
 def narrowing_query_of(status: Statuses | None, filters: Mapping[str, Any]) -> dict[str, str]:
     """The same for a request that changes the jobs, which must not reach all of them by accident."""
+    for keyword, value in {"status": status, **filters}.items():
+        # A list leaves these out, but here that would widen what an unset variable was meant to narrow.
+        if keyword in ("status", "search", "metadata") and isinstance(value, str | Mapping) and not value:
+            raise InputError("invalid_query", f"{keyword} is empty; pass None to leave that filter out", keyword)
     if not (query := query_of(status, filters)):
         raise InputError("invalid_query", "give at least one filter; to choose every job, list every status")
     return query
