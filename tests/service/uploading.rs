@@ -155,7 +155,7 @@ fn the_dashboard_is_built_in_and_loads_nothing_from_outside() {
     let page = server.get("/");
     assert!(
         page.header("content-security-policy").starts_with("default-src 'self'")
-            && page.text.contains("/assets/app.js")
+            && page.text.contains("\"assets/app.js")
     );
     assert!(server.get("/assets/app.js").header("content-type").starts_with("text/javascript"));
 }
