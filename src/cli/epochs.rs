@@ -1,6 +1,6 @@
 //! The walk's epochs as a file, for `--epochs`.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use signwalk_solver::Epoch;
 
 use crate::service::Result;
@@ -27,12 +27,13 @@ const COLUMNS: [&str; 17] = [
 ];
 
 /// The document that `GET /v1/jobs/{id}/epochs` returns.
+#[derive(Deserialize, Serialize)]
+pub(super) struct Epochs {
+    pub epochs: Vec<Epoch>,
+}
+
 pub(super) fn as_json(epochs: &[Epoch]) -> Result<Vec<u8>> {
-    #[derive(Serialize)]
-    struct Document<'a> {
-        epochs: &'a [Epoch],
-    }
-    Ok((serde_json::to_string(&Document { epochs })? + "\n").into_bytes())
+    Ok((serde_json::to_string(&Epochs { epochs: epochs.to_vec() })? + "\n").into_bytes())
 }
 
 /// A row for each epoch. A field that an epoch lacks is an empty cell.

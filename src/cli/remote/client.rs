@@ -87,9 +87,7 @@ impl Client {
             // A proxy's loopback is not this machine's.
             .proxy(Proxy::try_from_env().filter(|_| !is_loopback(&url)))
             .user_agent(concat!("signwalk/", env!("CARGO_PKG_VERSION")))
-            .timeout_connect(Some(CONNECT_TIMEOUT))
-            .timeout_per_read(Some(SILENCE))
-            .timeout_per_write(Some(SILENCE));
+            .timeout_connect(Some(CONNECT_TIMEOUT));
         Ok(Self {
             agent: config.build().into(),
             base: url.as_str().trim_end_matches('/').to_owned(),

@@ -1,21 +1,15 @@
 //! Fetching a job's answer, and writing it as `solve` does.
 
-use serde::Deserialize;
-use signwalk_certificate::Solution;
-use signwalk_solver::Epoch;
+use signwalk_certificate::{Answer, Solution};
 
 use super::Result;
 use super::client::{Client, Reply, Request};
 use super::printing::{printable, printable_json, say};
 use super::record::Record;
 use super::refusal::Refusal;
+use crate::cli::epochs::Epochs;
 use crate::cli::output::{Format, Output};
 use crate::cli::summary::account;
-
-#[derive(Deserialize)]
-struct Epochs {
-    epochs: Vec<Epoch>,
-}
 
 /// Writes the answer of a job that has ended, with its remarks on stderr.
 pub(super) fn write_answer(client: &Client, job: &Record, output: &Output, format: Format) -> Result {
@@ -27,7 +21,7 @@ pub(super) fn write_answer(client: &Client, job: &Record, output: &Output, forma
     };
     let result = get("result")?;
     let solution: Solution = result.json()?;
-    let balance = match solution.assignment.is_some() && job.is_table() != Some(false) {
+    let balance = match matches!(solution.answer(), Some(Answer::Split(_))) && job.is_table() != Some(false) {
         true => balance(get("result?format=balance"))?,
         false => None,
     };
