@@ -138,18 +138,19 @@ impl Output {
         epochs: &[Epoch],
         format: Format,
     ) -> Result {
-        let answer = match format {
+        let answer = &solution.answer().ok_or("the result holds no answer")?;
+        let bytes = match format {
             Format::Json => (serde_json::to_string(solution)? + "\n").into_bytes(),
-            Format::Csv if self.goes_to_terminal() => answer_text(problem, solution).into_bytes(),
-            Format::Csv => answer_csv(problem, solution).0,
-            Format::Tsv => answer_tsv(problem, solution).0,
+            Format::Csv if self.goes_to_terminal() => answer_text(problem, answer).into_bytes(),
+            Format::Csv => answer_csv(problem, answer).0,
+            Format::Tsv => answer_tsv(problem, answer).0,
             Format::Xlsx => answer_xlsx(problem, solution)
-                .map_err(|error| rescue(&error.to_string(), &answer_csv(problem, solution).0, "csv"))?,
+                .map_err(|error| rescue(&error.to_string(), &answer_csv(problem, answer).0, "csv"))?,
         };
         // A report is passed on, and the folders above its file are nobody's business.
         let name = name.as_deref().and_then(|name| Path::new(name).file_name()?.to_str());
         let page = self.wants_report().then(|| report(name, problem, solution)).flatten().unwrap_or_default();
-        self.save_all(answer, format, page.into_bytes(), epochs)
+        self.save_all(bytes, format, page.into_bytes(), epochs)
     }
 
     /// Writes all that was asked for and can be written, even if some of it fails.

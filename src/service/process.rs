@@ -31,6 +31,9 @@ pub(crate) fn serve(config: Config) -> Result {
         let shutdown = Shutdown::default();
         let process_health = ProcessHealth::default();
         let sender = config.has_webhooks().then(|| webhooks::sender(&store, &config, &shutdown)).transpose()?;
+        if config.has_webhooks() && config.webhook_keys("").is_empty() {
+            warn!("webhook_secret is not set, so only an owner with a secret of its own can use webhook_hosts");
+        }
         let mut tasks = worker::spawn(&store, &config, &shutdown, &process_health);
         if let Some(sender) = sender {
             tasks.spawn(sender);

@@ -1,6 +1,7 @@
 //! The real binary, driven over HTTP on loopback with a database file of its own.
 
 mod access;
+mod best_answers;
 mod command_line;
 mod connecting;
 mod description;

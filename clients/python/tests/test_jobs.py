@@ -47,12 +47,25 @@ def test_a_job_is_waited_for_verified_and_deleted(client, capsys):
     assert (caught.value.code, caught.value.status) == ("job_not_found", 404)
 
 
+def test_a_running_job_gives_its_best_answer_and_goes_on(client):
+    vectors = np.random.default_rng(0).standard_normal((1500, 60))
+    job = client.submit.sign(vectors, effort="thorough")
+    while (best := job.best()) is None:
+        assert job.status() in ("queued", "running")
+        time.sleep(0.05)
+    assert not best.certified and job.status() == "running" and "not yet certified" in repr(best)
+    assert best.value == pytest.approx(np.linalg.norm((vectors.T * best.signs) @ vectors, 2), rel=0.05)
+    job.cancel()
+    answer, last = job.wait(), job.best()
+    assert last.certified and last.value == answer.discrepancy and (last.signs == answer.signs).all()
+
+
 def test_a_queued_job_outlasts_a_timeout_and_can_be_cancelled(idle_url, capsys):
     job = Client(idle_url).submit.solve(SETS)
     with pytest.raises(TimeoutError, match="still queued"):
         job.wait(0.1, progress=True)
     assert "queued, number 1" in capsys.readouterr().err
-    assert job.epochs() == []
+    assert job.epochs() == [] and job.best() is None
     assert job.cancel()
     with pytest.raises(JobError, match="cancelled before"):
         job.wait()

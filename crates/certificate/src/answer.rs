@@ -15,6 +15,13 @@ pub enum Answer {
     Sparsifier(Reweighting),
 }
 
+impl Answer {
+    /// The signs of some numbers. Zero gets a plus.
+    pub fn of_signs<T: Into<f64>>(numbers: impl Iterator<Item = T>) -> Self {
+        Self::Signs(numbers.map(|number| if number.into() < 0.0 { -1 } else { 1 }).collect())
+    }
+}
+
 /// The items that stand for the whole, and the factor on each.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Reweighting {

@@ -8,6 +8,7 @@
 mod answer;
 mod balance;
 mod ball;
+mod best_answer;
 mod branches;
 mod bridges;
 mod checker;
@@ -41,6 +42,7 @@ mod whitening;
 
 pub use answer::{Answer, Reweighting};
 pub use balance::{Balance, ColumnBalance, Counts, Reading};
+pub use best_answer::BestAnswer;
 pub use checker::Checker;
 pub use claims::{Certificate, Proof, Theorem, Witness};
 pub use digest::of_problem as problem_digest;

@@ -12,10 +12,9 @@ use crate::table::{balance_text, columns_of};
 /// The columns are `label,name,sign` for signs, `label,name,part` for a split, and `edge,name,source,target` for a
 /// tree. `label` is the released heading for the item's index. A sparsifier has a row for each item that it keeps, with
 /// a `multiplier`. There is a `name` only if the problem has names. A table comes back whole, with one more column.
-pub(super) fn for_each_row(problem: &Problem, solution: &Solution, mut take: impl FnMut(&[&str])) {
+pub(super) fn for_each_row(problem: &Problem, answer: &Answer, mut take: impl FnMut(&[&str])) {
     let part_name = |&part: &usize| problem.question.split().map(|split| split.part_name(part)).unwrap_or_default();
-    let Some(answer) = solution.answer() else { return };
-    if let (Some(table), Answer::Split(parts)) = (&problem.table, &answer) {
+    if let (Some(table), Answer::Split(parts)) = (&problem.table, answer) {
         let mut heading = "part".to_owned();
         while table.header.contains(&heading) {
             heading.insert_str(0, "new_");
@@ -33,11 +32,11 @@ pub(super) fn for_each_row(problem: &Problem, solution: &Solution, mut take: imp
     let graph = if let Data::Graph(graph) = &problem.data { Some(graph) } else { None };
     let (last, rows): (Option<&str>, Vec<(usize, Option<String>)>) = match answer {
         Answer::Signs(signs) => (Some("sign"), signs.iter().map(|sign| Some(sign.to_string())).enumerate().collect()),
-        Answer::Tree(edges) => (None, edges.into_iter().map(|edge| (edge, None)).collect()),
+        Answer::Tree(edges) => (None, edges.iter().map(|&edge| (edge, None)).collect()),
         Answer::Split(parts) => (Some("part"), parts.iter().map(|part| Some(part_name(part))).enumerate().collect()),
         Answer::Sparsifier(Reweighting { kept, multipliers }) => {
             let multipliers = multipliers.iter().map(|multiplier| Some(multiplier.to_string()));
-            (Some("multiplier"), kept.into_iter().zip(multipliers).collect())
+            (Some("multiplier"), kept.iter().copied().zip(multipliers).collect())
         }
     };
     let first =

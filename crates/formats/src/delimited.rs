@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use signwalk_certificate::Solution;
+use signwalk_certificate::Answer;
 use signwalk_model::Problem;
 
 use crate::answer::for_each_row;
@@ -38,9 +38,9 @@ fn needs_quotes(cell: &str, is_first: bool, delimiter: char) -> bool {
     cell.contains([delimiter, '"', '\n', '\r']) || has_other_delimiter || is_comment || would_vanish
 }
 
-fn delimited(problem: &Problem, solution: &Solution, delimiter: char) -> String {
+fn delimited(problem: &Problem, answer: &Answer, delimiter: char) -> String {
     let mut text = String::new();
-    for_each_row(problem, solution, |cells| {
+    for_each_row(problem, answer, |cells| {
         for (column, cell) in cells.iter().map(|cell| escape_formula(cell)).enumerate() {
             text.extend((column > 0).then_some(delimiter));
             match needs_quotes(&cell, column == 0, delimiter) {
@@ -54,18 +54,18 @@ fn delimited(problem: &Problem, solution: &Solution, delimiter: char) -> String 
 }
 
 /// The answer as delimited text. A table keeps the delimiter of its file; any other answer uses commas.
-pub fn answer_text(problem: &Problem, solution: &Solution) -> String {
-    delimited(problem, solution, problem.table.as_ref().map_or(',', |table| table.delimiter))
+pub fn answer_text(problem: &Problem, answer: &Answer) -> String {
+    delimited(problem, answer, problem.table.as_ref().map_or(',', |table| table.delimiter))
 }
 
 /// The bytes of [`answer_text`] in the input's encoding, and the name of that encoding.
-pub fn answer_csv(problem: &Problem, solution: &Solution) -> (Vec<u8>, &'static str) {
-    encoded(answer_text(problem, solution), problem)
+pub fn answer_csv(problem: &Problem, answer: &Answer) -> (Vec<u8>, &'static str) {
+    encoded(answer_text(problem, answer), problem)
 }
 
 /// Like [`answer_csv`], with tabs between the cells.
-pub fn answer_tsv(problem: &Problem, solution: &Solution) -> (Vec<u8>, &'static str) {
-    encoded(delimited(problem, solution, '\t'), problem)
+pub fn answer_tsv(problem: &Problem, answer: &Answer) -> (Vec<u8>, &'static str) {
+    encoded(delimited(problem, answer, '\t'), problem)
 }
 
 /// Encodes a table as its file was encoded, byte-order mark included. If that encoding cannot write a part's name,

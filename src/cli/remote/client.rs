@@ -121,6 +121,9 @@ impl Client {
                 Err(error) => {
                     let cause = if let ureq::Error::Io(inner) = &error { inner.to_string() } else { error.to_string() };
                     let refusal = Refusal::new("unreachable", &format!("no reply from {}: {cause}", self.base));
+                    if cause.contains("InvalidContentType") {
+                        return Err(refusal.advising("It does not speak HTTPS there; try http:// in --url"));
+                    }
                     if !may_pass(&error) {
                         return Err(refusal);
                     }
@@ -187,6 +190,7 @@ impl Client {
         match refusal.code.as_str() {
             "unauthorized" => refusal.advising("The command takes its key from SIGNWALK_API_KEY or --key-file"),
             "route_not_found" => refusal.advising("Check --url, and that the server is as new as this command"),
+            "idempotency_key_reused" => refusal.advising("Give this job another --idempotency-key"),
             _ => refusal,
         }
     }

@@ -7,7 +7,7 @@ use uuid::Uuid;
 
 use super::Result;
 use super::client::{Client, Request};
-use super::fetching::write_answer;
+use super::fetching::{write_answer, write_best_answer};
 use super::filters::Filters;
 use super::listing::{ListArgs, list, show};
 use super::printing::{one_line, print, print_json, say};
@@ -51,6 +51,9 @@ enum Command {
         /// First wait for the job to end
         #[arg(long)]
         wait: bool,
+        /// If the job is still running, take its best answer so far, which is not certified. The job goes on
+        #[arg(long, conflicts_with_all = ["wait", "report"])]
+        best: bool,
         #[command(flatten)]
         output: Output,
     },
@@ -90,7 +93,16 @@ pub(in crate::cli) fn run(args: JobsArgs) -> Result {
         Command::Show { job, json: true } => print_json(&record(job)?.fields),
         Command::Show { job, json: false } => show(&record(job)?),
         Command::Wait(job) => report_end(&wait_for_end(client, record(job)?)?),
-        Command::Fetch { job, wait, output } => fetch(client, record(job)?, wait, &output, &args.server),
+        Command::Fetch { job, wait, best, output } => {
+            let job = record(job)?;
+            let usual = if job.is_table() == Some(true) { Format::Csv } else { Format::Json };
+            let format = output.settle(&args.server.files(), job.is_table() != Some(false), usual)?;
+            match job.has_ended() {
+                false if best => write_best_answer(client, &job, &output, format),
+                false if !wait => Err(has_not_ended(&job).into()),
+                _ => write_answer(client, &wait_for_end(client, job)?, &output, format),
+            }
+        }
         Command::Cancel(jobs) if jobs.ids.is_empty() => change_all(client, jobs, Method::POST, "/cancel", "cancelled"),
         Command::Delete(jobs) if jobs.ids.is_empty() => change_all(client, jobs, Method::DELETE, "", "deleted"),
         Command::Cancel(jobs) => change_each(&jobs.ids, |id| {
@@ -117,14 +129,9 @@ fn report_end(job: &Record) -> Result {
     }
 }
 
-fn fetch(client: &Client, job: Record, wait: bool, output: &Output, server: &Server) -> Result {
-    let usual = if job.is_table() == Some(true) { Format::Csv } else { Format::Json };
-    let format = output.settle(&server.files(), job.is_table() != Some(false), usual)?;
-    if !wait && !job.has_ended() {
-        let detail = format!("job {} is still {}; --wait waits for its answer", job.id, job.status());
-        return Err(Refusal::new("no_result", &detail).into());
-    }
-    write_answer(client, &wait_for_end(client, job)?, output, format)
+fn has_not_ended(job: &Record) -> Refusal {
+    let ways = "--wait waits for its answer, and --best takes the best so far";
+    Refusal::new("no_result", &format!("job {} is still {}; {ways}", job.id, job.status()))
 }
 
 /// Cancels or deletes by filters. The reply has the count in its field `done`.

@@ -47,13 +47,12 @@ pub(super) fn wait_for_end(client: &Client, job: Record) -> Result<Record> {
     say(&format!("Waiting for job {id}; Ctrl-C leaves it running."));
     let outcome = poll(client, job, &bar, &drawing);
     bar.finish_and_clear();
-    outcome
-        .inspect_err(|error| {
-            if error.code != "job_not_found" {
-                say(&ways_on);
-            }
-        })
-        .map_err(Into::into)
+    match outcome {
+        Err(error) if error.code == "job_not_found" => {
+            Err(Refusal::new(&error.code, &format!("job {id} was deleted before it ended")).into())
+        }
+        outcome => Ok(outcome.inspect_err(|_| say(&ways_on))?),
+    }
 }
 
 fn poll(client: &Client, mut job: Record, bar: &ProgressBar, drawing: &Mutex<()>) -> Result<Record, Refusal> {

@@ -19,6 +19,9 @@ use super::idempotency::REPLAYED;
 use super::observe::REQUEST_ID;
 use crate::service::config::{ApiKeys, Config, Origin};
 
+/// The header that says whether an answer as CSV is certified. Pages of other origins may read it.
+pub(super) const CERTIFIED: header::HeaderName = header::HeaderName::from_static("signwalk-certified");
+
 /// How long a browser may cache the answer to a CORS preflight request.
 const PREFLIGHT_MAX_AGE: Duration = Duration::from_secs(600);
 
@@ -107,7 +110,7 @@ impl Access {
             .allow_origin(AllowOrigin::predicate(move |origin, _| is_listed(&origins, origin)))
             .allow_methods([Method::GET, Method::POST, Method::DELETE])
             .allow_headers(AllowHeaders::mirror_request())
-            .expose_headers([header::LOCATION, header::RETRY_AFTER, REQUEST_ID, REPLAYED])
+            .expose_headers([header::LOCATION, header::RETRY_AFTER, REQUEST_ID, REPLAYED, CERTIFIED])
             .max_age(PREFLIGHT_MAX_AGE);
         Some(layer)
     }

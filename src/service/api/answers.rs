@@ -9,7 +9,7 @@ use axum::routing::get;
 use axum::{Json, Router};
 use futures_util::TryStreamExt;
 use serde::Deserialize;
-use signwalk_certificate::Solution;
+use signwalk_certificate::{Answer, Solution};
 use signwalk_formats::{answer_csv, answer_tsv, answer_xlsx, balance_of, report};
 use signwalk_model::Problem;
 use signwalk_solver::{Estimate, Picture};
@@ -156,14 +156,14 @@ async fn result_as(format: Format, service: &Service, job: JobRecord) -> Reply {
     let no_table =
         || ApiError::new(Code::InvalidQuery, "only a job made with the layout table has a balance table or a report");
     let (kind, body) = match format {
-        Format::Json => ("application/json".into(), stored_result(service, job).await?.into_bytes()),
+        Format::Json => ("application/json".into(), stored_result(service, &job).await?.into_bytes()),
         Format::Csv => {
-            let (bytes, encoding) = with_input(service, job, answer_csv).await?;
-            (format!("text/csv; charset={}", encoding.to_lowercase()), bytes)
+            let (bytes, encoding) = with_answer(service, job, answer_csv).await?;
+            (text_type("csv", encoding), bytes)
         }
         Format::Tsv => {
-            let (bytes, encoding) = with_input(service, job, answer_tsv).await?;
-            (format!("text/tab-separated-values; charset={}", encoding.to_lowercase()), bytes)
+            let (bytes, encoding) = with_answer(service, job, answer_tsv).await?;
+            (text_type("tab-separated-values", encoding), bytes)
         }
         Format::Xlsx => (WORKBOOK.into(), with_input(service, job, answer_xlsx).await??),
         Format::Balance => {
@@ -188,16 +188,41 @@ pub(super) async fn picture(State(service): Shared, OwnJob(job): OwnJob) -> Resu
     Ok(Json(with_input(&service, job, Picture::of).await?))
 }
 
-/// Parses the job's input and result again, and passes them to `show`. This runs off the async threads, and within the
-/// memory limit for uploads.
+/// The media type of some text.
+pub(super) fn text_type(subtype: &str, encoding: &str) -> String {
+    format!("text/{subtype}; charset={}", encoding.to_lowercase())
+}
+
+/// As [`with_input`], for what needs only the result's answer.
+async fn with_answer<T: Send + 'static>(
+    service: &Service,
+    job: JobRecord,
+    show: impl FnOnce(&Problem, &Answer) -> T + Send + 'static,
+) -> Result<T, ApiError> {
+    let shown = with_input(service, job, |problem, solution| Some(show(problem, &solution.answer()?))).await?;
+    shown.ok_or_else(|| ApiError::internal("the stored result has no answer"))
+}
+
+/// Parses the job's input and result again, and passes them to `show`.
 async fn with_input<T: Send + 'static>(
     service: &Service,
     job: JobRecord,
     show: impl FnOnce(&Problem, &Solution) -> T + Send + 'static,
 ) -> Result<T, ApiError> {
+    let result = stored_result(service, &job).await?;
+    let show = move |problem: &Problem| Ok(show(problem, &serde_json::from_str(&result).map_err(ApiError::internal)?));
+    with_problem(service, &job, show).await
+}
+
+/// Parses the job's input again, and passes it to `show`. This runs off the async threads, and within the memory limit
+/// for uploads.
+pub(super) async fn with_problem<T: Send + 'static>(
+    service: &Service,
+    job: &JobRecord,
+    show: impl FnOnce(&Problem) -> Result<T, ApiError> + Send + 'static,
+) -> Result<T, ApiError> {
     let (id, form, capacity) = (job.id, job.input_form, &service.capacity);
     let bytes = job.input_bytes as u64 * form.growth();
-    let result = stored_result(service, job).await?;
     let megabytes = bytes.min(service.config.max_body_bytes()).div_ceil(1 << 20) as u32;
     let share = if bytes > SMALL_BYTES { Some(capacity.large_bodies.reserve(megabytes).await?) } else { None };
     let limiter = if share.is_some() { &capacity.large_verifications } else { &capacity.small_verifications };
@@ -207,9 +232,5 @@ async fn with_input<T: Send + 'static>(
     let job = permit
         .run(reading_seconds(bytes as usize), move || form.read(&input).map_err(|_| ApiError::no_job(id)))
         .await??;
-    permit
-        .run(Estimate::seconds_to_stop(&job.problem), move || {
-            Ok(show(&job.problem, &serde_json::from_str(&result).map_err(ApiError::internal)?))
-        })
-        .await?
+    permit.run(Estimate::seconds_to_stop(&job.problem), move || show(&job.problem)).await?
 }

@@ -50,22 +50,23 @@ pub(super) async fn certificate(State(service): Shared, OwnJob(job): OwnJob) -> 
     struct Certified {
         certificate: Box<RawValue>,
     }
-    let result = stored_result(&service, job).await?;
+    let result = stored_result(&service, &job).await?;
     let parse = tokio::task::spawn_blocking(move || serde_json::from_str::<Certified>(&result));
     Ok(Json(parse.await.map_err(ApiError::internal)?.map_err(ApiError::internal)?.certificate))
 }
 
-pub(super) async fn stored_result(service: &Service, job: JobRecord) -> Result<String, ApiError> {
-    let id = job.id;
-    if let Some(result) = service.store.result(id).await? {
-        return Ok(result);
-    }
-    let reason = match (job.status, job.error) {
+pub(super) async fn stored_result(service: &Service, job: &JobRecord) -> Result<String, ApiError> {
+    service.store.result(job.id).await?.ok_or_else(|| no_result(job))
+}
+
+/// The error that says why a job has no result.
+pub(super) fn no_result(job: &JobRecord) -> ApiError {
+    let reason = match (job.status, &job.error) {
         (_, Some(failure)) => format!("it failed: {}", failure.detail),
         (Status::Queued, _) => "it is still queued".to_owned(),
-        (Status::Running, _) => "it is still running".to_owned(),
+        (Status::Running, _) => "it is still running, and its route `best` has its best answer so far".to_owned(),
         (Status::Cancelled, _) => "it was cancelled before it had one".to_owned(),
-        (Status::Succeeded | Status::Failed, _) => return Err(ApiError::no_job(id)),
+        (Status::Succeeded | Status::Failed, _) => return ApiError::no_job(job.id),
     };
-    Err(ApiError::new(Code::NoResult, format!("job {id} has no result: {reason}")))
+    ApiError::new(Code::NoResult, format!("job {} has no result: {reason}", job.id))
 }

@@ -2,6 +2,7 @@
 
 mod access;
 mod answers;
+mod best;
 mod capacity;
 mod connections;
 mod dashboard;
@@ -103,6 +104,8 @@ fn router(service: &Arc<Service>) -> Router {
         .route("/v1/jobs/{id}/cancel", post(jobs::cancel))
         .route("/v1/jobs/{id}/events", get(events::events))
         .route("/v1/jobs/{id}/epochs", get(documents::epochs))
+        .route("/v1/jobs/{id}/best", get(best::best))
+        .route("/v1/jobs/{id}/best/csv", get(best::best_csv))
         .merge(answers::routes())
         .route("/v1/jobs/{id}/certificate", get(documents::certificate))
         .route("/v1/jobs/{id}/input", get(input::input))

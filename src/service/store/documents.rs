@@ -1,11 +1,11 @@
-//! The large things that belong to a job: its input, its epochs and its result.
+//! The large things that belong to a job: its input, its epochs, its best answer so far and its result.
 
 use futures_util::{Stream, stream};
 use serde_json::value::RawValue;
 use signwalk_solver::Epoch;
 use sqlx::Row;
 
-use super::{Connection, JobId, Result, Store};
+use super::{Claim, Connection, JobId, LeaseState, Report, Result, Store};
 
 /// Inputs and checkpoints are stored in parts of this size, a transaction each. Raising it blocks other writes longer.
 pub(super) const PART_BYTES: usize = 1 << 20;
@@ -72,9 +72,31 @@ impl Store {
         rows.iter().map(|row| Ok(RawValue::from_string(row.try_get("json")?)?)).collect()
     }
 
+    /// Replaces the job's best answer so far, unless the claim is lost.
+    pub async fn store_best_answer(&self, claim: Claim, json: String) -> Result<()> {
+        let mut transaction = self.begin().await?;
+        if self.record(&mut transaction, claim, &Report::default()).await? != LeaseState::Lost {
+            let upsert = self.query(
+                "INSERT INTO best_answers (job_id, json) VALUES ($1, $2)
+                 ON CONFLICT (job_id) DO UPDATE SET json = excluded.json",
+            );
+            upsert.bind(claim.id.to_string()).bind(json).execute(&mut transaction).await?;
+        }
+        transaction.commit().await
+    }
+
+    /// The JSON of the best answer of a job that has not ended, if one has been stored.
+    pub async fn best_answer(&self, id: JobId) -> Result<Option<String>> {
+        self.large_json("SELECT json FROM best_answers WHERE job_id = $1", id).await
+    }
+
     /// The result's JSON, as the worker wrote it.
     pub async fn result(&self, id: JobId) -> Result<Option<String>> {
-        let query = self.query("SELECT json FROM results WHERE job_id = $1").expecting(LARGE_RESULT_BYTES);
+        self.large_json("SELECT json FROM results WHERE job_id = $1", id).await
+    }
+
+    async fn large_json(&self, sql: &str, id: JobId) -> Result<Option<String>> {
+        let query = self.query(sql).expecting(LARGE_RESULT_BYTES);
         let row = query.bind(id.to_string()).fetch_optional(&self.readers).await?;
         Ok(row.map(|row| row.try_get("json")).transpose()?)
     }

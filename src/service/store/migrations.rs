@@ -18,7 +18,7 @@ const TABLE: &str = "_sqlx_migrations";
 type Steps = [(&'static str, &'static str); MIGRATIONS.len()];
 
 /// The name, the SQL for SQLite and the SQL for PostgreSQL, of versions 1 and up.
-const MIGRATIONS: [(&str, &str, &str); 5] = [
+const MIGRATIONS: [(&str, &str, &str); 6] = [
     (
         "jobs",
         include_str!("../../../migrations/sqlite/0001_jobs.sql"),
@@ -43,6 +43,11 @@ const MIGRATIONS: [(&str, &str, &str); 5] = [
         "webhooks",
         include_str!("../../../migrations/sqlite/0005_webhooks.sql"),
         include_str!("../../../migrations/postgres/0005_webhooks.sql"),
+    ),
+    (
+        "best answers",
+        include_str!("../../../migrations/sqlite/0006_best_answers.sql"),
+        include_str!("../../../migrations/postgres/0006_best_answers.sql"),
     ),
 ];
 

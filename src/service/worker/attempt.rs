@@ -18,9 +18,12 @@ use crate::service::store::{Claim, Failure, LeaseState, Outcome, RECHECK, Report
 /// progress.
 const HEARTBEAT_INTERVAL: Duration = Duration::from_millis(250);
 
-/// After a checkpoint of several parts, the next waits this many times as long as that one took to store. Raising it
-/// spares the database, and loses more work in a crash.
-const CHECKPOINT_PAUSE_FACTOR: u32 = 9;
+/// After a best answer, or a checkpoint of several parts, the next waits this many times as long as that one took to
+/// store. Raising it spares the database, and loses more work in a crash.
+const PAUSE_FACTOR: u32 = 9;
+
+/// The least time between two best answers that are stored.
+const ANSWER_INTERVAL: Duration = Duration::from_secs(1);
 
 /// How long a shutdown waits for the last checkpoint to be stored, or for a cancelled job's answer. It must stay below
 /// the process's own grace period.
@@ -37,7 +40,8 @@ pub(super) async fn run(worker: &Worker, claim: Claim) {
 /// Supervises the solver to its end, and then stores its outcome or hands the job back.
 async fn see_through(worker: &Worker, claim: Claim, mailbox: Arc<Mailbox>, solver: JoinHandle<Outcome>) {
     let started = Instant::now();
-    let mut attempt = Attempt { worker, claim, mailbox, unsaved: Report::default(), next_checkpoint: started };
+    let mut attempt =
+        Attempt { worker, claim, mailbox, unsaved: Report::default(), next_checkpoint: started, next_answer: started };
     let Some(outcome) = attempt.supervise(solver).await else { return attempt.hand_back().await };
     let seconds = started.elapsed().as_secs_f64();
     match (attempt.finish(&outcome).await, outcome) {
@@ -53,6 +57,7 @@ struct Attempt<'a> {
     mailbox: Arc<Mailbox>,
     unsaved: Report,
     next_checkpoint: Instant,
+    next_answer: Instant,
 }
 
 impl Attempt<'_> {
@@ -73,6 +78,9 @@ impl Attempt<'_> {
                 () = changes.ending(self.claim.id, pause) => {}
             }
             lease_state = self.heartbeat().await.unwrap_or(lease_state);
+            if lease_state == LeaseState::Held {
+                self.store_best_answer().await;
+            }
             if self.mailbox.is_overdue(*overrun, lease_state != LeaseState::Lost) && !solver.is_finished() {
                 self.mailbox.stop();
                 abandoned.adopt(solver, self.claim.bytes as u64);
@@ -100,12 +108,26 @@ impl Attempt<'_> {
         let written = self.worker.store.heartbeat(self.claim, &mut self.unsaved).await;
         let lease_state = written.inspect_err(|error| warn!(%error, "cannot store progress")).ok()?;
         if in_parts {
-            self.next_checkpoint = self.next_checkpoint.max(began) + began.elapsed() * (1 + CHECKPOINT_PAUSE_FACTOR);
+            self.next_checkpoint = self.next_checkpoint.max(began) + began.elapsed() * (1 + PAUSE_FACTOR);
         }
         if lease_state != LeaseState::Held {
             self.mailbox.stop();
         }
         Some(lease_state)
+    }
+
+    /// Stores the solver's best answer, if there is a new one and it is due. One that the database refuses is dropped.
+    async fn store_best_answer(&mut self) {
+        let began = Instant::now();
+        let Some(answer) = (began >= self.next_answer).then(|| self.mailbox.take_best_answer()).flatten() else {
+            return;
+        };
+        if let Ok(Ok(json)) = tokio::task::spawn_blocking(move || serde_json::to_string(&answer)).await
+            && let Err(error) = self.worker.store.store_best_answer(self.claim, json).await
+        {
+            warn!(%error, "cannot store the best answer so far");
+        }
+        self.next_answer = began + ANSWER_INTERVAL.max(began.elapsed() * (1 + PAUSE_FACTOR));
     }
 
     /// Stores the outcome. An answer may have taken hours, so this retries until the database takes it.

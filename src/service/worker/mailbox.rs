@@ -3,12 +3,13 @@
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
+use signwalk_certificate::{Answer, BestAnswer};
 use signwalk_solver::{Checkpoint, Epoch, Observer, Progress};
 
 use crate::service::overrun::{bounded, time_allowed};
 use crate::service::store::{PendingCheckpoint, Report};
 
-/// Keeps the latest progress, the latest checkpoint and every epoch until a heartbeat collects them, so that the solver
+/// Keeps the latest progress, checkpoint and best answer, and every epoch, until they are collected, so that the solver
 /// never waits for the database.
 #[derive(Default)]
 pub(super) struct Mailbox {
@@ -29,6 +30,7 @@ struct Updates {
     progress: Option<Progress>,
     epochs: Vec<Epoch>,
     checkpoint: Option<Checkpoint>,
+    best_answer: Option<BestAnswer>,
     /// How many checkpoints there have been.
     serial: u32,
     /// The checkpoint of an earlier attempt, which the solver takes when it starts.
@@ -70,6 +72,11 @@ impl Mailbox {
         }
     }
 
+    /// The best answer, if one has come since the last call.
+    pub fn take_best_answer(&self) -> Option<BestAnswer> {
+        self.updates().best_answer.take()
+    }
+
     fn updates(&self) -> MutexGuard<'_, Updates> {
         self.updates.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -96,6 +103,14 @@ impl Observer for Mailbox {
         let mut updates = self.updates();
         updates.checkpoint = Some(checkpoint);
         updates.serial = updates.serial.wrapping_add(1);
+    }
+
+    fn keeps_answers(&self) -> bool {
+        true
+    }
+
+    fn best_answer(&self, answer: Answer, value: f64) {
+        self.updates().best_answer = Some(BestAnswer::new(answer, value));
     }
 
     fn resume(&self) -> Option<Checkpoint> {

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+from ._best import BestAnswer
 from ._client import Client
 from ._errors import InputError, JobError, ServiceError, SignwalkError, SignwalkWarning, Unreachable, WebhookError
 from ._filters import Filters
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from .sklearn import BalancedKFold as BalancedKFold
 
 __all__ = [
+    "BestAnswer",
     "Client",
     "Delivery",
     "Event",

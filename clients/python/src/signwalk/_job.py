@@ -9,6 +9,7 @@ from urllib.parse import quote
 
 from tqdm.auto import tqdm
 
+from ._best import BestAnswer, read_best
 from ._errors import JobError, ServiceError
 from ._results import Document, Result, raise_warnings
 from ._transport import Transport, json_body
@@ -106,6 +107,15 @@ class Job(Generic[R_co]):
         document = self._transport.request("GET", f"{self._path}/result")
         raise_warnings(document)
         return self._read(self.id, document)
+
+    def best(self) -> BestAnswer | None:
+        """The best answer so far, or None if the job has none. The job goes on."""
+        try:
+            return read_best(self._transport.request("GET", f"{self._path}/best"))
+        except ServiceError as error:
+            if error.code != "no_result":
+                raise
+            return None
 
     def report(self) -> str:
         """For the split of a table: a page of HTML with a verdict, a plot, the rows by part and the balance."""

@@ -72,7 +72,7 @@ fn a_time_keeps_its_sign_and_its_fraction_and_a_text_its_type() {
     );
     assert!(check(&times(true, [10.55, 3300.0, 60.0, 0.0])).unwrap_err().contains("at row 3, column 1"));
     let (problem, solution) = solved(&halves(), &original);
-    let csv = answer_text(&problem, &solution);
+    let csv = answer_text(&problem, &solution.answer().unwrap());
     assert!(csv.contains("\n00:00:10.55,") && csv.contains("\n-00:55:00,"), "{csv}");
     assert!(check(csv.as_bytes()).is_ok() && check(&answer_xlsx(&problem, &solution).unwrap()).is_ok());
 

@@ -18,13 +18,16 @@ fn every_cell_comes_back_with_the_delimiter_the_encoding_and_its_mark() {
         [|text| text.into(), |text| format!("\u{feff}{text}").into(), utf16, latin];
     for encode in encodings {
         let (problem, solution) = solved(&grouped(), encode(TABLE));
-        let text = answer_text(&problem, &solution);
+        let text = answer_text(&problem, &solution.answer().unwrap());
         assert_eq!(text.replace(";part\n", "\n").replace(";0\n", "\n").replace(";1\n", "\n"), TABLE);
-        assert_eq!(answer_csv(&problem, &solution).0, encode(&text));
+        assert_eq!(answer_csv(&problem, &solution.answer().unwrap()).0, encode(&text));
     }
     let named = Reading { parts: None, shares: vec!["α=1".parse().unwrap(), "β=1".parse().unwrap()], ..grouped() };
     let (problem, solution) = solved(&named, latin(TABLE));
-    assert_eq!(answer_csv(&problem, &solution).0, format!("\u{feff}{}", answer_text(&problem, &solution)).as_bytes());
+    assert_eq!(
+        answer_csv(&problem, &solution.answer().unwrap()).0,
+        format!("\u{feff}{}", answer_text(&problem, &solution.answer().unwrap())).as_bytes()
+    );
 }
 
 #[test]
@@ -33,7 +36,9 @@ fn what_a_spreadsheet_could_evaluate_stays_text() {
     let text =
         cells.iter().zip(1..).fold("x,note\n".to_owned(), |text, (cell, at)| format!("{text}{at}.5,\"{cell}\"\n"));
     let (problem, solution) = solved(&laid_out(Layout::Table), text);
-    assert!(cells.iter().all(|cell| answer_text(&problem, &solution).replace('"', "").contains(&format!(",'{cell},"))));
+    assert!(cells.iter().all(|cell| {
+        answer_text(&problem, &solution.answer().unwrap()).replace('"', "").contains(&format!(",'{cell},"))
+    }));
 }
 
 #[test]
@@ -41,7 +46,10 @@ fn a_cell_that_some_reader_would_take_apart_is_quoted() {
     let text = "note,x\n\"a;=1+1;\",1.5\n\"# 4\",2.5\n\"b|c\",3.5\n\"d\te\",4.5\n f, 5.5\n";
     let (problem, solution) = solved(&laid_out(Layout::Table), text);
     assert_eq!(
-        answer_text(&problem, &solution).replace(",part\n", "\n").replace(",0\n", "\n").replace(",1\n", "\n"),
+        answer_text(&problem, &solution.answer().unwrap())
+            .replace(",part\n", "\n")
+            .replace(",0\n", "\n")
+            .replace(",1\n", "\n"),
         text
     );
 }
@@ -54,7 +62,7 @@ fn a_written_table_is_checked_against_its_groups_its_sizes_and_the_original() {
         let checked = check_written(Some(file("in", TABLE.as_bytes())), file("out", written), reading, 1 << 20);
         checked.map_or_else(|error| error.to_string(), |checked| checked.findings.join("; "))
     };
-    let text = answer_text(&problem, &solution);
+    let text = answer_text(&problem, &solution.answer().unwrap());
     for written in [text.clone().into_bytes(), answer_xlsx(&problem, &solution).unwrap()] {
         assert!(check(&written, &grouped()).contains("every cell is the original's; every group by Käfig is whole"));
         assert!(

@@ -6,7 +6,7 @@ use crate::{answer_text, balance_of};
 
 fn split(reading: &Reading, text: &str) -> (String, String, Vec<String>) {
     let (problem, solution) = solved(reading, text);
-    (answer_text(&problem, &solution), balance_of(&problem, &solution).unwrap(), solution.warnings)
+    (answer_text(&problem, &solution.answer().unwrap()), balance_of(&problem, &solution).unwrap(), solution.warnings)
 }
 
 #[test]

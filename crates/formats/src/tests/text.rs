@@ -111,5 +111,8 @@ fn in_an_answer_a_name_that_starts_like_a_formula_stays_text() {
     let problem = signwalk_model::Problem::from_json(problem.to_string().as_bytes()).unwrap();
     let mut solution = signwalk_solver::solve(&problem, &signwalk_model::Options::default(), &()).unwrap();
     solution.signs = Some(vec![1, -1, 1]);
-    assert_eq!(answer_csv(&problem, &solution).0, b"label,name,sign\n0,'=1+1,1\n1,\"'@a, b\",-1\n2,-3,1\n");
+    assert_eq!(
+        answer_csv(&problem, &solution.answer().unwrap()).0,
+        b"label,name,sign\n0,'=1+1,1\n1,\"'@a, b\",-1\n2,-3,1\n"
+    );
 }

@@ -88,7 +88,9 @@ fn write_answer(sheet: &mut Worksheet, problem: &Problem, solution: &Solution) -
         sheet.set_name(if problem.question.split().is_some() { "Parts" } else { "Answer" })?;
     }
     let mut rows = Cells::default();
-    for_each_row(problem, solution, |cells| rows.push_row(cells));
+    if let Some(answer) = solution.answer() {
+        for_each_row(problem, &answer, |cells| rows.push_row(cells));
+    }
     let (height, width) = (rows.rows().len(), rows.rows().next().map_or(0, |header| header.len()));
     let decimal = problem.table.as_ref().map_or(Decimal::Point, Decimal::of);
     let mut is_measured = vec![false; width];

@@ -7,6 +7,14 @@ use serde_json::error::Category;
 
 use crate::error::{Code, InputError, excerpt, joined};
 
+/// The types that serde's messages name, and what a user is told in their place.
+const NUMBER_TYPES: [(&str, &str); 4] = [
+    ("i64", "expected a whole number"),
+    ("u64", "expected a whole number, 0 or more"),
+    ("usize", "expected a whole number, 0 or more"),
+    ("f64", "expected a number"),
+];
+
 /// The cause of a fault and the path to it. It is filled in while an error unwinds, so that good input pays nothing for
 /// it.
 #[derive(Default)]
@@ -33,7 +41,8 @@ impl ErrorContext {
 
     /// Combines the parser's `error` on the text `json` with what was recorded here.
     pub fn into_error(self, error: &serde_json::Error, json: &[u8]) -> InputError {
-        let message = excerpt(&error.to_string(), 300);
+        let in_plain_words = |text: String, (name, words)| text.replace(&format!("expected {name}"), words);
+        let message = excerpt(&NUMBER_TYPES.into_iter().fold(error.to_string(), in_plain_words), 300);
         let fault = match (self.fault, error.classify()) {
             (Some(fault), _) => fault,
             (None, Category::Data) if message.starts_with("unknown field") => {

@@ -186,7 +186,7 @@ pub(crate) fn search<F: Pack>(
         if current.value < best.value * (1.0 - ROUNDING) {
             best = current.clone();
             stalled = 0;
-            reporter.found(best.value);
+            reporter.found(best.value, || best.answer());
         }
     }
     best

@@ -1,9 +1,15 @@
 //! Tells the observer what a search finds, in the input's units.
 
+use signwalk_certificate::Answer;
+
 use super::tracker::ProgressTracker;
 use crate::watch::{Epoch, Phase};
 
-/// A search's handle for its reports, which knows how its values relate to the whole answer's.
+/// Turns a search's answer, in its own numbering and perhaps for only some of the items, into one for the input. It
+/// returns `None` if that would not be valid.
+type Translation<'a> = &'a (dyn Fn(Answer) -> Option<Answer> + Sync);
+
+/// A search's handle for its reports, which knows how its answers and values relate to the whole problem's.
 #[derive(Clone, Copy)]
 pub(crate) struct Reporter<'a> {
     tracker: &'a ProgressTracker<'a>,
@@ -11,12 +17,13 @@ pub(crate) struct Reporter<'a> {
     unit: f64,
     /// No answer is reported as better than this. It is `None` if the values are those of a piece of the problem.
     floor: Option<f64>,
+    translation: Translation<'a>,
     halving_round: Option<u32>,
 }
 
 impl<'a> Reporter<'a> {
     pub(super) fn new(tracker: &'a ProgressTracker<'a>) -> Self {
-        Self { tracker, unit: 1.0, floor: Some(0.0), halving_round: None }
+        Self { tracker, unit: 1.0, floor: Some(0.0), translation: &Some, halving_round: None }
     }
 
     /// Returns a reporter whose values are multiplied by `unit`.
@@ -30,12 +37,17 @@ impl<'a> Reporter<'a> {
         Self { floor: self.floor.map(|own| own.max(floor)), ..self }
     }
 
-    /// Returns a reporter for a search whose values say nothing of the whole answer's. It reports no value.
+    /// Returns a reporter whose answers go through `translation`.
+    pub fn with_translation(self, translation: Translation<'a>) -> Self {
+        Self { translation, ..self }
+    }
+
+    /// Returns a reporter for a search whose values say nothing of the whole answer's. It reports no answer.
     pub fn for_piece(self) -> Self {
         Self { floor: None, ..self }
     }
 
-    /// Returns a reporter that marks its epochs with a halving round, and reports no value.
+    /// Returns a reporter that marks its epochs with a halving round, and reports no answer.
     pub fn in_halving_round(self, round: u32) -> Self {
         Self { halving_round: Some(round), ..self.for_piece() }
     }
@@ -44,11 +56,22 @@ impl<'a> Reporter<'a> {
         self.tracker.enter(phase);
     }
 
-    /// Reports that a complete answer has this value, in the search's units.
-    pub fn found(&self, value: f64) {
-        if let Some(value) = self.floor.map(|floor| floor.max(value * self.unit)).filter(|value| value.is_finite()) {
-            self.tracker.found(value);
+    /// Reports a complete answer and its value, in the search's units. The answer is made only if it is wanted.
+    pub fn found(&self, value: f64, answer: impl FnOnce() -> Answer) {
+        if let Some(value) = self.whole_value(value) {
+            self.tracker.found(value, || (self.translation)(answer()));
         }
+    }
+
+    /// Reports an answer that is better than those before it in some other way than by its value.
+    pub fn prefer(&self, value: f64, answer: impl FnOnce() -> Answer) {
+        if let Some(value) = self.whole_value(value) {
+            self.tracker.hand_over(value, || (self.translation)(answer()));
+        }
+    }
+
+    fn whole_value(&self, value: f64) -> Option<f64> {
+        self.floor.map(|floor| floor.max(value * self.unit)).filter(|value| value.is_finite())
     }
 
     /// Converts an epoch's figures to the input's units, and reports it.

@@ -2,6 +2,8 @@
 
 use std::sync::Mutex;
 
+use signwalk_certificate::Answer;
+
 use super::locked;
 use crate::watch::{Epoch, Observer, Phase, Progress};
 
@@ -36,9 +38,21 @@ impl<'a> ProgressTracker<'a> {
         self.update(|progress| progress.fraction = progress.fraction.max(fraction));
     }
 
-    /// Records the value of a complete answer, if it is the best so far.
-    pub(super) fn found(&self, value: f64) {
-        self.update(|progress| progress.best_value = Some(progress.best_value.map_or(value, |best| best.min(value))));
+    /// Records a complete answer and its value, unless an earlier one was better.
+    pub(super) fn found(&self, value: f64, answer: impl FnOnce() -> Option<Answer>) {
+        self.update(|progress| {
+            if progress.best_value.is_none_or(|best| value <= best) {
+                progress.best_value = Some(value);
+                self.hand_over(value, answer);
+            }
+        });
+    }
+
+    /// Gives the observer an answer, if it wants them.
+    pub(super) fn hand_over(&self, value: f64, answer: impl FnOnce() -> Option<Answer>) {
+        if let Some(answer) = self.observer.keeps_answers().then(answer).flatten() {
+            self.observer.best_answer(answer, value);
+        }
     }
 
     /// Numbers an epoch and hands it to the observer.

@@ -10,6 +10,7 @@ use super::Stages;
 use super::blocks::{BlockSearch, Objective};
 use crate::budget::{Budget, Goal};
 use crate::profile::profile_of;
+use crate::run::Reporter;
 use crate::tree::{Prepared, Scaling, Tree, forced_cut};
 
 /// How a block's work is divided between the two objectives.
@@ -50,7 +51,6 @@ impl<'a> BlockSearch<'a> {
         let scaling = self.planner.scales().then(|| Scaling::new(network, prepared.leverages()));
         let is_pinned = || forced_cut(0..network.ends.len(), |edge| network.ends[edge], &mut vec![0; network.vertices]);
         if let Some(scaling) = scaling.as_ref().filter(|_| is_pinned().is_some()) {
-            self.log.reporter.found(1.0);
             return self.pinned(&prepared, scaling, None, budget, stages);
         }
 
@@ -71,12 +71,12 @@ impl<'a> BlockSearch<'a> {
         tree
     }
 
-    /// The scaled objective. Its values are not thinnesses, so they are not reported as progress.
-    fn scaled<'b>(&self, scaled: &'b Prepared, factors: &'b [f32], tie: f64) -> Objective<'b>
+    /// The scaled objective. Its values are not thinnesses, so `reporter` must not pass them on.
+    fn scaled<'b>(&self, scaled: &'b Prepared, factors: &'b [f32], tie: f64, reporter: Reporter<'b>) -> Objective<'b>
     where
         'a: 'b,
     {
-        let log = self.log.with_reporter(self.log.reporter.for_piece());
+        let log = self.log.with_reporter(reporter);
         Objective { prepared: scaled, factors: Some(factors), minimum_tree: None, goal: Goal::NONE.with_tie(tie), log }
     }
 
@@ -98,7 +98,9 @@ impl<'a> BlockSearch<'a> {
         }
         let factors = scaling.factors(network, f32::INFINITY);
         let scaled = prepared.scaled(&factors);
-        let objective = self.scaled(&scaled, &factors, TUNING.tie_when_pinned);
+        // Every tree is reported with the thinness 1, so that each takes the place of the one before.
+        let reporter = self.log.reporter.with_scale(0.0).with_floor(1.0);
+        let objective = self.scaled(&scaled, &factors, TUNING.tie_when_pinned, reporter);
         let ample = TUNING.ample_work_per_edge * (network.ends.len() * network.weightings.len()) as f64;
         let most = if self.planner.polishes() && scaling.has_several_levels() { TUNING.most_searches } else { 1 };
         let searches = ((budget.affordable() / ample) as usize).clamp(1, most);
@@ -131,7 +133,7 @@ impl<'a> BlockSearch<'a> {
             let scaled = prepared.scaled(&factors);
             let start = Tree { value: scaled.thinness(&thinnest.edges), edges: thinnest.edges.clone() };
             let plan = self.planner.for_swaps(budget.turn(turn, TUNING.scaled_shares.len()));
-            let objective = self.scaled(&scaled, &factors, TUNING.as_thin);
+            let objective = self.scaled(&scaled, &factors, TUNING.as_thin, self.log.reporter.for_piece());
             let edges = self.follow(plan, prepared, &objective, Some(start), |_, _| ()).edges;
             let value = prepared.thinness(&edges);
             // An optimal tree is not given up for one that is nearly so.

@@ -1,6 +1,6 @@
 //! The search for signs.
 
-use signwalk_certificate::Checker;
+use signwalk_certificate::{Answer, Checker};
 use signwalk_model::{Incidence, Matrices};
 
 use super::presolve::{self, Subproblem};
@@ -92,7 +92,16 @@ impl Driver<'_> {
             let goal = Goal::new(enough, subproblem.scale);
             let plan =
                 self.planner.for_signs(&subproblem.family, budget.share(done / total..(done + cost) / total), goal);
-            let reporter = self.log.reporter.with_scale(subproblem.scale).with_floor(enough);
+            let with_earlier = |answer: Answer| {
+                let Answer::Signs(own) = answer else { return None };
+                let mut signs = signs.clone();
+                for (&item, sign) in subproblem.items.iter().zip(own) {
+                    signs[item] = sign;
+                }
+                Some(Answer::Signs(signs))
+            };
+            let reporter =
+                self.log.reporter.with_scale(subproblem.scale).with_floor(enough).with_translation(&with_earlier);
             let log =
                 self.log.with_reporter(if index + 1 < subproblems.len() { reporter.for_piece() } else { reporter });
             let mut stages = self.stages.fork();
@@ -149,22 +158,23 @@ fn search<F: Polish>(
 
 /// A short walk on what is left once identical items have cancelled in pairs.
 fn pilot_walk<F: Family>(subproblem: &Subproblem<F>, budget: Budget, log: Log) -> Signing {
-    let walk = |family: &F| {
+    let walk = |family: &F, log: Log| {
         Walk::Sweeps.sign(family, Bias::default(), budget.at_most(TUNING.pilot_sweeps * sweep_cost(family)), log)
     };
     let mut signs = subproblem.cancelling_signs();
     let left: Vec<usize> = (0..signs.len()).filter(|&item| signs[item] == 0.0).collect();
     if left.len() == signs.len() {
-        return walk(&subproblem.family);
+        return walk(&subproblem.family, log);
     }
     if !left.is_empty() {
-        for (&item, sign) in left.iter().zip(walk(&subproblem.family.restricted(&left)).signs) {
+        let log = log.with_reporter(log.reporter.for_piece());
+        for (&item, sign) in left.iter().zip(walk(&subproblem.family.restricted(&left), log).signs) {
             signs[item] = sign;
         }
     }
-    let value = subproblem.family.discrepancy(&signs);
-    log.reporter.found(value);
-    Signing { signs, value }
+    let signing = Signing { value: subproblem.family.discrepancy(&signs), signs };
+    log.reporter.found(signing.value, || signing.answer());
+    signing
 }
 
 /// One long walk, or where the budget would make it longer than helps, the best of several in each replica. Only the

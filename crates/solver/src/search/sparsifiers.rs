@@ -64,14 +64,14 @@ impl Driver<'_> {
             spanning(order)
         };
         let given = graph.weightings.iter().map(|all| input_edges.iter().map(|&edge| all[edge]).collect());
-        let multipliers = self.sparsify(
+        self.sparsify(
             &GraphProbes::new(&network, LEVERAGE_SOLVES).with_hidden_leverages(given),
             keep,
             spanning,
             backbone,
+            &input_edges,
             budget,
-        );
-        answer(input_edges.into_iter().zip(multipliers))
+        )
     }
 
     fn sparsify_matrices(&mut self, check: &MatrixCheck, keep: usize, budget: Budget) -> Answer {
@@ -84,10 +84,11 @@ impl Driver<'_> {
                 matrices.fewest_spanning().into_iter().take(keep).collect()
             }
         };
-        answer((0..).zip(self.sparsify(&VectorProbes::new(matrices, check), keep, spanning, spanning, budget)))
+        let items: Vec<usize> = (0..matrices.items()).collect();
+        self.sparsify(&VectorProbes::new(matrices, check), keep, spanning, spanning, &items, budget)
     }
 
-    /// A multiplier for each item. `spanning` picks, from items in the order of preference, some that span all;
+    /// `input_items` has the input's index for each item. `spanning` picks, from items in the order of preference, some that span all;
     /// `backbone` picks such items where none will be reweighted.
     fn sparsify(
         &mut self,
@@ -95,13 +96,15 @@ impl Driver<'_> {
         keep: usize,
         spanning: impl Fn(Vec<usize>) -> Vec<usize> + Sync,
         backbone: impl Fn(Vec<usize>) -> Vec<usize>,
+        input_items: &[usize],
         budget: Budget,
-    ) -> Vec<f32> {
+    ) -> Answer {
+        let answer_of = |multipliers: &[f32]| answer(input_items.iter().copied().zip(multipliers.iter().copied()));
         let log = self.log;
         let items = family.squares().len();
         if keep >= items {
             self.stages.record("walk", 0.0);
-            return vec![1.0; items];
+            return answer_of(&vec![1.0; items]);
         }
         let centred = |mut found: Vec<f32>| {
             let value = sparsify::centre(family, &mut found, MEASURING_STEPS);
@@ -131,13 +134,13 @@ impl Driver<'_> {
                 SparsifyStep::Heaviest => centred(sparsify::heaviest(family, keep, &backbone)),
                 SparsifyStep::Reweight => centred(sparsify::reweight(family, current.multipliers.clone(), budget, log)),
             });
-            log.reporter.found(found.error);
+            log.reporter.found(found.error, || answer_of(&found.multipliers));
             self.stages.record(name, found.error);
             // Each pass starts afresh with its walk.
             current = if let SparsifyStep::Select(_) = step { found } else { current.or_better(found) };
             best = best.or_better(current.clone());
         }
-        best.multipliers
+        answer_of(&best.multipliers)
     }
 }
 

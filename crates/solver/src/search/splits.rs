@@ -1,6 +1,6 @@
 //! The search for a split of matrices or of an incidence matrix.
 
-use signwalk_certificate::Checker;
+use signwalk_certificate::{Answer, Checker, check_constraints};
 use signwalk_model::{Incidence, Matrices, Sparse, Split};
 
 use super::Driver;
@@ -81,7 +81,13 @@ impl Driver<'_> {
         let coverage = F::coverage(&units);
         let none = RangeConstraints::none(arrangement.units(), split.parts());
         let goal = Goal::new(self.bound, scale);
-        let reporter = self.log.reporter.with_scale(scale).with_floor(self.bound);
+        let of_items = |answer: Answer| {
+            let Answer::Split(parts) = answer else { return None };
+            let assignment = arrangement.assignment(&parts);
+            check_constraints(split, &assignment).is_ok().then_some(Answer::Split(assignment))
+        };
+        let reporter = self.log.reporter.with_scale(scale).with_floor(self.bound).with_translation(&of_items);
+        let answer = |partition: &Partition| Answer::Split(partition.parts.clone());
         // With weighed rows the deviation is not the aim, and the answer's may be above an earlier one.
         let interim = if split.weigh_rows { reporter.for_piece() } else { reporter };
         let journal = self.log.journal;
@@ -103,7 +109,10 @@ impl Driver<'_> {
                             bisect(&units, budget, &|family, bias, budget| walk.sign(family, bias, budget, log));
                         units.without_empty_parts(units.measured(parts))
                     });
-                    interim.found(partition.value);
+                    interim.found(partition.value, || answer(&partition));
+                    if outcomes.is_empty() {
+                        reporter.prefer(partition.value, || answer(&partition));
+                    }
                     self.stages.record("walk", partition.value * scale);
                     outcomes.push(Outcome { partition, sizes_relaxed: false });
                     continue;
@@ -159,7 +168,8 @@ impl Driver<'_> {
         };
         let best = outcomes.into_iter().reduce(|best, other| if rank(&other) < rank(&best) { other } else { best });
         let Some(Outcome { partition, sizes_relaxed }) = best else { return Vec::new() };
-        reporter.found(partition.value);
+        reporter.found(partition.value, || answer(&partition));
+        reporter.prefer(partition.value, || answer(&partition));
         let assignment = arrangement.assignment(&partition.parts);
         self.warnings.extend(remarks::inexact_sizes(split, &assignment, sizes_relaxed));
         assignment

@@ -30,12 +30,14 @@ impl Driver<'_> {
                 TableStep::Anneal => Covered { parts: search.anneal(current.parts, budget), ..current },
             });
             if !matches!(step, TableStep::Start(_)) {
-                value = checker.value_of(&Answer::Split(arrangement.assignment(&current.parts)));
+                let answer = Answer::Split(arrangement.assignment(&current.parts));
+                value = checker.value_of(&answer);
+                self.log.reporter.prefer(value, || answer);
                 self.stages.replace(if is_annealing { "polish" } else { "walk" }, value);
             }
         }
-        self.log.reporter.found(value);
         let assignment = arrangement.assignment(&current.parts);
+        self.log.reporter.found(value, || Answer::Split(assignment.clone()));
         self.warnings.extend(remarks::inexact_sizes(split, &assignment, current.sizes_relaxed));
         assignment
     }

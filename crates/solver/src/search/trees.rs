@@ -1,7 +1,7 @@
 //! The search for a thin spanning tree, block by block.
 
 use rayon::prelude::*;
-use signwalk_certificate::HalvingRound;
+use signwalk_certificate::{Answer, HalvingRound};
 use signwalk_model::Graph;
 
 use super::blocks::BlockSearch;
@@ -45,12 +45,21 @@ impl Driver<'_> {
         let others_share = 1.0 - main_work / (main_work + work.iter().sum::<f64>());
         let others = self.side_trees(graph, &blocks, &work, budget.share(0.0..others_share));
         let floor = others.iter().map(|tree| tree.value).filter(|value| value.is_finite()).fold(self.bound, f64::max);
+        edges.extend(blocks.iter().zip(&others).flat_map(|(block, tree)| block.in_input(&tree.edges)));
+        let whole_tree = |own: &[usize]| {
+            let mut edges = [&edges[..], &main.in_input(own)].concat();
+            edges.sort_unstable();
+            edges
+        };
+        let with_others =
+            |answer| if let Answer::Tree(own) = answer { Some(Answer::Tree(whole_tree(&own))) } else { None };
+        let reporter = self.log.reporter.with_floor(floor).with_translation(&with_others);
         let mut search = BlockSearch {
             planner,
             block: &main,
             // Each block is made as thin as it can be, even where another decides the whole's thinness.
             goal: if is_whole { Goal::new(self.bound, 1.0) } else { Goal::NONE },
-            log: self.log.with_reporter(self.log.reporter.with_floor(floor)),
+            log: self.log.with_reporter(reporter),
             floor: if is_whole { 0.0 } else { floor },
             rounds: Vec::new(),
         };
@@ -61,10 +70,11 @@ impl Driver<'_> {
         if !is_whole && found.value < NOTABLY_THINNER * floor {
             self.warnings.push(remarks::main_block(main.network.vertices, found.value));
         }
-        let trees: Vec<(Block, Tree)> = blocks.into_iter().zip(others).chain([(main, found)]).collect();
-        edges.extend(trees.iter().flat_map(|(block, tree)| block.in_input(&tree.edges)));
-        edges.sort_unstable();
-        let thickest = trees.into_iter().max_by(|a, b| a.1.value.total_cmp(&b.1.value));
+        reporter.found(found.value, || found.answer());
+        reporter.prefer(found.value, || found.answer());
+        let edges = whole_tree(&found.edges);
+        let trees = blocks.into_iter().zip(others).chain([(main, found)]);
+        let thickest = trees.max_by(|a, b| a.1.value.total_cmp(&b.1.value));
         Found { edges, rounds, thickest: thickest.map(|(block, _)| block) }
     }
 

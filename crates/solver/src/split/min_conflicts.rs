@@ -5,6 +5,7 @@
 //! one more row, whose tolerance never changes. A move that upsets them is therefore soon answered by another, and the
 //! two make a swap.
 
+use signwalk_certificate::Answer;
 use signwalk_model::Sparse;
 
 use super::Units;
@@ -156,6 +157,10 @@ impl Repair for SplitRepair<'_> {
             self.scoring.of_row(row, deviation)
         };
         (0..self.scoring.scales.len()).map(of_row).fold(0.0, f64::max)
+    }
+
+    fn best(&self) -> Answer {
+        Answer::Split(self.best.clone())
     }
 
     fn save_best(&mut self) {

@@ -4,6 +4,8 @@
 //! difference small. That is a signing problem with an offset, which goes to the polish by a quadratic model. Its
 //! outcome is kept if both parts end below the larger deviation that they had.
 
+use signwalk_certificate::Answer;
+
 use super::{Partition, Units};
 use crate::budget::{Budget, Goal};
 use crate::family::{DenseFamily, Family, Part};
@@ -37,7 +39,7 @@ pub(super) fn search(
         if after[0].max(after[1]) < norms[worst] {
             (norms[pair[0]], norms[pair[1]]) = (after[0], after[1]);
             current = Partition { parts, value: norms.iter().copied().fold(0.0, f64::max) };
-            reporter.found(current.value);
+            reporter.found(current.value, || Answer::Split(current.parts.clone()));
         }
     }
     current

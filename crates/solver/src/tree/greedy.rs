@@ -95,7 +95,7 @@ pub(crate) fn greedy(family: &GraphFamily, allowed: &[usize], budget: Budget, re
     // After a stop, or where floating point has failed, the edges of least leverage complete the tree.
     chosen.extend(components.forest(by_leverage.into_iter(), |edge| network.ends[edge]));
     let tree = Tree::measured(family, chosen);
-    reporter.found(tree.value);
+    reporter.found(tree.value, || tree.answer());
     tree
 }
 

@@ -21,6 +21,7 @@ pub(crate) use halving::{HalvedGraph, Signer, affordable_rounds, halve, possible
 use rayon::prelude::*;
 pub(crate) use scaling::Scaling;
 use serde::{Deserialize, Serialize};
+use signwalk_certificate::Answer;
 use signwalk_numerics::Components;
 pub(crate) use swaps::polish;
 
@@ -131,6 +132,10 @@ impl Tree {
         if goal.prefers(later.value, self.value) {
             *self = Self { value: later.value.min(self.value), ..later };
         }
+    }
+
+    pub fn answer(&self) -> Answer {
+        Answer::Tree(self.edges.clone())
     }
 
     pub fn measured(family: &GraphFamily, edges: Vec<usize>) -> Self {

@@ -77,7 +77,7 @@ fn anneal(family: &GraphFamily, start: &Tree, squares: &[f64], budget: Budget, g
         let spectra = Spectra::of(family, &search.edges);
         let value = spectra.thinness();
         best.offer(Tree { edges: search.edges.clone(), value }, goal);
-        reporter.found(best.value);
+        reporter.found(best.value, || best.answer());
         search.spent += rebuild_cost;
         let done = budget.advance(search.spent / budget.work);
         if done >= 1.0 || goal.is_met(best.value) || !value.is_finite() {

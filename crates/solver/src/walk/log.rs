@@ -1,5 +1,7 @@
 //! Where a walk sends its epochs, their audits and its checkpoints.
 
+use signwalk_certificate::Answer;
+
 use crate::run::{Journal, Reporter};
 use crate::watch::{Audit, Epoch};
 
@@ -36,8 +38,9 @@ impl<'a> Log<'a> {
         if self.epochs == Epochs::Audited { audit() } else { None }
     }
 
-    pub(super) fn close_epoch(&self, epoch: Epoch) {
-        self.reporter.found(epoch.best_value);
+    /// `best` makes the signs that have the epoch's `best_value`.
+    pub(super) fn close_epoch(&self, epoch: Epoch, best: impl FnOnce() -> Answer) {
+        self.reporter.found(epoch.best_value, best);
         if self.epochs != Epochs::Hidden {
             self.reporter.close_epoch(epoch);
         }

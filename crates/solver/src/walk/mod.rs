@@ -20,6 +20,7 @@ mod sweeps;
 pub(crate) use log::Log;
 pub(crate) use reference::printed_delta;
 use serde::{Deserialize, Serialize};
+use signwalk_certificate::Answer;
 use signwalk_model::Constants;
 pub(crate) use sweeps::sweep_cost;
 
@@ -52,6 +53,10 @@ impl Signing {
         let mut random = seed.random();
         let signs: Vec<f64> = (0..family.items()).map(|_| random.signed().signum()).collect();
         Self { value: family.discrepancy(&signs), signs }
+    }
+
+    pub fn answer(&self) -> Answer {
+        Answer::of_signs(self.signs.iter().copied())
     }
 
     pub fn keep_better(&mut self, other: Self) {
@@ -134,7 +139,7 @@ impl Position {
         let EpochSummary { potential_start, potential_end, potential_gap, moves, end, audit } = summary;
         self.try_rounding(family);
         let unfinished_items = self.unfinished().len();
-        log.close_epoch(Epoch {
+        let epoch = Epoch {
             index: 0,
             reserve_scale: self.reserve_scale,
             potential_start,
@@ -147,7 +152,8 @@ impl Position {
             best_value: self.best.value,
             halving_round: None,
             audit,
-        });
+        };
+        log.close_epoch(epoch, || self.best.answer());
     }
 }
 

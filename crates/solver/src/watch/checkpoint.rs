@@ -7,7 +7,7 @@ use super::progress::Progress;
 
 /// Only the build that made a checkpoint can be trusted to take the same steps. Raise the last number with any change
 /// to the search.
-const VERSION: &str = concat!("signwalk ", env!("CARGO_PKG_VERSION"), " journal 6\n");
+const VERSION: &str = concat!("signwalk ", env!("CARGO_PKG_VERSION"), " journal 7\n");
 
 /// The progress so far, and whether the time limit has changed the search.
 #[derive(Clone, Copy, Serialize, Deserialize)]

@@ -1,5 +1,7 @@
 //! How a caller follows a solve, and stops it.
 
+use signwalk_certificate::Answer;
+
 use super::checkpoint::Checkpoint;
 use super::progress::{Epoch, Progress};
 
@@ -27,6 +29,16 @@ pub trait Observer: Sync {
     /// Called after each epoch and each stage, and never after a cancel. A checkpoint replaces the ones before it.
     #[doc(hidden)]
     fn checkpoint(&self, _checkpoint: Checkpoint) {}
+
+    /// Whether to call [`Self::best_answer`], which costs a copy of each answer.
+    #[doc(hidden)]
+    fn keeps_answers(&self) -> bool {
+        false
+    }
+
+    /// Called with each complete answer that is the best so far, and the search's own estimate of its value.
+    #[doc(hidden)]
+    fn best_answer(&self, _answer: Answer, _value: f64) {}
 
     /// Asked once, at the start, for a checkpoint of this same job to go on from.
     #[doc(hidden)]

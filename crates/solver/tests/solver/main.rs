@@ -1,5 +1,6 @@
 //! The library, from a problem to its answer.
 
+mod best_answers;
 mod exact;
 mod forests;
 mod graphs;

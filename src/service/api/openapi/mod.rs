@@ -18,7 +18,9 @@ use serde_json::{Value, json};
 use utoipa::OpenApi;
 
 use super::error::ProblemDocument;
-use super::{Shared, answers, documents, events, health, input, jobs, listing, metrics, multipart, verify, webhooks};
+use super::{
+    Shared, answers, best, documents, events, health, input, jobs, listing, metrics, multipart, verify, webhooks,
+};
 use crate::service::webhooks::Event;
 
 #[derive(OpenApi)]
@@ -35,6 +37,8 @@ use crate::service::webhooks::Event;
         webhooks::announce,
         events::events,
         documents::epochs,
+        best::best,
+        best::best_csv,
         answers::result,
         answers::result_csv,
         answers::result_tsv,

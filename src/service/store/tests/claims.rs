@@ -133,3 +133,21 @@ async fn the_oldest_job_is_waited_for_and_only_a_short_one_passes_it() {
     })
     .await;
 }
+
+#[tokio::test]
+async fn a_best_answer_outlives_its_attempt_but_not_its_job_and_needs_the_lease() {
+    on_each_database(async |store| {
+        let id = queue(store, new_job()).await;
+        let first = claim(store).await.unwrap();
+        for json in ["1", "2"] {
+            store.store_best_answer(first, json.into()).await.unwrap();
+        }
+        store.hand_back(first).await.unwrap();
+        let second = claim(store).await.unwrap();
+        store.store_best_answer(first, "3".into()).await.unwrap();
+        assert_eq!(store.best_answer(id).await.unwrap().as_deref(), Some("2"));
+        store.finish(second, &Report::default(), &answer()).await.unwrap();
+        assert_eq!(rows(store, "best_answers").await, 0);
+    })
+    .await;
+}

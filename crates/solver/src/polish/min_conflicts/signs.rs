@@ -1,5 +1,7 @@
 //! Min-conflicts search on the signs of an incidence matrix: each row is a constraint, and a move flips one item.
 
+use signwalk_certificate::Answer;
+
 use super::constraints::{CANDIDATES, Constraints};
 use super::target::{Repair, Tightening, minimise};
 use crate::budget::costs::min_conflicts as costs;
@@ -99,6 +101,10 @@ impl Repair for SignRepair<'_> {
         self.rows.set_sums(&sums);
         self.spent += costs::row_sums(self.family.cost());
         max_abs(&sums)
+    }
+
+    fn best(&self) -> Answer {
+        Answer::of_signs(self.best.iter().copied())
     }
 
     fn save_best(&mut self) {

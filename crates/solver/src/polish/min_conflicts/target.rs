@@ -1,6 +1,8 @@
 //! The outer loop of min-conflicts search, which sets the target. The *gap* is the share by which the target lies under
 //! the best score. It widens while targets are met quickly, and narrows when they are not.
 
+use signwalk_certificate::Answer;
+
 use crate::budget::costs::POLL_INTERVAL;
 use crate::budget::{Budget, Goal};
 use crate::run::Reporter;
@@ -18,6 +20,9 @@ pub(crate) trait Repair {
 
     /// Records the current state as the best so far.
     fn save_best(&mut self);
+
+    /// The state that was last saved.
+    fn best(&self) -> Answer;
 
     /// Called when a target is given up. A search may then go back to its best state.
     fn restore_best(&mut self) {}
@@ -79,7 +84,7 @@ pub(crate) fn minimise(
         }
         best = score;
         search.save_best();
-        reporter.found(best);
+        reporter.found(best, || search.best());
         let was_quick = search.spent() < last_success + tightening.quick * budget.work;
         gap = if was_quick { (AFTER_QUICK * gap).min(tightening.widest_gap) } else { tightening.after_slow * gap };
         search.set_target(best, gap);

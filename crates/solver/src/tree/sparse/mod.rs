@@ -149,7 +149,7 @@ impl<'a> SparseSearch<'a> {
             if is_measured {
                 let value = rounds.measure(adjacency, TUNING.measurement, seed.derive(u64::MAX));
                 best.offer(Tree { edges: rounds.edges(), value }, goal);
-                log.reporter.found(best.value);
+                log.reporter.found(best.value, || best.answer());
             }
             done = budget.advance(rounds.spent / budget.work);
             if done >= saved_at + TUNING.checkpoint_share && done < 1.0 {

@@ -20,6 +20,7 @@ mod tuning;
 
 pub(crate) use gain::GainControl;
 use serde::{Deserialize, Serialize};
+use signwalk_certificate::Answer;
 use signwalk_numerics::laplacian::{Lanes, Single, update};
 
 use self::tuning::TUNING;
@@ -194,7 +195,7 @@ impl WalkState {
             self.best = Some((signs, value));
         }
         moves.roundings = unfinished_before.saturating_sub(unfinished_items) as u64;
-        log.close_epoch(Epoch {
+        let epoch = Epoch {
             index: 0,
             reserve_scale,
             potential_start,
@@ -211,7 +212,8 @@ impl WalkState {
             best_value: self.best.as_ref().map_or(value, |best| best.1),
             halving_round: None,
             audit: None,
-        });
+        };
+        log.close_epoch(epoch, || Answer::of_signs(self.best.iter().flat_map(|best| best.0.iter().copied())));
     }
 
     fn unfinished<'s>(&'s self, intervals: &'s Intervals) -> impl Iterator<Item = usize> + 's {
