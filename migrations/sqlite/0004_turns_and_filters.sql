@@ -21,12 +21,16 @@ UPDATE jobs SET is_table = CASE
     ELSE (SELECT CASE WHEN json LIKE '%"balance":{%' THEN 1 ELSE 0 END FROM results WHERE job_id = jobs.id)
 END;
 
--- A whole name could be too long for an index of PostgreSQL's.
-CREATE INDEX jobs_by_name ON jobs (owner, substr(name, 1, 100), seq);
+-- The key is the start of the name, as PostgreSQL needs it. Without the whole name too, SQLite would prefer `jobs_by_owner`.
+CREATE INDEX jobs_by_name ON jobs (owner, substr(name, 1, 100), seq, name);
 CREATE INDEX jobs_by_kind ON jobs (owner, kind, seq);
 CREATE INDEX jobs_by_question ON jobs (owner, question, seq);
 CREATE INDEX jobs_by_table ON jobs (owner, is_table, seq);
 CREATE INDEX jobs_by_creation ON jobs (owner, created_at, seq);
+
+-- A search reads every name, and this spares it the rest of each row.
+DROP INDEX jobs_by_owner;
+CREATE INDEX jobs_by_owner ON jobs (owner, seq, name);
 
 -- The pairs of `jobs.metadata` again, where an index can find them.
 CREATE TABLE job_metadata (

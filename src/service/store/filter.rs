@@ -30,10 +30,17 @@ pub(crate) struct Filter {
 pub(super) struct Bindings(Vec<Value>);
 
 impl Bindings {
-    /// Returns the placeholder that stands for `value`.
+    /// Returns the expression that stands for `value`. With a bare placeholder in a condition, SQLite would compile the
+    /// statement anew each time that it runs.
     pub fn add(&mut self, value: impl Into<Value>) -> String {
-        self.0.push(value.into());
-        format!("${}", self.0.len())
+        let (value, number) = (value.into(), self.0.len() + 1);
+        let expression = match value {
+            Value::Integer(_) => format!("CAST(${number} AS BIGINT)"),
+            Value::Text(_) => format!("CAST(${number} AS TEXT)"),
+            Value::Real(_) | Value::Bytes(_) => format!("${number}"),
+        };
+        self.0.push(value);
+        expression
     }
 
     /// The same for several, with commas between.
@@ -59,6 +66,11 @@ pub(super) enum Indexed {
 }
 
 impl Indexed {
+    /// Whether it is about `job_metadata`, and needs no column of `jobs` but `seq`.
+    pub fn is_metadata(&self) -> bool {
+        matches!(self, Self::Metadata(..))
+    }
+
     /// `FROM` and the start of `WHERE` for the rows of the index, which are called `found`.
     pub fn source(&self, owner: &str, joined: &str, bindings: &mut Bindings) -> String {
         let (table, condition) = match self {
@@ -95,6 +107,11 @@ impl Filter {
         *self == Self::default()
     }
 
+    /// Whether it asks for nothing but metadata.
+    pub(super) fn is_only_metadata(&self) -> bool {
+        Self { metadata: Metadata::new(), ..self.clone() }.is_empty()
+    }
+
     /// The conditions that have an index. A job must meet one in each list; only the statuses' list has several.
     pub(super) fn indexed(&self) -> Result<Vec<Vec<Indexed>>> {
         let mut lists = Vec::new();
@@ -124,17 +141,17 @@ impl Filter {
     }
 
     /// The other conditions, on a row of `jobs` that is called `job`.
-    pub(super) fn unindexed(&self, bindings: &mut Bindings) -> Result<Vec<String>> {
+    pub(super) fn unindexed(&self, job: &str, bindings: &mut Bindings) -> Result<Vec<String>> {
         let mut conditions = Vec::new();
         if let Some(search) = &self.search {
             // Names are stored as JSON, so the text is sought as JSON writes it between the quotes.
             let json = serde_json::to_string(search)?;
             let literal = json[1..json.len() - 1].replace('!', "!!").replace('%', "!%").replace('_', "!_");
             let pattern = bindings.add(format!("\"%{literal}%\""));
-            conditions.push(format!("LOWER(job.name) LIKE LOWER({pattern}) ESCAPE '!'"));
+            conditions.push(format!("{job}.name {{ilike}} {pattern} ESCAPE '!'"));
         }
-        conditions.extend(self.created_from.map(|time| format!("job.created_at >= {}", bindings.add(time))));
-        conditions.extend(self.created_before.map(|time| format!("job.created_at < {}", bindings.add(time))));
+        conditions.extend(self.created_from.map(|time| format!("{job}.created_at >= {}", bindings.add(time))));
+        conditions.extend(self.created_before.map(|time| format!("{job}.created_at < {}", bindings.add(time))));
         Ok(conditions)
     }
 }

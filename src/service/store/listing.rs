@@ -32,16 +32,18 @@ struct Plan<'a> {
 impl Plan<'_> {
     /// A query for the `seq` of the newest `limit` matches.
     fn select(&self, limit: u32, bindings: &mut Bindings) -> Result<String> {
-        let mut conditions = self.filter.unindexed(bindings)?;
+        // SQLite reads the tables of a cross join in the order in which they are written.
+        let needs_join = self.read.iter().any(Indexed::is_metadata) && !self.filter.is_only_metadata();
+        let (job, joined) = if needs_join { ("job", "CROSS JOIN jobs AS job") } else { ("found", "") };
+        let mut conditions = self.filter.unindexed(job, bindings)?;
         for list in &self.tried {
-            let choices: Vec<String> = list.iter().map(|condition| condition.on_job("job", bindings)).collect();
+            let choices: Vec<String> = list.iter().map(|condition| condition.on_job(job, bindings)).collect();
             conditions.push(format!("({})", choices.join(" OR ")));
         }
-        // SQLite reads the tables of a cross join in the order in which they are written.
-        let joined = if conditions.is_empty() { "" } else { "CROSS JOIN jobs AS job" };
-        conditions.extend((!joined.is_empty()).then(|| "job.seq = found.seq".to_owned()));
+        conditions.extend(needs_join.then(|| "job.seq = found.seq".to_owned()));
         conditions.push(within(&self.seqs, bindings));
-        let (conditions, limit) = (conditions.join(" AND "), bindings.add(i64::from(limit)));
+        let conditions = conditions.join(" AND ");
+        // The limit is written out, since SQLite plans a statement anew whenever one is bound.
         let newest = |index: &Indexed| {
             let source = index.source(self.owner, joined, bindings);
             format!(

@@ -74,6 +74,8 @@ struct Dialect {
     now: &'static str,
     /// What `{json_array}` stands for: the function that makes a JSON array of its arguments.
     json_array: &'static str,
+    /// What `{ilike}` stands for: the `LIKE` that ignores case.
+    ilike: &'static str,
     /// Opens a transaction that will write.
     begin: &'static str,
     /// What `{skip_locked}` stands for: the end of a `SELECT` that picks rows for this transaction alone.
@@ -127,8 +129,9 @@ impl Store {
 
     /// `sql` is made of literals alone: values are always bound.
     fn query(&self, sql: &str) -> Query {
-        let Dialect { now, skip_locked, json_array, .. } = self.dialect;
-        Query::new(sql.replace("{now}", now).replace("{skip_locked}", skip_locked).replace("{json_array}", json_array))
+        let Dialect { now, skip_locked, json_array, ilike, .. } = self.dialect;
+        let sql = sql.replace("{now}", now).replace("{skip_locked}", skip_locked);
+        Query::new(sql.replace("{json_array}", json_array).replace("{ilike}", ilike))
     }
 
     async fn begin(&self) -> Result<Connection> {

@@ -14,6 +14,7 @@ use super::{Dialect, Result, Store, StoreError, migrations, with_timeout};
 const DIALECT: Dialect = Dialect {
     now: "CAST(EXTRACT(EPOCH FROM statement_timestamp()) * 1000 AS BIGINT)",
     json_array: "json_build_array",
+    ilike: "ILIKE",
     // Each statement must see what was committed before it, whatever the server's default.
     begin: "BEGIN ISOLATION LEVEL READ COMMITTED",
     skip_locked: "FOR UPDATE SKIP LOCKED",

@@ -15,7 +15,7 @@ pub(super) enum RawConnection {
 }
 
 pub(super) struct Statement {
-    /// Made of literals alone: values are always bound.
+    /// Made of literals and numbers alone: text is always bound.
     pub sql: String,
     pub values: Vec<Value>,
 }

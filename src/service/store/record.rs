@@ -164,13 +164,11 @@ impl JobRecord {
     /// many turns before it, or one fewer if that owner is behind this one. PostgreSQL's triggers count a job only at
     /// the commit, so `turns` may not know yet of one that is read as it is submitted.
     pub(super) fn select(condition: &str) -> String {
-        // Most of the time that a page takes is spent on each column of each row, so the webhook's are packed into one.
-        const COLUMNS: &str = "seq, owner, id, name, metadata, kind, question, is_table, labels, status, progress, value, \
-            measure, value_is_upper_bound, worst_smd, priority, cancel_requested, attempt, error_code, error_detail, \
-            warnings, input_bytes, input_form, created_at, started_at, finished_at";
+        let packed = PackedColumns::NAMES;
         let delivery = Delivery::COLUMNS;
         format!(
-            "SELECT {COLUMNS}, CASE WHEN status = 'running' THEN {{now}} - heartbeat_at END AS heartbeat_age,
+            "SELECT id, value, worst_smd, CAST({{json_array}}({packed}) AS TEXT) AS packed,
+                 CASE WHEN status = 'running' THEN {{now}} - heartbeat_at END AS heartbeat_age,
                  (SELECT CAST({{json_array}}({delivery}) AS TEXT) FROM webhooks WHERE job_id = job.id) AS webhook,
                  CASE WHEN status = 'queued' THEN own_rank + (
                      SELECT CAST(COALESCE(SUM(CASE
@@ -182,7 +180,7 @@ impl JobRecord {
                      WHERE other.queued > 0 AND other.owner <> job.owner)
                  END AS queue_position
              FROM (
-                 SELECT {COLUMNS}, heartbeat_at,
+                 SELECT id, value, worst_smd, {packed}, heartbeat_at,
                      CASE WHEN status = 'queued' THEN
                          (SELECT CAST(COALESCE(SUM(higher.jobs), 0) AS BIGINT) FROM queue_blocks AS higher
                           WHERE owner = jobs.owner AND width = 1024 AND priority > jobs.priority)
@@ -204,45 +202,75 @@ impl JobRecord {
     }
 
     pub(super) fn from_row(row: &AnyRow) -> Result<Self> {
-        let error_code: Option<String> = row.try_get("error_code")?;
-        let error_detail: Option<String> = row.try_get("error_detail")?;
-        let progress: Option<String> = row.try_get("progress")?;
+        let packed: PackedColumns = serde_json::from_str(row.try_get("packed")?)?;
         let heartbeat_age: Option<i64> = row.try_get("heartbeat_age")?;
         Ok(Self {
-            seq: row.try_get("seq")?,
+            seq: packed.seq,
             id: JobId::from_row(row)?,
-            owner: row.try_get("owner")?,
-            name: serde_json::from_str(row.try_get("name")?)?,
-            kind: from_word(row.try_get("kind")?)?,
-            metadata: serde_json::from_str(row.try_get("metadata")?)?,
-            question: row.try_get::<Option<String>, _>("question")?.map(from_word).transpose()?,
-            table: row.try_get::<Option<i64>, _>("is_table")?.map(|flag| flag != 0),
-            value_is_upper_bound: row.try_get::<i64, _>("value_is_upper_bound")? != 0,
+            owner: packed.owner,
+            name: serde_json::from_str(&packed.name)?,
+            kind: packed.kind,
+            metadata: serde_json::from_str(&packed.metadata)?,
+            question: packed.question,
+            table: packed.is_table.map(|flag| flag != 0),
+            value_is_upper_bound: packed.value_is_upper_bound != 0,
             worst_smd: row.try_get("worst_smd")?,
-            priority: row.try_get("priority")?,
+            priority: packed.priority,
             webhook: Delivery::from_row(row)?,
-            labels: row.try_get("labels")?,
-            status: from_word(row.try_get("status")?)?,
-            progress: progress.and_then(|json| serde_json::from_str(&json).ok()),
+            labels: packed.labels,
+            status: packed.status,
+            progress: packed.progress.and_then(|json| serde_json::from_str(&json).ok()),
             value: row.try_get("value")?,
-            measure: row.try_get("measure")?,
+            measure: packed.measure,
             queue_position: row.try_get("queue_position")?,
             heartbeat_age_s: heartbeat_age.map(|milliseconds| milliseconds.max(0) as f64 / 1000.0),
-            cancel_requested: row.try_get::<i64, _>("cancel_requested")? != 0,
-            attempts: row.try_get("attempt")?,
-            error: error_code.zip(error_detail).map(|(code, detail)| Failure { code, detail }),
-            warnings: serde_json::from_str(row.try_get("warnings")?)?,
-            input_form: from_word(row.try_get("input_form")?)?,
-            input_bytes: row.try_get("input_bytes")?,
-            created_at: timestamp(row, "created_at")?,
-            started_at: timestamp(row, "started_at")?,
-            finished_at: timestamp(row, "finished_at")?,
+            cancel_requested: packed.cancel_requested != 0,
+            attempts: packed.attempt,
+            error: packed.error_code.zip(packed.error_detail).map(|(code, detail)| Failure { code, detail }),
+            warnings: serde_json::from_str(&packed.warnings)?,
+            input_form: packed.input_form,
+            input_bytes: packed.input_bytes,
+            created_at: packed.created_at.map(rfc3339),
+            started_at: packed.started_at.map(rfc3339),
+            finished_at: packed.finished_at.map(rfc3339),
         })
     }
 }
 
-fn timestamp(row: &AnyRow, column: &str) -> Result<Option<String>> {
-    Ok(row.try_get::<Option<i64>, _>(column)?.map(rfc3339))
+/// The columns of a job that the database returns as one JSON array, because the driver's cost for each column of each
+/// row would be most of a page's time. Doubles are left out, since SQLite may round them in JSON.
+#[derive(Deserialize)]
+struct PackedColumns {
+    seq: i64,
+    owner: String,
+    name: String,
+    metadata: String,
+    kind: Kind,
+    question: Option<QuestionKind>,
+    is_table: Option<i64>,
+    labels: i64,
+    status: Status,
+    progress: Option<String>,
+    measure: Option<String>,
+    value_is_upper_bound: i64,
+    priority: i64,
+    cancel_requested: i64,
+    attempt: i64,
+    error_code: Option<String>,
+    error_detail: Option<String>,
+    warnings: String,
+    input_bytes: i64,
+    input_form: Form,
+    created_at: Option<i64>,
+    started_at: Option<i64>,
+    finished_at: Option<i64>,
+}
+
+impl PackedColumns {
+    /// In the order of the fields.
+    const NAMES: &str = "seq, owner, name, metadata, kind, question, is_table, labels, status, progress, measure, \
+        value_is_upper_bound, priority, cancel_requested, attempt, error_code, error_detail, warnings, input_bytes, \
+        input_form, created_at, started_at, finished_at";
 }
 
 /// A time of the database's, in milliseconds since 1970, as replies write it.

@@ -13,6 +13,7 @@ use super::{Dialect, Result, Store, StoreError, migrations, with_timeout};
 const DIALECT: Dialect = Dialect {
     now: "CAST(unixepoch('subsec') * 1000 AS BIGINT)",
     json_array: "json_array",
+    ilike: "LIKE",
     // A deferred transaction that goes on to write fails at once if another process wrote first.
     begin: "BEGIN IMMEDIATE",
     skip_locked: "",

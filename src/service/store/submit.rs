@@ -122,12 +122,14 @@ impl Store {
     async fn insert_job(&self, connection: &mut Connection, id: JobId, job: &NewJob) -> Result<()> {
         let (key, digest) = job.idempotency.clone().unzip();
         // A job is never older than the one before it, even if the clock was set back. Filters by time rely on that.
+        // Without the cast, SQLite would compile the statement and its triggers anew for every job.
         let insert = self.query(
             "INSERT INTO jobs (id, owner, idempotency_key, idempotency_body, name, kind, labels, warnings, input_bytes,
                                memory_estimate, work_estimate, input_form, measure, question, is_table, metadata,
                                priority, created_at)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17,
-                     COALESCE((SELECT MAX(created_at) FROM jobs WHERE owner = $2 AND created_at > {now}), {now}))
+                     COALESCE((SELECT MAX(created_at) FROM jobs WHERE owner = CAST($2 AS TEXT) AND created_at > {now}),
+                              {now}))
              RETURNING seq",
         );
         let row = insert
