@@ -1,10 +1,13 @@
 // A job's answer: its value between the bounds, its picture, its tables and its downloads.
 
-import { Refusal, download, json, verify } from "./api.js";
-import { byId, duration, element, messageOf, number, onPress, setText, stated, table, worded } from "./dom.js";
+import { Refusal, json, verify } from "./api.js";
+import { byId, duration, element, messageOf, number, setText, stated, table, worded } from "./dom.js";
+import { offerAnswer } from "./downloads.js";
+import { aboutDeviation, isEdgeSplit, showEdgeSplit } from "./edge-split.js";
 import { drawBars, drawPicture } from "./pictures.js";
 import { showProfile } from "./profile.js";
 import { showReport } from "./report.js";
+import { showKept, showSpectrum } from "./sparsifier.js";
 import { theoremCards } from "./theorem.js";
 
 /** @typedef {import("./api.js").Result} Result */
@@ -14,7 +17,7 @@ const WORDS = {
   matrices: ["Discrepancy", "The norm of the signed sum.", "Random signs"],
   incidence: ["Discrepancy", "The largest imbalance in any row.", "Random signs"],
   graph: ["Thinness", "The tree takes at most this share of any cut.", "Random tree"],
-  sparsifier: ["Error", "What is kept is within this share of the whole, in every cut or direction.", "Random sampling"],
+  sparsifier: ["Error", "The largest relative difference from the whole.", "Sampling by leverage"],
   split: ["Deviation", "How far the worst part is from its share of the whole.", "Random split"],
 };
 
@@ -34,15 +37,25 @@ const WITNESSES = {
  * What an answer's value is to be read with.
  * @param {Result} result
  */
-function qualifications({ components = 1, kept, thinness_without_bridges: rest, stopped_by, value_is_upper_bound }) {
+function qualifications({ components = 1, kept, sizes, thinness_without_bridges: rest, stopped_by, value_is_upper_bound }) {
   const sentences = [];
   if (value_is_upper_bound) sentences.push("The value could not be confirmed, so this is a proved upper bound on it.");
-  if (components > 1) {
+  if (components > 1 && !sizes) {
     sentences.push(`The graph has ${number(components)} components, so the answer is ${kept ? "a sparsifier of each" : "a spanning forest"}.`);
   }
   if (typeof rest === "number") sentences.push(`Every tree holds the bridges; apart from them the thinness is ${number(rest)}.`);
   if (stopped_by) sentences.push(`The search was cut short by ${stopped_by === "cancel" ? "a cancel" : "its time limit"}.`);
   return sentences;
+}
+
+/**
+ * @param {Result} result
+ * @param {number} value
+ */
+function aboutLowerBound(result, value) {
+  if (isEdgeSplit(result)) return aboutDeviation(result, value);
+  const reason = result.tree && WITNESSES[result.certificate.witness.type];
+  return reason ? `No tree is under the lower bound: ${reason}.` : "";
 }
 
 /** @param {string[]} remarks */
@@ -75,21 +88,11 @@ function showTables(result, names) {
   const weightings = (thinness_by_weighting ?? error_by_weighting)?.map((_, at, values) => [names[at] || String(at), valueAt(values, at)]);
   const steps = stages.map((stage) => [stage.name, number(stage.value), duration(stage.seconds)]);
   byId("tables").replaceChildren(
-    ...(parts ? [card("Parts", ["Part", "Size", "Deviation"], parts)] : []),
+    ...(parts ? [card(isEdgeSplit(result) ? "Deviation by part" : "Parts", ["Part", "Size", "Deviation"], parts)] : []),
     ...(weightings ? [card("Weightings", ["Weighting", error_by_weighting ? "Error" : "Thinness"], weightings)] : []),
     ...(steps.length > 0 ? [card("Stages", ["Stage", "Value", "Time"], steps)] : []),
     ...theoremCards(result),
   );
-}
-
-/**
- * @param {string} id
- * @param {string} label
- * @param {string} route
- * @param {string} ending Of the file's name.
- */
-export function downloadButton(id, label, route, ending) {
-  return onPress(element("button", {}, label), () => download(`jobs/${id}/${route}`, `signwalk-${id.slice(-8)}-${ending}`));
 }
 
 /** @param {string} id */
@@ -126,23 +129,24 @@ export async function showAnswer(job, value, result, signal) {
   setText(byId("measure"), measure);
   setText(byId("value"), stated(value, result.value_is_upper_bound));
   setText(byId("meaning"), [meaning, "Lower is better.", ...qualifications(result)].join(" "));
-  const witness = result.kind === "graph" ? WITNESSES[certificate.witness.type] : undefined;
+  const witness = aboutLowerBound(result, value);
   byId("witness").hidden = !witness;
-  setText(byId("witness"), witness ? `No tree is under the lower bound: ${witness}.` : "");
+  setText(byId("witness"), witness);
   const bars = [
     { label: "Lower bound", value: certificate.lower_bound, className: "lower" },
     { label: result.value_is_upper_bound ? "Upper bound" : "This answer", value, className: "ours" },
   ];
   drawBars(byId("bounds"), bars);
-  showProfile(result, undefined, signal);
-  showTables(result, []);
+  /** @param {import("./api.js").Picture} picture What it adds comes later. */
+  function showDetails(picture) {
+    if (isEdgeSplit(result)) showEdgeSplit(result, picture.random_edge_split, signal);
+    else if (result.kept) showKept(result, value, picture.sparsifier?.labels);
+    else showProfile(result, picture.random_profile, signal);
+    showTables(result, picture.graph?.weighting_names ?? []);
+  }
+  showDetails({});
+  offerAnswer(id, result);
   showRemarks([...(result.balance ? [] : [...(warnings ?? []), ...result.warnings]), ...(certificate.notes ?? [])]);
-  byId("downloads").replaceChildren(
-    downloadButton(id, "Answer (CSV)", "result?format=csv", "answer.csv"),
-    downloadButton(id, "Result (JSON)", "result", "result.json"),
-    downloadButton(id, "Certificate", "certificate", "certificate.json"),
-    downloadButton(id, "Input", "input", "input.json"),
-  );
 
   try {
     /** @type {import("./api.js").Picture} */
@@ -152,8 +156,8 @@ export async function showAnswer(job, value, result, signal) {
       bars.push({ label: random, value: picture.random_value, className: "random" });
     }
     drawBars(byId("bounds"), bars);
-    showTables(result, picture.graph?.weighting_names ?? []);
-    showProfile(result, picture.random_profile, signal);
+    showDetails(picture);
+    if (picture.sparsifier) showSpectrum(result, picture.sparsifier, signal);
     drawPicture(byId("picture"), picture, result, signal);
     if (picture.has_table && !result.balance) await showReport(job, signal);
   } catch (error) {

@@ -42,11 +42,23 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
  * @property {string | null} last_error
  */
 
-/** @typedef {{index: number, potential_end: number, best_value: number, unfinished_mass: number, halving_round?: number}} Epoch */
+/** @typedef {Record<"index" | "potential_end" | "best_value" | "unfinished_labels" | "unfinished_mass", number> & {halving_round?: number}} Epoch */
 
 /** @typedef {Record<"epsilon" | "rank" | "sum_norm" | "bound" | "paper_constant" | "constant_reached", number>} Theorem */
 
 /** @typedef {{certified: boolean, levels: {leverage: number, edges: number, thinness: number}[]}} Profile */
+
+/** @typedef {{certified: boolean, levels: {leverage: number, sizes: number[], deviation: number}[]}} DeviationProfile */
+
+/**
+ * @typedef {object} EdgeSplit What a result says of a split of edges, and its picture of a random one.
+ * @property {number} degree_deviation
+ * @property {number[]} components_by_part
+ * @property {number[]} [components_without_part]
+ * @property {DeviationProfile} [deviation_profile]
+ */
+
+/** @typedef {{labels: number, kept: number, multipliers: number[], spectrum: number[], random_spectrum: number[], is_estimated: boolean}} Sparsifier */
 
 /**
  * @typedef {object} Result
@@ -68,7 +80,8 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
  * @property {{name: string, value: number, seconds: number}[]} stages
  * @property {"time_limit" | "cancel"} [stopped_by]
  * @property {string[]} warnings
- * @property {{lower_bound: number, optimal: boolean, witness: {type: string}, theorem: Theorem, notes?: string[]}} certificate
+ * @property {{code: string}[]} [remarks]
+ * @property {{lower_bound: number, upper_bound: number, optimal: boolean, witness: {type: string}, theorem: Theorem, notes?: string[]}} certificate
  */
 
 /**
@@ -111,7 +124,8 @@ import { ask, byId, messageOf, element, setText, typed } from "./dom.js";
  * @property {number[][]} [rows]
  * @property {number} [row_count]
  * @property {CloseUp} [graph]
- * @property {{labels: number, kept: number, multipliers: number[]}} [sparsifier]
+ * @property {Sparsifier} [sparsifier]
+ * @property {EdgeSplit} [random_edge_split]
  * @property {boolean} [has_table]
  */
 

@@ -17,6 +17,23 @@ const FINEST_STEP = 1e-320;
 /** @typedef {[low: number, high: number]} Range */
 
 /**
+ * @typedef {object} Stretch Points that have a line of their own.
+ * @property {number} at The first of them.
+ * @property {string[]} labels What to head it with, from the longest wording to the shortest.
+ */
+
+/**
+ * @typedef {object} Look
+ * @property {string} title
+ * @property {string} x
+ * @property {string[]} series
+ * @property {number} height
+ * @property {number} [firstColour]
+ * @property {number} [xStep] The least step between the ticks of x, which by default are whole numbers.
+ * @property {Range} [band] Values to shade, with a line through their middle.
+ */
+
+/**
  * The multiples of 1, 2 or 5 times a power of ten that cut a range into at most `steps` steps.
  * @param {Range} range
  * @param {number} steps
@@ -64,12 +81,12 @@ function rangeWithZero(values) {
 /**
  * Draws the grid and its labels, and returns the scales of the room that they leave.
  * @param {SVGElement} layer
- * @param {{width: number, height: number}} size
+ * @param {{width: number, height: number, headroom: number}} size
  * @param {Range} xRange
  * @param {Range} yRange
  * @param {number} xStep The least step between the ticks of x.
  */
-function drawAxes(layer, { width, height }, xRange, yRange, xStep) {
+function drawAxes(layer, { width, height, headroom }, xRange, yRange, xStep) {
   /** @param {number} value */
   function measure(value) {
     const probe = shape(layer, "text");
@@ -82,7 +99,7 @@ function drawAxes(layer, { width, height }, xRange, yRange, xStep) {
   const xLabel = measure(xRange[1]);
   const left = Math.max(...yTicks.map((tick) => measure(tick).width)) + 2 * GAP;
   const right = width - xLabel.width / 2 - GAP;
-  const [top, bottom] = [xLabel.height / 2 + GAP / 2, height - xLabel.height - GAP];
+  const [top, bottom] = [headroom + xLabel.height / 2 + GAP / 2, height - xLabel.height - GAP];
   const [x, y] = [scale(widened(...xRange), left, right), scale(yRange, bottom, top)];
 
   const xSteps = Math.max(2, Math.floor((right - left) / (xLabel.width + 4 * GAP)));
@@ -94,23 +111,57 @@ function drawAxes(layer, { width, height }, xRange, yRange, xStep) {
     shape(layer, "line", { x1: left, x2: right, y1: y(tick), y2: y(tick) }).classList.toggle("zero", tick === 0);
     shape(layer, "text", { class: "y", x: left - GAP, y: y(tick), dy: "0.35em", "text-anchor": "end" }).textContent = number(tick);
   }
-  return { x, y, top, bottom };
+  return { x, y, left, right, top, bottom };
 }
 
 /**
- * Draws a line, with a gap where a point has no height.
+ * @param {SVGElement} layer
+ * @param {ReturnType<typeof drawAxes>} frame
+ * @param {Range} band
+ */
+function drawBand(layer, { y, left, right }, [low, high]) {
+  const middle = y((low + high) / 2);
+  shape(layer, "rect", { class: "band", x: left, width: Math.max(0, right - left), y: y(high), height: y(low) - y(high) });
+  shape(layer, "line", { class: "middle", x1: left, x2: right, y1: middle, y2: middle });
+}
+
+/**
+ * Shades every other stretch, and heads each with the first of its labels that fits.
+ * @param {SVGElement} layer
+ * @param {ReturnType<typeof drawAxes>} frame
+ * @param {number[]} columns
+ * @param {Stretch[]} stretches
+ */
+function drawStretches(layer, { left, right, top, bottom }, columns, stretches) {
+  const borders = [left, ...stretches.slice(1).map(({ at }) => (columns[at - 1] + columns[at]) / 2), right];
+  stretches.forEach(({ labels }, at) => {
+    const [x, width] = [borders[at], Math.max(0, borders[at + 1] - borders[at])];
+    if (at % 2 === 1) shape(layer, "rect", { class: "stretch", x, width, y: top, height: bottom - top });
+    if (labels.length === 0 || width < GAP) return;
+    const text = shape(layer, "text", { class: "stretch", x: x + width / 2, y: top - GAP, "text-anchor": "middle" });
+    const fits = (/** @type {string} */ label) => {
+      text.textContent = label;
+      return text.getBBox().width + GAP / 2 <= width;
+    };
+    if (!labels.some(fits)) text.remove();
+  });
+}
+
+/**
+ * Draws a line, with a gap where a point has no height, and before each of the `starts`.
  * @param {SVGElement} layer
  * @param {number[]} columns
  * @param {(number | null)[]} heights
  * @param {boolean} dotted
+ * @param {Set<number>} starts
  */
-function drawLine(layer, columns, heights, dotted) {
+function drawLine(layer, columns, heights, dotted, starts) {
   let d = "";
   heights.forEach((cy, at) => {
     if (cy === null) return;
     const cx = columns[at];
     // The stroke of no length shows a point that has no neighbour.
-    d += typeof heights[at - 1] === "number" ? `L${cx} ${cy}` : `M${cx} ${cy}h0`;
+    d += typeof heights[at - 1] === "number" && !starts.has(at) ? `L${cx} ${cy}` : `M${cx} ${cy}h0`;
     if (dotted) shape(layer, "circle", { cx, cy, r: 3 });
   });
   shape(layer, "path", { d });
@@ -144,14 +195,13 @@ function onChoice(svg, state, choose, signal) {
 }
 
 /**
- * Appends a chart, and returns the function that sets its data: rising numbers for x, then each series' values.
- * The ticks of x are at least `xStep` apart, so by default they are whole numbers.
+ * Appends a chart, and returns the function that sets its data: rising numbers for x, each series' values, and any stretches.
  * @param {HTMLElement} parent
- * @param {{title: string, x: string, series: string[], height: number, firstColour?: number, xStep?: number}} look
+ * @param {Look} look
  * @param {AbortSignal} signal
- * @returns {(xs: number[], series: (number | null)[][]) => void}
+ * @returns {(xs: number[], series: (number | null)[][], stretches?: Stretch[]) => void}
  */
-export function chart(parent, { title, x, series, height, firstColour = 0, xStep = 1 }, signal) {
+export function chart(parent, { title, x, series, height, firstColour = 0, xStep = 1, band }, signal) {
   const box = parent.appendChild(element("div", { className: "chart" }));
   const svg = shape(box, "svg", { height, tabindex: 0, role: "img", "aria-label": title });
   const [plot, marker] = [shape(svg, "g"), shape(svg, "g", { class: "marker" })];
@@ -163,8 +213,8 @@ export function chart(parent, { title, x, series, height, firstColour = 0, xStep
     return entry.appendChild(element("span", { className: "figure" }));
   });
 
-  /** @type {{xs: number[], values: (number | null)[][]}} */
-  let data = { xs: [], values: [] };
+  /** @type {{xs: number[], values: (number | null)[][], stretches: Stretch[]}} */
+  let data = { xs: [], values: [], stretches: [] };
   /** @type {{columns: number[], lines: (number | null)[][], top: number, bottom: number}} The data in pixels. */
   let drawn = { columns: [], lines: [], top: 0, bottom: 0 };
   /** @type {number | null} */
@@ -184,15 +234,20 @@ export function chart(parent, { title, x, series, height, firstColour = 0, xStep
   }
 
   function draw() {
-    const { xs, values } = data;
+    const { xs, values, stretches } = data;
     const width = box.clientWidth;
     plot.replaceChildren();
     if (width > 0 && xs.length > 0) {
-      const { x, y, top, bottom } = drawAxes(plot, { width, height }, [xs[0], xs[xs.length - 1]], rangeWithZero(values.flat()), xStep);
+      const size = { width, height, headroom: stretches.some(({ labels }) => labels.length > 0) ? 2 * GAP : 0 };
+      const frame = drawAxes(plot, size, [xs[0], xs[xs.length - 1]], rangeWithZero([...values.flat(), ...(band ?? [])]), xStep);
+      const { x, y, top, bottom } = frame;
       const lines = values.map((ys) => ys.map((value) => (value !== null && Number.isFinite(value) ? y(value) : null)));
       drawn = { columns: xs.map(x), lines, top, bottom };
+      if (band) drawBand(plot, frame, band);
+      drawStretches(plot, frame, drawn.columns, stretches);
+      const starts = new Set(stretches.map(({ at }) => at));
       const dotted = xs.length * DOT_ROOM <= width;
-      lines.forEach((heights, line) => drawLine(shape(plot, "g", { class: colours[line] }), drawn.columns, heights, dotted));
+      lines.forEach((heights, line) => drawLine(shape(plot, "g", { class: colours[line] }), drawn.columns, heights, dotted, starts));
     }
     read();
   }
@@ -205,34 +260,10 @@ export function chart(parent, { title, x, series, height, firstColour = 0, xStep
   observer.observe(svg);
   signal.addEventListener("abort", () => observer.disconnect());
 
-  return (xs, values) => {
-    data = { xs, values };
+  return (xs, values, stretches = []) => {
+    data = { xs, values, stretches };
     const spans = values.map((ys, at) => `${series[at]} from ${number(ys[0])} to ${number(ys.at(-1))}`);
     svg.ariaLabel = `${title}: ${spans.join(", ")}`;
     draw();
-  };
-}
-
-/**
- * Appends the three plots of the walk, and returns the function that draws epochs in them.
- * @param {HTMLElement} parent
- * @param {AbortSignal} signal
- * @returns {(epochs: import("./api.js").Epoch[], best: number[]) => void}
- */
-export function epochCharts(parent, signal) {
-  const [potential, best, mass] = [
-    ["Potential", "What the walk keeps low", "Epoch"],
-    ["Best value", "The best answer after each epoch and stage", "Step"],
-    ["Unfinished mass", "What is still undecided", "Epoch"],
-  ].map(([title, about, x], firstColour) => {
-    const caption = element("figcaption", {}, element("h3", {}, title), element("span", { className: "muted" }, about));
-    const figure = parent.appendChild(element("figure", {}, caption));
-    return chart(figure, { title, x, series: [title], height: 160, firstColour }, signal);
-  });
-  return (epochs, bestValues) => {
-    const indices = epochs.map((epoch) => epoch.index);
-    potential(indices, [epochs.map((epoch) => epoch.potential_end)]);
-    best([...bestValues.keys()], [bestValues]);
-    mass(indices, [epochs.map((epoch) => epoch.unfinished_mass)]);
   };
 }

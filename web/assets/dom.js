@@ -131,6 +131,22 @@ export const stated = (value, isBound) => `${isBound ? "≤ " : ""}${number(valu
  */
 export const count = (amount, one, many = `${one}s`) => `${number(amount)} ${amount === 1 ? one : many}`;
 
+/**
+ * An upper bound as a percentage of three digits. It is rounded up, so that “within” it stays true.
+ * @param {number} share
+ */
+export function percentAtMost(share) {
+  const [digits, power] = share.toExponential(11).split("e").map(Number);
+  return `${number(Number(`${Math.ceil(Number(`${digits}e2`))}e${power}`))}%`;
+}
+
+/**
+ * A part, as a sentence calls it.
+ * @param {string[] | undefined} names
+ * @param {number} part
+ */
+export const partName = (names, part) => (names ? `“${names[part]}”` : `part ${part}`);
+
 /** @param {number} seconds */
 export function duration(seconds) {
   if (seconds < 1) return `${Math.round(Math.max(0, seconds) * 1000)} ms`;
@@ -145,10 +161,14 @@ export function duration(seconds) {
 export const nameOf = (job) => job.name?.trim() || `Job ${job.id.slice(-8)}`;
 
 /** @param {import("./api.js").Job} job */
+export const splitsEdges = (job) => job.kind === "graph" && job.question === "split";
+
+/** @param {import("./api.js").Job} job */
 export function factsOf(job) {
   const thing = { matrices: "item", incidence: "element", graph: "edge" }[job.kind];
   const created = new Date(job.created_at).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
-  return [job.table ? "table" : job.question, count(job.labels, thing), created].filter(Boolean).join(" · ");
+  const question = job.table ? "table" : splitsEdges(job) ? "split of edges" : job.question;
+  return [question, count(job.labels, thing), created].filter(Boolean).join(" · ");
 }
 
 /**

@@ -30,6 +30,14 @@ function graph() {
 
 const sparsifier = () => ({ ...graph(), sparsify: { keep: 48 } });
 
+/** Four circles of friends, with a few links between them. */
+function heldOut() {
+  const random = generator(20266);
+  const pairs = range(60).flatMap((one) => range(one).map((other) => [other, one]));
+  const edges = pairs.filter(([one, other]) => random() < (one % 4 === other % 4 ? 0.4 : 0.012));
+  return { kind: "graph", edges, split: { shares: [0.7, 0.3], names: ["train", "test"], connected: "train" } };
+}
+
 function split() {
   const random = generator(20264);
   const tags = range(40).map((tag) => range(200).filter(() => random() < 0.05 + tag / 120));
@@ -57,4 +65,5 @@ export const EXAMPLES = [
   { kind: "Sets", name: "Two fair colours", about: "100 elements in 60 sets", problem: sets },
   { kind: "Graph", name: "A thin backbone", about: "16 sites, by day and by night", problem: graph },
   { kind: "Sparsifier", name: "Fewer roads, the same flow", about: "48 of those sites' 120 links", problem: sparsifier },
+  { kind: "Split of edges", name: "Links to predict", about: "30% of a network's links held out, and the rest still connected", problem: heldOut },
 ];

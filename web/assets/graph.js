@@ -1,4 +1,4 @@
-// A tree or a sparsifier, drawn over its graph, and the cut that decides a tree's thinness.
+// A tree, a sparsifier or a part of a split, drawn over its graph, and the cut that decides a tree's thinness.
 
 import { count, element, shape } from "./dom.js";
 

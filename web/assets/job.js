@@ -1,11 +1,12 @@
 // A job's page: its progress and epochs while it runs, and then its answer and its webhook's delivery.
 
 import { drafts } from "./again.js";
-import { downloadButton, showAnswer, showRemarks, showVerdict } from "./answer.js";
+import { showAnswer, showRemarks, showVerdict } from "./answer.js";
 import { Refusal, isActive, json, poll, request } from "./api.js";
-import { epochCharts } from "./charts.js";
-import { byId, confirmDeletion, count, duration, element, factsOf, nameOf, number, onPress, setText, showStatus, typed } from "./dom.js";
+import { byId, confirmDeletion, duration, element, factsOf, nameOf, number, onPress, setText, showStatus, typed } from "./dom.js";
+import { offerBest, offerInput } from "./downloads.js";
 import { foldSolver } from "./report.js";
+import { walkCharts } from "./walk.js";
 
 /** @typedef {import("./api.js").Job} Job */
 /** @typedef {import("./api.js").Epoch} Epoch */
@@ -67,6 +68,7 @@ function showState(job) {
   const unanswered = job.status === "cancelled" && job.value === null ? "It was cancelled before it had an answer." : "";
   setText(byId("failure"), job.error?.detail ?? unanswered);
   byId("cancel").hidden = byId("working").hidden = !isActive(job);
+  byId("best").hidden = job.status !== "running";
   byId("delete").hidden = byId("saving").hidden = false;
   setText(byId("phase"), progressOf(job));
   typed("progress", HTMLProgressElement).value = job.progress?.fraction ?? 0;
@@ -75,20 +77,6 @@ function showState(job) {
   byId("metadata").hidden = metadata.length === 0;
   showPairs(byId("metadata-pairs"), metadata);
   showWebhook(job);
-}
-
-/**
- * The best whole answer after each epoch and each stage, ending at `best`. A halving round's values are of something
- * else, and one that is under `best` is of a piece of the problem, or not what the search was after.
- * @param {Epoch[]} epochs
- * @param {{value: number}[]} stages
- * @param {number | null} best
- */
-function bestValues(epochs, stages, best) {
-  if (best === null) return [];
-  const values = [...epochs.filter((epoch) => !epoch.halving_round).map((epoch) => epoch.best_value), ...stages.map((stage) => stage.value)];
-  let least = Infinity;
-  return [...values.filter((value) => value >= best), best].map((value) => (least = Math.min(least, value)));
 }
 
 function showMissing() {
@@ -105,7 +93,7 @@ function showMissing() {
 export function showJob(id, signal) {
   /** @type {Epoch[]} */
   let epochs = [];
-  /** @type {ReturnType<typeof epochCharts> | undefined} */
+  /** @type {ReturnType<typeof walkCharts> | undefined} */
   let drawEpochs;
   let attempt = 0;
   let announcing = new AbortController();
@@ -123,9 +111,8 @@ export function showJob(id, signal) {
     epochs = epochs.concat(fresh);
     byId("walk").hidden = epochs.length === 0;
     if (epochs.length === 0) return;
-    setText(byId("epoch-count"), count(epochs.length, "epoch"));
-    drawEpochs ??= epochCharts(byId("plots"), signal);
-    drawEpochs(epochs, bestValues(epochs, stages, job.value ?? job.progress?.best_value ?? null));
+    drawEpochs ??= walkCharts(signal);
+    drawEpochs(job, epochs, stages);
   }
 
   /**
@@ -167,7 +154,8 @@ export function showJob(id, signal) {
   }
 
   if (drafts.has(id)) foldSolver();
-  byId("downloads").append(downloadButton(id, "Input", "input", "input.json"));
+  offerInput(id);
+  offerBest(id, signal);
   onPress(byId("verify"), () => showVerdict(id));
   onPress(byId("cancel"), async () => {
     await request(`jobs/${id}/cancel`, { method: "POST" });

@@ -1,7 +1,9 @@
 // The job list and its search. Rows are updated in place, so that the keyboard's focus stays where it is.
 
 import { Refusal, download, isActive, json, poll, request } from "./api.js";
-import { byId, confirmDeletion, element, factsOf, messageOf, nameOf, number, onPress, report, setText, showStatus, stated, typed } from "./dom.js";
+import {
+  byId, confirmDeletion, element, factsOf, messageOf, nameOf, number, onPress, percentAtMost, report, setText, showStatus, splitsEdges, stated, typed,
+} from "./dom.js";
 
 /** @typedef {import("./api.js").Job} Job */
 
@@ -9,6 +11,9 @@ const PAGE_SIZE = 20;
 
 /** How many milliseconds after the last keystroke a search is sent. */
 const TYPING_PAUSE = 300;
+
+/** How many milliseconds the answer to a search is kept, since the server may have to read every job for it. */
+const SEARCH_PAUSE = { whileActive: 5000, otherwise: 30_000 };
 
 /** A term of a search: an optional `key=`, and then a phrase in quotes or a word. */
 const TERM = /(?=\S)(?:([\w.:/-]+)=)?(?:"([^"]*)"?|(\S*))/g;
@@ -39,11 +44,14 @@ function whyEmpty() {
 
 /**
  * A row's one figure: the job's place in the queue, a table's worst SMD if it has one, or the answer's value.
+ * A split of edges has none: a single bridge or leaf can set its deviation, however good the split.
  * @param {Job} job
  */
 function figureOf(job) {
   if (job.value === null) return job.queue_position ? `place ${number(job.queue_position)}` : "";
   if (job.worst_smd !== null) return `worst SMD ${job.worst_smd.toFixed(3)}`;
+  if (splitsEdges(job)) return "";
+  if (job.measure === "error") return job.value === 0 ? "exact" : `within ${percentAtMost(job.value)}`;
   const measure = job.measure ?? (job.kind === "graph" ? "thinness" : "value");
   return `${measure} ${stated(job.value, job.value_is_upper_bound)}`;
 }
@@ -104,6 +112,8 @@ export function showList(signal) {
   let cursors = [];
   let latest = 0;
   let typing = 0;
+  /** When a search is next sent unasked. */
+  let due = 0;
 
   /**
    * @param {Job[]} jobs
@@ -132,11 +142,14 @@ export function showList(signal) {
     if (wanted.status) query.set("status", wanted.status);
     if (cursors.length > 0) query.set("cursor", cursors[cursors.length - 1]);
     const turn = ++latest;
+    due = Infinity;
     const page = await json(`jobs?${query}`, { signal }).catch((error) => {
+      if (turn === latest) due = 0;
       if (!(error instanceof Refusal && error.status === 400)) throw error;
       return { jobs: [], next_cursor: null, refusal: messageOf(error) };
     });
     if (turn !== latest) return;
+    due = performance.now() + (page.jobs.some(isActive) ? SEARCH_PAUSE.whileActive : SEARCH_PAUSE.otherwise);
     if (page.jobs.length === 0 && cursors.pop()) return refresh();
     draw(page.jobs, page.refusal);
     newer.hidden = cursors.length === 0;
@@ -169,5 +182,8 @@ export function showList(signal) {
     narrow();
   };
   signal.addEventListener("abort", () => clearTimeout(typing));
-  poll(() => refresh().then(() => false), 1000, signal);
+  poll(async () => {
+    if (!wanted.text || performance.now() >= due) await refresh();
+    return false;
+  }, 1000, signal);
 }

@@ -1,7 +1,7 @@
 // Pictures of an answer: its place between the bounds, and its spectrum, row sums, graph or multipliers.
 
 import { COLOURS, chart } from "./charts.js";
-import { count, element, number } from "./dom.js";
+import { count, element, number, partName } from "./dom.js";
 import { drawGraph, legendOfCut } from "./graph.js";
 
 /**
@@ -57,7 +57,8 @@ export function drawPicture(card, { graph, sparsifier, spectra, rows, row_count 
     const near = vertices.length < vertex_count ? ` A close-up of ${vertices.length} of its ${number(vertex_count)} vertices, around ${cut ? "the cut" : vertices[0]}, without the edges that lead out.` : "";
     const sampled = is_complete ? "" : " Only a sample of the edges is drawn.";
     const tree = components > 1 ? "forest" : "tree";
-    head(sparsifier ? "Sparsifier" : `Spanning ${tree}`, `${kept || `The ${tree}'s edges are coloured`}, and the graph's others grey.${near}${sampled}`);
+    const coloured = sizes ? `The edges of ${partName(part_names, sizes.length - 1)} are coloured` : kept || `The ${tree}'s edges are coloured`;
+    head(sizes ? "The split" : sparsifier ? "Sparsifier" : `Spanning ${tree}`, `${coloured}, and the graph's others grey.${near}${sampled}`);
     drawGraph(card, graph);
     if (cut) card.append(legendOfCut(cut), element("p", { id: "cut" }, aboutCut(graph, cut, Boolean(pinned))));
     return;

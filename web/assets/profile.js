@@ -31,23 +31,34 @@ function summary({ levels }, random, tree, size) {
 }
 
 /**
+ * Fills the card with a plot and a table.
+ * @param {string} title
+ * @param {number[]} leverages
+ * @param {{name: string, values: (number | null)[], detail: string, details: string[]}[]} answers The job's, and perhaps a random one.
+ * @param {AbortSignal} signal
+ */
+export function drawLevels(title, leverages, answers, signal) {
+  const rows = leverages.map((leverage, at) => [number(leverage), ...answers.flatMap(({ values, details }) => [number(values[at]), details[at]])]);
+  const headings = ["Leverage up to", ...answers.flatMap(({ name, detail }) => [name, detail])];
+  const plot = element("div", { className: "against-random" });
+  byId("levels").replaceChildren(plot, element("div", { className: "scroll" }, table(title, headings, rows)));
+  const look = { title, x: "Leverage up to", series: answers.map(({ name }) => name), height: 200, xStep: 0.1 };
+  chart(plot, look, signal)(leverages, answers.map(({ values }) => values));
+}
+
+/**
  * @param {Profile[]} profiles The answer's, and perhaps a random tree's.
  * @param {string} tree
  * @param {AbortSignal} signal
  */
-function drawLevels(profiles, tree, signal) {
-  const title = "Thinness by leverage";
-  const series = [`This ${tree}`, `Random ${tree}`].slice(0, profiles.length);
-  const leverages = profiles[0].levels.map((level) => level.leverage);
-  const rows = leverages.map((leverage, at) => [
-    number(leverage),
-    ...profiles.flatMap(({ levels }) => [number(thinnessOf(levels[at])), number(levels[at].edges)]),
-  ]);
-  const headings = ["Leverage up to", ...series.flatMap((name) => [name, "Its edges"])];
-  const plot = element("div");
-  byId("levels").replaceChildren(plot, element("div", { className: "scroll" }, table(title, headings, rows)));
-  const thinnesses = profiles.map(({ levels }) => levels.map(thinnessOf));
-  chart(plot, { title, x: "Leverage up to", series, height: 200, xStep: 0.1 }, signal)(leverages, thinnesses);
+function drawTrees(profiles, tree, signal) {
+  const answers = profiles.map(({ levels }, at) => ({
+    name: `${at === 0 ? "This" : "Random"} ${tree}`,
+    values: levels.map(thinnessOf),
+    detail: "Its edges",
+    details: levels.map((level) => number(level.edges)),
+  }));
+  drawLevels("Thinness by leverage", profiles[0].levels.map((level) => level.leverage), answers, signal);
 }
 
 /**
@@ -66,5 +77,5 @@ export function showProfile({ profile, pinned, components = 1, tree: edges = [] 
   if (!profile) return;
   const tree = components > 1 ? "forest" : "tree";
   setText(byId("profile-lead"), summary(profile, random, tree, edges.length));
-  if (profile.levels.some((level) => level.edges > 0)) drawLevels(random ? [profile, random] : [profile], tree, signal);
+  if (profile.levels.some((level) => level.edges > 0)) drawTrees(random ? [profile, random] : [profile], tree, signal);
 }

@@ -5,6 +5,7 @@ import { json } from "./api.js";
 import { appendRoles, checkPanel } from "./check.js";
 import { byId, element, messageOf, report, setText, typed } from "./dom.js";
 import { EXAMPLES } from "./examples.js";
+import { offerFields, watchFields } from "./fields.js";
 import { headsEdges, likelyLayout } from "./layouts.js";
 
 /** @param {File} file */
@@ -46,19 +47,6 @@ function uploadRequest(form, files, roles) {
   body.set("options", JSON.stringify({ effort, seed: numberIn("seed"), time_limit_s: numberIn("time-limit") }));
   files.forEach((file) => body.append("file", file));
   return { body };
-}
-
-/**
- * Shows, and lets the form send, only the fields that a layout has.
- * @param {HTMLFormElement} form
- * @param {string} layout
- */
-function offerFields(form, layout) {
-  for (const label of form.querySelectorAll("label")) {
-    if (!label.dataset.layouts) continue;
-    label.hidden = !label.dataset.layouts.split(" ").includes(layout);
-    label.querySelector("input, select")?.toggleAttribute("disabled", label.hidden);
-  }
 }
 
 /**
@@ -143,12 +131,11 @@ export function showSubmit(signal, earlier) {
     previewing.abort();
     previewing = new AbortController();
     const isTable = !reading.hidden && layout.value === "table";
-    offerFields(form, layout.value);
+    offerFields(form);
     byId("guess").hidden = !isGuess || layout.value !== "edges";
     byId("trying").hidden = !reading.hidden;
     byId("step-upload").ariaCurrent = reading.hidden ? "step" : null;
     byId("step-check").ariaCurrent = reading.hidden ? null : "step";
-    setText(byId("go"), isTable ? "Split" : "Solve");
     setText(unread, "");
     if (!isTable) return void (check.hidden = true);
     const wanted = AbortSignal.any([signal, previewing.signal]);
@@ -201,6 +188,7 @@ export function showSubmit(signal, earlier) {
     layout.focus();
   }
 
+  watchFields(form);
   acceptDrops((files) => take({ files }), signal);
   picker.onchange = () => {
     take({ files: [...(picker.files ?? [])] });

@@ -56,7 +56,7 @@ for (const [example, measure, picture] of [
     }
     await verifies(page);
     await page.goBack();
-    await page.locator("#jobs li").first().getByText(new RegExp(`^${measure.toLowerCase()} \\d`)).waitFor();
+    await page.locator("#jobs li").first().getByText(new RegExp(`^${result.kept ? "within" : measure.toLowerCase()} \\d`)).waitFor();
   });
 }
 

@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { isDeepStrictEqual } from "node:util";
-import { LONG, SMALL, button, jobId, shared } from "./harness.js";
+import { LONG, SMALL, button, downloaded, jobId, shared } from "./harness.js";
 
 const site = shared({
   SIGNWALK_WEBHOOK_HOSTS: "127.0.0.1",
@@ -118,6 +118,55 @@ onPage("a search is sent only once the typing pauses", async (page) => {
   assert.deepEqual([...sent].filter(Boolean), ["unheard"]);
 });
 
+onPage("an open search is sent again every half minute, and the plain list every second", async (page) => {
+  await solved({ name: "Rare 1" });
+  await page.clock.install();
+  await page.reload();
+  await searchBox(page).fill("rare");
+  await lists(page, ["Rare 1"]);
+  let sent = 0;
+  page.on("request", (request) => (sent += Number(request.url().includes("/v1/jobs?"))));
+  await solved({ name: "Rare 2" });
+  await page.clock.runFor(15_000);
+  assert.equal(sent, 0);
+  await page.clock.runFor(16_000);
+  await lists(page, ["Rare 2", "Rare 1"]);
+  assert.equal(sent, 1);
+
+  await searchBox(page).clear();
+  await page.locator("#jobs li").nth(2).waitFor();
+  await solved({ name: "Latest" });
+  await page.getByRole("link", { name: "Latest" }).waitFor({ timeout: 10_000 });
+});
+
+onPage("a running job offers its best answer as not certified, and says when it has none", async (page) => {
+  const id = await site.server.submit(LONG);
+  const queued = await site.server.submit(LONG);
+  const offer = page.getByRole("group", { name: "The best answer so far" });
+  await page.goto(`/#/jobs/${queued}`);
+  await page.getByText("Waiting for a worker").waitFor();
+  assert.equal(await offer.isVisible(), false);
+
+  await page.goto(`/#/jobs/${id}`);
+  await offer.getByText("not yet certified").waitFor();
+  // The queued job's reply stands for the first moments of this one, which a test cannot count on catching.
+  await page.route("**/best", (route) => route.continue({ url: route.request().url().replace(id, queued) }), { times: 1 });
+  await button(page, "Best so far (JSON)").click();
+  await page.getByText("no complete answer yet").waitFor();
+  await fits(page);
+  await fetch(`${site.server.url}/v1/jobs/${queued}`, { method: "DELETE" });
+
+  while (!(await site.server.get(`jobs/${id}/best`)).signs) await page.waitForTimeout(200);
+  const [download, json] = await Promise.all([page.waitForEvent("download"), downloaded(page, "Best so far (JSON)")]);
+  assert.match(download.suggestedFilename(), /-uncertified\.json$/);
+  assert.deepEqual([JSON.parse(json).certified, JSON.parse(json).signs.length], [false, 1500]);
+  assert.equal((await downloaded(page, "Best so far (CSV)")).trim().split("\n").length, 1501);
+  assert.equal(await page.textContent("#no-best"), "");
+  await button(page, "Cancel").click();
+  await page.locator("#answer").waitFor();
+  assert.equal(await offer.isVisible(), false);
+}, { ...PHONE, expected: [409] });
+
 onPage("a search that the server refuses gives its reason in place of the list", async (page) => {
   const key = "k".repeat(65);
   const { code, detail } = await site.server.get(`jobs?metadata.${key}=1`);
@@ -133,7 +182,7 @@ onPage("a row says what was asked, and gives a table's worst SMD", async (page) 
     ["signs", "discrepancy", SMALL],
     ["split", "deviation", { ...SMALL, split: { parts: 2 } }],
     ["tree", "thinness", graph],
-    ["sparsifier", "error", { ...graph, sparsify: { keep: 4 } }],
+    ["sparsifier", "within", { ...graph, sparsify: { keep: 4 } }],
   ]) {
     const { id } = await solved({ problem });
     const row = rowOf(page, `Job ${id.slice(-8)}`);
