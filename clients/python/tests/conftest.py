@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from loopback import receiving
 
+import signwalk
 from signwalk import Client
 
 BINARY = Path(os.environ.get("SIGNWALK_TEST_BINARY") or Path(__file__).parents[3] / "target/debug/signwalk").resolve()
@@ -98,3 +99,8 @@ def rng():
 def program(monkeypatch):
     """For the light installation, which looks for the program on the path."""
     monkeypatch.setenv("PATH", f"{BINARY.parent}{os.pathsep}{os.environ['PATH']}")
+
+
+@pytest.fixture(params=["here", "server"])
+def where(request, client, program):
+    return signwalk if request.param == "here" else client

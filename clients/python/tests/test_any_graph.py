@@ -3,6 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
+from graph_forms import relative_spectrum
 from scipy import linalg, sparse
 
 from signwalk import InputError
@@ -20,12 +21,6 @@ def as_matrix(graph, order, column=0):
     for u, v, *weights in graph:
         matrix[u, v] += (weights or [1])[column]
     return matrix + matrix.T
-
-
-def relative_spectrum(part, whole):
-    part, whole = (np.diag(matrix.sum(1)) - matrix for matrix in (part, whole))
-    basis = linalg.orth(whole)
-    return linalg.eigvalsh(basis.T @ part @ basis, basis.T @ whole @ basis)
 
 
 def check_both_answers(client, given, whole, keep, **keywords):

@@ -9,11 +9,6 @@ import signwalk
 pytestmark = pytest.mark.filterwarnings("ignore::signwalk.SignwalkWarning")
 
 
-@pytest.fixture(params=["here", "server"])
-def where(request, client, program):
-    return signwalk if request.param == "here" else client
-
-
 def written(folder, name, text):
     (folder / name).write_text(text)
     return folder / name

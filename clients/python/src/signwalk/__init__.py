@@ -4,13 +4,15 @@ from typing import TYPE_CHECKING, Any
 
 from ._best import BestAnswer
 from ._client import Client
+from ._edge_splits import EdgeSplit, SplitProfile
 from ._errors import InputError, JobError, ServiceError, SignwalkError, SignwalkWarning, Unreachable, WebhookError
 from ._filters import Filters
 from ._job import Delivery, Job
-from ._local import color, sign, sparsify, split, thin_tree
+from ._local import color, sign, sparsify, split, split_edges, thin_tree
+from ._options import Options
 from ._remarks import Remark, Subject
 from ._results import Pinned, Profile, Result, Signing, Sparsifier, Split, ThinTree
-from ._submit import Options, Submitter
+from ._submit import Submitter
 from ._tables import TableSplit
 from ._webhooks import Event, verify_webhook
 
@@ -21,6 +23,7 @@ __all__ = [
     "BestAnswer",
     "Client",
     "Delivery",
+    "EdgeSplit",
     "Event",
     "Filters",
     "InputError",
@@ -37,6 +40,7 @@ __all__ = [
     "SignwalkWarning",
     "Sparsifier",
     "Split",
+    "SplitProfile",
     "Subject",
     "Submitter",
     "TableSplit",
@@ -47,6 +51,7 @@ __all__ = [
     "sign",
     "sparsify",
     "split",
+    "split_edges",
     "thin_tree",
     "verify_webhook",
 ]

@@ -1,5 +1,6 @@
 """Adjacency matrices and Laplacians as graphs, and answers back as adjacency matrices."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy import sparse
 
 from ._arrays import shaped
 from ._errors import InputError
-from ._listing import Listing, Selection
+from ._listing import Indices, Listing, Selection
 
 # Mirror cells may differ by this share of their size, as after single precision, or by rounding beside the largest.
 _ASYMMETRY = 1e-6
@@ -21,16 +22,20 @@ def is_matrix(graph: object) -> bool:
 
 
 class Adjacency:
-    """The edges of a symmetric or triangular matrix go row by row. In any other, each cell is an arc."""
+    """The edges of a symmetric or triangular matrix go row by row. In any other, each cell is an arc.
 
-    def __init__(self, given: Any, place: str) -> None:
+    With `lists_loops`, the cells on the diagonal follow as edges, and only then can it give a `part`.
+    """
+
+    def __init__(self, given: Any, place: str, lists_loops: bool = False) -> None:
         self._class = type(given) if sparse.issparse(given) else sparse.coo_array.toarray
+        given = shaped(given, place, (2,))
         matrix = _square(given, place)
         above, below = (sparse.csr_array(sparse.triu(side, 1)) for side in (matrix, matrix.T))
         if not (above.nnz and below.nnz):
             above = below = sparse.csr_array(above + below)
         remarks = []
-        if (above.data < 0).any() or (below.data < 0).any():
+        if is_laplacian := (above.data < 0).any() or (below.data < 0).any():
             remarks.append(_laplacian_remark(sparse.csr_array(-above - below.T), matrix.diagonal(), place))
             above, below = -above, -below
         is_directed = _differ(above, below)
@@ -43,18 +48,41 @@ class Adjacency:
         ends[above.nnz :] = ends[above.nnz :, ::-1]
         order = np.lexsort((columns, rows))
         self.listing = Listing(range(matrix.shape[0]), ends[order], weights[None, order], is_directed, remarks)
+        if lists_loops:
+            cells = -sparse.triu(matrix, 1) - sparse.tril(matrix, -1) if is_laplacian else matrix
+            self._list_cells(sparse.coo_array(cells).astype(given.dtype))
 
     def rebuilt(self, selection: Selection) -> Any:
         ends, order = self.listing.ends[selection.edges], len(self.listing.nodes)
         arcs = sparse.coo_array((selection.weights[0], (ends[:, 0], ends[:, 1])), shape=(order, order))
         return self._class(sparse.coo_array(arcs + arcs.T))
 
+    def part(self, edges: Indices) -> Any:
+        cells, chosen = self._cells, np.isin(self._edge_of_cell, edges)
+        return self._class(sparse.coo_array((cells.data[chosen], (cells.row[chosen], cells.col[chosen])), cells.shape))
+
+    def attribute(self, name: str) -> None:
+        return None
+
+    def _list_cells(self, cells: Any) -> None:
+        """Finds each cell's edge. One with none, as on the diagonal, is added to the listing as an edge to ignore."""
+        listing, count = self.listing, len(self.listing.ends)
+        ends = np.concatenate([listing.ends, np.column_stack([cells.row, cells.col]).astype(np.intp)])
+        both = replace(listing, ends=ends)
+        keys = both.arcs() if listing.is_directed else both.pairs()
+        _, first, key = np.unique(keys, return_index=True, return_inverse=True)
+        added = np.sort(first[first >= count])
+        listed = np.concatenate([np.arange(count), added])
+        self._cells, self._edge_of_cell = cells, listed.searchsorted(first[key[count:]])
+        weights = np.hstack([listing.weights, [ends[added, 0] == ends[added, 1]]])
+        self.listing = replace(listing, ends=ends[listed], weights=weights)
+
 
 def _square(given: Any, place: str) -> Any:
-    given = shaped(given, place, (2,))
     if given.shape[0] != given.shape[1] or given.dtype.kind == "c":
         message = f"{place} must be a real square matrix, but has the shape {given.shape}"
-        advice = "; give a list of edges as a list, such as array.tolist()" if given.shape[0] > given.shape[1] else ""
+        ways = "; give edges as a list, such as array.tolist(), or as an edge_index with two rows"
+        advice = ways if given.shape[0] > given.shape[1] else ""
         raise InputError("not_square", message + advice, place)
     matrix = sparse.csr_array(given, copy=True)
     matrix.sum_duplicates()

@@ -44,6 +44,20 @@ def numeric(data: Any, place: str) -> NDArray[Any]:
         raise InputError("wrong_type", f"{place} must hold numbers: {error}", place) from error
 
 
+def is_tensor(data: object) -> bool:
+    """Whether it is one of PyTorch's, which need not be installed."""
+    return hasattr(type(data), "new_tensor")
+
+
+def on_host(data: Any) -> Any:
+    """A tensor as an array, whatever its device and gradient, and anything else as it is."""
+    if not is_tensor(data):
+        return data
+    tensor = data.detach().cpu()
+    # NumPy lacks some of the narrow types.
+    return (tensor.double() if tensor.is_floating_point() else tensor).numpy()
+
+
 def shaped(data: Any, place: str, dimensions: tuple[int, ...]) -> Any:
     """A sparse matrix as it is, and anything else as an array, with one of these numbers of dimensions."""
     array = data if sparse.issparse(data) and data.ndim == 2 else numeric(data, place)

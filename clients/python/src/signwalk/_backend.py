@@ -25,6 +25,8 @@ class Request:
     problem: Document | None = None
     files: Sequence[tuple[str, bytes]] = ()
     fields: dict[str, Any] | None = None
+    # The codes of remarks that are not to become warnings.
+    expected: tuple[str, ...] = ()
 
     @property
     def for_solver(self) -> Document:
@@ -71,7 +73,7 @@ class Service:
             body = {"data": data, "files": [("file", file) for file in request.files], "headers": {}}
         body["headers"]["Idempotency-Key"] = request.options.get("idempotency_key") or str(uuid.uuid4())
         state = self._transport.request("POST", "/v1/jobs", **body)
-        return Job(self._transport, state["id"], read, self._progress, state.get("metadata"))
+        return Job(self._transport, state["id"], read, self._progress, state.get("metadata"), request.expected)
 
     def start_on_files(self, request: Request, read: Callable[[Document, str, Document], R]) -> Job[R]:
         return self.start(request, lambda job_id, document: read(self.problem_of(job_id), job_id, document))

@@ -1,6 +1,7 @@
 """The best answer that a job has so far."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,7 +29,7 @@ class BestAnswer:
 
 
 def read_best(document: Document) -> BestAnswer:
-    arrays = {
+    arrays: dict[str, NDArray[Any]] = {
         name: np.array(document[name], np.float64 if name == "multipliers" else np.int64)
         for name in ("signs", "assignment", "tree", "kept", "multipliers")
         if name in document

@@ -65,6 +65,7 @@ class Client:
     thin_tree = _waiting(Submitter.thin_tree)
     sparsify = _waiting(Submitter.sparsify)
     split = _waiting(Submitter.split)
+    split_edges = _waiting(Submitter.split_edges)
     solve = _waiting(Submitter.solve)
 
     def job(self, job_id: str) -> Job[Result]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ._errors import InputError
-from ._listing import Listing, Selection, checked_weights, numbered
+from ._listing import Indices, Listing, Selection, checked_weights, numbered
 
 
 class EdgeList:
@@ -32,10 +32,16 @@ class EdgeList:
         self.listing = Listing(list(places), ends, np.array(weights))
 
     def rebuilt(self, selection: Selection) -> list[tuple[Any, ...]]:
-        rows = [self._rows[index] for index in selection.edges]
+        rows = self.part(selection.edges)
         if selection.multipliers is None and not selection.is_merged:
             return rows
         return [(*row[:2], *weights) for row, weights in zip(rows, selection.weights.T.tolist(), strict=True)]
+
+    def part(self, edges: Indices) -> list[tuple[Any, ...]]:
+        return [self._rows[index] for index in edges]
+
+    def attribute(self, name: str) -> None:
+        return None
 
 
 def _row(given: Any, place: str) -> tuple[Any, ...]:

@@ -5,13 +5,17 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Literal, TypedDict
 
+from ._edge_splits import EdgeSplit
 from ._errors import InputError
 from ._graphs import read_without_graph
 from ._results import Document, Sparsifier, ThinTree
 
 
 class FileOptions(TypedDict, total=False):
-    """How graph files are read. Each is the command's flag of that name, so columns count from 1."""
+    """How graph files are read. Each is the command's flag of that name, so columns count from 1.
+
+    `columns` also serves a frame of edges, where it takes the columns' names.
+    """
 
     layout: Literal["edges", "adjacency"]
     columns: str | Iterable[str | int]
@@ -46,9 +50,11 @@ def upload(paths: list[Path], options: Mapping[str, Any]) -> tuple[Document, lis
     return fields, [(path.name, path.read_bytes()) for path in paths]
 
 
-def read_answer(problem: Document, job_id: str, document: Document) -> ThinTree | Sparsifier:
+def read_answer(problem: Document, job_id: str, document: Document) -> ThinTree | Sparsifier | EdgeSplit:
     """As for a graph in JSON, but a single weighting is also the attribute `weight`, where NetworkX looks for it."""
     answer = read_without_graph(problem, job_id, document)
+    if isinstance(answer, EdgeSplit):
+        return answer
     for *_, data in (answer.tree if isinstance(answer, ThinTree) else answer.graph).edges(data=True):
         if len(data["weights"]) == 1:
             data["weight"] = data["weights"][0]

@@ -1,39 +1,44 @@
-"""A graph in any form as a problem, and its tree or sparsifier back in that form."""
+"""A graph in any form as a problem, and its tree, sparsifier or parts back in that form."""
 
 from __future__ import annotations
 
+import functools
 import re
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable
 from dataclasses import replace
 from typing import Any, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ._adjacency import Adjacency, is_matrix
-from ._edge_lists import EdgeList
+from ._edge_splits import EdgeSplit, read_edge_split
 from ._errors import InputError
-from ._listing import Form, Indices, Listing, Repeats, Selection, Weights, numbered, union
-from ._networkx import Snapshot, Weighting, is_networkx, listed_weightings
+from ._forms import forms_of, is_adjacency, is_several
+from ._listing import Indices, Listing, Repeats, Selection, Weights, numbered, union
+from ._must_keep import edges_to_keep
 from ._results import Document, Sparsifier, ThinTree, read_sparsifier, read_tree
 
 
 class GivenGraph:
     """One graph, or several as weightings on the union of their edges."""
 
-    def __init__(self, graph: Any, weights: Weighting | Iterable[Weighting] | None, repeats: Repeats | None) -> None:
-        self._is_several = isinstance(graph, list | tuple) and bool(graph) and all(map(_is_whole_graph, graph))
+    def __init__(self, graph: Any, weights: Any, repeats: Repeats | None, columns: Any, split: Document | None) -> None:
+        self._is_several = is_several(graph)
         given = {f"graph[{at}]": each for at, each in enumerate(graph)} if self._is_several else {"graph": graph}
-        if weights is not None and not all(map(is_networkx, given.values())):
-            raise InputError("invalid_option", "weights applies only to a NetworkX graph", "weights")
-        weightings = listed_weightings(weights)
-        self._forms = [_form(each, weightings, place) for place, each in given.items()]
+        self._forms = forms_of(given, weights, columns, lists_loops=split is not None)
         listings = {place: form.listing for place, form in zip(given, self._forms, strict=True)}
-        _check_sizes(listings, [place for place, each in given.items() if is_matrix(each)])
+        _check_sizes(listings, [place for place, form in zip(given, self._forms, strict=True) if is_adjacency(form)])
         self._whole, self._positions = union(list(listings.values()))
         self._is_plain = all(map(_is_plain, self._whole.nodes))
         self._repeats = checked_repeats(repeats) or _default_repeats(listings.values())
         self._remarks = [remark for listing in listings.values() for remark in listing.remarks]
-        self._remarks += [_on_directions(place, each, repeats, self._repeats) for place, each in _directed(listings)]
+        for place, listing in _directed(listings):
+            if split is None:
+                self._remarks.append(_on_directions(place, listing, repeats, self._repeats))
+            elif "connected" in split and not listing.has_every_opposite():
+                self._remarks.append(
+                    f"{place} is directed: the parts keep the directions, but `connected` ignores them"
+                )
 
     def problem(self) -> Document:
         whole = self._whole
@@ -48,6 +53,17 @@ class GivenGraph:
         problem = {"kind": "graph", "edges": names[whole.ends], "weightings": whole.weights}
         return problem | {field: value for field, value in optional.items() if value}
 
+    def expected_remarks(self) -> tuple[str, ...]:
+        """In an edge_index or a frame, to list each edge once in each direction is the usual way, and no repeat."""
+        whole = self._whole
+        is_usual = self._repeats == "once" and all(form.listing.may_list_both_ways for form in self._forms)
+        if is_usual and whole.is_both_ways() and len(np.unique(whole.arcs()[whole.proper()])) == len(whole.proper()):
+            return ("repeated_edges",)
+        return ()
+
+    def edges_to_keep(self, must_keep: Any, is_tree: bool) -> list[int]:
+        return list(np.unique(edges_to_keep(must_keep, self._forms, self._positions, self._whole, is_tree)).tolist())
+
     def read(self, job_id: str, document: Document) -> ThinTree:
         tree = read_tree(job_id, document, self._rebuilt(document), self._pair)
         if tree.pinned is None or self._is_plain:
@@ -60,6 +76,13 @@ class GivenGraph:
     def read_sparsifier(self, job_id: str, document: Document) -> Sparsifier:
         return read_sparsifier(job_id, document, self._rebuilt(document))
 
+    def read_split(self, job_id: str, document: Document) -> EdgeSplit:
+        return read_edge_split(job_id, document, self._whole, self._repeats, self._subgraph)
+
+    def _subgraph(self, mask: NDArray[np.bool_]) -> Any:
+        parts = [form.part(np.flatnonzero(mask[own])) for form, own in zip(self._forms, self._positions, strict=True)]
+        return parts if self._is_several else parts[0]
+
     def _pair(self, edge: int) -> tuple[Any, Any]:
         u, v = self._whole.ends[edge]
         return self._whole.nodes[u], self._whole.nodes[v]
@@ -70,24 +93,29 @@ class GivenGraph:
         answers = []
         for form, own, weights in zip(self._forms, self._positions, np.split(merged, starts), strict=True):
             selection = _selection(form.listing, weights[:, own], multipliers[own], is_tree="tree" in document)
+            if form.listing.may_list_both_ways and self._repeats != "separate" and form.listing.has_every_opposite():
+                selection = selection.both_ways(form.listing)
             answers.append(form.rebuilt(selection))
         return answers if self._is_several else answers[0]
 
 
-def read_without_graph(problem: Document, job_id: str, document: Document) -> ThinTree | Sparsifier:
+def read_without_graph(problem: Document, job_id: str, document: Document) -> ThinTree | Sparsifier | EdgeSplit:
     """For a graph known only as JSON. An edge's attribute `weights` has a number for each weighting."""
-    import networkx
-
     places: dict[Hashable, int] = {}
     ends = numbered((end for edge in problem["edges"] for end in edge), places).reshape(-1, 2)
     listing = Listing(list(places), ends, np.array(problem.get("weightings") or [[1] * len(ends)], float))
-    merged, multipliers = listing.merged(problem.get("repeats") or "separate"), _multipliers(document, len(ends))
+    repeats: Repeats = problem.get("repeats") or "separate"
+    merged = listing.merged(repeats)
+    if "assignment" in document:
+        # A merged pair is one edge. What is in no part stays as it was listed.
+        is_assigned = np.array(document["assignment"]) >= 0
+        is_merged = np.isin(listing.pairs(), listing.pairs()[is_assigned]) & ~is_assigned & (repeats != "separate")
+        standing = replace(listing, weights=np.where(is_assigned, merged, listing.weights))
+        subgraph = functools.partial(_subgraph_of_problem, problem, standing, ~is_merged)
+        return read_edge_split(job_id, document, listing, repeats, subgraph)
+    multipliers = _multipliers(document, len(ends))
     chosen = _selection(listing, merged, multipliers, is_tree="tree" in document)
-    has_parallels = len(np.unique(listing.pairs()[chosen.edges])) < len(chosen.edges)
-    graph = networkx.MultiGraph() if has_parallels else networkx.Graph()
-    graph.add_nodes_from([*places, *(problem.get("vertices") or [])])
-    if names := problem.get("weighting_names"):
-        graph.graph["weighting_names"] = names
+    graph = _without_edges(problem, listing, chosen.edges)
     for edge, weights in zip(chosen.edges, chosen.weights.T.tolist(), strict=True):
         multiplier = {} if chosen.multipliers is None else {"multiplier": float(multipliers[edge])}
         graph.add_edge(*problem["edges"][edge], weights=weights, **multiplier)
@@ -96,25 +124,34 @@ def read_without_graph(problem: Document, job_id: str, document: Document) -> Th
     return read_sparsifier(job_id, document, graph)
 
 
+def _without_edges(problem: Document, listing: Listing, edges: Indices) -> Any:
+    """A NetworkX graph with all the nodes, and of a class that can hold these `edges`."""
+    import networkx
+
+    has_parallels = len(np.unique(listing.pairs()[edges])) < len(edges)
+    graph = networkx.MultiGraph() if has_parallels else networkx.Graph()
+    graph.add_nodes_from([*listing.nodes, *(problem.get("vertices") or [])])
+    if names := problem.get("weighting_names"):
+        graph.graph["weighting_names"] = names
+    return graph
+
+
+def _subgraph_of_problem(
+    problem: Document, listing: Listing, stands: NDArray[np.bool_], mask: NDArray[np.bool_]
+) -> Any:
+    edges = np.flatnonzero(stands & mask)
+    graph = _without_edges(problem, listing, np.flatnonzero(stands))
+    for edge, weights in zip(edges, listing.weights[:, edges].T.tolist(), strict=True):
+        graph.add_edge(
+            *problem["edges"][edge], weights=weights, **({"weight": weights[0]} if len(weights) == 1 else {})
+        )
+    return graph
+
+
 def checked_repeats(repeats: Repeats | None) -> Repeats | None:
     if repeats is not None and repeats not in get_args(Repeats):
         raise InputError("invalid_option", f"repeats must be 'separate', 'once' or 'add', not {repeats!r}", "repeats")
     return repeats
-
-
-def _is_whole_graph(graph: object) -> bool:
-    return is_matrix(graph) or is_networkx(graph)
-
-
-def _form(graph: Any, weightings: list[Any], place: str) -> Form:
-    if is_matrix(graph):
-        return Adjacency(graph, place)
-    if is_networkx(graph):
-        return Snapshot(graph, weightings)
-    if isinstance(graph, list | tuple):
-        return EdgeList(graph)
-    forms = "a NetworkX graph, an adjacency matrix, a list of edges or a file's path"
-    raise InputError("wrong_type", f"graph must be {forms}, not a {type(graph).__name__}", "graph")
 
 
 def _check_sizes(listings: dict[str, Listing], matrices: list[str]) -> None:
@@ -130,7 +167,7 @@ def _directed(listings: dict[str, Listing]) -> list[tuple[str, Listing]]:
 
 
 def _default_repeats(listings: Collection[Listing]) -> Repeats:
-    is_both_ways = [listing.is_directed and listing.is_both_ways() for listing in listings]
+    is_both_ways = [(each.is_directed or each.may_list_both_ways) and each.is_both_ways() for each in listings]
     # One rule serves all the graphs, and it must not merge the parallel edges of another.
     others = (listing for listing, both_ways in zip(listings, is_both_ways, strict=True) if not both_ways)
     return "once" if any(is_both_ways) and not any(map(Listing.repeats_a_pair, others)) else "separate"

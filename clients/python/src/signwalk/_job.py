@@ -42,8 +42,9 @@ class Delivery:
 class Job(Generic[R_co]):
     """A job on the service. It runs on if this object, or the whole program, goes away."""
 
-    # A saved pickle may lack it.
+    # A saved pickle may lack these.
     _metadata: dict[str, str] | None = None
+    _expected: tuple[str, ...] = ()
 
     def __init__(
         self,
@@ -52,8 +53,9 @@ class Job(Generic[R_co]):
         read: Callable[[str, Document], R_co],
         progress: bool | None,
         metadata: dict[str, str] | None = None,
+        expected: tuple[str, ...] = (),
     ) -> None:
-        self.id, self._metadata = job_id, metadata
+        self.id, self._metadata, self._expected = job_id, metadata, expected
         self._transport, self._path, self._read, self._progress = transport, job_path(job_id), read, progress
 
     def __repr__(self) -> str:
@@ -105,7 +107,7 @@ class Job(Generic[R_co]):
     def result(self) -> R_co:
         """The answer, without waiting: a `ServiceError` with the code `no_result` while there is none."""
         document = self._transport.request("GET", f"{self._path}/result")
-        raise_warnings(document)
+        raise_warnings(document, self._expected)
         return self._read(self.id, document)
 
     def best(self) -> BestAnswer | None:

@@ -7,7 +7,7 @@ pairs, but its result has only indices, so the merging is repeated here to find 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Protocol
 
 import numpy as np
@@ -30,6 +30,8 @@ class Listing:
     weights: Weights
     is_directed: bool = False
     remarks: list[str] = field(default_factory=list)
+    # Whether the form writes an undirected edge as two opposite ones, so that an answer must do so too.
+    may_list_both_ways: bool = False
 
     def pairs(self) -> Indices:
         """A number for each edge, which it shares with those between the same two nodes."""
@@ -43,13 +45,20 @@ class Listing:
         pairs = self.pairs()[self.proper()]
         return len(np.unique(pairs)) < len(pairs)
 
+    def arcs(self) -> Indices:
+        """A number for each edge, which it shares with those from and to the same nodes."""
+        return np.asarray(2 * self.pairs() + (self.ends[:, 0] < self.ends[:, 1]))
+
+    def has_every_opposite(self) -> bool:
+        """Whether every pair is listed in both directions."""
+        edges = self.proper()
+        return len(np.unique(self.arcs()[edges])) == 2 * len(np.unique(self.pairs()[edges])) > 0
+
     def is_both_ways(self) -> bool:
         """Whether every pair is listed in both directions, and always with the same weights."""
         edges = self.proper()
         _, first, pair = np.unique(self.pairs()[edges], return_index=True, return_inverse=True)
-        ascends = self.ends[edges, 0] < self.ends[edges, 1]
-        has_both = len(np.unique(2 * pair + ascends)) == 2 * len(first) > 0
-        return has_both and bool((self.weights[:, edges] == self.weights[:, edges[first[pair]]]).all())
+        return self.has_every_opposite() and bool((self.weights[:, edges] == self.weights[:, edges[first[pair]]]).all())
 
     def merged(self, repeats: Repeats) -> Weights:
         """The weights, with each pair's moved to the first of its listings that has any."""
@@ -73,12 +82,28 @@ class Selection:
     is_merged: bool  # Whether merging changed the weight of any pair.
     has_parallels: bool  # Whether the graph still has two edges between some pair.
 
+    def both_ways(self, listing: Listing) -> Selection:
+        """With the first listing of each edge's opposite, which must have one."""
+        arcs = listing.arcs()
+        distinct, first = np.unique(arcs, return_index=True)
+        edges = np.concatenate([self.edges, first[distinct.searchsorted(arcs[self.edges] ^ 1)]])
+        order = np.argsort(edges)
+        own = order % len(self.edges)
+        multipliers = None if self.multipliers is None else self.multipliers[own]
+        return replace(self, edges=edges[order], weights=self.weights[:, own], multipliers=multipliers)
+
 
 class Form(Protocol):
     listing: Listing
 
     def rebuilt(self, selection: Selection) -> Any:
         """Those edges, in the form in which the graph was given."""
+
+    def part(self, edges: Indices) -> Any:
+        """The graph with only these edges, which ascend. They stay just as they were given."""
+
+    def attribute(self, name: str) -> list[Any] | None:
+        """Each edge's value under this name, or None if no edge has one."""
 
 
 def numbered(nodes: Iterable[Hashable], places: dict[Hashable, int]) -> Indices:
@@ -112,6 +137,12 @@ def _ranks(values: Indices) -> Indices:
     ranks = np.empty_like(order)
     ranks[order] = np.arange(len(values)) - np.searchsorted(values[order], values[order])
     return ranks
+
+
+def on_lack(what: str, lacking: int, count: int, first: object) -> str:
+    """The remark on a weighting that some edges have no value in."""
+    where = f"{lacking} of the {count} edges, first {first!r}"
+    return f"{what} is missing on {where}: such an edge is absent from that weighting"
 
 
 def checked_weights(given: Any, count: int, place: str, edge_at: Callable[[int], object]) -> Weights:

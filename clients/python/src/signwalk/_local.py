@@ -67,7 +67,7 @@ class Program:
             document = _run(["solve", name, "--format=json", "--epochs=.epochs.json", *flags], folder)
             epochs = json.loads(Path(folder, ".epochs.json").read_bytes())["epochs"]
             self._page = report.read_text(encoding="utf-8") if report.exists() else ""
-        raise_warnings(document)
+        raise_warnings(document, request.expected)
         return Finished(dataclasses.replace(read("", document), epochs=epochs))
 
     def start_on_files(self, request: Request, read: Callable[[Document, str, Document], R]) -> Job[R]:
@@ -149,3 +149,4 @@ color = _here(Problems.color)
 thin_tree = _here(Problems.thin_tree)
 sparsify = _here(Problems.sparsify)
 split = _here(Problems.split)
+split_edges = _here(Problems.split_edges)

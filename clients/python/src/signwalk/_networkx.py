@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._errors import InputError
-from ._listing import Listing, Selection, Weights, checked_weights, numbered
+from ._listing import Indices, Listing, Selection, Weights, checked_weights, numbered, on_lack
 
 if TYPE_CHECKING:
     import networkx
@@ -41,6 +41,7 @@ class Snapshot:
 
     def __init__(self, graph: networkx.Graph[Any], weightings: list[Any]) -> None:
         self._class = graph.to_undirected_class() if graph.is_directed() else type(graph)
+        self._given_class = type(graph)
         self._attributes = dict(graph.graph)
         self._nodes = [(node, dict(data)) for node, data in graph.nodes(data=True)]
         edges = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
@@ -71,6 +72,25 @@ class Snapshot:
             graph.add_edges_from([(*(ends[:2] if graph.has_edge(*ends) else ends), data)])
         return graph
 
+    def part(self, edges: Indices) -> networkx.Graph[Any]:
+        graph = self._given_class()
+        graph.graph.update(self._attributes)
+        graph.add_nodes_from(self._nodes)
+        graph.add_edges_from(self._edges[index] for index in edges)
+        return graph
+
+    def attribute(self, name: str) -> list[Any] | None:
+        return [edge[-1].get(name) for edge in self._edges] if any(name in edge[-1] for edge in self._edges) else None
+
+    def has_keys(self) -> bool:
+        return len(self._edges[0]) == 4
+
+    def with_key(self, edges: list[int], named: tuple[Any, ...]) -> list[int]:
+        """Which of a pair's `edges` is `named` by `(u, v, key)`. Opposite arcs may share a key."""
+        if self.listing.is_directed:
+            return [edge for edge in edges if self._edges[edge][:3] == named]
+        return [edge for edge in edges if self._edges[edge][2] == named[2]]
+
     def _weight_attributes(self, weights: list[float], data: dict[str, Any]) -> dict[str, Any]:
         attributes: dict[str, Any] = {
             name: weight
@@ -94,7 +114,4 @@ class Snapshot:
     def _remark_on_lack(self, name: str) -> list[str]:
         """NetworkX itself would give these edges the weight 1."""
         lacking = [edge[:-1] for edge in self._edges if edge[-1].get(name) is None]
-        if not lacking:
-            return []
-        where = f"{len(lacking)} of the {len(self._edges)} edges, first {lacking[0]!r}"
-        return [f"the attribute {name!r} is missing on {where}: such an edge is absent from that weighting"]
+        return [on_lack(f"the attribute {name!r}", len(lacking), len(self._edges), lacking[0])] if lacking else []

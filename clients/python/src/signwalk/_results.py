@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,10 +15,11 @@ from ._remarks import Remark, read_remarks
 Document = dict[str, Any]
 
 
-def raise_warnings(document: Document) -> None:
+def raise_warnings(document: Document, expected: Collection[str] = ()) -> None:
+    """Remarks with the `expected` codes would be no news to the caller."""
     for remark in read_remarks(document):
         # A script shows no notes, and a column that was left out must not pass unseen.
-        if remark.level != "note" or remark.code == "not_balanced":
+        if (remark.level != "note" or remark.code == "not_balanced") and remark.code not in expected:
             warn(remark.message)
 
 

@@ -4,52 +4,29 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import Any, Literal, TypedDict, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
 from numpy.typing import ArrayLike
 from typing_extensions import Unpack
 
-from . import _frames, _graph_files, _splits
+from . import _edge_splits, _frames, _splits
 from ._arrays import Matrix, as_file, factor_lists, shaped
 from ._backend import Backend, Request, Service
-from ._errors import InputError
+from ._edge_splits import EdgeSplit
+from ._errors import InputError, warn
+from ._forms import is_graph_object
 from ._frames import TableOptions
-from ._graph_files import FileOptions
-from ._graphs import GivenGraph, checked_repeats
+from ._graph_requests import submit_graph
 from ._job import Job
 from ._listing import Repeats
+from ._must_keep import MustKeep
 from ._networkx import Weighting
+from ._options import GraphOptions, Options, SplitOptions, one_of, refuse
 from ._results import Document, Result, Signing, Sparsifier, Split, ThinTree, read_signing, read_sparsifier, read_split
 from ._tables import read_table_split
 from ._transport import Transport, to_json
 
 R = TypeVar("R", bound=Result)
-
-
-class Options(TypedDict, total=False):
-    """The keywords that every submission takes: the solver's options, and then how the job is to be handled."""
-
-    effort: Literal["fast", "default", "thorough"]
-    seed: int
-    time_limit_s: float | None
-    method: Literal["auto", "stepwise", "reference"]
-    polish: bool
-    halving_edges: bool
-    audit: bool
-    constants: Mapping[str, float] | Literal["paper"]
-    name: str
-    idempotency_key: str
-    metadata: Mapping[str, str] | None
-    priority: int | None
-    webhook: str | None
-
-
-class SplitOptions(Options, TableOptions, total=False):
-    """Those of `split`."""
-
-
-class GraphOptions(Options, FileOptions, total=False):
-    """Those of `thin_tree` and `sparsify`."""
 
 
 class Problems:
@@ -71,7 +48,7 @@ class Problems:
         `array` is N×D, a vector `v` for each matrix `vv*`, or N×D×D, positive semidefinite matrices. Or give `factors`:
         for each matrix, the rows whose outer products add up to it. `whiten` first makes the sum the identity.
         """
-        if _one_of(array=array, factors=factors) == "factors":
+        if one_of(array=array, factors=factors) == "factors":
             return self._factors(factors, whiten, {}, options, read_signing)
         data = shaped(array, "array", (2, 3))
         return self._upload(data, "vectors" if data.ndim == 2 else "matrices", whiten, {}, options, read_signing)
@@ -86,29 +63,36 @@ class Problems:
         weights: Weighting | Iterable[Weighting] | None = None,
         *,
         repeats: Repeats | None = None,
+        must_keep: MustKeep | None = None,
         **options: Unpack[GraphOptions],
     ) -> Job[ThinTree]:
         """Finds one spanning tree, or a forest of a disconnected graph, that is spectrally thin in every weighting.
 
-        `graph` is a NetworkX graph, an adjacency matrix or Laplacian, sparse or dense, or a list of those with one for
-        each weighting; or a list of edges, each two nodes and then any weights. The tree comes back in the same form.
-        For the path of a graph file, or a list of paths, it comes back as a NetworkX graph.
+        `graph` is a NetworkX or igraph graph, an adjacency matrix or Laplacian, a 2×E `edge_index`, a pandas or polars
+        frame of edges, or a list of those with one for each weighting; or a list of edges, each two nodes and then any
+        weights. The tree comes back in the same form. For the path of a graph file, or a list of paths, it comes back
+        as a NetworkX graph.
 
-        Each of `weights` is an edge attribute's name, a function of `(u, v, data)`, or numbers in the order of
-        `graph.edges`. The default is NetworkX's: the attribute `weight`, or 1 where there is none. An edge with the
+        Each of `weights` is an attribute's or a column's name, a function of `(u, v, data)`, or numbers in the order
+        of the edges. The default is NetworkX's: the attribute `weight`, or 1 where there is none. An edge with the
         weight 0, or without a named attribute, is absent from that weighting.
 
         Directions are dropped. `repeats` says whether the edges between two nodes stay `separate`, count `once` with
-        their largest weight, or `add` up. The default is `separate`, but `once` for a directed graph or a file that
-        lists every edge both ways with one weight.
+        their largest weight, or `add` up. The default is `separate`, but `once` for a directed graph, an `edge_index`,
+        a frame or a file that lists every edge both ways with one weight.
+
+        `must_keep` gives edges that the tree must hold: the name of an attribute or a column that marks them, a boolean
+        for each edge, or pairs of nodes.
         """
-        return cast("Job[ThinTree]", self._graph(graph, weights, repeats, None, dict(options)))
+        return submit_graph(self._backend, graph, weights, repeats, must_keep, {}, dict(options))
 
     def sparsify(
         self,
         graph: Any = None,
         *,
-        keep: float,
+        keep: float | None = None,
+        error: float | None = None,
+        must_keep: MustKeep | None = None,
         weights: Weighting | Iterable[Weighting] | None = None,
         repeats: Repeats | None = None,
         array: Matrix | None = None,
@@ -117,20 +101,20 @@ class Problems:
     ) -> Job[Sparsifier]:
         """Keeps at most `keep` edges or matrices, or that fraction, reweighted so that they stand for the whole.
 
-        `graph`, `weights` and `repeats` are as in `thin_tree`. Or give `array` or `factors`, as in `sign`.
+        With `error` in place of `keep`, it keeps the fewest that it finds with at most that error, such as 0.3.
+
+        `graph`, `weights`, `repeats` and `must_keep` are as in `thin_tree`. Or give `array` or `factors`, as in `sign`.
         """
-        if not isinstance(keep, numbers.Real):
-            raise InputError("wrong_type", f"keep must be a count or a fraction, not {keep!r}", "keep")
-        form = _one_of(graph=graph, array=array, factors=factors)
+        goal = _goal(keep, error)
+        form = one_of(graph=graph, array=array, factors=factors)
         if form == "graph":
-            return cast("Job[Sparsifier]", self._graph(graph, weights, repeats, keep, dict(options)))
-        _refuse("a NetworkX graph", weights=weights)
-        _refuse("a graph", repeats=repeats)
+            return submit_graph(self._backend, graph, weights, repeats, must_keep, {"sparsify": goal}, dict(options))
+        refuse("a graph", weights=weights, repeats=repeats, must_keep=must_keep)
         if form == "factors":
-            return self._factors(factors, False, {"sparsify": {"keep": keep}}, options, read_sparsifier)
+            return self._factors(factors, False, {"sparsify": goal}, options, read_sparsifier)
         data = shaped(array, "array", (2, 3))
         layout = "vectors" if data.ndim == 2 else "matrices"
-        return self._upload(data, layout, False, {"keep": keep}, options, read_sparsifier)
+        return self._upload(data, layout, False, goal, options, read_sparsifier)
 
     def split(
         self,
@@ -168,9 +152,11 @@ class Problems:
         stay together; one with None or NaN is alone. `fixed` maps an item's position to its part. `shares` may map
         the parts' names to their shares.
         """
-        form = _one_of(
+        form = one_of(
             data=data, labels=labels, covariates=covariates, vectors=vectors, matrices=matrices, factors=factors
         )
+        if is_graph_object(data) or is_graph_object(labels):
+            warn("split takes a graph for a list of labels, and ignores its edges; you probably mean split_edges")
         given: dict[str, Any] = dict(options)
         of_table = cast("TableOptions", {key: given.pop(key) for key in TableOptions.__annotations__ if key in given})
         if form in ("data", "labels"):
@@ -217,19 +203,28 @@ class Problems:
                 data = shaped(matrices, form, (3,))
         return self._upload(data, form, whiten, {"split": split}, given, read_split)
 
-    def _graph(
-        self, graph: Any, weights: Any, repeats: Repeats | None, keep: float | None, options: Document
-    ) -> Job[ThinTree | Sparsifier]:
-        of_files = {key: options.pop(key) for key in FileOptions.__annotations__ if key in options}
-        if paths := _graph_files.paths_in(graph):
-            _refuse("a NetworkX graph; `columns` chooses a file's weights", weights=weights)
-            fields, files = _graph_files.upload(paths, of_files | {"repeats": checked_repeats(repeats), "keep": keep})
-            return self._backend.start_on_files(Request(options, files=files, fields=fields), _graph_files.read_answer)
-        _refuse("a graph file", **of_files)
-        given = GivenGraph(graph, weights, repeats)
-        if keep is None:
-            return self._json(given.problem(), options, given.read)
-        return self._json(given.problem() | {"sparsify": {"keep": keep}}, options, given.read_sparsifier)
+    def split_edges(
+        self,
+        graph: Any,
+        *,
+        parts: int | None = None,
+        shares: Iterable[float] | Mapping[str, float] | None = None,
+        connected: int | str | None = None,
+        weights: Weighting | Iterable[Weighting] | None = None,
+        repeats: Repeats | None = "once",
+        **options: Unpack[GraphOptions],
+    ) -> Job[EdgeSplit]:
+        """Splits a graph's edges into `parts` equal parts, or by `shares`, so that every part looks like the whole.
+
+        `connected` is the name or number of a part that must connect what the graph connects. For equal folds it may be
+        "complements": what is left without each fold then does so, as far as the graph allows.
+
+        `graph` and `weights` are as in `thin_tree`. Each part comes back in the form that was given, with all the nodes,
+        and with its edges' directions and attributes. The edges between two nodes go to one part and count as one,
+        unless `repeats` is "separate". Self-loops and edges with no weight are in no part, but in `unassigned`.
+        """
+        asked = {"split": _edge_splits.request(parts, shares, connected)}
+        return submit_graph(self._backend, graph, weights, repeats or "once", None, asked, dict(options))
 
     def _table(self, data: Any, split: Document, groups: Any, of_table: TableOptions, options: Document) -> Job[Split]:
         fields, gained, file = _frames.Table(data).upload(of_table, groups)
@@ -288,15 +283,13 @@ class Submitter(Problems):
         return self._json(dict(problem), options, self._backend.read_any)
 
 
-def _refuse(suited: str, **options: object) -> None:
-    """Refuses any of these options that was given, since it applies only to what is `suited`."""
-    for option, value in options.items():
-        if value is not None:
-            raise InputError("invalid_option", f"{option} applies only to {suited}", option)
-
-
-def _one_of(**forms: object) -> str:
-    given = [form for form, value in forms.items() if value is not None]
-    if len(given) != 1:
-        raise InputError("conflicting_fields" if given else "missing_field", f"give exactly one of {', '.join(forms)}")
-    return given[0]
+def _goal(keep: object, error: object) -> Document:
+    """The problem's `sparsify`."""
+    if one_of(keep=keep, error=error) == "keep":
+        if not isinstance(keep, numbers.Real):
+            raise InputError("wrong_type", f"keep must be a count or a fraction, not {keep!r}", "keep")
+        return {"keep": keep}
+    if not isinstance(error, numbers.Real) or not 0 <= float(error) < 1:
+        code = "invalid_option" if isinstance(error, numbers.Real) else "wrong_type"
+        raise InputError(code, f"error must be at least 0 and under 1, such as 0.3, not {error!r}", "error")
+    return {"error": float(error)}
