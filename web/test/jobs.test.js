@@ -119,6 +119,7 @@ onPage("a search is sent only once the typing pauses", async (page) => {
 });
 
 onPage("an open search is sent again every half minute, and the plain list every second", async (page) => {
+  await solved({ name: "Common" });
   await solved({ name: "Rare 1" });
   await page.clock.install();
   await page.reload();
