@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 use signwalk_formats::{File, Form, FormatHint, Packed, Reading, packed_job};
-use signwalk_model::{InputError, SparsifyRequest};
+use signwalk_model::InputError;
 use signwalk_solver::Job;
 
 use super::wording::{Commands, LOCAL, right_commands};
@@ -64,8 +64,8 @@ pub(super) fn read_job(files: Vec<File>, reading: &Reading) -> Result<Job> {
         return Ok(Form::Packed.read(&packed_job(files, reading, None, &Value::Null, LIMIT)?)?);
     }
     let mut job = parse_job(json_file(&files, reading, LOCAL)?)?;
-    if let Some(keep) = reading.keep {
-        job.problem.sparsify(SparsifyRequest { keep })?;
+    if let Some(request) = reading.sparsify_request() {
+        job.problem.sparsify(request)?;
     }
     Ok(job)
 }

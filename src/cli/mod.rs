@@ -11,6 +11,7 @@ mod serve;
 mod solve;
 mod summary;
 mod verify;
+mod verify_graph;
 mod watching;
 mod wording;
 mod worker;

@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use signwalk_certificate::Solution;
-use signwalk_formats::{answer_csv, answer_text, answer_tsv, answer_xlsx, check_fits_xlsx, report};
-use signwalk_model::Data;
+use signwalk_formats::{
+    GraphFormat, answer_csv, answer_graph, answer_text, answer_tsv, answer_xlsx, check_fits_xlsx, report,
+};
+use signwalk_model::{Data, InputError};
 use signwalk_solver::{Epoch, Job};
 
 use super::epochs;
@@ -15,8 +17,8 @@ use crate::service::Result;
 
 #[derive(Args)]
 pub(super) struct Output {
-    /// json is the whole result with its certificate; csv, tsv and xlsx are the answer with your names [default: as the
-    /// output's name ends; else csv for a split of your own file, and json]
+    /// json is the whole result with its certificate; csv, tsv and xlsx are the answer with your names; edges, mtx,
+    /// graphml and gml are a graph's answer as a graph [default: as the output's name ends; else csv for a split of your own file, and json]
     #[arg(long, value_enum)]
     format: Option<Format>,
     /// Write the answer to this file, not to stdout
@@ -36,6 +38,11 @@ pub(super) enum Format {
     Csv,
     Tsv,
     Xlsx,
+    #[value(aliases = ["edgelist", "ncol"])]
+    Edges,
+    Mtx,
+    Graphml,
+    Gml,
 }
 
 impl Format {
@@ -46,15 +53,23 @@ impl Format {
             Self::Csv => "csv",
             Self::Tsv => "tsv",
             Self::Xlsx => "xlsx",
+            Self::Edges => "edges",
+            Self::Mtx => "mtx",
+            Self::Graphml => "graphml",
+            Self::Gml => "gml",
         }
+    }
+
+    fn of_graphs(self) -> Option<GraphFormat> {
+        GraphFormat::of_ending(self.ending())
     }
 }
 
 /// Endings that ask for a format which we do not write. Others, such as `.txt` or `.out`, ask for none.
-const UNWRITTEN: &str = "7z adjlist arff arrow avro bz2 db dimacs doc docx dot dta edgelist edges feather fods gexf gif gml gr \
-                         graph graphml gv gz h5 hdf5 hgr htm html jpeg jpg jsonl mat md metis mtx ncol ndjson net npy npz \
-                         numbers ods orc parquet pdf pickle pkl png pq rda rdata rds sas7bdat sav sql sqlite svg tar tex \
-                         toml xls xlsb xlsm xml xpt xz yaml yml zip zst";
+const UNWRITTEN: &str = "7z adjlist arff arrow avro bz2 db dimacs doc docx dot dta feather fods gexf gif gr graph gv gz h5 hdf5 \
+                         hgr htm html jpeg jpg jsonl mat md metis ndjson net npy npz numbers ods orc parquet pdf pickle pkl \
+                         png pq rda rdata rds sas7bdat sav sql sqlite svg tar tex toml xls xlsb xlsm xml xpt xz yaml yml zip \
+                         zst";
 
 impl Output {
     fn path(&self) -> Option<&Path> {
@@ -84,6 +99,7 @@ impl Output {
         if format == Format::Xlsx {
             check_fits_xlsx(&job.problem)?;
         }
+        format.of_graphs().map(|format| format.check(&job.problem)).transpose()?;
         Ok(format)
     }
 
@@ -95,9 +111,8 @@ impl Output {
             (None, "tab") => Format::Tsv,
             (None, ending) if UNWRITTEN.split(' ').any(|unwritten| unwritten == ending) => {
                 let or_report = if ending.starts_with("htm") { "; --report writes a table's page" } else { "" };
-                return Err(
-                    format!("cannot write .{ending}: end the name in .csv, .tsv, .xlsx or .json{or_report}").into()
-                );
+                let written = ".csv, .tsv, .xlsx or .json, or for a graph in .edges, .mtx, .graphml or .gml";
+                return Err(format!("cannot write .{ending}: end the name in {written}{or_report}").into());
             }
             (None, ending) => Format::from_str(ending, false).unwrap_or(usual),
         };
@@ -111,7 +126,11 @@ impl Output {
             return Err("--epochs needs a file, since stdout is for the answer".into());
         }
         let epochs_ending = self.epochs.as_deref().and_then(Path::extension).unwrap_or_default().to_ascii_lowercase();
-        if ["tsv", "tab", "xlsx"].into_iter().chain(UNWRITTEN.split(' ')).any(|ending| epochs_ending == ending) {
+        if ["tsv", "tab", "xlsx", "edges", "edgelist", "ncol", "mtx", "graphml", "gml"]
+            .into_iter()
+            .chain(UNWRITTEN.split(' '))
+            .any(|ending| epochs_ending == ending)
+        {
             return Err("--epochs writes JSON or CSV: end its name in .json or .csv".into());
         }
         let mut taken: Vec<PathBuf> = inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
@@ -139,13 +158,14 @@ impl Output {
         format: Format,
     ) -> Result {
         let answer = &solution.answer().ok_or("the result holds no answer")?;
-        let bytes = match format {
-            Format::Json => (serde_json::to_string(solution)? + "\n").into_bytes(),
-            Format::Csv if self.goes_to_terminal() => answer_text(problem, answer).into_bytes(),
-            Format::Csv => answer_csv(problem, answer).0,
-            Format::Tsv => answer_tsv(problem, answer).0,
-            Format::Xlsx => answer_xlsx(problem, solution)
-                .map_err(|error| rescue(&error.to_string(), &answer_csv(problem, answer).0, "csv"))?,
+        let as_csv_instead = |error: InputError| rescue(&error.to_string(), &answer_csv(problem, answer).0, "csv");
+        let bytes = match (format, format.of_graphs()) {
+            (_, Some(format)) => answer_graph(problem, answer, format).map_err(as_csv_instead)?.into_bytes(),
+            (Format::Csv, _) if self.goes_to_terminal() => answer_text(problem, answer).into_bytes(),
+            (Format::Csv, _) => answer_csv(problem, answer).0,
+            (Format::Tsv, _) => answer_tsv(problem, answer).0,
+            (Format::Xlsx, _) => answer_xlsx(problem, solution).map_err(as_csv_instead)?,
+            _ => (serde_json::to_string(solution)? + "\n").into_bytes(),
         };
         // A report is passed on, and the folders above its file are nobody's business.
         let name = name.as_deref().and_then(|name| Path::new(name).file_name()?.to_str());

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::Args;
-use signwalk_formats::{Reading, balance_of};
+use signwalk_formats::{Reading, balance_of, layout_to_split};
 use signwalk_solver::Job;
 
-use super::input::{is_json, print_job, read, read_all, read_job};
+use super::input::{is_json, print_job, read_all, read_job};
 use super::output::{Format, Output};
 use super::searching::Searching;
 use super::summary::account;
@@ -20,7 +20,8 @@ use crate::service::Result;
   signwalk solve embeddings.npy --layout vectors --whiten -o signs.csv
   signwalk solve roads.csv --layout edges -o tree.csv
   signwalk solve citations.graphml --repeats once -o forest.csv
-  signwalk solve roads.csv --layout edges --keep 0.2 -o sparsifier.csv")]
+  signwalk solve roads.csv --layout edges --keep 0.2 -o sparsifier.csv
+  signwalk solve roads.csv --layout edges --error 0.3 -o sparsifier.graphml")]
 pub(super) struct SolveArgs {
     /// The job, as it would be posted to the service, or with --layout your data files; - is stdin
     #[arg(value_name = "JOB.json | FILE", required = true)]
@@ -44,12 +45,14 @@ pub(super) struct SolveArgs {
   signwalk split people.csv --parts 3 --group family -o parts.csv
   signwalk split mice.xlsx --shares control=1,low=1,high=1 --group cage -o arms.xlsx --report arms.html
   signwalk split images.csv --shares train=80,test=20 --stratify site,sex --weigh age=3
+  signwalk split links.csv --layout edges --shares train=80,test=20 --connected train -o parts.csv
 
 Sizes are exact, but with groups --size-tolerance is auto unless you say otherwise."
 )]
 pub(super) struct SplitArgs {
-    /// The table, as CSV or a workbook, with a row for each item; - is stdin
-    file: PathBuf,
+    /// The table, as CSV or a workbook, with a row for each item; or a graph's files, to split its edges; - is stdin
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
     #[command(flatten)]
     running: Running,
     #[command(flatten)]
@@ -78,11 +81,12 @@ pub(super) fn solve(args: &SolveArgs) -> Result {
 }
 
 pub(super) fn split(args: SplitArgs) -> Result {
-    let file = read(&args.file)?;
-    if is_json(&file) && file.name.ends_with(".json") {
+    let files = read_all(&args.files)?;
+    if let Some(file) = files.iter().find(|file| is_json(file) && file.name.ends_with(".json")) {
         return Err(format!("{0} is a JSON job, not a table:\n  signwalk solve {0}", file.name).into());
     }
-    run(read_job(vec![file], &args.reading.for_splitting()?)?, &[args.file], &args.running, Format::Csv)
+    let reading = Reading { layout: layout_to_split(&files, &args.reading), ..args.reading };
+    run(read_job(files, &reading.for_splitting()?)?, &args.files, &args.running, Format::Csv)
 }
 
 fn run(mut job: Job, inputs: &[PathBuf], running: &Running, usual_format: Format) -> Result {

@@ -5,9 +5,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 use signwalk_certificate::{Answer, Solution, check_constraints};
-use signwalk_formats::{File, Layout, Reading, Rules, check_written, declared_layout};
+use signwalk_formats::{File, GraphFormat, Layout, Reading, Rules, check_written, declared_layout, layout_to_split};
+use signwalk_model::Kind;
 
 use super::input::{LIMIT, is_json, read, read_all, read_job};
+use super::verify_graph;
 use super::wording::{print_remarks, with_flags};
 use crate::service::Result;
 
@@ -15,13 +17,15 @@ use crate::service::Result;
 #[command(after_help = "Examples:
   signwalk verify job.json result.json
   signwalk verify roads.graphml result.json
+  signwalk verify roads.graphml sparsifier.graphml --error 0.3
   signwalk verify people.csv result.json --parts 3 --group family
   signwalk verify people.csv parts.csv --parts 3 --group family
   signwalk verify parts.xlsx --group family
 
 Give the flags that solve or split was given.")]
 pub(super) struct VerifyArgs {
-    /// The job or the data files, and last the result, or - for stdin. A table that split wrote may stand alone
+    /// The job or the data files, and last the result or a graph's answer, or - for stdin. A table that split wrote may stand
+    /// alone
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -32,6 +36,13 @@ pub(super) fn run(args: &VerifyArgs) -> Result {
     const USAGE: &str = "give the job and then its result: signwalk verify JOB.json RESULT.json";
     let (result, files) = args.files.split_last().ok_or(USAGE)?;
     let (file, mut files) = (read(result)?, read_all(files)?);
+    let layout = layout_to_split(&files, &args.reading);
+    if !is_json(&file) && !files.is_empty() && may_be_a_graphs(&file, &files, layout) {
+        let problem = read_job(files.clone(), &Reading { layout, ..args.reading.clone() })?.problem;
+        if problem.kind() == Kind::Graph {
+            return verify_graph::run(problem, file);
+        }
+    }
     let is_table = args.reading.layout.is_none_or(|layout| layout == Layout::Table) && !files.iter().any(is_json);
     if is_table && !is_json(&file) && files.len() < 2 {
         return check_table(files.pop(), file, &args.reading);
@@ -48,7 +59,7 @@ pub(super) fn run(args: &VerifyArgs) -> Result {
     if is_table && reading.layout.is_none() && solution.balance.is_some() {
         reading = reading.for_splitting()?;
     }
-    reading.layout = reading.layout.or_else(|| declared_layout(&files));
+    reading.layout = reading.layout.or(layout).or_else(|| declared_layout(&files));
     if reading.layout == Some(Layout::Table) && solution.balance.is_none() {
         reading.rules = Rules::FirstRelease;
     }
@@ -67,7 +78,7 @@ pub(super) fn run(args: &VerifyArgs) -> Result {
             coordinates.len()
         );
     }
-    if solution.profile.is_some() {
+    if solution.profile.is_some() || solution.deviation_profile.is_some() {
         eprintln!("note: the profile is an estimate, and was not checked");
     }
     let optimal = if certificate.optimal { ", so it is optimal" } else { "" };
@@ -87,6 +98,16 @@ pub(super) fn run(args: &VerifyArgs) -> Result {
     Ok(())
 }
 
+/// Whether an answer that is not JSON may be a graph's, and not a table with its parts.
+fn may_be_a_graphs(answer: &File, files: &[File], layout: Option<Layout>) -> bool {
+    let ending = answer.name.rsplit('.').next().unwrap_or_default().to_lowercase();
+    let lists_edges = declared_layout(files).is_some() && answer.bytes.starts_with(b"edge,");
+    match layout {
+        Some(layout) => matches!(layout, Layout::Edges | Layout::Adjacency),
+        None => GraphFormat::of_ending(&ending).is_some() || lists_edges || files.iter().any(is_json),
+    }
+}
+
 /// Why a result is not valid for the problem that was read.
 #[derive(Debug, thiserror::Error)]
 #[error("not valid ({code}): {cause}")]
@@ -101,7 +122,9 @@ fn check(files: Vec<File>, reading: &Reading, solution: &Solution) -> Result {
         let same_flags = rejection.code() == "other_input" && reading.layout.is_some();
         let advice = if same_flags { "; give the flags that solve or split was given" } else { "" };
         let fault = match (job.problem.question.split(), solution.answer()) {
-            (Some(split), Some(Answer::Split(parts))) if same_flags => check_constraints(split, &parts).err(),
+            (Some(split), Some(Answer::Split(parts))) if same_flags && solution.kind != Kind::Graph => {
+                check_constraints(split, &parts).err()
+            }
             _ => None,
         };
         let fault = fault.map(|fault| format!(". With these flags, {fault}")).unwrap_or_default();

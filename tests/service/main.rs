@@ -9,6 +9,7 @@ mod durability;
 mod errors;
 mod events;
 mod finding;
+mod graph_answers;
 mod graph_files;
 mod harness;
 mod idempotency;

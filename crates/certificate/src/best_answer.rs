@@ -16,7 +16,8 @@ pub struct BestAnswer {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub signs: Option<Vec<i8>>,
     /// A split's part for each item, from 0.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none", with = "crate::assignment")]
+    #[schema(value_type = Option<Vec<i64>>)]
     pub assignment: Option<Vec<usize>>,
     /// A spanning tree, as ascending indices into `edges`.
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -37,7 +37,7 @@ struct Branch {
 impl<'a> Branches<'a> {
     fn new(graph: &'a Graph, weights: &'a [f64]) -> Self {
         let mut neighbours = vec![Vec::new(); graph.vertices];
-        for edge in graph.minimum_spanning_forest(&weights.iter().map(|weight| -weight).collect::<Vec<_>>()) {
+        for edge in graph.maximum_spanning_forest(weights) {
             let [u, v] = graph.ends(edge);
             neighbours[u].push((v, edge));
             neighbours[v].push((u, edge));

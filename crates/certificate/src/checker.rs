@@ -3,13 +3,13 @@
 //! It holds what all checks of one problem share, such as a whitener or the pattern of a sparse factor. The solver
 //! issues a certificate with it, and the verifier builds one of its own to check that certificate.
 
-use signwalk_model::{Data, Graph, Problem, Question, Split, TableFamily};
+use signwalk_model::{Data, EdgeSplit, Graph, Problem, Question, Size, Split, TableFamily};
 
 use crate::measure::Measure;
 use crate::sparse::TestSeed;
 use crate::{
     Answer, ColouringCheck, Gram, GraphCheck, IncidenceCheck, LowerBound, MatrixCheck, MomentCheck, Reweighting,
-    SparseCheck, TOLERANCE, Witness, sparsifier, split, trees, whitening,
+    SparseCheck, TOLERANCE, Witness, edge_split, sparsifier, split, trees, whitening,
 };
 
 /// The share by which a lower bound is stated below the proved one, for a verifier whose rounding differs.
@@ -34,20 +34,26 @@ pub enum Checker<'a> {
     /// A split, with its family's own checker. The lower bounds of that checker are on signs, and say nothing of a
     /// split.
     Split(Box<Checker<'a>>, &'a Split),
-    /// A sparsifier, with its family's own checker and the most that it may keep.
-    Sparsifier(Box<Checker<'a>>, usize),
+    /// A split of a graph's edges.
+    EdgeSplit(SparseCheck<'a>, &'a EdgeSplit),
+    /// A sparsifier, with its family's own checker and the size that was asked for.
+    Sparsifier(Box<Checker<'a>>, Size),
 }
 
 impl<'a> Checker<'a> {
     /// Builds the checker that a solver uses. It chooses the coordinates on which a singular sum is whitened.
     pub fn new(problem: &'a Problem) -> Self {
+        // A solve repeats exactly, so the seed of its random test is fixed. The search never sees it.
+        Self::with_seed(problem, TestSeed(0))
+    }
+
+    pub(super) fn with_seed(problem: &'a Problem, test_seed: TestSeed) -> Self {
         let kept = if let Data::Matrices(matrices) = &problem.data {
             whitening::independent_coordinates(matrices)
         } else {
             None
         };
-        // A solve repeats exactly, so the seed of its random test is fixed. The search never sees it.
-        Self::on_coordinates(problem, kept, TestSeed(0))
+        Self::on_coordinates(problem, kept, test_seed)
     }
 
     /// Builds the checker with given choices. `kept` are the coordinates on which a family is whitened, if it is.
@@ -62,10 +68,11 @@ impl<'a> Checker<'a> {
                 TableFamily::Moments(moments) => Self::Moments(MomentCheck::new(moments)),
             },
         };
-        match &problem.question {
-            Question::Signs | Question::Tree => family,
-            Question::Split(split) => Self::Split(Box::new(family), split),
-            Question::Sparsifier { keep } => Self::Sparsifier(Box::new(family), *keep),
+        match (&problem.question, family) {
+            (Question::EdgeSplit(split), Self::Sparse(check)) => Self::EdgeSplit(check, split),
+            (Question::Signs | Question::Tree | Question::EdgeSplit(_), family) => family,
+            (Question::Split(split), family) => Self::Split(Box::new(family), split),
+            (Question::Sparsifier(size), family) => Self::Sparsifier(Box::new(family), *size),
         }
     }
 
@@ -82,7 +89,8 @@ impl<'a> Checker<'a> {
     pub fn with_factor_work(self, work: f64) -> Self {
         match self {
             Self::Sparse(check) => Self::Sparse(check.with_factor_work(work)),
-            Self::Sparsifier(family, keep) => Self::Sparsifier(Box::new(family.with_factor_work(work)), keep),
+            Self::EdgeSplit(check, split) => Self::EdgeSplit(check.with_factor_work(work), split),
+            Self::Sparsifier(family, size) => Self::Sparsifier(Box::new(family.with_factor_work(work)), size),
             other => other,
         }
     }
@@ -93,7 +101,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn sparse(&self) -> Option<&SparseCheck<'a>> {
         match self {
-            Self::Sparse(check) => Some(check),
+            Self::Sparse(check) | Self::EdgeSplit(check, _) => Some(check),
             Self::Sparsifier(family, _) => family.sparse(),
             _ => None,
         }
@@ -127,10 +135,11 @@ impl<'a> Checker<'a> {
             }
             (Self::Sparse(check), Answer::Tree(tree)) => trees::check_spanning(check.graph, tree)
                 .map(|()| check.thinness(tree).into_iter().map(Measure::from).collect()),
-            (Self::Sparsifier(family, keep), Answer::Sparsifier(Reweighting { kept, multipliers })) => {
-                sparsifier::measure(family, *keep, kept, multipliers)
+            (Self::Sparsifier(family, size), Answer::Sparsifier(Reweighting { kept, multipliers })) => {
+                sparsifier::measure(family, *size, kept, multipliers)
             }
             (Self::Split(family, split), Answer::Split(parts)) => split::measure(family, split, parts),
+            (Self::EdgeSplit(check, split), Answer::Split(parts)) => edge_split::measure(check, split, parts),
             _ => Err("the answer is for another kind of problem".into()),
         }
     }
@@ -161,6 +170,9 @@ impl<'a> Checker<'a> {
             }
             (Self::Matrices(_) | Self::Incidence(_), Witness::Gram { unit, diagonal }) => {
                 (self.gram().ok_or("the Gram matrix is too large to form")?.bound(*unit, diagonal)?, false)
+            }
+            (Self::EdgeSplit(check, split), Witness::Bridge { edge }) => {
+                (edge_split::bridge_bound(check.graph, split, *edge)?, true)
             }
             (_, Witness::Bridge { edge }) => (trees::bridge_bound(graph?, *edge)?, true),
             (_, Witness::Partition { edges }) => (trees::partition_bound(graph?, edges)?, true),
@@ -227,6 +239,7 @@ impl<'a> Checker<'a> {
             Self::Moments(check) => check.mass(),
             Self::Graph(_) | Self::Sparse(_) => 0.0,
             Self::Split(family, _) => family.mass(),
+            Self::EdgeSplit(check, _) => (check.graph.rank() + 1) as f64,
             Self::Sparsifier(family, _) => {
                 family.graph().map_or_else(|| family.mass(), |graph| (graph.rank() + 1) as f64)
             }

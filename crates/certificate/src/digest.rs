@@ -1,13 +1,18 @@
 //! SHA-256 digests of the numbers in a problem and in an answer, whatever text they were written in.
 
 use sha2::{Digest, Sha256};
-use signwalk_model::{Column, Data, Problem, Question, Terms, Values};
+use signwalk_model::{Column, Connected, Data, EdgeSplit, NO_PART, Problem, Question, Size, Terms, Values};
 
 use crate::ball::Matrix;
 use crate::{Answer, Reweighting};
 
 /// The bytes that are gathered before they are hashed. It has no effect on a digest.
 const BUFFER_BYTES: usize = 1 << 14;
+
+/// The numbers that say what follows a problem's data. They are negative, as no count is.
+const ERROR: f64 = -1.0;
+const MUST_KEEP: f64 = -2.0;
+const EDGE_SPLIT: f64 = -3.0;
 
 /// Takes every number as a little-endian double, after a word that says what they are.
 struct Hasher {
@@ -119,7 +124,22 @@ fn digest_with(problem: &Problem, by_rows: fn(&Matrix) -> Matrix) -> String {
             hasher.counts(split.strata.iter().flat_map(|strata| strata.of_row.iter().copied()));
             hasher.numbers(split.size_by.iter().flat_map(|size_by| size_by.amounts.iter().copied()));
         }
-        Question::Sparsifier { keep } => hasher.counts([*keep]),
+        Question::EdgeSplit(EdgeSplit { split, connected }) => {
+            let connected = match connected {
+                None => -1.0,
+                Some(Connected::Part(part)) => *part as f64,
+                Some(Connected::Complements) => split.parts() as f64,
+            };
+            hasher.numbers([EDGE_SPLIT, connected].into_iter().chain(split.shares.iter().copied()));
+        }
+        Question::Sparsifier(Size::Keep(keep)) => hasher.counts([*keep]),
+        Question::Sparsifier(Size::Error(error)) => hasher.numbers([ERROR, *error]),
+    }
+    if let Data::Graph(graph) = &problem.data
+        && !graph.must_keep.is_empty()
+    {
+        hasher.numbers([MUST_KEEP]);
+        hasher.counts(graph.must_keep.iter().copied());
     }
     hasher.finish()
 }
@@ -133,7 +153,7 @@ pub(super) fn of_answer(answer: &Answer) -> String {
         }
         Answer::Split(parts) => {
             hasher = Hasher::new("assignment");
-            hasher.counts(parts.iter().copied());
+            hasher.numbers(parts.iter().map(|&part| if part == NO_PART { -1.0 } else { part as f64 }));
         }
         Answer::Sparsifier(Reweighting { kept, multipliers }) => {
             hasher = Hasher::new("sparsifier");

@@ -66,6 +66,16 @@ impl Findings {
         self.largest(|figures| figures.value)
     }
 
+    /// The upper bound that the certificate will state.
+    pub fn upper_bound(&self) -> f64 {
+        self.largest(|figures| figures.upper_bound)
+    }
+
+    /// Whether that bound rests on no random test.
+    pub fn is_rigorous(&self) -> bool {
+        self.is_rigorous
+    }
+
     /// Whether every value was confirmed. If not, the search's estimates, made with less care, are not to be trusted.
     pub fn are_confirmed(&self) -> bool {
         !self.lacks_thinness_without_bridges && self.figures.iter().all(|figures| figures.is_confirmed)
@@ -99,7 +109,7 @@ impl Checker<'_> {
         for figures in findings.figures.iter_mut().filter(|figures| figures.value == largest) {
             figures.raise_to(lower.value);
         }
-        let (value, upper_bound) = (findings.value(), findings.largest(|figures| figures.upper_bound));
+        let (value, upper_bound) = (findings.value(), findings.upper_bound());
         let (is_rigorous, tolerance) = (findings.is_rigorous, self.tolerance(upper_bound));
         let certificate = Certificate {
             upper_bound,
@@ -155,8 +165,8 @@ impl Checker<'_> {
             // A table's deviation is in units in which one row counts more than 1, and may well be 0.
             (_, Data::Table(_)) => TOLERANCE * value.max(1.0),
             (_, Data::Graph(_)) if !matches!(self, Self::Graph(_)) => SPARSE_USUAL_WIDTH * value + NEGLIGIBLE_WIDTH,
-            (Question::Sparsifier { .. }, _) => TOLERANCE * value + NEGLIGIBLE_WIDTH,
-            (Question::Signs | Question::Tree | Question::Split(_), _) => TOLERANCE * value,
+            (Question::Sparsifier(_), _) => TOLERANCE * value + NEGLIGIBLE_WIDTH,
+            (Question::Signs | Question::Tree | Question::Split(_) | Question::EdgeSplit(_), _) => TOLERANCE * value,
         };
         (width > usual).then(|| remarks::loose_bound(width))
     }

@@ -43,7 +43,7 @@ impl Witness {
     pub fn numbers_held(&self, problem: &Problem) -> f64 {
         match problem.question {
             Question::Signs | Question::Tree => {}
-            Question::Split(_) | Question::Sparsifier { .. } => return 0.0,
+            Question::Split(_) | Question::EdgeSplit(_) | Question::Sparsifier(_) => return 0.0,
         }
         let items = problem.items();
         let written_out = |entries: Option<usize>, most: usize| entries.filter(|&entries| entries <= most).unwrap_or(0);

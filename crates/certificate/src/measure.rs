@@ -3,6 +3,8 @@
 //! Every kind of problem ends in a [`Measure`], which gives an estimate, a bound on that estimate's error, and a proof
 //! that the value is at most a given number. Issuing a certificate and verifying one ask only for those.
 
+use std::sync::Arc;
+
 use crate::Proof;
 use crate::ball::{Ball, Matrix};
 use crate::sparse::{Enclosure, GraphValue};
@@ -42,6 +44,8 @@ pub(super) enum Measure {
     Enclosed(Enclosure),
     /// A graph's value that follows from which edges there are. A solver may still have computed it as an enclosure.
     Known(f64),
+    /// The largest of a part's values in a graph's weightings.
+    Largest(Arc<[Measure]>),
 }
 
 /// Coordinates in which a well-conditioned matrix `W` is near the identity, and a proved bound on how near.
@@ -71,6 +75,11 @@ impl From<GraphValue> for Measure {
     }
 }
 
+/// The largest of a figure over some measures. It is NaN if any is.
+fn largest(measures: &[Measure], figure: impl Fn(&Measure) -> f64) -> f64 {
+    measures.iter().map(figure).fold(0.0, |most, figure| if figure > most || figure.is_nan() { figure } else { most })
+}
+
 impl Measure {
     /// If this measure is rough, takes it again by `careful`, and keeps that too if its error bound is smaller.
     pub fn refined_by(self, careful: impl FnOnce() -> Option<Self>) -> Self {
@@ -92,6 +101,7 @@ impl Measure {
             Self::Refined { fine, .. } => fine.estimate(),
             Self::Enclosed(enclosure) => enclosure.below,
             Self::Known(value) => *value,
+            Self::Largest(measures) => largest(measures, Self::estimate),
         }
     }
 
@@ -106,6 +116,9 @@ impl Measure {
             Self::Refined { fine, .. } => fine.error_bound(estimate),
             Self::Enclosed(enclosure) => (enclosure.above - enclosure.below).max(QUOTIENT_ROUNDING * estimate),
             Self::Known(_) => 0.0,
+            Self::Largest(measures) => {
+                largest(measures, |each| each.error_bound(each.estimate()) - (estimate - each.estimate()))
+            }
         }
     }
 
@@ -114,6 +127,7 @@ impl Measure {
         match self {
             Self::Refined { rough, .. } => rough.allowed_disagreement(estimate),
             Self::Known(value) => Enclosure::PRECISION * value,
+            Self::Largest(measures) => largest(measures, |each| each.allowed_disagreement(each.estimate())),
             _ => DISAGREEMENT_FACTOR * self.error_bound(estimate),
         }
     }
@@ -134,6 +148,7 @@ impl Measure {
             Self::Refined { rough, fine } => fine.is_at_most(bound) || rough.is_at_most(bound),
             Self::Enclosed(enclosure) => enclosure.is_at_most(bound, !enclosure.is_rigorous),
             Self::Known(value) => *value <= bound,
+            Self::Largest(measures) => measures.iter().all(|each| each.is_at_most(bound)),
         }
     }
 
@@ -141,6 +156,7 @@ impl Measure {
     pub fn is_at_most_by(&self, bound: f64, proof: Proof) -> bool {
         match self {
             Self::Enclosed(enclosure) => enclosure.is_at_most(bound, proof == Proof::Randomised),
+            Self::Largest(measures) => measures.iter().all(|each| each.is_at_most_by(bound, proof)),
             _ => self.is_at_most(bound),
         }
     }
@@ -164,18 +180,23 @@ impl Measure {
             Self::Refined { fine, .. } => fine.upper_bound(estimate),
             Self::Enclosed(enclosure) => enclosure.stated_bound(),
             Self::Known(value) => *value,
+            Self::Largest(measures) => largest(measures, |each| each.upper_bound(each.estimate())),
         }
     }
 
     /// Whether the upper bound rests on no random test.
     pub fn is_rigorous(&self) -> bool {
-        !matches!(self, Self::Enclosed(enclosure) if !enclosure.is_rigorous)
+        match self {
+            Self::Enclosed(enclosure) => enclosure.is_rigorous,
+            Self::Largest(measures) => measures.iter().all(Self::is_rigorous),
+            _ => true,
+        }
     }
 
     /// How far a confirmed value may be from the true one, in a problem of this mass.
     pub fn widest_error(&self, estimate: f64, mass: f64) -> f64 {
-        let precision =
-            if matches!(self, Self::Enclosed(_) | Self::Known(_)) { Enclosure::PRECISION } else { PRECISION };
+        let is_a_graphs = matches!(self, Self::Enclosed(_) | Self::Known(_) | Self::Largest(_));
+        let precision = if is_a_graphs { Enclosure::PRECISION } else { PRECISION };
         (precision * estimate).max(PRECISION_NEAR_ZERO * mass).max(UNDERFLOW)
     }
 

@@ -1,4 +1,4 @@
-//! What a tree's result says beyond its thinness, which is one maximum and is often pinned by a few edges.
+//! What a graph's result says beyond its thinness or deviation, which is one maximum and is often pinned by a few edges.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -22,6 +22,26 @@ pub struct Level {
     pub edges: usize,
     /// The thinness of these edges alone, against the whole graph.
     pub thinness: f64,
+}
+
+/// How even a split of edges is in the edges of low leverage.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct DeviationProfile {
+    /// Always false: the figures are estimates, and no part of the certificate.
+    pub certified: bool,
+    /// The levels, in ascending order of leverage.
+    pub levels: Vec<DeviationLevel>,
+}
+
+/// The graph's edges whose leverage is at most one figure in every weighting.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct DeviationLevel {
+    /// The highest leverage of the edges at this level.
+    pub leverage: f64,
+    /// How many such edges each part has.
+    pub sizes: Vec<usize>,
+    /// How far the worst part is from its share of these edges, against the whole graph.
+    pub deviation: f64,
 }
 
 /// A few edges that keep every spanning tree about as thick as this one.

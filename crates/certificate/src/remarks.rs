@@ -10,8 +10,8 @@ const NAME_CHARACTERS: usize = 60;
 /// `at` has the weightings or parts whose values are only upper bounds. `is_overall` says that the largest is one too.
 pub(crate) fn unconfirmed_value(question: &Question, at: &[usize], is_overall: bool) -> Remark {
     let are_parts = match question {
-        Question::Split(_) => true,
-        Question::Signs | Question::Tree | Question::Sparsifier { .. } => false,
+        Question::Split(_) | Question::EdgeSplit(_) => true,
+        Question::Signs | Question::Tree | Question::Sparsifier(_) => false,
     };
     let noun = if are_parts { "part" } else { "weighting" };
     let place = if is_overall {

@@ -4,10 +4,13 @@
 //! of the code makes a result from an [`Answer`] with `Solution::of`, and gets that back with `Solution::answer`.
 
 use serde::{Deserialize, Serialize};
-use signwalk_model::{Data, Kind, Problem, Remark};
+use signwalk_model::{Connected, Data, EdgeSplit, Kind, Problem, Question, Remark};
 use utoipa::ToSchema;
 
-use crate::{Answer, Balance, Certificate, Pinned, Profile, Reweighting};
+use crate::{
+    Answer, Balance, Certificate, DeviationProfile, HalvingRound, Pinned, Profile, Reweighting, Stage, StoppedBy,
+    components_by_part, components_without_part, degree_deviation,
+};
 
 /// An answer with its certificate. Its JSON form is the service's result.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -22,7 +25,9 @@ pub struct Solution {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub discrepancy: Option<f64>,
     /// A split's part for each item, from 0. A split has this and the next three in place of signs and discrepancy.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    /// An edge that is no part of its graph, such as a self-loop, has −1 in JSON and `usize::MAX` here.
+    #[serde(default, skip_serializing_if = "Option::is_none", with = "crate::assignment")]
+    #[schema(value_type = Option<Vec<i64>>)]
     pub assignment: Option<Vec<usize>>,
     /// The items in each part.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -42,6 +47,18 @@ pub struct Solution {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[doc(hidden)]
     pub balance: Option<Balance>,
+    /// For a split of edges, the most by which a vertex's edges in a part are from that part's share of its degree.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub degree_deviation: Option<f64>,
+    /// For a split of edges, the components that each part makes of all the graph's vertices.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub components_by_part: Option<Vec<usize>>,
+    /// Where the folds' complements were to be connected, the components that are left without each fold.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub components_without_part: Option<Vec<usize>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[doc(hidden)]
+    pub deviation_profile: Option<DeviationProfile>,
     /// A graph's spanning tree, or a tree of each of its components, as ascending indices into `edges`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub tree: Option<Vec<usize>>,
@@ -118,6 +135,10 @@ impl Solution {
             size_deviation: None,
             part_names: None,
             balance: None,
+            degree_deviation: None,
+            components_by_part: None,
+            components_without_part: None,
+            deviation_profile: None,
             tree: None,
             thinness: None,
             thinness_by_weighting: None,
@@ -155,6 +176,7 @@ impl Solution {
                 let remarks =
                     balance.as_ref().zip(columns).map(|(balance, columns)| balance.remarks(columns, split, &parts));
                 let remarks = remarks.unwrap_or_default();
+                let empty = empty.with_edge_counts(problem, &parts);
                 Self {
                     assignment: Some(parts),
                     size_deviation: Some(split.size_deviation(&sizes)),
@@ -168,6 +190,22 @@ impl Solution {
                     ..empty
                 }
             }
+        }
+    }
+
+    /// Fills in what a split of edges has beyond other splits.
+    fn with_edge_counts(self, problem: &Problem, parts: &[usize]) -> Self {
+        let (Data::Graph(graph), Question::EdgeSplit(EdgeSplit { split, connected })) =
+            (&problem.data, &problem.question)
+        else {
+            return self;
+        };
+        let has_folds = *connected == Some(Connected::Complements);
+        Self {
+            degree_deviation: Some(degree_deviation(graph, split, parts)),
+            components_by_part: Some(components_by_part(graph, split.parts(), parts)),
+            components_without_part: has_folds.then(|| components_without_part(graph, split.parts(), parts)),
+            ..self
         }
     }
 
@@ -231,6 +269,9 @@ impl Solution {
             ("upper_bounds_at", format!("{:?}", self.upper_bounds_at)),
             ("sizes", format!("{:?}", self.sizes)),
             ("size_deviation", format!("{:?}", self.size_deviation)),
+            ("degree_deviation", format!("{:?}", self.degree_deviation)),
+            ("components_by_part", format!("{:?}", self.components_by_part)),
+            ("components_without_part", format!("{:?}", self.components_without_part)),
             ("part_names", format!("{:?}", self.part_names)),
         ]
     }
@@ -261,58 +302,4 @@ impl Solution {
     pub fn value(&self) -> f64 {
         self.discrepancy.or(self.thinness).or(self.deviation).or(self.error).unwrap_or(f64::NAN)
     }
-}
-
-/// What one stage of the search reached.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-#[non_exhaustive]
-pub struct Stage {
-    /// The stage's name, such as `walk` or `polish`.
-    pub name: String,
-    /// The value of its answer.
-    pub value: f64,
-    /// How long it ran.
-    pub seconds: f64,
-}
-
-impl Stage {
-    #[doc(hidden)]
-    pub fn new(name: &str, value: f64, seconds: f64) -> Self {
-        Self { name: name.to_owned(), value, seconds }
-    }
-}
-
-/// The subgraph left by one halving round.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-#[non_exhaustive]
-pub struct HalvingRound {
-    /// Its number, from 1.
-    pub round: u32,
-    /// How many edges it kept.
-    pub edges_kept: usize,
-    /// The largest `l` with `l·L ⪯ L_kept` in every weighting.
-    pub lower: f64,
-    /// The least `u` with `L_kept ⪯ u·L` in every weighting.
-    pub upper: f64,
-    /// With the option `halving_edges`, the edges that it kept, as ascending indices into `edges`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub edges: Option<Vec<usize>>,
-}
-
-impl HalvingRound {
-    #[doc(hidden)]
-    pub fn new(round: u32, edges_kept: usize, [lower, upper]: [f64; 2]) -> Self {
-        Self { round, edges_kept, lower, upper, edges: None }
-    }
-}
-
-/// What ended a search before its budget of work did.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum StoppedBy {
-    /// `time_limit_s`.
-    TimeLimit,
-    /// The observer's cancel.
-    Cancel,
 }

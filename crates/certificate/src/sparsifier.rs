@@ -1,5 +1,6 @@
 //! Checks on a sparsifier. Its error is the norm of `Σ (mᵢ − 1)·Aᵢ` against the whole, where `mᵢ` is 0 unless kept.
 
+use signwalk_model::Size;
 use signwalk_numerics::power_of_two;
 
 use crate::measure::Measure;
@@ -13,20 +14,24 @@ const EXACT_MULTIPLIERS: f64 = 1e15;
 /// Measures the error in each weighting of a graph, or the error of a family of matrices.
 pub(super) fn measure(
     family: &Checker,
-    keep: usize,
+    size: Size,
     kept: &[usize],
     multipliers: &[f64],
 ) -> Result<Vec<Measure>, String> {
     match family {
         Checker::Sparse(check) => {
-            let excesses = excesses(check.graph.edges.len(), keep, kept, multipliers)?;
+            let excesses = excesses(check.graph.edges.len(), size, kept, multipliers)?;
             for &edge in kept {
                 trees::check_present(check.graph, edge)?;
             }
+            trees::check_must_keep(check.graph, kept.iter().copied().filter(|&edge| excesses[edge] > -1.0))?;
             Ok(check.measure(&excesses, &[1.0, -1.0], |_| None).into_iter().map(Measure::from).collect())
         }
         Checker::Matrices(check) => {
-            let excesses = excesses(check.items(), keep, kept, multipliers)?;
+            let excesses = excesses(check.items(), size, kept, multipliers)?;
+            if matches!(size, Size::Error(_)) && kept.len() == check.items() && multipliers.iter().all(|&m| m == 1.0) {
+                return Ok(vec![Measure::Exact { nearest: 0.0, above: 0.0 }]);
+            }
             let unit = 2.0 * power_of_two(excesses.iter().fold(0.5, |largest, excess| excess.abs().max(largest)));
             let is_exact = multipliers.iter().all(|&m| (m - 1.0) + 1.0 == m && m < EXACT_MULTIPLIERS);
             let coefficients: Vec<f64> = excesses.iter().map(|excess| excess / unit).collect();
@@ -37,11 +42,13 @@ pub(super) fn measure(
 }
 
 /// Validates a sparsifier, and returns `mᵢ − 1` for every item.
-fn excesses(items: usize, keep: usize, kept: &[usize], multipliers: &[f64]) -> Result<Vec<f64>, String> {
+fn excesses(items: usize, size: Size, kept: &[usize], multipliers: &[f64]) -> Result<Vec<f64>, String> {
     if kept.len() != multipliers.len() {
         return Err(format!("there are {} multipliers for {} that are kept", multipliers.len(), kept.len()));
     }
-    if kept.len() > keep {
+    if let Size::Keep(keep) = size
+        && kept.len() > keep
+    {
         return Err(format!("{} are kept, and keep allows {keep}", kept.len()));
     }
     if !kept.is_sorted_by(|a, b| a < b) || kept.last().is_some_and(|&last| last >= items) {

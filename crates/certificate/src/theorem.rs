@@ -20,6 +20,9 @@ impl Checker<'_> {
         match self {
             // Two equal parts each deviate by half of the discrepancy.
             Self::Split(family, _) => family.theorem(2.0 * value),
+            Self::EdgeSplit(check, _) => {
+                signing(check.largest_leverage(), check.graph.weightings.len(), 1.0, REAL, 2.0 * value)
+            }
             Self::Sparsifier(family, _) => family.theorem(value),
             Self::Matrices(check) => {
                 let epsilon = check.spectra().iter().map(|item| item.0).fold(0.0, f64::max);

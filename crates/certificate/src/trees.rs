@@ -31,11 +31,24 @@ pub(super) fn check_spanning(graph: &Graph, tree: &[usize]) -> Result<(), String
             return Err(format!("the tree is not a spanning tree: edge {edge} closes a cycle"));
         }
     }
+    check_must_keep(graph, tree.iter().copied())?;
     let needed = graph.rank();
     if tree.len() != needed {
         return Err(format!("the tree does not span: it has {} edges, and it takes {needed}", tree.len()));
     }
     Ok(())
+}
+
+/// Checks that some edges of the graph include all that must be kept.
+pub(super) fn check_must_keep(graph: &Graph, edges: impl Iterator<Item = usize>) -> Result<(), String> {
+    let mut is_kept = vec![false; graph.edges.len()];
+    for edge in edges {
+        is_kept[edge] = true;
+    }
+    match graph.must_keep.iter().find(|&&edge| !is_kept[edge]) {
+        Some(&edge) => Err(format!("{} must be kept, and is not", graph.describe(edge))),
+        None => Ok(()),
+    }
 }
 
 /// Returns how many more components the graph has without the edges of `cut`, and how many distinct edges those are.

@@ -4,14 +4,17 @@
 //! from those, the lower bound's witness, and the theorem's figures, and stops at the first claim that fails. A result
 //! that an earlier release may have computed in another way is checked that way too before it is rejected.
 
-use signwalk_model::{Data, Graph, Problem, Question};
+use signwalk_model::{Data, Graph, Problem, Question, Size};
 
 use crate::bridges::WithoutBridges;
 use crate::exhaustive::Stop;
 use crate::measure::Measure;
 use crate::shares::check_shares;
 use crate::sparse::{FAILURE_PROBABILITY, TestSeed};
-use crate::{Answer, Certificate, Checker, GraphCheck, Proof, Solution, Theorem, Witness, digest, whitening};
+use crate::{
+    Answer, Certificate, Checker, Findings, GraphCheck, Proof, Solution, Theorem, Witness, check_connected, digest,
+    whitening,
+};
 
 /// How far a value near zero may differ from an earlier release's, as a share of the mass.
 const DRIFT_OF_MASS: f64 = 1e-10;
@@ -88,9 +91,7 @@ pub fn verify_until(problem: &Problem, solution: &Solution, stop: Stop) -> Resul
         _ if certificate.coordinates.is_some() => Err("the problem has no matrices to whiten".to_owned()),
         _ => Ok(None),
     };
-    let no_seed = |error| rejected("unconfirmed_value")(format!("the system gives no random numbers: {error}"));
-    let verification =
-        Verification { problem, solution, symmetrised, test_seed: TestSeed(getrandom::u64().map_err(no_seed)?), stop };
+    let verification = Verification { problem, solution, symmetrised, test_seed: fresh_seed()?, stop };
     let checker =
         Checker::on_coordinates(problem, kept.map_err(rejected("wrong_coordinates"))?, verification.test_seed);
     // A result that claims no more than the random test is spared the factorisation that its solver had no time for.
@@ -165,9 +166,7 @@ impl Verification<'_> {
         require(measures.len() == claimed.len(), "invalid_answer", || {
             format!("there are {} values for {} weightings or parts", claimed.len(), measures.len())
         })?;
-        if let (Question::Split(split), Answer::Split(assignment)) = (&problem.question, &answer) {
-            check_shares(split, assignment).map_err(rejected("invalid_answer"))?;
-        }
+        check_request(problem, &answer, certificate.upper_bound)?;
         let mass = checker.mass();
         let are_bounds = solution.are_upper_bounds(claimed.len());
         let mut is_rigorous = true;
@@ -223,6 +222,31 @@ impl Verification<'_> {
     }
 }
 
+/// Checks what was asked of a valid answer beyond what it takes to measure it.
+fn check_request(problem: &Problem, answer: &Answer, upper_bound: f64) -> Result<(), Rejection> {
+    match (&problem.question, &problem.data, answer) {
+        (Question::Split(split), _, Answer::Split(parts)) => check_shares(split, parts),
+        (Question::EdgeSplit(split), Data::Graph(graph), Answer::Split(parts)) => check_connected(graph, split, parts),
+        (Question::Sparsifier(Size::Error(allowed)), ..) if upper_bound > *allowed => {
+            Err(format!("the error is only shown to be at most {upper_bound:?}, and {allowed:?} was asked for"))
+        }
+        _ => Ok(()),
+    }
+    .map_err(rejected("invalid_answer"))
+}
+
+/// Checks an answer that comes with no certificate, and proves a bound on its value.
+pub fn verify_answer(problem: &Problem, answer: &Answer) -> Result<Findings, Rejection> {
+    let findings = Checker::with_seed(problem, fresh_seed()?).findings(answer).map_err(rejected("invalid_answer"))?;
+    check_request(problem, answer, findings.upper_bound())?;
+    Ok(findings)
+}
+
+fn fresh_seed() -> Result<TestSeed, Rejection> {
+    let no_seed = |error| rejected("unconfirmed_value")(format!("the system gives no random numbers: {error}"));
+    getrandom::u64().map(TestSeed).map_err(no_seed)
+}
+
 /// Checks that the stated kind of proof is no stronger than the one that was found.
 fn check_proof(certificate: &Certificate, is_rigorous: bool) -> Result<(), Rejection> {
     match (certificate.proof, certificate.failure_probability) {
@@ -258,7 +282,9 @@ fn check_summary(
     require(solution.components.is_none() || solution.components == expected.components, "wrong_value", || {
         "components is not the graph's number of components".into()
     })?;
-    require(solution.profile.as_ref().is_none_or(|profile| !profile.certified), "wrong_value", || {
+    let is_called_certified = solution.profile.as_ref().is_some_and(|profile| profile.certified)
+        || solution.deviation_profile.as_ref().is_some_and(|profile| profile.certified);
+    require(!is_called_certified, "wrong_value", || {
         "the profile is called certified, but no certificate covers it".into()
     })?;
     let place = solution.certificate.witness.place();

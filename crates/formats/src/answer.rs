@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use signwalk_certificate::{Answer, Balance, Reweighting, Solution};
-use signwalk_model::{Column, Data, Problem, Question, Split};
+use signwalk_model::{Column, Data, NO_PART, Problem, Question, Split};
 
 use crate::table::{balance_text, columns_of};
 
@@ -11,9 +11,13 @@ use crate::table::{balance_text, columns_of};
 ///
 /// The columns are `label,name,sign` for signs, `label,name,part` for a split, and `edge,name,source,target` for a
 /// tree. `label` is the released heading for the item's index. A sparsifier has a row for each item that it keeps, with
-/// a `multiplier`. There is a `name` only if the problem has names. A table comes back whole, with one more column.
+/// a `multiplier`. A split of edges has `edge,name,source,target,part`, with an empty part for a self-loop and no row for
+/// a merged repeat. There is a `name` only if the problem has names. A table comes back whole, with one more column.
 pub(super) fn for_each_row(problem: &Problem, answer: &Answer, mut take: impl FnMut(&[&str])) {
-    let part_name = |&part: &usize| problem.question.split().map(|split| split.part_name(part)).unwrap_or_default();
+    let part_name = |&part: &usize| {
+        let split = problem.question.split().filter(|_| part != NO_PART);
+        split.map(|split| split.part_name(part)).unwrap_or_default()
+    };
     if let (Some(table), Answer::Split(parts)) = (&problem.table, answer) {
         let mut heading = "part".to_owned();
         while table.header.contains(&heading) {
@@ -33,7 +37,10 @@ pub(super) fn for_each_row(problem: &Problem, answer: &Answer, mut take: impl Fn
     let (last, rows): (Option<&str>, Vec<(usize, Option<String>)>) = match answer {
         Answer::Signs(signs) => (Some("sign"), signs.iter().map(|sign| Some(sign.to_string())).enumerate().collect()),
         Answer::Tree(edges) => (None, edges.iter().map(|&edge| (edge, None)).collect()),
-        Answer::Split(parts) => (Some("part"), parts.iter().map(|part| Some(part_name(part))).enumerate().collect()),
+        Answer::Split(parts) => {
+            let listed = parts.iter().enumerate().filter(|&(item, _)| graph.is_none_or(|graph| graph.is_present(item)));
+            (Some("part"), listed.map(|(item, part)| (item, Some(part_name(part)))).collect())
+        }
         Answer::Sparsifier(Reweighting { kept, multipliers }) => {
             let multipliers = multipliers.iter().map(|multiplier| Some(multiplier.to_string()));
             (Some("multiplier"), kept.iter().copied().zip(multipliers).collect())

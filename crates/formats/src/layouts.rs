@@ -34,8 +34,12 @@ pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<ParsedProb
         {
             wrong_option("group", "needs a row for each item: the layout table, labels or vectors, not transposed")
         }
-        Layout::Incidence | Layout::Labels | Layout::Table if context.reading.keep.is_some() => {
-            wrong_option("keep", "applies only to the layouts vectors, matrices, edges and adjacency")
+        Layout::Incidence | Layout::Labels | Layout::Table if context.reading.sparsify_request().is_some() => {
+            let name = if context.reading.keep.is_some() { "keep" } else { "error" };
+            wrong_option(name, "applies only to the layouts vectors, matrices, edges and adjacency")
+        }
+        _ if layout != Layout::Edges && context.reading.must_keep.is_some() => {
+            wrong_option("must_keep", "applies only to the layout edges")
         }
         _ if !is_graph && context.reading.repeats.is_some() => {
             wrong_option("repeats", "applies only to the layouts edges and adjacency")

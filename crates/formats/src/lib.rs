@@ -8,8 +8,8 @@
 //! is a packed job, which is validated like a JSON one and can be written as one, so a file gives exactly the answer
 //! that the same numbers give in JSON. Every guess on the way is recorded by a function in `remarks`.
 //!
-//! Answers go out through [`answer_csv`], [`answer_xlsx`] and [`report()`], and [`check_written`] checks a table that
-//! was written.
+//! Answers go out through [`answer_csv`], [`answer_xlsx`], [`answer_graph`] and [`report()`]. [`check_written`] checks a
+//! table that was written, and [`read_graph_answer`] reads a graph back.
 
 mod answer;
 mod arrays;
@@ -17,6 +17,7 @@ mod columns;
 mod delimited;
 mod form;
 mod format_hint;
+mod graph_answer;
 mod graphs;
 mod grid;
 mod groups;
@@ -46,7 +47,8 @@ pub use answer::balance_of;
 pub use delimited::{answer_csv, answer_text, answer_tsv};
 pub use form::Form;
 pub use format_hint::FormatHint;
-pub use graphs::declared_layout;
+pub use graph_answer::{GraphFormat, answer_graph, read_graph_answer};
+pub use graphs::{declared_layout, layout_to_split};
 pub use packed::Packed;
 pub use reading::{Layout, Reading, Rules};
 pub use report::{STYLE as REPORT_STYLE, report};

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 use serde_json::Value;
-use signwalk_model::{ColumnRequest, Remark, RemarkDetails, Repeats, SparsifyRequest};
+use signwalk_model::{ColumnRequest, Remark, RemarkDetails, Repeats};
 
 use crate::Context;
 use crate::grid::Number;
@@ -30,6 +30,7 @@ pub(super) enum Data {
         weightings: Vec<Vec<f64>>,
         weighting_names: Option<Vec<String>>,
         repeats: Option<Repeats>,
+        must_keep: Vec<usize>,
     },
     Table(Vec<ColumnRequest>),
 }
@@ -59,7 +60,7 @@ impl Serialize for ProblemJson<'_> {
                 map.serialize_entry("shape", shape)?;
                 map.serialize_entry("entries", entries)?;
             }
-            Data::Graph { edges, isolated, weightings, weighting_names, repeats } => {
+            Data::Graph { edges, isolated, weightings, weighting_names, repeats, must_keep } => {
                 map.serialize_entry("kind", "graph")?;
                 map.serialize_entry("edges", edges)?;
                 if !isolated.is_empty() {
@@ -67,6 +68,9 @@ impl Serialize for ProblemJson<'_> {
                 }
                 if let Some(repeats) = repeats {
                     map.serialize_entry("repeats", repeats)?;
+                }
+                if !must_keep.is_empty() {
+                    map.serialize_entry("must_keep", must_keep)?;
                 }
                 if !weightings.is_empty() {
                     map.serialize_entry("weightings", weightings)?;
@@ -85,8 +89,8 @@ impl Serialize for ProblemJson<'_> {
         if let Some(split) = &context.split {
             map.serialize_entry("split", split)?;
         }
-        if let Some(keep) = context.reading.keep {
-            map.serialize_entry("sparsify", &SparsifyRequest { keep })?;
+        if let Some(request) = context.reading.sparsify_request() {
+            map.serialize_entry("sparsify", &request)?;
         }
         if let Some(table) = &context.table {
             map.serialize_entry("table", table)?;

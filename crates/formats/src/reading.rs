@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use signwalk_model::{Code, InputError, ItemTable, Repeats, SizeTolerance, SplitRequest};
+use signwalk_model::{Code, InputError, ItemTable, PartName, Repeats, SizeTolerance, SparsifyRequest, SplitRequest};
 
 /// What the rows and columns of a file mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -150,14 +150,24 @@ pub struct Reading {
     #[arg(long, value_name = "COLUMN", value_delimiter = ',', help_heading = GRAPHS)]
     pub layer: Vec<String>,
     /// For a graph, vectors or matrices: find a sparsifier with at most this many of them, or this fraction
-    #[arg(long, value_name = "COUNT|FRACTION", value_parser = count_or_fraction, help_heading = "Sparsifying")]
+    #[arg(long, value_name = "COUNT|FRACTION", value_parser = count_or_fraction, help_heading = SPARSIFYING)]
     pub keep: Option<f64>,
+    /// In place of --keep: find the fewest with at most this error, as in 0.3
+    #[arg(long, value_name = "FRACTION", value_parser = fraction, help_heading = SPARSIFYING)]
+    pub error: Option<f64>,
+    /// The column or attribute that marks, by 1, yes or true, the edges that a sparsifier or a tree must hold
+    #[arg(long, value_name = "COLUMN", help_heading = SPARSIFYING)]
+    pub must_keep: Option<String>,
     /// Split into this many equal parts, in place of giving signs
     #[arg(long, value_name = "K", help_heading = SPLITTING)]
     pub parts: Option<usize>,
     /// Split into parts with these shares, as in 80,10,10 or train=80,test=20
     #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = SPLITTING)]
     pub shares: Vec<Named>,
+    /// For a graph's edges: the part that must connect what the graph connects; or complements, for what is left
+    /// without each of some equal folds
+    #[arg(long, value_name = "PART|complements", help_heading = SPLITTING)]
+    pub connected: Option<String>,
     /// Put each part's size within one of its share; a table's split always does
     #[arg(long, help_heading = SPLITTING)]
     pub exact_sizes: bool,
@@ -226,12 +236,18 @@ fn count_or_fraction(text: &str) -> Result<f64, &'static str> {
     number.filter(|number| number.is_finite()).ok_or("it must be a count, or a fraction below 1, such as 0.25 or 25%")
 }
 
+fn fraction(text: &str) -> Result<f64, &'static str> {
+    count_or_fraction(text).map_err(|_| "it must be a fraction below 1, such as 0.3 or 30%")
+}
+
 fn repeats_parser() -> impl TypedValueParser<Value = Repeats> {
     PossibleValuesParser::new(["separate", "once", "add"]).try_map(|word| word.parse::<Repeats>())
 }
 
 /// The heading of the graph flags in `--help`.
 const GRAPHS: &str = "Reading graphs";
+/// The heading of the sparsifiers' flags in `--help`.
+const SPARSIFYING: &str = "Sparsifying";
 /// The heading of the splitting flags in `--help`.
 const SPLITTING: &str = "Splitting your own files";
 
@@ -254,9 +270,14 @@ impl FromStr for Named {
 }
 
 impl Reading {
-    /// Whether any flag is given that applies only to data files. `--keep` also applies to a JSON job.
+    /// Whether any flag is given that applies only to data files. `--keep` and `--error` also apply to a JSON job.
     pub fn concerns_files(&self) -> bool {
-        *self != Self { keep: self.keep, ..Self::default() }
+        *self != Self { keep: self.keep, error: self.error, ..Self::default() }
+    }
+
+    /// The sparsifier that the flags ask for, if any.
+    pub fn sparsify_request(&self) -> Option<SparsifyRequest> {
+        self.keep.or(self.error).map(|_| SparsifyRequest { keep: self.keep, error: self.error })
     }
 
     pub(super) fn as_first_release(&self) -> bool {
@@ -270,7 +291,7 @@ impl Reading {
 
     /// Whether a flag is given that applies only to delimited text, which rules out the other graph formats.
     pub(super) fn describes_cells(&self) -> bool {
-        let has_columns = !self.columns.is_empty() || !self.layer.is_empty();
+        let has_columns = !self.columns.is_empty() || !self.layer.is_empty() || self.must_keep.is_some();
         has_columns || self.header.is_some() || self.skip.is_some() || self.delimiter.is_some()
     }
 
@@ -299,6 +320,7 @@ impl Reading {
             || self.parts.is_some()
             || has_shares
             || self.exact_sizes
+            || self.connected.is_some()
             || self.weigh_rows
             || self.size_tolerance.is_some();
         let names: Vec<String> = self.shares.iter().filter_map(|share| share.name.clone()).collect();
@@ -314,6 +336,7 @@ impl Reading {
             exact_sizes: self.exact_sizes.then_some(true).or(given.exact_sizes),
             size_tolerance: self.size_tolerance.or(given.size_tolerance),
             weigh_rows: self.weigh_rows.then_some(true).or(given.weigh_rows),
+            connected: self.connected.clone().map(PartName::Name).or(given.connected),
             ..given
         }))
     }

@@ -14,11 +14,15 @@ const NONE: usize = usize::MAX;
 impl Graph {
     /// Returns the edges of each block, ascending. Only proper edges are in a block.
     pub fn blocks(&self) -> Vec<Vec<usize>> {
+        self.blocks_of(self.proper_edges())
+    }
+
+    fn blocks_of(&self, edges: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
         // Arc `2e + s` leaves end `s` of edge `e`. The arcs that leave a vertex form a linked list.
         let tail = |arc: usize| self.edges[arc / 2][arc % 2] as usize;
         let mut unexplored = vec![NONE; self.vertices];
         let mut next = vec![NONE; 2 * self.edges.len()];
-        for arc in self.proper_edges().flat_map(|edge| [2 * edge, 2 * edge + 1]) {
+        for arc in edges.flat_map(|edge| [2 * edge, 2 * edge + 1]) {
             next[arc] = std::mem::replace(&mut unexplored[tail(arc)], arc);
         }
 
@@ -66,7 +70,13 @@ impl Graph {
 
     /// Returns the edges that lie on no cycle, ascending.
     pub fn bridges(&self) -> Vec<usize> {
-        let mut bridges: Vec<usize> = self.blocks().into_iter().filter(|block| block.len() == 1).flatten().collect();
+        self.bridges_of(self.proper_edges())
+    }
+
+    /// The same in the subgraph of some proper `edges`.
+    pub fn bridges_of(&self, edges: impl Iterator<Item = usize>) -> Vec<usize> {
+        let mut bridges: Vec<usize> =
+            self.blocks_of(edges).into_iter().filter(|block| block.len() == 1).flatten().collect();
         bridges.sort_unstable();
         bridges
     }
@@ -85,6 +95,12 @@ impl Graph {
             *number
         };
         let edges = self.edges.iter().map(|ends| ends.map(&mut number)).collect();
-        Self { vertices: vertices as usize, ids: Vec::new(), edges, weightings: self.weightings.clone() }
+        Self {
+            vertices: vertices as usize,
+            ids: Vec::new(),
+            edges,
+            weightings: self.weightings.clone(),
+            must_keep: Vec::new(),
+        }
     }
 }

@@ -62,7 +62,7 @@ impl Problem {
 
     /// Asks of a graph or a family of matrices for a sparsifier that keeps at most this many edges or matrices.
     pub fn keeping(mut self, count: usize) -> Result<Self, InputError> {
-        self.sparsify(SparsifyRequest { keep: count as f64 }).map(|()| self)
+        self.sparsify(SparsifyRequest { keep: Some(count as f64), error: None }).map(|()| self)
     }
 
     /// A graph, which need not be connected. Each weighting has a weight for each edge, which is 0 where it lacks the

@@ -18,6 +18,8 @@ pub struct Graph {
     pub edges: Vec<[u32; 2]>,
     /// At least one list, with a finite weight of 0 or more for each of `edges`. Each has a positive one.
     pub weightings: Vec<Vec<f64>>,
+    /// The edges that a tree or a sparsifier must hold, ascending. All are proper.
+    pub must_keep: Vec<usize>,
 }
 
 impl Graph {
@@ -72,12 +74,25 @@ impl Graph {
         Components::new(self.vertices).forest(edges, |edge| self.ends(edge))
     }
 
-    /// Returns a minimum spanning forest under a cost for each edge, its cheapest edge first. It is Kruskal's, and ties
-    /// go to the lower index.
+    /// Returns the cheapest spanning forest that holds `must_keep`, under a cost for each edge. It is Kruskal's, ties go
+    /// to the lower index, and its cheapest edge comes first.
     pub fn minimum_spanning_forest(&self, costs: &[f64]) -> Vec<usize> {
+        let mut forest = self.kruskal(&self.must_keep, costs);
+        if !self.must_keep.is_empty() {
+            forest.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
+        }
+        forest
+    }
+
+    /// Returns a spanning forest of the greatest weight, whatever `must_keep` is. Its heaviest edge comes first.
+    pub fn maximum_spanning_forest(&self, weights: &[f64]) -> Vec<usize> {
+        self.kruskal(&[], &weights.iter().map(|weight| -weight).collect::<Vec<_>>())
+    }
+
+    fn kruskal(&self, first: &[usize], costs: &[f64]) -> Vec<usize> {
         let mut edges: Vec<(f64, usize)> = self.proper_edges().map(|edge| (costs[edge], edge)).collect();
         edges.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        self.forest(edges.into_iter().map(|(_, edge)| edge))
+        self.forest(first.iter().copied().chain(edges.into_iter().map(|(_, edge)| edge)))
     }
 
     /// Returns each vertex's weighted degree in the subgraph of `edges`, which must be proper.

@@ -14,6 +14,7 @@ mod incidence;
 mod items;
 pub mod json;
 mod matrices;
+mod must_keep;
 mod numbers;
 mod options;
 mod problem;
@@ -39,11 +40,11 @@ pub use matrices::{Matrices, Terms};
 pub use numbers::Numbers;
 pub use options::{ChosenConstants, Constants, Effort, Method, Options};
 pub use problem::{Data, Kind, Problem};
-pub use question::Question;
+pub use question::{Question, Size};
 pub use remark::{Remark, RemarkDetails, RemarkLevel, Subject};
 pub use repeats::Repeats;
 pub use sparsify::SparsifyRequest;
-pub use split::{SizeBy, SizeTolerance, Split, SplitRequest, Strata};
+pub use split::{Connected, EdgeSplit, NO_PART, PartName, SizeBy, SizeTolerance, Split, SplitRequest, Strata};
 pub use support::{Support, merge_components};
 pub use table::{
     Column, ColumnRequest, DATE, MISSING, Memberships, Moments, Structure, Table, TableFamily, Values,

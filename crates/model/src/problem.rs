@@ -66,13 +66,18 @@ impl Problem {
         self.remarks = remarks;
     }
 
+    /// Drops the remark that bridges make every tree thick, once something other than a tree is asked for.
+    pub(crate) fn drop_remark_on_bridges(&mut self) {
+        self.set_remarks(self.remarks.iter().filter(|remark| remark.code != "bridges").cloned().collect());
+    }
+
     /// The graph, if the answer is certified with sparse matrices in place of dense ones.
     #[doc(hidden)]
     pub fn sparse_graph(&self) -> Option<&Graph> {
         let Data::Graph(graph) = &self.data else { return None };
         match self.question {
             Question::Tree => graph.is_large().then_some(graph),
-            Question::Sparsifier { .. } => Some(graph),
+            Question::Sparsifier(_) | Question::EdgeSplit(_) => Some(graph),
             Question::Signs | Question::Split(_) => None,
         }
     }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use signwalk_numerics::power_of_two;
 use utoipa::ToSchema;
 
-use crate::{Code, Data, InputError, Matrices, Problem, Question, Terms};
+use crate::{Code, Data, InputError, Matrices, Problem, Question, Size, Terms};
 
 /// A vector adds a direction if more than this fraction of its length lies outside the span so far. Raising it treats
 /// more vectors as dependent.
@@ -18,14 +18,19 @@ const DENSE_RANK_TOLERANCE: f64 = 1e-5;
 /// Added before a fraction of the items is rounded down, so that 0.29 of 100 is 29 in floating point too.
 const COUNT_ROUNDING: f64 = 1e-6;
 
-/// Asks for few edges or matrices, reweighted so that they stand for the whole.
+/// Asks for few edges or matrices, reweighted so that they stand for the whole. It has one of its two fields.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[schema(as = Sparsify)]
 pub struct SparsifyRequest {
     /// The most that are kept: a count, or a fraction below 1.
     #[schema(exclusive_minimum = 0)]
-    pub keep: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub keep: Option<f64>,
+    /// The largest error that is allowed. The answer is then the fewest that were found.
+    #[schema(minimum = 0, exclusive_maximum = 1)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub error: Option<f64>,
 }
 
 impl Problem {
@@ -36,13 +41,11 @@ impl Problem {
         if self.question.split().is_some() {
             return conflict("cannot be given together with split");
         }
-        self.question = Question::Sparsifier { keep: request.count(self).map_err(|error| error.at("sparsify"))? };
+        self.question = Question::Sparsifier(request.size(self).map_err(|error| error.at("sparsify"))?);
         match &mut self.data {
             // A sparsifier's error is always relative to the whole.
             Data::Matrices(matrices) => matrices.whiten = true,
-            Data::Graph(_) => {
-                self.set_remarks(self.remarks().iter().filter(|remark| remark.code != "bridges").cloned().collect());
-            }
+            Data::Graph(_) => self.drop_remark_on_bridges(),
             _ => return conflict("applies only to a graph or to matrices"),
         }
         Ok(())
@@ -50,9 +53,23 @@ impl Problem {
 }
 
 impl SparsifyRequest {
+    fn size(self, problem: &Problem) -> Result<Size, InputError> {
+        match (self.keep, self.error) {
+            (Some(keep), None) => Self::count(keep, problem).map(Size::Keep),
+            (None, Some(error)) if (0.0..1.0).contains(&error) => Ok(Size::Error(error)),
+            (None, Some(error)) => {
+                let cause = format!("must be at least 0 and below 1, such as 0.3, not {error}");
+                Err(InputError::new(Code::InvalidOption, cause).at("error"))
+            }
+            (Some(_), Some(_)) => {
+                Err(InputError::new(Code::ConflictingFields, "cannot be given together with `keep`").at("error"))
+            }
+            (None, None) => Err(InputError::new(Code::MissingField, "needs keep or error")),
+        }
+    }
+
     /// How many items to keep. Fails if so few cannot span what all the items do.
-    fn count(self, problem: &Problem) -> Result<usize, InputError> {
-        let keep = self.keep;
+    fn count(keep: f64, problem: &Problem) -> Result<usize, InputError> {
         let invalid = |cause: String| Err(InputError::new(Code::InvalidOption, cause).at("keep"));
         if !(keep > 0.0 && (keep < 1.0 || keep.fract() == 0.0)) {
             return invalid(format!("must be a whole number, or a fraction between 0 and 1, not {keep}"));
@@ -64,11 +81,15 @@ impl SparsifyRequest {
         };
         let count = if keep < 1.0 { keep * items as f64 + COUNT_ROUNDING } else { keep } as usize;
         let (least, reason) = match &problem.data {
-            Data::Graph(graph) => (graph.rank(), "edges to connect what the graph connects"),
-            Data::Matrices(matrices) if count < matrices.order() => {
-                (matrices.fewest_spanning().len(), "matrices to span the range of their sum")
+            Data::Graph(graph) => {
+                let kept = graph.must_keep.len();
+                let held = if kept == 0 { String::new() } else { format!("hold the {kept} of `must_keep` and to ") };
+                (graph.fewest_spanning(), format!("edges to {held}connect what the graph connects"))
             }
-            _ => (0, ""),
+            Data::Matrices(matrices) if count < matrices.order() => {
+                (matrices.fewest_spanning().len(), "matrices to span the range of their sum".to_owned())
+            }
+            _ => (0, String::new()),
         };
         if count < least {
             let hint = if keep == 1.0 { "; only a number below 1 is a fraction" } else { "" };

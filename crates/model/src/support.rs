@@ -72,6 +72,7 @@ impl Graph {
             ids: Vec::new(),
             edges: weighted().map(merged).collect(),
             weightings: weightings.iter().map(|&weighting| self.weightings[weighting].clone()).collect(),
+            must_keep: Vec::new(),
         };
         Support { graph: Cow::Owned(graph), weightings }
     }

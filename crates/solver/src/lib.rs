@@ -25,6 +25,7 @@ mod solve;
 
 // The searches.
 mod bounds;
+mod edge_split;
 mod polish;
 mod sparsify;
 mod split;

@@ -1,9 +1,12 @@
-//! A tree's profile, and the place that pins its thinness if there is one.
+//! The profile of a tree or of a split of edges, and the place that pins a tree's thinness if there is one.
 //!
 //! For each of a few *levels* of leverage, the profile gives the thinness of the tree's edges whose leverage is at most
-//! that level. Leverages and eigenvalues are exact for a small graph, and estimated on probes for a large one.
+//! that level, or the deviation of the split of such edges.
+//!
+//! Leverages and eigenvalues are exact for a small graph, and estimated on probes for a large one.
 
-use signwalk_certificate::{Level, LowerBound, Pinned, Profile, Witness};
+use rayon::prelude::*;
+use signwalk_certificate::{DeviationLevel, DeviationProfile, Level, LowerBound, Pinned, Profile, Witness};
 use signwalk_model::{Graph, listed};
 
 use crate::family::GraphFamily;
@@ -11,7 +14,7 @@ use crate::probes::GraphProbes;
 use crate::tree::{Block, Prepared};
 
 /// The profile's levels. All are under ½, since edges that force a thinness of 1 have a mean leverage over that.
-const LEVELS: [f64; 5] = [0.025, 0.05, 0.1, 0.2, 0.4];
+pub(crate) const LEVELS: [f64; 5] = [0.025, 0.05, 0.1, 0.2, 0.4];
 /// A leverage that is a level but for rounding counts as that level.
 const ROUNDING: f64 = 1e-6;
 /// The edges that all the solves for the leverages may read together. More give steadier estimates, and take longer.
@@ -20,6 +23,8 @@ const LEVERAGE_EDGES: usize = 1_000_000;
 const PINNING_SHARE: f64 = 0.8;
 /// They must also force this thinness. A tree under it is thin at every level, and is merely near the best.
 const LEAST_PINNED: f64 = 0.25;
+/// The edges, once for each weighting and part, that one level of a split may measure. Further parts are left out.
+const MEASURED_EDGES: usize = 4_000_000;
 /// How many edges a note names.
 const MAX_NAMED_EDGES: usize = 3;
 
@@ -27,7 +32,7 @@ const MAX_NAMED_EDGES: usize = 3;
 pub(crate) struct Profiler {
     pub block: Block,
     pub prepared: Prepared,
-    leverages: Vec<f32>,
+    pub leverages: Vec<f32>,
 }
 
 impl Profiler {
@@ -44,6 +49,47 @@ impl Profiler {
     /// Returns the profile of a tree, given as ascending indices into the input's edges.
     pub fn profile(&self, tree: &[usize]) -> Profile {
         profile_of(&self.prepared, &self.leverages, self.block.of_input(tree))
+    }
+
+    /// Estimates the deviation of a split in its edges of leverage up to `level`. `parts` has one for each of the
+    /// block's edges.
+    pub fn deviation(&self, shares: &[f64], parts: &[usize], level: f64) -> f64 {
+        let of_part = |part: usize| {
+            let coefficient = |(&own, &leverage): (&usize, &f32)| {
+                if f64::from(leverage) <= level + ROUNDING { f64::from(own == part) - shares[part] } else { 0.0 }
+            };
+            let coefficients: Vec<f64> = parts.iter().zip(&self.leverages).map(coefficient).collect();
+            let [least, greatest] = self.prepared.spectrum_ends(&coefficients);
+            greatest.max(-least)
+        };
+        let size = match &self.prepared {
+            Prepared::Dense(_) => self.block.network.vertices.pow(2),
+            Prepared::Sparse(_) => parts.len(),
+        };
+        let affordable = (MEASURED_EDGES / (size * self.block.network.weightings.len())).max(1);
+        // The second of two parts deviates by as much as the first.
+        let measured = if shares.len() == 2 { 1 } else { shares.len().min(affordable) };
+        (0..measured).into_par_iter().map(of_part).reduce(|| 0.0, f64::max)
+    }
+
+    /// Returns the profile of a split, given as for [`Self::deviation`].
+    pub fn deviation_profile(&self, shares: &[f64], parts: &[usize]) -> DeviationProfile {
+        let mut levels: Vec<DeviationLevel> = Vec::new();
+        for leverage in LEVELS {
+            let mut sizes = vec![0; shares.len()];
+            for (&part, _) in
+                parts.iter().zip(&self.leverages).filter(|(_, own)| f64::from(**own) <= leverage + ROUNDING)
+            {
+                sizes[part] += 1;
+            }
+            let deviation = match levels.last() {
+                _ if sizes.iter().all(|&size| size == 0) => 0.0,
+                Some(lower) if lower.sizes == sizes => lower.deviation,
+                _ => (1e6 * self.deviation(shares, parts, leverage)).round() / 1e6,
+            };
+            levels.push(DeviationLevel { leverage, sizes, deviation });
+        }
+        DeviationProfile { certified: false, levels }
     }
 }
 

@@ -1,7 +1,7 @@
 //! One job, from its problem to its result.
 
 use signwalk_certificate::{Answer, Checker, Solution};
-use signwalk_model::{Data, InputError, Options, Problem, Question, Remark};
+use signwalk_model::{Data, InputError, Options, Problem, Question, Remark, Size};
 
 use crate::budget::Budget;
 use crate::plan::{Planner, check_size, has_time_for_profile, search_seconds, work_left};
@@ -57,7 +57,8 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
     let log = Log::new(run.reporter(), run.journal(), options.audit);
     let mut driver = Driver { planner, log, bound: lower.value, stages: Stages::new(&run.clock), warnings: Vec::new() };
     let budget = whole.share(0.0..SEARCH);
-    let (mut thickest, mut halving_rounds) = (None, None);
+    let (mut thickest, mut halving_rounds, mut deviation_profile) = (None, None, None);
+    let mut larger_sparsifiers = Vec::new().into_iter();
     // Validation lets through no other pair of a question and its data.
     let mismatched = || SolveError::Numerical("that cannot be asked of this kind of problem".into());
     let mut answer = match &problem.question {
@@ -77,7 +78,15 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
             Data::Table(table) => driver.split_table(table, split, &checker, budget),
             Data::Graph(_) => return Err(mismatched()),
         }),
-        Question::Sparsifier { .. } => driver.sparsifier(&checker, budget).ok_or_else(mismatched)?,
+        Question::EdgeSplit(request) => {
+            let (parts, profile) = driver.split_edges(problem.sparse_graph().ok_or_else(mismatched)?, request, budget);
+            deviation_profile = profile;
+            Answer::Split(parts)
+        }
+        Question::Sparsifier(_) => {
+            larger_sparsifiers = driver.sparsifiers(&checker, budget).into_iter();
+            larger_sparsifiers.next().ok_or_else(mismatched)?
+        }
     };
     if let Some(message) = run.clock.failure() {
         return Err(SolveError::Numerical(message.clone()));
@@ -99,13 +108,23 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
         }
         _ => None,
     };
-    let (findings, (sharper, profile)) = rayon::join(|| checker.findings(&answer), || (sharpen(), profile()));
+    let (mut findings, (sharper, profile)) = rayon::join(|| checker.findings(&answer), || (sharpen(), profile()));
     lower.keep_better(sharper);
+    if let Question::Sparsifier(Size::Error(allowed)) = problem.question {
+        while !findings.as_ref().is_ok_and(|findings| findings.upper_bound() <= allowed)
+            && let Some(larger) = larger_sparsifiers.next()
+        {
+            (findings, answer) = (checker.findings(&larger), larger);
+        }
+        // Only the whole has none that is larger.
+        driver.warnings.extend((larger_sparsifiers.len() == 0).then(|| remarks::whole_kept(allowed)));
+    }
     let findings = findings.map_err(SolveError::Numerical)?;
     let pinned = checker.graph().and_then(|graph| pinned(graph, &lower, findings.value()));
     let are_confirmed = findings.are_confirmed();
     let mut solution = checker.certify(problem, answer, findings, lower);
     solution.profile = profile.filter(|_| are_confirmed).map(|profile| profile.at_most(solution.value()));
+    solution.deviation_profile = deviation_profile.filter(|_| are_confirmed);
     solution.pinned = pinned;
     driver.stages.fill_in(solution.value());
     if !are_confirmed {
@@ -118,7 +137,7 @@ fn search_and_certify(problem: &Problem, options: &Options, observer: &dyn Obser
     let (on_proof, on_balance) = solution.remarks.split_at(solution.certificate.notes.len());
     let mut all_remarks =
         [problem.remarks(), &on_options(problem, options), on_proof, &driver.warnings, on_balance].concat();
-    if matches!(problem.question, Question::Sparsifier { .. })
+    if matches!(problem.question, Question::Sparsifier(Size::Keep(_)))
         && !solution.value_is_upper_bound
         && solution.value() > USELESS_ERROR
     {

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use serde_json::value::{RawValue, to_raw_value};
-use serde_json::{Map, Value, json};
+use serde_json::{Map, Value};
 use signwalk_formats::File;
+use signwalk_model::SparsifyRequest;
 
 use super::Result;
 use crate::cli::input::parse_job;
@@ -68,9 +69,9 @@ impl<'a> JsonJob<'a> {
     }
 
     /// The job with `settings` in place of its own, except that options and metadata are set one by one.
-    pub fn body(self, settings: &Map<String, Value>, keep: Option<f64>) -> Result<Body> {
+    pub fn body(self, settings: &Map<String, Value>, sparsify: Option<SparsifyRequest>) -> Result<Body> {
         let content_type = "application/json".to_owned();
-        if settings.is_empty() && keep.is_none() {
+        if settings.is_empty() && sparsify.is_none() {
             return Ok(Body { content_type, bytes: self.file.bytes.clone() });
         }
         let mut changes = Vec::new();
@@ -84,8 +85,8 @@ impl<'a> JsonJob<'a> {
             };
             changes.push((name.clone(), to_raw_value(&merged)?));
         }
-        if let Some(keep) = keep {
-            let request = to_raw_value(&json!({"keep": keep}))?;
+        if let Some(request) = sparsify {
+            let request = to_raw_value(&request)?;
             let mut problem: Object = self.problem;
             problem.insert("sparsify".into(), &request);
             changes.push(("problem".into(), to_raw_value(&problem)?));

@@ -2,7 +2,7 @@
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
-use signwalk_formats::Reading;
+use signwalk_formats::{File, Reading, layout_to_split};
 use signwalk_model::SizeTolerance;
 
 use super::Result;
@@ -15,9 +15,9 @@ pub(super) struct ReadingFields {
 
 impl ReadingFields {
     /// Fills in the defaults of `signwalk split`.
-    pub fn for_splitting(self) -> Result<Self> {
+    pub fn for_splitting(self, files: &[File]) -> Result<Self> {
         let Self { reading: given, mut fields } = self;
-        let reading = given.clone().for_splitting()?;
+        let reading = Reading { layout: layout_to_split(files, &given), ..given.clone() }.for_splitting()?;
         let mut add = |name: &str, is_added: bool, value: Option<String>| {
             fields.extend(value.filter(|_| is_added).map(|value| (name.to_owned(), value)));
         };

@@ -104,7 +104,7 @@ pub(in crate::cli) fn run(args: SubmitArgs) -> Result {
     let (client, mut settings) = (Client::new(&args.server)?, args.settings()?);
     let files = read_all(&args.files)?;
     let is_split = args.as_split || asks_for_parts_of_a_table(&files, &args.reading.reading);
-    let ReadingFields { reading, fields } = if is_split { args.reading.for_splitting()? } else { args.reading };
+    let ReadingFields { reading, fields } = if is_split { args.reading.for_splitting(&files)? } else { args.reading };
 
     let (body, is_table, answers_in_rows, json_name) = if has_layout(&files, &reading) {
         // A report is headed by the job's name, and the folders above its file are nobody's business.
@@ -117,7 +117,7 @@ pub(in crate::cli) fn run(args: SubmitArgs) -> Result {
         let file = json_file(&files, &reading, COMMANDS)?;
         let job = JsonJob::read(file)?;
         let (is_table, has_cells) = (job.is_table(), job.has_cells());
-        (job.body(&settings, reading.keep)?, is_table, has_cells, Some(file.name.clone()))
+        (job.body(&settings, reading.sparsify_request())?, is_table, has_cells, Some(file.name.clone()))
     };
     let usual = if answers_in_rows { Format::Csv } else { Format::Json };
     let waits = args.wait || args.output.is_given();

@@ -1,4 +1,4 @@
-//! A job's result in the forms that need its input too: as CSV, a workbook, a balance table, a report or a picture.
+//! A job's result in the forms that need its input too: as CSV, a workbook, a graph, a balance table, a report or a picture.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use axum::{Json, Router};
 use futures_util::TryStreamExt;
 use serde::Deserialize;
 use signwalk_certificate::{Answer, Solution};
-use signwalk_formats::{answer_csv, answer_tsv, answer_xlsx, balance_of, report};
+use signwalk_formats::{GraphFormat, answer_csv, answer_graph, answer_tsv, answer_xlsx, balance_of, report};
 use signwalk_model::Problem;
 use signwalk_solver::{Estimate, Picture};
 use utoipa::ToSchema;
@@ -45,6 +45,10 @@ enum Format {
     Xlsx,
     Balance,
     Html,
+    Edges,
+    Mtx,
+    Graphml,
+    Gml,
 }
 
 /// The OpenAPI document leaves `format` out, because a generated client parses an operation's replies in one way.
@@ -68,6 +72,10 @@ pub(super) fn routes() -> Router<Arc<Service>> {
         .route("/v1/jobs/{id}/result/xlsx", get(result_xlsx))
         .route("/v1/jobs/{id}/result/balance", get(result_balance))
         .route("/v1/jobs/{id}/result/html", get(result_html))
+        .route("/v1/jobs/{id}/result/edges", get(result_edges))
+        .route("/v1/jobs/{id}/result/mtx", get(result_mtx))
+        .route("/v1/jobs/{id}/result/graphml", get(result_graphml))
+        .route("/v1/jobs/{id}/result/gml", get(result_gml))
         .route("/v1/jobs/{id}/picture", get(picture))
 }
 
@@ -152,6 +160,51 @@ pub(super) async fn result_html(State(service): Shared, _: Params<NoParams>, Own
     result_as(Format::Html, &service, job).await
 }
 
+/// A graph's answer as a list of edges
+#[utoipa::path(get, path = "/v1/jobs/{id}/result/edges", tag = "jobs", responses(
+    (status = 200, description = "The graph", body = String, content_type = "text/plain"),
+    (status = 409, description = "`no_result`"),
+    (status = 422, description = "`invalid_option` if the format cannot hold this answer"),
+))]
+pub(super) async fn result_edges(State(service): Shared, _: Params<NoParams>, OwnJob(job): OwnJob) -> Reply {
+    result_as(Format::Edges, &service, job).await
+}
+
+/// A graph's answer as a Matrix Market file
+#[utoipa::path(get, path = "/v1/jobs/{id}/result/mtx", tag = "jobs", responses(
+    (status = 200, description = "The graph", body = String, content_type = "text/plain"),
+    (status = 409, description = "`no_result`"),
+    (status = 422, description = "`invalid_option` if the format cannot hold this answer"),
+))]
+pub(super) async fn result_mtx(State(service): Shared, _: Params<NoParams>, OwnJob(job): OwnJob) -> Reply {
+    result_as(Format::Mtx, &service, job).await
+}
+
+/// A graph's answer as GraphML
+#[utoipa::path(get, path = "/v1/jobs/{id}/result/graphml", tag = "jobs", responses(
+    (status = 200, description = "The graph", body = String, content_type = "text/plain"),
+    (status = 409, description = "`no_result`"),
+    (status = 422, description = "`invalid_option` if the format cannot hold this answer"),
+))]
+pub(super) async fn result_graphml(State(service): Shared, _: Params<NoParams>, OwnJob(job): OwnJob) -> Reply {
+    result_as(Format::Graphml, &service, job).await
+}
+
+/// A graph's answer as GML
+#[utoipa::path(get, path = "/v1/jobs/{id}/result/gml", tag = "jobs", responses(
+    (status = 200, description = "The graph", body = String, content_type = "text/plain"),
+    (status = 409, description = "`no_result`"),
+    (status = 422, description = "`invalid_option` if the format cannot hold this answer"),
+))]
+pub(super) async fn result_gml(State(service): Shared, _: Params<NoParams>, OwnJob(job): OwnJob) -> Reply {
+    result_as(Format::Gml, &service, job).await
+}
+
+async fn as_graph(format: GraphFormat, service: &Service, job: JobRecord) -> Result<(String, Vec<u8>), ApiError> {
+    let text = with_answer(service, job, move |problem, answer| answer_graph(problem, answer, format)).await??;
+    Ok((text_type("plain", "utf-8"), text.into_bytes()))
+}
+
 async fn result_as(format: Format, service: &Service, job: JobRecord) -> Reply {
     let no_table =
         || ApiError::new(Code::InvalidQuery, "only a job made with the layout table has a balance table or a report");
@@ -166,6 +219,10 @@ async fn result_as(format: Format, service: &Service, job: JobRecord) -> Reply {
             (text_type("tab-separated-values", encoding), bytes)
         }
         Format::Xlsx => (WORKBOOK.into(), with_input(service, job, answer_xlsx).await??),
+        Format::Edges => as_graph(GraphFormat::Edges, service, job).await?,
+        Format::Mtx => as_graph(GraphFormat::MatrixMarket, service, job).await?,
+        Format::Graphml => as_graph(GraphFormat::GraphMl, service, job).await?,
+        Format::Gml => as_graph(GraphFormat::Gml, service, job).await?,
         Format::Balance => {
             let text = with_input(service, job, balance_of).await?.ok_or_else(no_table)?;
             ("text/plain; charset=utf-8".into(), text.into_bytes())

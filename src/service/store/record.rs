@@ -82,8 +82,8 @@ impl From<&Question> for QuestionKind {
         match question {
             Question::Signs => Self::Signs,
             Question::Tree => Self::Tree,
-            Question::Split(_) => Self::Split,
-            Question::Sparsifier { .. } => Self::Sparsifier,
+            Question::Split(_) | Question::EdgeSplit(_) => Self::Split,
+            Question::Sparsifier(_) => Self::Sparsifier,
         }
     }
 }

@@ -75,6 +75,8 @@ struct BranchAndBound<'a, C> {
     threshold: f64,
     /// The items in the order of branching.
     order: &'a [usize],
+    /// How many edges at the start of `order` every tree must hold.
+    forced: usize,
     /// The class of each of those items so far. For a tree, 0 is in and 1 is out.
     path: Vec<usize>,
     /// The path of the best answer so far.
@@ -152,9 +154,11 @@ impl<C: Classes> BranchAndBound<'_, C> {
             self.path.pop();
             self.classes.pop(depth, 0);
         }
-        self.path.push(1);
-        self.trees(ends, components, missing)?;
-        self.path.pop();
+        if depth >= self.forced {
+            self.path.push(1);
+            self.trees(ends, components, missing)?;
+            self.path.pop();
+        }
         Ok(())
     }
 }
@@ -196,7 +200,9 @@ fn run<C: Classes>(
     limit: &Limit,
 ) -> Outcome {
     let threshold = scale.needed_for(bound);
-    let mut search = BranchAndBound { classes, threshold, order, path: Vec::new(), best: None, limit, next_check: 0.0 };
+    let forced = graph.map_or(0, |graph| graph.must_keep.len());
+    let mut search =
+        BranchAndBound { classes, threshold, order, forced, path: Vec::new(), best: None, limit, next_check: 0.0 };
     let finished = match graph {
         None => search.signs(),
         Some(graph) => {
@@ -235,7 +241,7 @@ impl Checker<'_> {
     /// of problem has no exhaustive search.
     pub fn branching_order(&self) -> Option<Vec<usize>> {
         match self {
-            Self::Moments(_) | Self::Sparse(_) | Self::Split(..) | Self::Sparsifier(..) => None,
+            Self::Moments(_) | Self::Sparse(_) | Self::Split(..) | Self::EdgeSplit(..) | Self::Sparsifier(..) => None,
             // An item too small to have a norm in double precision is still within the radius of zero.
             Self::Matrices(check) => heaviest_first(check.spectra().iter().map(|item| item.0)),
             Self::Incidence(check) => {
@@ -247,9 +253,11 @@ impl Checker<'_> {
             }
             Self::Graph(check) => {
                 let sizes = check.leverages().iter().enumerate();
-                heaviest_first(
+                let mut order = heaviest_first(
                     sizes.map(|(edge, leverage)| if check.graph.is_proper(edge) { 1.0 + leverage } else { 0.0 }),
-                )
+                )?;
+                order.sort_by_key(|edge| !check.graph.must_keep.contains(edge));
+                Some(order)
             }
         }
     }
@@ -257,7 +265,9 @@ impl Checker<'_> {
     fn search(&self, bound: f64, limit: &Limit) -> Option<Outcome> {
         let order = self.branching_order()?;
         Some(match self {
-            Self::Moments(_) | Self::Sparse(_) | Self::Split(..) | Self::Sparsifier(..) => return None,
+            Self::Moments(_) | Self::Sparse(_) | Self::Split(..) | Self::EdgeSplit(..) | Self::Sparsifier(..) => {
+                return None;
+            }
             Self::Matrices(check) => {
                 let (classes, scale) = DenseClasses::for_signs(&check.explicit()?, &order);
                 run(classes, scale, &order, None, check.items(), bound, limit)

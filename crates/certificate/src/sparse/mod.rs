@@ -227,7 +227,7 @@ impl<'a> SparseCheck<'a> {
 fn conductance(graph: &Graph, weights: &[f64]) -> f64 {
     let mut volumes = graph.degrees(weights, graph.proper_edges());
     let (mut components, mut least) = (Components::new(graph.vertices), 1.0f64);
-    for edge in graph.minimum_spanning_forest(&weights.iter().map(|weight| -weight).collect::<Vec<_>>()) {
+    for edge in graph.maximum_spanning_forest(weights) {
         let [u, v] = graph.ends(edge).map(|end| components.find(end));
         least = least.min(weights[edge] / f64::min(volumes[u], volumes[v]));
         components.join(u, v);

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use signwalk_model::{Code, InputError, excerpt};
 
-use super::list::{EdgeList, NEGATIVE_WEIGHT_HINT, are_distinct};
+use super::list::{EdgeList, NEGATIVE_WEIGHT_HINT, are_distinct, mark};
 use crate::lines::at_line;
 use crate::vertex::Vertex;
 use crate::{Context, Result, columns, remarks};
@@ -25,6 +25,8 @@ pub(super) struct AttributedGraph {
     pairs: Vec<[usize; 2]>,
     attributes: Vec<Attribute>,
     attribute_indices: HashMap<String, usize>,
+    /// The name of the attribute that marks the edges that must be kept.
+    must_keep: Option<String>,
     pub is_directed: bool,
 }
 
@@ -43,6 +45,8 @@ struct Attribute {
     default: Option<f64>,
     /// The first value that is no valid weight. It is reported only if this attribute is used as a weighting.
     first_error: Option<InputError>,
+    /// If this is the attribute `must_keep`: the edges that have a value, or `None` for the default, with that value.
+    marks: Option<Vec<(Option<usize>, bool)>>,
 }
 
 /// The index of an attribute in [`NAMINGS`], if it is one that names nodes.
@@ -51,6 +55,10 @@ pub(super) fn naming(attribute: &str) -> Option<usize> {
 }
 
 impl AttributedGraph {
+    pub fn new(context: &Context) -> Self {
+        Self { must_keep: context.reading.must_keep.clone(), ..Self::default() }
+    }
+
     /// The index of the node with this id. The node is added if it is new, since an edge may precede its nodes.
     fn node(&mut self, id: &str) -> usize {
         if let Some(&index) = self.node_indices.get(id) {
@@ -90,13 +98,24 @@ impl AttributedGraph {
             return index;
         }
         self.attribute_indices.insert(name.to_owned(), self.attributes.len());
-        self.attributes.push(Attribute { name: name.to_owned(), ..Attribute::default() });
+        let marks = (self.must_keep.as_deref() == Some(name)).then(Vec::new);
+        self.attributes.push(Attribute { name: name.to_owned(), marks, ..Attribute::default() });
         self.attributes.len() - 1
     }
 
     /// Sets an edge's value, or the attribute's default if `edge` is `None`. NaN is igraph's way to write no value.
     pub fn set(&mut self, attribute: usize, edge: Option<usize>, text: &str, line: usize) {
         let (attribute, text) = (&mut self.attributes[attribute], text.trim());
+        if let Some(marks) = &mut attribute.marks {
+            match mark(text) {
+                Ok(is_marked) => marks.push((edge, is_marked)),
+                Err(cause) => {
+                    let cause = format_args!("has a value of {} that {cause}", excerpt(&attribute.name, 40));
+                    attribute.first_error.get_or_insert(at_line(Code::WrongType, line, cause));
+                }
+            }
+            return;
+        }
         let (code, cause) = match text.parse::<f64>() {
             _ if text.is_empty() || attribute.first_error.is_some() => return,
             Ok(value) if value.is_nan() => return,
@@ -143,9 +162,25 @@ impl AttributedGraph {
         }
         Ok(EdgeList {
             weighting_names: Some(chosen.iter().map(|attribute| attribute.name.clone()).collect()),
+            marks: self.marks()?,
             is_directed: self.is_directed,
             ..EdgeList::from_indices(&vertices, &self.pairs, weightings, file)
         })
+    }
+
+    fn marks(&self) -> Result<Option<Vec<bool>>> {
+        let found = self.attributes.iter().find_map(|attribute| Some((attribute, attribute.marks.as_ref()?)));
+        let Some((attribute, given)) = found else { return Ok(None) };
+        if let Some(first_error) = &attribute.first_error {
+            return Err(first_error.clone());
+        }
+        let mut marks = vec![given.contains(&(None, true)); self.pairs.len()];
+        for &(edge, is_marked) in given {
+            if let Some(edge) = edge {
+                marks[edge] = is_marked;
+            }
+        }
+        Ok(Some(marks))
     }
 
     fn names(&self, file: &str, context: &mut Context) -> Option<Vec<Vertex>> {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use signwalk_model::{Code, excerpt};
 
 use super::konect::Konect;
-use super::list::{EdgeList, NEGATIVE_WEIGHT_HINT};
+use super::list::{EdgeList, NEGATIVE_WEIGHT_HINT, mark};
 use super::roles::Roles;
 use super::{layers, plausibility};
 use crate::spelling::to_nfc;
@@ -32,6 +32,7 @@ pub(super) fn lists(
         edges: edges(frame, roles.ends)?,
         weighting_names: frame.header.as_ref().map(|names| roles.weights.iter().map(|&at| names[at].clone()).collect()),
         edge_names: frame.row_names(),
+        marks: roles.marks.map(|column| marks(frame, column)).transpose()?,
         is_directed: roles.is_directed,
         ..EdgeList::default()
     };
@@ -59,6 +60,12 @@ fn edges(frame: &DataFrame, ends: [usize; 2]) -> Result<Vec<[Vertex; 2]>> {
         edges.push(cells.map(|cell| Vertex::in_cell(first_spelling(cell))));
     }
     Ok(edges)
+}
+
+fn marks(frame: &DataFrame, column: usize) -> Result<Vec<bool>> {
+    let of_row =
+        |row: usize| mark(frame.cell(row, column)).map_err(|cause| frame.at_cell(Code::WrongType, row, column, &cause));
+    (0..frame.height()).map(of_row).collect()
 }
 
 fn weightings(frame: &DataFrame, columns: &[usize], context: &mut Context) -> Result<Vec<Vec<f64>>> {

@@ -9,7 +9,7 @@ use flate2::read::MultiGzDecoder;
 
 use super::konect::Konect;
 use super::{dimacs, gml};
-use crate::{File, Layout, Result, unreadable};
+use crate::{File, Layout, Reading, Result, unreadable};
 
 /// How much of the start of a text is searched for a format's signature.
 const SAMPLE_BYTES: usize = 1 << 16;
@@ -40,6 +40,17 @@ pub fn declared_layout(files: &[File]) -> Option<Layout> {
         !sample.trim_start().starts_with('{') && !matches!(Format::of(&file.name, &sample), Ok(None))
     };
     (!files.is_empty() && files.iter().all(is_a_graph)).then_some(Layout::Edges)
+}
+
+/// The layout of files that are to be split, unless it is `table` by default. A list of edges could be meant as a table,
+/// so files are taken for a graph only in a format of its own, or with the option `connected`.
+pub fn layout_to_split(files: &[File], reading: &Reading) -> Option<Layout> {
+    let is_no_table = |file: &File| {
+        let format = Format::by_content(sample_of(&file.bytes).trim_start());
+        matches!(format, Some(Format::GraphMl | Format::Gml | Format::Pajek))
+    };
+    let is_a_graph = reading.connected.is_some() || files.iter().any(is_no_table);
+    reading.layout.or(is_a_graph.then_some(Layout::Edges))
 }
 
 /// The start of a file, decompressed. Signatures are ASCII, so dropping zero bytes is enough to decode UTF-16.

@@ -45,7 +45,9 @@ pub(super) fn parse(text: &str, file: &str, context: &mut Context) -> Result<Edg
     let (mut parser, mut graph) = (Parser::new(text), None);
     while let Some((key, value)) = parser.entry()? {
         match value {
-            Value::List if key.eq_ignore_ascii_case("graph") && graph.is_none() => graph = Some(parser.graph()?),
+            Value::List if key.eq_ignore_ascii_case("graph") && graph.is_none() => {
+                graph = Some(parser.graph(AttributedGraph::new(context))?)
+            }
             Value::List if key.eq_ignore_ascii_case("graph") => {
                 context.remark(file, remarks::graph::only_first_graph(None));
                 break;
@@ -147,8 +149,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn graph(&mut self) -> Result<AttributedGraph> {
-        let mut graph = AttributedGraph::default();
+    fn graph(&mut self, mut graph: AttributedGraph) -> Result<AttributedGraph> {
         while let Some((key, value)) = self.entry()? {
             match (key.to_ascii_lowercase().as_str(), value) {
                 ("directed", Value::Text(flag)) => graph.is_directed |= flag == "1",

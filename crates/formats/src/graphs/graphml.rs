@@ -56,7 +56,8 @@ struct Document {
 pub(super) fn parse(text: &str, file: &str, context: &mut Context) -> Result<EdgeList> {
     let mut reader = quick_xml::Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
-    let (mut document, mut counted_to) = (Document { line: 1, ..Document::default() }, 0);
+    let (mut document, mut counted_to) =
+        (Document { graph: AttributedGraph::new(context), line: 1, ..Document::default() }, 0);
     loop {
         let position = (reader.buffer_position() as usize).clamp(counted_to, text.len());
         document.line += text.as_bytes()[counted_to..position].iter().filter(|&&byte| byte == b'\n').count();

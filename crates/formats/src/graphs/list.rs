@@ -28,6 +28,8 @@ pub(super) struct EdgeList {
     pub weightings: Vec<Vec<f64>>,
     pub weighting_names: Option<Vec<String>>,
     pub edge_names: Option<Vec<String>>,
+    /// For each edge, whether it is marked in the column `must_keep`. It is `None` if no such column was read.
+    pub marks: Option<Vec<bool>>,
     /// Whether the file says that some edge has a direction.
     pub is_directed: bool,
 }
@@ -64,6 +66,7 @@ impl EdgeList {
             layer: Some(name),
             weightings: vec![Vec::new(); self.weightings.len()],
             weighting_names: self.weighting_names.clone(),
+            marks: self.marks.as_ref().map(|_| Vec::new()),
             is_directed: self.is_directed,
             ..Self::default()
         };
@@ -71,6 +74,9 @@ impl EdgeList {
         for (row, (edge, layer)) in self.edges.into_iter().zip(layer_of).enumerate() {
             let Some(layer) = layer.map(|index| &mut layers[index]) else { continue };
             layer.edges.push(edge);
+            if let (Some(own), Some(marks)) = (&mut layer.marks, &self.marks) {
+                own.push(marks[row]);
+            }
             for (own, weights) in layer.weightings.iter_mut().zip(&self.weightings) {
                 own.push(weights[row]);
             }
@@ -119,6 +125,18 @@ pub(super) fn weight(word: &str, line: usize) -> Result<f64> {
         )),
         Ok(weight) => Ok(weight),
         Err(_) => Err(at_line(Code::WrongType, line, format_args!("has {:?} where a weight must be", shown()))),
+    }
+}
+
+/// Reads a cell or an attribute that says whether an edge must be kept. An error is the rest of a sentence about it.
+pub(super) fn mark(text: &str) -> std::result::Result<bool, String> {
+    match (text.trim().to_lowercase().as_str(), text.trim().parse::<f64>()) {
+        ("yes" | "y" | "true" | "t" | "x", _) | (_, Ok(1.0)) => Ok(true),
+        ("" | "no" | "n" | "false" | "f" | "na" | "nan", _) | (_, Ok(0.0)) => Ok(false),
+        _ => Err(format!(
+            "is {:?}, but `must_keep` takes 1, yes, true or x for an edge that stays, and 0, no, false or nothing",
+            excerpt(text, 40)
+        )),
     }
 }
 

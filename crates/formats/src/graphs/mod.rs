@@ -22,8 +22,8 @@ mod repeats;
 mod roles;
 mod union;
 
-pub use format::declared_layout;
-use signwalk_model::{Code, InputError};
+pub use format::{declared_layout, layout_to_split};
+use signwalk_model::{Code, InputError, excerpt};
 
 use self::format::Format;
 use self::konect::Konect;
@@ -60,9 +60,21 @@ pub(super) fn read(files: Vec<File>, context: &mut Context) -> Result<ParsedProb
         }
     }
     let lists = as_lists(graphs, context)?;
+    let must_keep = context.reading.must_keep.as_deref();
+    if let Some(column) = must_keep.filter(|_| lists.iter().all(|list| list.marks.is_none())) {
+        let cause = format!(
+            "is {:?}, and no file has that for its edges. It takes a column of a list of edges, or an attribute in \
+             GraphML or GML",
+            excerpt(column, 40)
+        );
+        return Err(InputError::new(Code::InvalidOption, cause).at("must_keep"));
+    }
     let repeats = repeats::chosen(&lists, context);
-    let EdgeList { edges, isolated, weightings, weighting_names, edge_names, .. } = union::of(lists, context)?;
-    Ok(ParsedProblem { data: Data::Graph { edges, isolated, weightings, weighting_names, repeats }, names: edge_names })
+    let EdgeList { edges, isolated, weightings, weighting_names, edge_names, marks, .. } = union::of(lists, context)?;
+    let must_keep =
+        marks.iter().flatten().zip(0..).filter_map(|(&is_marked, edge)| is_marked.then_some(edge)).collect();
+    let data = Data::Graph { edges, isolated, weightings, weighting_names, repeats, must_keep };
+    Ok(ParsedProblem { data, names: edge_names })
 }
 
 fn as_lists(graphs: Vec<FileGraph>, context: &mut Context) -> Result<Vec<EdgeList>> {

@@ -7,7 +7,7 @@ use super::layers;
 use crate::remarks::edge_list::NoWeight;
 use crate::text::DataFrame;
 use crate::text::number::is_number;
-use crate::{Context, Result, remarks, unreadable};
+use crate::{Context, Result, columns, remarks, unreadable};
 
 /// The range of numbers that are taken for Unix times: 1989 to 2039, in seconds. Widening it drops more columns.
 const UNIX_TIMES: std::ops::Range<f64> = 6e8..2.2e9;
@@ -20,6 +20,8 @@ pub(super) struct Roles {
     pub weights: Vec<usize>,
     /// The layer columns: none, one, or one for each end.
     pub layers: Vec<usize>,
+    /// The column that marks the edges that must be kept.
+    pub marks: Option<usize>,
     pub is_directed: bool,
 }
 
@@ -32,7 +34,11 @@ impl Roles {
             choices => layers::chosen(choices, frame)?,
         };
         let mut columns = frame.data_columns(context)?;
-        columns.retain(|column| !layers.contains(column));
+        let marks = match &reading.must_keep {
+            Some(name) => columns::chosen(std::slice::from_ref(name), frame.width(), frame.header.as_deref())?.pop(),
+            None => None,
+        };
+        columns.retain(|column| !layers.contains(column) && marks != Some(*column));
         let Some(&first_two) = columns.first_chunk::<2>() else {
             return Err(unreadable("has one column, and a list of edges needs two vertices in each row"));
         };
@@ -45,7 +51,7 @@ impl Roles {
 
         let types = gephi_types(frame);
         let is_directed = types.is_some_and(|at| frame.column(at).any(|cell| cell.eq_ignore_ascii_case("directed")));
-        let mut roles = Self { ends, weights: columns, layers, is_directed };
+        let mut roles = Self { ends, weights: columns, layers, marks, is_directed };
         if may_guess {
             let source = Source { is_konect, gephi_types: types, has_named_ends: named.is_some() };
             roles.leave_out_what_is_no_weight(frame, source, context);

@@ -34,12 +34,25 @@ pub(super) fn of(mut lists: Vec<EdgeList>, context: &mut Context) -> Result<Edge
             names.push(weighting_name(list, column, has_several_files));
         }
     }
+    let mut marks = vec![false; edges.len()];
+    for (list, indices) in lists.iter().zip(&indices) {
+        for (&is_marked, &index) in list.marks.iter().flatten().zip(indices) {
+            marks[index] |= is_marked;
+        }
+    }
     if has_several_files && edges.len() == lists.iter().map(|list| list.edges.len()).sum::<usize>() {
         context.remarks.push(remarks::graph::no_common_edge());
     }
     let mut seen: HashSet<&Vertex> = edges.as_flattened().iter().collect();
     let isolated = lists.iter().flat_map(|list| &list.isolated).filter(|vertex| seen.insert(vertex)).cloned().collect();
-    Ok(EdgeList { edges, isolated, weightings, weighting_names: Some(names), ..EdgeList::default() })
+    Ok(EdgeList {
+        edges,
+        isolated,
+        weightings,
+        weighting_names: Some(names),
+        marks: Some(marks),
+        ..EdgeList::default()
+    })
 }
 
 /// The union's edges, and for each list the indices of its edges among them.

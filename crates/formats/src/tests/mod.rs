@@ -4,6 +4,7 @@ mod checking;
 mod damage;
 mod edge_lists;
 mod framing;
+mod graph_answers;
 mod graph_files;
 mod graphs;
 mod market;

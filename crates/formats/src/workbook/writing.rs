@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use jiff::SignedDuration;
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 use signwalk_certificate::{Balance, Solution};
-use signwalk_model::{Cells, Code, DATE, Data, InputError, ItemTable, Problem, Question, Split, excerpt};
+use signwalk_model::{Cells, Code, DATE, Data, InputError, ItemTable, Problem, Question, Size, Split, excerpt};
 
 use super::typing::{Typed, Typing};
 use crate::Result;
@@ -32,9 +32,11 @@ fn does_not_fit(cause: impl std::fmt::Display) -> InputError {
 pub fn check_fits_xlsx(problem: &Problem) -> Result<()> {
     let graph = if let Data::Graph(graph) = &problem.data { Some(graph) } else { None };
     let rows = match problem.question {
-        Question::Signs | Question::Split(_) => problem.items(),
+        Question::Signs | Question::Split(_) | Question::EdgeSplit(_) | Question::Sparsifier(Size::Error(_)) => {
+            problem.items()
+        }
         Question::Tree => graph.map_or(0, |graph| graph.vertices.saturating_sub(1)),
-        Question::Sparsifier { keep } => keep,
+        Question::Sparsifier(Size::Keep(keep)) => keep,
     };
     let rows = rows.min(problem.items()) + 1;
     if rows > MAX_ROWS {
@@ -100,7 +102,7 @@ fn write_answer(sheet: &mut Worksheet, problem: &Problem, solution: &Solution) -
                 is_measured[column] = true;
             }
         }
-        None => is_measured[width - 1] = matches!(problem.question, Question::Sparsifier { .. }),
+        None => is_measured[width - 1] = matches!(problem.question, Question::Sparsifier(_)),
     }
     let typing = |column: usize| Typing::of(rows.column(column).skip(1), is_measured[column], decimal);
     let typings: Vec<Typing> = (0..width).map(typing).collect();

@@ -76,9 +76,8 @@ impl Form {
     /// Whether a problem in this form may have `field`.
     pub fn has(&self, field: &str) -> bool {
         match field {
-            "kind" | "names" | "remarks" | "remark_details" | "table" => true,
-            "split" => self.kind != "graph",
-            "weighting_names" | "vertices" | "repeats" => self.kind == "graph",
+            "kind" | "names" | "remarks" | "remark_details" | "table" | "split" => true,
+            "weighting_names" | "vertices" | "repeats" | "must_keep" => self.kind == "graph",
             "sparsify" => ["graph", "matrices"].contains(&self.kind),
             _ => field == self.data || Some(field) == self.companion,
         }

@@ -61,6 +61,8 @@ fields! {
         weightings: Weightings = nested(),
         /// A name for each weighting, which the dashboard shows.
         weighting_names: Vec<String> = value(Code::WrongType),
+        /// Edges that the tree or the sparsifier must hold, as indices into `edges`.
+        must_keep: Vec<usize> = value(Code::WrongType),
         /// The table's typed columns.
         #[schema(value_type = Vec<ColumnRequest>, min_items = 1)]
         columns: Vec<ColumnRequest> = value(Code::WrongType),
@@ -113,13 +115,24 @@ impl ProblemFields {
         let remarks = given_remarks(self.remarks.take().unwrap_or_default(), self.remark_details.take())?;
         let (split, table) = (self.split.take(), self.table.take());
         let (sparsify, weighting_names) = (self.sparsify.take(), self.weighting_names.take());
+        let must_keep = self.must_keep.take().unwrap_or_default();
         let mut problem = self.validate_data()?;
+        if let Data::Graph(graph) = &mut problem.data {
+            graph.set_must_keep(&must_keep).map_err(|error| error.at("must_keep"))?;
+        }
         let split = split.or_else(|| matches!(problem.data, Data::Table(_)).then(SplitRequest::default));
         if let Some(request) = split {
-            problem.question = Question::Split(validate::split(request, &problem).map_err(|error| error.at("split"))?);
+            problem.question = validate::split(request, &problem).map_err(|error| error.at("split"))?;
         }
         if let Some(request) = sparsify {
             problem.sparsify(request)?;
+        }
+        match (&problem.question, &problem.data) {
+            (Question::Tree, Data::Graph(graph)) => {
+                graph.check_must_keep_is_a_forest().map_err(|error| error.at("must_keep"))?;
+            }
+            (Question::EdgeSplit(_), _) => problem.drop_remark_on_bridges(),
+            _ => {}
         }
         if let Some(names) = names.as_ref().filter(|names| names.len() != problem.items()) {
             let cause = format!("has {} names for {} items", names.len(), problem.items());

@@ -1,13 +1,18 @@
 //! Parts with given shares, in place of signs.
 
+mod edges;
 mod request;
 mod tolerance;
 
+pub use edges::{Connected, EdgeSplit, PartName};
 pub use request::SplitRequest;
 pub use tolerance::SizeTolerance;
 
 /// Room for the rounding of a share times a count, in items.
 const SIZE_ROUNDING: f64 = 1e-6;
+
+/// The part of an item that has none, such as a self-loop. JSON writes it as −1.
+pub const NO_PART: usize = usize::MAX;
 
 /// A validated request for a split, whose constraints do not conflict. Items that stay together form a *unit*.
 #[derive(Clone, Debug)]
@@ -107,7 +112,7 @@ impl Split {
     /// Counts the items in each part.
     pub fn sizes(&self, assignment: &[usize]) -> Vec<usize> {
         let mut sizes = vec![0; self.parts()];
-        for &part in assignment {
+        for &part in assignment.iter().filter(|&&part| part != NO_PART) {
             sizes[part] += 1;
         }
         sizes

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use super::{SizeTolerance, Split};
+use super::{PartName, SizeTolerance, Split};
 use crate::error::{Code, InputError, excerpt};
 
 /// The most parts that a split may have.
@@ -48,6 +48,10 @@ pub struct SplitRequest {
     pub stratify: Option<Vec<String>>,
     /// For a table: the shares are of this column's total, not of the rows.
     pub size_by: Option<String>,
+    /// For a graph: the name or number of a part that must connect what the graph connects. Or `"complements"`, for
+    /// equal folds: the edges outside each fold must, as far as any folds allow.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub connected: Option<PartName>,
 }
 
 fn conflict(cause: String) -> InputError {

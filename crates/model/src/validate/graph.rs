@@ -28,7 +28,7 @@ pub(crate) fn graph(
     for (at, weights) in weightings.iter().enumerate() {
         check_weights(weights, &edges).map_err(|error| error.at(format_args!("weightings[{at}]")))?;
     }
-    let mut graph = Graph { vertices: list.ids.len(), ids: list.ids, edges, weightings };
+    let mut graph = Graph { vertices: list.ids.len(), ids: list.ids, edges, weightings, must_keep: Vec::new() };
     let mut found = Vec::from_iter(weightless(&graph));
     found.extend(repeats.apply(&mut graph));
     found.extend([loops(&graph), components(&graph), bridges(&graph)].into_iter().flatten());

@@ -2,22 +2,26 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Code, Data, InputError, Problem, SizeBy, Split, SplitRequest, Strata, Table, Values, excerpt};
+use crate::{
+    Code, Data, EdgeSplit, InputError, Problem, Question, SizeBy, Split, SplitRequest, Strata, Table, Values, excerpt,
+};
 
 /// The most categories times parts. The search and the result keep a count for each category in each part.
 const MAX_CELLS: usize = 20_000_000;
 
 /// Validates a request for a split of `problem`. An error's place starts inside `split`.
-pub(crate) fn split(request: SplitRequest, problem: &Problem) -> Result<Split, InputError> {
+pub(crate) fn split(request: SplitRequest, problem: &Problem) -> Result<Question, InputError> {
     let only_for = |field: &str, kind: &str| {
         Err(InputError::new(Code::InvalidOption, format!("applies only to {kind}")).at(field))
     };
     match &problem.data {
-        Data::Table(table) => of_table(request, table),
+        Data::Graph(graph) => EdgeSplit::new(request, graph).map(Question::EdgeSplit),
+        _ if request.connected.is_some() => only_for("connected", "a graph"),
+        Data::Table(table) => of_table(request, table).map(Question::Split),
         _ if request.stratify.is_some() => only_for("stratify", "a table"),
         _ if request.size_by.is_some() => only_for("size_by", "a table"),
         Data::Matrices(_) if request.weigh_rows == Some(true) => only_for("weigh_rows", "kind incidence"),
-        _ => request.validate(problem.items()),
+        _ => request.validate(problem.items()).map(Question::Split),
     }
 }
 

@@ -28,6 +28,9 @@ pub(crate) fn quick(checker: &Checker, work: f64) -> LowerBound {
         Checker::Incidence(check) => best.try_all(checker, rows::witnesses(check)),
         Checker::Graph(check) => best.try_all(checker, bottleneck(check)),
         Checker::Sparse(check) => best.try_all(checker, whole_cut(check.graph)),
+        Checker::EdgeSplit(check, _) => {
+            best.try_all(checker, check.graph.bridges().first().map(|&edge| Witness::Bridge { edge }));
+        }
         Checker::Moments(_) | Checker::Sparsifier(..) => {}
         Checker::Split(family, split) => {
             if let Checker::Incidence(check) = &**family {

@@ -27,6 +27,8 @@ pub(crate) struct Network {
     /// Each edge's two vertices, the smaller first.
     pub ends: Vec<[usize; 2]>,
     pub weightings: Vec<Vec<f64>>,
+    /// For each edge, whether an answer must hold it.
+    pub must_keep: Vec<bool>,
 }
 
 impl Network {
@@ -40,7 +42,13 @@ impl Network {
             vertices: self.vertices,
             ends: edges.iter().map(|&edge| self.ends[edge]).collect(),
             weightings: on_edges(&self.weightings, edges),
+            must_keep: edges.iter().map(|&edge| self.must_keep[edge]).collect(),
         }
+    }
+
+    /// The edges that an answer must hold, ascending.
+    pub fn kept_edges(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.ends.len()).filter(|&edge| self.must_keep[edge])
     }
 
     /// Writes the grounded Laplacian of the given weights.

@@ -35,7 +35,7 @@ pub(crate) fn random_graph(vertices: usize, edges: usize, weightings: usize, see
         ends.push([random.below(v), v]);
     }
     let weightings = (0..weightings).map(|_| (0..edges).map(|_| random.signed().exp()).collect()).collect();
-    GraphFamily::new(Network { vertices, ends, weightings })
+    GraphFamily::new(Network { vertices, must_keep: vec![false; ends.len()], ends, weightings })
 }
 
 /// An operator as one whole matrix.

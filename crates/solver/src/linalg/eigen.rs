@@ -58,6 +58,21 @@ impl Eigen {
         }
     }
 
+    /// The decomposition of a symmetric tridiagonal matrix.
+    pub fn of_tridiagonal(diagonal: &[f64], subdiagonal: &[f64]) -> Self {
+        let order = diagonal.len();
+        let mut matrix = vec![0.0; order * order];
+        for (k, &entry) in diagonal.iter().enumerate() {
+            matrix[k * order + k] = entry;
+        }
+        for (k, &entry) in subdiagonal.iter().enumerate() {
+            matrix[k * order + k + 1] = entry;
+        }
+        let mut eigen = Self::new(order);
+        eigen.decompose(&matrix, order);
+        eigen
+    }
+
     /// The eigenvalues, ascending.
     pub fn values(&self) -> &[f64] {
         &self.values[..self.order]

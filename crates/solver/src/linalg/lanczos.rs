@@ -43,15 +43,7 @@ pub(crate) fn lowest_eigenpair(
     if order == 0 {
         return None;
     }
-    let mut tridiagonal = vec![0.0; order * order];
-    for k in 0..order {
-        tridiagonal[k * order + k] = diagonal[k];
-        if k > 0 {
-            tridiagonal[(k - 1) * order + k] = subdiagonal[k];
-        }
-    }
-    let mut eigen = Eigen::new(order);
-    eigen.decompose(&tridiagonal, order);
+    let eigen = Eigen::of_tridiagonal(&diagonal, &subdiagonal[1..]);
     let mut lowest = vec![0.0; length];
     for (vector, &weight) in basis.iter().zip(eigen.vector(0)) {
         add_scaled(&mut lowest, weight, vector);

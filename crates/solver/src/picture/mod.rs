@@ -3,23 +3,25 @@
 mod chance;
 mod close_up;
 mod cut;
+mod density;
+mod edge_split;
+mod sparsifier;
 
 pub use chance::Chance;
 use nalgebra::DMatrix;
 use serde::Serialize;
 use signwalk_certificate::{Answer, Checker, Pinned, Profile, Reweighting, Solution};
-use signwalk_model::{Data, Graph, Problem, Split};
+use signwalk_model::{Data, Graph, Kind, Problem, Question, Split};
 use utoipa::ToSchema;
 
 use self::chance::random_split;
 use self::close_up::CloseUp;
 use self::cut::Cut;
+use self::edge_split::RandomEdgeSplit;
+use self::sparsifier::SparsifierPicture;
 use crate::linalg::{Eigen, max_abs};
-use crate::probes::{GraphProbes, VectorProbes};
 use crate::profile::Profiler;
 use crate::random::Random;
-use crate::sparsify::sampling_errors;
-use crate::tree::Block;
 
 /// The most values in a list that is drawn. A longer one is thinned to this many order statistics.
 const MAX_VALUES: usize = 2000;
@@ -62,26 +64,17 @@ pub struct Picture {
     /// For a tree: the profile of the random tree whose thinness is `random_value`, to set beside the result's.
     #[serde(skip_serializing_if = "Option::is_none")]
     random_profile: Option<Profile>,
-    /// For a sparsifier: its size and its multipliers.
+    /// For a sparsifier: its size, its multipliers and its spectrum.
     #[serde(skip_serializing_if = "Option::is_none")]
     sparsifier: Option<SparsifierPicture>,
-    /// For a tree or a sparsifier of a graph: the graph, or a part of it that is small enough to draw.
+    /// For a split of edges: the figures of the random split whose deviation is `random_value`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    random_edge_split: Option<RandomEdgeSplit>,
+    /// For a graph: all of it, or a part that is small enough to draw. Of a split, the last part's edges are chosen.
     #[serde(skip_serializing_if = "Option::is_none")]
     graph: Option<CloseUp>,
     /// Whether the job was made from a table of items.
     has_table: bool,
-}
-
-/// The size and the multipliers of a sparsifier.
-#[derive(Serialize, ToSchema)]
-struct SparsifierPicture {
-    /// How many items, which are edges or matrices, there are in all.
-    #[serde(rename = "labels")]
-    items: usize,
-    /// How many of them are kept.
-    kept: usize,
-    /// The multipliers in ascending order. Of more than 2,000, it has that many evenly spaced order statistics.
-    multipliers: Vec<f64>,
 }
 
 /// A spanning tree, for drawing.
@@ -103,30 +96,27 @@ impl Picture {
                 Self { has_table, ..Self::of_parts(problem, &sides) }
             }
             Some(Answer::Tree(tree)) => Self::of_tree(problem, &tree, solution.pinned.as_ref()),
+            Some(Answer::Split(parts)) if solution.kind == Kind::Graph => Self::of_edge_split(problem, &parts),
             Some(Answer::Split(parts)) => Self { has_table, ..Self::of_parts(problem, &parts) },
             Some(Answer::Sparsifier(reweighting)) => Self::of_sparsifier(problem, reweighting),
             None => Self::default(),
         }
     }
 
-    fn of_sparsifier(problem: &Problem, Reweighting { kept, mut multipliers }: Reweighting) -> Self {
-        let Checker::Sparsifier(family, keep) = Checker::new(problem) else { return Self::default() };
-        let samples = sample_count(problem);
-        let mut random = Random::new(0);
-        let random_value = match &*family {
-            Checker::Matrices(check) => {
-                median(sampling_errors(&VectorProbes::new(check.input, check), keep, samples, &mut random))
-            }
-            other => other.graph().map_or(0.0, |graph| {
-                let family = GraphProbes::new(&Block::whole(graph).network, 2);
-                median(sampling_errors(&family, keep, samples, &mut random))
-            }),
-        };
-        let graph = CloseUp::of(problem, &kept, Some(&multipliers), None);
-        multipliers.sort_by(f64::total_cmp);
-        let sparsifier =
-            SparsifierPicture { items: problem.items(), kept: kept.len(), multipliers: thinned(multipliers) };
+    fn of_sparsifier(problem: &Problem, answer: Reweighting) -> Self {
+        let Some((sparsifier, random_value)) = SparsifierPicture::of(problem, &answer) else { return Self::default() };
+        let graph = CloseUp::of(problem, &answer.kept, Some(&answer.multipliers), None);
         Self { random_value, sparsifier: Some(sparsifier), graph, ..Self::default() }
+    }
+
+    fn of_edge_split(problem: &Problem, parts: &[usize]) -> Self {
+        let (Data::Graph(graph), Question::EdgeSplit(request)) = (&problem.data, &problem.question) else {
+            return Self::default();
+        };
+        let (random, random_value) = RandomEdgeSplit::of(graph, request);
+        let last: Vec<usize> = (0..parts.len()).filter(|&edge| parts[edge] == request.split.parts() - 1).collect();
+        let graph = CloseUp::of(problem, &last, None, None);
+        Self { random_value, random_edge_split: Some(random), graph, ..Self::default() }
     }
 
     fn of_tree(problem: &Problem, tree: &[usize], pinned: Option<&Pinned>) -> Self {
@@ -140,9 +130,7 @@ impl Picture {
             (profiler.prepared.thinness(&profiler.block.of_input(&tree)).min(1.0), tree)
         };
         let samples = if graph.is_large() { 1 } else { sample_count(problem) };
-        let mut trees: Vec<_> = (0..samples).map(random_tree).collect();
-        trees.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (random_value, median_tree) = trees.swap_remove(trees.len() / 2);
+        let (random_value, median_tree) = median_by((0..samples).map(random_tree).collect());
         Self {
             random_value,
             random_profile: Some(profiler.profile(&median_tree).at_most(random_value)),
@@ -172,8 +160,9 @@ impl Picture {
             Some(split) => random_split(split, &mut random),
             None => (0..problem.items()).map(|_| random.below(2)).collect(),
         };
-        let random_values = (0..sample_count(problem)).map(|_| max_abs(&values_by_part(&random_parts()).concat()));
-        let picture = Self { random_value: median(random_values.collect()), ..Self::default() };
+        let random_values =
+            (0..sample_count(problem)).map(|_| (max_abs(&values_by_part(&random_parts()).concat()), ()));
+        let picture = Self { random_value: median_by(random_values.collect()).0, ..Self::default() };
         match family {
             Checker::Incidence(check) => Self {
                 rows: Some(values_by_part(parts).into_iter().map(thinned).collect()),
@@ -205,9 +194,10 @@ fn sample_count(problem: &Problem) -> usize {
     }
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
-    let middle = values.len() / 2;
-    *values.select_nth_unstable_by(middle, f64::total_cmp).1
+/// Of some values, each with what it is the value of, the median.
+fn median_by<T>(mut values: Vec<(f64, T)>) -> (f64, T) {
+    values.sort_by(|a, b| a.0.total_cmp(&b.0));
+    values.swap_remove(values.len() / 2)
 }
 
 /// The weights of the sums that an answer is judged by. With no split, the parts 0 and 1 stand for signs.

@@ -3,7 +3,7 @@
 //! A budget depends on the problem's sizes alone. Small problems get less because more would be wasted, and large
 //! ones get enough for a walk of useful length.
 
-use signwalk_model::{Column, Data, Effort, Graph, Options, Problem, Terms};
+use signwalk_model::{Column, Data, Effort, Graph, Options, Problem, Split, Terms};
 
 use crate::budget::costs;
 
@@ -26,6 +26,8 @@ const TAPER: f64 = 1.5;
 const SPARSE_TREE: f64 = 4.5e9;
 /// The same for a sparsifier.
 const SPARSIFIER: f64 = 3e9;
+/// The same for a split of edges.
+const EDGE_SPLIT: f64 = 3e9;
 /// A graph with fewer edges gets less in proportion.
 const USUAL_EDGES: f64 = 2e4;
 /// A graph with more gets this power of the ratio.
@@ -34,13 +36,15 @@ const GROWTH_ON_PROBES: f64 = 0.7;
 const EDGE_SHARES: [f64; 2] = [0.6, 0.4];
 /// Fast effort's share of the work on probes.
 const FAST_ON_PROBES: f64 = 0.25;
-/// The sweeps of a walk on probes for signs, and the most for a sparsifier.
+/// The sweeps of a walk on probes for signs, and the most for a split of edges or a large sparsifier.
 const PROBE_SWEEPS: f64 = 3000.0;
 /// Those sweeps at fast effort, and the fewest for a sparsifier.
 const FAST_PROBE_SWEEPS: f64 = 450.0;
 /// Between those limits, a sparsifier gets no more sweeps than this for each item.
 const SWEEPS_PER_ITEM: f64 = 20.0;
-/// A sparsifier whose walk takes less work than this repeats it, up to [`MAX_TRIES`] times.
+/// The sweeps that a small sparsifier may go up to.
+const SPARSIFIER_SWEEPS: f64 = 12_000.0;
+/// A sparsifier whose search takes less work than this repeats it, up to [`MAX_TRIES`] times.
 const LEAST_SPARSIFIER: f64 = 6e8;
 const MAX_TRIES: usize = 16;
 
@@ -107,12 +111,26 @@ fn swapping(vertices: usize, weightings: f64) -> f64 {
 }
 
 pub(super) fn for_sparsifier(items: usize, sweep_cost: f64, effort: Effort) -> f64 {
-    let sweeps = (SWEEPS_PER_ITEM * items as f64).clamp(FAST_PROBE_SWEEPS, PROBE_SWEEPS);
-    let most = sweeps * sweep_cost * if effort == Effort::Fast { FAST_ON_PROBES } else { 1.0 };
-    on_probes(SPARSIFIER, sweep_cost / costs::probes::SWEEP_PER_EDGE, effort).min(most)
+    let work = walking(SPARSIFIER, items, sweep_cost, effort);
+    if effort == Effort::Fast {
+        return work;
+    }
+    // The descent keeps gaining, so a small problem gets the usual work too, as far as it can use it.
+    work.max(SPARSIFIER.min((SWEEPS_PER_ITEM * items as f64).min(SPARSIFIER_SWEEPS) * sweep_cost))
 }
 
-/// How often a sparsifier's walk is tried, where one try takes `work`. Short ones differ much by their seeds.
+pub(super) fn for_edge_split(edges: usize, sweep_cost: f64, effort: Effort) -> f64 {
+    walking(EDGE_SPLIT, edges, sweep_cost, effort)
+}
+
+/// The work of a search that is mostly sweeps, which is `usual` for a graph of the usual size.
+fn walking(usual: f64, items: usize, sweep_cost: f64, effort: Effort) -> f64 {
+    let sweeps = (SWEEPS_PER_ITEM * items as f64).clamp(FAST_PROBE_SWEEPS, PROBE_SWEEPS);
+    let most = sweeps * sweep_cost * if effort == Effort::Fast { FAST_ON_PROBES } else { 1.0 };
+    on_probes(usual, sweep_cost / costs::probes::SWEEP_PER_EDGE, effort).min(most)
+}
+
+/// How often a sparsifier's search is tried, where one try takes `work`. Short ones differ much by their seeds.
 pub(super) fn sparsifier_tries(work: f64, effort: Effort) -> usize {
     let least = LEAST_SPARSIFIER * if effort == Effort::Fast { FAST_ON_PROBES } else { 1.0 };
     ((least / work) as usize).clamp(1, MAX_TRIES)
@@ -150,7 +168,10 @@ pub(super) fn certifying(problem: &Problem, threads: usize) -> f64 {
         Data::Incidence(incidence) => costs::proof::certifying_rows(incidence.rows.values.len()),
         Data::Table(table) => costs::proof::certifying_table(table.rows, table.columns.len(), problem.order()),
         Data::Graph(graph) if problem.sparse_graph().is_some() => {
-            graph.weightings.len().div_ceil(threads.min(2)) as f64 * costs::proof::certifying_sparse(graph.edges.len())
+            // The second of two parts takes no work.
+            let parts = problem.question.split().map(Split::parts).filter(|&parts| parts > 2).unwrap_or(1);
+            (parts * graph.weightings.len().div_ceil(threads.min(2))) as f64
+                * costs::proof::certifying_sparse(graph.edges.len())
         }
         Data::Graph(graph) => {
             graph.weightings.len().div_ceil(threads) as f64 * costs::proof::certifying_tree(graph.vertices)

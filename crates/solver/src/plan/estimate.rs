@@ -4,9 +4,9 @@
 //! that its term counts: an entry of the input, an entry of a matrix of the problem's order, an item or a row.
 
 use signwalk_certificate::{Solution, SparseCheck, Witness};
-use signwalk_model::{Column, Data, Graph, Memberships, Method, Options, Problem, Question, Terms};
+use signwalk_model::{Column, Data, Graph, Memberships, Method, Options, Problem, Question, Size, Split, Terms};
 
-use super::memory::numbers_for_sparsifier;
+use super::memory::{numbers_for_parts, numbers_for_sparsifier};
 use super::trees::weightings_per_edge;
 use super::{Planner, effort};
 use crate::budget::costs::{probes, walk as costs};
@@ -30,6 +30,8 @@ const MODEL_ITEMS: f64 = 1024.0;
 const MODEL_NUMBERS: f64 = 2e7;
 /// The most units in a batch of a table's annealing.
 const TABLE_BATCH: f64 = 2048.0;
+/// The work for a sparsifier of a given error, over that for one of a given count.
+const ERROR_SEARCHES: f64 = 3.0;
 /// The most rows of a table that the walk takes.
 const WALKED_ROWS: usize = 1000;
 
@@ -41,13 +43,21 @@ impl Estimate {
             Question::Signs => matches!(&problem.data, Data::Matrices(matrices) if planner.probes(matrices)),
             Question::Tree => matches!(&problem.data, Data::Graph(graph) if !planner.is_dense(graph, graph.vertices)),
             Question::Split(_) => false,
-            Question::Sparsifier { .. } => true,
+            Question::Sparsifier(_) | Question::EdgeSplit(_) => true,
         };
-        let is_sparsifier = matches!(problem.question, Question::Sparsifier { .. });
+        let is_sparsifier = matches!(problem.question, Question::Sparsifier(_));
+        let searches =
+            if matches!(problem.question, Question::Sparsifier(Size::Error(_))) { ERROR_SEARCHES } else { 1.0 };
+        let edge_parts = problem.sparse_graph().and(problem.question.split()).map(Split::parts);
         let mut work = effort::passes(options.effort)
             * match &problem.data {
                 Data::Table(table) => effort::for_table(items, table.columns.len(), options.effort),
-                _ if is_sparsifier => effort::for_sparsifier(items, probed_sweep_cost(problem), options.effort),
+                _ if is_sparsifier => {
+                    searches * effort::for_sparsifier(items, probed_sweep_cost(problem), options.effort)
+                }
+                Data::Graph(_) if edge_parts.is_some() => {
+                    effort::for_edge_split(items, probed_sweep_cost(problem), options.effort)
+                }
                 Data::Graph(graph) => planner.tree_work(items, graph.vertices, weightings_per_edge(&graph.weightings)),
                 _ if on_probes => effort::for_probed_signs(probed_sweep_cost(problem), options.effort),
                 _ => effort::for_signs(items, sweep, options.effort),
@@ -58,7 +68,9 @@ impl Estimate {
             _ => 0.0,
         };
         let numbers = match &problem.data {
-            Data::Graph(graph) if is_sparsifier => numbers_for_sparsifier(graph),
+            Data::Graph(graph) if is_sparsifier || edge_parts.is_some() => {
+                numbers_for_sparsifier(graph) + edge_parts.map_or(0.0, |parts| numbers_for_parts(graph, parts))
+            }
             Data::Graph(graph) if on_probes => planner.numbers_for_tree(graph),
             _ if !on_probes => numbers_held(problem).max(checking_numbers(problem)),
             // Only its spectrum will tell whether it keeps to the probes.
@@ -92,7 +104,7 @@ impl Estimate {
 
     /// How long a job may go on after a cancel or its time limit, in steps that cannot be cut short.
     pub fn seconds_to_stop(problem: &Problem) -> f64 {
-        let parts = problem.question.split().map_or(1, |split| split.parts());
+        let parts = problem.question.split().filter(|_| problem.sparse_graph().is_none()).map_or(1, Split::parts);
         let densely = match &problem.data {
             Data::Graph(graph) if graph.vertices <= Problem::MAX_ORDER => effort::certifying_densely(graph),
             _ => 0.0,
@@ -136,7 +148,8 @@ fn probed_numbers(problem: &Problem) -> f64 {
 fn checking_numbers(problem: &Problem) -> f64 {
     match &problem.data {
         Data::Graph(graph) if problem.sparse_graph().is_some() => {
-            SparseCheck::numbers_held(graph, SparseCheck::factor_entries(graph))
+            let of_parts = problem.question.split().map_or(0.0, |split| numbers_for_parts(graph, split.parts()));
+            SparseCheck::numbers_held(graph, SparseCheck::factor_entries(graph)) + of_parts
         }
         Data::Matrices(_) if problem.question.split().is_none() => probed_numbers(problem),
         _ => numbers_held(problem),

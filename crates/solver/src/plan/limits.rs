@@ -16,9 +16,14 @@ const MAX_PAPER_ITEMS: usize = 400_000;
 
 /// Refuses a problem that `options` would hand to Clarabel and that is too large for it.
 pub fn check_size(problem: &Problem, options: &Options) -> Result<(), InputError> {
-    if matches!(problem.question, Question::Sparsifier { .. }) && (options.method != Method::Auto || options.audit) {
+    let on_probes = match problem.question {
+        Question::Sparsifier(_) => Some("problem.sparsify"),
+        Question::EdgeSplit(_) => Some("problem.split"),
+        Question::Signs | Question::Tree | Question::Split(_) => None,
+    };
+    if let Some(place) = on_probes.filter(|_| options.method != Method::Auto || options.audit) {
         let cause = "cannot be combined with `method` or `audit`: it always walks on probes";
-        return Err(InputError::new(Code::InvalidOption, cause).at("problem.sparsify"));
+        return Err(InputError::new(Code::InvalidOption, cause).at(place));
     }
     if let Data::Graph(graph) = &problem.data
         && options.method != Method::Auto

@@ -60,6 +60,14 @@ pub(super) fn numbers_for_sparsifier(graph: &Graph) -> f64 {
     FIXED + SPARSIFIER * on_probes(graph).max(SparseCheck::numbers_held(graph, SparseCheck::factor_entries(graph)))
 }
 
+/// What a split of edges holds beyond a sparsifier: the annealing's terms and sums, each part's coefficients in the
+/// certificate, and a small graph's dense matrices for the profile.
+pub(super) fn numbers_for_parts(graph: &Graph, parts: usize) -> f64 {
+    let (n, m, weightings) = (graph.vertices as f64, graph.edges.len() as f64, graph.weightings.len() as f64);
+    let dense = if graph.is_large() { 0.0 } else { PER_CHECKED_ENTRY * weightings * n * n };
+    (20.0 + 6.0 * weightings) * m + parts as f64 * weightings * (m + 2.0 * n) + dense
+}
+
 /// The doubles that a search on probes holds: for the graph's shape, for each weighting, and for the solves of the two
 /// weightings that are worked on at once.
 fn on_probes(graph: &Graph) -> f64 {

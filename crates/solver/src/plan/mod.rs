@@ -1,5 +1,6 @@
 //! What a search will run, decided from the options and the problem's sizes. Nothing below this sees [`Options`].
 
+mod edge_splits;
 mod effort;
 mod estimate;
 mod limits;
@@ -12,13 +13,14 @@ mod trees;
 
 use std::ops::Range;
 
+pub(super) use edge_splits::EdgeSplitStep;
 pub(super) use effort::{has_time_for_profile, search_seconds, work_left};
 pub use estimate::Estimate;
 pub use limits::check_size;
 pub(super) use proof::ProofPlan;
 pub(super) use signs::SignStep;
 use signwalk_model::{Effort, Method, Options};
-pub(super) use sparsifiers::SparsifyStep;
+pub(super) use sparsifiers::{SparsifyStep, Trial};
 pub(super) use splits::{Refinement, SplitStep, TableStep};
 pub(super) use trees::{Halving, TreeStep};
 

@@ -12,7 +12,7 @@ use signwalk_numerics::laplacian::{
     vectorised,
 };
 
-use super::{Probed, Response, scaled_gradient};
+use super::{Probed, Response};
 use crate::budget::costs::probes as costs;
 use crate::family::Network;
 use crate::random::Seed;
@@ -24,6 +24,9 @@ const MAX_BATCHES: usize = 16;
 /// A sweep's solve ends after this many steps, or at this tolerance. The probes are noisy, so a rough solve is enough.
 const SOLVE_STEPS: usize = 3;
 const SOLVE_TOLERANCE: f64 = 1e-3;
+/// The steps of a closer solve on an expander. Its only preconditioner is its degrees, so a rough solve misses the few
+/// slow modes, such as the cut between two communities, and those then decide the error.
+const CLOSER_SOLVE_STEPS: usize = 6;
 /// The number of edges whose lanes are summed together. A sum for each alone would cost more than fetching its ends.
 const TILE: usize = 128;
 /// The number of edges that makes a chunk worth a thread.
@@ -32,6 +35,8 @@ const CHUNK: usize = 512 * TILE;
 pub(crate) struct GraphProbes {
     pub topology: Arc<Topology>,
     pub weightings: Vec<Weighting>,
+    /// For each edge, whether an answer must hold it.
+    pub must_keep: Arc<[bool]>,
     squares: Vec<f32>,
 }
 
@@ -42,6 +47,8 @@ pub(crate) struct Weighting {
     /// The weights in the edges' own matrices.
     pub weights: Vec<f32>,
     leverages: Vec<f32>,
+    /// The most steps in the solve of a sweep.
+    solve_steps: usize,
 }
 
 /// An estimate of the greatest eigenvalue, and potentials that are near its eigenvector in some lane.
@@ -61,10 +68,15 @@ impl GraphProbes {
             let laplacian = Arc::new(Laplacian::new(topology.clone(), &network.connecting(&weights), Order::Dissected));
             let own = |(leverage, &weight): (f32, &f64)| if weight > 0.0 { leverage } else { 0.0 };
             let leverages = laplacian.leverages(batches).into_iter().zip(&weights).map(own).collect();
-            Weighting { laplacian, weights: weights.iter().map(|&weight| weight as f32).collect(), leverages }
+            Weighting {
+                laplacian,
+                weights: weights.iter().map(|&weight| weight as f32).collect(),
+                leverages,
+                solve_steps: SOLVE_STEPS,
+            }
         };
         let weightings = network.weightings.par_iter().map(weighting).collect();
-        Self::of_weightings(topology, weightings)
+        Self::of_weightings(topology, weightings, network.must_keep.as_slice().into())
     }
 
     /// Takes as many batches of solves as read about `edges` edges in all, so a small graph gets better leverages.
@@ -72,9 +84,9 @@ impl GraphProbes {
         Self::new(network, (edges / (network.weightings.len() * network.ends.len())).clamp(1, MAX_BATCHES))
     }
 
-    fn of_weightings(topology: Arc<Topology>, weightings: Vec<Weighting>) -> Self {
+    fn of_weightings(topology: Arc<Topology>, weightings: Vec<Weighting>, must_keep: Arc<[bool]>) -> Self {
         let square = |edge: usize| weightings.iter().map(|weighting| weighting.leverages[edge].powi(2)).sum();
-        Self { squares: (0..topology.ends.len()).map(square).collect(), topology, weightings }
+        Self { squares: (0..topology.ends.len()).map(square).collect(), topology, weightings, must_keep }
     }
 
     /// The family with each edge's matrix multiplied by its factor. The Laplacians of the whole graph stay as they are.
@@ -83,21 +95,30 @@ impl GraphProbes {
             laplacian: weighting.laplacian.clone(),
             weights: weighting.weighted(factors),
             leverages: weighting.leverages.iter().zip(factors).map(|(leverage, factor)| leverage * factor).collect(),
+            solve_steps: weighting.solve_steps,
         };
-        Self::of_weightings(self.topology.clone(), self.weightings.iter().map(scaled).collect())
+        Self::of_weightings(self.topology.clone(), self.weightings.iter().map(scaled).collect(), self.must_keep.clone())
     }
 
     /// Raises the leverages that compressing the range of the weights has made too low. `given` are the weights
     /// from before the compression.
     pub fn with_hidden_leverages(self, given: impl Iterator<Item = Vec<f64>>) -> Self {
-        let Self { topology, mut weightings, .. } = self;
+        let Self { topology, mut weightings, must_keep, .. } = self;
         for (weighting, weights) in weightings.iter_mut().zip(given) {
             let hidden = hidden_leverages(topology.vertices, &topology.ends, &weights, RANGE);
             for (leverage, hidden) in weighting.leverages.iter_mut().zip(hidden) {
                 *leverage = leverage.max(hidden as f32);
             }
         }
-        Self::of_weightings(topology, weightings)
+        Self::of_weightings(topology, weightings, must_keep)
+    }
+
+    /// Solves more closely on expanders, for a search whose answer is judged by both ends of the spectrum.
+    pub fn with_closer_solves(mut self) -> Self {
+        for weighting in self.weightings.iter_mut().filter(|weighting| weighting.laplacian.is_expander()) {
+            weighting.solve_steps = CLOSER_SOLVE_STEPS;
+        }
+        self
     }
 
     /// The cost of a product and a preconditioning in every weighting.
@@ -155,7 +176,7 @@ impl Weighting {
     fn respond(&self, coefficients: &[f32], z: &[Single]) -> (Vec<Single>, f64, Vec<[f32; 2]>) {
         let mut currents = vec![Single::default(); z.len()];
         self.laplacian.topology.product(&self.weighted(coefficients), z, &mut currents);
-        let y = self.laplacian.solve(currents.clone(), SOLVE_STEPS, SOLVE_TOLERANCE);
+        let y = self.laplacian.solve(currents.clone(), self.solve_steps, SOLVE_TOLERANCE);
         let energy = dots(&y, &currents).sum();
         let forms = self.forms(&y, z);
         (y, energy, forms)
@@ -232,7 +253,8 @@ impl Probed for GraphProbes {
     }
 
     fn sweep_cost(&self) -> f64 {
-        costs::graph_sweep(self.step_cost(), SOLVE_STEPS, self.weightings.len() * self.squares.len())
+        let steps = self.weightings.iter().map(|weighting| weighting.solve_steps).max().unwrap_or(SOLVE_STEPS);
+        costs::graph_sweep(self.step_cost(), steps, self.weightings.len() * self.squares.len())
     }
 
     fn noise(&self, seed: Seed) -> Vec<Single> {
@@ -251,8 +273,7 @@ impl Probed for GraphProbes {
                 *sum = [sum[0] + form[0], sum[1] + form[1]];
             }
         }
-        let gradients = forms.iter().map(|&[cross, curvature]| scaled_gradient(cross, curvature)).collect();
-        Response { mean_square: energy / (Single::COUNT * images.len()) as f64, images, gradients }
+        Response { mean_square: energy / (Single::COUNT * images.len()) as f64, images, forms }
     }
 
     fn range(&self, coefficients: &[f32], steps: usize) -> [f64; 2] {

@@ -51,12 +51,17 @@ pub(crate) struct Response {
     pub images: Vec<Single>,
     /// The mean of the squared entries of `Y`.
     pub mean_square: f64,
-    /// Each item's gradient, the mean of `yᵀAᵢz`, divided by an estimate of its curvature, `ℓᵢ·max(ℓᵢ, mean of zᵀAᵢz)`
-    /// for the leverage `ℓᵢ`. For an item of higher rank, both are summed over its rank-one terms.
-    pub gradients: Vec<f32>,
+    /// Each item's gradient, the mean of `yᵀAᵢz`, and an estimate of its curvature, `ℓᵢ·max(ℓᵢ, mean of zᵀAᵢz)` for the
+    /// leverage `ℓᵢ`. For an item of higher rank, both are summed over its rank-one terms.
+    pub forms: Vec<[f32; 2]>,
 }
 
-/// One entry of [`Response::gradients`].
-fn scaled_gradient(cross: f32, curvature: f32) -> f32 {
-    if curvature > LEAST_CURVATURE && cross.is_finite() { cross / curvature } else { 0.0 }
+impl Response {
+    /// Each item's gradient divided by its curvature, which is Newton's step if that item moves alone.
+    pub fn scaled_gradients(&self) -> Vec<f32> {
+        let scaled = |&[gradient, curvature]: &[f32; 2]| {
+            if curvature > LEAST_CURVATURE && gradient.is_finite() { gradient / curvature } else { 0.0 }
+        };
+        self.forms.iter().map(scaled).collect()
+    }
 }

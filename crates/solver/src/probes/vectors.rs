@@ -11,7 +11,7 @@ use signwalk_certificate::MatrixCheck;
 use signwalk_model::{Matrices, Terms};
 use signwalk_numerics::laplacian::{Lanes, Single, random_signs};
 
-use super::{Probed, Response, scaled_gradient};
+use super::{Probed, Response};
 use crate::budget::costs::probes as costs;
 use crate::family::Factors;
 use crate::linalg::{add_single_product, extreme_eigenvalues, max_abs, view};
@@ -194,7 +194,7 @@ impl Probed for VectorProbes {
         Response {
             mean_square: y.iter().map(|&entry| f64::from(entry).powi(2)).sum::<f64>() / y.len() as f64,
             images: y.as_chunks().0.iter().map(|&row| Single(row)).collect(),
-            gradients: sums.iter().map(|&[cross, curvature]| scaled_gradient(cross, curvature)).collect(),
+            forms: sums,
         }
     }
 

@@ -48,12 +48,19 @@ impl BlockSearch<'_> {
                     log.reporter.enter(Phase::Walk);
                     let walking = budget.share(0.0..Halving::ROUNDS);
                     let rounds = tree::halve(network, prepared, halving.rounds, halving.signer, walking, log);
+                    let with_kept = |round: &HalvedGraph| {
+                        let mut edges: Vec<usize> = round.edges.iter().copied().chain(network.kept_edges()).collect();
+                        edges.sort_unstable();
+                        edges.dedup();
+                        edges
+                    };
                     let subgraphs = match &rounds[..] {
                         [] if best.is_some() => continue,
-                        [] => vec![&all[..]],
-                        [only] => vec![&only.edges[..]],
-                        [first, .., last] => vec![&first.edges[..], &last.edges],
+                        [] => vec![all.clone()],
+                        [only] => vec![with_kept(only)],
+                        [first, .., last] => vec![with_kept(first), with_kept(last)],
                     };
+                    let subgraphs: Vec<&[usize]> = subgraphs.iter().map(Vec::as_slice).collect();
                     let found = objective.greedy(&subgraphs, budget.share(Halving::ROUNDS..1.0));
                     if self.rounds.is_empty() || best.as_ref().is_none_or(|best| found.value < best.value) {
                         self.rounds = rounds.into_iter().map(|round| self.report(round, halving.lists_edges)).collect();
@@ -70,9 +77,13 @@ impl BlockSearch<'_> {
             }
         }
         best.unwrap_or_else(|| Tree {
-            edges: tree::minimum_tree(network.vertices, all.into_iter(), &prepared.leverages(), |edge| {
-                network.ends[edge]
-            }),
+            edges: tree::minimum_tree(
+                network.vertices,
+                all.into_iter(),
+                &prepared.leverages(),
+                &network.must_keep,
+                |edge| network.ends[edge],
+            ),
             value: f64::INFINITY,
         })
     }

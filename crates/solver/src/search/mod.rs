@@ -1,6 +1,8 @@
 //! Runs the plans: each file prepares one kind of problem, asks for its plan, and takes the steps in order.
 
 mod blocks;
+mod edge_splits;
+mod fewest;
 mod objectives;
 mod presolve;
 mod proof;

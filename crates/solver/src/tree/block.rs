@@ -50,7 +50,8 @@ impl Block {
             )
         };
         let weightings = input.weightings.iter().map(own).collect();
-        let network = Network { vertices, ends, weightings };
+        let must_keep = input_edges.iter().map(|edge| input.must_keep.binary_search(edge).is_ok()).collect();
+        let network = Network { vertices, ends, weightings, must_keep };
         Self { network, input_edges, input_vertices: numbering.vertices.iter().map(|&vertex| named[vertex]).collect() }
     }
 

@@ -52,7 +52,8 @@ impl PartialOrd for Candidate {
     }
 }
 
-/// A thin spanning tree of `family`'s graph that uses only the edges `allowed`, which must span it.
+/// A thin spanning tree of `family`'s graph that uses only the edges `allowed`, which must span it and
+/// include those that must be kept.
 pub(crate) fn greedy(family: &GraphFamily, allowed: &[usize], budget: Budget, reporter: Reporter) -> Tree {
     let (network, leverages) = (&family.network, family.leverages());
     let leverage = |edge: usize| leverages.iter().map(|of| of[edge]).fold(0.0, f64::max);
@@ -63,7 +64,10 @@ pub(crate) fn greedy(family: &GraphFamily, allowed: &[usize], budget: Budget, re
     let mut ceiling = TUNING.first_ceiling * minimum_tree.last().map_or(1.0, |&edge| leverage(edge)).max(1e-12);
 
     let mut components = Components::new(network.vertices);
-    let mut chosen: Vec<usize> = Vec::new();
+    let mut chosen = components.forest(network.kept_edges(), |edge| network.ends[edge]);
+    if !chosen.is_empty() {
+        ceiling = ceiling.max(TUNING.ceiling_growth * Tree::measured(family, chosen.clone()).value);
+    }
     'ceilings: while chosen.len() < network.order() && ceiling < TUNING.last_ceiling && !budget.clock().has_stopped() {
         let mut barriers = Spectra::of(family, &chosen).barriers(family, ceiling);
         let candidate = |barriers: &[Barrier], edge: usize| {

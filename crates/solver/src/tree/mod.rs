@@ -38,7 +38,7 @@ pub(crate) enum Prepared {
 
 /// The steps of Rayleigh-quotient ascent that estimate a sparse block's thinness. Fewer underestimate it more.
 const MEASURING_STEPS: usize = 24;
-/// The same for the two ends of a halving round's spectrum.
+/// The same for the two ends of a spectrum.
 const RANGE_STEPS: usize = 20;
 
 impl Prepared {
@@ -76,38 +76,51 @@ impl Prepared {
     /// Its share of the whole is taken off, and added back. The eigenvalues of 0 that a disconnected weighting brings
     /// then lie between the two.
     fn range(&self, edges: &[usize]) -> [f64; 2] {
-        let count = match self {
-            Self::Dense(family) => family.items(),
-            Self::Sparse(graph) => graph.topology.ends.len(),
-        };
+        let count = self.edges();
         let share = edges.len() as f64 / count as f64;
         let mut excesses = vec![-share; count];
         for &edge in edges {
             excesses[edge] += 1.0;
         }
-        let range = match self {
+        self.spectrum_ends(&excesses).map(|end| end + share)
+    }
+
+    fn edges(&self) -> usize {
+        match self {
+            Self::Dense(family) => family.items(),
+            Self::Sparse(graph) => graph.topology.ends.len(),
+        }
+    }
+
+    /// The least and the greatest eigenvalue of `Σ cₑAₑ`, over all weightings. No `cₑ` is beyond ±1.
+    pub fn spectrum_ends(&self, coefficients: &[f64]) -> [f64; 2] {
+        match self {
             Self::Dense(family) => {
                 let wider = |range: [f64; 2], (low, high): (f64, f64)| [range[0].min(low), range[1].max(high)];
-                extremes(family, &family.summed(Part::Mass, &excesses)).into_iter().fold([1.0, -1.0], wider)
+                extremes(family, &family.summed(Part::Mass, coefficients)).into_iter().fold([1.0, -1.0], wider)
             }
             Self::Sparse(graph) => {
-                graph.range(&excesses.iter().map(|&excess| excess as f32).collect::<Vec<_>>(), RANGE_STEPS)
+                graph.range(&coefficients.iter().map(|&c| c as f32).collect::<Vec<_>>(), RANGE_STEPS)
             }
-        };
-        range.map(|end| end + share)
+        }
     }
 }
 
-/// The minimum spanning tree of some `edges` under their leverages, in ascending order of leverage.
+/// The minimum spanning tree of some `edges` under their leverages, in ascending order of leverage. It holds those that
+/// it `must_keep`.
 pub(crate) fn minimum_tree(
     vertices: usize,
     edges: impl Iterator<Item = usize>,
     leverages: &[f32],
+    must_keep: &[bool],
     ends: impl Fn(usize) -> [usize; 2],
 ) -> Vec<usize> {
-    let mut keyed: Vec<(u32, usize)> = edges.map(|edge| (leverages[edge].to_bits(), edge)).collect();
+    let key = |edge: usize| if must_keep[edge] { 0 } else { leverages[edge].to_bits() + 1 };
+    let mut keyed: Vec<(u32, usize)> = edges.map(|edge| (key(edge), edge)).collect();
     keyed.par_sort_unstable();
-    Components::new(vertices).forest(keyed.into_iter().map(|(_, edge)| edge), ends)
+    let mut tree = Components::new(vertices).forest(keyed.into_iter().map(|(_, edge)| edge), ends);
+    tree.sort_by_key(|&edge| leverages[edge].to_bits());
+    tree
 }
 
 /// 1 for each of `edges`, and 0 for the others.

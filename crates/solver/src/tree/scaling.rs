@@ -65,7 +65,9 @@ pub(crate) struct Scaling {
 
 impl Scaling {
     pub fn new(network: &Network, leverages: Vec<f32>) -> Self {
-        let minimum_tree = minimum_tree(network.vertices, 0..leverages.len(), &leverages, |edge| network.ends[edge]);
+        let minimum_tree = minimum_tree(network.vertices, 0..leverages.len(), &leverages, &network.must_keep, |edge| {
+            network.ends[edge]
+        });
         Self { leverages, minimum_tree }
     }
 
@@ -119,6 +121,11 @@ impl Scaling {
         let inverses: Vec<f64> =
             self.leverages.iter().map(|&leverage| f64::from(leverage.max(1e-30)).recip()).collect();
         let (levels, ranks) = bottleneck_weights(network.vertices, &ends, &inverses);
-        ranks.into_iter().map(|rank| levels[rank].recip() as f32).collect()
+        // No tree can do without an edge that it must keep.
+        let minimax = |(edge, rank): (usize, usize)| match network.must_keep[edge] {
+            true => self.leverages[edge],
+            false => levels[rank].recip() as f32,
+        };
+        ranks.into_iter().enumerate().map(minimax).collect()
     }
 }

@@ -197,8 +197,13 @@ impl<'a> SwapSearch<'a> {
         let network = self.network;
         let one = self.random.below(self.edges.len());
         let other = self.random.below(self.edges.len());
-        let slot = if self.contribution(self.edges[other]) > self.contribution(self.edges[one]) { other } else { one };
+        let gain = |edge: usize| if network.must_keep[edge] { 0.0 } else { self.contribution(edge) };
+        let slot = if gain(self.edges[other]) > gain(self.edges[one]) { other } else { one };
         let old = self.edges[slot];
+        if network.must_keep[old] {
+            self.spent += costs::pricing(self.barriers.len(), 0, network.vertices);
+            return;
+        }
         self.cut(network.ends[old]);
 
         self.deltas.clear();

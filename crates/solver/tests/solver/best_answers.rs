@@ -39,6 +39,7 @@ fn problems() -> Vec<Value> {
         json!({"kind": "graph", "edges": pinned}),
         json!({"kind": "graph", "edges": mesh_edges(22)}),
         json!({"kind": "graph", "edges": complete_edges(24), "sparsify": {"keep": 100}}),
+        json!({"kind": "graph", "edges": complete_edges(24), "split": {"parts": 3, "connected": 0}}),
         json!({"kind": "matrices", "vectors": table(120, 6, 3), "split": {"parts": 3, "exact_sizes": true}}),
         json!({"kind": "incidence", "rows": table(40, 120, 2), "split": {"shares": [3, 1], "groups": groups}}),
         json!({"kind": "table", "columns": [{"name": "x", "numbers": table(1, 90, 4)[0]}], "split": {"parts": 3}}),

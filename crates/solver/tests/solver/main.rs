@@ -1,12 +1,15 @@
 //! The library, from a problem to its answer.
 
 mod best_answers;
+mod edge_splits;
+mod errors;
 mod exact;
 mod forests;
 mod graphs;
 mod incidence;
 mod large;
 mod matrices;
+mod must_keep;
 mod optima;
 mod profiles;
 mod rational;

@@ -60,7 +60,9 @@ fn from_any_checkpoint_the_rest_of_the_epochs_and_the_answer_are_the_same() {
             json!({"kind": "graph", "edges": edges, "weightings": weightings(2, edges.len(), 3)}),
             json!({"effort": "fast", "halving_edges": true}),
         ),
-        (json!({"kind": "graph", "edges": edges, "sparsify": {"keep": 20}}), json!({})),
+        (json!({"kind": "graph", "edges": edges, "sparsify": {"keep": 20}}), json!({"effort": "fast"})),
+        (json!({"kind": "graph", "edges": mesh_edges(12), "sparsify": {"error": 0.6}}), json!({"effort": "fast"})),
+        (json!({"kind": "graph", "edges": edges, "split": {"parts": 3, "connected": "complements"}}), json!({})),
         (
             json!({"kind": "graph", "edges": ([mesh_edges(22), vec![[0, 500], [500, 501], [501, 0]]].concat())}),
             json!({"effort": "fast"}),
@@ -68,9 +70,9 @@ fn from_any_checkpoint_the_rest_of_the_epochs_and_the_answer_are_the_same() {
     ] {
         let (solution, epochs, checkpoints) = run(&problem, &options, None);
         assert!(checkpoints.len() > epochs.len() / 2 && !epochs.is_empty());
-        for (index, bytes) in
-            checkpoints.iter().enumerate().step_by(if solution.tree.iter().flatten().count() > 99 { 5 } else { 1 })
-        {
+        let is_large = solution.tree.iter().flatten().count() > 99;
+        let step = if solution.kept.is_some() { checkpoints.len().div_ceil(17) } else { 1 + 4 * usize::from(is_large) };
+        for (index, bytes) in checkpoints.iter().enumerate().step_by(step) {
             let reported = Checkpoint::from_bytes(bytes.clone()).unwrap().epochs() as usize;
             let resumed = run(&problem, &options, Some(bytes.clone()));
             assert_eq!((&resumed.0, &resumed.1[..]), (&solution, &epochs[reported..]), "checkpoint {index}");

@@ -1,8 +1,8 @@
 //! Sparsifiers, against dense algebra and against sampling.
 
 use nalgebra::DMatrix;
-use serde_json::{Value, json};
-use signwalk_solver::{Job, Problem, Solution};
+use serde_json::json;
+use signwalk_solver::{Problem, Solution};
 
 use crate::support::*;
 
@@ -12,10 +12,6 @@ fn kept(solution: &Solution) -> impl Iterator<Item = (usize, f64)> {
 
 fn error((least, greatest): (f64, f64)) -> f64 {
     (1.0 - least).max(greatest - 1.0)
-}
-
-fn refusal(problem: Value) -> String {
-    Job::from_json(json!({"problem": problem}).to_string().as_bytes()).unwrap_err().to_string()
 }
 
 #[test]
@@ -73,17 +69,28 @@ fn as_few_vectors_as_their_rank_span_their_range() {
         (0..30).map(|k| [[1., 0., 0., 1.], [0., 2., 0., 0.], [0., 0., 3., 0.]][k % 7 % 3]).collect();
     let problem = |keep: usize| json!({"kind": "matrices", "vectors": vectors, "sparsify": {"keep": keep}});
     assert!(solved(&problem(3)).value() < 0.05);
-    assert!(refusal(problem(2)).contains("problem.sparsify.keep is too small: it keeps 2, and it takes at least 3"));
+    assert!(refusal(&problem(2)).contains("problem.sparsify.keep is too small: it keeps 2, and it takes at least 3"));
     assert!(solved(&json!({"kind": "matrices", "vectors": [[0], [0]], "sparsify": {"keep": 1}})).value() == 0.0);
 }
 
 #[test]
 fn a_request_that_cannot_be_met_is_refused_with_its_cause() {
     let graph = |keep: f64| json!({"kind": "graph", "edges": complete_edges(6), "sparsify": {"keep": keep}});
-    assert!(refusal(graph(4.0)).contains("at least 5 edges") && refusal(graph(0.1)).contains("at least 5 edges"));
-    assert!([0.0, -3.0, 7.5].into_iter().all(|keep| refusal(graph(keep)).contains("whole number")));
-    assert!(refusal(json!({"kind": "incidence", "rows": [[1]], "sparsify": {"keep": 1}})).contains("unknown field"));
+    assert!(refusal(&graph(4.0)).contains("at least 5 edges") && refusal(&graph(0.1)).contains("at least 5 edges"));
+    assert!([0.0, -3.0, 7.5].into_iter().all(|keep| refusal(&graph(keep)).contains("whole number")));
+    assert!(refusal(&json!({"kind": "incidence", "rows": [[1]], "sparsify": {"keep": 1}})).contains("unknown field"));
     let both = json!({"kind": "matrices", "vectors": [[1], [2]], "split": {"parts": 2}, "sparsify": {"keep": 1}});
-    assert!(refusal(both).contains("together with split"));
+    assert!(refusal(&both).contains("together with split"));
     assert!(Problem::from_edges(&complete_edges(6), &[]).unwrap().keeping(4).is_err());
+}
+
+#[test]
+fn polish_lowers_the_walks_error_by_a_twentieth_even_across_a_narrow_cut_and_uses_the_whole_count() {
+    let links = [[0, 40], [1, 41], [2, 42], [3, 43], [4, 44], [5, 45]];
+    let edges =
+        [complete_edges(40), complete_edges(40).iter().map(|edge| edge.map(|end| end + 40)).collect(), links.into()]
+            .concat();
+    let solution = solved(&json!({"kind": "graph", "edges": edges, "sparsify": {"keep": 400}}));
+    let exact = error(spectrum_ends(&edges, &vec![1.0; edges.len()], kept(&solution)));
+    assert!(kept(&solution).count() == 400 && exact < 0.95 * solution.stages[0].value, "{:?}", solution.stages);
 }

@@ -172,3 +172,29 @@ impl Whitened {
         self.norm(edges.iter().map(|&edge| (edge, 1.0)))
     }
 }
+
+/// The components that some edges make of the vertices of all.
+pub fn components(edges: &[[usize; 2]], has: impl Fn(usize) -> bool) -> usize {
+    let mut parts: Vec<usize> = (0..=*edges.iter().flatten().max().unwrap()).collect();
+    for edge in (0..edges.len()).filter(|&edge| has(edge)) {
+        let [from, to] = edges[edge].map(|vertex| parts[vertex]);
+        parts.iter_mut().filter(|part| **part == from).for_each(|part| *part = to);
+    }
+    parts.iter().enumerate().filter(|&(vertex, &part)| vertex == part).count()
+}
+
+/// The message with which a problem is refused.
+pub fn refusal(problem: &Value) -> String {
+    Job::from_json(json!({"problem": problem}).to_string().as_bytes()).unwrap_err().to_string()
+}
+
+/// A graph in which each new vertex joins one to six earlier ones, by preferential attachment. It has hubs and leaves.
+pub fn social_edges(vertices: usize, seed: u64) -> Vec<[usize; 2]> {
+    let mut edges = vec![[0, 1]];
+    for (vertex, draws) in (2..vertices).zip(table(vertices, 6, seed)) {
+        let end = |draw: &f64| edges.as_flattened()[((1.0 + draw) * edges.len() as f64) as usize];
+        let ends: std::collections::BTreeSet<usize> = draws.iter().take(1 + vertex % 6).map(end).collect();
+        edges.extend(ends.into_iter().map(|end| [end, vertex]));
+    }
+    edges
+}

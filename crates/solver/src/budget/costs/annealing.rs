@@ -53,3 +53,13 @@ pub fn bisection(rows: usize, order: usize, parts: usize) -> f64 {
     let passes = 5.0 * f64::from(parts.next_power_of_two().ilog2()) * super::walk::dense_pass(rows, order, 0.0);
     60.0 * super::walk::sweep(passes, (parts - 1) as f64 * super::walk::block_density(1, order), rows)
 }
+
+/// A sweep over a graph's edges, which have this many terms in all, and are each offered so many parts.
+pub fn edge_sweep(terms: usize, parts: usize) -> f64 {
+    200.0 + terms as f64 * (4.0 + 2.0 * parts as f64)
+}
+
+/// Drawing some spanning forests of a graph at random.
+pub fn forests(count: usize, edges: usize) -> f64 {
+    if count == 0 { 0.0 } else { 500.0 + edges as f64 * (20.0 + 15.0 * count as f64) }
+}

@@ -68,7 +68,9 @@ pub(crate) fn first_tree(
     let ends = |edge: usize| graph.topology.ends[edge].map(|end| end as usize);
     let edges = match known {
         Some(edges) => edges.to_vec(),
-        None => minimum_tree(graph.topology.vertices, allowed.iter().copied(), &graph.leverages(), ends),
+        None => {
+            minimum_tree(graph.topology.vertices, allowed.iter().copied(), &graph.leverages(), &graph.must_keep, ends)
+        }
     };
     let mut penalties = vec![f32::INFINITY; graph.topology.ends.len()];
     for &edge in allowed {

@@ -62,6 +62,10 @@ impl Adjacency<'_> {
         let mut candidates = Vec::new();
         let mut resampled = Vec::with_capacity(tree.len());
         for (u, parent) in parents.iter().enumerate().filter(|(_, parent)| parent.vertex != NONE) {
+            if self.graph.must_keep[parent.edge as usize] {
+                resampled.push(parent.edge);
+                continue;
+            }
             self.add_load(weightings, &mut loads, [u, parent.vertex as usize], parent.edge, -1.0);
 
             // Every arc is written and only those to a lower rank are counted, which spares an unpredictable branch.

@@ -119,6 +119,9 @@ impl<'a> Patch<'a> {
                 for _ in 0..passes * self.tree_edges.len() {
                     let place = random.below(self.tree_edges.len());
                     let old = self.tree_edges[place];
+                    if self.adjacency.graph.must_keep[old.edge as usize] {
+                        continue;
+                    }
                     self.toggle(old.ends);
                     self.cut(old, &mut candidates);
                     self.priced += candidates.len();

@@ -19,6 +19,8 @@ const LEAST_SQUARE: f32 = 1e-34;
 pub(crate) struct GainControl {
     /// The factor on every gradient, at most 1.
     gain: f32,
+    /// The share of an error in the trace that one sweep may correct.
+    trace_gain: f32,
     /// `‖Aᵢ‖_F`, or 0 for an item that may not move.
     sizes: Vec<f32>,
     /// The number of items that may move.
@@ -29,12 +31,13 @@ pub(crate) struct GainControl {
 
 impl GainControl {
     /// `squares` has each item's `Tr Aᵢ²`.
-    pub fn new(squares: &[f32], may_move: impl Fn(usize) -> bool) -> Self {
+    pub fn new(squares: &[f32], may_move: impl Fn(usize) -> bool, trace_gain: f32) -> Self {
         let size =
             |(item, &square): (usize, &f32)| if may_move(item) && square > LEAST_SQUARE { square.sqrt() } else { 0.0 };
         let sizes: Vec<f32> = squares.iter().enumerate().map(size).collect();
         Self {
             gain: 1.0,
+            trace_gain,
             moving: sizes.iter().filter(|&&size| size > 0.0).count(),
             last: vec![0.0; sizes.len()],
             sizes,
@@ -45,7 +48,7 @@ impl GainControl {
     /// in the trace: the step's length, times the number of free items, over the dimension.
     pub fn apply(&mut self, gradients: &mut [f32], loop_gain: f32) {
         let trace = (dot(gradients, &self.sizes) / self.moving.max(1) as f64) as f32;
-        let excess = trace * (1.0 - TUNING.trace_gain / (self.gain * loop_gain)).max(0.0);
+        let excess = trace * (1.0 - self.trace_gain / (self.gain * loop_gain)).max(0.0);
         let sized = |(gradient, &size): (&f32, &f32)| if size > 0.0 { gradient * size - excess } else { 0.0 };
         let now: Vec<f32> = gradients.iter().zip(&self.sizes).map(sized).collect();
         let has_reversed =

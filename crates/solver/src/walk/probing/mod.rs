@@ -85,18 +85,25 @@ impl Density {
         Self { probes: family.noise(seed), scale: 0.0 }
     }
 
-    /// Takes one step towards the density of `Σ cᵢAᵢ`, with `u` at least `floor`, and returns each item's scaled
-    /// gradient.
-    pub fn advance(&mut self, family: &impl Probed, coefficients: &[f32], floor: f64, seed: Seed) -> Vec<f32> {
-        let (Response { images, mean_square, gradients }, mut noise) =
-            rayon::join(|| family.respond(coefficients, &self.probes), || family.noise(seed));
-        self.scale = (mean_square / TUNING.image_variance).sqrt().max(floor);
+    /// Takes one step towards the density of `Σ cᵢAᵢ`, with `u` at least `floor`, and returns the response of the
+    /// probes before it. `u` is set so that the images `Y/u` have the mean square `image_variance`.
+    pub fn advance(
+        &mut self,
+        family: &impl Probed,
+        coefficients: &[f32],
+        floor: f64,
+        image_variance: f64,
+        seed: Seed,
+    ) -> Response {
+        let (response, mut noise) = rayon::join(|| family.respond(coefficients, &self.probes), || family.noise(seed));
+        let Response { images, mean_square, .. } = &response;
+        self.scale = (mean_square / image_variance).sqrt().max(floor);
         if SAFE_SCALES.contains(&self.scale) && mean_square.is_finite() {
             let inverse = self.scale.recip() as f32;
-            update(&mut noise, &images, |noise, image| noise + image.times(inverse));
+            update(&mut noise, images, |noise, image| noise + image.times(inverse));
         }
         self.probes = noise;
-        gradients
+        response
     }
 }
 
@@ -158,7 +165,7 @@ impl WalkState {
         let x: Vec<f32> = intervals.origin.iter().map(start).collect();
         let velocity = vec![0.0; x.len()];
         let density = Density::new(family, seed);
-        let gain = GainControl::new(family.squares(), |item| intervals.radius[item] > 0.0);
+        let gain = GainControl::new(family.squares(), |item| intervals.radius[item] > 0.0, TUNING.trace_gain);
         Self { gain, x, velocity, density, count_multiplier: 0.0, sweeps_done: 0, done: 0.0, best: None }
     }
 
@@ -223,7 +230,10 @@ impl WalkState {
     fn sweep(&mut self, family: &impl Probed, intervals: &Intervals, schedule: &Schedule) {
         self.sweeps_done += 1;
         let seed = schedule.budget.seed.derive(self.sweeps_done as u64);
-        let mut gradients = self.density.advance(family, &intervals.coefficients(&self.x), schedule.floor, seed);
+        let mut gradients = self
+            .density
+            .advance(family, &intervals.coefficients(&self.x), schedule.floor, TUNING.image_variance, seed)
+            .scaled_gradients();
         let [a, rate] = [TUNING.scales, TUNING.rates].map(|ends| geometric(ends, self.done) as f32);
         let Intervals { radius, origin, .. } = intervals;
         let is_free = |(x, &radius): (&f32, &f32)| u32::from((radius > 0.0) & (x.abs() < 1.0));
