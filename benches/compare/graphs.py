@@ -1,4 +1,4 @@
-"""Large graphs, sparsifiers and wide vectors, each beside the usual way to get such an answer."""
+"""Large graphs and wide vectors, each beside the usual way to get such an answer."""
 
 import subprocess
 import tempfile
@@ -16,7 +16,6 @@ from sklearn.datasets import load_digits
 
 TREE_COLUMNS = ("graph", "edges", "effort", "minimum spanning tree", "signwalk", "lower bound", "proof")
 WALK_COLUMNS = ("graph", "tree within the walk's half", "tree from the whole", "in the end", "with no walk")
-SPARSIFIER_COLUMNS = ("graph", "edges", "kept", "sampling", "signwalk", "ratio", "CPU s", "MiB")
 WIDE_COLUMNS = ("vectors", "dimension", "random signs", "signwalk", "seconds", "CPU s", "MiB")
 PROBE_COLUMNS = ("problem", "sweep, ms", "bare kernels, ms", "ratio", "sweep on two cores, ms")
 Row = tuple[object, ...]
@@ -71,19 +70,6 @@ def lightest_tree_thinness(problem: Problem) -> float:
     return Pencil(problem).end(members, "LA")
 
 
-def sampling_error(problem: Problem, keep: int) -> float:
-    """Sampling by effective resistances, without replacement, and scaled so that its spectrum is centred as ours is."""
-    rng, pencils = np.random.default_rng(0), [Pencil(problem, at) for at in range(len(problem["weightings"]))]
-    leverages, scale = np.max([pencil.leverages(rng) for pencil in pencils], axis=0), 1.0
-    for _ in range(30):
-        scale *= keep / np.minimum(1, scale * leverages).sum()
-    chances = np.minimum(1, scale * leverages)
-    multipliers = (rng.random(len(chances)) < chances) / chances
-    least = min(pencil.end(multipliers, "SA") for pencil in pencils)
-    greatest = max(pencil.end(multipliers, "LA") for pencil in pencils)
-    return (greatest - least) / (greatest + least)
-
-
 def digits(neighbours: int, most: int | None = None) -> Problem:
     return problems.neighbours(load_digits().data[:most], neighbours)
 
@@ -112,19 +98,6 @@ def walk_rows() -> Iterator[Row]:
         ours = solve(problem)
         stages = {stage["name"]: stage["value"] for stage in ours.result["stages"]}
         yield name, stages["walk"], stages["greedy"], ours.value, polish_alone(problem)
-
-
-def sparsifier_rows() -> Iterator[Row]:
-    cases: list[tuple[str, Callable[[], Problem], int]] = [
-        ("1,797 handwritten digits", lambda: digits(40), 12_000),
-        ("an expander of 1,000, two weightings", lambda: problems.expander(1000, 30, 2), 8000),
-        ("46,000 in the plane", lambda: problems.plane(46_000, 40), 280_000),
-    ]
-    for name, build, keep in cases:
-        problem = build()
-        ours, peer = solve(problem | {"sparsify": {"keep": keep}}), sampling_error(problem, keep)
-        sizes = f"{len(problem['edges']):,}", f"{keep:,}"
-        yield name, *sizes, peer, ours.value, ours.value / peer, ours.cpu_seconds, round(ours.mebibytes)
 
 
 def wide_rows() -> Iterator[Row]:

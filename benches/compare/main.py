@@ -3,10 +3,14 @@
 import argparse
 import subprocess
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 
+import edge_splits
 import graphs
 import peers
 import problems
+import published
+import sparsifiers
 import splits
 import tables
 import trees
@@ -96,7 +100,17 @@ def splits_beside_peers() -> None:
 def large_graphs() -> None:
     table(graphs.TREE_COLUMNS, graphs.tree_rows())
     table(graphs.WALK_COLUMNS, graphs.walk_rows())
-    table(graphs.SPARSIFIER_COLUMNS, graphs.sparsifier_rows())
+
+
+def sparsifiers_beside_peers(given: dict[str, problems.Problem]) -> None:
+    table(sparsifiers.SAMPLING_COLUMNS, sparsifiers.sampling_rows())
+    table(sparsifiers.PEER_COLUMNS, sparsifiers.peer_rows(given))
+    table(sparsifiers.ERROR_COLUMNS, sparsifiers.error_rows(given))
+
+
+def edge_splits_beside_peers(given: dict[str, problems.Problem]) -> None:
+    table(edge_splits.PEER_COLUMNS, edge_splits.peer_rows(given))
+    table(edge_splits.COST_COLUMNS, edge_splits.cost_rows(given))
 
 
 SECTIONS: dict[str, Callable[[], None]] = {
@@ -113,12 +127,30 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "tables": tables_beside_peers,
     "splits": splits_beside_peers,
 }
+SECTIONS_ON_FILES: dict[str, Callable[[dict[str, problems.Problem]], None]] = {
+    "sparsifiers": sparsifiers_beside_peers,
+    "edges": edge_splits_beside_peers,
+}
 
 if __name__ == "__main__":
+    names = [*SECTIONS, *SECTIONS_ON_FILES]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
-    for section in parser.parse_args().sections or SECTIONS:
-        if section not in SECTIONS:
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(names)}; all by default")
+    parser.add_argument(
+        "--graphs",
+        nargs="+",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help=f"for {' and '.join(SECTIONS_ON_FILES)}: lists of edges, or METIS files named *.graph, of up to a few"
+        " thousand numbered vertices; a generated graph by default",
+    )
+    arguments = parser.parse_args()
+    for section in arguments.sections or names:
+        if section not in names:
             parser.error(f"there is no section {section}")
         print(f"\n## {section}\n", flush=True)
-        SECTIONS[section]()
+        if section in SECTIONS:
+            SECTIONS[section]()
+        else:
+            SECTIONS_ON_FILES[section](published.graphs(arguments.graphs))

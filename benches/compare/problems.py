@@ -75,7 +75,7 @@ def expander(vertices: int, cycles: int, weightings: int = 1) -> Problem:
 def torus(*sides: int) -> Problem:
     cells = np.arange(np.prod(sides)).reshape(sides)
     edges = [np.column_stack([cells.ravel(), np.roll(cells, 1, axis).ravel()]) for axis in range(len(sides))]
-    return _unweighted(np.concatenate(edges))
+    return unweighted(np.concatenate(edges))
 
 
 def heavy_tailed(vertices: int, edges: int) -> Problem:
@@ -98,13 +98,13 @@ def heavy_tailed(vertices: int, edges: int) -> Problem:
         np.column_stack([draw(leaves), np.arange(vertices - leaves, vertices)]),
     ]
     listed = np.unique(np.sort(np.concatenate(parts)), axis=0)
-    return _unweighted(listed[listed[:, 0] != listed[:, 1]])
+    return unweighted(listed[listed[:, 0] != listed[:, 1]])
 
 
 def cliques(count: int, size: int) -> Problem:
     """So many complete graphs, with no edge between them."""
     firsts = size * np.arange(count)[:, None, None]
-    return _unweighted((firsts + np.transpose(np.triu_indices(size, 1))).reshape(-1, 2))
+    return unweighted((firsts + np.transpose(np.triu_indices(size, 1))).reshape(-1, 2))
 
 
 def with_wide_weights(problem: Problem) -> Problem:
@@ -114,5 +114,5 @@ def with_wide_weights(problem: Problem) -> Problem:
     }
 
 
-def _unweighted(edges: NDArray[Any]) -> Problem:
+def unweighted(edges: NDArray[Any]) -> Problem:
     return {"kind": "graph", "edges": edges.tolist(), "weightings": [[1] * len(edges)]}

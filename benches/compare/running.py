@@ -12,7 +12,7 @@ from typing import Any
 
 from problems import Problem
 
-BINARY = "target/release/signwalk"
+BINARY = os.environ.get("SIGNWALK_BIN", "target/release/signwalk")
 INTERNALS = ["cargo", "bench", "--quiet", "--bench", "internals", "--"]
 
 
