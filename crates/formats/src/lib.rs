@@ -129,7 +129,10 @@ pub fn packed_job(
     let name = name.map(str::to_owned).or_else(|| {
         files.first().map(|file| file.name.chars().filter(|&c| c != '\0').take(MAX_NAME_CHARACTERS).collect())
     });
-    let reading = Reading { layout: reading.layout.or_else(|| declared_layout(&files)), ..reading.clone() };
+    // A column that is asked for by name stands under a header, however the rows look.
+    let is_named = reading.must_keep.as_ref().is_some_and(|column| column.parse::<usize>().is_err());
+    let header = reading.header.or(is_named.then_some(reading::Choice::Yes));
+    let reading = Reading { layout: reading.layout.or_else(|| declared_layout(&files)), header, ..reading.clone() };
     let mut context = Context::new(&reading, limit)?;
     let parsed = layouts::read(files, &mut context)?;
     Ok(parsed.packed(name.as_deref(), options, &context))
