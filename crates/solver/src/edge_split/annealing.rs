@@ -30,6 +30,9 @@ struct Tuning {
     sweeps: [f64; 2],
     /// The sweeps between two draws of the forests.
     sweeps_per_draw: usize,
+    /// A sweep takes runs of this many edges, in random order. In the order of a sorted file, a stratum's excess would
+    /// drift one way for long. Longer runs suit the caches better.
+    run: usize,
     /// Of more parts than this, an edge is offered so many in a sweep.
     offered_parts: usize,
     /// The most rounds of the repair, and the work after which no more start once there have been the fewest.
@@ -42,6 +45,7 @@ const TUNING: Tuning = Tuning {
     departure: 0.3,
     sweeps: [12.0, 2000.0],
     sweeps_per_draw: 4,
+    run: 64,
     offered_parts: 6,
     repair_rounds: [50, 20_000],
     repair_work: 1e10,
@@ -124,7 +128,10 @@ impl Annealer<'_> {
 
     fn sweep(&mut self, temperature: f64) {
         let count = self.edges.parts();
-        for edge in 0..self.edges.len() {
+        let edges = self.edges.len();
+        let mut runs: Vec<usize> = (0..edges).step_by(TUNING.run).collect();
+        self.random.shuffle(&mut runs);
+        for edge in runs.into_iter().flat_map(|first| first..edges.min(first + TUNING.run)) {
             let (from, offset) = (self.parts[edge], GumbelTable::offset(&mut self.random));
             let is_misplaced = self.forests.misplaces(edge, from);
             let noise = |index: usize| temperature * f64::from(self.gumbel.at(offset + index));

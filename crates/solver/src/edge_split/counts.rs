@@ -1,9 +1,9 @@
 //! What the annealing evens out: sums over sets of edges, each of which every part should have its share of.
 //!
 //! The objective is the sum of the squares of how far they are off. Each vertex has a sum for its edges, for those up to
-//! each level of leverage, and for their weights in each weighting. There is one more for each stratum of leverage, and
-//! one for all edges. Without the strata, the cheapest way to stay connected would be to hold out the edges between hubs,
-//! which are the easiest to predict.
+//! each level of leverage, and for their weights in each weighting. There is one more for each stratum, and one for
+//! all edges. Without the strata, the cheapest way to stay connected would be to hold out the edges between hubs and those
+//! in triangles, which are the easiest to predict.
 
 use signwalk_model::Sparse;
 
@@ -12,19 +12,32 @@ use crate::profile::LEVELS;
 
 /// How much each sum counts. An edge counts 1 at each of its ends.
 struct Tuning {
-    /// The most strata. More make the parts a fairer sample of rare leverages, and leave the vertices less freedom.
+    /// The most strata of the edges in triangles, and of the others. More make the parts a fairer sample of rare
+    /// leverages, and leave the vertices less freedom.
     most_strata: usize,
-    /// A stratum has at least this many edges for each part.
+    /// Edges are divided by leverage only into strata with at least this many for each part.
     least_stratum: usize,
+    /// How many neighbours of one end are tried for a triangle. The limit bounds the work on dense bipartite graphs.
+    tried_neighbours: usize,
     /// What an edge counts in its stratum, and among all edges. More holds those sums closer, and freezes moves sooner.
     in_stratum: f64,
+    /// Beyond this many edges, each counts less in its stratum: those sums stray further, and would drown the vertices'.
+    many_edges: f64,
     /// What an edge counts at one of its ends, among those up to a level of leverage.
     in_level: f64,
     /// What an edge counts among a vertex's weights if it is the heaviest there, shared between the weightings.
     in_weights: f64,
 }
 
-const TUNING: Tuning = Tuning { most_strata: 8, least_stratum: 10, in_stratum: 0.25, in_level: 0.5, in_weights: 2.0 };
+const TUNING: Tuning = Tuning {
+    most_strata: 8,
+    least_stratum: 10,
+    tried_neighbours: 64,
+    in_stratum: 0.25,
+    many_edges: 2e4,
+    in_level: 0.5,
+    in_weights: 2.0,
+};
 
 pub(super) struct Counts {
     /// For each edge, what it adds to each of its sums.
@@ -41,7 +54,7 @@ impl Counts {
         let weightings = varied_weightings(edges);
         let first_level = vertices * (1 + weightings.len());
         let (level_sums, first_stratum) = level_sums(edges, first_level);
-        let Tuning { in_level, in_stratum, .. } = TUNING;
+        let in_stratum = TUNING.in_stratum * (TUNING.many_edges / edges.len() as f64).powf(0.25).min(1.0);
         let all = first_stratum + strata;
         let in_weights = TUNING.in_weights / (weightings.len() as f64).sqrt();
         let mut terms = Sparse::empty(all + 1);
@@ -54,7 +67,7 @@ impl Counts {
             }
             for end in edges.ends(edge) {
                 let sums = level_sums[end][level_of(edges.leverages[edge])..].iter().flatten();
-                line.extend(sums.map(|&sum| (sum as usize, in_level)));
+                line.extend(sums.map(|&sum| (sum as usize, TUNING.in_level)));
             }
             line.extend(stratum.iter().flat_map(|stratum| [(first_stratum + stratum, in_stratum), (all, in_stratum)]));
             terms.push_line(line);
@@ -127,16 +140,41 @@ fn level_sums(edges: &Edges, first: usize) -> (Vec<[Option<u32>; LEVELS.len()]>,
     (counts.iter().map(of_vertex).collect(), next)
 }
 
-/// Each free edge's stratum, and how many strata there are. They are quantiles of the leverage.
+/// Each free edge's stratum, and how many strata there are. They are quantiles of the leverage, among the edges in
+/// triangles and among the others.
 fn strata(edges: &Edges) -> (Vec<Option<usize>>, usize) {
     let mut free: Vec<usize> = (0..edges.len()).filter(|&edge| edges.fixed(edge).is_none()).collect();
     free.sort_by(|&a, &b| edges.leverages[a].total_cmp(&edges.leverages[b]));
-    let count = (free.len() / (TUNING.least_stratum * edges.parts())).clamp(1, TUNING.most_strata);
-    let mut stratum_of = vec![None; edges.len()];
-    for (rank, &edge) in free.iter().enumerate() {
-        stratum_of[edge] = Some(rank * count / free.len());
+    let in_triangle = in_triangles(edges);
+    let (mut stratum_of, mut first) = (vec![None; edges.len()], 0);
+    let (closed, open): (Vec<usize>, Vec<usize>) = free.into_iter().partition(|&edge| in_triangle[edge]);
+    for class in [closed, open] {
+        let count = (class.len() / (TUNING.least_stratum * edges.parts())).clamp(1, TUNING.most_strata);
+        for (rank, &edge) in class.iter().enumerate() {
+            stratum_of[edge] = Some(first + rank * count / class.len());
+        }
+        first += count;
     }
-    (stratum_of, count)
+    (stratum_of, first)
+}
+
+/// For each edge, whether its ends were found to have a common neighbour.
+fn in_triangles(edges: &Edges) -> Vec<bool> {
+    let mut neighbours = vec![Vec::new(); edges.graph.vertices];
+    for [a, b] in (0..edges.len()).map(|edge| edges.ends(edge)) {
+        neighbours[a].push(b);
+        neighbours[b].push(a);
+    }
+    for list in &mut neighbours {
+        list.sort_unstable();
+        list.dedup();
+    }
+    let in_triangle = |edge| {
+        let [a, b] = edges.ends(edge).map(|end| &neighbours[end]);
+        let (fewer, more) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        fewer.iter().take(TUNING.tried_neighbours).any(|vertex| more.binary_search(vertex).is_ok())
+    };
+    (0..edges.len()).map(in_triangle).collect()
 }
 
 /// The weightings whose edges are not all alike, each with the weight of every vertex's heaviest edge.

@@ -76,6 +76,16 @@ fn a_fifth_held_out_leaves_the_rest_connected_and_is_fair_to_every_vertex_and_le
 }
 
 #[test]
+fn edges_in_triangles_are_held_out_no_more_often_than_others() {
+    let (vertices, triangles) = (600, 600);
+    let mut edges: Vec<[usize; 2]> = (0..triangles).map(|at| [at, at / 3 * 3 + (at + 1) % 3]).collect();
+    edges.extend((0..vertices).map(|at| [at, (at + 37 + at * at % 211) % vertices]));
+    let parts = solved(&held_out(&edges, 0.2)).assignment.unwrap();
+    let share = parts[..triangles].iter().sum::<usize>() as f64 / triangles as f64;
+    assert!((share - 0.2).abs() < 0.02, "{share}");
+}
+
+#[test]
 fn a_small_graphs_profile_is_the_deviation_of_its_edges_up_to_each_leverage() {
     let edges = social_edges(150, 1);
     let (solution, whitened) = (solved(&held_out(&edges, 0.25)), Whitened::new(&edges, &vec![1.0; edges.len()]));

@@ -56,7 +56,7 @@ pub fn bisection(rows: usize, order: usize, parts: usize) -> f64 {
 
 /// A sweep over a graph's edges, which have this many terms in all, and are each offered so many parts.
 pub fn edge_sweep(terms: usize, parts: usize) -> f64 {
-    200.0 + terms as f64 * (4.0 + 2.0 * parts as f64)
+    200.0 + terms as f64 * (4.0 + 2.0 * parts as f64) * super::min_conflicts::cache_slowdown(terms / 20).min(2.5)
 }
 
 /// Drawing some spanning forests of a graph at random.
