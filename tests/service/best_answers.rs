@@ -3,13 +3,13 @@
 use serde_json::{Value, json};
 
 use crate::harness::{Server, eventually, signwalk};
-use crate::jobs::{self, TINY};
+use crate::jobs;
 
 #[test]
 fn a_running_job_gives_its_best_answer_and_goes_on() {
     let server = Server::start();
     let job = server.submit(&jobs::long());
-    let queued = server.submit(TINY);
+    let queued = server.submit(&jobs::long());
     assert!(server.get(&format!("{queued}/best")).problem(409, "no_result").contains("no complete answer yet"));
 
     let best = || Some(server.get(&format!("{job}/best"))).filter(|reply| reply.status == 200).map(|reply| reply.ok());
