@@ -36,16 +36,18 @@ fn each_parts_deviation_is_its_norm_in_the_worst_weighting_and_is_well_under_cha
         };
         let solution =
             solved(&json!({"kind": "graph", "edges": edges, "weightings": weightings, "split": {"shares": shares}}));
-        let mut parts = solution.assignment.clone().unwrap();
+        let parts = solution.assignment.clone().unwrap();
         for (part, stated) in solution.deviation_by_part.as_ref().unwrap().iter().enumerate() {
             assert!((stated / deviation(&parts, part) - 1.0).abs() < 1e-5);
             assert!((solution.sizes.as_ref().unwrap()[part] as f64 - shares[part] * 435.0).abs() < 1.0);
         }
-        let keys = table(1, parts.len(), 7).remove(0);
-        let mut keyed: Vec<(f64, usize)> = keys.into_iter().zip(parts).collect();
-        keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
-        parts = keyed.into_iter().map(|(_, part)| part).collect();
-        assert!(solution.value() < 0.75 * deviation(&parts, 0), "{}", solution.value());
+        let shuffled = |keys: &Vec<f64>| {
+            let mut order: Vec<usize> = (0..parts.len()).collect();
+            order.sort_by(|&a, &b| keys[a].total_cmp(&keys[b]));
+            deviation(&order.iter().map(|&edge| parts[edge]).collect::<Vec<_>>(), 0)
+        };
+        let chance = table(20, parts.len(), 7).iter().map(shuffled).sum::<f64>() / 20.0;
+        assert!(solution.value() < 0.8 * chance, "{} against {chance}", solution.value());
     }
 }
 
