@@ -16,7 +16,8 @@ use crate::walk::probing::{self, Intervals};
 
 /// A division after the first is made at random if its work affords fewer sweeps than this.
 const LEAST_SWEEPS: f64 = 40.0;
-/// That power. A higher one evens out the low levels at the cost of the high ones.
+/// The power of its leverage by which an edge's matrix is divided. A higher one evens out the low levels at the cost of
+/// the high ones.
 const EXPONENT: f32 = 0.75;
 /// Lower leverages are scaled as this one, or as the median if that is lower still.
 const LEAST_LEVERAGE: f32 = 0.01;
@@ -26,7 +27,7 @@ pub(crate) fn bisect(edges: &Edges, probes: &GraphProbes, budget: Budget, log: L
     let family = probes.scaled(&factors(edges.leverages)).with_closer_solves();
     let sizes = edges.free_sizes();
     let mut parts: Vec<usize> = (0..edges.len()).map(|edge| edges.fixed(edge).unwrap_or(0)).collect();
-    let free: Vec<usize> = (0..edges.len()).filter(|&edge| edges.fixed(edge).is_none()).collect();
+    let free = edges.free();
     // Each level of the divisions goes through all the edges, and a division's work is in proportion to its own.
     let total = (free.len() * edges.parts().next_power_of_two().ilog2() as usize).max(1) as f64;
     let (mut done, mut round) = (0.0, 0);

@@ -143,7 +143,7 @@ fn level_sums(edges: &Edges, first: usize) -> (Vec<[Option<u32>; LEVELS.len()]>,
 /// Each free edge's stratum, and how many strata there are. They are quantiles of the leverage, among the edges in
 /// triangles and among the others.
 fn strata(edges: &Edges) -> (Vec<Option<usize>>, usize) {
-    let mut free: Vec<usize> = (0..edges.len()).filter(|&edge| edges.fixed(edge).is_none()).collect();
+    let mut free = edges.free();
     free.sort_by(|&a, &b| edges.leverages[a].total_cmp(&edges.leverages[b]));
     let in_triangle = in_triangles(edges);
     let (mut stratum_of, mut first) = (vec![None; edges.len()], 0);

@@ -54,6 +54,11 @@ impl<'a> Edges<'a> {
         }
     }
 
+    /// The edges that are not fixed, ascending.
+    fn free(&self) -> Vec<usize> {
+        (0..self.len()).filter(|&edge| self.fixed(edge).is_none()).collect()
+    }
+
     /// How many edges that are not fixed each part gets.
     fn free_sizes(&self) -> Vec<usize> {
         let mut sizes = self.sizes.clone();

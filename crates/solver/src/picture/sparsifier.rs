@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 use super::density::quantiles;
 use super::{median_by, sample_count, spectrum, thinned};
 use crate::family::{Family, GraphFamily, Part};
-use crate::linalg::Eigen;
+use crate::linalg::{Eigen, max_abs};
 use crate::probes::{GraphProbes, Probed, VectorProbes};
 use crate::random::Random;
 use crate::sparsify::{Items, MEASURING_STEPS};
@@ -94,8 +94,7 @@ fn of_graph(graph: &Graph, multipliers: &[f64], kept: usize, samples: usize) -> 
             }
             None => probes.weightings.iter().map(|weighting| quantiles(weighting, &excesses)).collect(),
         };
-        let norm = |values: &Vec<f64>| values.iter().fold(0.0, |most, value| value.abs().max(most));
-        let widest = spectra.into_iter().max_by(|a, b| norm(a).total_cmp(&norm(b))).unwrap_or_default();
+        let widest = spectra.into_iter().max_by(|a, b| max_abs(a).total_cmp(&max_abs(b))).unwrap_or_default();
         widest.into_iter().map(|excess| 1.0 + excess).collect()
     };
     let own: Vec<f64> = input_edges.iter().map(|&edge| multipliers[edge]).collect();

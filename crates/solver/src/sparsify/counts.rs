@@ -3,15 +3,14 @@
 //! A sparsifier's error is nearly proportional to that of sampling as many items, whose variance is
 //! `Σ ℓᵢ·max(0, t − ℓᵢ)`. So the secant is taken between the logarithms of the two, and even one trial predicts well.
 
-use super::{Items, MUST_KEEP};
+use super::{Items, MUST_KEEP, bracket, expected_count};
 use crate::probes::Probed;
 
 /// The limits on the secant's slope, which the noise of two close trials would otherwise decide.
 const SLOPES: [f64; 2] = [0.6, 2.5];
 /// The secant is taken only through trials whose logarithms are this far apart.
 const LEAST_BASE: f64 = 0.05;
-/// The bisections of the threshold's logarithm, and its range.
-const BISECTIONS: usize = 30;
+/// The threshold for an error is sought in this range.
 const THRESHOLD_RANGE: (f64, f64) = (1e-15, 1e3);
 
 /// What the trials so far predict.
@@ -49,15 +48,8 @@ impl<'a> CountSearch<'a> {
         // Before any trial, our error is taken to be the root mean square of sampling's eigenvalues.
         let [sampling, ours] = self.last.unwrap_or_default();
         let wanted = sampling + (error.ln() - ours) / self.slope;
-        let (mut low, mut high) = THRESHOLD_RANGE;
-        for _ in 0..BISECTIONS {
-            let middle = f64::sqrt(low * high);
-            if self.sampling_error(middle) > wanted {
-                high = middle;
-            } else {
-                low = middle;
-            }
-        }
-        self.leverages.iter().map(|&leverage| (f64::from(leverage) / low).min(1.0)).sum::<f64>().ceil() as usize
+        let is_too_high = |threshold| self.sampling_error(threshold) > wanted;
+        let (low, _) = bracket(THRESHOLD_RANGE, |threshold| !is_too_high(threshold));
+        expected_count(self.leverages, low).ceil() as usize
     }
 }

@@ -9,7 +9,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Items, LEAST_LEVERAGE, MUST_KEEP, count_kept, error_coefficients};
+use super::{Items, LEAST_LEVERAGE, MUST_KEEP, count_kept, descending, error_coefficients};
 use crate::budget::{Budget, geometric};
 use crate::probes::Probed;
 use crate::random::Seed;
@@ -81,7 +81,7 @@ const MAX_MULTIPLIER: f32 = 1e15;
 /// What one sweep hands to the next, and so what a checkpoint holds.
 #[derive(Serialize, Deserialize)]
 struct Descent {
-    /// The multipliers, but that one below zero stands for zero.
+    /// The multipliers. A negative value stands for a multiplier of zero.
     values: Vec<f32>,
     /// Their mean over the sweeps that have been averaged, and the number of those.
     means: Vec<f32>,
@@ -198,11 +198,9 @@ pub(crate) fn exchange(
 
 /// Keeps the values that are highest against their reaches. One that is not positive starts as small as one step.
 fn highest(values: &[f32], reaches: &[f32], keep: usize) -> Vec<f32> {
-    let mut order: Vec<(f32, usize)> =
-        values.iter().zip(reaches).map(|(value, reach)| value / reach).zip(0..).collect();
-    order.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+    let order = descending(values.iter().zip(reaches).map(|(value, reach)| value / reach));
     let mut multipliers = vec![0.0; values.len()];
-    for (_, item) in order.into_iter().take(keep) {
+    for item in order.into_iter().take(keep) {
         multipliers[item] =
             if values[item] > 0.0 { values[item] } else { (TUNING.step_limit * reaches[item]).min(1.0) };
     }

@@ -22,7 +22,7 @@ pub(crate) const MEASURING_STEPS: usize = 40;
 /// The multiplier of an item that is brought back because it is needed to span, as a share of `t/ℓᵢ`. The others have
 /// been balanced without it, so a larger share adds more error above, and a smaller one leaves more below.
 const RESTORED_SHARE: f32 = 0.5;
-/// The threshold is sought in this range, by this many bisections of its logarithm.
+/// The threshold for a count is sought in this range. Any threshold is sought by this many bisections of its logarithm.
 const THRESHOLD_RANGE: (f64, f64) = (1e-30, 1e6);
 const BISECTIONS: usize = 30;
 /// The leverage that stands for an item that must be kept. It is above every threshold.
@@ -51,16 +51,7 @@ impl<'a, F: Probed> Items<'a, F> {
 
     /// The `t` at which `Σ min(1, ℓᵢ/t)` is `keep`, by bisection.
     fn threshold(&self, keep: usize) -> f32 {
-        let (mut low, mut high) = THRESHOLD_RANGE;
-        for _ in 0..BISECTIONS {
-            let middle = (low * high).sqrt();
-            let count: f64 = self.leverages.iter().map(|&leverage| (f64::from(leverage) / middle).min(1.0)).sum();
-            if count > keep as f64 {
-                low = middle;
-            } else {
-                high = middle;
-            }
-        }
+        let (_, high) = bracket(THRESHOLD_RANGE, |threshold| expected_count(&self.leverages, threshold) > keep as f64);
         high as f32
     }
 
@@ -101,9 +92,7 @@ impl<'a, F: Probed> Items<'a, F> {
         let key = |(&multiplier, leverage): (&f32, &f32)| {
             if multiplier > 0.0 { multiplier * leverage } else { leverage - 2.0 }
         };
-        let mut keyed: Vec<(f32, usize)> = multipliers.iter().zip(&self.leverages).map(key).zip(0..).collect();
-        keyed.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        keyed.into_iter().map(|(_, item)| item).collect()
+        descending(multipliers.iter().zip(&self.leverages).map(key))
     }
 
     /// Scales the multipliers so that the spectrum of `Σ mᵢAᵢ` is centred on 1, and returns an estimate of the error.
@@ -118,6 +107,31 @@ impl<'a, F: Probed> Items<'a, F> {
         }
         0.5 * (greatest - least) / middle
     }
+}
+
+/// How many items sampling keeps on average at the threshold `t`, which is `Σ min(1, ℓᵢ/t)`.
+fn expected_count(leverages: &[f32], threshold: f64) -> f64 {
+    leverages.iter().map(|&leverage| (f64::from(leverage) / threshold).min(1.0)).sum()
+}
+
+/// Narrows a range of thresholds to where `is_too_low` turns false.
+fn bracket((mut low, mut high): (f64, f64), is_too_low: impl Fn(f64) -> bool) -> (f64, f64) {
+    for _ in 0..BISECTIONS {
+        let middle = (low * high).sqrt();
+        if is_too_low(middle) {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    (low, high)
+}
+
+/// The items in descending order of their keys. Ties go to the lower index.
+fn descending(keys: impl Iterator<Item = f32>) -> Vec<usize> {
+    let mut keyed: Vec<(f32, usize)> = keys.zip(0..).collect();
+    keyed.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+    keyed.into_iter().map(|(_, item)| item).collect()
 }
 
 /// The coefficients `mᵢ − 1` of the error `Σ mᵢAᵢ − I`.
